@@ -1,0 +1,71 @@
+namespace VehiclePlanner.Maps;
+
+/// <summary>ROS map files: a YAML description beside a PGM, PNG or BMP image. Pixels become cells as in Nav2 Jazzy.</summary>
+public static class MapFile
+{
+    private const short SaversUnknownGrey = 205;
+
+    private enum Mode { Trinary, Scale, Raw }
+
+    /// <summary>Loads a map.</summary>
+    /// <param name="path">The YAML file.</param>
+    /// <param name="warn">Told of anything that loads but is probably not what the map's author meant.</param>
+    /// <exception cref="InputException">The description or the image cannot be used.</exception>
+    public static OccupancyGrid Load(string path, Action<string>? warn = null) => Load(path, Limits.MapCells, warn);
+
+    internal static OccupancyGrid Load(string path, int mostCells, Action<string>? warn)
+    {
+        if (Path.GetExtension(path).ToUpperInvariant() is ".PGM" or ".PNG" or ".BMP")
+            throw new InputException($"{path}: this is an image; give the map's YAML file, which holds its scale and origin.");
+        Field yaml = YamlInput.Load(path);
+        string imagePath = InputFile.Beside(path, yaml["image"].Text());
+        double resolution = yaml["resolution"].Number(1e-4, 1000);
+        if (yaml["origin"].Items(int.MaxValue) is not [Field x, Field y, Field yaw])
+            throw yaml["origin"].Error("must have three entries, [x, y, yaw], written with decimal points.");
+        var origin = new Pose2(x.Coordinate(), y.Coordinate(), yaw.Angle());
+        Mode mode = yaml.Optional("mode")?.Choice<Mode>() ?? Mode.Trinary;
+        sbyte[] cellOfGrey = CellTable(yaml, mode);
+
+        MapImage image = MapImage.Load(imagePath, mostCells);
+        sbyte[] cells = new sbyte[image.Greys.Length];
+        for (int row = 0; row < image.Height; row++)
+        {
+            ReadOnlySpan<short> greys = image.Greys.AsSpan((image.Height - 1 - row) * image.Width, image.Width);
+            for (int column = 0; column < greys.Length; column++)
+                cells[row * image.Width + column] = cellOfGrey[greys[column]];
+        }
+
+        if (mode == Mode.Trinary && cellOfGrey[SaversUnknownGrey] == OccupancyGrid.Free
+            && image.Greys.AsSpan().Count(SaversUnknownGrey) is > 0 and int count)
+        {
+            warn?.Invoke($"{path}: free_thresh {yaml["free_thresh"].Text()} turns {count} pixels of grey 205, which map savers write for "
+                + "unknown ground, into free ground. Set free_thresh to 0.196 unless that is meant.");
+        }
+
+        return new(image.Width, image.Height, resolution, origin, cells);
+    }
+
+    private static sbyte[] CellTable(Field yaml, Mode mode)
+    {
+        bool negate = yaml["negate"].Flag();
+
+        // Single precision, as in Nav2: it decides the greys that sit exactly on a threshold.
+        float occupied = (float)yaml["occupied_thresh"].Number(0, 1), free = (float)yaml["free_thresh"].Number(0, 1);
+        if (free >= occupied && mode != Mode.Raw)
+            throw yaml["free_thresh"].Error($"must be below occupied_thresh, which is {yaml["occupied_thresh"].Text()}.");
+
+        sbyte[] table = new sbyte[MapImage.Transparent + 1];
+        for (int grey = 0; grey < MapImage.Transparent; grey++)
+        {
+            float darkness = negate ? grey / 255f : 1 - grey / 255f;
+            table[grey] = mode == Mode.Raw ? (grey <= OccupancyGrid.Occupied ? (sbyte)grey : OccupancyGrid.Unknown)
+                : darkness >= occupied ? OccupancyGrid.Occupied
+                : darkness <= free ? OccupancyGrid.Free
+                : mode == Mode.Scale ? (sbyte)MathF.Round(100 * (darkness - free) / (occupied - free))
+                : OccupancyGrid.Unknown;
+        }
+
+        table[MapImage.Transparent] = OccupancyGrid.Unknown;
+        return table;
+    }
+}

@@ -1,0 +1,20 @@
+namespace VehiclePlanner.Maps;
+
+/// <summary>SplitMix64. Unlike <see cref="Random"/>, its sequence cannot change with the runtime, so a seed names one roadmap for good.</summary>
+internal sealed class SeededRandom(long seed)
+{
+    private ulong state = (ulong)seed;
+
+    /// <summary>Uniform in [0, 1).</summary>
+    public double Next()
+    {
+        ulong mixed = state += 0x9E3779B97F4A7C15;
+        mixed = (mixed ^ (mixed >> 30)) * 0xBF58476D1CE4E5B9;
+        mixed = (mixed ^ (mixed >> 27)) * 0x94D049BB133111EB;
+        return ((mixed ^ (mixed >> 31)) >> 11) * (1.0 / (1L << 53));
+    }
+
+    public double Between(double low, double high) => low + (high - low) * Next();
+
+    public double Gaussian(double sigma) => sigma * Math.Sqrt(-2 * Math.Log(1 - Next())) * Math.Cos(Math.Tau * Next());
+}

@@ -1,0 +1,131 @@
+namespace VehiclePlanner.Maps;
+
+/// <summary>
+/// One value of a JSON or YAML document, which knows where it came from. Keys match in any letter case and numbers may be
+/// quoted. Every key asked for is remembered, so that <see cref="RejectUnknownKeys"/> can catch misspellings.
+/// </summary>
+internal sealed class Field
+{
+    private readonly List<string> askedFor = [];
+    private readonly string place, path;
+    private readonly string? text;
+    private readonly Dictionary<string, Field>? members;
+    private readonly List<Field>? items;
+
+    private Field(string place, string path, string? text, Dictionary<string, Field>? members, List<Field>? items) =>
+        (this.place, this.path, this.text, this.members, this.items) = (place, path, text, members, items);
+
+    private bool IsNull => text is null && members is null && items is null;
+
+    /// <summary>A member that must be there.</summary>
+    public Field this[string key] => Optional(key) ?? throw Missing(key);
+
+    public static Field Scalar(string place, string path, string? text) => new(place, path, text, null, null);
+
+    public static Field Section(string place, string path) => new(place, path, null, new(StringComparer.OrdinalIgnoreCase), null);
+
+    public static Field List(string place, string path, List<Field> items) => new(place, path, null, null, items);
+
+    public string PathOf(string key) => path.Length == 0 ? key : $"{path}.{key}";
+
+    public void Add(string key, Field member)
+    {
+        if (!Members().TryAdd(key, member))
+            throw member.Error($"is given twice; the first is at {Members()[key].place}.");
+    }
+
+    /// <summary>Sets a value from outside the document, making the sections that lead to it.</summary>
+    public void Override(ReadOnlySpan<string> keys, string value, string source)
+    {
+        if (keys.Length == 1)
+        {
+            Members()[keys[0]] = Scalar(source, PathOf(keys[0]), value);
+            return;
+        }
+
+        if (!Members().TryGetValue(keys[0], out Field? section) || section.IsNull)
+            Members()[keys[0]] = section = Section(source, PathOf(keys[0]));
+        section.Override(keys[1..], value, source);
+    }
+
+    /// <summary>A member, or null if it is absent or written as null.</summary>
+    public Field? Optional(string key)
+    {
+        askedFor.Add(key);
+        return Members().TryGetValue(key, out Field? member) && !member.IsNull ? member : null;
+    }
+
+    public IReadOnlyList<Field> Items(int most) =>
+        items is null ? throw Error("must be a list in [ ].")
+        : items.Count > most ? throw Error($"has {items.Count} entries; the limit is {most}.")
+        : items;
+
+    public string Text(int longest = 4096) =>
+        text is null ? throw Error("must be a single value.")
+        : text.Length == 0 ? throw Error("is empty.")
+        : text.Length > longest ? throw Error($"is longer than {longest} characters.")
+        : text;
+
+    public double Number(double least, double most) =>
+        Numbers.TryParse(Text(), out double value) && value >= least && value <= most ? value : throw Error(Numbers.Complaint(text, least, most));
+
+    public int Integer(int least, int most) =>
+        Numbers.TryParse(Text(), out double value) && double.IsInteger(value) && value >= least && value <= most
+            ? (int)value
+            : throw Error(Numbers.Complaint(text, least, most, whole: true));
+
+    public double Coordinate() => Number(-Limits.Coordinate, Limits.Coordinate);
+
+    public double Angle() => Number(-100, 100);
+
+    public double Degrees() => Number(-360, 360);
+
+    public Point2 Point() => new(this["x"].Coordinate(), this["y"].Coordinate());
+
+    public LatLon LatLon() => new(this["latitude"].Number(-90, 90), this["longitude"].Number(-180, 180));
+
+    public bool Flag() => Text().Trim().ToUpperInvariant() switch
+    {
+        "TRUE" or "1" => true,
+        "FALSE" or "0" => false,
+        _ => throw Error($"must be true or false, not {InputException.Quote(text)}."),
+    };
+
+    public T Choice<T>()
+        where T : struct, Enum
+    {
+        string[] names = [.. Enum.GetNames<T>().Select(name => char.ToLowerInvariant(name[0]) + name[1..])];
+        int index = Array.FindIndex(names, name => name.Equals(Text().Trim(), StringComparison.OrdinalIgnoreCase));
+        return index >= 0 ? Enum.GetValues<T>()[index] : throw Error($"must be one of {string.Join(", ", names)}, not {InputException.Quote(text)}.");
+    }
+
+    /// <summary>Call on the root once everything has been read.</summary>
+    public void RejectUnknownKeys()
+    {
+        foreach (Field item in items ?? [])
+            item.RejectUnknownKeys();
+        foreach ((string key, Field member) in members ?? [])
+        {
+            if (!askedFor.Contains(key, StringComparer.OrdinalIgnoreCase) && key != "$schema")
+            {
+                string? nearest = Spelling.Nearest(key, askedFor);
+                string hint = nearest is null ? $"Known here: {string.Join(", ", askedFor.Distinct())}." : $"Did you mean '{nearest}'?";
+                throw new InputException($"{member.place}: unknown key {InputException.Quote(member.path)}. {hint}");
+            }
+
+            member.RejectUnknownKeys();
+        }
+    }
+
+    public InputException Error(string complaint) =>
+        new($"{place}: {(path.Length == 0 ? "the document" : InputException.Quote(path))} {complaint}");
+
+    private Dictionary<string, Field> Members() => members ?? throw Error("must be a section of keys and values.");
+
+    private InputException Missing(string key)
+    {
+        string? lookalike = Spelling.Nearest(key, Members().Keys.Except(askedFor, StringComparer.OrdinalIgnoreCase));
+        string hint = lookalike is null ? "" : $" Is {InputException.Quote(lookalike)} a misspelling of it?";
+        return new($"{place}: '{PathOf(key)}' is missing.{hint}");
+    }
+}

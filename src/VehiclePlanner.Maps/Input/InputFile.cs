@@ -1,0 +1,69 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace VehiclePlanner.Maps;
+
+/// <summary>The one place where users' files are opened and decoded.</summary>
+internal static class InputFile
+{
+    public static FileStream Open(string path)
+    {
+        try
+        {
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            string cause = error switch
+            {
+                FileNotFoundException or DirectoryNotFoundException => "no such file",
+                UnauthorizedAccessException => Directory.Exists(path) ? "this is a folder, not a file" : "permission denied",
+                ArgumentException => "this is not a file name",
+                _ => error.Message,
+            };
+            throw new InputException($"{path}: {cause}.");
+        }
+    }
+
+    public static byte[] ReadBytes(string path, int mostBytes)
+    {
+        using FileStream file = Open(path);
+        using var content = new MemoryStream();
+        byte[] block = new byte[1 << 16];
+        bool tooLarge = file.CanSeek && file.Length > mostBytes;
+        while (!tooLarge && file.Read(block) is > 0 and int count)
+        {
+            content.Write(block, 0, count);
+            tooLarge = content.Length > mostBytes;
+        }
+
+        return tooLarge ? throw new InputException($"{path}: the file is larger than the limit of {mostBytes >> 20} MB.") : content.ToArray();
+    }
+
+    /// <summary>A small text file, whatever its byte-order mark and line ends, with every line ended by LF.</summary>
+    public static string ReadText(string path)
+    {
+        using StreamReader reader = Decode(new MemoryStream(ReadBytes(path, Limits.DocumentBytes)));
+        return reader.ReadToEnd().TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+    }
+
+    /// <summary>Reads a seekable stream as text: plain or gzip, UTF-8 or UTF-16.</summary>
+    public static StreamReader Decode(Stream stream)
+    {
+        Span<byte> head = stackalloc byte[2];
+        if (!stream.CanSeek)
+            return new StreamReader(stream);
+        stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        stream.Position = 0;
+        return head switch
+        {
+            [0x1F, 0x8B] => new StreamReader(new GZipStream(stream, CompressionMode.Decompress)),
+            [> 0, 0] => new StreamReader(stream, Encoding.Unicode),
+            [0, > 0] => new StreamReader(stream, Encoding.BigEndianUnicode),
+            _ => new StreamReader(stream),
+        };
+    }
+
+    /// <summary>A path found inside a file: relative ones start at that file's folder.</summary>
+    public static string Beside(string file, string path) => Path.Combine(Path.GetDirectoryName(file) ?? "", path);
+}

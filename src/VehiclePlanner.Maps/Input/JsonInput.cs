@@ -1,0 +1,93 @@
+using System.Text;
+using System.Text.Json;
+
+namespace VehiclePlanner.Maps;
+
+/// <summary>Reads JSON, with comments and trailing commas, into <see cref="Field"/>s.</summary>
+internal ref struct JsonInput
+{
+    private readonly ReadOnlySpan<byte> bytes;
+    private readonly string name;
+    private Utf8JsonReader reader;
+    private int countedUpTo, lineEnds;
+
+    private JsonInput(ReadOnlySpan<byte> bytes, string name)
+    {
+        this.bytes = bytes;
+        this.name = name;
+        reader = new(bytes, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = Limits.Nesting });
+    }
+
+    public static Field Load(string path) => Parse(Encoding.UTF8.GetBytes(InputFile.ReadText(path)), path);
+
+    public static Field Parse(ReadOnlySpan<byte> utf8, string name)
+    {
+        utf8 = utf8.StartsWith(Encoding.UTF8.Preamble) ? utf8[Encoding.UTF8.Preamble.Length..] : utf8;
+        if (utf8.Trim(" \t\r\n"u8).IsEmpty)
+            throw new InputException($"{name}: there is nothing in it; expected JSON.");
+        var input = new JsonInput(utf8, name);
+        try
+        {
+            input.reader.Read();
+            Field root = input.ReadValue("");
+
+            // Reading on makes the reader object to anything after the document.
+            input.reader.Read();
+            return root;
+        }
+        catch (JsonException error)
+        {
+            string cause = error.Message.Split(" LineNumber:")[0];
+            string hint = cause.Length > 1 && char.IsAsciiDigit(cause[1]) ? " Is there a decimal comma? Write a decimal point." : "";
+            throw new InputException($"{name}:{error.LineNumber + 1}: not valid JSON at column {error.BytePositionInLine + 1}: {cause}{hint}");
+        }
+        catch (InvalidOperationException)
+        {
+            throw new InputException($"{input.Place()}: a string is not valid Unicode.");
+        }
+    }
+
+    private Field ReadValue(string path)
+    {
+        string place = Place();
+        switch (reader.TokenType)
+        {
+            case JsonTokenType.StartObject:
+                var section = Field.Section(place, path);
+                while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
+                {
+                    string key = ReadString().Trim();
+                    reader.Read();
+                    section.Add(key, ReadValue(section.PathOf(key)));
+                }
+
+                return section;
+            case JsonTokenType.StartArray:
+                List<Field> items = [];
+                while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+                    items.Add(ReadValue($"{path}[{items.Count}]"));
+                return Field.List(place, path, items);
+            case JsonTokenType.Null:
+                return Field.Scalar(place, path, null);
+            case JsonTokenType.String:
+                return Field.Scalar(place, path, ReadString());
+            default:
+                return Field.Scalar(place, path, Encoding.UTF8.GetString(reader.ValueSpan));
+        }
+    }
+
+    private string ReadString()
+    {
+        string text = reader.GetString() ?? "";
+        if (reader.TokenType == JsonTokenType.PropertyName && text.Length > Limits.NameLength)
+            throw new InputException($"{Place()}: a key is longer than {Limits.NameLength} characters.");
+        return text.Contains('\uFFFD') ? throw new InputException($"{Place()}: {InputException.Quote(text)} is not UTF-8. Save the file as UTF-8.") : text;
+    }
+
+    private string Place()
+    {
+        lineEnds += bytes[countedUpTo..(int)reader.TokenStartIndex].Count((byte)'\n');
+        countedUpTo = (int)reader.TokenStartIndex;
+        return $"{name}:{lineEnds + 1}";
+    }
+}

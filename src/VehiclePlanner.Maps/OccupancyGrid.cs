@@ -1,0 +1,86 @@
+using System.Runtime.InteropServices;
+
+namespace VehiclePlanner.Maps;
+
+/// <summary>An immutable grid of ROS occupancy values: 0 is free, 100 occupied and -1 unknown.</summary>
+public sealed class OccupancyGrid
+{
+    internal const sbyte Free = 0, Occupied = 100, Unknown = -1;
+
+    private readonly sbyte[] cells;
+    private readonly Point2 axis;
+    private readonly double cellsPerMetre;
+    private string? id;
+
+    /// <summary>Makes a grid from a copy of <paramref name="cells"/>.</summary>
+    /// <param name="width">Cells in a row.</param>
+    /// <param name="height">Rows.</param>
+    /// <param name="resolution">A cell's side in metres.</param>
+    /// <param name="origin">The lower-left corner in the map frame.</param>
+    /// <param name="cells">Row after row, the bottom row first.</param>
+    public OccupancyGrid(int width, int height, double resolution, Pose2 origin, ReadOnlySpan<sbyte> cells)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Max(width, height), Limits.MapSide);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(cells.Length, (long)width * height);
+        if (!(resolution > 0) || !double.IsFinite(resolution + origin.X + origin.Y + origin.Yaw))
+            throw new ArgumentException("The resolution must be positive, and it and the origin finite.");
+        (Width, Height, Resolution, Origin) = (width, height, resolution, origin);
+        this.cells = cells.ToArray();
+        axis = origin.Forward;
+        cellsPerMetre = 1 / resolution;
+    }
+
+    /// <summary>Cells in a row.</summary>
+    public int Width { get; }
+
+    /// <summary>Rows.</summary>
+    public int Height { get; }
+
+    /// <summary>A cell's side in metres.</summary>
+    public double Resolution { get; }
+
+    /// <summary>The lower-left corner in the map frame.</summary>
+    public Pose2 Origin { get; }
+
+    /// <summary>Row after row, the bottom row first.</summary>
+    public ReadOnlySpan<sbyte> Cells => cells;
+
+    internal double Area => Width * Resolution * Height * Resolution;
+
+    /// <summary>Names the cells and their geometry: equal maps have equal ids, whatever file they came from.</summary>
+    internal string Id => id ??= ComputeId();
+
+    /// <summary>Everything off the map is unknown.</summary>
+    internal sbyte this[int x, int y] => (uint)x < (uint)Width && (uint)y < (uint)Height ? cells[y * Width + x] : Unknown;
+
+    /// <summary>Only what is surely solid gives cover or an echo. 65 is where ROS map savers draw that line.</summary>
+    internal static bool IsSolid(sbyte cell) => cell >= 65;
+
+    /// <summary>Map frame to cell coordinates, in which cell (i, j) spans i to i + 1 and j to j + 1.</summary>
+    internal Point2 ToCells(Point2 point) => (point - Origin.Position).Rotated(new(axis.X, -axis.Y)) * cellsPerMetre;
+
+    internal Point2 FromCells(Point2 inCells) => Origin.Position + (inCells * Resolution).Rotated(axis);
+
+    /// <summary>False for NaN too.</summary>
+    internal bool ContainsCells(Point2 inCells) => inCells.X >= 0 && inCells.X < Width && inCells.Y >= 0 && inCells.Y < Height;
+
+    internal bool Contains(Point2 point) => ContainsCells(ToCells(point));
+
+    internal sbyte At(Point2 point) => ToCells(point) is var at && ContainsCells(at) ? this[(int)at.X, (int)at.Y] : Unknown;
+
+    // FNV-1a: the id guards against mix-ups, not forgery, and a cryptographic hash would make every command need OpenSSL.
+    private string ComputeId()
+    {
+        static ulong Mix(ulong hash, ReadOnlySpan<byte> bytes)
+        {
+            foreach (byte value in bytes)
+                hash = (hash ^ value) * 0x100000001B3;
+            return hash;
+        }
+
+        ulong geometry = Mix(0xCBF29CE484222325, MemoryMarshal.AsBytes<double>([Width, Resolution, Origin.X, Origin.Y, Origin.Yaw]));
+        return $"{Mix(geometry, MemoryMarshal.AsBytes(Cells)):x16}";
+    }
+}
