@@ -1,0 +1,57 @@
+namespace VehiclePlanner.Maps;
+
+/// <summary>Small discs that the map lacks, hashed by square metre so that a short segment meets few of them.</summary>
+/// <param name="capacity">The most discs it holds.</param>
+/// <param name="discRadius">Of every disc, in metres.</param>
+internal sealed class ObstacleSet(int capacity, double discRadius)
+{
+    private const int BucketsASide = 64;
+
+    private readonly Point2[] centres = new Point2[capacity];
+
+    // Both hold an index plus one, so that zero ends a chain.
+    private readonly int[] firstInBucket = new int[BucketsASide * BucketsASide], nextInBucket = new int[capacity];
+
+    public static ObstacleSet None { get; } = new(0, 0);
+
+    public int Count { get; private set; }
+
+    public ReadOnlySpan<Point2> Centres => centres.AsSpan(0, Count);
+
+    public void Clear()
+    {
+        Array.Clear(firstInBucket);
+        Count = 0;
+    }
+
+    public void Add(Point2 centre)
+    {
+        ref int first = ref firstInBucket[Bucket((int)Math.Floor(centre.X), (int)Math.Floor(centre.Y))];
+        (centres[Count], nextInBucket[Count]) = (centre, first);
+        first = ++Count;
+    }
+
+    /// <summary>The gap between a segment and the nearest disc, or <paramref name="enough"/> if it is wider than that.</summary>
+    public double Clearance(Point2 from, Point2 to, double enough)
+    {
+        if (Count == 0)
+            return enough;
+        double reach = enough + discRadius, nearest = reach * reach;
+        int left = (int)Math.Floor(Math.Min(from.X, to.X) - reach), right = (int)Math.Floor(Math.Max(from.X, to.X) + reach);
+        int bottom = (int)Math.Floor(Math.Min(from.Y, to.Y) - reach), top = (int)Math.Floor(Math.Max(from.Y, to.Y) + reach);
+        for (int y = bottom; y <= Math.Min(top, bottom + BucketsASide - 1); y++)
+        {
+            for (int x = left; x <= Math.Min(right, left + BucketsASide - 1); x++)
+            {
+                for (int link = firstInBucket[Bucket(x, y)]; link != 0; link = nextInBucket[link - 1])
+                    nearest = Math.Min(nearest, centres[link - 1].SquaredDistanceToSegment(from, to));
+            }
+        }
+
+        return nearest < reach * reach ? Math.Sqrt(nearest) - discRadius : enough;
+    }
+
+    public bool IsClear(Point2 from, Point2 to, double radius) => Clearance(from, to, radius) >= radius;
+
+    private static int Bucket(int x, int y) => (y & (BucketsASide - 1)) * BucketsASide + (x & (BucketsASide - 1));
+}

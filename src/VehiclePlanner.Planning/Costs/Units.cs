@@ -1,0 +1,26 @@
+namespace VehiclePlanner.Planning;
+
+/// <summary>Converts a roadmap's costs to and from the integers that the searches use.</summary>
+internal static class Units
+{
+    public const double PerMetre = 1e6, PerExposure = 1e9;
+
+    public static long OfDistance(double metres) => (long)(metres * PerMetre + 0.5);
+
+    /// <summary>Rounded up, so that a route within a limit here is truly within it.</summary>
+    public static long OfExposure(double exposure) =>
+        exposure * PerExposure < CostGraph.MostCost ? (long)Math.Ceiling(exposure * PerExposure) : CostGraph.Infinite;
+
+    /// <summary>The most units that still print as no more than the limit, so that an option's own exposure admits it.</summary>
+    public static long OfLimit(double exposure)
+    {
+        if (!(exposure * PerExposure < CostGraph.Infinite))
+            return CostGraph.Infinite;
+        long nearest = (long)Math.Round(exposure * PerExposure);
+        return ToExposure(nearest) <= exposure ? nearest : nearest - 1;
+    }
+
+    public static double ToMetres(long units) => units / PerMetre;
+
+    public static double ToExposure(long units) => units / PerExposure;
+}

@@ -1,0 +1,75 @@
+namespace VehiclePlanner.Planning;
+
+/// <summary>A directed arc between nodes counted from 0, with two costs that are not negative.</summary>
+internal readonly record struct Arc(int From, int To, long Primary, long Secondary);
+
+/// <summary>Arcs grouped by the node they leave. Costs are integers, so that every CPU finds the same front.</summary>
+internal sealed class CostGraph
+{
+    /// <summary>The cost of an arc that may not be used, and of reaching an unreachable node. Three of them add up without overflow.</summary>
+    public const long Infinite = 1L << 61;
+
+    /// <summary>The dearest usable arc.</summary>
+    public const long MostCost = (1L << 52) - 1;
+
+    /// <summary>A graph with no arcs yet, and room for as many at each node as <paramref name="room"/> says.</summary>
+    public CostGraph(ReadOnlySpan<int> room)
+    {
+        First = new int[room.Length];
+        int slots = 0;
+        for (int node = 0; node < room.Length; slots += room[node++])
+            First[node] = slots;
+        End = [.. First];
+        (Head, Primary, Secondary) = (new int[slots], new long[slots], new long[slots]);
+        Reversed = this;
+    }
+
+    public int NodeCount => First.Length;
+
+    /// <summary>A node's arcs are those from its <see cref="First"/> up to its <see cref="End"/>.</summary>
+    public int[] First { get; }
+
+    public int[] End { get; }
+
+    public int[] Head { get; }
+
+    public long[] Primary { get; }
+
+    public long[] Secondary { get; }
+
+    /// <summary>The graph with every arc turned round. A roadmap is its own.</summary>
+    public CostGraph Reversed { get; private set; }
+
+    public static CostGraph FromArcs(int nodeCount, ReadOnlySpan<Arc> arcs)
+    {
+        int[] leaving = new int[nodeCount], entering = new int[nodeCount];
+        foreach (Arc arc in arcs)
+        {
+            leaving[arc.From]++;
+            entering[arc.To]++;
+        }
+
+        var graph = new CostGraph(leaving) { Reversed = new(entering) };
+        graph.Reversed.Reversed = graph;
+        foreach (Arc arc in arcs)
+        {
+            graph.Add(arc.From, arc.To, arc.Primary, arc.Secondary);
+            graph.Reversed.Add(arc.To, arc.From, arc.Primary, arc.Secondary);
+        }
+
+        return graph;
+    }
+
+    public int Add(int from, int to, long primary, long secondary)
+    {
+        int arc = End[from]++;
+        (Head[arc], Primary[arc], Secondary[arc]) = (to, primary, secondary);
+        return arc;
+    }
+
+    public IEnumerable<Arc> UsableArcs() =>
+        from node in Enumerable.Range(0, NodeCount)
+        from arc in Enumerable.Range(First[node], End[node] - First[node])
+        where Primary[arc] < Infinite
+        select new Arc(node, Head[arc], Primary[arc], Secondary[arc]);
+}

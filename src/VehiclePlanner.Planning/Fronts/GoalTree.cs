@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+
+namespace VehiclePlanner.Planning;
+
+/// <summary>
+/// Dijkstra's search backward from the goal by one cost, ties broken by the other. It grows only as far as asked: a node
+/// beyond that has a <see cref="Least"/> above the bound, which is all that a search needs to know of it.
+/// </summary>
+internal sealed class GoalTree(int nodeCount)
+{
+    private const int Outside = -1;
+
+    private readonly long[] heapKeys = new long[nodeCount + 1];
+    private readonly int[] heapNodes = new int[nodeCount + 1], placeInHeap = new int[nodeCount];
+    private int heapSize;
+    private CostGraph? reversed;
+    private long[] costs = [], otherCosts = [];
+
+    /// <summary>Each node's least cost to go: U or V in the paper.</summary>
+    public long[] Least { get; } = new long[nodeCount];
+
+    /// <summary>The other cost along that way: Ṽ or Ũ in the paper.</summary>
+    public long[] Other { get; } = new long[nodeCount];
+
+    /// <summary>The next node on that way, or -1 at the goal.</summary>
+    public int[] Next { get; } = new int[nodeCount];
+
+    public void Plant(CostGraph reversedGraph, long[] arcCosts, long[] otherArcCosts, int goal)
+    {
+        (reversed, costs, otherCosts) = (reversedGraph, arcCosts, otherArcCosts);
+        Array.Fill(Least, CostGraph.Infinite);
+        Array.Fill(placeInHeap, Outside);
+        Array.Clear(Other);
+        (Least[goal], Next[goal], heapSize) = (0, -1, 1);
+        Place(0, 0, goal);
+    }
+
+    /// <summary>Settles every node as near as <paramref name="node"/>, and every one within <paramref name="bound"/>.</summary>
+    /// <returns>False if time ran out.</returns>
+    public bool Grow(int node, long bound, Deadline deadline)
+    {
+        CostGraph graph = reversed!;
+        long[] least = Least;
+        while (heapSize > 0 && (heapKeys[0] <= least[node] || heapKeys[0] <= bound))
+        {
+            int nearest = Pop(), first = graph.First[nearest], count = graph.End[nearest] - first;
+            if (deadline.IsOverAfter(count + 16))
+                return false;
+            long cost = least[nearest];
+            ReadOnlySpan<int> heads = graph.Head.AsSpan(first, count);
+            ReadOnlySpan<long> steps = costs.AsSpan(first, count);
+            for (int arc = 0; arc < heads.Length; arc++)
+            {
+                if (cost + steps[arc] <= least[heads[arc]])
+                    Relax(heads[arc], nearest, cost + steps[arc], Math.Min(Other[nearest] + otherCosts[first + arc], CostGraph.Infinite));
+            }
+        }
+
+        return true;
+    }
+
+    private void Relax(int node, int via, long cost, long other)
+    {
+        if (cost == Least[node] && other >= Other[node])
+            return;
+        (Least[node], Other[node], Next[node]) = (cost, other, via);
+        SiftUp(placeInHeap[node] == Outside ? heapSize++ : placeInHeap[node], cost, node);
+    }
+
+    /// <summary>Sinks the hole to a leaf first, which needs one comparison a level and no branch on it.</summary>
+    private int Pop()
+    {
+        long[] keys = heapKeys;
+        int[] nodes = heapNodes;
+        int top = nodes[0], size = --heapSize, hole = 0;
+        for (int child = 1; child < size; child = 2 * hole + 1)
+        {
+            child += keys[child + 1] == keys[child]
+                ? (Other[nodes[child + 1]] < Other[nodes[child]] ? 1 : 0)
+                : (keys[child + 1] < keys[child] ? 1 : 0);
+            if (child == size)
+                break;
+            Place(hole, keys[child], nodes[child]);
+            hole = child;
+        }
+
+        SiftUp(hole, keys[size], nodes[size]);
+        placeInHeap[top] = Outside;
+        return top;
+    }
+
+    private void SiftUp(int hole, long key, int node)
+    {
+        while (hole > 0)
+        {
+            int parent = (hole - 1) >> 1;
+            if (heapKeys[parent] < key || (heapKeys[parent] == key && Other[heapNodes[parent]] <= Other[node]))
+                break;
+            Place(hole, heapKeys[parent], heapNodes[parent]);
+            hole = parent;
+        }
+
+        Place(hole, key, node);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Place(int place, long key, int node) => (heapKeys[place], heapNodes[place], placeInHeap[node]) = (key, node, place);
+}

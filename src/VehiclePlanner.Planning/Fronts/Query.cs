@@ -1,0 +1,53 @@
+namespace VehiclePlanner.Planning;
+
+/// <summary>What every method starts from: the graph, the two trees toward the goal, and somewhere to leave routes.</summary>
+internal sealed class Query(CostGraph graph, int labelCapacity, int mostLevels)
+{
+    public CostGraph Graph => graph;
+
+    public GoalTree Shortest { get; } = new(graph.NodeCount);
+
+    public GoalTree Safest { get; } = new(graph.NodeCount);
+
+    public Trail Trail { get; } = new(labelCapacity);
+
+    /// <summary>The routes found, by rising secondary cost and falling primary cost.</summary>
+    public List<Candidate> Found { get; } = new(mostLevels + 2);
+
+    public int Start { get; private set; }
+
+    /// <summary>The most secondary cost that is of interest: Ṽ, or the limit if that is lower.</summary>
+    public long Ceiling { get; private set; }
+
+    public Candidate SafestRoute => new(Safest.Other[Start], Safest.Least[Start], Trail.Root, AlongSafest: true);
+
+    public Candidate ShortestRoute => new(Shortest.Least[Start], Shortest.Other[Start], Trail.Root, AlongSafest: false);
+
+    /// <summary>Grows each tree as far as a route on the front can reach.</summary>
+    /// <returns>False if time ran out.</returns>
+    public bool Prepare(int start, int goal, long limit, Deadline deadline)
+    {
+        Start = start;
+        Found.Clear();
+        Trail.Begin(start);
+        CostGraph reversed = graph.Reversed;
+        Shortest.Plant(reversed, reversed.Primary, reversed.Secondary, goal);
+        Safest.Plant(reversed, reversed.Secondary, reversed.Primary, goal);
+        if (!Shortest.Grow(start, 0, deadline))
+            return false;
+        Ceiling = Math.Min(ShortestRoute.Secondary, limit);
+        return ShortestRoute.Primary == CostGraph.Infinite
+            || (Safest.Grow(start, Ceiling, deadline) && Shortest.Grow(start, SafestRoute.Primary, deadline));
+    }
+
+    /// <summary>Appends a route whose secondary cost is no lower than any so far, unless the last one dominates it.</summary>
+    public void Keep(in Candidate route)
+    {
+        if (Found.Count > 0 && route.Primary >= Found[^1].Primary)
+            return;
+        if (Found.Count > 0 && route.Secondary == Found[^1].Secondary)
+            Found[^1] = route;
+        else
+            Found.Add(route);
+    }
+}

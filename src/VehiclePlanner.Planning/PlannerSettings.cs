@@ -1,0 +1,53 @@
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Planning;
+
+/// <summary>The <c>planner</c> section of a configuration or a scenario.</summary>
+internal sealed record PlannerSettings
+{
+    public const double MostRadius = 1000, LeastBudgetMs = 0.001, MostBudgetMs = 3_600_000;
+
+    /// <summary>Of the disc that covers the vehicle in every heading.</summary>
+    public double RobotRadius { get; init; } = 0.6;
+
+    /// <summary>Covers the error of the pose and of tracking.</summary>
+    public double ClearanceMargin { get; init; } = 0.15;
+
+    public int Nodes { get; init; } = 8000;
+
+    public int Neighbors { get; init; } = 13;
+
+    public int Levels { get; init; } = 768;
+
+    public int Seed { get; init; } = 1;
+
+    public double BudgetMs { get; init; } = 250;
+
+    public bool AllowUnknown { get; init; }
+
+    /// <summary>The size of the label pool, or null to suit the roadmap.</summary>
+    public int? Labels { get; init; }
+
+    public double Radius => RobotRadius + ClearanceMargin;
+
+    /// <summary>At most this many: each node's nearest neighbours, both ways.</summary>
+    public long MostArcs => 2L * Nodes * Neighbors;
+
+    public PlannerSettings With(Field? section) => section is null ? this : this with
+    {
+        RobotRadius = section.Optional("robotRadius")?.Number(0, MostRadius) ?? RobotRadius,
+        ClearanceMargin = section.Optional("clearanceMargin")?.Number(0, MostRadius) ?? ClearanceMargin,
+        Nodes = section.Optional("nodes")?.Integer(1, Limits.RoadmapNodes) ?? Nodes,
+        Neighbors = section.Optional("neighbors")?.Integer(1, Limits.Neighbors) ?? Neighbors,
+        Levels = section.Optional("levels")?.Integer(1, Limits.Levels) ?? Levels,
+        Seed = section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? Seed,
+        BudgetMs = section.Optional("budgetMs")?.Number(LeastBudgetMs, MostBudgetMs) ?? BudgetMs,
+        AllowUnknown = section.Optional("allowUnknown")?.Flag() ?? AllowUnknown,
+    };
+
+    public void RequireArcsWithin(long limit)
+    {
+        if (MostArcs > limit)
+            throw new InputException($"{Nodes} nodes with {Neighbors} neighbors each can make {MostArcs} arcs; the limit is {limit}. Lower one of them.");
+    }
+}

@@ -1,0 +1,72 @@
+using System.Runtime.InteropServices;
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Planning;
+
+/// <summary>A seeded probabilistic roadmap for a disc. The same map and settings always give the same one.</summary>
+internal sealed class Roadmap
+{
+    public Roadmap(ClearanceField clearance, PlannerSettings settings)
+    {
+        Radius = settings.Radius;
+        var space = new FreeSpace(clearance, Radius);
+        List<int> passable = space.PassableCorners();
+        (List<Point2> nodes, int[] corners) = Sample(space, passable, settings);
+        List<(int, int)> links = JoinNeighbors(space, CollectionsMarshal.AsSpan(nodes), settings.Neighbors);
+        new DoorFinder(space, nodes, links).OpenDoors(corners, passable.Count, settings.Neighbors);
+        Nodes = [.. nodes.Select(clearance.Grid.FromCells)];
+        Links = [.. links];
+    }
+
+    /// <summary>The disc's radius: the robot's, plus the clearance margin.</summary>
+    public double Radius { get; }
+
+    /// <summary>In the map frame. Nodes close in number are mostly close on the ground, which keeps a search within the cache.</summary>
+    public Point2[] Nodes { get; }
+
+    /// <summary>Each link is an arc both ways.</summary>
+    public (int A, int B)[] Links { get; }
+
+    /// <summary>One sample from each of equal patches of free ground, which covers it more evenly than independent samples do.</summary>
+    private static (List<Point2> Nodes, int[] Corners) Sample(FreeSpace space, List<int> passable, PlannerSettings settings)
+    {
+        const int mostPerCorner = 256, attempts = 8;
+        var random = new SeededRandom(settings.Seed);
+        int[] corners = new int[Math.Min(settings.Nodes, (long)mostPerCorner * passable.Count)];
+        List<Point2> nodes = new(corners.Length);
+        for (int node = 0; node < corners.Length; node++)
+        {
+            corners[node] = passable[Math.Min((int)((node + random.Next()) * passable.Count / corners.Length), passable.Count - 1)];
+            Point2 corner = space.PointOf(corners[node]), sample = corner;
+            for (int attempt = 0; attempt < attempts && sample == corner; attempt++)
+            {
+                Point2 near = corner + new Point2(random.Between(-0.5, 0.5), random.Between(-0.5, 0.5));
+                sample = space.IsClear(corner, near) ? near : corner;
+            }
+
+            nodes.Add(sample);
+        }
+
+        return (nodes, corners);
+    }
+
+    private static List<(int, int)> JoinNeighbors(FreeSpace space, ReadOnlySpan<Point2> nodes, int neighbors)
+    {
+        var index = new NodeIndex(nodes);
+        double[] squaredReach = new double[nodes.Length], squaredClearance = new double[nodes.Length];
+        for (int node = 0; node < nodes.Length; node++)
+            squaredClearance[node] = space.SquaredClearance(nodes[node]);
+        List<(int, int)> links = new((int)(nodes.Length * (neighbors * 0.56 + 1)));
+        for (int node = 0; node < nodes.Length; node++)
+        {
+            foreach (int other in index.Nearest(nodes[node], neighbors + 1, out squaredReach[node]))
+            {
+                bool alreadyTried = other <= node & (nodes[other] - nodes[node]).LengthSquared <= squaredReach[other];
+                if (!alreadyTried && space.IsClear(nodes[node], squaredClearance[node], nodes[other], squaredClearance[other]))
+                    links.Add((node, other));
+            }
+        }
+
+        return links;
+    }
+}
