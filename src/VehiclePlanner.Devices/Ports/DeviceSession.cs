@@ -1,0 +1,42 @@
+using System.Buffers;
+using VehiclePlanner.Localization;
+
+namespace VehiclePlanner.Devices;
+
+/// <summary>A device's protocol with no port and no clock: bytes and times go in, and samples, health and bytes to send come out.</summary>
+internal abstract class DeviceSession(DeviceMonitor monitor)
+{
+    public DeviceMonitor Monitor => monitor;
+
+    /// <summary>What the session wants sent. Whoever sends it clears it.</summary>
+    public ArrayBufferWriter<byte> Outgoing { get; } = new(1024);
+
+    /// <summary>Whether the port should be closed and opened again. The health says why.</summary>
+    public bool HasGivenUp { get; private set; }
+
+    /// <summary>The longest that <see cref="Poll"/> may be left uncalled.</summary>
+    public virtual TimeSpan PollInterval => TimeSpan.FromMilliseconds(100);
+
+    /// <summary>Starts afresh on a port that has just opened.</summary>
+    public void Begin(double now)
+    {
+        HasGivenUp = false;
+        Outgoing.ResetWrittenCount();
+        Start(now);
+    }
+
+    public abstract void Receive(ReadOnlySpan<byte> bytes, double now);
+
+    public abstract void Poll(double now);
+
+    protected abstract void Start(double now);
+
+    protected void GiveUp(DeviceStatus status, string message, string remedy) => (Monitor.Health, HasGivenUp) = (new(status, message, remedy), true);
+
+    /// <summary>Says that the device is starting, unless the reason why the last attempt failed tells more.</summary>
+    protected void ReportStarting(string message)
+    {
+        if (Monitor.Health.Status is not (DeviceStatus.Silent or DeviceStatus.Error))
+            Monitor.Health = new(DeviceStatus.Starting, message);
+    }
+}
