@@ -70,17 +70,9 @@ public sealed class OccupancyGrid
 
     internal sbyte At(Point2 point) => ToCells(point) is var at && ContainsCells(at) ? this[(int)at.X, (int)at.Y] : Unknown;
 
-    // FNV-1a: the id guards against mix-ups, not forgery, and a cryptographic hash would make every command need OpenSSL.
     private string ComputeId()
     {
-        static ulong Mix(ulong hash, ReadOnlySpan<byte> bytes)
-        {
-            foreach (byte value in bytes)
-                hash = (hash ^ value) * 0x100000001B3;
-            return hash;
-        }
-
-        ulong geometry = Mix(0xCBF29CE484222325, MemoryMarshal.AsBytes<double>([Width, Resolution, Origin.X, Origin.Y, Origin.Yaw]));
-        return $"{Mix(geometry, MemoryMarshal.AsBytes(Cells)):x16}";
+        ulong geometry = Fnv.Mix(Fnv.Seed, MemoryMarshal.AsBytes<double>([Width, Resolution, Origin.X, Origin.Y, Origin.Yaw]));
+        return $"{Fnv.Mix(geometry, MemoryMarshal.AsBytes(Cells)):x16}";
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace VehiclePlanner.Maps;
 
 /// <summary>
@@ -14,6 +16,8 @@ internal sealed class Field
 
     private Field(string place, string path, string? text, Dictionary<string, Field>? members, List<Field>? items) =>
         (this.place, this.path, this.text, this.members, this.items) = (place, path, text, members, items);
+
+    public bool IsText => text is { Length: > 0 };
 
     private bool IsNull => text is null && members is null && items is null;
 
@@ -84,6 +88,18 @@ internal sealed class Field
 
     public LatLon LatLon() => new(this["latitude"].Number(-90, 90), this["longitude"].Number(-180, 180));
 
+    /// <summary>Numbers typed in a row, as a section with these keys. All are needed, unless <paramref name="least"/> says otherwise.</summary>
+    public Field Tuple(string form, string[] keys, int? least = null)
+    {
+        string[] parts = Text().Trim().Trim('(', ')', '[', ']').Split(Text().Contains(',') ? ',' : ' ', StringSplitOptions.TrimEntries);
+        if (parts.Length < (least ?? keys.Length) || parts.Length > keys.Length)
+            throw Error($"must be {form}, with commas between the numbers and decimal points within them, not {InputException.Quote(text)}.");
+        Field section = Section(place, path);
+        foreach ((string key, string part) in keys.Zip(parts))
+            section.Add(key, Scalar(place, $"{path} {key}", part));
+        return section;
+    }
+
     public bool Flag() => Text().Trim().ToUpperInvariant() switch
     {
         "TRUE" or "1" => true,
@@ -117,8 +133,19 @@ internal sealed class Field
         }
     }
 
+    /// <summary>Short, and equal for equal content, whatever the spacing and the order of keys.</summary>
+    public string Fingerprint() => $"{Hash():x16}";
+
     public InputException Error(string complaint) =>
         new($"{place}: {(path.Length == 0 ? "the document" : InputException.Quote(path))} {complaint}");
+
+    private ulong Hash()
+    {
+        ulong hash = Fnv.Mix(Fnv.Seed, MemoryMarshal.AsBytes($"{path.ToUpperInvariant()}={text}".AsSpan()));
+        foreach (Field part in items ?? members?.Values.AsEnumerable() ?? [])
+            hash += ulong.RotateLeft(part.Hash(), 31) * 0x9E3779B97F4A7C15;
+        return hash;
+    }
 
     private Dictionary<string, Field> Members() => members ?? throw Error("must be a section of keys and values.");
 

@@ -36,6 +36,11 @@ internal sealed record Threat(
         return [.. threats];
     }
 
+    /// <summary>Why this threat is probably not where it was meant to be; null if nothing suggests that.</summary>
+    public string? DoubtOn(OccupancyGrid map) => LineOfSight && OccupancyGrid.IsSolid(map.At(Position))
+        ? $"The observer {InputException.Quote(Id)} stands in a wall, where it sees little or nothing. Move it, or switch its line of sight off."
+        : null;
+
     public double LevelAt(Point2 point) =>
         Severity == 0 ? 0 : Severity / Math.Clamp((point - Position).LengthSquared, MinRadius * MinRadius, MaxRadius * MaxRadius);
 

@@ -6,8 +6,9 @@ namespace VehiclePlanner.Planning;
 /// <summary>A graph as two DIMACS shortest-path files that list the same arcs in the same order, one for each cost.</summary>
 internal static class Dimacs
 {
-    public static CostGraph Read(LineReader primary, LineReader secondary)
+    public static CostGraph Load(string primaryPath, string secondaryPath)
     {
+        using LineReader primary = new(InputFile.Open(primaryPath), primaryPath), secondary = new(InputFile.Open(secondaryPath), secondaryPath);
         (int nodes, int arcCount) = ReadHeader(primary);
         if (ReadHeader(secondary) is var other && other != (nodes, arcCount))
             throw secondary.Error($"this graph has {other.Nodes} nodes and {other.Arcs} arcs, but the first file has {nodes} and {arcCount}.");

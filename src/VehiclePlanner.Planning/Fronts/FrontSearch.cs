@@ -32,7 +32,8 @@ internal sealed class FrontSearch
         sweep = new(query, capacity, mostLevels);
 
         // A route across a planar graph has some multiple of √n nodes, and one through a maze far more.
-        Front = new(mostLevels + 2, (int)(4 * nodes + Math.Min((mostLevels + 2) * Math.Min(nodes, 16 * (long)Math.Sqrt(nodes) + 64), 1 << 26)));
+        int mostOptions = 2 * mostLevels + 2;
+        Front = new(mostOptions, (int)(4 * nodes + Math.Min(mostOptions * Math.Min(nodes, 16 * (long)Math.Sqrt(nodes) + 64), 1 << 26)));
     }
 
     public Front Front { get; }

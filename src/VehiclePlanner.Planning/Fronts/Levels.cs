@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace VehiclePlanner.Planning;
 
 /// <summary>
-/// Splits a range of secondary cost into levels of equal relative width. No level is narrower than one unit, so on small
+/// Splits a range of secondary cost into levels of about equal relative width. No level is narrower than one unit, so on small
 /// integer costs each value has a level of its own and the sweep is exact.
 /// </summary>
 internal sealed class Levels(int mostLevels)
@@ -21,14 +21,17 @@ internal sealed class Levels(int mostLevels)
     /// <param name="leastPositive">Where the next level starts, if <paramref name="low"/> is zero.</param>
     /// <param name="high">The most cost.</param>
     /// <param name="most">How many levels there may be.</param>
-    public void Space(long low, long leastPositive, long high, int most)
+    /// <param name="tilt">By what share the lowest level is narrower than the average, and the highest wider.</param>
+    public void Space(long low, long leastPositive, long high, int most, double tilt)
     {
+        double Width(int level) => 1 + tilt * ((2 * level + 1.0) / most - 1);
+
         Count = 0;
-        for (long floor = low; floor <= high && Count < most;)
+        for (long floor = low; floor <= high && Count < most; Count++)
         {
             floors[Count] = floor;
-            floor = floor == 0 ? leastPositive : Math.Max(floor + 1, (long)(floor * Math.Pow((high + 1.0) / floor, 1.0 / (most - Count))));
-            Count++;
+            double shareOfRest = 2 * Width(Count) / ((most - Count) * (Width(Count) + Width(most - 1)));
+            floor = floor == 0 ? leastPositive : Math.Max(floor + 1, (long)(floor * Math.Pow((high + 1.0) / floor, shareOfRest)));
         }
 
         floors[Count] = long.MaxValue;

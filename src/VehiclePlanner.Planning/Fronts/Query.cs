@@ -12,7 +12,7 @@ internal sealed class Query(CostGraph graph, int labelCapacity, int mostLevels)
     public Trail Trail { get; } = new(labelCapacity);
 
     /// <summary>The routes found, by rising secondary cost and falling primary cost.</summary>
-    public List<Candidate> Found { get; } = new(mostLevels + 2);
+    public List<Candidate> Found { get; } = new(2 * mostLevels + 2);
 
     public int Start { get; private set; }
 

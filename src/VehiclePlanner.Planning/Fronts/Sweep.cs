@@ -22,8 +22,10 @@ internal sealed class Sweep
     private readonly NodeState[] nodes;
     private readonly int[] arrivals, promising;
 
-    // For each level, its shortest whole route, and the bound: the shortest whole route of that level or a lower one.
+    // The shortest whole route found in each half of each level. Halves cost no search, and lower the front's error.
     private readonly Candidate[] finished;
+
+    // For each level, the shortest whole route of that level or a lower one.
     private readonly long[] bounds;
 
     private readonly int nodeBits;
@@ -39,7 +41,7 @@ internal sealed class Sweep
         detours = new(query);
         (best, nodes, arrivals) = (new long[nodeCount], new NodeState[nodeCount], new int[nodeCount]);
         promising = new int[detours.MostAtOneNode + 1];
-        (finished, bounds) = (new Candidate[mostLevels], new long[mostLevels]);
+        (finished, bounds) = (new Candidate[2 * mostLevels], new long[mostLevels]);
         nodeBits = BitOperations.Log2((uint)nodeCount) + 1;
     }
 
@@ -52,7 +54,7 @@ internal sealed class Sweep
             level++;
 
         query.Keep(query.SafestRoute);
-        foreach (Candidate route in finished.AsSpan(0, levels.Count))
+        foreach (Candidate route in finished.AsSpan(0, 2 * levels.Count))
             query.Keep(route);
         return level == levels.Count ? levelCount : level;
     }
@@ -60,7 +62,10 @@ internal sealed class Sweep
     private void Begin(int levelCount)
     {
         Candidate safest = query.SafestRoute, shortest = query.ShortestRoute;
-        levels.Space(safest.Secondary, safest.Secondary == 0 ? LeastPositiveSecondary() : 0, query.Ceiling, levelCount);
+
+        // A whole front is steep at its safe end and flat at the other, where a level's width matters less.
+        double tilt = query.Ceiling == shortest.Secondary ? 0.2 : 0;
+        levels.Space(safest.Secondary, safest.Secondary == 0 ? LeastPositiveSecondary() : 0, query.Ceiling, levelCount, tilt);
         keyShift = Math.Max(BitOperations.Log2((ulong)safest.Primary) + nodeBits - 61, 0);
         level = 0;
         Array.Fill(best, CostGraph.Infinite);
@@ -181,7 +186,7 @@ internal sealed class Sweep
 
     private void Finish(int at, in Candidate route)
     {
-        finished[at] = route;
+        finished[2 * at + (route.Secondary > (levels.Floor(at) + Math.Min(levels.Floor(at + 1), query.Ceiling)) / 2 ? 1 : 0)] = route;
         for (; at < levels.Count && bounds[at] > route.Primary; at++)
             bounds[at] = route.Primary;
     }

@@ -27,6 +27,25 @@ internal sealed class Roadmap
     /// <summary>Each link is an arc both ways.</summary>
     public (int A, int B)[] Links { get; }
 
+    /// <summary>Two nodes of the largest connected part that lie about as far apart as any; null if there are no nodes.</summary>
+    public (Point2, Point2)? FarApartNodes()
+    {
+        int[] parent = [.. Enumerable.Range(0, Nodes.Length)];
+        int PartOf(int node)
+        {
+            while (parent[node] != node)
+                node = parent[node] = parent[parent[node]];
+            return node;
+        }
+
+        foreach ((int a, int b) in Links)
+            parent[PartOf(a)] = PartOf(b);
+        if (Enumerable.Range(0, Nodes.Length).GroupBy(PartOf, node => Nodes[node]).MaxBy(part => part.Count()) is not { } largest)
+            return null;
+        Point2 first = largest.MaxBy(largest.First().DistanceTo);
+        return (first, largest.MaxBy(first.DistanceTo));
+    }
+
     /// <summary>One sample from each of equal patches of free ground, which covers it more evenly than independent samples do.</summary>
     private static (List<Point2> Nodes, int[] Corners) Sample(FreeSpace space, List<int> passable, PlannerSettings settings)
     {

@@ -1,0 +1,47 @@
+namespace VehiclePlanner.Mission;
+
+/// <summary>Where other threads leave commands and the planner's results for the control loop, in order of arrival.</summary>
+/// <param name="wake">Called after each arrival, so that the loop need not wait for its next tick.</param>
+internal sealed class MissionInbox(Action wake)
+{
+    private const int MostCommands = 64;
+
+    private readonly Lock gate = new();
+    private List<object> arrived = [], taken = [];
+
+    /// <summary>Refuses a command while too many wait. A stop is never refused: it takes the place of the oldest like it.</summary>
+    public bool TryPut(Command command)
+    {
+        lock (gate)
+        {
+            if (arrived.Count >= MostCommands && command.Order is not Stop)
+                return false;
+            if (arrived.Count >= 2 * MostCommands && arrived.FindIndex(other => other is Command like && like.Order == command.Order) is >= 0 and int oldest)
+                arrived.RemoveAt(oldest);
+            arrived.Add(command);
+        }
+
+        wake();
+        return true;
+    }
+
+    public void Put(PlanResult result) => Add(result);
+
+    public void Put(Site site) => Add(site);
+
+    /// <summary>Valid until the next call.</summary>
+    public List<object> TakeAll()
+    {
+        taken.Clear();
+        lock (gate)
+            (arrived, taken) = (taken, arrived);
+        return taken;
+    }
+
+    private void Add(object item)
+    {
+        lock (gate)
+            arrived.Add(item);
+        wake();
+    }
+}

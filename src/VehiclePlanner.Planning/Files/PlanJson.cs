@@ -1,0 +1,55 @@
+using System.Text.Json;
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Planning;
+
+/// <summary>The members that <c>plan --json</c>, <c>front --json</c> and the MQTT topics share.</summary>
+internal static class PlanJson
+{
+    public static void WriteSummary(Utf8JsonWriter json, Plan plan)
+    {
+        json.WriteString("status", Json.NameOf(plan.Status));
+        if (plan.Message is not null)
+            json.WriteString("message", plan.Message);
+        if (plan.LeastExposure is not null)
+            json.Number("leastExposure", plan.LeastExposure);
+        json.WriteString("method", Json.NameOf(plan.Method));
+        json.WriteNumber("levels", plan.Levels);
+        json.WriteNumber("levelsDone", plan.LevelsDone);
+        json.Section("roadmap", () =>
+        {
+            json.WriteNumber("nodes", plan.Nodes);
+            json.WriteNumber("arcs", plan.Arcs);
+        });
+        json.Section("timings", () =>
+        {
+            json.Number("roadmapMs", plan.Timings.RoadmapMs, 3);
+            json.Number("costsMs", plan.Timings.CostsMs, 3);
+            json.Number("solveMs", plan.Timings.SolveMs, 3);
+            json.Number("totalMs", plan.Timings.TotalMs, 3);
+        });
+    }
+
+    public static void Write(Utf8JsonWriter json, Plan plan)
+    {
+        WriteSummary(json, plan);
+        json.Points("waypoints", plan.Waypoints);
+        json.Objects("options", plan.Options, option =>
+        {
+            json.Number("distance", option.Distance);
+            json.Number("exposure", option.Exposure);
+            json.Integers("route", option.Route);
+        });
+    }
+
+    public static void WriteThreats(Utf8JsonWriter json, IEnumerable<Threat> threats) => json.Objects("threats", threats, threat =>
+    {
+        json.WriteString("id", threat.Id);
+        json.Number("x", threat.Position.X);
+        json.Number("y", threat.Position.Y);
+        json.Number("severity", threat.Severity);
+        json.Number("minRadius", threat.MinRadius);
+        json.Number("maxRadius", threat.MaxRadius);
+        json.WriteBoolean("lineOfSight", threat.LineOfSight);
+    });
+}
