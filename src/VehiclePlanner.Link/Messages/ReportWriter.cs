@@ -1,0 +1,110 @@
+using System.IO.Compression;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using VehiclePlanner.Maps;
+using VehiclePlanner.Mission;
+using VehiclePlanner.Planning;
+
+namespace VehiclePlanner.Link;
+
+/// <summary>What does not change while the daemon runs.</summary>
+internal sealed record VehicleInfo(string VehicleId, string Version, PlannerSettings Planner, int MostThreats);
+
+/// <summary>The payloads that the vehicle publishes. Each has a schema in config/schemas.</summary>
+internal static class ReportWriter
+{
+    public static byte[] Connection(string status) => Json.Object(json => json.WriteString("status", status));
+
+    public static byte[] Info(VehicleInfo info, Site site) => Json.Object(json =>
+    {
+        json.WriteString("vehicleId", info.VehicleId);
+        json.WriteString("version", info.Version);
+        json.WriteString("mapId", site.Map.Id);
+        json.Number("robotRadius", info.Planner.RobotRadius);
+        json.Number("clearanceMargin", info.Planner.ClearanceMargin);
+        json.Number("budgetMs", info.Planner.BudgetMs);
+        json.Section("datum", () =>
+        {
+            json.Number("latitude", site.Datum?.Latitude);
+            json.Number("longitude", site.Datum?.Longitude);
+            json.Number("yawDegrees", site.Datum?.YawDegrees);
+        }, site.Datum is not null);
+        json.Section("limits", () =>
+        {
+            json.WriteNumber("threats", info.MostThreats);
+            json.WriteNumber("levels", info.Planner.Levels);
+            json.WriteNumber("commandBytes", Limits.CommandBytes);
+            json.WriteNumber("tokenSeconds", Tokens.LifeSeconds);
+        });
+    });
+
+    public static byte[] Map(OccupancyGrid map) => Json.Object(json =>
+    {
+        json.Geometry(map);
+        json.WriteString("encoding", "gzip+base64");
+        json.WriteBase64String("cells", Compress(MemoryMarshal.AsBytes(map.Cells)));
+    });
+
+    public static void WriteThreats(Utf8JsonWriter json, ThreatSet threats)
+    {
+        json.WriteString("mapId", threats.MapId);
+        json.WriteNumber("revision", threats.Revision);
+        PlanJson.WriteThreats(json, threats.Threats);
+    }
+
+    public static byte[] Front(FrontReport front) => Json.Object(json =>
+    {
+        json.WriteString("mapId", front.MapId);
+        json.WriteString("planId", front.Job?.PlanId);
+        json.WriteString("commandId", front.Job?.CommandId);
+        if (front.Job is { } job)
+        {
+            json.Point("start", job.Start);
+            json.Point("goal", job.Goal);
+            json.WriteNumber("threatsRevision", job.ThreatsRevision);
+            json.Number("exposureLimit", job.ExposureLimit);
+            json.Number("budgetMs", job.BudgetMs);
+        }
+
+        if (front.Plan is { } plan)
+        {
+            PlanJson.Write(json, plan);
+            return;
+        }
+
+        json.WriteString("status", front.Job is null ? "none" : "superseded");
+        json.WriteString("message", front.Job is null ? "There is no goal." : "A newer request took this one's place.");
+        json.Points("waypoints", []);
+        json.Integers("options", []);
+    });
+
+    public static byte[] Path(PathReport path) => Json.Object(json =>
+    {
+        json.WriteString("mapId", path.MapId);
+        json.WriteString("planId", path.PlanId);
+        json.Number("option", path.Option);
+        json.WriteNumber("revision", path.Revision);
+        json.WriteBoolean("active", path.Active);
+        json.Number("distance", path.Distance);
+        json.Number("exposure", path.Exposure);
+        json.Points("points", path.Points);
+    });
+
+    public static byte[] Reply(Reply reply) => Json.Object(json =>
+    {
+        json.WriteString("id", reply.Id);
+        json.WriteBoolean("accepted", reply.Refusal is null);
+        if (reply.Refusal is not { } refusal)
+            return;
+        json.WriteString("reason", Json.NameOf(refusal.Reason));
+        json.WriteString("message", refusal.Message);
+    });
+
+    private static byte[] Compress(ReadOnlySpan<byte> bytes)
+    {
+        using var compressed = new MemoryStream();
+        using (var gzip = new GZipStream(compressed, CompressionLevel.Optimal))
+            gzip.Write(bytes);
+        return compressed.ToArray();
+    }
+}

@@ -1,0 +1,58 @@
+using System.Threading.Channels;
+
+namespace VehiclePlanner.Link;
+
+/// <summary>
+/// Messages that wait for one connection, in order. Each topic has a bound, past which its oldest is dropped, so a slow link
+/// builds no backlog. A payload is made only when its turn comes, on the link's thread.
+/// </summary>
+internal sealed class Outbox
+{
+    private readonly List<Letter> waiting = [];
+    private readonly Dictionary<Topic, Letter> retained = [];
+    private readonly Channel<bool> bell = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Lock gate = new();
+
+    public void Post(Topic topic, Func<byte[]> payload)
+    {
+        var letter = new Letter(topic, payload);
+        lock (gate)
+        {
+            if (waiting.Count(other => other.Topic == topic) >= topic.MostWaiting)
+                waiting.RemoveAt(waiting.FindIndex(other => other.Topic == topic));
+            waiting.Add(letter);
+            if (topic.IsRetained)
+                retained[topic] = letter;
+        }
+
+        Ring();
+    }
+
+    public void Ring() => bell.Writer.TryWrite(true);
+
+    /// <summary>For a new connection. What waited is old, and the broker may have lost what it retained.</summary>
+    public void Restart()
+    {
+        lock (gate)
+        {
+            waiting.RemoveAll(letter => letter.Topic != Topic.Reply);
+            waiting.InsertRange(0, retained.Values);
+        }
+    }
+
+    public Letter? TryTake()
+    {
+        lock (gate)
+        {
+            if (waiting is not [Letter first, ..])
+                return null;
+            waiting.RemoveAt(0);
+            return first;
+        }
+    }
+
+    /// <summary>Completes when something may have been posted.</summary>
+    public async Task WaitAsync(CancellationToken cancel) => await bell.Reader.ReadAsync(cancel);
+
+    public sealed record Letter(Topic Topic, Func<byte[]> Payload);
+}

@@ -1,0 +1,99 @@
+using VehiclePlanner.Maps;
+using VehiclePlanner.Mission;
+
+namespace VehiclePlanner.Link;
+
+/// <summary>The vehicle's side of MQTT. Bulky messages have a connection of their own, so that they never delay state or replies.</summary>
+internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, MissionInbox inbox, Func<double> clock)
+{
+    private readonly Outbox urgent = new(), bulky = new();
+    private volatile bool isClosing;
+
+    /// <summary>Returns at once, from any thread.</summary>
+    public void Post(Report report)
+    {
+        switch (report)
+        {
+            case StateReport state:
+                urgent.Post(Topic.State, () => StateWriter.Write(state));
+                break;
+            case Reply reply:
+                urgent.Post(Topic.Reply, () => ReportWriter.Reply(reply));
+                break;
+            case FrontReport front:
+                urgent.Post(Topic.Front, () => ReportWriter.Front(front));
+                break;
+            case PathReport path:
+                urgent.Post(Topic.Path, () => ReportWriter.Path(path));
+                break;
+            case ThreatSet threats:
+                urgent.Post(Topic.Threats, () => Json.Object(json => ReportWriter.WriteThreats(json, threats)));
+                break;
+            case Site site:
+                urgent.Post(Topic.Info, () => ReportWriter.Info(info, site));
+                bulky.Post(Topic.Map, () => ReportWriter.Map(site.Map));
+                break;
+        }
+    }
+
+    /// <summary>Sends what still waits, says <c>offline</c> and leaves. <see cref="RunAsync"/> then ends, if it is connected.</summary>
+    public void Close()
+    {
+        isClosing = true;
+        urgent.Ring();
+    }
+
+    /// <param name="report">Told why the link is down, or null when it is up.</param>
+    /// <param name="abandon">Ends it without a word, which leaves the last will to speak.</param>
+    public async Task RunAsync(Action<string?> report, CancellationToken abandon)
+    {
+        using var done = CancellationTokenSource.CreateLinkedTokenSource(abandon);
+        string clientId = $"vehicle-planner-{info.VehicleId}";
+        (string, byte[]) will = (Topic.Connection.Of(info.VehicleId), ReportWriter.Connection("lost"));
+        await Task.WhenAll(
+            BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, clientId, will, cancel), ServeAsync, report, done.Token),
+            BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, clientId + "-bulk", null, cancel), ServeBulkAsync, _ => { }, done.Token));
+
+        async Task ServeAsync(BrokerConnection connection, CancellationToken cancel)
+        {
+            urgent.Restart();
+            await connection.SubscribeAsync([Topic.Command.Of(info.VehicleId)], Receive, cancel);
+            await DrainAsync(urgent, connection, cancel);
+            await connection.PublishAsync(Topic.Connection, info.VehicleId, ReportWriter.Connection("online"), cancel);
+            while (!isClosing)
+            {
+                await urgent.WaitAsync(cancel);
+                await DrainAsync(urgent, connection, cancel);
+            }
+
+            await DrainAsync(urgent, connection, cancel);
+            await connection.PublishAsync(Topic.Connection, info.VehicleId, ReportWriter.Connection("offline"), cancel);
+            await connection.CloseAsync(cancel);
+            await done.CancelAsync();
+        }
+    }
+
+    private async Task ServeBulkAsync(BrokerConnection connection, CancellationToken cancel)
+    {
+        for (bulky.Restart(); ; await bulky.WaitAsync(cancel))
+            await DrainAsync(bulky, connection, cancel);
+    }
+
+    private async Task DrainAsync(Outbox outbox, BrokerConnection connection, CancellationToken cancel)
+    {
+        while (outbox.TryTake() is { } letter)
+            await connection.PublishAsync(letter.Topic, info.VehicleId, letter.Payload(), cancel);
+    }
+
+    private void Receive(Delivery delivery)
+    {
+        // An empty retained message only clears an earlier one.
+        if (delivery is { IsRetained: true, Payload: [] })
+            return;
+        (Command? command, Reply? refusal) = CommandReader.Read(delivery.Payload, delivery.IsRetained, info.MostThreats, clock());
+        if (command is not null && !inbox.TryPut(command))
+            refusal = new(command.Id, new(RefusalReason.Busy, "Commands are arriving faster than they can be carried out."));
+        if (refusal is not null)
+            Post(refusal);
+    }
+}
