@@ -1,0 +1,61 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.Reflection;
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner;
+
+/// <summary>Finds the command, runs it, and turns whatever goes wrong into a message and an exit code.</summary>
+internal static class CommandLine
+{
+    public static string Version { get; } = typeof(CommandLine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
+
+    public static async Task<int> RunAsync(string[] arguments, Terminal terminal)
+    {
+        RootCommand root = new("Plans every worthwhile trade between distance and threat exposure for a ground robot.")
+        {
+            DemoCommand.Create(terminal), RunCommand.Create(terminal), CheckCommand.Create(terminal), SendCommand.Create(terminal),
+            WatchCommand.Create(terminal), SimCommand.Create(terminal), PlanCommand.Create(terminal), FrontCommand.Create(terminal),
+            MapCommand.Create(terminal), DecodeCommand.Create(terminal),
+        };
+        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        try
+        {
+            RejectMistakes(parsed);
+            int code = await parsed.InvokeAsync(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            if (parsed.Action is HelpAction)
+                terminal.Out.WriteLine($"Example:\n  {(parsed.CommandResult.Command as Verb)?.Example ?? "vehicle-planner demo"}");
+            return code;
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Error.WriteLine("Interrupted.");
+            return ExitCode.Failed;
+        }
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        {
+            terminal.Error.WriteLine($"error: {(error is OutOfMemoryException ? "There is not enough memory. Use a smaller map, or fewer nodes or levels." : error.Message)}");
+            return error is InputException ? ExitCode.BadInput : ExitCode.Failed;
+        }
+    }
+
+    private static void RejectMistakes(ParseResult parsed)
+    {
+        if (parsed.Action is HelpAction)
+            return;
+        Command command = parsed.CommandResult.Command;
+        string help = $"See 'vehicle-planner {(command is Verb verb ? verb.Example.Split(' ')[1] + " " : "")}--help'.";
+
+        // A misspelt flag would otherwise pass for a file name.
+        string? stray = parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument).Select(token => token.Value)
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) ?? parsed.UnmatchedTokens.ElementAtOrDefault(0);
+        if (stray is not null)
+        {
+            string? nearest = Spelling.Nearest(stray, [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(child => child.Name)]);
+            throw new InputException($"{InputException.Quote(stray)} is not expected here. {(nearest is null || nearest == stray ? help : $"Did you mean '{nearest}'?")}");
+        }
+
+        if (parsed.Errors.Count > 0)
+            throw new InputException($"{parsed.Errors[0].Message} {help}");
+    }
+}

@@ -1,0 +1,34 @@
+using System.Text;
+using System.Text.Json;
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner;
+
+internal static class ExitCode
+{
+    public const int Done = 0, Failed = 1, BadInput = 2, NoRoute = 3;
+}
+
+/// <summary>A command's surroundings. Results go to <see cref="Out"/>, and all else to <see cref="Error"/>.</summary>
+internal sealed class Terminal(TextWriter output, TextWriter error, CancellationToken stop)
+{
+    public static bool IsStopAwaited { get; private set; }
+
+    public TextWriter Out => output;
+
+    public TextWriter Error => error;
+
+    /// <summary>Ctrl+C or SIGTERM. Asking for it is a promise to end soon after.</summary>
+    public CancellationToken Stop
+    {
+        get
+        {
+            IsStopAwaited = true;
+            return stop;
+        }
+    }
+
+    public void Warn(string message) => error.WriteLine($"warning: {message}");
+
+    public void WriteJson(Action<Utf8JsonWriter> members) => output.WriteLine(Encoding.UTF8.GetString(Json.Object(members)));
+}

@@ -1,0 +1,26 @@
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner;
+
+/// <summary>Output files that the user named. A path that cannot be written is a bad argument.</summary>
+internal static class UserFile
+{
+    public static StreamWriter Create(string path)
+    {
+        try
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "/");
+            return new(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"{path} cannot be written: {error.Message}");
+        }
+    }
+
+    public static void WriteText(string path, Action<TextWriter> write)
+    {
+        using StreamWriter file = Create(path);
+        write(file);
+    }
+}

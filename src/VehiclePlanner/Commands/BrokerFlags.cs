@@ -1,0 +1,32 @@
+using System.CommandLine;
+using VehiclePlanner.Link;
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner;
+
+/// <summary>How <c>send</c> and <c>watch</c> are told where the vehicle is.</summary>
+internal sealed class BrokerFlags
+{
+    private readonly Func<ParseResult, Field?> config, host, port, vehicle;
+
+    public BrokerFlags(Verb verb)
+    {
+        config = verb.Flag("--config", "FILE", "Take the broker and the vehicle from this configuration.");
+        host = verb.Flag("--host", "HOST", "The broker. Default 127.0.0.1.");
+        port = verb.Flag("--port", "N", "The broker's port. Default 1883.");
+        vehicle = verb.Flag("--vehicle", "ID", "The vehicle. Default: the only one on the broker.");
+        IsJson = verb.JsonSwitch();
+        foreach (Option option in verb.Options)
+            option.Recursive = true;
+    }
+
+    public Func<ParseResult, bool> IsJson { get; }
+
+    public async Task<GroundClient> ConnectAsync(ParseResult parsed, Terminal terminal)
+    {
+        VehicleConfig? file = config(parsed) is { } path ? VehicleConfig.Load(path.Text(), terminal.Warn) : null;
+        LinkSettings link = (file?.Link ?? new()).At(host(parsed)?.Text(253), port(parsed)?.Integer(1, 65535));
+        string? vehicleId = vehicle(parsed) is { } id ? Topic.ReadVehicleId(id) : file?.VehicleId;
+        return await GroundClient.ConnectAsync(link, vehicleId ?? await GroundClient.FindVehicleAsync(link, terminal.Stop), terminal.Stop);
+    }
+}

@@ -1,0 +1,84 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Microsoft.Extensions.Logging;
+using VehiclePlanner.Link;
+using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
+using VehiclePlanner.Simulation;
+
+namespace VehiclePlanner;
+
+internal static class DemoCommand
+{
+    public static Verb Create(Terminal terminal)
+    {
+        var verb = new Verb("demo", "Start a simulated Husky with its daemon and a broker. It needs no files.", "demo --headless");
+        Func<ParseResult, bool> headless = verb.Switch("--headless", "Run one mission, print how it went, and exit.");
+        return verb.DoesAsync(async parsed =>
+        {
+            using var ending = CancellationTokenSource.CreateLinkedTokenSource(terminal.Stop);
+            using var folder = new DemoFolder();
+            using Simulator simulator = new SimulatedRig(folder.Config, terminal.Warn).OpenPorts();
+            var started = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            Task simulating = Threads.Start("simulator", () => simulator.Run(ending.Token));
+            Task serving = ServiceHost.RunDaemonAsync(folder.Config, LogLevel.Error, started.SetResult, ending.Token);
+            try
+            {
+                await await Task.WhenAny(started.Task, serving);
+                using GroundClient client = await GroundClient.ConnectAsync(folder.Config.Link, folder.Config.VehicleId, ending.Token);
+                await client.AwaitAsync(Topic.State, state => state["problems"] is JsonArray { Count: 0 }, ending.Token, TimeSpan.FromSeconds(30));
+                await OrderAsync(client, "setThreats", json => PlanJson.WriteThreats(json, folder.Scenario.Threats), ending.Token);
+                if (headless(parsed))
+                    return await RunMissionAsync(client, folder.Scenario, terminal);
+                Invite(folder, terminal);
+                await serving;
+                return ExitCode.Done;
+            }
+            finally
+            {
+                await ending.CancelAsync();
+                await Task.WhenAll(simulating, serving);
+            }
+        });
+    }
+
+    private static void Invite(DemoFolder folder, Terminal terminal)
+    {
+        string program = Environment.ProcessPath ?? "vehicle-planner", where = $"--port {folder.Config.Link.Port}";
+        terminal.Out.WriteLine($"A simulated Husky is ready, with its broker at {folder.Config.Link}. In another terminal, try:");
+        terminal.Out.WriteLine($"  {program} send setGoal {folder.Scenario.Goal?.X},{folder.Scenario.Goal?.Y} {where}");
+        terminal.Out.WriteLine($"  {program} send select safest {where}");
+        terminal.Out.WriteLine($"  {program} watch {where}");
+        terminal.Out.WriteLine("Ctrl+C ends the demo.");
+    }
+
+    private static async Task<int> RunMissionAsync(GroundClient client, Scenario scenario, Terminal terminal)
+    {
+        terminal.Out.WriteLine(MessageText.StateLine(await client.NextStateAsync(terminal.Stop)));
+        JsonObject reply = await OrderAsync(client, "setGoal", json => json.Point("goal", scenario.Goal), terminal.Stop);
+        JsonObject front = await client.FrontForAsync(reply, null, terminal.Stop);
+        MessageText.PrintFront(terminal, front);
+        if (front["options"] is not JsonArray { Count: > 0 } options)
+            return ExitCode.NoRoute;
+
+        // The foot of the front's tallest cliff: the step that saves the most distance.
+        double Saving(int option) => option == 0 ? 0 : options[option - 1].Number("distance") - options[option].Number("distance");
+        int choice = Enumerable.Range(0, options.Count).MaxBy(Saving);
+        double extra = options[choice].Number("exposure") / options[Math.Max(choice - 1, 0)].Number("exposure") - 1;
+        terminal.Out.WriteLine($"Choosing option {choice}, where {100 * extra:0.0} % more exposure saves {Saving(choice):0.0} m.");
+        await OrderAsync(client, "select", json =>
+        {
+            json.WriteString("planId", front["planId"]?.ToString());
+            json.WriteNumber("option", choice);
+        }, terminal.Stop);
+        JsonObject path = await client.AwaitAsync(Topic.Path, body => body["active"]?.GetValue<bool>() == true, terminal.Stop);
+        terminal.Out.WriteLine($"The vehicle published its path: {path.Number("distance"):0.0} m, exposure {path.Number("exposure"):G4}.");
+        return ExitCode.Done;
+    }
+
+    private static async Task<JsonObject> OrderAsync(GroundClient client, string type, Action<System.Text.Json.Utf8JsonWriter> fields, CancellationToken cancel)
+    {
+        JsonObject reply = await client.SendAsync(type, fields, cancel);
+        return reply["message"] is { } refusal ? throw new IOException($"The vehicle refused {type}: {refusal}") : reply;
+    }
+}

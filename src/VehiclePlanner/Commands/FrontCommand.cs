@@ -1,0 +1,62 @@
+using System.CommandLine;
+using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
+
+namespace VehiclePlanner;
+
+internal static class FrontCommand
+{
+    public static Verb Create(Terminal terminal)
+    {
+        var verb = new Verb("front", "Find the Pareto front on a pair of DIMACS graphs.", "front roads-c1.gr roads-c2.gr --from 1 --to 2 --json");
+        Func<ParseResult, Field> primary = verb.Operand("COST1", "The graph with its primary costs.");
+        Func<ParseResult, Field> secondary = verb.Operand("COST2", "The same arcs in the same order, with their secondary costs.");
+        Func<ParseResult, Field> from = verb.RequiredFlag("--from", "N", "The start; nodes count from 1."), to = verb.RequiredFlag("--to", "N", "The goal.");
+        var flags = new SearchFlags(verb, "secondary cost");
+        return verb.Does(parsed =>
+        {
+            var options = new SearchOptions(flags.Levels(parsed) ?? new PlannerSettings().Levels, (long?)flags.Limit(parsed) ?? CostGraph.Infinite, flags.Method(parsed));
+            double budgetMs = flags.BudgetMs(parsed) ?? double.PositiveInfinity;
+            CostGraph graph = Dimacs.Load(primary(parsed).Text(), secondary(parsed).Text());
+            int start = from(parsed).Integer(1, graph.NodeCount), goal = to(parsed).Integer(1, graph.NodeCount);
+            var search = new FrontSearch(graph, options.Levels);
+            Front front = search.Front;
+            Plan summary = flags.Repeat(parsed, () =>
+            {
+                Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
+                search.Solve(start - 1, goal - 1, options, deadline);
+                double solveMs = deadline.MillisecondsSince(deadline.StartedAt);
+                return new(front.Status, options.Method, options.Levels, front.LevelsDone, graph.NodeCount, graph.Head.Length, new(0, 0, solveMs, solveMs), [], [])
+                {
+                    Message = Explain(front, start, goal, options.Limit),
+                    LeastExposure = front.Status == PlanStatus.LimitTooLow ? front.LeastSecondary : null,
+                };
+            });
+
+            if (flags.IsJson(parsed))
+                WriteJson(terminal, summary, front);
+            else
+                SearchFlags.Print(terminal, summary, front.Count, "     primary    secondary", option => $"{front.Primary(option),12} {front.Secondary(option),12}");
+            return front.Count > 0 ? ExitCode.Done : ExitCode.NoRoute;
+        });
+    }
+
+    private static string? Explain(Front front, int start, int goal, long limit) => front.Status switch
+    {
+        PlanStatus.Unreachable => $"No route leads from node {start} to node {goal}.",
+        PlanStatus.LimitTooLow => $"The least secondary cost is {front.LeastSecondary}, above the limit of {limit}.",
+        PlanStatus.TimedOut => "The time budget ran out before any route was found.",
+        _ => null,
+    };
+
+    private static void WriteJson(Terminal terminal, Plan summary, Front front) => terminal.WriteJson(json =>
+    {
+        PlanJson.WriteSummary(json, summary);
+        json.Objects("options", Enumerable.Range(0, front.Count), option =>
+        {
+            json.WriteNumber("primary", front.Primary(option));
+            json.WriteNumber("secondary", front.Secondary(option));
+            json.Integers("route", front.Route(option), plus: 1);
+        });
+    });
+}

@@ -1,0 +1,36 @@
+using System.Text.Json.Nodes;
+
+namespace VehiclePlanner;
+
+/// <summary>A vehicle's messages, for people at a terminal.</summary>
+internal static class MessageText
+{
+    public static double Number(this JsonNode? node, string key) => node?[key] is JsonValue value && value.TryGetValue(out double number) ? number : double.NaN;
+
+    public static void PrintFront(Terminal terminal, JsonObject front)
+    {
+        if (front["options"] is not JsonArray { Count: > 0 } options)
+        {
+            terminal.Error.WriteLine(Printable($"No route ({front["status"]}): {front["message"]}"));
+            return;
+        }
+
+        terminal.Out.WriteLine(Printable($"Plan {front["planId"]} is {front["status"]}: {options.Count} {(options.Count == 1 ? "route" : "routes")} in {front["timings"].Number("totalMs"):0.0} ms."));
+        SearchFlags.PrintRows(terminal, options.Count, PlanCommand.Heading, option => PlanCommand.Row(options[option].Number("distance"), options[option].Number("exposure")));
+    }
+
+    public static string StateLine(JsonObject state)
+    {
+        string pose = state["pose"] is not JsonObject known ? "pose unknown"
+            : $"at ({known.Number("x"):0.00}, {known.Number("y"):0.00}) " + (known["yaw"] is null ? "heading unknown" : $"yaw {known.Number("yaw"):0.00}");
+        IEnumerable<string> devices = (state["devices"] as JsonObject ?? []).Select(device => $"{device.Key} {device.Value?["status"]}");
+        string[] progress = state["progress"] is JsonObject made ? [$"{made.Number("distanceToGo"):0.0} m to go"] : [];
+        return Printable(string.Join("  ", [$"{state["mode"],-9}", pose, .. progress, .. devices]));
+    }
+
+    public static IEnumerable<string> Problems(JsonObject state) =>
+        (state["problems"] as JsonArray ?? []).Select(problem => Printable($"{problem?["level"]}: {problem?["message"]} {problem?["remedy"]}"));
+
+    /// <summary>Anybody on the broker may have written the text, so it must not steer the terminal.</summary>
+    private static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
+}

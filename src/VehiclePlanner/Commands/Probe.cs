@@ -1,0 +1,65 @@
+using VehiclePlanner.Devices;
+using VehiclePlanner.Link;
+using VehiclePlanner.Localization;
+using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
+
+namespace VehiclePlanner;
+
+/// <summary>What <c>check --probe</c> tries.</summary>
+internal static class Probe
+{
+    // Long enough for the scanner to be tried in both dialects.
+    private const double DeviceSeconds = 8;
+
+    public static async Task<Finding[]> RunAsync(VehicleConfig config, OccupancyGrid map, Terminal terminal)
+    {
+        terminal.Error.WriteLine($"Probing; this takes up to {DeviceSeconds} s.");
+        CancellationToken stop = terminal.Stop;
+        var clock = new MonotonicClock();
+        Finding[] links = await Task.WhenAll([.. FittedDevices.Readers(config, new(), clock).Select(reader => TryDeviceAsync(reader, clock, stop)), TryBrokerAsync(config.Link, stop)]);
+        return [.. links, TimePlanner(map, config.Planner)];
+    }
+
+    private static async Task<Finding> TryDeviceAsync(DeviceReader reader, MonotonicClock clock, CancellationToken stop)
+    {
+        using var enough = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        Task reading = Threads.Start(reader.Monitor.Name, () => reader.Run(enough.Token));
+        DeviceHealth health;
+        while ((health = reader.Monitor.Health).Status is not (DeviceStatus.Ok or DeviceStatus.Disconnected) && clock.Now() < DeviceSeconds)
+            await Task.Delay(50, stop);
+        await enough.CancelAsync();
+        await reading;
+        return new(reader.Monitor.Name, health.Status == DeviceStatus.Ok, $"{health.Message} {health.Remedy}".TrimEnd());
+    }
+
+    private static async Task<Finding> TryBrokerAsync(LinkSettings link, CancellationToken stop)
+    {
+        try
+        {
+            await using EmbeddedBroker? broker = link.EmbeddedBroker ? await EmbeddedBroker.StartAsync(link) : null;
+            using BrokerConnection connection = await BrokerConnection.OpenAsync(link, GroundClient.NewId("probe"), null, stop);
+            await connection.CloseAsync(stop);
+            return new("broker", true, link.EmbeddedBroker ? $"The embedded broker can listen on {link}." : $"Connected to {link}.");
+        }
+        catch (IOException error)
+        {
+            return new("broker", false, error.Message);
+        }
+    }
+
+    /// <summary>A hard query: across the roadmap, with a threat in the middle.</summary>
+    private static Finding TimePlanner(OccupancyGrid map, PlannerSettings settings)
+    {
+        var planner = new RoutePlanner(map, settings, TimeProvider.System);
+        if (planner.Roadmap.FarApartNodes() is not var (start, goal))
+            return new("planner", false, $"No place on the map has the {settings.Radius:0.##} m of room that the vehicle needs.");
+        var threat = new Threat("probe", start.Toward(goal, 0.5), 1, MinRadius: 0.1);
+        Deadline deadline = new Deadline(TimeProvider.System).Start();
+        Front front = planner.Solve(new(start, goal, new(map, [threat]), ObstacleSet.None, new(settings.Levels)), deadline);
+        double ms = deadline.MillisecondsSince(deadline.StartedAt);
+        bool fits = ms <= 0.8 * settings.BudgetMs;
+        return new("planner", fits, $"The roadmap took {planner.RoadmapMs:0} ms, and {front.Count} routes across it {ms:0.0} ms of a budget of {settings.BudgetMs} ms."
+            + (fits ? "" : " Fronts may be partial: lower planner.levels or planner.nodes, or raise planner.budgetMs."));
+    }
+}

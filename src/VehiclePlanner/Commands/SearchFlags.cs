@@ -1,0 +1,65 @@
+using System.CommandLine;
+using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
+
+namespace VehiclePlanner;
+
+/// <summary>The flags that <c>plan</c> and <c>front</c> share, and how both print a front.</summary>
+internal sealed class SearchFlags(Verb verb, string secondaryCost)
+{
+    private const int MostRows = 12;
+
+    private readonly Func<ParseResult, Field?> method = verb.Flag("--method", "NAME", "sweep (the default), or exact, which is slow and finds every point.");
+    private readonly Func<ParseResult, Field?> levels = verb.Flag("--levels", "M", "Levels of the sweep; more give a finer front. Default 768.");
+    private readonly Func<ParseResult, Field?> limit = verb.Flag("--limit", "B", $"The most {secondaryCost} allowed.");
+    private readonly Func<ParseResult, Field?> budget = verb.Flag("--budget-ms", "T", "Stop after this long, with the routes found so far. Default none.");
+    private readonly Func<ParseResult, Field?> repeat = verb.Flag("--repeat", "N", "Solve N times from scratch, and report median timings.");
+
+    public Func<ParseResult, bool> IsJson { get; } = verb.JsonSwitch();
+
+    public Method Method(ParseResult parsed) => method(parsed)?.Choice<Method>() ?? Planning.Method.Sweep;
+
+    public int? Levels(ParseResult parsed) => levels(parsed)?.Integer(1, Limits.Levels);
+
+    public double? Limit(ParseResult parsed) => limit(parsed)?.Number(0, 1e18);
+
+    public double? BudgetMs(ParseResult parsed) => budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs);
+
+    /// <summary>The last answer, with the median of each timing.</summary>
+    public Plan Repeat(ParseResult parsed, Func<Plan> solve)
+    {
+        int times = repeat(parsed)?.Integer(1, 100_000) ?? 1;
+        List<PlanTimings> timings = [];
+        Plan plan;
+        do
+            timings.Add((plan = solve()).Timings);
+        while (timings.Count < times);
+
+        double Median(Func<PlanTimings, double> part) => timings.Select(part).Order().ElementAt(times / 2);
+        return plan with { Timings = new(Median(t => t.RoadmapMs), Median(t => t.CostsMs), Median(t => t.SolveMs), Median(t => t.TotalMs)) };
+    }
+
+    /// <summary>Prints a front's size and some of its options, evenly spread, or else why there are none.</summary>
+    public static void Print(Terminal terminal, Plan plan, int options, string heading, Func<int, string> row)
+    {
+        if (options == 0)
+        {
+            terminal.Error.WriteLine($"No route ({Json.NameOf(plan.Status)}): {plan.Message}");
+            return;
+        }
+
+        string cut = plan.Status == PlanStatus.Partial ? $", partial: time or memory ran out after {plan.LevelsDone} of {plan.Levels} levels" : "";
+        terminal.Out.WriteLine($"{options} {(options == 1 ? "route" : "routes")}{cut}. {plan.Nodes} nodes, {plan.Arcs} arcs; solved in {plan.Timings.SolveMs:0.0} ms.");
+        PrintRows(terminal, options, heading, row);
+    }
+
+    public static void PrintRows(Terminal terminal, int options, string heading, Func<int, string> row)
+    {
+        terminal.Out.WriteLine($"option {heading}");
+        int rows = Math.Min(options, MostRows);
+        foreach (int option in Enumerable.Range(0, rows).Select(index => rows == 1 ? 0 : index * (options - 1) / (rows - 1)))
+            terminal.Out.WriteLine($"{option,6} {row(option)}{(options == 1 ? "" : option == 0 ? "  safest" : option == options - 1 ? "  shortest" : "")}");
+        if (rows < options)
+            terminal.Out.WriteLine($"These are {rows} of the {options}. --json gives them all, with their routes.");
+    }
+}

@@ -1,0 +1,149 @@
+using System.CommandLine;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using VehiclePlanner.Link;
+using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
+
+namespace VehiclePlanner;
+
+/// <summary>Each MQTT command, for a shell. The id and a fresh token are filled in.</summary>
+internal sealed class SendCommand
+{
+    private readonly Verb send = new("send", "Send a command to a vehicle, and print its reply.", "send setGoal 22,21");
+    private readonly Terminal terminal;
+    private readonly BrokerFlags broker;
+
+    private SendCommand(Terminal terminal)
+    {
+        (this.terminal, broker) = (terminal, new(send));
+        AddSetGoal();
+        AddSelect();
+        AddSetThreats();
+        AddSetPose();
+        AddPlain("pause", "Stop, and keep the route.");
+        AddPlain("resume", "Carry on after a hold.");
+        AddPlain("cancel", "Stop, and forget the goal.");
+    }
+
+    public static Verb Create(Terminal terminal) => new SendCommand(terminal).send;
+
+    private static double? Exposure(Field? field) => field?.Number(0, 1e15);
+
+    private Verb Add(string type, string summary, string example)
+    {
+        var verb = new Verb(type, summary, $"send {type} {example}".TrimEnd());
+        send.Add(verb);
+        return verb;
+    }
+
+    private void AddPlain(string type, string summary) => Add(type, summary, "").DoesAsync(parsed => SendAsync(parsed, _ => { }));
+
+    private void AddSetGoal()
+    {
+        Verb verb = Add("setGoal", "Plan to a goal, and print the front.", "22,21");
+        Func<ParseResult, Field> goal = verb.Operand("GOAL", "X,Y in metres.");
+        Func<ParseResult, bool> isGeographic = verb.Switch("--latlon", "The goal is LATITUDE,LONGITUDE in degrees.");
+        Func<ParseResult, Field?> limit = verb.Flag("--limit", "B", "The most exposure that is acceptable.");
+        Func<ParseResult, bool> auto = verb.Switch("--auto-select", "Go at once, by the shortest route within the limit.");
+        Func<ParseResult, Field?> budget = verb.Flag("--budget-ms", "T", "The time allowed for planning.");
+        verb.DoesAsync(async parsed =>
+        {
+            string[] keys = isGeographic(parsed) ? ["latitude", "longitude"] : ["x", "y"];
+            Field parts = goal(parsed).Tuple(string.Join(',', keys).ToUpperInvariant(), keys);
+            double[] values = Array.ConvertAll(keys, key => parts[key].Coordinate());
+            (double? most, double? budgetMs) = (Exposure(limit(parsed)), budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs));
+            using GroundClient client = await broker.ConnectAsync(parsed, terminal);
+            JsonObject reply = await client.SendAsync("setGoal", json =>
+            {
+                json.Section("goal", () =>
+                {
+                    json.Number(keys[0], values[0]);
+                    json.Number(keys[1], values[1]);
+                });
+                json.Number("exposureLimit", most);
+                json.WriteBoolean("autoSelect", auto(parsed));
+                json.Number("budgetMs", budgetMs);
+            }, terminal.Stop);
+            if (reply["accepted"]?.GetValue<bool>() == true)
+                reply["front"] = (await client.FrontForAsync(reply, budgetMs, terminal.Stop)).DeepClone();
+            return Print(parsed, reply);
+        });
+    }
+
+    private void AddSelect()
+    {
+        Verb verb = Add("select", "Go by one route of the present front.", "safest");
+        Func<ParseResult, Field> option = verb.Operand("OPTION", "Its number, or safest or shortest.");
+        Func<ParseResult, Field?> planId = verb.Flag("--plan", "ID", "Refuse unless the front is still this one.");
+        Func<ParseResult, Field?> allowance = verb.Flag("--allowance", "B", "The most exposure that the mission may spend.");
+        verb.DoesAsync(async parsed =>
+        {
+            int? index = option(parsed).Text() switch { "safest" => 0, "shortest" => null, _ => option(parsed).Integer(0, int.MaxValue) };
+            double? most = Exposure(allowance(parsed));
+            using GroundClient client = await broker.ConnectAsync(parsed, terminal);
+            JsonObject front = await client.AwaitAsync(Topic.Front, _ => true, terminal.Stop);
+            if (front["options"] is not JsonArray { Count: > 0 and int count })
+                throw new IOException("There is no front to choose from. Set a goal first.");
+            return Print(parsed, await client.SendAsync("select", json =>
+            {
+                json.WriteString("planId", planId(parsed)?.Text() ?? front["planId"]?.ToString());
+                json.WriteNumber("option", index ?? count - 1);
+                json.Number("allowance", most);
+            }, terminal.Stop));
+        });
+    }
+
+    private void AddSetThreats()
+    {
+        Verb verb = Add("setThreats", "Replace the threats.", "12.5,12.5,1 5,20,0.5");
+        Func<ParseResult, Field[]> typed = verb.Operands("THREAT", $"{Tuples.ThreatForm}, or a JSON file with a 'threats' list, or none.");
+        Func<ParseResult, bool> lineOfSight = verb.Switch("--line-of-sight", "Walls give cover from the threats typed.");
+        verb.DoesAsync(parsed =>
+        {
+            Threat[] threats = typed(parsed) switch
+            {
+                [Field word] when word.Text() == "none" => [],
+                [Field file] when file.Text().EndsWith(".json", StringComparison.OrdinalIgnoreCase) => Threat.ReadAll(JsonInput.Load(file.Text())["threats"]),
+                Field[] all => Tuples.Threats(all, lineOfSight(parsed)),
+            };
+            return SendAsync(parsed, json => PlanJson.WriteThreats(json, threats));
+        });
+    }
+
+    private void AddSetPose()
+    {
+        Verb verb = Add("setPose", "Tell the vehicle roughly where it is.", "2,3,0");
+        Func<ParseResult, Field> pose = verb.Operand("POSE", "X,Y,YAW in metres and radians.");
+        verb.DoesAsync(parsed =>
+        {
+            Field parts = pose(parsed).Tuple("X,Y,YAW", ["x", "y", "yaw"]);
+            (Point2 position, double yaw) = (parts.Point(), parts["yaw"].Angle());
+            return SendAsync(parsed, json =>
+            {
+                json.Coordinates(position);
+                json.Number("yaw", yaw);
+            });
+        });
+    }
+
+    private async Task<int> SendAsync(ParseResult parsed, Action<Utf8JsonWriter> fields)
+    {
+        using GroundClient client = await broker.ConnectAsync(parsed, terminal);
+        return Print(parsed, await client.SendAsync(parsed.CommandResult.Command.Name, fields, terminal.Stop));
+    }
+
+    private int Print(ParseResult parsed, JsonObject reply)
+    {
+        bool accepted = reply["accepted"]?.GetValue<bool>() == true;
+        if (broker.IsJson(parsed))
+            terminal.Out.WriteLine(reply.ToJsonString());
+        else if (!accepted)
+            terminal.Error.WriteLine($"Refused ({reply["reason"]}): {reply["message"]}");
+        else if (reply["front"] is JsonObject front)
+            MessageText.PrintFront(terminal, front);
+        else
+            terminal.Out.WriteLine("Accepted.");
+        return !accepted ? ExitCode.Failed : reply["front"]?["options"] is JsonArray { Count: 0 } ? ExitCode.NoRoute : ExitCode.Done;
+    }
+}

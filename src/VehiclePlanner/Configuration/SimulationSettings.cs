@@ -1,0 +1,30 @@
+using VehiclePlanner.Maps;
+using VehiclePlanner.Simulation;
+
+namespace VehiclePlanner;
+
+/// <summary>The <c>simulation</c> section, which only <c>sim</c> and <c>demo</c> use.</summary>
+/// <param name="World">The map of what is really there; null if it is the vehicle's own.</param>
+/// <param name="Start">The vehicle's true pose.</param>
+/// <param name="Seed">Of all the noise.</param>
+/// <param name="TruthFile">Gets the true pose as CSV.</param>
+/// <param name="Receiver">What the GPS receiver is like.</param>
+internal sealed record SimulationSettings(string? World, Pose2 Start, int Seed, string? TruthFile, ReceiverModel Receiver)
+{
+    public static SimulationSettings Read(Field section, string configPath)
+    {
+        string? PathOf(string key) => section.Optional(key) is { } path ? InputFile.Beside(configPath, path.Text()) : null;
+
+        Field? start = section.Optional("start"), gps = section.Optional("gps");
+        var usual = new ReceiverModel();
+        return new(
+            PathOf("world"),
+            start is null ? default : new(start.Point(), start.Optional("yaw")?.Angle() ?? 0),
+            section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? 1,
+            PathOf("truthFile"),
+            new(
+                gps?.Optional("quality")?.Integer(0, 9) ?? usual.Quality,
+                gps?.Optional("sigma")?.Number(0, 1000) ?? usual.Sigma,
+                gps?.Optional("heading")?.Flag() ?? usual.HasHeading));
+    }
+}

@@ -1,0 +1,92 @@
+using System.CommandLine;
+using Microsoft.Extensions.Configuration;
+using VehiclePlanner.Devices;
+using VehiclePlanner.Link;
+using VehiclePlanner.Localization;
+using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
+
+namespace VehiclePlanner;
+
+/// <summary>A configuration file with its overrides from the environment, checked. docs/configuration.md describes it.</summary>
+internal sealed record VehicleConfig
+{
+    private const string EnvironmentPrefix = "VEHICLE_PLANNER_";
+
+    private VehicleConfig(Field root, string path)
+    {
+        FilePath = path;
+        VehicleId = Topic.ReadVehicleId(root["vehicleId"]);
+        StateDirectory = InputFile.Beside(path, root.Optional("stateDirectory")?.Text() ?? "state");
+        Field? map = root.Optional("map"), limits = root.Optional("limits");
+        MapFile = map?.Optional("file") is { } file ? InputFile.Beside(path, file.Text()) : null;
+        Datum = map?.Optional("datum") is { } datum ? Datum.Read(datum) : null;
+        MostMapCells = limits?.Optional("mapCells")?.Integer(1, Limits.MapCells) ?? Limits.MapCells;
+        MostThreats = limits?.Optional("threats")?.Integer(0, Limits.Threats) ?? 256;
+        Planner = new PlannerSettings { Labels = limits?.Optional("labels")?.Integer(1, Limits.Labels) }.With(root.Optional("planner"));
+        Planner.RequireArcsWithin(limits?.Optional("arcs")?.Integer(1, Limits.Arcs) ?? Limits.Arcs);
+        Link = LinkSettings.Read(root.Optional("link"));
+        Lidar = root.Optional("lidar") is { } lidar ? LidarSettings.Read(lidar, path) : null;
+        Gps = root.Optional("gps") is { } gps ? GpsSettings.Read(gps, path) : null;
+        Simulation = root.Optional("simulation") is { } simulation ? SimulationSettings.Read(simulation, path) : null;
+        root.RejectUnknownKeys();
+    }
+
+    public string FilePath { get; }
+
+    public string VehicleId { get; }
+
+    public string StateDirectory { get; }
+
+    public string? MapFile { get; }
+
+    public Datum? Datum { get; }
+
+    public int MostMapCells { get; }
+
+    public int MostThreats { get; }
+
+    public PlannerSettings Planner { get; }
+
+    public LinkSettings Link { get; }
+
+    public LidarSettings? Lidar { get; }
+
+    public GpsSettings? Gps { get; }
+
+    public SimulationSettings? Simulation { get; }
+
+    public SensorLayout Layout => new(Datum, Lidar?.Mount, Gps?.Antenna ?? default);
+
+    public static VehicleConfig Load(string path, Action<string> warn) =>
+        Load(path, new ConfigurationBuilder().AddEnvironmentVariables(EnvironmentPrefix).Build(), warn);
+
+    public static VehicleConfig Load(string path, IConfiguration overrides, Action<string> warn)
+    {
+        Field root = JsonInput.Load(path);
+        foreach ((string key, string? value) in overrides.AsEnumerable())
+        {
+            string variable = EnvironmentPrefix + key.Replace(":", "__", StringComparison.Ordinal);
+            if (value is null)
+                continue;
+
+            // Other tools may use the same prefix for their own ends.
+            if (key.Contains(':') || key.ToUpperInvariant() is "VEHICLEID" or "STATEDIRECTORY")
+                root.Override(key.Split(':'), value, $"the variable {variable}");
+            else
+                warn($"The variable {variable} names no setting, and is ignored. Two underscores go between a section and its key.");
+        }
+
+        return new(root, path);
+    }
+
+    /// <summary>Adds <c>--config</c> to a command.</summary>
+    public static Func<ParseResult, VehicleConfig> AddFlag(Verb verb, Terminal terminal)
+    {
+        Func<ParseResult, Field> file = verb.RequiredFlag("--config", "FILE", "The vehicle's configuration.");
+        return parsed => Load(file(parsed).Text(), terminal.Warn);
+    }
+
+    public OccupancyGrid LoadMap(Action<string> warn) =>
+        Maps.MapFile.Load(MapFile ?? throw new InputException($"{FilePath}: 'map.file' is missing; the vehicle needs a map to plan on."), MostMapCells, warn);
+}

@@ -1,0 +1,45 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Hosting.Systemd;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
+
+namespace VehiclePlanner;
+
+/// <summary>The Generic Host, set up alike for a terminal and for systemd.</summary>
+internal static class ServiceHost
+{
+    public static HostApplicationBuilder CreateBuilder(LogLevel least)
+    {
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new());
+        builder.Logging.SetMinimumLevel(least).AddFilter("Microsoft", LogLevel.Critical).AddConsole(console =>
+        {
+            // A stalled terminal or journal must never stall the control loop.
+            (console.LogToStandardErrorThreshold, console.QueueFullMode) = (LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite);
+            console.FormatterName = nameof(LineFormatter);
+        });
+        builder.Services.AddSingleton<ConsoleFormatter>(new LineFormatter(forJournal: Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null));
+        builder.Services.AddSingleton(services => new Journal(services.GetRequiredService<ILoggerFactory>().CreateLogger("vehicle-planner")));
+
+        // AddSystemd goes by the parent process's name, which a sandboxed unit cannot see.
+        if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is not null)
+            builder.Services.AddSingleton<ISystemdNotifier, SystemdNotifier>().AddSingleton<IHostLifetime, SystemdLifetime>();
+        return builder;
+    }
+
+    /// <summary>Runs the daemon until it is told to stop. If one of its parts fails, the rest stop and the failure is thrown.</summary>
+    public static async Task RunDaemonAsync(VehicleConfig config, LogLevel least, Action started, CancellationToken stop)
+    {
+        HostApplicationBuilder builder = CreateBuilder(least);
+        builder.Services.AddSingleton(services => new Daemon(config, services.GetRequiredService<Journal>()));
+        builder.Services.AddHostedService(services => services.GetRequiredService<Daemon>());
+        using IHost host = builder.Build();
+        await host.StartAsync(CancellationToken.None);
+        started();
+        Task ended = host.Services.GetRequiredService<Daemon>().Ended;
+        await ended.WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await host.StopAsync(CancellationToken.None);
+        if (ended.Exception?.InnerException is { } failure)
+            throw failure is OutOfMemoryException ? failure : new IOException($"The daemon failed: {failure}");
+    }
+}

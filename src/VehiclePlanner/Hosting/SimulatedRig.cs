@@ -1,0 +1,71 @@
+using System.Net;
+using System.Net.Sockets;
+using VehiclePlanner.Devices;
+using VehiclePlanner.Link;
+using VehiclePlanner.Maps;
+using VehiclePlanner.Simulation;
+
+namespace VehiclePlanner;
+
+/// <summary>A simulated counterpart for each device that a configuration names.</summary>
+internal sealed class SimulatedRig
+{
+    private readonly VehicleConfig config;
+
+    public SimulatedRig(VehicleConfig config, Action<string> warn)
+    {
+        this.config = config;
+        SimulationSettings settings = config.Simulation
+            ?? throw new InputException($"{config.FilePath}: 'simulation' is missing; it says where the simulated vehicle starts.");
+        World = new(settings.World is { } world ? MapFile.Load(world, config.MostMapCells, warn) : config.LoadMap(warn), settings.Start);
+        SeededRandom Noise(int device) => new(settings.Seed * 16L + device);
+
+        if (config.Lidar is { } lidar)
+            Devices.Add(("lidar", lidar.Address, new SimulatedLms(World, lidar.Mount.Pose, lidar.Mount.UpsideDown, Noise(0))));
+        if (config.Gps is { } gps)
+        {
+            Datum datum = config.Datum ?? throw new InputException($"{config.FilePath}: 'map.datum' is missing; the simulated receiver needs it to know where on Earth it is.");
+            Devices.Add(("gps", gps.Address, new SimulatedGps(World, datum, gps.Antenna, Noise(1)) { Model = settings.Receiver }));
+        }
+    }
+
+    public World World { get; }
+
+    public List<(string Name, DeviceAddress Address, SimulatedDevice Device)> Devices { get; } = [];
+
+    /// <summary>Plugs every device into the port that the daemon will open.</summary>
+    public Simulator OpenPorts()
+    {
+        var simulator = new Simulator(World);
+        try
+        {
+            foreach ((string name, DeviceAddress address, SimulatedDevice device) in Devices)
+                simulator.Plug(device, address is TcpAddress tcp ? Listen(name, tcp) : Link(name, (SerialAddress)address));
+            simulator.Truth = config.Simulation?.TruthFile is { } path ? UserFile.Create(path) : null;
+            return simulator;
+        }
+        catch
+        {
+            simulator.Dispose();
+            throw;
+        }
+    }
+
+    private PseudoTerminal Link(string name, SerialAddress address) => Path.GetFullPath(address.Path).StartsWith("/dev/", StringComparison.Ordinal)
+        ? throw new InputException($"{config.FilePath}: '{name}.device' is {address}, which belongs to real hardware. For the simulator, name a path such as ports/{name}.")
+        : new PseudoTerminal(address.Path);
+
+    private LoopbackPort Listen(string name, TcpAddress address)
+    {
+        if (!LinkSettings.IsLoopback(address.Host))
+            throw new InputException($"{config.FilePath}: '{name}.host' is {address.Host}, but the simulator listens only on loopback. Set it to 127.0.0.1.");
+        try
+        {
+            return new(IPAddress.TryParse(address.Host, out IPAddress? given) ? given : IPAddress.Loopback, address.Port);
+        }
+        catch (SocketException error)
+        {
+            throw new IOException($"The simulated {name} cannot listen on {address}: {error.Message}.");
+        }
+    }
+}

@@ -1,0 +1,11 @@
+namespace VehiclePlanner;
+
+internal static class Threads
+{
+    /// <summary>Runs a loop on a named thread of its own. The task ends as the loop does, with its exception if it threw one.</summary>
+    public static Task Start(string name, Action loop) => Task.Factory.StartNew(() =>
+    {
+        Thread.CurrentThread.Name = name;
+        loop();
+    }, CancellationToken.None, TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously, TaskScheduler.Default);
+}
