@@ -82,8 +82,9 @@ internal sealed class RoadmapGraph
     {
         for (int end = Start; end <= Goal; end++)
         {
-            while (Graph.End[end] > Graph.First[end])
-                Graph.End[Graph.Head[--Graph.End[end]]]--;
+            foreach (int node in Graph.Head.AsSpan(Graph.First[end]..Graph.End[end]))
+                Graph.End[node] -= node < Start ? 1 : 0;
+            Graph.End[end] = Graph.First[end];
         }
     }
 

@@ -26,10 +26,10 @@ internal sealed class FrontSearch
     public FrontSearch(CostGraph graph, int mostLevels, int? labels = null)
     {
         long nodes = graph.NodeCount;
-        int capacity = labels ?? (int)Math.Clamp((nodes + graph.Head.Length / 16) * mostLevels / 6, 1 << 18, Limits.Labels);
+        int usual = (int)Math.Clamp((nodes + graph.Head.Length / 16) * mostLevels / 6, 1 << 18, Limits.Labels), capacity = labels ?? usual;
         this.mostLevels = mostLevels;
         query = new(graph, capacity, mostLevels);
-        sweep = new(query, capacity, mostLevels);
+        sweep = new(query, Math.Min(capacity, usual), mostLevels);
 
         // A route across a planar graph has some multiple of √n nodes, and one through a maze far more.
         int mostOptions = 2 * mostLevels + 2;
@@ -37,6 +37,9 @@ internal sealed class FrontSearch
     }
 
     public Front Front { get; }
+
+    /// <summary>The size of the label pool that a method needs; null for the usual one. Memory that is never touched costs nothing.</summary>
+    public static int? LabelsFor(Method method) => method == Method.Sweep ? null : 1 << 25;
 
     public Front Solve(int start, int goal, SearchOptions options, Deadline deadline)
     {

@@ -19,7 +19,7 @@ internal static class FrontCommand
             double budgetMs = flags.BudgetMs(parsed) ?? double.PositiveInfinity;
             CostGraph graph = Dimacs.Load(primary(parsed).Text(), secondary(parsed).Text());
             int start = from(parsed).Integer(1, graph.NodeCount), goal = to(parsed).Integer(1, graph.NodeCount);
-            var search = new FrontSearch(graph, options.Levels);
+            var search = new FrontSearch(graph, options.Levels, FrontSearch.LabelsFor(options.Method));
             Front front = search.Front;
             Plan summary = flags.Repeat(parsed, () =>
             {

@@ -17,7 +17,7 @@ internal static class PlanCommand
         return verb.Does(parsed =>
         {
             Scenario scenario = readScenario(parsed);
-            PlannerSettings settings = scenario.Planner with { Levels = flags.Levels(parsed) ?? scenario.Planner.Levels };
+            PlannerSettings settings = scenario.Planner with { Levels = flags.Levels(parsed) ?? scenario.Planner.Levels, Labels = FrontSearch.LabelsFor(flags.Method(parsed)) };
             settings.RequireArcsWithin(Limits.Arcs);
             var search = new SearchOptions(settings.Levels, Units.OfLimit(flags.Limit(parsed) ?? double.PositiveInfinity), flags.Method(parsed));
             double budgetMs = flags.BudgetMs(parsed) ?? settings.BudgetMs;

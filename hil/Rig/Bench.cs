@@ -1,0 +1,81 @@
+namespace VehiclePlanner.Hil;
+
+/// <summary>The published binary as daemon and as simulator, in the yard, with Mosquitto or the embedded broker on free loopback ports.</summary>
+internal sealed class Bench : IDisposable
+{
+    public const string VehicleId = "bench-1";
+
+    private readonly List<IDisposable> started = [];
+
+    public Bench(bool useMosquitto = true, Func<double, double, bool> world = null)
+    {
+        Scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
+        Scratch.WriteMap("world", Yard.Width, Yard.Height, world ?? Yard.IsSolid);
+        Config = JsonNode.Parse($$"""
+            { "vehicleId": "{{VehicleId}}",
+              "map": { "file": "yard.yaml", "datum": { "latitude": -33.9, "longitude": 151.2, "yawDegrees": 20 } },
+              "planner": { "nodes": 3000 },
+              "link": { "port": {{BrokerPort}}, "embeddedBroker": {{(useMosquitto ? "false" : "true")}} },
+              "lidar": { "host": "127.0.0.1", "port": {{Scratch.FreePort()}}, "mount": { "x": 0.337, "upsideDown": true } },
+              "gps": { "device": "ports/gps" },
+              "simulation": { "world": "world.yaml", "start": { "x": 2, "y": 3, "yaw": 0.2 }, "truthFile": "truth.csv" } }
+            """).AsObject();
+    }
+
+    public Scratch Scratch { get; } = new();
+
+    public int BrokerPort { get; } = Scratch.FreePort();
+
+    /// <summary>May be changed until the first process starts.</summary>
+    public JsonObject Config { get; }
+
+    public string ConfigPath => File.Exists(Scratch.PathOf("bench.json")) ? Scratch.PathOf("bench.json") : Scratch.Write("bench.json", Config.ToJsonString());
+
+    public Child Mosquitto { get; private set; }
+
+    public Child Simulator { get; private set; }
+
+    public Child Daemon { get; private set; }
+
+    public static (double X, double Y)[] Points(JsonNode list) => [.. list.AsArray().Select(point => (point[0].GetValue<double>(), point[1].GetValue<double>()))];
+
+    public void StartMosquitto() => Mosquitto = Own(new Child(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", [
+        "-c", Scratch.Write("mosquitto.conf", $"listener {BrokerPort} 127.0.0.1\nallow_anonymous true\n")]));
+
+    public void StartSimulator() => Simulator = Own(Child.Planner("sim", "--config", ConfigPath));
+
+    public void StartDaemon(params (string, string)[] environment) => Daemon = Own(new Child(Child.Binary, ["run", "--config", ConfigPath], environment));
+
+    public async Task<Observer> ObserveAsync()
+    {
+        Observer observer = Own(new Observer(VehicleId, () => $"Daemon:\n{Daemon?.Error}\nSimulator:\n{Simulator?.Error}"));
+        await observer.ConnectAsync(BrokerPort);
+        return observer;
+    }
+
+    /// <summary>Starts everything, and waits until the vehicle has no problems.</summary>
+    public async Task<Observer> StartAsync()
+    {
+        if (!Config["link"].Is("embeddedBroker"))
+            StartMosquitto();
+        StartSimulator();
+        StartDaemon();
+        Observer observer = await ObserveAsync();
+        await observer.ReadyAsync();
+        return observer;
+    }
+
+    public T Own<T>(T part)
+        where T : IDisposable
+    {
+        started.Add(part);
+        return part;
+    }
+
+    public void Dispose()
+    {
+        started.Reverse();
+        started.ForEach(part => part.Dispose());
+        Scratch.Dispose();
+    }
+}

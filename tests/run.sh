@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Runs every test: those in process, then those against the published binary. Ends with the line "N passed, N failed".
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+# shellcheck source=.ci/needs.sh
+source .ci/needs.sh
+need mosquitto:mosquitto mosquitto_pub:mosquitto-clients
+
+./publish.sh
+dotnet build --configuration Release --verbosity quiet
+
+results=artifacts/test-results
+rm -rf "$results"
+mkdir -p "$results"
+status=0
+for project in VehiclePlanner.Tests VehiclePlanner.Hil; do
+  dotnet "artifacts/bin/$project/release/$project.dll" -noLogo -xml "$results/$project.xml" || status=1
+done
+
+count() { cat "$results"/*.xml | { grep -o "<test [^>]*result=\"$1\"" || true; } | wc -l; }
+skipped=$(count Skip)
+((skipped == 0)) || echo "$skipped skipped, for the reasons given above"
+echo "$(count Pass) passed, $(count Fail) failed"
+exit "$status"
