@@ -12,7 +12,7 @@ esac
 
 # shellcheck source=.ci/needs.sh
 source .ci/needs.sh
-need gcc:gcc objcopy:binutils /usr/include/stdio.h:libc6-dev
+need gcc:gcc objcopy:binutils /usr/include/stdio.h:libc6-dev npm:npm
 
 output=artifacts/linux-x64
 echo "Building $output/vehicle-planner; the first time takes a few minutes." >&2

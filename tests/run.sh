@@ -6,6 +6,7 @@ cd "$(dirname "$0")/.."
 # shellcheck source=.ci/needs.sh
 source .ci/needs.sh
 need mosquitto:mosquitto mosquitto_pub:mosquitto-clients
+[[ -n ${PLANNER_CHROMIUM-} ]] || need chromium:chromium /usr/share/fonts/truetype/liberation:fonts-liberation
 
 ./publish.sh
 dotnet build --configuration Release --verbosity quiet
@@ -15,7 +16,7 @@ rm -rf "$results"
 mkdir -p "$results"
 status=0
 for project in VehiclePlanner.Tests VehiclePlanner.Hil; do
-  dotnet "artifacts/bin/$project/release/$project.dll" -noLogo -xml "$results/$project.xml" || status=1
+  dotnet "artifacts/bin/$project/release/$project.dll" -noLogo -noColor -xml "$results/$project.xml" || status=1
 done
 
 count() { cat "$results"/*.xml | { grep -o "<test [^>]*result=\"$1\"" || true; } | wc -l; }

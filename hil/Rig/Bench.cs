@@ -16,6 +16,7 @@ internal sealed class Bench : IDisposable
               "map": { "file": "yard.yaml", "datum": { "latitude": -33.9, "longitude": 151.2, "yawDegrees": 20 } },
               "planner": { "nodes": 3000 },
               "link": { "port": {{BrokerPort}}, "embeddedBroker": {{(useMosquitto ? "false" : "true")}} },
+              "station": { "port": {{StationPort}} },
               "lidar": { "host": "127.0.0.1", "port": {{Scratch.FreePort()}}, "mount": { "x": 0.337, "upsideDown": true } },
               "gps": { "device": "ports/gps" },
               "simulation": { "world": "world.yaml", "start": { "x": 2, "y": 3, "yaw": 0.2 }, "truthFile": "truth.csv" } }
@@ -25,6 +26,10 @@ internal sealed class Bench : IDisposable
     public Scratch Scratch { get; } = new();
 
     public int BrokerPort { get; } = Scratch.FreePort();
+
+    public int StationPort { get; } = Scratch.FreePort();
+
+    public string StationAddress => $"http://127.0.0.1:{StationPort}/";
 
     /// <summary>May be changed until the first process starts.</summary>
     public JsonObject Config { get; }
@@ -37,6 +42,8 @@ internal sealed class Bench : IDisposable
 
     public Child Daemon { get; private set; }
 
+    public Child Station { get; private set; }
+
     public static (double X, double Y)[] Points(JsonNode list) => [.. list.AsArray().Select(point => (point[0].GetValue<double>(), point[1].GetValue<double>()))];
 
     public void StartMosquitto() => Mosquitto = Own(new Child(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", [
@@ -45,6 +52,12 @@ internal sealed class Bench : IDisposable
     public void StartSimulator() => Simulator = Own(Child.Planner("sim", "--config", ConfigPath));
 
     public void StartDaemon(params (string, string)[] environment) => Daemon = Own(new Child(Child.Binary, ["run", "--config", ConfigPath], environment));
+
+    public Task StartStationAsync()
+    {
+        Station = Own(Child.Planner("station", "--config", ConfigPath));
+        return Eventually.GetAsync(() => Station.Out.Contains("http://"), () => Station.Error);
+    }
 
     public async Task<Observer> ObserveAsync()
     {

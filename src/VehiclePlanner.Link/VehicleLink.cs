@@ -6,8 +6,12 @@ namespace VehiclePlanner.Link;
 /// <summary>The vehicle's side of MQTT. Bulky messages have a connection of their own, so that they never delay state or replies.</summary>
 internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, MissionInbox inbox, Func<double> clock)
 {
+    private const double RoadmapEverySeconds = 3;
+
     private readonly Outbox urgent = new(), bulky = new();
     private volatile bool isClosing;
+    private volatile Site? present;
+    private double nextRoadmap;
 
     /// <summary>Returns at once, from any thread.</summary>
     public void Post(Report report)
@@ -29,7 +33,11 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
             case ThreatSet threats:
                 urgent.Post(Topic.Threats, () => Json.Object(json => ReportWriter.WriteThreats(json, threats)));
                 break;
+            case ScanView scan:
+                bulky.Post(Topic.Scan, () => ReportWriter.Scan(scan));
+                break;
             case Site site:
+                present = site;
                 urgent.Post(Topic.Info, () => ReportWriter.Info(info, site));
                 bulky.Post(Topic.Map, () => ReportWriter.Map(site.Map));
                 break;
@@ -57,7 +65,7 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
         async Task ServeAsync(BrokerConnection connection, CancellationToken cancel)
         {
             urgent.Restart();
-            await connection.SubscribeAsync([Topic.Command.Of(info.VehicleId)], Receive, cancel);
+            await connection.SubscribeAsync([Topic.Command.Of(info.VehicleId), Topic.Heartbeat.Of(info.VehicleId)], Receive, cancel);
             await DrainAsync(urgent, connection, cancel);
             await connection.PublishAsync(Topic.Connection, info.VehicleId, ReportWriter.Connection("online"), cancel);
             while (!isClosing)
@@ -86,6 +94,25 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
     }
 
     private void Receive(Delivery delivery)
+    {
+        if (delivery.Topic.EndsWith(Topic.Heartbeat.Name, StringComparison.Ordinal))
+            ReceiveHeartbeat(delivery);
+        else
+            ReceiveCommand(delivery);
+    }
+
+    private void ReceiveHeartbeat(Delivery delivery)
+    {
+        if (CommandReader.ReadHeartbeat(delivery.Payload) is not { } heartbeat)
+            return;
+        inbox.Put(heartbeat);
+        if (!heartbeat.WantsRoadmap || present is not { } site || clock() < nextRoadmap)
+            return;
+        nextRoadmap = clock() + RoadmapEverySeconds;
+        bulky.Post(Topic.Roadmap, () => ReportWriter.Roadmap(site));
+    }
+
+    private void ReceiveCommand(Delivery delivery)
     {
         // An empty retained message only clears an earlier one.
         if (delivery is { IsRetained: true, Payload: [] })

@@ -25,6 +25,16 @@ internal sealed class MissionInbox(Action wake)
         return true;
     }
 
+    /// <summary>Dropped while the loop is behind, so that heartbeats never crowd out a command.</summary>
+    public void Put(Heartbeat heartbeat)
+    {
+        lock (gate)
+        {
+            if (arrived.Count < MostCommands / 2)
+                arrived.Add(heartbeat);
+        }
+    }
+
     public void Put(PlanResult result) => Add(result);
 
     public void Put(Site site) => Add(site);

@@ -30,6 +30,19 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, IReadOn
             layer?.Update(scan, Pose, site.Clearance);
     }
 
+    public ScanView View(double now)
+    {
+        List<Point2> points = [];
+        if (Pose is { HasYaw: true } pose && layout.Lidar is { } mount && now - scan.Time < 1)
+        {
+            Pose2 scanner = pose.Pose.ToParent(mount.Pose);
+            points.AddRange(Enumerable.Range(0, scan.Count).Where(beam => float.IsFinite(scan.Ranges[beam]))
+                .Select(beam => scanner.ToParent(Point2.Polar(scan.Ranges[beam], mount.BearingOf(scan, beam)))));
+        }
+
+        return new([.. points], [.. Obstacles.Centres]);
+    }
+
     /// <summary>The obstacles were placed by the old pose, so they go with it.</summary>
     public void SetPose(Pose2 pose, double now)
     {

@@ -46,6 +46,9 @@ internal sealed record FrontReport(string MapId, PlanJob? Job, Plan? Plan) : Rep
 /// <summary>The route being followed. Its points are empty when there is none.</summary>
 internal sealed record PathReport(string MapId, string? PlanId, int? Option, int Revision, bool Active, double Distance, double Exposure, Point2[] Points) : Report;
 
+/// <summary>The newest scan and the obstacles, in the map frame.</summary>
+internal sealed record ScanView(Point2[] Points, Point2[] Obstacles) : Report;
+
 internal enum Mode
 {
     Starting,

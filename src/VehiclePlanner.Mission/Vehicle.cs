@@ -3,11 +3,11 @@ namespace VehiclePlanner.Mission;
 /// <summary>One turn of the control loop: sense, obey, report. It does no I/O and reads no clock.</summary>
 internal sealed class Vehicle(MissionControl mission, Perception perception, MissionInbox inbox, IMissionOutput output)
 {
-    private const double StatePeriod = 0.2;
+    private const double StatePeriod = 0.2, ViewSeconds = 3;
 
     private readonly ReplyMemory memory = new();
     private readonly List<Reply> replies = [];
-    private double nextState;
+    private double nextState, scanWantedUntil;
 
     /// <summary>Something wrong outside the mission, such as a full disk. Any thread may set it.</summary>
     public Problem? HostProblem { get; set; }
@@ -17,10 +17,13 @@ internal sealed class Vehicle(MissionControl mission, Perception perception, Mis
         Mode before = mission.Mode;
         perception.Update(now, mission.Site);
         mission.Step(now);
-        List<object> arrivals = inbox.TakeAll();
-        foreach (object arrival in arrivals)
+        bool hasNews = false;
+        foreach (object arrival in inbox.TakeAll())
         {
-            if (arrival is Command command)
+            hasNews |= arrival is not Heartbeat;
+            if (arrival is Heartbeat heartbeat)
+                scanWantedUntil = heartbeat.WantsScan ? now + ViewSeconds : scanWantedUntil;
+            else if (arrival is Command command)
                 replies.Add(memory.Answer(command, mission.CarryOut) with { AwaitsStorage = command.Order is SetThreats });
             else if (arrival is PlanResult result)
                 mission.Accept(result);
@@ -28,7 +31,9 @@ internal sealed class Vehicle(MissionControl mission, Perception perception, Mis
                 mission.Adopt((Site)arrival);
         }
 
-        if (now >= nextState || arrivals.Count > 0 || mission.Mode != before)
+        if (now >= nextState && now < scanWantedUntil)
+            output.Publish(perception.View(now));
+        if (now >= nextState || hasNews || mission.Mode != before)
             PublishState(now);
 
         // After the state, so that whoever has a reply has also seen its effect and a token that is still good.

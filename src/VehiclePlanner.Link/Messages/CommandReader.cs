@@ -35,6 +35,22 @@ internal static class CommandReader
         }
     }
 
+    /// <summary>Null if it is malformed. Heartbeats get no reply, and one that is not understood does not count.</summary>
+    public static Heartbeat? ReadHeartbeat(ReadOnlySpan<byte> payload)
+    {
+        const int longest = 1024;
+        try
+        {
+            Field root = JsonInput.Parse(payload[..Math.Min(payload.Length, longest)], "heartbeat");
+            string[] views = [.. root.Optional("views")?.Items(longest).Select(view => view.Text()) ?? []];
+            return new(root["token"].Text(), views.Contains("scan"), views.Contains("roadmap"));
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
     private static string? TryReadId(Field root) => root.Optional("id") is { IsText: true } id && id.Text(int.MaxValue) is { Length: <= Limits.NameLength } text ? text : null;
 
     private static Order ReadOrder(Field root, int mostThreats) => root["type"].Choice<Kind>() switch

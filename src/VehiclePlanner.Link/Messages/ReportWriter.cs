@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using VehiclePlanner.Maps;
@@ -42,7 +41,7 @@ internal static class ReportWriter
     {
         json.Geometry(map);
         json.WriteString("encoding", "gzip+base64");
-        json.WriteBase64String("cells", Compress(MemoryMarshal.AsBytes(map.Cells)));
+        json.Compressed("cells", MemoryMarshal.AsBytes(map.Cells));
     });
 
     public static void WriteThreats(Utf8JsonWriter json, ThreatSet threats)
@@ -100,11 +99,16 @@ internal static class ReportWriter
         json.WriteString("message", refusal.Message);
     });
 
-    private static byte[] Compress(ReadOnlySpan<byte> bytes)
+    public static byte[] Scan(ScanView scan) => Json.Object(json =>
     {
-        using var compressed = new MemoryStream();
-        using (var gzip = new GZipStream(compressed, CompressionLevel.Optimal))
-            gzip.Write(bytes);
-        return compressed.ToArray();
-    }
+        json.Points("points", scan.Points, 2);
+        json.Points("obstacles", scan.Obstacles, 2);
+    });
+
+    public static byte[] Roadmap(Site site) => Json.Object(json =>
+    {
+        json.WriteString("mapId", site.Map.Id);
+        json.Points("nodes", site.Roadmap.Nodes, 2);
+        json.Compressed("links", MemoryMarshal.AsBytes<(int, int)>(site.Roadmap.Links));
+    });
 }

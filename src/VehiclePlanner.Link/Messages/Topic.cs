@@ -21,6 +21,8 @@ internal sealed record Topic(string Name, bool IsAcknowledged, bool IsRetained, 
     public static readonly Topic Reply = new("reply", true, false, MostWaiting: 1024);
     public static readonly Topic Command = new("command", true, false);
     public static readonly Topic Heartbeat = new("heartbeat", false, false);
+    public static readonly Topic Scan = new("scan", false, false);
+    public static readonly Topic Roadmap = new("roadmap", false, false);
 
     public string Of(string vehicleId) => $"{Root}/{vehicleId}/{Name}";
 

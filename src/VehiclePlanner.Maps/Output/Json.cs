@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.IO.Compression;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 
@@ -73,6 +74,15 @@ internal static class Json
         foreach (int value in values)
             json.WriteNumberValue(value + plus);
         json.WriteEndArray();
+    }
+
+    /// <summary>Bytes as gzip in base64.</summary>
+    public static void Compressed(this Utf8JsonWriter json, string name, ReadOnlySpan<byte> bytes)
+    {
+        using var compressed = new MemoryStream();
+        using (var gzip = new GZipStream(compressed, CompressionLevel.Optimal))
+            gzip.Write(bytes);
+        json.WriteBase64String(name, compressed.ToArray());
     }
 
     public static void Coordinates(this Utf8JsonWriter json, Point2 point)

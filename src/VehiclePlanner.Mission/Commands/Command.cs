@@ -40,6 +40,9 @@ internal sealed record Resume : Order
 /// <param name="ArrivedAt">In seconds of the monotonic clock.</param>
 internal sealed record Command(string? Id, Order Order, string? Token, string Fingerprint, double ArrivedAt);
 
+/// <summary>A sign that an operator was watching when <paramref name="Token"/> was issued, and the bulky views that they want.</summary>
+internal sealed record Heartbeat(string Token, bool WantsScan = false, bool WantsRoadmap = false);
+
 internal enum RefusalReason
 {
     BadCommand,

@@ -14,9 +14,9 @@ internal static class CommandLine
     {
         RootCommand root = new("Plans every worthwhile trade between distance and threat exposure for a ground robot.")
         {
-            DemoCommand.Create(terminal), RunCommand.Create(terminal), CheckCommand.Create(terminal), SendCommand.Create(terminal),
-            WatchCommand.Create(terminal), SimCommand.Create(terminal), PlanCommand.Create(terminal), FrontCommand.Create(terminal),
-            MapCommand.Create(terminal), DecodeCommand.Create(terminal),
+            DemoCommand.Create(terminal), RunCommand.Create(terminal), CheckCommand.Create(terminal), StationCommand.Create(terminal),
+            SendCommand.Create(terminal), WatchCommand.Create(terminal), SimCommand.Create(terminal), PlanCommand.Create(terminal),
+            FrontCommand.Create(terminal), MapCommand.Create(terminal), DecodeCommand.Create(terminal),
         };
         ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
         try

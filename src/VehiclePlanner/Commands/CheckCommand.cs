@@ -17,6 +17,7 @@ internal static class CheckCommand
         {
             VehicleConfig config = readConfig(parsed);
             OccupancyGrid map = config.LoadMap(terminal.Warn);
+            config.Station.RequireTokenBeyondLoopback();
             if (config is { Gps: not null, Datum: null })
                 terminal.Warn($"{config.FilePath}: there is a 'gps' but no 'map.datum', so its fixes cannot be used.");
             string fitted = string.Join(", ", FittedDevices.Of(config, new()).Select(device => $"{device.Session.Monitor.Name} at {device.Address}").DefaultIfEmpty("no devices"));

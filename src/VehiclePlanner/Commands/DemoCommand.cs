@@ -1,4 +1,7 @@
 using System.CommandLine;
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Logging;
 using VehiclePlanner.Link;
@@ -12,16 +15,17 @@ internal static class DemoCommand
 {
     public static Verb Create(Terminal terminal)
     {
-        var verb = new Verb("demo", "Start a simulated Husky with its daemon and a broker. It needs no files.", "demo --headless");
+        var verb = new Verb("demo", "Start a simulated Husky with its daemon, a broker and the station. It needs no files.", "demo --port 8080");
         Func<ParseResult, bool> headless = verb.Switch("--headless", "Run one mission, print how it went, and exit.");
+        Func<ParseResult, Field?> port = verb.Flag("--port", "N", "The station's port. Default: any that is free.");
         return verb.DoesAsync(async parsed =>
         {
             using var ending = CancellationTokenSource.CreateLinkedTokenSource(terminal.Stop);
-            using var folder = new DemoFolder();
+            using var folder = new DemoFolder(port(parsed)?.Integer(1, 65535) ?? 0);
             using Simulator simulator = new SimulatedRig(folder.Config, terminal.Warn).OpenPorts();
             var started = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             Task simulating = Threads.Start("simulator", () => simulator.Run(ending.Token));
-            Task serving = ServiceHost.RunDaemonAsync(folder.Config, LogLevel.Error, started.SetResult, ending.Token);
+            Task serving = ServiceHost.RunDaemonAsync(folder.Config, LogLevel.Error, started.SetResult, ending.Token), showing = Task.CompletedTask;
             try
             {
                 await await Task.WhenAny(started.Task, serving);
@@ -30,26 +34,33 @@ internal static class DemoCommand
                 await OrderAsync(client, "setThreats", json => PlanJson.WriteThreats(json, folder.Scenario.Threats), ending.Token);
                 if (headless(parsed))
                     return await RunMissionAsync(client, folder.Scenario, terminal);
-                Invite(folder, terminal);
-                await serving;
+                showing = ServiceHost.RunStationAsync(folder.Config, address => Invite(address, folder, terminal), ending.Token);
+                await Task.WhenAny(showing, serving);
                 return ExitCode.Done;
             }
             finally
             {
                 await ending.CancelAsync();
-                await Task.WhenAll(simulating, serving);
+                await Task.WhenAll(simulating, serving, showing);
             }
         });
     }
 
-    private static void Invite(DemoFolder folder, Terminal terminal)
+    private static void Invite(string address, DemoFolder folder, Terminal terminal)
     {
-        string program = Environment.ProcessPath ?? "vehicle-planner", where = $"--port {folder.Config.Link.Port}";
-        terminal.Out.WriteLine($"A simulated Husky is ready, with its broker at {folder.Config.Link}. In another terminal, try:");
-        terminal.Out.WriteLine($"  {program} send setGoal {folder.Scenario.Goal?.X},{folder.Scenario.Goal?.Y} {where}");
-        terminal.Out.WriteLine($"  {program} send select safest {where}");
-        terminal.Out.WriteLine($"  {program} watch {where}");
-        terminal.Out.WriteLine("Ctrl+C ends the demo.");
+        terminal.Out.WriteLine($"Open {address}");
+        terminal.Error.WriteLine($"Click a goal, such as {folder.Scenario.Goal}, choose a route, and press Go.");
+        terminal.Error.WriteLine($"From a shell: vehicle-planner watch --port {folder.Config.Link.Port}. Ctrl+C ends the demo.");
+        if ((Environment.GetEnvironmentVariable("DISPLAY") ?? Environment.GetEnvironmentVariable("WAYLAND_DISPLAY")) is null || Console.IsOutputRedirected)
+            return;
+        try
+        {
+            Process.Start("xdg-open", address).Dispose();
+        }
+        catch (Win32Exception)
+        {
+            // There is no desktop helper; the address is printed.
+        }
     }
 
     private static async Task<int> RunMissionAsync(GroundClient client, Scenario scenario, Terminal terminal)
@@ -76,7 +87,7 @@ internal static class DemoCommand
         return ExitCode.Done;
     }
 
-    private static async Task<JsonObject> OrderAsync(GroundClient client, string type, Action<System.Text.Json.Utf8JsonWriter> fields, CancellationToken cancel)
+    private static async Task<JsonObject> OrderAsync(GroundClient client, string type, Action<Utf8JsonWriter> fields, CancellationToken cancel)
     {
         JsonObject reply = await client.SendAsync(type, fields, cancel);
         return reply["message"] is { } refusal ? throw new IOException($"The vehicle refused {type}: {refusal}") : reply;

@@ -14,7 +14,7 @@ internal sealed class DemoFolder : IDisposable
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("vehicle-planner-demo-");
 
-    public DemoFolder()
+    public DemoFolder(int stationPort)
     {
         Assembly binary = typeof(DemoFolder).Assembly;
         foreach (string name in binary.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)))
@@ -29,6 +29,7 @@ internal sealed class DemoFolder : IDisposable
             ["map:file"] = "course.yaml",
             ["link:port"] = FreePort(first),
             ["lidar:port"] = FreePort(second),
+            ["station:port"] = $"{stationPort}",
         }).Build();
         Config = VehicleConfig.Load(PathOf("demo.json"), overrides, _ => { });
         Scenario = Scenario.Read(JsonInput.Load(PathOf("course.json")), PathOf("course.json"));

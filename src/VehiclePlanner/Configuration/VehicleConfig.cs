@@ -5,6 +5,7 @@ using VehiclePlanner.Link;
 using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
+using VehiclePlanner.Station;
 
 namespace VehiclePlanner;
 
@@ -26,6 +27,7 @@ internal sealed record VehicleConfig
         Planner = new PlannerSettings { Labels = limits?.Optional("labels")?.Integer(1, Limits.Labels) }.With(root.Optional("planner"));
         Planner.RequireArcsWithin(limits?.Optional("arcs")?.Integer(1, Limits.Arcs) ?? Limits.Arcs);
         Link = LinkSettings.Read(root.Optional("link"));
+        Station = StationSettings.Read(root.Optional("station"));
         Lidar = root.Optional("lidar") is { } lidar ? LidarSettings.Read(lidar, path) : null;
         Gps = root.Optional("gps") is { } gps ? GpsSettings.Read(gps, path) : null;
         Simulation = root.Optional("simulation") is { } simulation ? SimulationSettings.Read(simulation, path) : null;
@@ -49,6 +51,8 @@ internal sealed record VehicleConfig
     public PlannerSettings Planner { get; }
 
     public LinkSettings Link { get; }
+
+    public StationSettings Station { get; }
 
     public LidarSettings? Lidar { get; }
 

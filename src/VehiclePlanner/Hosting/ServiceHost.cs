@@ -1,17 +1,19 @@
+using System.Net.Sockets;
+using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Hosting.Systemd;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
+using VehiclePlanner.Station;
 
 namespace VehiclePlanner;
 
 /// <summary>The Generic Host, set up alike for a terminal and for systemd.</summary>
 internal static class ServiceHost
 {
-    public static HostApplicationBuilder CreateBuilder(LogLevel least)
+    private static void Configure(IHostApplicationBuilder builder, LogLevel least)
     {
-        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new());
         builder.Logging.SetMinimumLevel(least).AddFilter("Microsoft", LogLevel.Critical).AddConsole(console =>
         {
             // A stalled terminal or journal must never stall the control loop.
@@ -24,13 +26,34 @@ internal static class ServiceHost
         // AddSystemd goes by the parent process's name, which a sandboxed unit cannot see.
         if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is not null)
             builder.Services.AddSingleton<ISystemdNotifier, SystemdNotifier>().AddSingleton<IHostLifetime, SystemdLifetime>();
-        return builder;
+    }
+
+    /// <summary>Serves the station until it is told to stop. <paramref name="started"/> gets the address to open.</summary>
+    public static async Task RunStationAsync(VehicleConfig config, Action<string> started, CancellationToken stop)
+    {
+        await using WebApplication app = StationServer.Build(config.Station, config.Link, config.VehicleId, builder => Configure(builder, LogLevel.Warning));
+        try
+        {
+            await app.StartAsync(CancellationToken.None);
+        }
+        catch (Exception error) when (error is IOException or SocketException)
+        {
+            throw new IOException($"The station cannot listen on {config.Station}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another port.");
+        }
+
+        started($"{app.Urls.First()}/");
+        await app.WaitForShutdownAsync(stop);
+
+        // The host ends quietly when a background service fails.
+        if (app.Services.GetServices<IHostedService>().OfType<BackgroundService>().Single().ExecuteTask?.Exception is { } failure)
+            throw new IOException($"The station failed: {failure}");
     }
 
     /// <summary>Runs the daemon until it is told to stop. If one of its parts fails, the rest stop and the failure is thrown.</summary>
     public static async Task RunDaemonAsync(VehicleConfig config, LogLevel least, Action started, CancellationToken stop)
     {
-        HostApplicationBuilder builder = CreateBuilder(least);
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new());
+        Configure(builder, least);
         builder.Services.AddSingleton(services => new Daemon(config, services.GetRequiredService<Journal>()));
         builder.Services.AddHostedService(services => services.GetRequiredService<Daemon>());
         using IHost host = builder.Build();

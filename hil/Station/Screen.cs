@@ -1,0 +1,74 @@
+using System.Collections.Concurrent;
+using Microsoft.Playwright;
+
+namespace VehiclePlanner.Hil;
+
+/// <summary>The station's page as an operator works it. It fails a test if a script throws or anything is loaded from elsewhere.</summary>
+internal sealed class Screen : IAsyncDisposable
+{
+    private readonly ConcurrentQueue<string> faults = [];
+
+    public Screen(IPage page, string address)
+    {
+        Page = page;
+        page.PageError += (_, error) => faults.Enqueue(error);
+        page.Request += (_, request) =>
+        {
+            if (new Uri(request.Url).Authority != new Uri(address).Authority)
+                faults.Enqueue(request.Url);
+        };
+    }
+
+    public IPage Page { get; }
+
+    public ILocator this[string selector] => Page.Locator(selector);
+
+    public ILocatorAssertions Expect(string selector) => Assertions.Expect(Page.Locator(selector));
+
+    public Task ModeAsync(string words) => Expect("#mode").ToHaveTextAsync(words, new() { Timeout = 90_000 });
+
+    /// <summary>Where a point of the map frame is on the screen, while the view is fitted to a map of this size.</summary>
+    public async Task<(float X, float Y)> PlaceAsync(double x, double y, double width = Yard.Width, double height = Yard.Height)
+    {
+        await Expect("#ground[data-links]").ToBeAttachedAsync();
+        LocatorBoundingBoxResult box = await this["#map"].BoundingBoxAsync();
+        double scale = Math.Min((box.Width - 32) / width, (box.Height - 116) / height);
+        return ((float)(box.X + box.Width / 2 + (x - width / 2) * scale), (float)(box.Y + box.Height / 2 + 8 - (y - height / 2) * scale));
+    }
+
+    public async Task ClickMapAsync(double x, double y, double width = Yard.Width, double height = Yard.Height)
+    {
+        (float across, float down) = await PlaceAsync(x, y, width, height);
+        await Page.Mouse.ClickAsync(across, down);
+    }
+
+    public async Task<(float X, float Y)> CentreAsync(string selector) =>
+        await this[selector].BoundingBoxAsync() is var box ? (box.X + box.Width / 2, box.Y + box.Height / 2) : default;
+
+    public async Task DragAsync(string selector, (float X, float Y) to)
+    {
+        (float x, float y) = await CentreAsync(selector);
+        await Page.Mouse.MoveAsync(x, y);
+        await Page.Mouse.DownAsync();
+        await Page.Mouse.MoveAsync(to.X, to.Y, new() { Steps = 5 });
+        await Page.Mouse.UpAsync();
+    }
+
+    public async Task TypeAsync(string selector, string text)
+    {
+        await this[selector].FillAsync(text);
+        await this[selector].PressAsync("Enter");
+    }
+
+    public async Task GoAsync()
+    {
+        await this["#go"].ClickAsync();
+        await this["#confirm"].ClickAsync();
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await Page.CloseAsync();
+        Assert.Empty(faults);
+    }
+}

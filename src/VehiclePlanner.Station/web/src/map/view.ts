@@ -1,0 +1,67 @@
+// The map, and what a click on it does.
+
+import * as L from "leaflet";
+import { send } from "../commands";
+import { button, element, fill, input } from "../dom";
+import type { Point } from "../messages";
+import { activeTool, model, update, watch, type Tool } from "../model";
+import { setGoal } from "../panels/goal";
+import { addThreat } from "../panels/threats";
+import { showGround } from "./ground";
+import { showLive } from "./live";
+import { showPins, toPoint } from "./pins";
+import { optionNear, showRoutes } from "./routes";
+
+export function showMap(): void {
+  const map = L.map("map", {
+    crs: L.CRS.Simple, center: [0, 0], zoom: 4, minZoom: -6, maxZoom: 10, zoomSnap: 0,
+    zoomControl: false, attributionControl: false, doubleClickZoom: false, zoomAnimation: false,
+  });
+  L.control.scale({ imperial: false }).addTo(map);
+  L.control.zoom({ position: "bottomleft" }).addTo(map);
+  button("fit").onclick = showGround(map);
+  showRoutes(map);
+  showLive(map);
+  showPins(map);
+  showTools();
+  input("show-scan").onchange = () => update({ showScan: input("show-scan").checked });
+  input("show-roadmap").onchange = () => update({ showRoadmap: input("show-roadmap").checked });
+
+  // With a tool picked, a click on a route is meant for the tool.
+  const routeAt = ({ latlng }: L.LeafletMouseEvent): number | null =>
+    model.tool === null ? optionNear({ x: latlng.lng, y: latlng.lat }, 9 / 2 ** map.getZoom()) : null;
+  map.on("mousemove", (event) => update({ hovered: routeAt(event) }));
+  map.on("mouseout", () => update({ hovered: null }));
+  watch(["hovered"], () => element("map").classList.toggle("on-route", model.hovered !== null));
+  map.on("click", (event) => {
+    const selected = routeAt(event);
+    if (selected === null) useTool(toPoint(event.latlng));
+    else update({ selected });
+  });
+}
+
+function showTools(): void {
+  const tools = [...element("tools").querySelectorAll("button")];
+  for (const tool of tools) tool.onclick = () => update({ tool: model.tool === tool.dataset.tool ? null : (tool.dataset.tool as Tool), poseAnchor: null });
+  watch(["tool", "poseAnchor", "state"], () => {
+    for (const tool of tools) tool.ariaPressed = String(tool.dataset.tool === activeTool());
+    const hints: Record<Tool, string> = {
+      goal: model.tool !== null || model.state?.goal === null ? "Click where the vehicle should go" : "",
+      threat: "Click where the threat is",
+      pose: model.poseAnchor ? "Now click where it faces" : "Click where the vehicle is",
+    };
+    fill(element("hint"), hints[activeTool() ?? "goal"]);
+  });
+}
+
+function useTool(at: Point): void {
+  const [tool, anchor] = [activeTool(), model.poseAnchor];
+  if (tool === "pose" && !anchor) {
+    update({ poseAnchor: at });
+    return;
+  }
+  update({ tool: null, poseAnchor: null });
+  if (tool === "goal") void setGoal(at);
+  else if (tool === "threat") void addThreat(at);
+  else if (anchor) void send("Pose", "setPose", { ...anchor, yaw: Math.atan2(at.y - anchor.y, at.x - anchor.x) });
+}

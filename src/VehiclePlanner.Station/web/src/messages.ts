@@ -1,0 +1,90 @@
+// The parts of the vehicle's messages that the page reads. config/schemas has them in full.
+
+export type XY = [x: number, y: number];
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Threat extends Point {
+  id: string;
+  severity: number;
+  minRadius: number;
+  maxRadius: number | null;
+  lineOfSight: boolean;
+}
+
+export interface Option {
+  distance: number;
+  exposure: number;
+  route: number[];
+}
+
+export interface Front {
+  planId: string | null;
+  status: string;
+  message?: string;
+  levels?: number;
+  levelsDone?: number;
+  budgetMs?: number;
+  exposureLimit?: number | null;
+  timings?: { totalMs: number };
+  waypoints: XY[];
+  options: Option[];
+}
+
+export interface Problem {
+  code: string;
+  level: "warning" | "error";
+  message: string;
+  remedy: string;
+}
+
+export interface Device {
+  status: string;
+  message: string;
+  quality?: number;
+  satellites?: number | null;
+  sigma?: number;
+}
+
+export interface State {
+  token: string;
+  mode: "starting" | "idle" | "planning" | "choosing" | "executing" | "holding" | "arrived";
+  planId: string | null;
+  pose: (Point & { yaw: number | null; positionSigma: number }) | null;
+  goal: Point | null;
+  progress: { distanceDone: number; distanceToGo: number } | null;
+  devices: Record<string, Device>;
+  problems: Problem[];
+}
+
+export interface GridMap {
+  mapId: string;
+  width: number;
+  height: number;
+  resolution: number;
+  origin: [x: number, y: number, yaw: number];
+  cells: string;
+}
+
+export interface Messages {
+  connection: { status: string };
+  info: { robotRadius: number; datum: { latitude: number; longitude: number } | null };
+  map: GridMap;
+  threats: { revision: number; threats: Threat[] };
+  state: State;
+  front: Front;
+  path: { planId: string | null; option: number | null; revision: number; active: boolean; distance: number; exposure: number; points: XY[] };
+  reply: { id: string | null; accepted: boolean; reason?: string; message?: string };
+  scan: { points: XY[]; obstacles: XY[] };
+  roadmap: { mapId: string; nodes: XY[]; links: string };
+  /** Made by the station, not the vehicle. */
+  shading: { mapId: string; width: number; height: number; cellsPerPixel: number; brightest: number | null; pixels: string };
+}
+
+export async function inflate(base64: string): Promise<ArrayBuffer> {
+  const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+}

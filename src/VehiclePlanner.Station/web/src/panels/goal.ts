@@ -1,0 +1,37 @@
+import { send, tell } from "../commands";
+import { byId, element, input } from "../dom";
+import type { Point } from "../messages";
+import { model, watch } from "../model";
+import { parsePair } from "../words";
+
+const unit = byId("goal-unit", HTMLSelectElement);
+
+export function setGoal(goal: Point): Promise<boolean> {
+  input("goal").value = `${goal.x}, ${goal.y}`;
+  unit.value = "metres";
+  return send("Goal", "setGoal", { goal });
+}
+
+export function showGoal(): void {
+  const typed = input("goal");
+  unit.onchange = () => (typed.placeholder = unit.value === "metres" ? "x, y" : "latitude, longitude");
+
+  // A position pasted from a map switches the unit, in plain sight and before anything is sent.
+  typed.oninput = () => {
+    const [pair, datum] = [parsePair(typed.value), model.info?.datum];
+    if (pair && datum && /\.\d{3}/.test(typed.value) && Math.hypot(pair[0] - datum.latitude, pair[1] - datum.longitude) < 0.1) unit.value = "degrees";
+  };
+
+  element("goal-form").onsubmit = (event) => {
+    event.preventDefault();
+    const pair = parsePair(typed.value);
+    if (!pair) tell("A goal is two numbers with a comma between them and decimal points within them, such as 22.5, 21.");
+    else if (unit.value === "metres") void setGoal({ x: pair[0], y: pair[1] });
+    else void send("Goal", "setGoal", { goal: { latitude: pair[0], longitude: pair[1] } });
+  };
+
+  watch(["state"], () => {
+    const goal = model.state?.goal;
+    if (goal && typed.value === "" && document.activeElement !== typed) typed.value = `${+goal.x.toFixed(2)}, ${+goal.y.toFixed(2)}`;
+  });
+}

@@ -1,0 +1,34 @@
+import { element, make } from "../dom";
+import type { State } from "../messages";
+import { model, watch } from "../model";
+import { exposure, metres, phrase } from "../words";
+
+const mostEntries = 200;
+
+/** Adds an entry, and returns a way to reword it. */
+export function log(words: string, level = ""): (words: string, level: string) => void {
+  const text = make("span", { className: level }, words);
+  element("log").prepend(make("li", {}, make("time", {}, new Date().toTimeString().slice(0, 8)), text));
+  element("log").children[mostEntries]?.remove();
+  return (textContent, className) => Object.assign(text, { textContent, className });
+}
+
+export function logChanges(): void {
+  let before: State | undefined;
+  watch(["state"], () => {
+    const state = model.state;
+    if (!state) return;
+    if (state.mode !== before?.mode) log(phrase(state.mode));
+    for (const problem of state.problems) {
+      if (!before?.problems.some((known) => known.code === problem.code)) log(problem.message, problem.level);
+    }
+    before = state;
+  });
+  watch(["staleness"], () => {
+    if (before) log(model.staleness ?? "Data is live.", model.staleness === null ? "good" : "warning");
+  });
+  watch(["path"], () => {
+    const path = model.path;
+    if (path?.active) log(`${path.option === null ? "Replanned" : "Route"}: ${metres(path.distance)}, exposure ${exposure(path.exposure)}`);
+  });
+}

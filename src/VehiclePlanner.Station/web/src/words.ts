@@ -1,0 +1,21 @@
+export const metres = (value: number): string => `${value.toFixed(1)}\u00a0m`;
+
+export const exposure = (value: number): string => String(Number(value.toPrecision(4)));
+
+export const percent = (share: number): string => `${(100 * share).toFixed(share < 0.1 ? 1 : 0)}\u00a0%`;
+
+/** "goalBlocked" becomes "Goal blocked". */
+export const phrase = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+
+/** NaN unless the whole text is one number with a decimal point. */
+export function parseNumber(text: string): number {
+  const plain = text.trim().replace("−", "-");
+  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
+}
+
+/** Two numbers as people type or paste them: "-8,-7", "(2 3)", "41.575° N, 93.751° W". */
+export function parsePair(text: string): [number, number] | null {
+  const parts = text.replace(/[()[\]°]/g, "").replace(/\s+([NSEW])/gi, "$1").trim().split(/\s*[,;]\s*|\s+/);
+  const [first = NaN, second = NaN] = parts.map((part) => parseNumber(part.replace(/[NSEW]$/i, "")) * (/[SW]$/i.test(part) ? -1 : 1));
+  return parts.length === 2 && Number.isFinite(first + second) ? [first, second] : null;
+}
