@@ -18,6 +18,14 @@ internal static class UserFile
         }
     }
 
+    /// <summary>Makes sure of a folder before long work whose results go there.</summary>
+    public static void RequireFolder(string folder)
+    {
+        string trial = Path.Combine(folder, $".{Guid.NewGuid():N}");
+        Create(trial).Dispose();
+        File.Delete(trial);
+    }
+
     public static void WriteText(string path, Action<TextWriter> write)
     {
         using StreamWriter file = Create(path);

@@ -1,0 +1,41 @@
+using System.Globalization;
+using System.Text;
+
+namespace VehiclePlanner.Maps;
+
+/// <summary>Writes a ROS map that loads back cell for cell. ROS ignores the two extra keys, the format's version and the datum.</summary>
+internal static class MapWriter
+{
+    public const int FormatVersion = 1;
+
+    /// <summary>The image goes first, so the description never names one that is not whole.</summary>
+    /// <param name="map">With free, occupied and unknown cells only.</param>
+    /// <param name="datum">Null if it has none.</param>
+    /// <param name="path">Of the description.</param>
+    /// <param name="imageName">Beside it.</param>
+    public static void Save(OccupancyGrid map, Datum? datum, string path, string imageName)
+    {
+        OutputFile.Replace(InputFile.Beside(path, imageName), file =>
+        {
+            file.Write(Encoding.ASCII.GetBytes($"P5\n{map.Width} {map.Height}\n255\n"));
+            for (int y = map.Height - 1; y >= 0; y--)
+                file.Write([.. Enumerable.Range(0, map.Width).Select(x => (byte)(map[x, y] switch { OccupancyGrid.Free => 254, OccupancyGrid.Unknown => 205, _ => 0 }))]);
+        });
+
+        // With a free_thresh of 0.25, as some savers write, the unknown grey would load as free.
+        string text = string.Create(CultureInfo.InvariantCulture, $"""
+            image: {imageName}
+            mode: trinary
+            resolution: {map.Resolution}
+            origin: [{map.Origin.X}, {map.Origin.Y}, {map.Origin.Yaw}]
+            negate: 0
+            occupied_thresh: 0.65
+            free_thresh: 0.196
+            format_version: {FormatVersion}
+
+            """);
+        if (datum is not null)
+            text += string.Create(CultureInfo.InvariantCulture, $"datum: {{ latitude: {datum.Latitude}, longitude: {datum.Longitude}, yawDegrees: {datum.YawDegrees} }}\n");
+        OutputFile.Replace(path, file => file.Write(Encoding.UTF8.GetBytes(text)));
+    }
+}
