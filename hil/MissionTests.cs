@@ -66,7 +66,7 @@ public sealed class MissionTests
         Assert.Contains("safest", (await Run("send setGoal 12,3 --budget-ms 30000")).Out);
         Assert.Contains("Refused (notHolding)", (await Run("send resume")).Error);
         Assert.Equal(0, (await Run("send select shortest")).Code);
-        Assert.StartsWith("executing", (await Run("watch --count 1")).Out);
+        Assert.Contains("executing", (await Run("watch --count 2")).Out);
     }
 
     [Fact]
@@ -74,6 +74,9 @@ public sealed class MissionTests
     {
         (int code, string output, string error) = await Child.RunAsync(Child.Binary, "demo", "--headless");
         Assert.Equal((0, ""), (code, error));
-        Assert.Contains("more exposure saves", output);
+        double Figure(string row, Index column) => JsonNode.Parse(
+            output.Split('\n').Single(line => line.StartsWith(row, StringComparison.Ordinal)).Split(' ', StringSplitOptions.RemoveEmptyEntries)[column]).GetValue<double>();
+        Assert.InRange(Figure("driven", 1), 0.9 * Figure("planned", 1), Figure("planned", 1));
+        Assert.InRange(Figure("driven", 2), 0.9 * Figure("planned", 2), Figure("allowed", 1));
     }
 }

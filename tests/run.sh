@@ -9,6 +9,7 @@ need mosquitto:mosquitto mosquitto_pub:mosquitto-clients
 [[ -n ${PLANNER_CHROMIUM-} ]] || need chromium:chromium /usr/share/fonts/truetype/liberation:fonts-liberation
 
 ./publish.sh
+npm --prefix hil/Recording ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error
 dotnet build --configuration Release --verbosity quiet
 
 results=artifacts/test-results

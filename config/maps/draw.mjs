@@ -1,5 +1,7 @@
 // Draws the maps in this folder. Run it with Node after changing a layout: node config/maps/draw.mjs
+import { Buffer } from "node:buffer";
 import { writeFileSync } from "node:fs";
+import { URL } from "node:url";
 import { crc32, deflateSync } from "node:zlib";
 
 /** A wall from (x1, y1) to (x2, y2), in metres. */

@@ -11,10 +11,13 @@ internal sealed class Bench : IDisposable
     {
         Scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
         Scratch.WriteMap("world", Yard.Width, Yard.Height, world ?? Yard.IsSolid);
+
+        // The failsafes' times are long here, so that a busy computer trips none. They are tested on a simulated clock.
         Config = JsonNode.Parse($$"""
             { "vehicleId": "{{VehicleId}}",
               "map": { "file": "yard.yaml", "datum": { "latitude": -33.9, "longitude": 151.2, "yawDegrees": 20 } },
               "planner": { "nodes": 3000 },
+              "safety": { "blindDistance": 5, "heartbeatSeconds": 60 },
               "link": { "port": {{BrokerPort}}, "embeddedBroker": {{(useMosquitto ? "false" : "true")}} },
               "station": { "port": {{StationPort}} },
               "lidar": { "host": "127.0.0.1", "port": {{Scratch.FreePort()}}, "mount": { "x": 0.337, "upsideDown": true } },
@@ -45,6 +48,14 @@ internal sealed class Bench : IDisposable
     public Child Station { get; private set; }
 
     public static (double X, double Y)[] Points(JsonNode list) => [.. list.AsArray().Select(point => (point[0].GetValue<double>(), point[1].GetValue<double>()))];
+
+    /// <summary>Adds an IMU, and a base that the daemon drives.</summary>
+    public Bench Driving()
+    {
+        Config["imu"] = new JsonObject { ["model"] = "um7", ["device"] = "ports/imu" };
+        Config["base"] = new JsonObject { ["device"] = "ports/base", ["drive"] = true };
+        return this;
+    }
 
     public void StartMosquitto() => Mosquitto = Own(new Child(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", [
         "-c", Scratch.Write("mosquitto.conf", $"listener {BrokerPort} 127.0.0.1\nallow_anonymous true\n")]));

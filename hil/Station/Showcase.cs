@@ -60,6 +60,7 @@ public sealed class Showcase(Browser browser) : IClassFixture<Browser>
 
         await screen.GoAsync();
         await screen.ModeAsync("Executing");
+        await screen.Expect("#distance-words").ToContainTextAsync("32.");
         await Photograph("executing");
         await screen["#stop"].ClickAsync();
         await screen.ModeAsync("Holding");

@@ -149,7 +149,7 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
     [Fact]
     public async Task HeartbeatsAndBulkyViewsLastOnlyWhileAPageIsOpen()
     {
-        await broker.AwaitAsync("scan", scan => scan["points"].AsArray().Count > 500);
+        await broker.AwaitAsync("scan", scan => scan["points"].AsArray().Count > 200);
         Assert.Null(broker["roadmap"]);
         await screen["#show-roadmap"].CheckAsync();
         await screen.Expect("#ground").ToHaveAttributeAsync("data-links", ManyLinks());

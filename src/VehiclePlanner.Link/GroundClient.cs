@@ -107,6 +107,13 @@ internal sealed class GroundClient : IDisposable
         return await AwaitAsync(Topic.Reply, reply => reply["id"]?.ToString() == id, cancel);
     }
 
+    /// <summary>The same, but a refusal is a failure.</summary>
+    public async Task<JsonObject> OrderAsync(string type, Action<Utf8JsonWriter> fields, CancellationToken cancel)
+    {
+        JsonObject reply = await SendAsync(type, fields, cancel);
+        return reply["message"] is { } refusal ? throw new IOException($"The vehicle refused {type}: {refusal}") : reply;
+    }
+
     /// <summary>The front that answers an accepted command.</summary>
     public Task<JsonObject> FrontForAsync(JsonObject reply, double? budgetMs, CancellationToken cancel) => AwaitAsync(
         Topic.Front, front => front["commandId"]?.ToString() == reply["id"]?.ToString(), cancel, TimeSpan.FromMilliseconds(30_000 + (budgetMs ?? 0)));

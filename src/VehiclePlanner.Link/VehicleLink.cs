@@ -36,10 +36,15 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
             case ScanView scan:
                 bulky.Post(Topic.Scan, () => ReportWriter.Scan(scan));
                 break;
-            case Site site:
+            case MapView view:
+                bulky.Post(Topic.Map, () => ReportWriter.Map(view.Map.Value));
+                break;
+            case InfoReport { Site: var site }:
                 present = site;
                 urgent.Post(Topic.Info, () => ReportWriter.Info(info, site));
-                bulky.Post(Topic.Map, () => ReportWriter.Map(site.Map));
+
+                // An empty message clears the map that the broker may have kept from an earlier run.
+                bulky.Post(Topic.Map, () => site is null ? [] : ReportWriter.Map(site.Map));
                 break;
         }
     }

@@ -1,245 +1,206 @@
+using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>The mission's state machine: goal, front, choice, path. docs/mqtt.md has its table of modes and commands.</summary>
-internal sealed class MissionControl(string boot, PlannerSettings settings, ThreatSet threats, Perception perception, IMissionOutput output)
+/// <summary>What each command does in each mode. docs/mqtt.md has that as a table.</summary>
+internal sealed class MissionControl
 {
-    private const double ArrivalRadius = 0.25, StartTolerance = 0.5;
+    private const double StartTolerance = 0.5, JogTokenSeconds = 0.5;
 
-    private ExposureField? exposure;
-    private SetGoal? goal;
-    private PlanJob? running;
-    private PlanResult? offer;
-    private Track? track;
-    private int plans, revision;
+    private readonly MissionSettings settings;
+    private readonly Perception perception;
+    private readonly Dispatcher dispatcher;
     private double now;
+    private bool hasConsent;
 
-    public Tokens Tokens { get; } = new(boot);
-
-    public Mode Mode { get; private set; }
-
-    public Site? Site { get; private set; }
-
-    public PathReport? Path { get; private set; }
-
-    public Problem? HoldCause { get; private set; }
-
-    public Point2? Goal => goal?.Point;
-
-    public Progress? Progress => track?.Progress;
-
-    /// <summary>What stands in the way of planning and of moving.</summary>
-    public Problem? Obstruction =>
-        Site is null ? Problems.Starting
-        : !threats.AppliesTo(Site.Map) ? Problems.ForeignThreats
-        : perception.Pose is not { } pose ? Problems.NoPose
-        : Mode is Mode.Executing or Mode.Holding && !Site.Map.Contains(pose.Position) ? Problems.OffMap
-        : null;
-
-    public Problem? ThreatDoubt => Site is null ? null : Problems.OfThreats(threats.Threats, Site.Map);
-
-    private string MapId => Site?.Map.Id ?? "";
-
-    public void Step(double time)
+    public MissionControl(string boot, MissionSettings settings, ThreatSet threats, bool hasMap, Perception perception, IMissionOutput output)
     {
-        now = time;
-        if (Mode != Mode.Executing || track is null)
-            return;
-        if (Obstruction is not null || perception.Pose is not { } pose)
-        {
-            Hold(Obstruction ?? Problems.NoPose);
-            return;
-        }
-
-        track.Follow(pose.Position);
-        if (track.Progress.DistanceToGo <= ArrivalRadius && track.Progress.CrossTrack <= ArrivalRadius + pose.PositionSigma)
-            EndMission(Mode.Arrived);
-        else if (!track.IsClearOf(perception.Obstacles, settings.RobotRadius))
-            Replan(null, now);
+        (this.settings, this.perception, Tokens, dispatcher) = (settings, perception, new(boot), new(boot, output));
+        Situation = new(settings, threats, awaitsSite: true, perception, output);
+        Pilot = new(settings, perception, Situation, dispatcher, Tokens, output);
+        if (!hasMap)
+            Adopt(null);
     }
 
-    public void Adopt(Site site)
+    public Tokens Tokens { get; }
+
+    public Situation Situation { get; }
+
+    public Pilot Pilot { get; }
+
+    public Mode Mode =>
+        Situation.AwaitsSite ? Mode.Starting
+        : Pilot.Sortie is { } sortie ? (sortie.HoldCause is not null ? Mode.Holding : sortie.IsWaiting ? Mode.Planning : Mode.Executing)
+        : dispatcher.Running is not null ? Mode.Planning
+        : dispatcher.Offer?.Plan?.Options.Length > 0 ? Mode.Choosing
+        : Pilot.HasArrived ? Mode.Arrived
+        : Mode.Idle;
+
+    /// <summary>What stands in the way of setting out.</summary>
+    public Problem? Impediment => Situation.Obstruction ?? Pilot.Failsafes.OfVehicle(now) ?? (Situation.Site is { } site ? Pilot.Failsafes.OfPose(site.Map) : null);
+
+    private bool IsUnderWay => Pilot.Sortie is { HoldCause: null };
+
+    public void Begin(double time) => Pilot.Begin(now = time);
+
+    public void Adopt(Site? site)
     {
-        (Site, Mode) = (site, Mode.Idle);
-        threats = threats.AppliesTo(site.Map) ? threats with { MapId = site.Map.Id } : threats;
-        exposure = new(site.Map, threats.Threats);
-        output.Publish(site);
-        output.Publish(threats);
-        output.Publish(new FrontReport(MapId, null, null));
-        output.Publish(new PathReport(MapId, null, null, revision, false, 0, 0, []));
+        dispatcher.MapId = site?.Map.Id ?? "";
+        Situation.Adopt(site);
+        dispatcher.Clear(always: true);
+        Pilot.AnnounceNoPath();
     }
 
     public void Accept(PlanResult result)
     {
-        if (result.Job.PlanId != running?.PlanId)
+        if (!dispatcher.Accept(result))
             return;
-        (offer, running, Mode) = (result, null, result.Plan.Options.Length > 0 ? Mode.Choosing : Mode.Idle);
-        output.Publish(new FrontReport(MapId, result.Job, result.Plan));
-        if (goal is { AutoSelect: true } && Mode == Mode.Choosing)
-            Select(new(result.Job.PlanId, result.Plan.Options.Length - 1));
-        WithdrawConsent();
+        if (result is { Job.Purpose: Purpose.AutoSelect, Plan.Options: [.., RouteOption shortest] } && hasConsent)
+            Pilot.Launch(result.Job.PlanId, result.Job.ExposureLimit ?? WithMargin(shortest));
+        hasConsent = false;
+        Pilot.Accept(result);
+    }
+
+    public void NoteOperator(string? token)
+    {
+        if (token is not null && Tokens.IssuedAt(token, now) is { } issued)
+            Pilot.Failsafes.NoteOperator(issued);
     }
 
     public Refusal? CarryOut(Command command)
     {
-        Refusal? stale = Tokens.Check(command.Token, now);
-        if (stale is not null && command.Order is not Stop && (command.Order.StartsMotion || Mode is Mode.Executing or Mode.Holding))
+        Refusal? stale = Tokens.Check(command.Token, now, command.Order is Jog ? JogTokenSeconds : Tokens.LifeSeconds);
+        if (stale is not null && command.Order is not Stop && (command.Order.StartsMotion || Pilot.Sortie is not null))
             return stale;
+        NoteOperator(command.Token);
 
         // What was agreed for an automatic choice must not be altered by a command of unknown age.
-        if (stale is not null && command.Order is SetThreats or SetPose)
-            WithdrawConsent();
+        hasConsent &= stale is null || command.Order is not (SetThreats or SetPose);
         return command.Order switch
         {
             Stop stop => Halt(stop.ForgetsGoal),
             SetGoal order => Aim(order, command),
-            SelectOption order => Select(order),
+            SelectOption order => Select(order, command),
             SetThreats order => Replace(order.Threats, command),
+            Resume => Proceed(),
+            _ when IsUnderWay => new(RefusalReason.Busy, "That cannot be done while a route is being followed. Pause first."),
+            Jog order => Nudge(order.Twist),
             SetPose order => Relocate(order.Pose, command),
-            _ => Proceed(),
+            _ when Situation.AwaitsSite => NotReady(Problems.Starting),
+            StartMapping => Situation.StartMapping(now) ?? Halt(forgetsGoal: true),
+            _ => Situation.SaveMap(),
         };
     }
 
-    /// <summary>Ends the lease on the path, as the daemon stops.</summary>
-    public void Shutdown() => EndMission(Mode.Idle);
+    /// <summary>Stops the wheels and ends the lease on the path, as the daemon stops.</summary>
+    public void Shutdown()
+    {
+        Halt(forgetsGoal: true);
+        Pilot.Step();
+    }
 
     private static Refusal NotReady(Problem problem) => new(RefusalReason.NotReady, $"{problem.Message} {problem.Remedy}");
 
+    private double WithMargin(RouteOption option) => option.Exposure * (1 + settings.Safety.AllowanceMargin);
+
     private Refusal? Aim(SetGoal order, Command command)
     {
-        if (Obstruction is { } problem)
+        if ((order.AutoSelect ? Impediment : Situation.Obstruction) is { } problem)
             return NotReady(problem);
-        if ((order.Point ?? Site?.Datum?.ToMap(order.Place.GetValueOrDefault())) is not { } point)
+        if ((order.Point ?? Situation.Site?.Chart.Datum?.ToMap(order.Place.GetValueOrDefault())) is not { } point)
             return new(RefusalReason.NotReady, "The map has no datum, so latitude and longitude mean nothing on it. Set map.datum, or give x and y.");
-        goal = order with { Point = point };
-        Replan(command.Id, command.ArrivedAt);
+        Pilot.End();
+        (Pilot.Goal, hasConsent) = (order with { Point = point }, order.AutoSelect);
+        PlanAfresh(command);
         return null;
     }
 
-    private Refusal? Select(SelectOption order)
+    private void PlanAfresh(Command cause) => Pilot.Request(hasConsent ? Purpose.AutoSelect : Purpose.Offer, cause);
+
+    private Refusal? Select(SelectOption order, Command command)
     {
-        if (offer is not var (job, plan) || job.PlanId != order.PlanId)
+        if (dispatcher.Offer is not { Job: var job, Plan: { } plan } || job.PlanId != order.PlanId)
             return new(RefusalReason.StalePlan, $"The plan {InputException.Quote(order.PlanId)} is not the newest. Choose from the present front.");
         if (order.Option >= plan.Options.Length)
             return new(RefusalReason.BadCommand, $"'option' is {order.Option}, but the front has {plan.Options.Length} options, counted from 0.");
-        if (Obstruction is not null || perception.Pose is not { } pose)
-            return NotReady(Obstruction ?? Problems.NoPose);
+        RouteOption option = plan.Options[order.Option];
+        if (order.Allowance < option.Exposure)
+            return new(RefusalReason.AllowanceTooLow, $"That route's exposure is {option.Exposure:G6}, above the allowance of {order.Allowance:G6}.");
+        if (Impediment is not null || perception.Pose is not { } pose)
+            return NotReady(Impediment ?? Problems.NoPose);
 
-        Point2[] points = plan.PointsOf(order.Option);
-        var chosen = new Track(points);
+        Point2[] route = plan.PointsOf(order.Option);
         double moved = pose.Position.DistanceTo(job.Start);
         Refusal? refusal = moved > StartTolerance + 3 * pose.PositionSigma
             ? new(RefusalReason.VehicleMoved, $"The vehicle is {moved:0.0} m from where these routes start. Choose from the new front.")
-            : chosen.IsClearOf(perception.Obstacles, settings.RobotRadius) ? null
+            : route.Zip(route[1..]).All(leg => perception.Obstacles.IsClear(leg.First, leg.Second, settings.Planner.RobotRadius)) ? null
             : new(RefusalReason.RouteBlocked, "The LIDAR sees an obstacle on that route. Choose from the new front.");
         if (refusal is not null)
         {
-            WithdrawConsent();
-            Replan(job.CommandId, now);
+            Pilot.Hold(Problems.Paused);
+            Pilot.Request(Purpose.Offer, command);
             return refusal;
         }
 
-        RouteOption option = plan.Options[order.Option];
-        (track, Mode, HoldCause) = (chosen, Mode.Executing, null);
-        output.Publish(Path = new(MapId, job.PlanId, order.Option, ++revision, true, option.Distance, option.Exposure, points));
+        Pilot.End();
+        Pilot.Launch(job.PlanId, order.Allowance ?? WithMargin(option));
+        Pilot.Request(Purpose.Smooth, command, (order.Option, route));
         return null;
     }
 
     private Refusal? Replace(Threat[] given, Command command)
     {
-        if (Site is null)
-            return NotReady(Problems.Starting);
-        threats = new(Site.Map.Id, threats.Revision + 1, given);
-        exposure = new(Site.Map, given);
-        output.Publish(threats);
-        if (goal is not null)
-            Replan(command.Id, command.ArrivedAt);
+        if (Situation.Site is not { } site || Situation.Obstruction == Problems.Starting || Situation.Obstruction == Problems.Mapping)
+            return NotReady(Situation.Obstruction ?? Problems.NoMap);
+        Situation.Replace(given, site);
+        if (Pilot.Sortie is { } sortie)
+            Pilot.Reconsider(sortie, command);
+        else
+            PlanAfresh(command);
         return null;
     }
 
     private Refusal? Relocate(Pose2 pose, Command command)
     {
-        if (Mode == Mode.Executing)
-            return new(RefusalReason.Busy, "The pose cannot be set while a route is being followed. Pause first.");
-        perception.SetPose(pose, now);
-        if (goal is not null)
-            Replan(command.Id, command.ArrivedAt);
+        perception.Localizer.SetPose(pose, now);
+        perception.Rebase(now);
+        Pilot.Sortie?.Budget.SkipJump();
+        PlanAfresh(command);
         return null;
     }
 
     private Refusal? Halt(bool forgetsGoal)
     {
-        Tokens.RevokeEarlierThan(now);
-        WithdrawConsent();
-        if (forgetsGoal && Site is not null)
-            EndMission(Mode.Idle);
-        else if (Mode == Mode.Executing)
-            Hold(Problems.Paused);
+        hasConsent = false;
+        Pilot.Hold(Problems.Paused);
+        if (!forgetsGoal)
+            return null;
+        Pilot.End();
+        Pilot.Goal = null;
+        dispatcher.Clear();
         return null;
     }
 
     private Refusal? Proceed()
     {
-        if (Mode != Mode.Holding || Path is null)
+        if (Pilot.Sortie is not { HoldCause: { } cause } sortie)
             return new(RefusalReason.NotHolding, "The vehicle is not holding, so there is nothing to resume.");
-        if (Obstruction is { } problem)
+        if ((Impediment ?? (cause == Problems.ObstacleAhead && Pilot.Failsafes.IsStillInTheWay(now) ? cause : null)) is { } problem)
             return NotReady(problem);
-        (Mode, HoldCause) = (Mode.Executing, null);
-        output.Publish(Path = Path with { Active = true, Revision = ++revision });
+        Pilot.Resume(sortie);
         return null;
     }
 
-    private void Hold(Problem cause)
+    private Refusal? Nudge(Twist twist)
     {
-        (Mode, HoldCause) = (Mode.Holding, cause);
-        Release();
+        if (!settings.Drives)
+            return new(RefusalReason.NotReady, "The daemon may not turn the wheels. Set base.drive to true.");
+        if (Pilot.Failsafes.WhileMoving(now, null, twist) is { } problem)
+            return NotReady(problem);
+        hasConsent = false;
+        Pilot.Jog(twist);
+        return null;
     }
-
-    private void Replan(string? commandId, double requestedAt)
-    {
-        if (goal?.Point is not { } target || exposure is null || Obstruction is not null || perception.Pose is not { } pose)
-        {
-            EndMission(Mode.Idle);
-            return;
-        }
-
-        DropPlans();
-        running = new($"{boot}{++plans}", commandId, pose.Position, target, exposure, threats.Revision, [.. perception.Obstacles.Centres])
-        {
-            ExposureLimit = goal.ExposureLimit,
-            IsAutomatic = goal.AutoSelect,
-            BudgetMs = goal.BudgetMs ?? settings.BudgetMs,
-            RequestedAt = requestedAt,
-        };
-        Mode = Mode.Planning;
-        output.Plan(running);
-    }
-
-    private void EndMission(Mode mode)
-    {
-        DropPlans();
-        (goal, Mode) = (null, mode);
-        output.Plan(null);
-        output.Publish(new FrontReport(MapId, null, null));
-    }
-
-    private void DropPlans()
-    {
-        Release();
-        if (running is not null)
-            output.Publish(new FrontReport(MapId, running, null));
-        (running, offer, track, Path, HoldCause) = (null, null, null, null, null);
-    }
-
-    private void Release()
-    {
-        if (Path is not { Active: true })
-            return;
-        Tokens.RevokeEarlierThan(now);
-        output.Publish(Path = Path with { Active = false });
-    }
-
-    private void WithdrawConsent() => goal = goal is { AutoSelect: true } ? goal with { AutoSelect = false } : goal;
 }

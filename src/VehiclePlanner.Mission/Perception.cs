@@ -4,50 +4,108 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Mission;
 
 /// <summary>What the vehicle knows of itself and its surroundings, from the samples that the devices have left.</summary>
-internal sealed class Perception(SensorLayout layout, SensorInbox inbox, IReadOnlyList<DeviceMonitor> devices)
+internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceMonitor[] monitors)
 {
-    private readonly Localizer localizer = new(layout);
+    private const double UnmatchedSeconds = 5, LowVolts = 19, LowCharge = 0.3;
+
     private readonly ObstacleLayer? layer = layout.Lidar is { } mount ? new(mount) : null;
-    private readonly LaserScan scan = new();
+    private readonly List<Sample> samples = new(SensorInbox.Capacity);
+    private readonly LaserScan scan = new(), previous = new();
+    private double wheelsAt = double.NegativeInfinity, statusAt = double.NegativeInfinity, matchedAt;
+    private bool hasNewScan;
+
+    public Localizer Localizer { get; } = new(layout);
+
+    public DeviceReport[] Devices { get; } = new DeviceReport[monitors.Length];
 
     public PoseEstimate? Pose { get; private set; }
 
-    public GpsFix? Fix => localizer.LastFix;
+    public Problem WhyNoPose => Localizer.IsLost ? Problems.Lost : Problems.NoPose;
+
+    public Twist Twist => Localizer.Twist;
+
+    public Cloud Cloud => Localizer.Cloud;
+
+    public double ScanAt { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>For how long the scans have been exactly alike though the vehicle moved.</summary>
+    public double FrozenSeconds { get; private set; }
+
+    public BaseStatus? Base { get; private set; }
+
+    /// <summary>When the base last reported both its wheels and its safety flags.</summary>
+    public double BaseAt => Math.Min(wheelsAt, statusAt);
 
     public ObstacleSet Obstacles => layer?.Obstacles ?? ObstacleSet.None;
 
-    /// <summary>Null if no LIDAR is fitted.</summary>
-    public ObstacleSensing? Sensing => layer?.Sensing;
+    public int ObstacleRevision => layer?.Revision ?? 0;
 
-    public IReadOnlyList<DeviceMonitor> Devices => devices;
+    /// <summary>Copies what the devices have left. The caller holds the inbox's gate.</summary>
+    public void Collect()
+    {
+        while (inbox.TryTake(out Sample sample))
+            samples.Add(sample);
+        hasNewScan = inbox.TryTake(scan);
+        for (int device = 0; device < monitors.Length; device++)
+            Devices[device] = new(monitors[device].Name, monitors[device].Health, monitors[device].GoodMessages, monitors[device].BadMessages, monitors[device].Reconnects);
+    }
 
     public void Update(double now, Site? site)
     {
-        while (inbox.Gps.TryTake(out GpsSample sample))
-            localizer.Add(sample);
-        Pose = localizer.Estimate(now);
-        if (inbox.Scans.TryTake(scan) && site is not null)
-            layer?.Update(scan, Pose, site.Clearance);
-    }
-
-    public ScanView View(double now)
-    {
-        List<Point2> points = [];
-        if (Pose is { HasYaw: true } pose && layout.Lidar is { } mount && now - scan.Time < 1)
+        foreach (Sample sample in samples)
         {
-            Pose2 scanner = pose.Pose.ToParent(mount.Pose);
-            points.AddRange(Enumerable.Range(0, scan.Count).Where(beam => float.IsFinite(scan.Ranges[beam]))
-                .Select(beam => scanner.ToParent(Point2.Polar(scan.Ranges[beam], mount.BearingOf(scan, beam)))));
+            if (hasNewScan && scan.Time < sample.Time)
+                TakeScan(site);
+            Localizer.Add(sample);
+            wheelsAt = sample.Wheels is null ? wheelsAt : sample.Time;
+            (Base, statusAt) = sample.Base is null ? (Base, statusAt) : (sample.Base, sample.Time);
         }
 
-        return new([.. points], [.. Obstacles.Centres]);
+        samples.Clear();
+        if (hasNewScan)
+            TakeScan(site);
+        Pose = Localizer.Estimate(now);
+        matchedAt = Localizer.ScanTracking == Tracking.Searching && Pose is not null && site?.Walls.Surfaces.IsEmpty == false ? matchedAt : now;
     }
 
-    /// <summary>The obstacles were placed by the old pose, so they go with it.</summary>
-    public void SetPose(Pose2 pose, double now)
+    /// <summary>Call when the pose or its frame was changed from outside. The obstacles were placed by the old one, so they go with it.</summary>
+    public void Rebase(double now)
     {
-        localizer.SetPose(pose);
         layer?.Clear();
-        Pose = localizer.Estimate(now);
+        (Pose, matchedAt) = (Localizer.Estimate(now), now);
+    }
+
+    public Problem?[] Warnings(double now) =>
+    [
+        Localizer.NewMap is null ? Problems.Of(layer?.Sensing) : Pose is { } pose && !Localizer.NewMap.Grid.Contains(pose.Position) ? Problems.MapEdge : null,
+        now - matchedAt > UnmatchedSeconds ? Problems.NotMatched : null,
+        Localizer.GpsDisagrees ? Problems.GpsDisagrees : null,
+        Localizer is { LastFix: not null, NewMap: null, Datum: null } ? Problems.NoDatum : null,
+        Problems.OfWheels(Localizer.WheelScale),
+        Base is { Volts: < LowVolts } or { Charge: < LowCharge } ? Problems.BatteryLow : null,
+        .. Devices.Select(device => Problems.Of(device.Name, device.Health)),
+    ];
+
+    public ScanView View(double now) => new(
+        Pose is { HasYaw: true } pose && now - ScanAt < 1 ? [.. Cloud.Echoes.ToArray().Select(echo => pose.Pose.ToParent(echo.Point))] : [], [.. Obstacles.Centres]);
+
+    private void TakeScan(Site? site)
+    {
+        hasNewScan = false;
+
+        // Real ranges are never twice the same. Those of a noiseless stand-in are, but only while it stands still.
+        bool isRepeat = Cloud.Count > 0 && scan.Ranges.SequenceEqual(previous.Ranges), isMoving = Math.Abs(Twist.Speed) + Math.Abs(Twist.TurnRate) > 0.1;
+        FrozenSeconds = !isRepeat ? 0 : FrozenSeconds + (isMoving || FrozenSeconds > 0 ? scan.Time - ScanAt : 0);
+        previous.CopyFrom(scan);
+        ScanAt = scan.Time;
+        if (FrozenSeconds > 0)
+            return;
+        Localizer.Add(scan);
+        if (site is null || Localizer.NewMap is not null || Localizer.IsContradicted)
+            return;
+
+        // The layer takes the scan as instantaneous, so a turn during the sweep counts as doubt about the heading.
+        PoseEstimate? pose = Localizer.Estimate(scan.Time);
+        layer?.Update(scan, pose is { } known ? known with { YawSigma = known.YawSigma + 0.01 * Math.Abs(Twist.TurnRate) } : null, site.Clearance);
     }
 }

@@ -1,38 +1,52 @@
+using VehiclePlanner.Localization;
+
 namespace VehiclePlanner.Mission;
 
-/// <summary>One turn of the control loop: sense, obey, report. It does no I/O and reads no clock.</summary>
-internal sealed class Vehicle(MissionControl mission, Perception perception, MissionInbox inbox, IMissionOutput output)
+/// <summary>One turn of the control loop: sense, obey, steer, report. It does no I/O and reads no clock.</summary>
+internal sealed class Vehicle
 {
     private const double StatePeriod = 0.2, ViewSeconds = 3;
 
+    private readonly MissionControl mission;
+    private readonly MissionInbox inbox;
+    private readonly IMissionOutput output;
     private readonly ReplyMemory memory = new();
     private readonly List<Reply> replies = [];
+    private List<object> arrivals = [];
     private double nextState, scanWantedUntil;
 
-    /// <summary>Something wrong outside the mission, such as a full disk. Any thread may set it.</summary>
-    public Problem? HostProblem { get; set; }
+    public Vehicle(string boot, MissionSettings settings, ThreatSet threats, bool hasMap, Perception perception, MissionInbox inbox, IMissionOutput output)
+    {
+        (Perception, this.inbox, this.output) = (perception, inbox, output);
+        mission = new(boot, settings, threats, hasMap, perception, output);
+    }
 
-    public void Tick(double now)
+    public Perception Perception { get; }
+
+    /// <summary>What is wrong outside the mission, such as a full disk.</summary>
+    public Func<Problem?[]> HostProblems { get; init; } = () => [];
+
+    /// <summary>Takes in all that the next <see cref="Act"/> will go by. The caller holds the gate of the sensors' inbox.</summary>
+    /// <returns>The commands, heartbeats, results and sites that have arrived.</returns>
+    public List<object> Collect()
+    {
+        Perception.Collect();
+        return arrivals = inbox.TakeAll();
+    }
+
+    public void Act(double now)
     {
         Mode before = mission.Mode;
-        perception.Update(now, mission.Site);
-        mission.Step(now);
+        Perception.Update(now, mission.Situation.Site);
+        mission.Begin(now);
         bool hasNews = false;
-        foreach (object arrival in inbox.TakeAll())
-        {
-            hasNews |= arrival is not Heartbeat;
-            if (arrival is Heartbeat heartbeat)
-                scanWantedUntil = heartbeat.WantsScan ? now + ViewSeconds : scanWantedUntil;
-            else if (arrival is Command command)
-                replies.Add(memory.Answer(command, mission.CarryOut) with { AwaitsStorage = command.Order is SetThreats });
-            else if (arrival is PlanResult result)
-                mission.Accept(result);
-            else
-                mission.Adopt((Site)arrival);
-        }
+        foreach (object arrival in arrivals)
+            hasNews |= Take(arrival, now);
+        mission.Pilot.Step();
+        mission.Situation.ShowGrowingMap(now);
 
         if (now >= nextState && now < scanWantedUntil)
-            output.Publish(perception.View(now));
+            output.Publish(Perception.View(now));
         if (now >= nextState || hasNews || mission.Mode != before)
             PublishState(now);
 
@@ -48,23 +62,51 @@ internal sealed class Vehicle(MissionControl mission, Perception perception, Mis
         PublishState(now);
     }
 
+    /// <returns>Whether the state should be published at once.</returns>
+    private bool Take(object arrival, double now)
+    {
+        switch (arrival)
+        {
+            case Heartbeat heartbeat:
+                mission.NoteOperator(heartbeat.Token);
+                scanWantedUntil = heartbeat.WantsScan ? now + ViewSeconds : scanWantedUntil;
+                return false;
+            case Command command:
+                replies.Add(memory.Answer(command, mission.CarryOut) with { AwaitsStorage = command.Order is SetThreats or SaveMap });
+                return true;
+            case PlanResult result:
+                mission.Accept(result);
+                return true;
+            default:
+                mission.Adopt((Site)arrival);
+                return true;
+        }
+    }
+
     private void PublishState(double now)
     {
         nextState = now < nextState ? nextState : Math.Max(nextState + StatePeriod, now + StatePeriod / 2);
-        DeviceReport[] devices = [.. perception.Devices.Select(device => new DeviceReport(device.Name, device.Health, device.GoodMessages, device.BadMessages, device.Reconnects))];
+        (Pilot pilot, Situation situation, Localizer localizer) = (mission.Pilot, mission.Situation, Perception.Localizer);
+        Problem? hold = pilot.Sortie?.HoldCause;
         Problem?[] problems =
         [
-            mission.HoldCause, mission.Obstruction, mission.ThreatDoubt, HostProblem, Problems.Of(perception.Sensing),
-            perception.Fix is not null && mission.Site is { Datum: null } ? Problems.NoDatum : null,
-            .. devices.Select(device => Problems.Of(device.Name, device.Health)),
+            mission.Impediment, pilot.Failsafes.OfVehicle(now), Perception.Pose is null && localizer.NewMap is not null ? Perception.WhyNoPose : null,
+            hold is null ? null : hold with { Level = ProblemLevel.Warning },
+            situation.Site is { } site ? Problems.OfThreats(situation.Threats.Threats, site.Map) : null,
+            .. HostProblems(), .. Perception.Warnings(now),
         ];
-        output.Publish(new StateReport(mission.Tokens.Issue(now), mission.Mode, perception.Pose, devices, [.. problems.OfType<Problem>().Distinct()])
+        output.Publish(new StateReport(mission.Tokens.Issue(now), mission.Mode, Perception.Pose, [.. Perception.Devices], [.. problems.OfType<Problem>().DistinctBy(problem => problem.Code)])
         {
-            Following = mission.Path,
-            Goal = mission.Goal,
-            Progress = mission.Progress,
-            Fix = perception.Fix,
-            Obstacles = perception.Obstacles.Count,
+            Following = pilot.Path,
+            Goal = pilot.Goal?.Point,
+            Progress = pilot.Sortie?.Progress,
+            Hold = hold,
+            Twist = Perception.Twist,
+            Tracking = localizer.ScanTracking,
+            IsMapping = localizer.NewMap is not null,
+            Fix = localizer.LastFix,
+            Base = Perception.Base,
+            Obstacles = Perception.Obstacles.Count,
         });
     }
 }

@@ -4,52 +4,72 @@ namespace VehiclePlanner.Planning;
 
 /// <summary>
 /// One request's time budget. Inner loops report their work, and the clock is read after a bounded amount of it.
-/// The search ends a little early, which leaves time to trace the routes found.
+/// The search ends a little early, which leaves time to trace the routes found. Smoothing has time of its own.
 /// </summary>
 internal sealed class Deadline(TimeProvider clock, int workPerCheck = 4096)
 {
+    public const int Phases = 3, Never = int.MaxValue;
+
+    private const int Searching = 0, Tracing = 1, Smoothing = 2;
     private const double SearchShare = 0.9;
 
-    private long searchEnd = long.MaxValue, end = long.MaxValue;
-    private int credit;
+    private readonly long[] ends = [long.MaxValue, long.MaxValue, long.MaxValue];
+    private readonly int[] cuts = [Never, Never, Never];
+    private int credit, checks;
     private volatile bool cancelled;
 
     public long StartedAt { get; private set; }
 
-    public bool IsCancelled => cancelled;
-
     public long Now => clock.GetTimestamp();
+
+    /// <summary>For each phase, the number of the check that ended it.</summary>
+    public ReadOnlySpan<int> Cuts => cuts;
 
     /// <param name="budgetMs">Infinite for no limit.</param>
     /// <param name="startedAt">When the request arrived, if that was earlier than now.</param>
     public Deadline Start(double budgetMs = double.PositiveInfinity, long? startedAt = null)
     {
         StartedAt = startedAt ?? Now;
-        double ticks = budgetMs / 1000 * clock.TimestampFrequency;
-        (searchEnd, end) = double.IsFinite(ticks)
-            ? (StartedAt + (long)(ticks * SearchShare), StartedAt + (long)ticks)
-            : (long.MaxValue, long.MaxValue);
-        (credit, cancelled) = (0, false);
+        (ends[Searching], ends[Tracing], ends[Smoothing]) = (After(StartedAt, budgetMs * SearchShare), After(StartedAt, budgetMs), long.MaxValue);
+        Array.Fill(cuts, Never);
+        (credit, checks, cancelled) = (0, 0, false);
         return this;
     }
 
-    /// <summary>Ends the search at its next check. Safe from any thread.</summary>
+    /// <summary>Starts with no limit in time, and ends each phase exactly where an earlier run's <see cref="Cuts"/> did.</summary>
+    public Deadline Repeat(ReadOnlySpan<int> earlierCuts)
+    {
+        Start();
+        earlierCuts.CopyTo(cuts);
+        return this;
+    }
+
+    /// <summary>A request with no limit has none for smoothing either.</summary>
+    public void AllowSmoothing(double milliseconds) => ends[Smoothing] = ends[Tracing] == long.MaxValue ? long.MaxValue : After(Now, milliseconds);
+
+    /// <summary>Ends the work at its next check. Safe from any thread.</summary>
     public void Cancel() => cancelled = true;
 
     /// <summary>Counts work, in arcs or the like, and tells whether the search must stop.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsOverAfter(int work) => (credit -= work) < 0 && HasPassed(searchEnd);
+    public bool IsOverAfter(int work) => (credit -= work) < 0 && HasEnded(Searching);
 
-    /// <summary>The same against the whole budget, for the work that follows the search.</summary>
-    public bool IsReserveOverAfter(int work) => (credit -= work) < 0 && HasPassed(end);
+    public bool IsTracingOverAfter(int work) => (credit -= work) < 0 && HasEnded(Tracing);
+
+    public bool IsSmoothingOverAfter(int work) => (credit -= work) < 0 && HasEnded(Smoothing);
 
     public double MillisecondsSince(long timestamp) => (Now - timestamp) * 1000.0 / clock.TimestampFrequency;
 
+    private long After(long timestamp, double milliseconds) =>
+        double.IsFinite(milliseconds) ? timestamp + (long)(milliseconds / 1000 * clock.TimestampFrequency) : long.MaxValue;
+
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool HasPassed(long limit)
+    private bool HasEnded(int phase)
     {
-        bool passed = cancelled || (limit != long.MaxValue && Now >= limit);
-        credit = passed ? -1 : workPerCheck;
-        return passed;
+        checks = Math.Min(checks + 1, Never - 1);
+        if (checks < cuts[phase] && (cancelled || (ends[phase] != long.MaxValue && Now >= ends[phase])))
+            cuts[phase] = checks;
+        credit = checks >= cuts[phase] ? -1 : workPerCheck;
+        return credit < 0;
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Simulation;
@@ -10,11 +11,15 @@ internal sealed class Simulator(World world) : IDisposable
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(5);
 
     private readonly List<(SimulatedDevice Device, ISimulatedPort Port)> plugged = [];
+    private readonly ConcurrentQueue<Action<World>> changes = [];
 
     /// <summary>Gets the true pose as CSV.</summary>
     public TextWriter? Truth { get; set; }
 
     public void Plug(SimulatedDevice device, ISimulatedPort port) => plugged.Add((device, port));
+
+    /// <summary>Changes the world at its next tick. Safe from any thread.</summary>
+    public void Change(Action<World> change) => changes.Enqueue(change);
 
     public void Run(CancellationToken stop)
     {
@@ -24,6 +29,9 @@ internal sealed class Simulator(World world) : IDisposable
         do
         {
             double now = TimeProvider.System.GetElapsedTime(began).TotalSeconds;
+            while (changes.TryDequeue(out Action<World>? change))
+                change(world);
+            world.Advance(now);
             foreach ((SimulatedDevice device, ISimulatedPort port) in plugged)
             {
                 device.Advance(now);

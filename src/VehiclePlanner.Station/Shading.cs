@@ -1,6 +1,3 @@
-using System.IO.Compression;
-using System.Runtime.InteropServices;
-using System.Text.Json;
 using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
@@ -35,26 +32,13 @@ internal sealed class Shading(Noticeboard board)
     {
         try
         {
-            using JsonDocument grid = JsonDocument.Parse(map.Body);
-            return Draw(ReadMap(grid.RootElement), Threat.ReadAll(JsonInput.Parse(threats.Body, "threats")["threats"]));
+            return Draw(MapMessage.Read(JsonInput.Parse(map.Body, "map")), Threat.ReadAll(JsonInput.Parse(threats.Body, "threats")["threats"]));
         }
-        catch (Exception error) when (error is InputException or IOException or InvalidDataException or KeyNotFoundException
-            or InvalidOperationException or FormatException or ArgumentException or IndexOutOfRangeException)
+        catch (InputException)
         {
             // No vehicle sends such messages; the page shows the map without shading.
             return null;
         }
-    }
-
-    private static OccupancyGrid ReadMap(JsonElement map)
-    {
-        (int width, int height, JsonElement origin) = (map.GetProperty("width").GetInt32(), map.GetProperty("height").GetInt32(), map.GetProperty("origin"));
-        if ((long)width * height is <= 0 or > Limits.MapCells)
-            throw new InvalidDataException();
-        sbyte[] cells = new sbyte[width * height];
-        using var gzip = new GZipStream(new MemoryStream(map.GetProperty("cells").GetBytesFromBase64()), CompressionMode.Decompress);
-        gzip.ReadExactly(MemoryMarshal.AsBytes(cells.AsSpan()));
-        return new(width, height, map.GetProperty("resolution").GetDouble(), new(origin[0].GetDouble(), origin[1].GetDouble(), origin[2].GetDouble()), cells);
     }
 
     private static byte[] Draw(OccupancyGrid map, Threat[] threats)

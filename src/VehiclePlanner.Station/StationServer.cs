@@ -18,18 +18,21 @@ internal sealed class StationServer
     private readonly Gatekeeper gatekeeper;
     private readonly StationLink link;
     private readonly string preferredVehicle;
+    private readonly Action<Point2>? toggleObstacle;
 
-    private StationServer(StationSettings settings, LinkSettings broker, string preferredVehicle) =>
-        (gatekeeper, link, this.preferredVehicle) = (new(settings), new(broker, board), preferredVehicle);
+    private StationServer(StationSettings settings, LinkSettings broker, string preferredVehicle, Action<Point2>? toggleObstacle) =>
+        (gatekeeper, link, this.preferredVehicle, this.toggleObstacle) = (new(settings), new(broker, board), preferredVehicle, toggleObstacle);
 
     /// <param name="settings">Where to listen.</param>
     /// <param name="broker">Where the vehicles are.</param>
     /// <param name="preferredVehicle">The one that a page shows first.</param>
+    /// <param name="toggleObstacle">In the demo, puts an obstacle into the simulated world, or takes the one there away.</param>
     /// <param name="configure">Sets up logging and the service manager.</param>
-    public static WebApplication Build(StationSettings settings, LinkSettings broker, string preferredVehicle, Action<IHostApplicationBuilder> configure)
+    public static WebApplication Build(
+        StationSettings settings, LinkSettings broker, string preferredVehicle, Action<Point2>? toggleObstacle, Action<IHostApplicationBuilder> configure)
     {
         settings.RequireTokenBeyondLoopback();
-        var server = new StationServer(settings, broker, preferredVehicle);
+        var server = new StationServer(settings, broker, preferredVehicle, toggleObstacle);
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new());
         configure(builder);
         builder.Services.AddHostedService(_ => server.link);
@@ -71,6 +74,7 @@ internal sealed class StationServer
             ("GET", "/api/feed") => FeedAsync(context),
             ("POST", "/api/command") => ForwardAsync(context, Topic.Command),
             ("POST", "/api/heartbeat") => ForwardAsync(context, Topic.Heartbeat),
+            ("POST", "/api/obstacle") when toggleObstacle is not null => ToggleObstacleAsync(context),
             ("GET", { Length: > 1 } path) => ServeFileAsync(context.Response, path[1..]),
             ("GET", _) => ServeFileAsync(context.Response, "index.html"),
             _ => RefuseAsync(context.Response, StatusCodes.Status404NotFound, "There is no such page."),
@@ -96,6 +100,7 @@ internal sealed class StationServer
             json.WriteString("run", board.Run);
             json.WriteString("vehicle", vehicle);
             json.WriteString("trouble", link.Trouble);
+            json.WriteBoolean("isDemo", toggleObstacle is not null);
             json.WriteNumber("after", news.LastOrDefault()?.Serial ?? after);
             json.Objects("news", news, notice =>
             {
@@ -106,6 +111,20 @@ internal sealed class StationServer
                 json.WriteRawValue(notice.Body, skipInputValidation: true);
             });
         }));
+    }
+
+    private async Task ToggleObstacleAsync(HttpContext context)
+    {
+        using var body = new MemoryStream();
+        await context.Request.Body.CopyToAsync(body, context.RequestAborted);
+        try
+        {
+            toggleObstacle?.Invoke(JsonInput.Parse(body.ToArray(), "obstacle").Point());
+        }
+        catch (InputException error)
+        {
+            await RefuseAsync(context.Response, StatusCodes.Status400BadRequest, error.Message);
+        }
     }
 
     private async Task ForwardAsync(HttpContext context, Topic topic)

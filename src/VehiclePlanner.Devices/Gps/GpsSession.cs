@@ -6,15 +6,17 @@ namespace VehiclePlanner.Devices;
 /// <summary>The <c>gps</c> section.</summary>
 /// <param name="Address">The receiver's serial line.</param>
 /// <param name="Antenna">In the vehicle's frame.</param>
-internal sealed record GpsSettings(SerialAddress Address, Point2 Antenna)
+/// <param name="Latency">How old a fix is when it arrives, in seconds.</param>
+internal sealed record GpsSettings(SerialAddress Address, Point2 Antenna, double Latency = 0)
 {
     public static GpsSettings Read(Field section, string configPath) => new(
         SerialAddress.Read(section, configPath, 19_200),
-        section.Optional("mount") is { } mount ? new(mount.Optional("x")?.Number(-10, 10) ?? 0, mount.Optional("y")?.Number(-10, 10) ?? 0) : default);
+        section.Optional("mount") is { } mount ? new(mount.Optional("x")?.Number(-10, 10) ?? 0, mount.Optional("y")?.Number(-10, 10) ?? 0) : default,
+        (section.Optional("latencyMs")?.Number(0, 1000) ?? 0) / 1000);
 }
 
 /// <summary>Listens to an NMEA receiver, and passes on one position an epoch, with its error.</summary>
-internal sealed class GpsSession(GpsSettings settings, SampleQueue<GpsSample> samples, DeviceMonitor monitor) : DeviceSession(monitor)
+internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, DeviceMonitor monitor) : DeviceSession(monitor)
 {
     private const double FreshSeconds = 2.5, GiveUpSeconds = 5, LeastSigma = 0.01;
     private const string SeekSky = "Give the antenna a clear view of the sky.";
@@ -32,16 +34,12 @@ internal sealed class GpsSession(GpsSettings settings, SampleQueue<GpsSample> sa
 
     public override void Receive(ReadOnlySpan<byte> bytes, double now)
     {
-        long damaged = framer.DamagedFrames;
         bytesSinceSentence += bytes.Length;
-        while (framer.TryRead(ref bytes, out ReadOnlySpan<byte> frame))
+        while (TryRead(framer, ref bytes, out ReadOnlySpan<byte> frame))
         {
             (lastSentenceAt, bytesSinceSentence) = (now, 0);
             Take(NmeaDecoder.Decode(frame), now);
         }
-
-        for (; damaged < framer.DamagedFrames; damaged++)
-            Monitor.CountBad();
     }
 
     public override void Poll(double now)
@@ -87,10 +85,10 @@ internal sealed class GpsSession(GpsSettings settings, SampleQueue<GpsSample> sa
                 TakePosition(sentence as FixSentence, isDetailed: sentence.Type != "RMC", now);
                 break;
             case HeadingSentence heading:
-                samples.Put(new(now) { HeadingDegrees = heading.Degrees });
+                inbox.Put(new Sample(now) { HeadingDegrees = heading.Degrees });
                 break;
             case CourseSentence course when Monitor.Health == Well:
-                samples.Put(new(now) { Course = (course.Degrees, course.Speed) });
+                inbox.Put(new Sample(now) { Course = (course.Degrees, course.Speed) });
                 break;
             case AccuracySentence accuracy:
                 (reportedSigma, lastAccuracyAt) = (accuracy.Sigma, now);
@@ -101,7 +99,7 @@ internal sealed class GpsSession(GpsSettings settings, SampleQueue<GpsSample> sa
     private void TakePosition(FixSentence? fix, bool isDetailed, double now)
     {
         if (fix is { IsMeasured: true, Course: { } course })
-            samples.Put(new(now) { Course = course });
+            inbox.Put(new Sample(now) { Course = course });
 
         // RMC repeats GGA with less detail, and several talkers may repeat one epoch.
         lastDetailedAt = isDetailed ? now : lastDetailedAt;
@@ -115,6 +113,6 @@ internal sealed class GpsSession(GpsSettings settings, SampleQueue<GpsSample> sa
         // GST follows its epoch's position, so after a change of quality the last one is out of date.
         double sigma = now - lastAccuracyAt < FreshSeconds && fix.Quality == lastQuality ? Math.Max(reportedSigma, LeastSigma) : SigmaOf(fix);
         lastQuality = fix.Quality;
-        samples.Put(new(now) { Fix = new(fix.Position, fix.Quality, fix.Satellites, sigma) });
+        inbox.Put(new Sample(now) { Fix = new(fix.Position, fix.Quality, fix.Satellites, sigma) });
     }
 }

@@ -7,7 +7,7 @@ namespace VehiclePlanner.Devices;
 /// Starts a SICK LMS1xx and takes its scans. One request is outstanding at a time, because a refusal does not say what it
 /// refuses. Nothing is stored in the scanner, and its dialect is never switched: other programs may rely on both.
 /// </summary>
-internal sealed class LmsSession(LidarSettings settings, NewestScan scans, DeviceMonitor monitor) : DeviceSession(monitor)
+internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, DeviceMonitor monitor) : DeviceSession(monitor)
 {
     private const double ReplySeconds = 3, WarmUpSeconds = 120, StatusEverySeconds = 0.25, GiveUpSeconds = 5;
     private const int Measuring = 7, FirstAngle = -450_000, LastAngle = 2_250_000, DirtWarning = 2, DirtError = 4;
@@ -44,8 +44,7 @@ internal sealed class LmsSession(LidarSettings settings, NewestScan scans, Devic
 
     public override void Receive(ReadOnlySpan<byte> bytes, double now)
     {
-        long damaged = framer.DamagedFrames;
-        while (!HasGivenUp && framer.TryRead(ref bytes, out ReadOnlySpan<byte> frame))
+        while (!HasGivenUp && TryRead(framer, ref bytes, out ReadOnlySpan<byte> frame))
         {
             ColaReader telegram = ColaFramer.Open(frame);
             if (ScanTelegram.Is(telegram))
@@ -53,9 +52,6 @@ internal sealed class LmsSession(LidarSettings settings, NewestScan scans, Devic
             else if (step is not (Step.WarmUp or Step.Stream) && (telegram.IsError || IsReply(telegram)))
                 TakeReply(telegram, now);
         }
-
-        for (; damaged < framer.DamagedFrames; damaged++)
-            Monitor.CountBad();
     }
 
     public override void Poll(double now)
@@ -72,6 +68,8 @@ internal sealed class LmsSession(LidarSettings settings, NewestScan scans, Devic
         else if (step != Step.Stream && now - stepBegan > ReplySeconds + 2 * ScanPeriod)
             MissReply(now);
     }
+
+    public override void Join() => (step, stepBegan, rateHz) = (Step.Stream, double.MaxValue, 50);
 
     protected override void Start(double now)
     {
@@ -181,6 +179,6 @@ internal sealed class LmsSession(LidarSettings settings, NewestScan scans, Devic
         Monitor.CountGood();
         Monitor.Health = scan.Status switch { 0 => Well, DirtWarning => Dusty, >= DirtError => Blind, _ => Faulty };
         if (Monitor.Health.Status == DeviceStatus.Ok)
-            scans.Put(scan);
+            inbox.Put(scan);
     }
 }

@@ -2,8 +2,19 @@ using VehiclePlanner.Localization;
 
 namespace VehiclePlanner.Devices;
 
+/// <summary>Told all that reaches a session, in order, which is enough to repeat it. No call may wait.</summary>
+internal interface IDeviceTap
+{
+    void Opened(double now);
+
+    /// <summary>The bytes are empty when a read timed out.</summary>
+    void Received(ReadOnlySpan<byte> bytes, double now);
+
+    void Closed(DeviceHealth health, bool wasOpen, double now);
+}
+
 /// <summary>The body of one device's thread: opens the port, runs the session on it, and starts over after any failure, for ever.</summary>
-internal sealed class DeviceReader(DeviceAddress address, DeviceSession session, Func<double> clock)
+internal sealed class DeviceReader(DeviceAddress address, DeviceSession session, Lock gate, Func<double> clock)
 {
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(0.5);
 
@@ -11,45 +22,70 @@ internal sealed class DeviceReader(DeviceAddress address, DeviceSession session,
 
     public DeviceMonitor Monitor => session.Monitor;
 
+    public IDeviceTap? Tap { get; set; }
+
     public void Run(CancellationToken stop)
     {
         do
         {
             bool opened = false;
+            DeviceHealth health;
             try
             {
                 using IDevicePort port = address.Open(stop);
                 opened = true;
                 Converse(port, stop);
+                health = Monitor.Health;
             }
             catch (IOException error)
             {
-                Monitor.Health = new(DeviceStatus.Disconnected, $"{(opened ? "Lost" : "Cannot open")} {address}: {error.Message.TrimEnd('.')}.", address.Remedy);
+                health = new(DeviceStatus.Disconnected, $"{(opened ? "Lost" : "Cannot open")} {address}: {error.Message.TrimEnd('.')}.", address.Remedy);
             }
             catch (Exception error) when (error is not OutOfMemoryException)
             {
                 // Nothing that a device sends may end the daemon.
-                Monitor.Health = new(DeviceStatus.Error, $"The driver failed: {error.GetType().Name}: {error.Message}", "Report this as a bug.");
+                health = new(DeviceStatus.Error, $"The driver failed: {error.GetType().Name}: {error.Message}", "Report this as a bug.");
             }
 
-            if (opened)
-                Monitor.CountReconnect();
+            lock (gate)
+            {
+                Tap?.Closed(health, opened, clock());
+                Monitor.Close(health, opened);
+            }
         }
         while (!stop.WaitHandle.WaitOne(RetryAfter));
     }
 
     private void Converse(IDevicePort port, CancellationToken stop)
     {
-        session.Begin(clock());
+        lock (gate)
+        {
+            double now = clock();
+            Tap?.Opened(now);
+            session.Begin(now);
+        }
+
         while (!session.HasGivenUp && !stop.IsCancellationRequested)
         {
-            if (session.Outgoing.WrittenCount > 0)
-                port.Write(session.Outgoing.WrittenSpan);
-            session.Outgoing.ResetWrittenCount();
-            int count = port.Read(buffer, session.PollInterval);
-            double now = clock();
-            session.Receive(buffer.AsSpan(0, count), now);
-            session.Poll(now);
+            Send(port);
+            ReadOnlySpan<byte> bytes = buffer.AsSpan(0, port.Read(buffer, session.PollInterval));
+            lock (gate)
+            {
+                double now = clock();
+                Tap?.Received(bytes, now);
+                session.Receive(bytes, now);
+                session.Poll(now);
+            }
         }
+
+        session.End();
+        Send(port);
+    }
+
+    private void Send(IDevicePort port)
+    {
+        if (session.Outgoing.WrittenCount > 0)
+            port.Write(session.Outgoing.WrittenSpan);
+        session.Outgoing.ResetWrittenCount();
     }
 }

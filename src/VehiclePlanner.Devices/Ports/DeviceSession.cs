@@ -25,11 +25,31 @@ internal abstract class DeviceSession(DeviceMonitor monitor)
         Start(now);
     }
 
+    /// <summary>Takes up a conversation that began earlier, as when a recording's first part is gone.</summary>
+    public virtual void Join()
+    {
+    }
+
     public abstract void Receive(ReadOnlySpan<byte> bytes, double now);
 
     public abstract void Poll(double now);
 
+    /// <summary>Has a last word before the port closes.</summary>
+    public virtual void End()
+    {
+    }
+
     protected abstract void Start(double now);
+
+    /// <summary>Takes the next frame, and counts the damaged ones passed on the way.</summary>
+    protected bool TryRead(Framer framer, scoped ref ReadOnlySpan<byte> bytes, out ReadOnlySpan<byte> frame)
+    {
+        long damaged = framer.DamagedFrames;
+        bool isFound = framer.TryRead(ref bytes, out frame);
+        for (; damaged < framer.DamagedFrames; damaged++)
+            Monitor.CountBad();
+        return isFound;
+    }
 
     protected void GiveUp(DeviceStatus status, string message, string remedy) => (Monitor.Health, HasGivenUp) = (new(status, message, remedy), true);
 

@@ -7,7 +7,7 @@ namespace VehiclePlanner.Link;
 /// <summary>Turns a payload into a command, or into the reply that refuses it.</summary>
 internal static class CommandReader
 {
-    private enum Kind { SetGoal, Select, SetThreats, SetPose, Pause, Resume, Cancel }
+    private enum Kind { SetGoal, Select, SetThreats, SetPose, Pause, Resume, Cancel, Jog, StartMapping, SaveMap }
 
     public static (Command? Command, Reply? Refusal) Read(ReadOnlySpan<byte> payload, bool isRetained, int mostThreats, double now)
     {
@@ -24,10 +24,10 @@ internal static class CommandReader
 
             // A stop counts whatever else is wrong with it.
             if (order is Stop)
-                return (new(id, order, null, root.Fingerprint(), now), null);
-            var command = new Command(root["id"].Text(Limits.NameLength), order, root.Optional("token") is { IsText: true } token ? token.Text() : null, root.Fingerprint(), now);
+                return (new(id, order, null, root.Fingerprint(), now) { Payload = [.. payload] }, null);
+            (id, string? token) = (root["id"].Text(Limits.NameLength), root.Optional("token") is { IsText: true } given ? given.Text() : null);
             root.RejectUnknownKeys();
-            return (command, null);
+            return (new(id, order, token, root.Fingerprint(), now) { Payload = [.. payload] }, null);
         }
         catch (InputException error)
         {
@@ -41,9 +41,9 @@ internal static class CommandReader
         const int longest = 1024;
         try
         {
-            Field root = JsonInput.Parse(payload[..Math.Min(payload.Length, longest)], "heartbeat");
+            Field root = JsonInput.Parse(payload = payload[..Math.Min(payload.Length, longest)], "heartbeat");
             string[] views = [.. root.Optional("views")?.Items(longest).Select(view => view.Text()) ?? []];
-            return new(root["token"].Text(), views.Contains("scan"), views.Contains("roadmap"));
+            return new(root["token"].Text(), views.Contains("scan"), views.Contains("roadmap")) { Payload = [.. payload] };
         }
         catch (InputException)
         {
@@ -64,6 +64,9 @@ internal static class CommandReader
         Kind.Select => new SelectOption(root["planId"].Text(Limits.NameLength), root["option"].Integer(0, int.MaxValue), Exposure(root.Optional("allowance"))),
         Kind.SetThreats => new SetThreats(Threat.ReadAll(root["threats"], mostThreats)),
         Kind.SetPose => new SetPose(new(root.Point(), Angles.Wrap(root["yaw"].Angle()))),
+        Kind.Jog => new Jog(new(JogSpeed(root["speed"]), Math.Clamp(root["turnRate"].Number(-100, 100), -Pilot.JogTurnRate, Pilot.JogTurnRate))),
+        Kind.StartMapping => new StartMapping(),
+        Kind.SaveMap => new SaveMap(),
         Kind.Resume => new Resume(),
         Kind kind => new Stop(ForgetsGoal: kind == Kind.Cancel),
     };
@@ -75,6 +78,9 @@ internal static class CommandReader
             (null, not null) => new(null, goal.LatLon()),
             _ => throw goal.Error("needs either x and y, or latitude and longitude."),
         };
+
+    private static double JogSpeed(Field field) =>
+        field.Number(-100, 100) is >= 0 and double speed ? Math.Min(speed, Pilot.JogSpeed) : throw field.Error("must not be negative: the scanner cannot see behind the vehicle.");
 
     private static double? Exposure(Field? field) => field?.Number(0, 1e15);
 }

@@ -7,42 +7,41 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner.Link;
 
 /// <summary>What does not change while the daemon runs.</summary>
-internal sealed record VehicleInfo(string VehicleId, string Version, PlannerSettings Planner, int MostThreats);
+internal sealed record VehicleInfo(string VehicleId, string Version, MissionSettings Mission, int MostThreats);
 
 /// <summary>The payloads that the vehicle publishes. Each has a schema in config/schemas.</summary>
 internal static class ReportWriter
 {
     public static byte[] Connection(string status) => Json.Object(json => json.WriteString("status", status));
 
-    public static byte[] Info(VehicleInfo info, Site site) => Json.Object(json =>
+    public static byte[] Info(VehicleInfo info, Site? site) => Json.Object(json =>
     {
         json.WriteString("vehicleId", info.VehicleId);
         json.WriteString("version", info.Version);
-        json.WriteString("mapId", site.Map.Id);
-        json.Number("robotRadius", info.Planner.RobotRadius);
-        json.Number("clearanceMargin", info.Planner.ClearanceMargin);
-        json.Number("budgetMs", info.Planner.BudgetMs);
-        json.Section("datum", () =>
-        {
-            json.Number("latitude", site.Datum?.Latitude);
-            json.Number("longitude", site.Datum?.Longitude);
-            json.Number("yawDegrees", site.Datum?.YawDegrees);
-        }, site.Datum is not null);
+        json.WriteString("mapId", site?.Map.Id);
+        json.WriteString("mapSource", site is null ? "none" : site.Chart.IsSaved ? "saved" : "file");
+        json.WriteBoolean("drive", info.Mission.Drives);
+        json.Number("robotRadius", info.Mission.Planner.RobotRadius);
+        json.Number("clearanceMargin", info.Mission.Planner.ClearanceMargin);
+        json.Number("budgetMs", info.Mission.Planner.BudgetMs);
+        WriteDatum(json, site?.Chart.Datum);
         json.Section("limits", () =>
         {
             json.WriteNumber("threats", info.MostThreats);
-            json.WriteNumber("levels", info.Planner.Levels);
+            json.WriteNumber("levels", info.Mission.Planner.Levels);
             json.WriteNumber("commandBytes", Limits.CommandBytes);
             json.WriteNumber("tokenSeconds", Tokens.LifeSeconds);
         });
     });
 
-    public static byte[] Map(OccupancyGrid map) => Json.Object(json =>
+    public static byte[] Map(OccupancyGrid map) => Json.Object(json => MapMessage.Write(json, map));
+
+    public static void WriteDatum(Utf8JsonWriter json, Datum? datum) => json.Section("datum", () =>
     {
-        json.Geometry(map);
-        json.WriteString("encoding", "gzip+base64");
-        json.Compressed("cells", MemoryMarshal.AsBytes(map.Cells));
-    });
+        json.Number("latitude", datum?.Latitude);
+        json.Number("longitude", datum?.Longitude);
+        json.Number("yawDegrees", datum?.YawDegrees);
+    }, datum is not null);
 
     public static void WriteThreats(Utf8JsonWriter json, ThreatSet threats)
     {
@@ -87,6 +86,9 @@ internal static class ReportWriter
         json.Number("distance", path.Distance);
         json.Number("exposure", path.Exposure);
         json.Points("points", path.Points);
+        json.WriteStartArray("speeds");
+        Array.ForEach(path.Speeds, speed => json.Value(speed, 3));
+        json.WriteEndArray();
     });
 
     public static byte[] Reply(Reply reply) => Json.Object(json =>

@@ -18,19 +18,26 @@ internal static class StateWriter
         json.Point("goal", state.Goal);
         json.Section("progress", () => WriteProgress(json, state.Progress.GetValueOrDefault()), state.Progress is not null);
         json.WriteNumber("obstacles", state.Obstacles);
+        json.Number("speed", state.Twist.Speed, 3);
+        json.Number("turnRate", state.Twist.TurnRate, 3);
+        json.WriteString("tracking", state.Tracking is { } tracking ? Json.NameOf(tracking) : null);
+        json.WriteBoolean("mapping", state.IsMapping);
+        json.Section("hold", () => WriteProblem(json, state.Hold!), state.Hold is not null);
         json.Section("devices", () =>
         {
             foreach (DeviceReport device in state.Devices)
                 json.Section(device.Name, () => WriteDevice(json, device, state));
         });
-        json.Objects("problems", state.Problems, problem =>
-        {
-            json.WriteString("code", problem.Code);
-            json.WriteString("level", Json.NameOf(problem.Level));
-            json.WriteString("message", problem.Message);
-            json.WriteString("remedy", problem.Remedy);
-        });
+        json.Objects("problems", state.Problems, problem => WriteProblem(json, problem));
     });
+
+    private static void WriteProblem(Utf8JsonWriter json, Problem problem)
+    {
+        json.WriteString("code", problem.Code);
+        json.WriteString("level", Json.NameOf(problem.Level));
+        json.WriteString("message", problem.Message);
+        json.WriteString("remedy", problem.Remedy);
+    }
 
     private static void WritePose(Utf8JsonWriter json, PoseEstimate pose)
     {
@@ -45,6 +52,11 @@ internal static class StateWriter
         json.Number("distanceDone", progress.DistanceDone, 3);
         json.Number("distanceToGo", progress.DistanceToGo, 3);
         json.Number("crossTrack", progress.CrossTrack, 3);
+        json.Number("secondsToGo", progress.SecondsToGo, 1);
+        json.Number("exposureSpent", progress.ExposureSpent);
+        json.Number("exposureToGo", progress.ExposureToGo);
+        json.Number("allowance", progress.Allowance);
+        json.WriteNumber("replans", progress.Replans);
     }
 
     private static void WriteDevice(Utf8JsonWriter json, DeviceReport device, StateReport state)
@@ -59,6 +71,14 @@ internal static class StateWriter
             json.WriteNumber("quality", fix.Quality);
             json.Number("satellites", fix.Satellites);
             json.Number("sigma", fix.Sigma, 3);
+        }
+
+        if (device is { Name: "base", Health.Status: DeviceStatus.Ok } && state.Base is { } status)
+        {
+            json.WriteBoolean("emergencyStop", status.IsStopped);
+            json.WriteBoolean("lockout", status.IsLockedOut);
+            json.Number("volts", status.Volts);
+            json.Number("charge", status.Charge);
         }
     }
 }

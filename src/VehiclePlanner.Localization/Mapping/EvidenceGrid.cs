@@ -17,6 +17,8 @@ internal sealed class EvidenceGrid(Point2 corner, int width, int height, double 
 
     public bool Contains(Point2 point) => IndexOf(ToCells(point)) >= 0;
 
+    public bool IsFree(Point2 point) => IndexOf(ToCells(point)) is >= 0 and int cell && cells[cell] < -2 * Miss;
+
     public void Insert(Cloud cloud, Pose2 pose)
     {
         scanNumber = (byte)(scanNumber % 255 + 1);

@@ -2,9 +2,6 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
 
-/// <summary>Forward speed in metres a second, and turn rate in radians a second.</summary>
-internal readonly record struct Twist(double Speed, double TurnRate);
-
 /// <summary>Where a beam ended, and the unit vector from there back to the scanner.</summary>
 internal readonly record struct Echo(Point2 Point, Point2 Facing);
 

@@ -37,5 +37,9 @@ internal sealed class DeviceMonitor(string name)
 
     public void CountBad() => Interlocked.Increment(ref bad);
 
-    public void CountReconnect() => Interlocked.Increment(ref reconnects);
+    public void Close(DeviceHealth why, bool wasOpen)
+    {
+        health = why;
+        Interlocked.Add(ref reconnects, wasOpen ? 1 : 0);
+    }
 }

@@ -1,64 +1,42 @@
 namespace VehiclePlanner.Localization;
 
-/// <summary>Where the devices' reader threads leave their samples for the control loop. Locks are held only to copy.</summary>
+/// <summary>
+/// Where the devices' reader threads leave their samples for the control loop. Both sides hold <see cref="Gate"/>, and only
+/// briefly. That puts every arrival and every tick in one order, which a recording keeps and a replay repeats.
+/// </summary>
 internal sealed class SensorInbox
 {
-    public NewestScan Scans { get; } = new();
+    public const int Capacity = 512;
 
-    public SampleQueue<GpsSample> Gps { get; } = new();
-}
+    private readonly LaserScan newest = new();
+    private readonly Queue<Sample> samples = new(Capacity);
+    private bool hasScan;
 
-/// <summary>Holds one scan. A newer one replaces it.</summary>
-internal sealed class NewestScan
-{
-    private readonly LaserScan held = new();
-    private readonly Lock gate = new();
-    private bool isFresh;
+    public Lock Gate { get; } = new();
 
+    /// <summary>A scan replaces one that has not been taken.</summary>
     public void Put(LaserScan scan)
     {
-        lock (gate)
-        {
-            held.CopyFrom(scan);
-            isFresh = true;
-        }
+        newest.CopyFrom(scan);
+        hasScan = true;
+    }
+
+    /// <summary>When some seconds' worth are waiting, the oldest is dropped.</summary>
+    public void Put(in Sample sample)
+    {
+        if (samples.Count == Capacity)
+            samples.Dequeue();
+        samples.Enqueue(sample);
     }
 
     public bool TryTake(LaserScan into)
     {
-        lock (gate)
-        {
-            if (!isFresh)
-                return false;
-            into.CopyFrom(held);
-            isFresh = false;
-            return true;
-        }
-    }
-}
-
-/// <summary>Holds about a second of samples. When it is full, the oldest is dropped.</summary>
-internal sealed class SampleQueue<T>
-    where T : struct
-{
-    private const int Capacity = 256;
-
-    private readonly Queue<T> samples = new(Capacity);
-    private readonly Lock gate = new();
-
-    public void Put(in T sample)
-    {
-        lock (gate)
-        {
-            if (samples.Count == Capacity)
-                samples.Dequeue();
-            samples.Enqueue(sample);
-        }
+        if (!hasScan)
+            return false;
+        into.CopyFrom(newest);
+        hasScan = false;
+        return true;
     }
 
-    public bool TryTake(out T sample)
-    {
-        lock (gate)
-            return samples.TryDequeue(out sample);
-    }
+    public bool TryTake(out Sample sample) => samples.TryDequeue(out sample);
 }

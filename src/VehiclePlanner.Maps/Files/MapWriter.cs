@@ -8,6 +8,17 @@ internal static class MapWriter
 {
     public const int FormatVersion = 1;
 
+    /// <summary>The datum that a description carries, if it is one of ours and has one.</summary>
+    public static Datum? ReadDatum(string path)
+    {
+        Field description = YamlInput.Load(path);
+        if (description.Optional("format_version") is not { } version)
+            return null;
+        return version.Integer(1, int.MaxValue) > FormatVersion ? throw version.Error("is that of a later release.")
+            : description.Optional("datum") is { } datum ? Datum.Read(datum)
+            : null;
+    }
+
     /// <summary>The image goes first, so the description never names one that is not whole.</summary>
     /// <param name="map">With free, occupied and unknown cells only.</param>
     /// <param name="datum">Null if it has none.</param>

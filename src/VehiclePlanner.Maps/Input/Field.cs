@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.Json;
 
 namespace VehiclePlanner.Maps;
 
@@ -130,6 +131,18 @@ internal sealed class Field
             }
 
             member.RejectUnknownKeys();
+        }
+    }
+
+    /// <summary>Writes a section's members again. Values become strings, which read back the same.</summary>
+    public void WriteMembers(Utf8JsonWriter json, string[] except)
+    {
+        foreach ((string key, Field member) in Members().Where(member => !except.Contains(member.Key, StringComparer.OrdinalIgnoreCase)))
+        {
+            if (member.members is null)
+                json.WriteString(key, member.text);
+            else
+                json.Section(key, () => member.WriteMembers(json, []));
         }
     }
 

@@ -1,3 +1,4 @@
+using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
@@ -33,15 +34,31 @@ internal sealed record Resume : Order
     public override bool StartsMotion => true;
 }
 
+internal sealed record Jog(Twist Twist) : Order
+{
+    public override bool StartsMotion => true;
+}
+
+internal sealed record StartMapping : Order;
+
+internal sealed record SaveMap : Order;
+
 /// <param name="Id">The sender's name for it. Only a stop may lack one.</param>
 /// <param name="Order">What it asks for.</param>
 /// <param name="Token">Echoed from a recent state.</param>
 /// <param name="Fingerprint">Equal for commands of equal content.</param>
 /// <param name="ArrivedAt">In seconds of the monotonic clock.</param>
-internal sealed record Command(string? Id, Order Order, string? Token, string Fingerprint, double ArrivedAt);
+internal sealed record Command(string? Id, Order Order, string? Token, string Fingerprint, double ArrivedAt)
+{
+    /// <summary>As it came, for the recording.</summary>
+    public byte[] Payload { get; init; } = [];
+}
 
 /// <summary>A sign that an operator was watching when <paramref name="Token"/> was issued, and the bulky views that they want.</summary>
-internal sealed record Heartbeat(string Token, bool WantsScan = false, bool WantsRoadmap = false);
+internal sealed record Heartbeat(string Token, bool WantsScan = false, bool WantsRoadmap = false)
+{
+    public byte[] Payload { get; init; } = [];
+}
 
 internal enum RefusalReason
 {
@@ -55,6 +72,7 @@ internal enum RefusalReason
     NotHolding,
     RouteBlocked,
     VehicleMoved,
+    AllowanceTooLow,
 }
 
 internal sealed record Refusal(RefusalReason Reason, string Message);

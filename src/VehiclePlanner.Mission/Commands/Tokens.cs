@@ -33,7 +33,8 @@ internal sealed class Tokens(string boot)
     private static long Microseconds(double seconds) => (long)(seconds * 1e6);
 
     private long? Parse(string token) =>
-        token.Split('-') is [string prefix, string time] && prefix == boot && long.TryParse(time, NumberStyles.None, CultureInfo.InvariantCulture, out long issued)
+        token.IndexOf('-') == boot.Length && token.StartsWith(boot, StringComparison.Ordinal)
+        && long.TryParse(token.AsSpan(boot.Length + 1), NumberStyles.None, CultureInfo.InvariantCulture, out long issued)
             ? issued
             : null;
 }

@@ -4,16 +4,21 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>The work of the planner's thread: builds the roadmap of one map, then answers jobs on it.</summary>
+/// <summary>The work of the planner's thread: gets one map ready, then answers jobs on it.</summary>
 internal sealed class PlanDesk
 {
+    private const double SmoothingMs = 100;
+
     private readonly RoutePlanner planner;
     private readonly ObstacleSet obstacles = new(ObstacleLayer.Capacity, ObstacleLayer.DiscRadius);
 
-    public PlanDesk(OccupancyGrid map, Datum? datum, PlannerSettings settings, TimeProvider clock)
+    public PlanDesk(Chart chart, PlannerSettings settings, TimeProvider clock)
     {
-        planner = new(map, settings, clock);
-        Site = new(planner.Clearance, planner.Roadmap, datum);
+        planner = new(chart.Map.Value, settings, clock);
+        Site = new(chart, planner.Clearance, planner.Roadmap, new(planner.Map));
+
+        // Naming a large map takes a while, and the control loop must not be the first to ask.
+        _ = planner.Map.Id;
     }
 
     public Site Site { get; }
@@ -23,8 +28,11 @@ internal sealed class PlanDesk
         obstacles.Clear();
         foreach (Point2 centre in job.Obstacles)
             obstacles.Add(centre);
-        long limit = job is { IsAutomatic: true, ExposureLimit: { } most } ? Units.OfLimit(most) : CostGraph.Infinite;
-        var request = new PlanRequest(job.Start, job.Goal, job.Exposure, obstacles, new(planner.Settings.Levels, limit));
-        return new(job, Plan.Of(planner, request, planner.Solve(request, deadline), deadline));
+        var request = new PlanRequest(job.Start, job.Goal, job.Exposure, obstacles, new(planner.Settings.Levels, Units.OfLimit(job.SearchLimit)));
+        Plan? plan = job.Choice is null ? Plan.Of(planner, request, planner.Solve(request, deadline), deadline) : null;
+        Point2[]? route = job.Purpose != Purpose.Offer && plan is { Options.Length: > 0 } ? plan.PointsOf(plan.Options.Length - 1) : job.Choice?.Route;
+        deadline.AllowSmoothing(SmoothingMs);
+        Point2[]? curve = route is null ? null : Smoother.Smooth(route, new(planner.Clearance, obstacles), job.Exposure, planner.Settings.Radius, deadline);
+        return new(job, plan, curve, [.. deadline.Cuts]);
     }
 }

@@ -3,13 +3,36 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>All that the planner needs for one front. It shares nothing that the control loop changes.</summary>
-internal sealed record PlanJob(string PlanId, string? CommandId, Point2 Start, Point2 Goal, ExposureField Exposure, int ThreatsRevision, Point2[] Obstacles)
+internal enum Purpose
 {
-    /// <summary>The operator's. It bounds the search only when the choice is automatic.</summary>
+    /// <summary>A whole front, for the operator to choose from.</summary>
+    Offer,
+
+    /// <summary>The shortest route within the operator's limit, to set out on at once.</summary>
+    AutoSelect,
+
+    /// <summary>The shortest route within what is left of the allowance.</summary>
+    Replan,
+
+    /// <summary>No search: only the smoothing of the route that the operator chose.</summary>
+    Smooth,
+}
+
+/// <summary>All that the planner needs for one job. It shares nothing that the control loop changes.</summary>
+internal sealed record PlanJob(Purpose Purpose, Point2 Start, Point2 Goal, ExposureField Exposure, int ThreatsRevision, Point2[] Obstacles)
+{
+    public string PlanId { get; init; } = "";
+
+    public string? CommandId { get; init; }
+
+    /// <summary>The operator's, which is only shown.</summary>
     public double? ExposureLimit { get; init; }
 
-    public bool IsAutomatic { get; init; }
+    /// <summary>What bounds the search.</summary>
+    public double SearchLimit { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The option to smooth, and its route.</summary>
+    public (int Option, Point2[] Route)? Choice { get; init; }
 
     public double BudgetMs { get; init; }
 
@@ -17,4 +40,8 @@ internal sealed record PlanJob(string PlanId, string? CommandId, Point2 Start, P
     public double RequestedAt { get; init; }
 }
 
-internal sealed record PlanResult(PlanJob Job, Plan Plan);
+/// <param name="Job">What was asked.</param>
+/// <param name="Plan">Null if there was no search.</param>
+/// <param name="Curve">The smoothed route to follow, if one was wanted and found.</param>
+/// <param name="Cuts">Where the deadline ended each phase, so that a replay can do the same.</param>
+internal sealed record PlanResult(PlanJob Job, Plan? Plan, Point2[]? Curve, int[] Cuts);

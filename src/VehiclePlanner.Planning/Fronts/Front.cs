@@ -55,7 +55,7 @@ internal sealed class Front(int mostOptions, int routeCapacity)
         for (int stride = 1 << int.Log2(found); going && stride > 0; stride /= 2)
         {
             for (int option = stride; going && option < found - 1; option += 2 * stride)
-                going = !deadline.IsReserveOverAfter(2 * options[0].Length) && TryTrace(query, option, mayGrow);
+                going = !deadline.IsTracingOverAfter(2 * options[0].Length) && TryTrace(query, option, mayGrow);
         }
 
         Count = 0;

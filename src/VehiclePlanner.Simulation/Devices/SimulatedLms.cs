@@ -16,6 +16,10 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
     private bool isLoggedIn, isStreaming;
     private int everyNth = 1, scanCounter;
     private double nextScan, measuringFrom;
+    private int[] picture = [];
+
+    /// <summary>Whether it goes on sending, but always the same ranges.</summary>
+    public bool IsFrozen { get; set; }
 
     /// <summary>In 1/100 Hz, which is also the step in 1/10000°.</summary>
     public int Rate { get; set; } = 5000;
@@ -44,16 +48,19 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
     {
         if (!IsDue(ref nextScan, 100.0 / Rate, now) || ++scanCounter % everyNth != 0 || !isStreaming || now < measuringFrom)
             return;
-        Pose2 scanner = world.Pose.ToParent(mount);
         int[] millimetres = new int[(LastAngle - FirstAngle) / Rate + 1];
         for (int beam = 0; beam < millimetres.Length; beam++)
         {
+            // The mirror takes a whole period for 360°, and the vehicle moves meanwhile.
+            double earlier = (beam + 1 - millimetres.Length) * (Rate / 10_000.0 / 360) * (100.0 / Rate);
+            Pose2 scanner = world.Pose.Advanced(world.Speed * earlier, world.TurnRate * earlier).ToParent(mount);
             double fromAhead = ((FirstAngle + beam * Rate) / 10_000.0 - 90) * Angles.Degree;
             double range = world.Cast(scanner.Position, scanner.Yaw + (upsideDown ? -fromAhead : fromAhead), Reach);
             millimetres[beam] = double.IsFinite(range) ? (int)Math.Max(Math.Round(1000 * (range + random.Gaussian(RangeSigma))), 22) : 0;
         }
 
-        telegram.Scan(scanCounter, (uint)(long)(now * 1e6), Rate, millimetres).Send(Outgoing);
+        picture = IsFrozen ? picture : millimetres;
+        telegram.Scan(scanCounter, (uint)(long)(now * 1e6), Rate, picture).Send(Outgoing);
     }
 
     private byte[]? TakeRequest()

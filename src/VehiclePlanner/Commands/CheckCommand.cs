@@ -1,5 +1,6 @@
 using System.CommandLine;
 using VehiclePlanner.Maps;
+using VehiclePlanner.Mission;
 
 namespace VehiclePlanner;
 
@@ -16,15 +17,17 @@ internal static class CheckCommand
         return verb.DoesAsync(async parsed =>
         {
             VehicleConfig config = readConfig(parsed);
-            OccupancyGrid map = config.LoadMap(terminal.Warn);
+            Chart? chart = new StateStore(config.StateDirectory).LoadChart(config, terminal.Warn, mayRepair: false);
+            OccupancyGrid? map = chart?.Map.Value;
             config.Station.RequireTokenBeyondLoopback();
-            if (config is { Gps: not null, Datum: null })
+            if (config.Gps is not null && chart is { Datum: null })
                 terminal.Warn($"{config.FilePath}: there is a 'gps' but no 'map.datum', so its fixes cannot be used.");
-            string fitted = string.Join(", ", FittedDevices.Of(config, new()).Select(device => $"{device.Session.Monitor.Name} at {device.Address}").DefaultIfEmpty("no devices"));
+            string fitted = string.Join(", ", FittedDevices.Of(config, new(), new()).Select(device => $"{device.Session.Monitor.Name} at {device.Address}").DefaultIfEmpty("no devices"));
             List<Finding> findings =
             [
                 new("configuration", true, $"{config.VehicleId}, with {fitted}."),
-                new("map", true, $"{map.Width} x {map.Height} cells of {map.Resolution} m."),
+                new("map", true, map is null ? "None yet; the vehicle is to build its own."
+                    : $"{map.Width} x {map.Height} cells of {map.Resolution} m{(chart?.IsSaved == true ? ", saved by the vehicle" : "")}."),
             ];
             if (probe(parsed))
                 findings.AddRange(await Probe.RunAsync(config, map, terminal));

@@ -8,12 +8,12 @@ namespace VehiclePlanner;
 
 internal static class DecodeCommand
 {
-    private enum Protocol { Lms, Nmea }
+    private enum Protocol { Lms, Nmea, Husky, Um6, Um7 }
 
     public static Verb Create(Terminal terminal)
     {
         var verb = new Verb("decode", "Print a device's raw bytes as JSON Lines, by the daemon's own decoders.", "decode nmea receiver.log");
-        Func<ParseResult, Field> protocol = verb.Operand("PROTOCOL", "lms or nmea."), file = verb.Operand("FILE", "The bytes; - is standard input.");
+        Func<ParseResult, Field> protocol = verb.Operand("PROTOCOL", "lms, nmea, husky, um6 or um7."), file = verb.Operand("FILE", "The bytes; - is standard input.");
         verb.Switch("--json", "Accepted for uniformity; the output is always JSON Lines.");
         return verb.Does(parsed =>
         {
@@ -21,7 +21,9 @@ internal static class DecodeCommand
             (Framer framer, Action<Utf8JsonWriter, byte[]> describe) = protocol(parsed).Choice<Protocol>() switch
             {
                 Protocol.Lms => ((Framer, Action<Utf8JsonWriter, byte[]>))(new ColaFramer(), (json, frame) => DecodedJson.Lms(json, frame, scan)),
-                _ => (new NmeaFramer(), (json, frame) => DecodedJson.Nmea(json, frame)),
+                Protocol.Nmea => (new NmeaFramer(), DecodedJson.Nmea),
+                Protocol.Husky => (new HorizonFramer(), DecodedJson.Husky),
+                Protocol um => (new UmFramer(), (json, frame) => DecodedJson.Um(json, frame, um == Protocol.Um6 ? ImuModel.Um6 : ImuModel.Um7)),
             };
             string path = file(parsed).Text();
             using Stream input = path == "-" ? Console.OpenStandardInput() : InputFile.Open(path);

@@ -31,6 +31,70 @@ internal static class DecodedJson
         json.WriteEndArray();
     }
 
+    public static void Husky(Utf8JsonWriter json, byte[] frame)
+    {
+        HuskyMessage message = HuskyMessage.Decode(frame);
+        json.WriteString("type", message switch
+        {
+            HuskyEncoders => "encoders",
+            HuskySafety => "safety",
+            HuskyPower => "power",
+            HuskySystem => "system",
+            HuskyPlatform => "platform",
+            HuskyAck => "ack",
+            _ => "other",
+        });
+        json.WriteNumber("messageType", message.Type);
+        json.WriteNumber("timestampMs", message.Stamp);
+        switch (message)
+        {
+            case HuskyEncoders encoders:
+                json.Number("leftTravel", encoders.Travel.Left);
+                json.Number("rightTravel", encoders.Travel.Right);
+                json.Number("leftSpeed", encoders.Speed.Left);
+                json.Number("rightSpeed", encoders.Speed.Right);
+                break;
+            case HuskySafety safety:
+                json.WriteNumber("flags", safety.Flags);
+                json.WriteBoolean("emergencyStop", safety.IsStopped);
+                json.WriteBoolean("lockout", safety.IsLockedOut);
+                json.WriteBoolean("timeout", safety.HasTimedOut);
+                break;
+            case HuskyPower power:
+                json.Number("charge", power.Charge);
+                break;
+            case HuskySystem system:
+                json.WriteNumber("uptimeMs", system.UptimeMs);
+                json.Number("volts", system.Volts);
+                break;
+            case HuskyPlatform platform:
+                json.WriteString("model", platform.Model);
+                break;
+            case HuskyAck ack:
+                json.WriteNumber("result", ack.Result);
+                json.WriteString("message", ack.Words);
+                break;
+        }
+    }
+
+    public static void Um(Utf8JsonWriter json, byte[] packet, ImuModel model)
+    {
+        ImuReading reading = UmFramer.Decode(packet, model);
+        json.WriteString("type", reading == default ? "other" : "imu");
+        json.WriteNumber("address", packet[4]);
+        foreach ((string name, Axes? axes) in ((string, Axes?)[])[("gyro", reading.Gyro), ("acceleration", reading.Acceleration), ("euler", reading.Euler)])
+        {
+            if (axes is not var (x, y, z))
+                continue;
+            json.WriteStartArray(name);
+            Array.ForEach([x, y, z], part => json.Value(part, 7));
+            json.WriteEndArray();
+        }
+
+        if (reading.Health is { } health)
+            json.WriteNumber("health", health);
+    }
+
     public static void Nmea(Utf8JsonWriter json, byte[] frame)
     {
         NmeaSentence sentence = NmeaDecoder.Decode(frame);

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Logging;
 using VehiclePlanner.Link;
@@ -31,10 +30,11 @@ internal static class DemoCommand
                 await await Task.WhenAny(started.Task, serving);
                 using GroundClient client = await GroundClient.ConnectAsync(folder.Config.Link, folder.Config.VehicleId, ending.Token);
                 await client.AwaitAsync(Topic.State, state => state["problems"] is JsonArray { Count: 0 }, ending.Token, TimeSpan.FromSeconds(30));
-                await OrderAsync(client, "setThreats", json => PlanJson.WriteThreats(json, folder.Scenario.Threats), ending.Token);
+                await client.OrderAsync("setThreats", json => PlanJson.WriteThreats(json, folder.Scenario.Threats), ending.Token);
                 if (headless(parsed))
-                    return await RunMissionAsync(client, folder.Scenario, terminal);
-                showing = ServiceHost.RunStationAsync(folder.Config, address => Invite(address, folder, terminal), ending.Token);
+                    return await new DemoMission(client, folder, simulator, terminal).RunAsync();
+                showing = ServiceHost.RunStationAsync(
+                    folder.Config, at => simulator.Change(world => world.ToggleDrum(at)), address => Invite(address, folder, terminal), ending.Token);
                 await Task.WhenAny(showing, serving);
                 return ExitCode.Done;
             }
@@ -61,35 +61,5 @@ internal static class DemoCommand
         {
             // There is no desktop helper; the address is printed.
         }
-    }
-
-    private static async Task<int> RunMissionAsync(GroundClient client, Scenario scenario, Terminal terminal)
-    {
-        terminal.Out.WriteLine(MessageText.StateLine(await client.NextStateAsync(terminal.Stop)));
-        JsonObject reply = await OrderAsync(client, "setGoal", json => json.Point("goal", scenario.Goal), terminal.Stop);
-        JsonObject front = await client.FrontForAsync(reply, null, terminal.Stop);
-        MessageText.PrintFront(terminal, front);
-        if (front["options"] is not JsonArray { Count: > 0 } options)
-            return ExitCode.NoRoute;
-
-        // The foot of the front's tallest cliff: the step that saves the most distance.
-        double Saving(int option) => option == 0 ? 0 : options[option - 1].Number("distance") - options[option].Number("distance");
-        int choice = Enumerable.Range(0, options.Count).MaxBy(Saving);
-        double extra = options[choice].Number("exposure") / options[Math.Max(choice - 1, 0)].Number("exposure") - 1;
-        terminal.Out.WriteLine($"Choosing option {choice}, where {100 * extra:0.0} % more exposure saves {Saving(choice):0.0} m.");
-        await OrderAsync(client, "select", json =>
-        {
-            json.WriteString("planId", front["planId"]?.ToString());
-            json.WriteNumber("option", choice);
-        }, terminal.Stop);
-        JsonObject path = await client.AwaitAsync(Topic.Path, body => body["active"]?.GetValue<bool>() == true, terminal.Stop);
-        terminal.Out.WriteLine($"The vehicle published its path: {path.Number("distance"):0.0} m, exposure {path.Number("exposure"):G4}.");
-        return ExitCode.Done;
-    }
-
-    private static async Task<JsonObject> OrderAsync(GroundClient client, string type, Action<Utf8JsonWriter> fields, CancellationToken cancel)
-    {
-        JsonObject reply = await client.SendAsync(type, fields, cancel);
-        return reply["message"] is { } refusal ? throw new IOException($"The vehicle refused {type}: {refusal}") : reply;
     }
 }

@@ -24,7 +24,9 @@ internal static class MessageText
         string pose = state["pose"] is not JsonObject known ? "pose unknown"
             : $"at ({known.Number("x"):0.00}, {known.Number("y"):0.00}) " + (known["yaw"] is null ? "heading unknown" : $"yaw {known.Number("yaw"):0.00}");
         IEnumerable<string> devices = (state["devices"] as JsonObject ?? []).Select(device => $"{device.Key} {device.Value?["status"]}");
-        string[] progress = state["progress"] is JsonObject made ? [$"{made.Number("distanceToGo"):0.0} m to go"] : [];
+        string[] progress = state["progress"] is JsonObject made
+            ? [$"{made.Number("distanceToGo"):0.0} m to go", $"exposure {made.Number("exposureSpent"):G3} of {made.Number("allowance"):G3}"]
+            : [];
         return Printable(string.Join("  ", [$"{state["mode"],-9}", pose, .. progress, .. devices]));
     }
 

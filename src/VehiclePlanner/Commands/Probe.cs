@@ -12,13 +12,13 @@ internal static class Probe
     // Long enough for the scanner to be tried in both dialects.
     private const double DeviceSeconds = 8;
 
-    public static async Task<Finding[]> RunAsync(VehicleConfig config, OccupancyGrid map, Terminal terminal)
+    public static async Task<Finding[]> RunAsync(VehicleConfig config, OccupancyGrid? map, Terminal terminal)
     {
         terminal.Error.WriteLine($"Probing; this takes up to {DeviceSeconds} s.");
         CancellationToken stop = terminal.Stop;
         var clock = new MonotonicClock();
-        Finding[] links = await Task.WhenAll([.. FittedDevices.Readers(config, new(), clock).Select(reader => TryDeviceAsync(reader, clock, stop)), TryBrokerAsync(config.Link, stop)]);
-        return [.. links, TimePlanner(map, config.Planner)];
+        Finding[] links = await Task.WhenAll([.. FittedDevices.Readers(config, new(), new(), clock).Select(reader => TryDeviceAsync(reader, clock, stop)), TryBrokerAsync(config.Link, stop)]);
+        return map is null ? links : [.. links, TimePlanner(map, config.Planner)];
     }
 
     private static async Task<Finding> TryDeviceAsync(DeviceReader reader, MonotonicClock clock, CancellationToken stop)

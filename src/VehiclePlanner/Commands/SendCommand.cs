@@ -24,6 +24,9 @@ internal sealed class SendCommand
         AddPlain("pause", "Stop, and keep the route.");
         AddPlain("resume", "Carry on after a hold.");
         AddPlain("cancel", "Stop, and forget the goal.");
+        AddJog();
+        AddPlain("startMapping", "Begin a new map.");
+        AddPlain("saveMap", "Store the new map, and plan on it.");
     }
 
     public static Verb Create(Terminal terminal) => new SendCommand(terminal).send;
@@ -124,6 +127,30 @@ internal sealed class SendCommand
                 json.Coordinates(position);
                 json.Number("yaw", yaw);
             });
+        });
+    }
+
+    private void AddJog()
+    {
+        Verb verb = Add("jog", "Drive slowly by hand, for 0.3 s or as long as asked.", "0.3,0 --seconds 2");
+        Func<ParseResult, Field> motion = verb.Operand("MOTION", "SPEED,TURN_RATE in metres and radians a second.");
+        Func<ParseResult, Field?> seconds = verb.Flag("--seconds", "T", "Repeat the command for this long, 10 s at most.");
+        verb.DoesAsync(async parsed =>
+        {
+            Field parts = motion(parsed).Tuple("SPEED,TURN_RATE", ["speed", "turnRate"]);
+            (double speed, double turnRate, double duration) = (parts["speed"].Angle(), parts["turnRate"].Angle(), seconds(parsed)?.Number(0, 10) ?? 0);
+            using GroundClient client = await broker.ConnectAsync(parsed, terminal);
+            var clock = new MonotonicClock();
+            while (true)
+            {
+                JsonObject reply = await client.SendAsync("jog", json =>
+                {
+                    json.Number("speed", speed);
+                    json.Number("turnRate", turnRate);
+                }, terminal.Stop);
+                if (reply["reason"] is not null || clock.Now() + Mission.Pilot.JogSeconds >= duration)
+                    return Print(parsed, reply);
+            }
         });
     }
 

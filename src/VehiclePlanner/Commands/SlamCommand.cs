@@ -18,7 +18,7 @@ internal static class SlamCommand
             (string path, string folder, double cell) = (log(parsed).Text(), output(parsed).Text(), resolution(parsed)?.Number(0.01, 10) ?? 0.05);
             UserFile.RequireFolder(folder);
             var mapper = new LogMapper();
-            List<double> times = Feed(mapper, CarmenLog.Read(path, terminal.Warn), terminal);
+            List<double> times = Feed(mapper, Directory.Exists(path) || Mcap.StartsLikeOne(path) ? RecordedLog.Read(path, terminal.Warn) : CarmenLog.Read(path, terminal.Warn), terminal);
             OccupancyGrid map = mapper.Finish(cell) ?? throw new InputException(
                 $"{path}: there is no laser scan with echoes in it. Expected FLASER or ROBOTLASER1 lines, or a recording with a LIDAR.");
             MapWriter.Save(map, null, Path.Combine(folder, "map.yaml"), "map.pgm");

@@ -12,7 +12,7 @@ internal static class StationCommand
         {
             VehicleConfig config = readConfig(parsed);
             string token = config.Station.AccessToken is null ? "" : "?token=THE-ACCESS-TOKEN";
-            await ServiceHost.RunStationAsync(config, address => terminal.Out.WriteLine($"Open {address}{token}"), terminal.Stop);
+            await ServiceHost.RunStationAsync(config, null, address => terminal.Out.WriteLine($"Open {address}{token}"), terminal.Stop);
             return ExitCode.Done;
         });
     }

@@ -4,6 +4,7 @@ using VehiclePlanner.Devices;
 using VehiclePlanner.Link;
 using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
+using VehiclePlanner.Mission;
 using VehiclePlanner.Planning;
 using VehiclePlanner.Station;
 
@@ -14,9 +15,9 @@ internal sealed record VehicleConfig
 {
     private const string EnvironmentPrefix = "VEHICLE_PLANNER_";
 
-    private VehicleConfig(Field root, string path)
+    public VehicleConfig(Field root, string path)
     {
-        FilePath = path;
+        (Document, FilePath) = (root, path);
         VehicleId = Topic.ReadVehicleId(root["vehicleId"]);
         StateDirectory = InputFile.Beside(path, root.Optional("stateDirectory")?.Text() ?? "state");
         Field? map = root.Optional("map"), limits = root.Optional("limits");
@@ -30,9 +31,25 @@ internal sealed record VehicleConfig
         Station = StationSettings.Read(root.Optional("station"));
         Lidar = root.Optional("lidar") is { } lidar ? LidarSettings.Read(lidar, path) : null;
         Gps = root.Optional("gps") is { } gps ? GpsSettings.Read(gps, path) : null;
+        Imu = root.Optional("imu") is { } imu ? ImuSettings.Read(imu, path) : null;
+        Base = root.Optional("base") is { } wheels ? BaseSettings.Read(wheels, path) : null;
+        if (Base is { Drive: true } && Lidar is null)
+            throw root["base"]["drive"].Error("needs a 'lidar': the vehicle is not driven blind.");
+        Mission = new(
+            Planner, new MotionLimits().With(root.Optional("motion")), new SafetySettings().With(root.Optional("safety")),
+            MappingSettings.Read(root.Optional("mapping"), MostMapCells), new(Lidar?.Mount, Gps?.Antenna ?? default, Gps?.Latency ?? 0))
+        {
+            HasBase = Base is not null,
+            Drives = Base is { Drive: true },
+            ScanSeconds = Lidar?.Address is SerialAddress line ? 70_000.0 / line.Baud : 0,
+        };
+        Recording = root.Optional("recording") is { } recording ? RecordingSettings.Read(recording, path, StateDirectory) : null;
         Simulation = root.Optional("simulation") is { } simulation ? SimulationSettings.Read(simulation, path) : null;
         root.RejectUnknownKeys();
     }
+
+    /// <summary>As read, with its overrides.</summary>
+    public Field Document { get; }
 
     public string FilePath { get; }
 
@@ -60,7 +77,13 @@ internal sealed record VehicleConfig
 
     public SimulationSettings? Simulation { get; }
 
-    public SensorLayout Layout => new(Datum, Lidar?.Mount, Gps?.Antenna ?? default);
+    public ImuSettings? Imu { get; }
+
+    public BaseSettings? Base { get; }
+
+    public MissionSettings Mission { get; }
+
+    public RecordingSettings? Recording { get; }
 
     public static VehicleConfig Load(string path, Action<string> warn) =>
         Load(path, new ConfigurationBuilder().AddEnvironmentVariables(EnvironmentPrefix).Build(), warn);
@@ -91,6 +114,11 @@ internal sealed record VehicleConfig
         return parsed => Load(file(parsed).Text(), terminal.Warn);
     }
 
-    public OccupancyGrid LoadMap(Action<string> warn) =>
-        Maps.MapFile.Load(MapFile ?? throw new InputException($"{FilePath}: 'map.file' is missing; the vehicle needs a map to plan on."), MostMapCells, warn);
+    /// <summary>The map that <c>map.file</c> names; null if the vehicle is to build its own.</summary>
+    public Chart? LoadChart(Action<string> warn)
+    {
+        if (MapFile is null && Lidar is null)
+            throw new InputException($"{FilePath}: 'map.file' is missing; the vehicle needs a map, or a 'lidar' to build one with.");
+        return MapFile is null ? null : new(new(Maps.MapFile.Load(MapFile, MostMapCells, warn)), Datum ?? MapWriter.ReadDatum(MapFile), IsSaved: false);
+    }
 }

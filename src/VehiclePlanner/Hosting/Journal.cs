@@ -21,8 +21,8 @@ internal sealed partial class Journal(ILogger logger)
             case StateReport state:
                 NoteState(state);
                 break;
-            case Site site:
-                Inform($"The roadmap has {site.Roadmap.Nodes.Length} nodes and {2 * site.Roadmap.Links.Length} arcs.");
+            case InfoReport { Site: { } site }:
+                Inform($"The {(site.Chart.IsSaved ? "saved" : "configured")} map's roadmap has {site.Roadmap.Nodes.Length} nodes and {2 * site.Roadmap.Links.Length} arcs.");
                 break;
             case FrontReport { Job: { } job, Plan: { } plan }:
                 Inform($"Plan {job.PlanId} to {job.Goal} is {Json.NameOf(plan.Status)}: {plan.Options.Length} routes in {plan.Timings.TotalMs:0.0} ms. {plan.Message}");

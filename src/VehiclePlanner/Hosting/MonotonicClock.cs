@@ -1,11 +1,17 @@
 namespace VehiclePlanner;
 
-/// <summary>Seconds since it was made. Unlike the wall clock, it never jumps.</summary>
+/// <summary>Seconds since it was made. Unlike the wall clock it never jumps, and as whole nanoseconds it survives a recording exactly.</summary>
 internal sealed class MonotonicClock
 {
+    private static readonly double NanosecondsPerTick = 1e9 / TimeProvider.System.TimestampFrequency;
+
     private readonly long origin = TimeProvider.System.GetTimestamp();
 
-    public double Now() => (double)(TimeProvider.System.GetTimestamp() - origin) / TimeProvider.System.TimestampFrequency;
+    public static double Seconds(long nanoseconds) => nanoseconds / 1e9;
 
-    public long TimestampOf(double seconds) => origin + (long)(seconds * TimeProvider.System.TimestampFrequency);
+    public static long Nanoseconds(double seconds) => (long)Math.Round(seconds * 1e9);
+
+    public double Now() => Seconds((long)((TimeProvider.System.GetTimestamp() - origin) * NanosecondsPerTick));
+
+    public long TimestampOf(double seconds) => origin + (long)(Nanoseconds(seconds) / NanosecondsPerTick);
 }

@@ -4,7 +4,7 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner;
 
 /// <summary>The planner's thread. It holds one job; a newer one cancels the one running and replaces the one waiting.</summary>
-internal sealed class PlannerWorker(MissionInbox inbox, MonotonicClock clock) : IDisposable
+internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox, MonotonicClock clock) : IDisposable
 {
     // The rest of a request's budget is left for copying the front out and writing it as JSON.
     private const double SearchShare = 0.9;
@@ -13,6 +13,14 @@ internal sealed class PlannerWorker(MissionInbox inbox, MonotonicClock clock) : 
     private readonly AutoResetEvent bell = new(false);
     private readonly Lock gate = new();
     private PlanJob? waiting;
+    private Chart? nextChart;
+
+    /// <summary>The roadmap is built on this thread and in new arrays, so the control loop never waits for it.</summary>
+    public void Install(Chart chart)
+    {
+        Volatile.Write(ref nextChart, chart);
+        bell.Set();
+    }
 
     public void Assign(PlanJob? job)
     {
@@ -25,14 +33,15 @@ internal sealed class PlannerWorker(MissionInbox inbox, MonotonicClock clock) : 
         bell.Set();
     }
 
-    public void Run(Func<PlanDesk> openDesk, CancellationToken stop)
+    public void Run(CancellationToken stop)
     {
-        PlanDesk desk = openDesk();
-        inbox.Put(desk.Site);
+        PlanDesk? desk = null;
         WaitHandle[] signals = [stop.WaitHandle, bell];
         while (WaitHandle.WaitAny(signals) == 1)
         {
-            if (Take() is { } job)
+            if (Interlocked.Exchange(ref nextChart, null) is { } chart)
+                inbox.Put((desk = new(chart, settings, TimeProvider.System)).Site);
+            if (Take() is { } job && desk is not null)
                 inbox.Put(desk.Answer(job, deadline));
         }
     }

@@ -5,6 +5,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Hosting.Systemd;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
+using VehiclePlanner.Maps;
 using VehiclePlanner.Station;
 
 namespace VehiclePlanner;
@@ -29,9 +30,9 @@ internal static class ServiceHost
     }
 
     /// <summary>Serves the station until it is told to stop. <paramref name="started"/> gets the address to open.</summary>
-    public static async Task RunStationAsync(VehicleConfig config, Action<string> started, CancellationToken stop)
+    public static async Task RunStationAsync(VehicleConfig config, Action<Point2>? toggleObstacle, Action<string> started, CancellationToken stop)
     {
-        await using WebApplication app = StationServer.Build(config.Station, config.Link, config.VehicleId, builder => Configure(builder, LogLevel.Warning));
+        await using WebApplication app = StationServer.Build(config.Station, config.Link, config.VehicleId, toggleObstacle, builder => Configure(builder, LogLevel.Warning));
         try
         {
             await app.StartAsync(CancellationToken.None);

@@ -17,7 +17,9 @@ internal sealed class SimulatedRig
         this.config = config;
         SimulationSettings settings = config.Simulation
             ?? throw new InputException($"{config.FilePath}: 'simulation' is missing; it says where the simulated vehicle starts.");
-        World = new(settings.World is { } world ? MapFile.Load(world, config.MostMapCells, warn) : config.LoadMap(warn), settings.Start);
+        string world = settings.World ?? config.MapFile ?? throw new InputException($"{config.FilePath}: 'simulation.world' is missing; the simulator needs a map of what is there.");
+        World = new(MapFile.Load(world, config.MostMapCells, warn), settings.Start, settings.Seed) { Chassis = { Slip = settings.Slip } };
+        World.Appearances.AddRange(settings.Obstacles);
         SeededRandom Noise(int device) => new(settings.Seed * 16L + device);
 
         if (config.Lidar is { } lidar)
@@ -27,6 +29,18 @@ internal sealed class SimulatedRig
             Datum datum = config.Datum ?? throw new InputException($"{config.FilePath}: 'map.datum' is missing; the simulated receiver needs it to know where on Earth it is.");
             Devices.Add(("gps", gps.Address, new SimulatedGps(World, datum, gps.Antenna, Noise(1)) { Model = settings.Receiver }));
         }
+
+        if (config.Imu is { } imu)
+        {
+            SimulatedImu sensor = imu.Model == ImuModel.Bno055
+                ? new SimulatedBno055(World, imu.Roll, imu.Pitch, Noise(2))
+                : new SimulatedUm(World, imu.Model == ImuModel.Um7, imu.Roll, imu.Pitch, Noise(2));
+            sensor.Bias = settings.GyroBias;
+            Devices.Add(("imu", imu.Address is Bno055Address chip ? chip.Line : imu.Address, sensor));
+        }
+
+        if (config.Base is { } wheels)
+            Devices.Add(("base", wheels.Address, new SimulatedHusky(World.Chassis)));
     }
 
     public World World { get; }

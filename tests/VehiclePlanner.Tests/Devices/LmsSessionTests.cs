@@ -4,7 +4,7 @@ public sealed class LmsSessionTests
 {
     private static readonly LidarSettings Usual = new(new TcpAddress("localhost", 2111), LidarMount.Centred);
 
-    private readonly NewestScan scans = new();
+    private readonly SensorInbox scans = new();
     private readonly DeviceMonitor monitor = new("lidar");
     private readonly SimulatedLms scanner = new(new(Grids.Of(Yard.Width, Yard.Height, 0.05, Yard.IsSolid), new(2, 6, 0)), default, false, new(1));
 

@@ -6,7 +6,7 @@ public sealed class NmeaTests
 {
     private const string Place = "4807.03800,N,01131.00000,W";
 
-    private readonly SampleQueue<GpsSample> samples = new();
+    private readonly SensorInbox samples = new();
     private readonly GpsSession session;
 
     public NmeaTests()
@@ -84,7 +84,7 @@ public sealed class NmeaTests
         Say(2, $"GPGGA,000003,{Place},6,00,50", $"GPGGA,000004,{Place},1,00,3.3");
         Assert.Equal(DeviceStatus.NoFix, session.Monitor.Health.Status);
         List<double> sigmas = [];
-        while (samples.TryTake(out GpsSample sample))
+        while (samples.TryTake(out Sample sample))
             sigmas.Add(sample.Fix.Value.Sigma);
         Assert.Equal([0.02, 0.05], sigmas);
     }

@@ -34,7 +34,8 @@ public sealed class PerceptionTests
     [InlineData("simulation:gps:quality=0", "noPose")]
     public void WhenReturnsCannotBePlacedTheStateSaysSo(string receiver, string problem)
     {
-        using var run = new SimulatedRun(receiver);
+        using var scratch = new Scratch();
+        using var run = new SimulatedRun(receiver, map: scratch.WriteMap("open", 10, 10, (_, _) => false));
         run.World.Drums.Add((new(4, 5), 0.2));
         run.Run(0.5);
         Assert.Contains(problem, run.Problems);
@@ -54,8 +55,8 @@ public sealed class PerceptionTests
     [Fact]
     public void NoFixIsUsedWithoutADatum()
     {
-        var localizer = new Localizer(new(null, null, default));
-        localizer.Add(new(0) { Fix = new(new(0, 0), 4, 12, 0.01) });
+        var localizer = new Localizer(new(null));
+        localizer.Add(new Sample(0) { Fix = new(new(0, 0), 4, 12, 0.01) });
         Assert.Null(localizer.Estimate(0));
     }
 }

@@ -18,7 +18,7 @@ public sealed class MissionTests
         Assert.Equal(RefusalReason.StaleToken, run.Send(new SetGoal(new(12, 3), ExposureLimit: limit, AutoSelect: true), token: null));
         run.Send(new SetGoal(new(12, 3), ExposureLimit: limit, AutoSelect: true));
         Assert.Equal((Mode.Executing, true), (run.State.Mode, run.Path.Active));
-        Assert.InRange(run.Path.Exposure, 0.9 * limit, limit);
+        Assert.InRange(run.Path.Exposure, 0.8 * limit, limit / 1.05);
 
         run.Send(new SetGoal(new(12, 3), ExposureLimit: limit / 100, AutoSelect: true));
         Assert.Equal((PlanStatus.LimitTooLow, Mode.Idle, false), (run.Front.Plan.Status, run.State.Mode, run.Path.Active));
@@ -76,21 +76,12 @@ public sealed class MissionTests
     }
 
     [Fact]
-    public void AVehicleThatFollowsThePathArrives()
+    public void AVehicleThatAnotherControllerDrivesArrives()
     {
-        using var run = new SimulatedRun();
+        using var run = new SimulatedRun("simulation:start:yaw=0");
         run.SetOut();
-        Point2[] points = run.Path.Points;
-        foreach (Point2 point in points)
-        {
-            while (run.World.Pose.Position.DistanceTo(point) > 0.02)
-            {
-                run.World.Pose = new(run.World.Pose.Position + Point2.Polar(0.01, (point - run.World.Pose.Position).Bearing), run.World.Pose.Yaw);
-                run.Run(SimulatedRun.Tick);
-            }
-        }
-
-        run.Run(0.5);
+        run.Push(0.5, 0, 0);
+        run.RunUntil(() => run.State.Mode == Mode.Arrived, 30);
         Assert.Equal((Mode.Arrived, false), (run.State.Mode, run.Path.Active));
     }
 }

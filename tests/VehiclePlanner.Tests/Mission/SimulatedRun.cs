@@ -7,39 +7,51 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
 {
     public const double Tick = 0.02;
 
+    /// <summary>Settings for a Husky that drives itself.</summary>
+    public const string Driving = "imu:model=um7 imu:device=ports/imu base:device=ports/base base:drive=true";
+
+    /// <summary>Settings for a receiver with 2 m of noise and no heading.</summary>
+    public const string PlainGps = "simulation:gps:quality=1 simulation:gps:sigma=2 simulation:gps:heading=false";
+
     private readonly Scratch scratch = new();
     private readonly MissionInbox inbox = new(() => { });
+    private readonly DriveOrder order = new();
     private readonly Dictionary<string, Wire> wires;
-    private readonly PlanDesk desk;
     private readonly Vehicle vehicle;
+    private PlanDesk desk;
     private PlanJob job;
     private int commands;
+    private double nextHeartbeat;
 
     /// <param name="overrides">Settings such as <c>simulation:gps:heading=false</c>.</param>
     /// <param name="without">Sections to leave out.</param>
     /// <param name="threats">As if stored by an earlier run.</param>
-    public SimulatedRun(string overrides = "", string without = "", ThreatSet threats = null)
+    /// <param name="map">The path of a map to use in place of the yard.</param>
+    public SimulatedRun(string overrides = "", string without = "", ThreatSet threats = null, string map = null)
     {
-        scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
+        map ??= scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
         JsonObject file = JsonNode.Parse("""
-            { "vehicleId": "test", "map": { "file": "yard.yaml", "datum": { "latitude": 52, "longitude": 4, "yawDegrees": 30 } },
+            { "vehicleId": "test", "map": { "datum": { "latitude": 52, "longitude": 4, "yawDegrees": 30 } },
               "planner": { "nodes": 1200, "levels": 64 },
-              "lidar": { "host": "127.0.0.1", "mount": { "x": 0.337, "upsideDown": true } },
+              "lidar": { "host": "127.0.0.1", "port": 2112, "mount": { "x": 0.337, "upsideDown": true } },
               "gps": { "device": "ports/gps", "mount": { "x": -0.3, "y": 0.2 } },
               "simulation": { "start": { "x": 2, "y": 3, "yaw": 0.3 } } }
             """).AsObject();
-        Array.ForEach(without.Split(' '), section => file.Remove(section));
-        Config = VehicleConfig.Load(scratch.Write("test.json", file.ToJsonString()), new ConfigurationBuilder().AddCommandLine(overrides.Split(' ')).Build(), Assert.Fail);
+        (file["map"]["file"], file["simulation"]["world"]) = (map, map);
+        Array.ForEach(without.Split(' '), section => (section == "map.file" ? file["map"].AsObject() : file).Remove(section.Split('.')[^1]));
+        IConfiguration settings = new ConfigurationBuilder().AddCommandLine(overrides.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Build();
+        Config = VehicleConfig.Load(scratch.Write("test.json", file.ToJsonString()), settings, Assert.Fail);
 
-        var rig = new SimulatedRig(Config, Assert.Fail);
+        var rig = new SimulatedRig(Config, _ => { });
         var sensors = new SensorInbox();
         World = rig.World;
-        wires = FittedDevices.Of(Config, sensors).ToDictionary(
+        wires = FittedDevices.Of(Config, sensors, order).ToDictionary(
             device => device.Session.Monitor.Name, device => new Wire(device.Session, rig.Devices.Single(twin => twin.Name == device.Session.Monitor.Name).Device));
-        desk = new(Config.LoadMap(Assert.Fail), Config.Datum, Config.Planner, TimeProvider.System);
-        Perception = new(Config.Layout, sensors, [.. wires.Values.Select(wire => wire.Session.Monitor)]);
-        vehicle = new(new("boot", Config.Planner, threats ?? new("", 0, []), Perception, this), Perception, inbox, this);
-        inbox.Put(desk.Site);
+        Chart chart = Config.LoadChart(_ => { });
+        Perception = new(Config.Mission.Layout, sensors, [.. wires.Values.Select(wire => wire.Session.Monitor)]);
+        vehicle = new("boot", Config.Mission, threats ?? new("", 0, []), chart is not null, Perception, inbox, this);
+        if (chart is not null)
+            Publish(chart);
         Run(1);
     }
 
@@ -49,9 +61,21 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
 
     public Perception Perception { get; }
 
+    public Site Site => desk.Site;
+
     public double Now { get; private set; }
 
     public bool IsPlannerStalled { get; set; }
+
+    public bool IsLoopStalled { get; set; }
+
+    public bool IsWatched { get; set; } = true;
+
+    /// <summary>Called after each tick.</summary>
+    public Action Ticked { get; set; }
+
+    /// <summary>What the control loop allocated in its last tick.</summary>
+    public long BytesAllocated { get; private set; }
 
     public List<Report> Reports { get; } = [];
 
@@ -63,47 +87,104 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
 
     public PathReport Path => Last<PathReport>();
 
+    public double PositionError => Perception.Pose.Value.Position.DistanceTo(World.Pose.Position);
+
+    public double YawError => Math.Abs(Angles.Wrap(Perception.Pose.Value.Pose.Yaw - World.Pose.Yaw));
+
     public Wire this[string device] => wires[device];
+
+    public T Device<T>() => wires.Values.Select(wire => wire.Device).OfType<T>().Single();
 
     public T Last<T>()
         where T : Report => (T)Reports.FindLast(report => report is T);
 
-    public void Publish(Report report) => Reports.Add(report);
+    public void Publish(Report report)
+    {
+        Reports.Add(report);
+        if (report is Chart chart)
+            inbox.Put((desk = new(chart, Config.Planner, TimeProvider.System)).Site);
+    }
 
     public void Plan(PlanJob next) => job = next;
 
-    public void Run(double seconds)
+    public void Drive(Twist twist, double time) => order.Give(twist, time);
+
+    public void Run(double seconds) => RunUntil(() => false, seconds);
+
+    /// <returns>Whether it came true in time.</returns>
+    public bool RunUntil(Func<bool> condition, double seconds)
     {
-        for (int ticks = (int)Math.Round(seconds / Tick); ticks > 0; ticks--)
-        {
-            Now += Tick;
-            foreach (Wire wire in wires.Values)
-                wire.Step(Now);
-            vehicle.Tick(Now);
-            if (job is null || IsPlannerStalled)
-                continue;
-            inbox.Put(desk.Answer(job, Fronts.NoDeadline));
-            job = null;
-        }
+        for (int ticks = (int)Math.Round(seconds / Tick); ticks > 0 && !condition(); ticks--)
+            Step();
+        return condition();
+    }
+
+    /// <summary>Turns the wheels behind the daemon's back, as another program would.</summary>
+    public void Push(double speed, double turnRate, double seconds)
+    {
+        World.Chassis.Command(speed - turnRate * Husky.EffectiveTrack / 2, speed + turnRate * Husky.EffectiveTrack / 2, Now);
+        Run(seconds);
     }
 
     /// <summary>Sends a command with the newest token, lets the planner answer, and returns the reason if it was refused.</summary>
-    public RefusalReason? Send(Order order) => Send(order, State.Token);
+    public RefusalReason? Send(Order next) => Send(next, State.Token);
 
-    public RefusalReason? Send(Order order, string token, string id = null)
+    public RefusalReason? Send(Order next, string token, string id = null)
     {
-        Assert.True(inbox.TryPut(new(id ?? $"c{++commands}", order, token, order.ToString(), Now)));
+        Assert.True(inbox.TryPut(new(id ?? $"c{++commands}", next, token, next.ToString(), Now)));
         Run(2 * Tick);
         return Last<Reply>().Refusal?.Reason;
     }
 
-    /// <summary>Sets out across the yard by the shortest route.</summary>
-    public void SetOut()
+    /// <summary>Sets out by the shortest route, by default across the yard.</summary>
+    public void SetOut(double? allowance = null, Point2? goal = null)
     {
-        Assert.Null(Send(new SetGoal(new(12, 3))));
-        Assert.Null(Send(new SelectOption(Front.Job.PlanId, Front.Plan.Options.Length - 1)));
+        Assert.Null(Send(new SetGoal(goal ?? new(12, 3))));
+        Assert.Null(Send(new SelectOption(Front.Job.PlanId, Front.Plan.Options.Length - 1, allowance)));
         Assert.Equal(Mode.Executing, State.Mode);
     }
 
+    /// <summary>Runs until the mission ends one way or another.</summary>
+    public Mode Finish(double seconds = 120)
+    {
+        RunUntil(() => State.Mode is not (Mode.Executing or Mode.Planning), seconds);
+        Run(1);
+        return State.Mode;
+    }
+
+    public void Shutdown()
+    {
+        vehicle.Shutdown(Now);
+        IsLoopStalled = true;
+    }
+
     public void Dispose() => scratch.Dispose();
+
+    private void Step()
+    {
+        World.Advance(Now += Tick);
+        foreach (Wire wire in wires.Values)
+            wire.Step(Now);
+        if (IsWatched && Now >= nextHeartbeat && State is { } state)
+        {
+            inbox.Put(new Heartbeat(state.Token));
+            nextHeartbeat = Now + 1;
+        }
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        if (!IsLoopStalled)
+        {
+            vehicle.Collect();
+            vehicle.Act(Now);
+        }
+
+        BytesAllocated = GC.GetAllocatedBytesForCurrentThread() - before;
+        if (job is not null && !IsPlannerStalled)
+        {
+            inbox.Put(desk.Answer(job, Fronts.NoDeadline));
+            job = null;
+        }
+
+        Ticked?.Invoke();
+    }
 }

@@ -24,15 +24,17 @@ export async function post(kind: string, body: object): Promise<string | null> {
   }
 }
 
-/** Resolves to whether the vehicle accepted it. */
-export function send(title: string, type: string, fields: object = {}): Promise<boolean> {
+/** Resolves to whether the vehicle accepted it. A routine command is shown only if it fails. */
+export function send(title: string, type: string, fields: object = {}, isRoutine = false): Promise<boolean> {
   const id = `page-${crypto.getRandomValues(new Uint32Array(2)).join("-")}`;
-  const entry = log("");
+  let entry: ReturnType<typeof log> | undefined;
   const show = (outcome: "sent" | "accepted" | "refused", words: string): void => {
+    if (isRoutine && outcome !== "refused") return;
+    entry ??= log("");
     entry(`${title}: ${words}`, outcome === "refused" ? "error" : "");
-    if (newest === id) tell(`${title}: ${words}`, outcome);
+    if (newest === id || isRoutine) tell(`${title}: ${words}`, outcome);
   };
-  newest = id;
+  if (!isRoutine) newest = id;
   show("sent", "sent");
   return new Promise((resolve) => {
     const fail = (words: string): void => {

@@ -10,6 +10,7 @@ interface Answer {
   run: string;
   vehicle: string;
   trouble: string | null;
+  isDemo: boolean;
   after: number;
   news: News[];
 }
@@ -44,7 +45,7 @@ async function follow(lane: "live" | "bulk", vehicle: string, patienceMs: number
 }
 
 function take(answer: Answer, answeredAt: number): void {
-  const changes: Parameters<typeof update>[0] = { vehicle: answer.vehicle };
+  const changes: Parameters<typeof update>[0] = { vehicle: answer.vehicle, isDemo: answer.isDemo };
   for (const news of answer.news) {
     if (news.topic === "connection") changes.fleet = { ...(changes.fleet ?? model.fleet), [news.vehicle]: news.body.status };
     else if (news.topic === "reply") settle(news.body);

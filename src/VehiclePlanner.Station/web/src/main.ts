@@ -8,6 +8,8 @@ import { showDecision } from "./panels/decision";
 import { showGoal } from "./panels/goal";
 import { showHeader } from "./panels/header";
 import { logChanges } from "./panels/log";
+import { showManual } from "./panels/manual";
+import { showProgress } from "./panels/progress";
 import { showThreats } from "./panels/threats";
 import { showVehicle } from "./panels/vehicle";
 
@@ -19,6 +21,8 @@ showGoal();
 showChoice();
 showPlot();
 showDecision();
+showProgress();
+showManual();
 showVehicle();
 showThreats();
 logChanges();

@@ -47,6 +47,18 @@ export interface Device {
   quality?: number;
   satellites?: number | null;
   sigma?: number;
+  volts?: number | null;
+  charge?: number | null;
+}
+
+export interface Progress {
+  distanceDone: number;
+  distanceToGo: number;
+  secondsToGo: number;
+  exposureSpent: number;
+  exposureToGo: number | null;
+  allowance: number;
+  replans: number;
 }
 
 export interface State {
@@ -55,7 +67,11 @@ export interface State {
   planId: string | null;
   pose: (Point & { yaw: number | null; positionSigma: number }) | null;
   goal: Point | null;
-  progress: { distanceDone: number; distanceToGo: number } | null;
+  progress: Progress | null;
+  hold: Problem | null;
+  speed: number;
+  tracking: string | null;
+  mapping: boolean;
   devices: Record<string, Device>;
   problems: Problem[];
 }
@@ -71,7 +87,7 @@ export interface GridMap {
 
 export interface Messages {
   connection: { status: string };
-  info: { robotRadius: number; datum: { latitude: number; longitude: number } | null };
+  info: { drive: boolean; mapId: string | null; robotRadius: number; datum: { latitude: number; longitude: number } | null };
   map: GridMap;
   threats: { revision: number; threats: Threat[] };
   state: State;

@@ -2,7 +2,7 @@
 
 import type { Messages, Point } from "./messages";
 
-export type Tool = "goal" | "threat" | "pose";
+export type Tool = "goal" | "threat" | "pose" | "obstacle";
 
 interface Model extends Partial<Messages> {
   vehicle: string;
@@ -21,6 +21,7 @@ interface Model extends Partial<Messages> {
   poseAnchor: Point | null;
   showScan: boolean;
   showRoadmap: boolean;
+  isDemo: boolean;
 }
 
 const current: Model = {
@@ -35,6 +36,7 @@ const current: Model = {
   poseAnchor: null,
   showScan: true,
   showRoadmap: false,
+  isDemo: false,
 };
 const watchers: { keys: (keyof Model)[]; redraw: () => void }[] = [];
 
@@ -58,7 +60,7 @@ export function update(changes: Partial<Model>): void {
   }
 }
 
-export const isUnderWay = (): boolean => model.state?.mode === "executing" || model.state?.mode === "holding";
+export const isUnderWay = (): boolean => model.state?.mode === "executing" || model.state?.mode === "holding" || Boolean(model.state?.progress);
 
 /** A stray click must not replace the goal of a mission under way, so then the tool has to be picked first. */
 export const activeTool = (): Tool | null => model.tool ?? (isUnderWay() ? null : "goal");

@@ -1,7 +1,7 @@
 // What is worth pointing out on a front. Its options run from the safest to the shortest.
 
 import type { Option } from "../messages";
-import { model } from "../model";
+import { isUnderWay, model } from "../model";
 import { exposure, metres, percent } from "../words";
 
 export interface Pick {
@@ -13,6 +13,9 @@ export interface Pick {
 }
 
 export const options = (): Option[] => model.front?.options ?? [];
+
+/** Under way, the front that was chosen from is history. Only one made during a hold is an offer. */
+export const isOffered = (): boolean => !isUnderWay() || (model.state?.mode === "holding" && model.front?.planId !== model.state.planId);
 
 export const shortestWithin = (limit: number): number | null => {
   const option = options().findLastIndex((candidate) => candidate.exposure <= limit);

@@ -33,7 +33,7 @@ export function showGround(map: L.Map): () => void {
   onArrival("map", (of) => of.cells, (of, bytes) => {
     const before = grid?.known;
     grid = readGrid(of, new Int8Array(bytes));
-    if (!before?.intersects(grid.known)) fit();
+    if (!before?.intersects(grid.known) || (model.state?.mapping && !map.getBounds().contains(grid.known))) fit();
   });
   onArrival("shading", (of) => of.pixels, (of, bytes) => {
     const pixels = new Uint8Array(bytes);

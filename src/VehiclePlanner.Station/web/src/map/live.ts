@@ -10,8 +10,20 @@ import { pointsOf } from "./routes";
 
 const husky = { length: 0.99, width: 0.67 };
 const grey = "#7d8699";
+const mostTrailPoints = 20_000;
+
+/** Where this page has seen the vehicle since it last set out. */
+let trail: XY[] = [];
 
 export function showLive(map: L.Map): void {
+  let wasUnderWay = false;
+  watch(["state"], () => {
+    if (isUnderWay() && !wasUnderWay) trail = [];
+    wasUnderWay = isUnderWay();
+    const [pose, last] = [model.state?.pose, trail.at(-1)];
+    const isMoving = isUnderWay() || model.state?.mapping === true;
+    if (pose && isMoving && (!last || Math.hypot(pose.x - last[0], pose.y - last[1]) > 0.1)) trail = [...trail.slice(-mostTrailPoints), [pose.x, pose.y]];
+  });
   watch(["state", "staleness", "front", "selected", "hovered", "path", "scan", "showScan", "poseAnchor"], addCanvas(map, "live", paint));
 }
 
@@ -32,13 +44,14 @@ function paint(context: CanvasRenderingContext2D, pixel: number): void {
   }
   const isFollowed = isUnderWay() && model.path?.planId === model.state?.planId;
   if (model.hovered !== null) line(pointsOf(model.hovered), optionColor(model.hovered, options().length), "#fff", 4);
-  if (model.selected !== null && !(isFollowed && model.selected === model.path?.option)) line(pointsOf(model.selected), optionColor(model.selected, options().length), ink, 4);
+  if (model.selected !== null) line(pointsOf(model.selected), optionColor(model.selected, options().length), ink, 4);
   if (isFollowed && model.path) line(model.path.points, model.path.active && model.staleness === null ? blue : grey, "#fff", 5);
+  line(trail, "#ffc400", ink, 2);
 
   const pose = model.state?.pose;
   if (pose) paintVehicle(context, pixel, pose, pose.yaw, pose.positionSigma, model.staleness === null ? "#ffc400" : grey);
   if (model.poseAnchor) paintVehicle(context, pixel, model.poseAnchor, null, 0, "#fff");
-  Object.assign(context.canvas.dataset, { selected: model.selected ?? "", hovered: model.hovered ?? "" });
+  Object.assign(context.canvas.dataset, { trail: trail.length, selected: model.selected ?? "", hovered: model.hovered ?? "" });
 }
 
 /** To scale, unless that would make it too small to see. With no heading it is the disc that covers every heading. */

@@ -2,9 +2,9 @@
 
 import type * as L from "leaflet";
 import { optionColor } from "../colors";
-import { options } from "../front/analysis";
+import { isOffered, options } from "../front/analysis";
 import type { Point, XY } from "../messages";
-import { isUnderWay, model, watch } from "../model";
+import { model, watch } from "../model";
 import { addCanvas } from "./canvas";
 
 /** Routes share most of their legs, so each leg is kept once, with the options that use it. */
@@ -27,17 +27,17 @@ export function showRoutes(map: L.Map): void {
     redraw();
   });
 
-  let wasUnderWay = false;
+  let wasOffered = true;
   watch(["state"], () => {
-    if (wasUnderWay !== isUnderWay()) redraw();
-    wasUnderWay = isUnderWay();
+    if (wasOffered !== isOffered()) redraw();
+    wasOffered = isOffered();
   });
 }
 
 /** The option whose line passes nearest, if any is within reach. */
 export function optionNear({ x, y }: Point, reach: number): number | null {
   let nearest: number[] = [];
-  for (const { from, to, users } of legs) {
+  for (const { from, to, users } of isOffered() ? legs : []) {
     const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
     const along = Math.min(Math.max(((x - from[0]) * dx + (y - from[1]) * dy) / (dx * dx + dy * dy), 0), 1);
     const gap = Math.hypot(from[0] + along * dx - x, from[1] + along * dy - y);
@@ -47,7 +47,7 @@ export function optionNear({ x, y }: Point, reach: number): number | null {
 }
 
 function paint(context: CanvasRenderingContext2D, pixel: number): void {
-  context.globalAlpha = isUnderWay() ? 0.2 : 0.8;
+  context.globalAlpha = isOffered() ? 0.8 : 0.15;
   context.lineWidth = 1.5 * pixel;
   const lines = new Map<number, Path2D>();
   for (const { from, to, users } of legs) {

@@ -1,7 +1,7 @@
 // The map, and what a click on it does.
 
 import * as L from "leaflet";
-import { send } from "../commands";
+import { post, send } from "../commands";
 import { button, element, fill, input } from "../dom";
 import type { Point } from "../messages";
 import { activeTool, model, update, watch, type Tool } from "../model";
@@ -43,11 +43,13 @@ export function showMap(): void {
 function showTools(): void {
   const tools = [...element("tools").querySelectorAll("button")];
   for (const tool of tools) tool.onclick = () => update({ tool: model.tool === tool.dataset.tool ? null : (tool.dataset.tool as Tool), poseAnchor: null });
-  watch(["tool", "poseAnchor", "state"], () => {
+  watch(["tool", "poseAnchor", "state", "isDemo"], () => {
+    for (const tool of tools) tool.hidden = tool.dataset.tool === "obstacle" && !model.isDemo;
     for (const tool of tools) tool.ariaPressed = String(tool.dataset.tool === activeTool());
     const hints: Record<Tool, string> = {
-      goal: model.tool !== null || model.state?.goal === null ? "Click where the vehicle should go" : "",
+      goal: model.tool !== null || (model.state?.goal === null && !model.state.mapping) ? "Click where the vehicle should go" : "",
       threat: "Click where the threat is",
+      obstacle: "Click to drop a drum in the simulated world, or on one to take it away",
       pose: model.poseAnchor ? "Now click where it faces" : "Click where the vehicle is",
     };
     fill(element("hint"), hints[activeTool() ?? "goal"]);
@@ -63,5 +65,6 @@ function useTool(at: Point): void {
   update({ tool: null, poseAnchor: null });
   if (tool === "goal") void setGoal(at);
   else if (tool === "threat") void addThreat(at);
+  else if (tool === "obstacle") void post("obstacle", at);
   else if (anchor) void send("Pose", "setPose", { ...anchor, yaw: Math.atan2(at.y - anchor.y, at.x - anchor.x) });
 }

@@ -3,7 +3,7 @@
 import { optionColor } from "../colors";
 import { tell } from "../commands";
 import { element, fill, input, make } from "../dom";
-import { options, picks, shortestWithin } from "../front/analysis";
+import { isOffered, options, picks, shortestWithin } from "../front/analysis";
 import { model, update, watch } from "../model";
 import { parseNumber, phrase } from "../words";
 
@@ -12,7 +12,8 @@ export function showChoice(): void {
     const [level, words] = status();
     element("front-status").className = level;
     fill(element("front-status"), words);
-    element("front").hidden = options().length === 0;
+    element("front").hidden = options().length === 0 || !isOffered();
+    element("front-status").hidden = !isOffered();
     element("front").classList.toggle("superseded", model.state?.mode === "planning");
   });
 
@@ -43,6 +44,7 @@ export function showChoice(): void {
 function status(): [level: string, words: string] {
   const front = model.front;
   if (model.state?.mode === "planning") return ["warning", options().length > 0 ? "Superseded: a new front is being planned." : "Planning…"];
+  if (model.state?.mode === "arrived") return ["good", "Arrived. Click the map or type the next goal."];
   if (!front || front.status === "none") return ["muted", "Click the map or type a goal, to see every worthwhile route to it."];
   if (front.options.length === 0) return ["error", `${phrase(front.status)}. ${front.message ?? ""}`];
   const count = front.options.length === 1 ? "1 route" : `${front.options.length} routes`;

@@ -2,8 +2,8 @@
 
 import { send } from "../commands";
 import { button, element, fill, make } from "../dom";
-import { costs, options, trade } from "../front/analysis";
-import { model, watch } from "../model";
+import { costs, isOffered, options, trade } from "../front/analysis";
+import { isUnderWay, model, update, watch } from "../model";
 
 /** The motion that waits for confirmation, and the situation in which it was asked for. */
 let pending: { situation: string; carryOut: () => Promise<boolean> } | null = null;
@@ -21,7 +21,7 @@ export function showDecision(): void {
     draw();
   };
 
-  button("go").onclick = ask(() => send("Go", "select", { planId: model.front?.planId, option: model.selected, allowance: isOverLimit() ? null : model.limit }));
+  button("go").onclick = ask(go);
   button("resume").onclick = ask(() => send("Resume", "resume"));
   button("confirm").onclick = (event) => {
     // The second half of a double click is not a decision.
@@ -36,14 +36,20 @@ export function showDecision(): void {
   watch(["state", "staleness", "front", "selected", "hovered", "limit"], draw);
 }
 
+async function go(): Promise<boolean> {
+  const isAccepted = await send("Go", "select", { planId: model.front?.planId, option: model.selected, allowance: isOverLimit() ? null : model.limit });
+  if (isAccepted) update({ selected: null });
+  return isAccepted;
+}
+
 const isOverLimit = (): boolean => (options()[model.selected ?? -1]?.exposure ?? 0) > (model.limit ?? Infinity);
 
 function draw(): void {
   if (pending?.situation !== situation()) pending = null;
   const mode = model.state?.mode;
   const isReady = model.staleness === null && !model.state?.problems.some((problem) => problem.level === "error");
-  const offersResume = mode === "holding" && (model.selected === null || model.selected === model.path?.option);
-  button("go").hidden = pending !== null || offersResume;
+  const offersResume = mode === "holding" && model.selected === null;
+  button("go").hidden = pending !== null || offersResume || (isUnderWay() && mode !== "holding");
   button("go").disabled = !isReady || model.selected === null || (mode !== "choosing" && mode !== "holding");
   button("resume").hidden = pending !== null || !offersResume;
   button("resume").disabled = model.staleness !== null;
@@ -55,7 +61,7 @@ function draw(): void {
 
 function summary(): (Node | string)[] {
   const [safest, shown] = [options()[0], options()[(pending ? null : model.hovered) ?? model.selected ?? -1]];
-  if (!safest) return [];
+  if (!safest || (isUnderWay() && !isOffered())) return [];
   if (!shown) {
     const isTooLow = model.limit !== null && model.limit < safest.exposure;
     return [make("b", {}, isTooLow ? "No route is within the limit" : "Choose a route"), make("br"), "Click a dot or a line. Nothing moves until you confirm."];

@@ -27,7 +27,7 @@ export function showHeader(): void {
   watch(["state", "staleness"], () => {
     const mode = model.staleness === null && model.state ? model.state.mode : "stale";
     element("mode").dataset.mode = mode;
-    fill(element("mode"), mode === "stale" ? "No live data" : phrase(mode));
+    fill(element("mode"), mode === "stale" ? "No live data" : phrase(mode === "idle" && model.state?.mapping ? "mapping" : mode));
     showAlarm();
   });
   element("last-command").onchange = showAlarm;
@@ -41,7 +41,7 @@ export function showHeader(): void {
 /** What the operator must not miss goes over the map, in full. */
 function showAlarm(): void {
   const command = element("last-command");
-  const hold = model.state?.mode === "holding" ? model.state.problems[0] : undefined;
+  const hold = model.state?.hold;
   const words = [
     command.dataset.outcome === "refused" ? command.textContent : "",
     model.staleness ?? (hold ? `Holding. ${hold.message} ${hold.remedy}` : ""),

@@ -1,7 +1,7 @@
 import { element, fill, make } from "../dom";
 import type { Device, State } from "../messages";
 import { model, watch } from "../model";
-import { metres, phrase } from "../words";
+import { percent, phrase } from "../words";
 
 const fixNames: Record<number, string> = { 1: "Stand-alone", 2: "Differential", 3: "Precise", 4: "RTK fixed", 5: "RTK float", 9: "SBAS" };
 
@@ -21,11 +21,12 @@ export function showVehicle(): void {
   });
 }
 
-function facts({ pose, progress, devices }: State): [name: string, value: string, level?: string][] {
+function facts({ pose, speed, tracking, devices }: State): [name: string, value: string, level?: string][] {
   const heading = pose?.yaw == null ? "heading unknown" : `${Math.round((pose.yaw * 180) / Math.PI)}°`;
   return [
     ["Pose", pose ? `${pose.x.toFixed(1)}, ${pose.y.toFixed(1)} ± ${pose.positionSigma.toFixed(2)} m, ${heading}` : "Unknown"],
-    ...(progress ? [["To go", metres(progress.distanceToGo)] satisfies [string, string]] : []),
+    ["Speed", `${Math.abs(speed).toFixed(1)} m/s`],
+    ...(tracking === null ? [] : [["Scan match", phrase(tracking), tracking === "locked" ? "good" : "warning"] satisfies [string, string, string]]),
     ...Object.entries(devices).map(([name, device]): [string, string, string] => [
       name === "base" ? "Base" : name.toUpperCase(),
       describe(device),
@@ -34,7 +35,8 @@ function facts({ pose, progress, devices }: State): [name: string, value: string
   ];
 }
 
-function describe({ status, quality, satellites, sigma }: Device): string {
+function describe({ status, quality, satellites, sigma, volts, charge }: Device): string {
   if (status !== "ok") return phrase(status);
+  if (volts != null) return `OK, battery ${volts.toFixed(1)} V${charge == null ? "" : `, ${percent(charge)}`}`;
   return quality === undefined ? "OK" : `${fixNames[quality] ?? "Fix"}, ${satellites ?? "?"} satellites, ± ${sigma?.toFixed(2) ?? "?"} m`;
 }

@@ -1,0 +1,50 @@
+using System.Text.RegularExpressions;
+
+namespace VehiclePlanner.Hil;
+
+public sealed partial class DrivingPageTests(Browser browser) : IClassFixture<Browser>
+{
+    [Fact]
+    public async Task InTheDemoADroppedObstacleIsDrivenRoundAndTheProgressShown()
+    {
+        using Child demo = Child.Planner("demo");
+        await using Screen screen = await browser.OpenAsync(await Eventually.GetAsync(() => demo.Out.Split(' ') is [_, string url] ? url : null, () => demo.Error));
+        await screen.ModeAsync("Idle");
+        await screen.TypeAsync("#goal", "10, 2");
+        await screen["#picks button"].Last.ClickAsync();
+        await screen.TypeAsync("#limit", "1");
+        await screen.GoAsync();
+        await screen.Expect("#exposure-words").ToContainTextAsync("of 1 allowed");
+        await screen["[data-tool=obstacle]"].ClickAsync();
+        await screen.ClickMapAsync(8, 2.2, 25, 25);
+        await screen.Expect("#replans").ToContainTextAsync("replan");
+        await screen.ModeAsync("Arrived");
+        await screen.Expect("#live").ToHaveAttributeAsync("data-trail", TwoDigits());
+        Assert.Equal(0, await demo.StopAsync());
+    }
+
+    [Fact]
+    public async Task AMapIsStartedDrivenByKeyAndSaved()
+    {
+        using Bench bench = new Bench().Driving();
+        Observer broker = await bench.StartAsync();
+        await bench.StartStationAsync();
+        await using Screen screen = await browser.OpenAsync(bench.StationAddress);
+        await screen.ModeAsync("Idle");
+        await screen["#start-mapping"].ClickAsync(new() { ClickCount = 2 });
+        await screen.ModeAsync("Mapping");
+        await screen["#jog-on"].CheckAsync();
+
+        // A busy computer can make a token stale, after which the key has to be pressed anew.
+        for (int presses = 0; broker["state"]["pose"].Real("x") < 2.5 && presses < 40; presses++)
+            await screen.Page.Keyboard.PressAsync("KeyW", new() { Delay = 700 });
+        Assert.InRange(broker["state"]["pose"].Real("x"), 2.5, 6);
+        await broker.AwaitAsync("state", state => Math.Abs(state.Real("speed")) < 0.01);
+        await screen["#save-map"].ClickAsync();
+        await broker.AwaitAsync("info", info => info.Word("mapSource") == "saved");
+        await screen.ModeAsync("Idle");
+    }
+
+    [GeneratedRegex(@"^\d\d$")]
+    private static partial Regex TwoDigits();
+}

@@ -1,0 +1,154 @@
+using VehiclePlanner.Localization;
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Devices;
+
+/// <summary>Talks to a Husky A200: makes sure that it is one, subscribes to its data and, if allowed, turns its wheels.</summary>
+internal sealed class HuskySession(BaseSettings settings, DriveOrder order, SensorInbox inbox, DeviceMonitor monitor) : DeviceSession(monitor)
+{
+    private const double ReplySeconds = 0.25, SilenceSeconds = 1, DriveEverySeconds = 0.035, SafeRateHz = 10;
+    private const int MostTries = 4;
+    private const short Acceleration = 300;
+    private const string CheckIt = "Check that the Husky is on, that base.device is its adapter, and that no other program has it open.";
+
+    private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Connected.");
+
+    // A rate of 0 asks once. 10 Hz is known to work, and is what a refused rate falls back to.
+    private static readonly (int Type, short RateHz)[] Requests =
+        [(HuskyMessage.Platform, 0), (HuskyMessage.Safety, 20), (HuskyMessage.Encoders, 25), (HuskyMessage.System, 1), (HuskyMessage.Power, 1)];
+
+    private readonly HorizonFramer framer = new();
+    private HuskySafety? safety;
+    private BaseStatus status;
+    private int request, tries;
+    private uint stamp, awaitedStamp, uptimeMs;
+    private double askedAt, encodersAt, safetyAt, drivenAt, drivingAckAt;
+    private bool isSlowed;
+
+    public override TimeSpan PollInterval => TimeSpan.FromMilliseconds(20);
+
+    private bool IsSubscribed => request == Requests.Length;
+
+    public override void Receive(ReadOnlySpan<byte> bytes, double now)
+    {
+        while (!HasGivenUp && TryRead(framer, ref bytes, out ReadOnlySpan<byte> frame))
+        {
+            Monitor.CountGood();
+            Take(HuskyMessage.Decode(frame), now);
+        }
+    }
+
+    public override void Poll(double now)
+    {
+        if (HasGivenUp)
+            return;
+        if (!IsSubscribed && now - askedAt > ReplySeconds && tries == MostTries)
+            GiveUp(DeviceStatus.Silent, $"No Husky answers at {settings.Address}.", CheckIt);
+        else if (!IsSubscribed && now - askedAt > ReplySeconds)
+            Ask(now);
+        else if (IsSubscribed && now - Math.Min(encodersAt, safetyAt) > SilenceSeconds)
+            GiveUp(DeviceStatus.Silent, "The Husky's data has stopped.", CheckIt);
+        else if (IsSubscribed && settings.Drive && now - drivingAckAt > SilenceSeconds)
+            GiveUp(DeviceStatus.Silent, "The Husky does not acknowledge its speed commands.", CheckIt);
+        else if (IsSubscribed && settings.Drive && now - drivenAt >= DriveEverySeconds)
+            Drive(now);
+    }
+
+    public override void Join() => (request, encodersAt, safetyAt, drivingAckAt) = (Requests.Length, double.MaxValue, double.MaxValue, double.MaxValue);
+
+    /// <summary>What the base does when commands just cease is not documented, so the last one is a stop.</summary>
+    public override void End()
+    {
+        if (settings.Drive && request > 0)
+            SendSpeeds(default);
+    }
+
+    protected override void Start(double now)
+    {
+        framer.Reset();
+        (request, tries, isSlowed, uptimeMs, safety, status) = (0, 0, false, 0, null, default);
+        ReportStarting("Asking the base what it is.");
+        Ask(now);
+    }
+
+    private void Ask(double now)
+    {
+        (int type, short rate) = Requests[request];
+        HorizonFramer.Write(Outgoing, type, awaitedStamp = ++stamp, isSlowed ? (short)Math.Min(rate, SafeRateHz) : rate);
+        (askedAt, tries) = (now, tries + 1);
+    }
+
+    private void Proceed(double now)
+    {
+        (request, tries) = (request + 1, 0);
+        encodersAt = safetyAt = drivingAckAt = now;
+        if (!IsSubscribed)
+            Ask(now);
+    }
+
+    /// <summary>A base that is sent speeds during an e-stop drives off when the button is released, so it is sent zero.</summary>
+    private void Drive(double now)
+    {
+        drivenAt = now;
+        SendSpeeds(safety is { IsStopped: false, IsLockedOut: false } ? order.At(now) : default);
+    }
+
+    private void SendSpeeds(Twist twist)
+    {
+        (double left, double right) = settings.SpeedsFor(twist);
+        HorizonFramer.Write(Outgoing, HuskyMessage.WheelSpeeds, ++stamp, (short)Math.Round(100 * left), (short)Math.Round(100 * right), Acceleration, Acceleration);
+    }
+
+    private void Take(HuskyMessage message, double now)
+    {
+        switch (message)
+        {
+            case HuskyAck ack:
+                TakeAck(ack, now);
+                break;
+            case HuskyPlatform when request == 0:
+                Proceed(now);
+                break;
+            case HuskyEncoders encoders when Math.Max(Math.Abs(encoders.Speed.Left), Math.Abs(encoders.Speed.Right)) * settings.DistanceScale < 3 * Husky.TopSpeed:
+                encodersAt = now;
+                inbox.Put(new Sample(now) { Wheels = settings.TwistOf(encoders.Speed) });
+                Monitor.Health = IsSubscribed && safety is not null ? Well : Monitor.Health;
+                break;
+            case HuskySafety flags:
+                (safety, safetyAt, status) = (flags, now, status with { IsStopped = flags.IsStopped, IsLockedOut = flags.IsLockedOut });
+                inbox.Put(new Sample(now) { Base = status });
+                break;
+            case HuskyPower power:
+                status = status with { Charge = safety is { HasNoBattery: true } ? null : power.Charge };
+                break;
+            case HuskySystem system when system.UptimeMs < uptimeMs:
+                GiveUp(DeviceStatus.Error, "The Husky's controller restarted.", "Check its battery.");
+                break;
+            case HuskySystem system:
+                (uptimeMs, status) = (system.UptimeMs, status with { Volts = system.Volts });
+                break;
+        }
+    }
+
+    private void TakeAck(HuskyAck ack, double now)
+    {
+        bool isAwaited = !IsSubscribed && ack.Type == Requests[request].Type && ack.Stamp == awaitedStamp;
+        if (ack.Type == HuskyMessage.WheelSpeeds && ack.Result == 0)
+        {
+            drivingAckAt = now;
+        }
+        else if (isAwaited && ack.Result == 0 && request > 0)
+        {
+            Proceed(now);
+        }
+        else if (isAwaited && ack.Result != 0 && isSlowed)
+        {
+            GiveUp(DeviceStatus.Error, $"The Husky refused request 0x{ack.Type:X4}: {ack.Words}.", CheckIt);
+        }
+        else if (isAwaited && ack.Result != 0)
+        {
+            (isSlowed, tries) = (true, 0);
+            Ask(now);
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Localization;
+
+/// <summary>Feeds a receiver's positions and headings to the filter, and keeps track of whether they agree with it.</summary>
+internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
+{
+    /// <summary>Below this sigma a fix is RTK, whose errors are small and brief.</summary>
+    public const double Precise = 0.1;
+
+    private const double HeadingSigma = 0.4 * Angles.Degree, CourseSigma = 10 * Angles.Degree, LeastSpeedForCourse = 0.3, FreshSeconds = 2.5;
+
+    private (Point2 Antenna, Pose2 Odometry)? anchor;
+    private double lastFixAt = double.NegativeInfinity, lastHeadingAt = double.NegativeInfinity, headingAgreedAt;
+
+    public GpsFix? LastFix { get; private set; }
+
+    /// <summary>When a fix last agreed with the filter.</summary>
+    public double AgreedAt { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>For how many seconds every fix has been an outlier.</summary>
+    public double Disagreement { get; private set; }
+
+    /// <summary>The sigma of the newest fix if it agreed and is fresh, else infinity.</summary>
+    public double SigmaAt(double now) => now - AgreedAt < FreshSeconds && LastFix is { } fix ? fix.Sigma : double.PositiveInfinity;
+
+    /// <summary>Starts the position afresh from a fix.</summary>
+    public void PlaceBy(GpsFix fix, Datum datum)
+    {
+        Point2 antenna = datum.ToMap(fix.Position);
+        filter.PlaceAt(filter.HasYaw ? antenna - layout.Antenna.Rotated(filter.Pose.Forward) : antenna, fix.Sigma + layout.Antenna.Length);
+        (LastFix, AgreedAt, lastFixAt, Disagreement, anchor) = (fix, filter.Time, filter.Time, 0, null);
+    }
+
+    public void Note(GpsFix fix) => LastFix = fix;
+
+    public void Add(GpsFix fix, Datum datum, bool hasWheels)
+    {
+        Point2 antenna = datum.ToMap(fix.Position);
+        double interval = Math.Clamp(filter.Time - lastFixAt, 0.02, 1);
+
+        // Ordinary fixes share their errors for seconds, so more of them a second tell no more.
+        double sigma = fix.Sigma < Precise ? fix.Sigma : fix.Sigma / Math.Sqrt(interval);
+        bool agrees = filter.ObservePoint(antenna, layout.Antenna, sigma, fix.Sigma, layout.GpsLatency);
+        (LastFix, lastFixAt, AgreedAt, Disagreement) = (fix, filter.Time, agrees ? filter.Time : AgreedAt, agrees ? 0 : Disagreement + interval);
+        if (!filter.HasYaw && hasWheels)
+            FindYawByDriving(antenna, fix.Sigma);
+    }
+
+    /// <param name="yaw">In the map frame.</param>
+    /// <param name="mayOverrule">Whether a heading that keeps disagreeing is believed in the end.</param>
+    public void AddHeading(double yaw, bool mayOverrule)
+    {
+        lastHeadingAt = filter.Time;
+        if (filter.HasYaw && filter.ObserveYaw(yaw, HeadingSigma, layout.GpsLatency))
+            headingAgreedAt = filter.Time;
+        else if (!filter.HasYaw || (mayOverrule && filter.Time - headingAgreedAt > FreshSeconds))
+            filter.Face(yaw, HeadingSigma);
+    }
+
+    /// <summary>Only for a vehicle with nothing better, which is taken to drive forward.</summary>
+    public void AddCourse(double yaw, double speed)
+    {
+        if (speed >= LeastSpeedForCourse && filter.Time - lastHeadingAt > FreshSeconds && !(filter.HasYaw && filter.ObserveYaw(yaw, CourseSigma, layout.GpsLatency)))
+            filter.Face(yaw, CourseSigma);
+    }
+
+    /// <summary>Compares the way driven, as the wheels and as the receiver saw it.</summary>
+    private void FindYawByDriving(Point2 antenna, double sigma)
+    {
+        (Point2 start, Pose2 odometry) = anchor ??= (antenna, filter.Odometry);
+        Point2 byWheels = filter.Odometry.ToParent(layout.Antenna) - odometry.ToParent(layout.Antenna);
+        if (byWheels.Length < Math.Max(6 * sigma, 1))
+            return;
+        filter.Face((antenna - start).Bearing - byWheels.Bearing + filter.Odometry.Yaw, 0.05 + 1.5 * sigma / byWheels.Length);
+        filter.PlaceAt(antenna - layout.Antenna.Rotated(filter.Pose.Forward), sigma);
+        anchor = null;
+    }
+}

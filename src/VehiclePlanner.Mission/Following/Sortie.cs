@@ -1,0 +1,93 @@
+using VehiclePlanner.Planning;
+
+namespace VehiclePlanner.Mission;
+
+internal enum Outlook
+{
+    CarryOn,
+    Arrived,
+
+    /// <summary>The course is blocked, costs too much, or has been left.</summary>
+    NeedsReplan,
+    OutOfAllowance,
+    Stuck,
+}
+
+/// <summary>One approved trip to the goal, from the operator's choice to arrival, through any number of replans.</summary>
+internal sealed class Sortie(string planId, double allowance, MissionSettings settings)
+{
+    private const double StrayMetres = 0.5, ArrivalMetres = 0.2, StuckSeconds = 15, ReplanWindowSeconds = 10;
+    private const int MostReplansInWindow = 30;
+
+    private double progressAt, progressed, windowBegan;
+    private int replansInWindow, checkedObstacles = -1;
+
+    /// <summary>Of the front that the operator chose from, or of the latest replan.</summary>
+    public string PlanId { get; set; } = planId;
+
+    public Budget Budget { get; } = new(allowance);
+
+    /// <summary>Null until the first one has been smoothed.</summary>
+    public Course? Course { get; private set; }
+
+    /// <summary>Whether the vehicle stands, waiting for the planner.</summary>
+    public bool IsWaiting { get; set; } = true;
+
+    /// <summary>Not null while holding.</summary>
+    public Problem? HoldCause { get; set; }
+
+    public int Replans { get; private set; }
+
+    public Progress? Progress => Course is not { } course ? null
+        : new(course.Done, course.ToGo, course.CrossTrack, course.SecondsToGo, Budget.Spent, course.ExposureToGo, Budget.Allowance, Replans);
+
+    public void Take(Course course, double now)
+    {
+        Replans += Course is not null && course != Course ? 1 : 0;
+        (Course, IsWaiting, HoldCause, progressAt, progressed, checkedObstacles) = (course, false, null, now, course.Done, -1);
+    }
+
+    /// <returns>False if replanning goes round in circles.</returns>
+    public bool MayReplan(double now)
+    {
+        if (now - windowBegan > ReplanWindowSeconds)
+            (windowBegan, replansInWindow) = (now, 0);
+        return ++replansInWindow <= MostReplansInWindow;
+    }
+
+    /// <summary>Whether the present course can still be followed from here.</summary>
+    public bool IsViable(Perception perception)
+    {
+        if (Course is not { } course || perception.Pose is not { } pose)
+            return false;
+        course.Follow(pose.Position);
+
+        // The course was planned with the clearance margin as well, so a little noise does not block it.
+        if (checkedObstacles != perception.ObstacleRevision && !course.IsClearOf(perception.Obstacles, settings.Planner.RobotRadius))
+            return false;
+        checkedObstacles = perception.ObstacleRevision;
+        return course.CrossTrack <= StrayMetres + 3 * pose.PositionSigma && course.ExposureToGo <= Budget.Left;
+    }
+
+    public Outlook Review(Perception perception, ExposureField field, double now)
+    {
+        bool isViable = IsViable(perception);
+        if (Course is not { } course || perception.Pose is not { } pose)
+            return Outlook.NeedsReplan;
+        if (course.ToGo <= (settings.Drives ? ArrivalMetres / 4 : ArrivalMetres))
+        {
+            bool isThere = pose.Position.DistanceTo(course.Points[^1]) <= ArrivalMetres + (settings.Drives ? 0 : 0.05 + pose.PositionSigma);
+            if (isThere || settings.Drives)
+                return isThere ? Outlook.Arrived : Outlook.NeedsReplan;
+        }
+
+        if (!isViable)
+            return Outlook.NeedsReplan;
+        double stopping = Math.Min(settings.Motion.StoppingDistance(perception.Twist.Speed) + settings.Motion.MaxSpeed * Follower.Period, course.ToGo);
+        if (!Budget.CoversStopAt(pose.Position + (course.PointAt(course.Done + stopping) - course.PointAt(course.Done)), pose, field))
+            return Outlook.OutOfAllowance;
+        if (course.Done > progressed + 0.1)
+            (progressed, progressAt) = (course.Done, now);
+        return settings.Drives && now - progressAt > StuckSeconds + Math.PI / settings.Motion.MaxTurnRate ? Outlook.Stuck : Outlook.CarryOn;
+    }
+}

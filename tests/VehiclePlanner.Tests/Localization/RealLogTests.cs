@@ -1,0 +1,83 @@
+using System.Globalization;
+using System.IO.Compression;
+
+namespace VehiclePlanner.Tests;
+
+public sealed class RealLogTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    [Theory]
+    [InlineData("intel", 0.030)]
+    [InlineData("fr079", 0.045)]
+    public async Task TheErrorOverThePublishedRelationsIsWithinTarget(string name, double metres)
+    {
+        Pose2[] poses = await MapAsync(name);
+        double[][] relations = Table(Repository.Data($"logs/{name}/{name}.relations-by-index.txt"), ' ');
+        Assert.InRange(relations.Average(row => poses[(int)row[0]].ToLocal(poses[(int)row[1]].Position).DistanceTo(new(row[2], row[3]))), 0, metres);
+    }
+
+    [Fact]
+    public async Task OdometryThatFreezesAndJumpsDoesNotLoseTheTrack()
+    {
+        Pose2[] poses = await MapAsync("csail");
+        (Pose2 Ours, Pose2 Theirs)[] pairs = [.. Table(Repository.Data("logs/csail/csail.reference.txt"), ' ').Select(row => (poses[(int)row[0]], new Pose2(row[2], row[3], row[4])))];
+        Assert.All(pairs, pair => Assert.InRange(pairs[0].Ours.ToLocal(pair.Ours.Position).DistanceTo(pairs[0].Theirs.ToLocal(pair.Theirs.Position)), 0, 1));
+    }
+
+    [Fact]
+    public async Task AScannerThatStandsStillStaysPut() =>
+        Assert.All(await MapAsync("lms1xx-static"), pose => Assert.True(pose.Position.Length < 0.01 && Math.Abs(pose.Yaw) < 0.2 * Angles.Degree));
+
+    [Fact]
+    public async Task AMovingScannerIsTrackedWithoutOdometry()
+    {
+        Pose2[] poses = await MapAsync("hokuyo-moving");
+        double[] steps = [.. poses.Zip(poses[1..], (from, to) => from.Position.DistanceTo(to.Position))];
+        Assert.Equal((true, true), (steps.Max() < 0.08, steps.Sum() is > 5 and < 8));
+    }
+
+    /// <summary>A real Husky's wheels, gyro and GPS. Every 40 s the fixes are withheld for 20 s, and the last one withheld is the judge.</summary>
+    [Fact]
+    public void ARealHuskyIsCarriedThroughGpsOutages()
+    {
+        double[][] Log(string name) => Table(Repository.Data($"logs/husky-gps/{name}.csv.gz"), ',');
+        double[][] fixes = Log("gps");
+        var datum = new Datum(fixes[0][3], fixes[0][4], 0);
+        var localizer = new Localizer(new(null));
+        localizer.Use(null, datum);
+        double began = fixes[0][0];
+        IEnumerable<Sample> samples = fixes.Select(row => new Sample(row[0] - began) { Fix = new(new(row[3], row[4]), 1, null, Math.Sqrt(row[6])) })
+            .Concat(Log("odom").Select(row => new Sample(row[0] - began) { Wheels = new(row[5], row[7]) }))
+            .Concat(Log("imu").Select(row => new Sample(row[0] - began) { TurnRate = row[7] }));
+
+        SortedDictionary<int, (double Error, double Sigma)> outages = [];
+        foreach (Sample sample in samples.OrderBy(sample => sample.Time))
+        {
+            if (sample is { Fix: { } fix, Time: >= 40 and < 380 } && sample.Time % 40 < 20)
+                outages[(int)(sample.Time / 40)] = localizer.Estimate(sample.Time) is { } pose ? (pose.Position.DistanceTo(datum.ToMap(fix.Position)), pose.PositionSigma) : (1e3, 0);
+            else
+                localizer.Add(sample);
+        }
+
+        TestContext.Current.TestOutputHelper.WriteLine(string.Join(", ", outages.Values.Select(outage => $"{outage.Error:0.0} m (sigma {outage.Sigma:0.0})")));
+        Assert.Equal(9, outages.Count);
+        Assert.InRange(outages.Values.Average(outage => outage.Error), 0, 5);
+    }
+
+    public void Dispose() => scratch.Dispose();
+
+    private static double[][] Table(string path, char separator)
+    {
+        using var reader = new StreamReader(path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(File.OpenRead(path), CompressionMode.Decompress) : File.OpenRead(path));
+        return [.. reader.ReadToEnd().Split('\n').Where(line => line is [>= '0' and <= '9', ..])
+            .Select(line => line.Split(separator).Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray())];
+    }
+
+    private async Task<Pose2[]> MapAsync(string name)
+    {
+        Shell slam = await Shell.RunAsync("slam", Repository.Data($"logs/{name}/{name}.clf.gz"), "--out", scratch.Folder, "--json");
+        Assert.Equal((0, slam.Json.Word("mapId")), (slam.Json.Real("lostScans"), MapFile.Load(scratch.PathOf("map.yaml"), Assert.Fail).Id));
+        return [.. Table(scratch.PathOf("trajectory.csv"), ',').Select(row => new Pose2(row[2], row[3], row[4]))];
+    }
+}
