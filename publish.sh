@@ -1,11 +1,17 @@
 #!/usr/bin/env bash
-# Builds artifacts/linux-x64/vehicle-planner for the vehicle's CPU, which has SSE4.2 and no AVX.
+# Builds artifacts/TARGET/vehicle-planner.
 set -euo pipefail
 cd "$(dirname "$0")"
 
-usage="Usage: ./publish.sh [--demo [DEMO FLAGS]]"
+usage="Usage: ./publish.sh [TARGET | --demo [DEMO FLAGS]]
+Targets:
+  linux-x64    the default: any x86-64 with SSE4.2, such as the Husky's computer
+  x86-64-v3    needs AVX2, and will not start on the Husky's computer
+  linux-arm64  64-bit ARM"
+target=linux-x64
 case "${1-}" in
-  "" | --demo) ;;
+  "" | --demo) [[ $(uname -m) != aarch64 ]] || target=linux-arm64 ;;
+  linux-x64 | x86-64-v3 | linux-arm64) target=$1 ;;
   -h | --help) echo "$usage" && exit 0 ;;
   *) echo "Unknown argument '$1'. $usage" >&2 && exit 2 ;;
 esac
@@ -14,9 +20,20 @@ esac
 source .ci/needs.sh
 need gcc:gcc objcopy:binutils /usr/include/stdio.h:libc6-dev npm:npm
 
-output=artifacts/linux-x64
+options=(--runtime linux-x64)
+if [[ $target == x86-64-v3 ]]; then
+  options+=(-p:IlcInstructionSet=x86-64-v3)
+elif [[ $target == linux-arm64 ]]; then
+  options=(--runtime linux-arm64)
+  if [[ $(uname -m) != aarch64 ]]; then
+    need aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu /usr/aarch64-linux-gnu/include/stdio.h:libc6-dev-arm64-cross
+    options+=(-p:CppCompilerAndLinker=aarch64-linux-gnu-gcc -p:ObjCopyName=aarch64-linux-gnu-objcopy)
+  fi
+fi
+
+output=artifacts/$target
 echo "Building $output/vehicle-planner; the first time takes a few minutes." >&2
-dotnet publish src/VehiclePlanner --configuration Release --runtime linux-x64 --output "$output" --verbosity quiet >&2
+dotnet publish src/VehiclePlanner --configuration Release "${options[@]}" --output "$output" --verbosity quiet >&2
 
 if [[ ${1-} == --demo ]]; then
   exec "$output/vehicle-planner" demo "${@:2}"

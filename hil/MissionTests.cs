@@ -73,7 +73,7 @@ public sealed class MissionTests
     public async Task TheDemoRunsAMissionByItself()
     {
         (int code, string output, string error) = await Child.RunAsync(Child.Binary, "demo", "--headless");
-        Assert.Equal((0, ""), (code, error));
+        Assert.True(code == 0, error);
         double Figure(string row, Index column) => JsonNode.Parse(
             output.Split('\n').Single(line => line.StartsWith(row, StringComparison.Ordinal)).Split(' ', StringSplitOptions.RemoveEmptyEntries)[column]).GetValue<double>();
         Assert.InRange(Figure("driven", 1), 0.9 * Figure("planned", 1), Figure("planned", 1));

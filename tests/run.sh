@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 
 # shellcheck source=.ci/needs.sh
 source .ci/needs.sh
-need mosquitto:mosquitto mosquitto_pub:mosquitto-clients
+need mosquitto:mosquitto mosquitto_pub:mosquitto-clients qemu-x86_64:qemu-user
 [[ -n ${PLANNER_CHROMIUM-} ]] || need chromium:chromium /usr/share/fonts/truetype/liberation:fonts-liberation
 
 ./publish.sh

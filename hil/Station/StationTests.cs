@@ -74,7 +74,12 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         await screen.Expect("#hovered-dot").ToBeVisibleAsync();
         await screen["#logarithmic"].CheckAsync();
         await screen["#plot"].PressAsync("+");
-        Assert.InRange(await screen["#plot .dot"].CountAsync(), 1, options.Count - 1);
+        JsonNode refined = await broker.AwaitAsync("front", body => body["refined"] is not null);
+        Assert.All(refined["options"].AsArray(), option => Assert.InRange(option.Real("exposure"), refined["refined"].Real("fromExposure"), refined["refined"].Real("toExposure")));
+        await screen.Expect("#front-status").ToContainTextAsync("in this range");
+        await screen["#zoom-out"].ClickAsync(new() { ClickCount = 4 });
+        await screen.Expect("#front-status").ToContainTextAsync($"{options.Count} routes in");
+        broker.AssertMessagesFitTheirSchemas();
     }
 
     [Fact]

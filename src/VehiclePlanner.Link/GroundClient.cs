@@ -92,10 +92,10 @@ internal sealed class GroundClient : IDisposable
     }
 
     /// <summary>Sends a command and returns its reply. A stop goes at once; anything else waits for a fresh token.</summary>
-    public async Task<JsonObject> SendAsync(string type, Action<Utf8JsonWriter> fields, CancellationToken cancel)
+    public async Task<JsonObject> SendAsync(string type, Action<Utf8JsonWriter> fields, CancellationToken cancel, bool needsToken = true)
     {
         string id = NewId(type);
-        string? token = type is "pause" or "cancel" ? null : (await NextStateAsync(cancel))["token"]?.ToString();
+        string? token = !needsToken || type is "pause" or "cancel" ? null : (await NextStateAsync(cancel))["token"]?.ToString();
         await connection.PublishAsync(Topic.Command, vehicleId, Json.Object(json =>
         {
             json.WriteString("id", id);

@@ -25,7 +25,8 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
                 urgent.Post(Topic.Reply, () => ReportWriter.Reply(reply));
                 break;
             case FrontReport front:
-                urgent.Post(Topic.Front, () => ReportWriter.Front(front));
+                Lazy<byte[]> once = new(() => ReportWriter.Front(front, clock));
+                urgent.Post(Topic.Front, () => once.Value);
                 break;
             case PathReport path:
                 urgent.Post(Topic.Path, () => ReportWriter.Path(path));

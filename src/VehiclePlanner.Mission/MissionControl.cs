@@ -86,6 +86,7 @@ internal sealed class MissionControl
             SetThreats order => Replace(order.Threats, command),
             Resume => Proceed(),
             _ when IsUnderWay => new(RefusalReason.Busy, "That cannot be done while a route is being followed. Pause first."),
+            Refine order => Sharpen(order, command),
             Jog order => Nudge(order.Twist),
             SetPose order => Relocate(order.Pose, command),
             _ when Situation.AwaitsSite => NotReady(Problems.Starting),
@@ -102,6 +103,8 @@ internal sealed class MissionControl
     }
 
     private static Refusal NotReady(Problem problem) => new(RefusalReason.NotReady, $"{problem.Message} {problem.Remedy}");
+
+    private static Refusal Stale(string planId) => new(RefusalReason.StalePlan, $"The plan {InputException.Quote(planId)} is not the newest. Go by the present front.");
 
     private double WithMargin(RouteOption option) => option.Exposure * (1 + settings.Safety.AllowanceMargin);
 
@@ -122,7 +125,7 @@ internal sealed class MissionControl
     private Refusal? Select(SelectOption order, Command command)
     {
         if (dispatcher.Offer is not { Job: var job, Plan: { } plan } || job.PlanId != order.PlanId)
-            return new(RefusalReason.StalePlan, $"The plan {InputException.Quote(order.PlanId)} is not the newest. Choose from the present front.");
+            return Stale(order.PlanId);
         if (order.Option >= plan.Options.Length)
             return new(RefusalReason.BadCommand, $"'option' is {order.Option}, but the front has {plan.Options.Length} options, counted from 0.");
         RouteOption option = plan.Options[order.Option];
@@ -147,6 +150,25 @@ internal sealed class MissionControl
         Pilot.End();
         Pilot.Launch(job.PlanId, order.Allowance ?? WithMargin(option));
         Pilot.Request(Purpose.Smooth, command, (order.Option, route));
+        return null;
+    }
+
+    /// <summary>The same query again, from the same start, so that the two fronts can be compared.</summary>
+    private Refusal? Sharpen(Refine order, Command command)
+    {
+        if (dispatcher.Offer is not { Job: var job, Plan.Options: [RouteOption safest, ..] and [.., RouteOption shortest] } || job.PlanId != order.PlanId)
+            return Stale(order.PlanId);
+        var range = new Refinement(order.FromExposure, order.ToExposure, job.Refinement?.Least ?? safest.Exposure, job.Refinement?.Most ?? shortest.Exposure);
+        if (range.To < range.Least)
+            return new(RefusalReason.BadCommand, $"'toExposure' is below the least exposure of any route, which is {range.Least:G6}.");
+        dispatcher.Start(job with
+        {
+            Purpose = Purpose.Offer,
+            CommandId = command.Id,
+            RequestedAt = command.ArrivedAt,
+            SearchLimit = double.PositiveInfinity,
+            Refinement = range.From <= range.Least && range.To >= range.Most ? null : range,
+        });
         return null;
     }
 

@@ -5,7 +5,8 @@ namespace VehiclePlanner.Planning;
 /// <param name="Distance">In metres.</param>
 /// <param name="Exposure">The integral of the threat level along the route.</param>
 /// <param name="Route">Indexes into the plan's waypoints, from start to goal.</param>
-internal sealed record RouteOption(double Distance, double Exposure, int[] Route);
+/// <param name="Slackness">From the method basic only, in the unit of the cost that its levels were of.</param>
+internal sealed record RouteOption(double Distance, double Exposure, int[] Route, double? Slackness = null);
 
 internal sealed record PlanTimings(double RoadmapMs, double CostsMs, double SolveMs, double TotalMs);
 
@@ -17,6 +18,9 @@ internal sealed record Plan(
     public string? Message { get; init; }
 
     public double? LeastExposure { get; init; }
+
+    /// <summary>In place of <see cref="LeastExposure"/>, when the limit was of distance.</summary>
+    public double? LeastDistance { get; init; }
 
     public static Plan Of(RoutePlanner planner, in PlanRequest request, Front front, Deadline deadline)
     {
@@ -33,17 +37,21 @@ internal sealed record Plan(
                 node = waypointOfNode[node];
             }
 
-            options[option] = new(Units.ToMetres(front.Primary(option)), Units.ToExposure(front.Secondary(option)), route);
+            options[option] = new(Units.ToMetres(front.Primary(option)), Units.ToExposure(front.Secondary(option)), route, front.Slackness(option) / Units.OfLevels(request.Search.Order));
         }
 
         var timings = new PlanTimings(planner.RoadmapMs, planner.CostsMs, planner.SolveMs, deadline.MillisecondsSince(deadline.StartedAt));
         (Point2[] nodes, (int, int)[] links) = (planner.Roadmap.Nodes, planner.Roadmap.Links);
-        return new(front.Status, request.Search.Method, request.Search.Levels, front.LevelsDone, nodes.Length, 2 * links.Length, timings, [.. waypoints], options)
+        return new Plan(front.Status, request.Search.Method, request.Search.Levels, front.LevelsDone, nodes.Length, 2 * links.Length, timings, [.. waypoints], options)
         {
             Message = Explain(planner, request, front),
-            LeastExposure = front.Status == PlanStatus.LimitTooLow ? Units.ToExposure(front.LeastSecondary) : null,
-        };
+        }.WithLeast(front, request.Search.Order, Units.OfLevels(request.Search.Order));
     }
+
+    /// <summary>Says what the least limit is, if the one given was too low.</summary>
+    public Plan WithLeast(Front front, CostOrder order, double unitsPerCost) => front.Status != PlanStatus.LimitTooLow ? this
+        : order == CostOrder.Swapped ? this with { LeastDistance = front.LeastSecondary / unitsPerCost }
+        : this with { LeastExposure = front.LeastSecondary / unitsPerCost };
 
     public Point2[] PointsOf(int option) => Array.ConvertAll(Options[option].Route, waypoint => Waypoints[waypoint]);
 
@@ -64,6 +72,8 @@ internal sealed record Plan(
                 "A threat with minRadius 0 stands exactly on the start or the goal, which makes every route's exposure infinite.",
             PlanStatus.Unreachable => $"No way {2 * planner.Settings.Radius:0.00} m wide leads from {request.Start} to {request.Goal}"
                 + (request.Obstacles.Count > 0 ? " past the obstacles that the LIDAR sees." : "."),
+            PlanStatus.LimitTooLow when request.Search.Order == CostOrder.Swapped =>
+                $"The shortest route is {Units.ToMetres(front.LeastSecondary):0.00} m long, above the limit of {Units.ToMetres(request.Search.Limit):0.00} m.",
             PlanStatus.LimitTooLow =>
                 $"The safest route has an exposure of {Units.ToExposure(front.LeastSecondary):G6}, above the limit of {Units.ToExposure(request.Search.Limit):G6}.",
             PlanStatus.TimedOut => "The time budget ran out before any route was found. Allow more time, or use fewer nodes.",

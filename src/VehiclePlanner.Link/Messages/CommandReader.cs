@@ -7,7 +7,7 @@ namespace VehiclePlanner.Link;
 /// <summary>Turns a payload into a command, or into the reply that refuses it.</summary>
 internal static class CommandReader
 {
-    private enum Kind { SetGoal, Select, SetThreats, SetPose, Pause, Resume, Cancel, Jog, StartMapping, SaveMap }
+    private enum Kind { SetGoal, Select, Refine, SetThreats, SetPose, Pause, Resume, Cancel, Jog, StartMapping, SaveMap }
 
     public static (Command? Command, Reply? Refusal) Read(ReadOnlySpan<byte> payload, bool isRetained, int mostThreats, double now)
     {
@@ -62,6 +62,8 @@ internal static class CommandReader
             BudgetMs = root.Optional("budgetMs")?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs),
         },
         Kind.Select => new SelectOption(root["planId"].Text(Limits.NameLength), root["option"].Integer(0, int.MaxValue), Exposure(root.Optional("allowance"))),
+        Kind.Refine when root["fromExposure"].Number(0, 1e15) is double from =>
+            new Refine(root["planId"].Text(Limits.NameLength), from, root["toExposure"].Number(from, 1e15)),
         Kind.SetThreats => new SetThreats(Threat.ReadAll(root["threats"], mostThreats)),
         Kind.SetPose => new SetPose(new(root.Point(), Angles.Wrap(root["yaw"].Angle()))),
         Kind.Jog => new Jog(new(JogSpeed(root["speed"]), Math.Clamp(root["turnRate"].Number(-100, 100), -Pilot.JogTurnRate, Pilot.JogTurnRate))),

@@ -50,7 +50,7 @@ internal static class ReportWriter
         PlanJson.WriteThreats(json, threats.Threats);
     }
 
-    public static byte[] Front(FrontReport front) => Json.Object(json =>
+    public static byte[] Front(FrontReport front, Func<double> clock) => Json.Object(json =>
     {
         json.WriteString("mapId", front.MapId);
         json.WriteString("planId", front.Job?.PlanId);
@@ -62,11 +62,20 @@ internal static class ReportWriter
             json.WriteNumber("threatsRevision", job.ThreatsRevision);
             json.Number("exposureLimit", job.ExposureLimit);
             json.Number("budgetMs", job.BudgetMs);
+            json.Section("refined", () =>
+            {
+                json.Number("fromExposure", job.Refinement?.From);
+                json.Number("toExposure", job.Refinement?.To);
+                json.Number("leastExposure", job.Refinement?.Least);
+                json.Number("mostExposure", job.Refinement?.Most);
+            }, job.Refinement is not null);
         }
 
-        if (front.Plan is { } plan)
+        if (front is { Plan: { } plan, Job.RequestedAt: double requestedAt })
         {
-            PlanJson.Write(json, plan);
+            // The timings come last, so that the total runs until the front is ready to publish.
+            PlanJson.WriteRoutes(json, plan);
+            PlanJson.WriteSummary(json, plan with { Timings = plan.Timings with { TotalMs = 1000 * (clock() - requestedAt) } });
             return;
         }
 

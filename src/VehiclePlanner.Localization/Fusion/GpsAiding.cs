@@ -8,7 +8,7 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     /// <summary>Below this sigma a fix is RTK, whose errors are small and brief.</summary>
     public const double Precise = 0.1;
 
-    private const double HeadingSigma = 0.4 * Angles.Degree, CourseSigma = 10 * Angles.Degree, LeastSpeedForCourse = 0.3, FreshSeconds = 2.5;
+    private const double HeadingSigma = 0.4 * Angles.Degree, CourseSigma = 10 * Angles.Degree, LeastSpeedForCourse = 0.3, FreshSeconds = 2.5, ErrorSeconds = 5;
 
     private (Point2 Antenna, Pose2 Odometry)? anchor;
     private double lastFixAt = double.NegativeInfinity, lastHeadingAt = double.NegativeInfinity, headingAgreedAt;
@@ -40,7 +40,7 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
         double interval = Math.Clamp(filter.Time - lastFixAt, 0.02, 1);
 
         // Ordinary fixes share their errors for seconds, so more of them a second tell no more.
-        double sigma = fix.Sigma < Precise ? fix.Sigma : fix.Sigma / Math.Sqrt(interval);
+        double sigma = fix.Sigma < Precise ? fix.Sigma : fix.Sigma * Math.Sqrt(ErrorSeconds / interval);
         bool agrees = filter.ObservePoint(antenna, layout.Antenna, sigma, fix.Sigma, layout.GpsLatency);
         (LastFix, lastFixAt, AgreedAt, Disagreement) = (fix, filter.Time, agrees ? filter.Time : AgreedAt, agrees ? 0 : Disagreement + interval);
         if (!filter.HasYaw && hasWheels)

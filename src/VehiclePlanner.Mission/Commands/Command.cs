@@ -22,6 +22,8 @@ internal sealed record SelectOption(string PlanId, int Option, double? Allowance
     public override bool StartsMotion => true;
 }
 
+internal sealed record Refine(string PlanId, double FromExposure, double ToExposure) : Order;
+
 internal sealed record SetThreats(Threat[] Threats) : Order;
 
 internal sealed record SetPose(Pose2 Pose) : Order;

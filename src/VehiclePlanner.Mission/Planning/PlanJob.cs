@@ -18,6 +18,9 @@ internal enum Purpose
     Smooth,
 }
 
+/// <summary>The range of exposure that a front was refined to, and that of the whole front.</summary>
+internal sealed record Refinement(double From, double To, double Least, double Most);
+
 /// <summary>All that the planner needs for one job. It shares nothing that the control loop changes.</summary>
 internal sealed record PlanJob(Purpose Purpose, Point2 Start, Point2 Goal, ExposureField Exposure, int ThreatsRevision, Point2[] Obstacles)
 {
@@ -30,6 +33,8 @@ internal sealed record PlanJob(Purpose Purpose, Point2 Start, Point2 Goal, Expos
 
     /// <summary>What bounds the search.</summary>
     public double SearchLimit { get; init; } = double.PositiveInfinity;
+
+    public Refinement? Refinement { get; init; }
 
     /// <summary>The option to smooth, and its route.</summary>
     public (int Option, Point2[] Route)? Choice { get; init; }

@@ -9,12 +9,12 @@ namespace VehiclePlanner.Planning;
 /// <param name="MinRadius">The paper's r.</param>
 /// <param name="MaxRadius">The paper's R.</param>
 /// <param name="LineOfSight">Whether the map's walls give cover from it.</param>
-internal sealed record Threat(
+public sealed record Threat(
     string Id, Point2 Position, double Severity, double MinRadius = 0, double MaxRadius = double.PositiveInfinity, bool LineOfSight = false)
 {
-    public const double MostSeverity = 1e6;
+    internal const double MostSeverity = 1e6;
 
-    public static Threat[] ReadAll(Field list, int most = Limits.Threats)
+    internal static Threat[] ReadAll(Field list, int most = Limits.Threats)
     {
         List<Threat> threats = [];
         foreach (Field item in list.Items(most))
@@ -37,15 +37,15 @@ internal sealed record Threat(
     }
 
     /// <summary>Why this threat is probably not where it was meant to be; null if nothing suggests that.</summary>
-    public string? DoubtOn(OccupancyGrid map) => LineOfSight && OccupancyGrid.IsSolid(map.At(Position))
+    internal string? DoubtOn(OccupancyGrid map) => LineOfSight && OccupancyGrid.IsSolid(map.At(Position))
         ? $"The observer {InputException.Quote(Id)} stands in a wall, where it sees little or nothing. Move it, or switch its line of sight off."
         : null;
 
-    public double LevelAt(Point2 point) =>
+    internal double LevelAt(Point2 point) =>
         Severity == 0 ? 0 : Severity / Math.Clamp((point - Position).LengthSquared, MinRadius * MinRadius, MaxRadius * MaxRadius);
 
     /// <summary>The integral of the level along a segment, in closed form. It is infinite through a threat with r = 0.</summary>
-    public double Along(Point2 from, Point2 to, double length)
+    internal double Along(Point2 from, Point2 to, double length)
     {
         if (Severity == 0 || length == 0)
             return 0;

@@ -12,13 +12,16 @@ internal static class Units
         exposure * PerExposure < CostGraph.MostCost ? (long)Math.Ceiling(exposure * PerExposure) : CostGraph.Infinite;
 
     /// <summary>The most units that still print as no more than the limit, so that an option's own exposure admits it.</summary>
-    public static long OfLimit(double exposure)
+    public static long OfLimit(double limit, CostOrder order = CostOrder.Usual)
     {
-        if (!(exposure * PerExposure < CostGraph.Infinite))
+        if (!(limit * OfLevels(order) < CostGraph.Infinite))
             return CostGraph.Infinite;
-        long nearest = (long)Math.Round(exposure * PerExposure);
-        return ToExposure(nearest) <= exposure ? nearest : nearest - 1;
+        long nearest = (long)Math.Round(limit * OfLevels(order));
+        return nearest / OfLevels(order) <= limit ? nearest : nearest - 1;
     }
+
+    /// <summary>The units in one of the cost that the levels and the limit are of.</summary>
+    public static double OfLevels(CostOrder order) => order == CostOrder.Swapped ? PerMetre : PerExposure;
 
     public static double ToMetres(long units) => units / PerMetre;
 

@@ -13,6 +13,8 @@ internal static class PlanJson
             json.WriteString("message", plan.Message);
         if (plan.LeastExposure is not null)
             json.Number("leastExposure", plan.LeastExposure);
+        if (plan.LeastDistance is not null)
+            json.Number("leastDistance", plan.LeastDistance);
         json.WriteString("method", Json.NameOf(plan.Method));
         json.WriteNumber("levels", plan.Levels);
         json.WriteNumber("levelsDone", plan.LevelsDone);
@@ -33,11 +35,18 @@ internal static class PlanJson
     public static void Write(Utf8JsonWriter json, Plan plan)
     {
         WriteSummary(json, plan);
+        WriteRoutes(json, plan);
+    }
+
+    public static void WriteRoutes(Utf8JsonWriter json, Plan plan)
+    {
         json.Points("waypoints", plan.Waypoints);
         json.Objects("options", plan.Options, option =>
         {
             json.Number("distance", option.Distance);
             json.Number("exposure", option.Exposure);
+            if (option.Slackness is not null)
+                json.Number("slackness", option.Slackness);
             json.Integers("route", option.Route);
         });
     }

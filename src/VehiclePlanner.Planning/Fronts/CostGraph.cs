@@ -1,7 +1,11 @@
 namespace VehiclePlanner.Planning;
 
-/// <summary>A directed arc between nodes counted from 0, with two costs that are not negative.</summary>
-internal readonly record struct Arc(int From, int To, long Primary, long Secondary);
+/// <summary>A directed arc with two costs, each from 0 to 2⁵² − 1.</summary>
+/// <param name="From">The node that it leaves, counted from 0.</param>
+/// <param name="To">The node that it enters.</param>
+/// <param name="Primary">Such as a distance.</param>
+/// <param name="Secondary">Such as an exposure.</param>
+public readonly record struct Arc(int From, int To, long Primary, long Secondary);
 
 /// <summary>Arcs grouped by the node they leave. Costs are integers, so that every CPU finds the same front.</summary>
 internal sealed class CostGraph
@@ -23,6 +27,9 @@ internal sealed class CostGraph
         (Head, Primary, Secondary) = (new int[slots], new long[slots], new long[slots]);
         Reversed = this;
     }
+
+    private CostGraph(CostGraph other) =>
+        (First, End, Head, Primary, Secondary, Reversed) = (other.First, other.End, other.Head, other.Secondary, other.Primary, this);
 
     public int NodeCount => First.Length;
 
@@ -58,6 +65,15 @@ internal sealed class CostGraph
         }
 
         return graph;
+    }
+
+    /// <summary>A view of the same arcs with the two costs exchanged.</summary>
+    public CostGraph Swap()
+    {
+        var swapped = new CostGraph(this);
+        if (Reversed != this)
+            swapped.Reversed = new(Reversed) { Reversed = swapped };
+        return swapped;
     }
 
     public int Add(int from, int to, long primary, long secondary)

@@ -1,14 +1,30 @@
 namespace VehiclePlanner.Planning;
 
-internal enum PlanStatus
+/// <summary>How a search ended. Only the first two come with routes.</summary>
+public enum PlanStatus
 {
+    /// <summary>The search finished.</summary>
     Complete,
+
+    /// <summary>Time or memory ran out. The routes are valid, but better ones may exist.</summary>
     Partial,
+
+    /// <summary>The robot does not fit where it starts.</summary>
     StartBlocked,
+
+    /// <summary>The robot does not fit at the goal.</summary>
     GoalBlocked,
+
+    /// <summary>The goal is off the map, or on unknown ground.</summary>
     GoalUnknown,
+
+    /// <summary>No route leads to the goal.</summary>
     Unreachable,
+
+    /// <summary>Every route passes the limit.</summary>
     LimitTooLow,
+
+    /// <summary>Time ran out before any route was found.</summary>
     TimedOut,
 }
 
@@ -18,6 +34,7 @@ internal sealed class Front(int mostOptions, int routeCapacity)
     private Option[] options = new Option[mostOptions];
     private int[] routeNodes = GC.AllocateUninitializedArray<int>(routeCapacity);
     private int used;
+    private double? delta;
 
     public PlanStatus Status { get; private set; }
 
@@ -32,6 +49,9 @@ internal sealed class Front(int mostOptions, int routeCapacity)
 
     public long Secondary(int option) => options[option].Secondary;
 
+    /// <summary>From <see cref="Method.Basic"/> only: how much of the budget at which it found a route that route leaves unused.</summary>
+    public double? Slackness(int option) => options[option].Slackness;
+
     public ReadOnlySpan<int> Route(int option) => routeNodes.AsSpan(options[option].First, options[option].Length);
 
     public Front Refuse(PlanStatus status, long leastSecondary = 0)
@@ -44,8 +64,9 @@ internal sealed class Front(int mostOptions, int routeCapacity)
     /// Traces the routes that a search found: the two ends whatever the time, then ever finer steps between them, so that a
     /// front cut short here still spans its range.
     /// </summary>
-    public Front Trace(Query query, bool complete, int levelsDone, bool mayGrow, Deadline deadline)
+    public Front Trace(Query query, bool complete, int levelsDone, double? levelWidth, bool mayGrow, Deadline deadline)
     {
+        delta = levelWidth;
         int found = query.Found.Count;
         if (found > options.Length)
             options = new Option[found];
@@ -65,7 +86,33 @@ internal sealed class Front(int mostOptions, int routeCapacity)
                 options[Count++] = option;
         }
 
+        if (query.IsSwapped)
+            options.AsSpan(0, Count).Reverse();
         (Status, LevelsDone) = (complete && going ? PlanStatus.Complete : PlanStatus.Partial, levelsDone);
+        return this;
+    }
+
+    public Saved Save() => new(Status, [.. Enumerable.Range(0, Count).Select(option => (Primary(option), Secondary(option), Route(option).ToArray()))]);
+
+    /// <summary>Becomes the non-dominated routes of this front and another, within a range of secondary cost.</summary>
+    public Front Collate(Saved other, long from, long limit)
+    {
+        (long Primary, long Secondary, int[] Route)[] all =
+            [.. Save().Options.Concat(other.Options.Where(option => option.Secondary >= from && option.Secondary <= limit)).OrderBy(option => (option.Secondary, option.Primary))];
+        if (all.Length == 0)
+            return this;
+        Status = Status == PlanStatus.Complete && other.Status == PlanStatus.Complete ? PlanStatus.Complete : PlanStatus.Partial;
+        Array.Resize(ref options, Math.Max(options.Length, all.Length));
+        Array.Resize(ref routeNodes, Math.Max(routeNodes.Length, all.Sum(option => option.Route.Length)));
+        (Count, used) = (0, 0);
+        foreach ((long primary, long secondary, int[] route) in all)
+        {
+            if (Count > 0 && primary >= Primary(Count - 1))
+                continue;
+            route.CopyTo(routeNodes, used);
+            (options[Count++], used) = (new(primary, secondary, used, route.Length), used + route.Length);
+        }
+
         return this;
     }
 
@@ -86,9 +133,12 @@ internal sealed class Front(int mostOptions, int routeCapacity)
         int[] next = route.AlongSafest ? query.Safest.Next : query.Shortest.Next;
         for (int node = next[routeNodes[used - 1]]; node >= 0; node = next[node])
             routeNodes[used++] = node;
-        options[option] = new(route.Primary, route.Secondary, first, used - first);
+        (long primary, long secondary) = query.IsSwapped ? (route.Secondary, route.Primary) : (route.Primary, route.Secondary);
+        options[option] = new(primary, secondary, first, used - first, delta is { } width ? Math.Max(route.Level * width - route.Secondary, 0) : null);
         return true;
     }
 
-    private readonly record struct Option(long Primary, long Secondary, int First, int Length);
+    internal sealed record Saved(PlanStatus Status, (long Primary, long Secondary, int[] Route)[] Options);
+
+    private readonly record struct Option(long Primary, long Secondary, int First, int Length, double? Slackness = null);
 }

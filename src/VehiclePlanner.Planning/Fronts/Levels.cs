@@ -16,26 +16,32 @@ internal sealed class Levels(int mostLevels)
 
     public int Count { get; private set; }
 
-    /// <summary>Covers the costs from <paramref name="low"/> to <paramref name="high"/>, both included.</summary>
+    public void Clear() => Count = 0;
+
+    /// <summary>Adds levels for the costs from <paramref name="low"/> to <paramref name="high"/>, both included.</summary>
     /// <param name="low">The least cost. Zero gets a level of its own.</param>
     /// <param name="leastPositive">Where the next level starts, if <paramref name="low"/> is zero.</param>
     /// <param name="high">The most cost.</param>
     /// <param name="most">How many levels there may be.</param>
     /// <param name="tilt">By what share the lowest level is narrower than the average, and the highest wider.</param>
-    public void Space(long low, long leastPositive, long high, int most, double tilt)
+    public void Add(long low, long leastPositive, long high, int most, double tilt)
     {
         double Width(int level) => 1 + tilt * ((2 * level + 1.0) / most - 1);
 
-        Count = 0;
-        for (long floor = low; floor <= high && Count < most; Count++)
+        long floor = low;
+        for (int level = 0; floor <= high && level < most; level++)
         {
-            floors[Count] = floor;
-            double shareOfRest = 2 * Width(Count) / ((most - Count) * (Width(Count) + Width(most - 1)));
+            floors[Count++] = floor;
+            double shareOfRest = 2 * Width(level) / ((most - level) * (Width(level) + Width(most - 1)));
             floor = floor == 0 ? leastPositive : Math.Max(floor + 1, (long)(floor * Math.Pow((high + 1.0) / floor, shareOfRest)));
         }
+    }
 
+    /// <summary>Makes the levels ready for costs up to <paramref name="high"/>.</summary>
+    public void Seal(long high)
+    {
         floors[Count] = long.MaxValue;
-        lowestBits = Bits(Math.Max(low, 1));
+        lowestBits = Bits(Math.Max(floors[0], 1));
         long span = Bits(Math.Max(high, 1)) - lowestBits;
         for (shift = 0; span >> shift >= guesses.Length;)
             shift++;

@@ -1,9 +1,14 @@
 namespace VehiclePlanner.Planning;
 
 /// <summary>What every method starts from: the graph, the two trees toward the goal, and somewhere to leave routes.</summary>
-internal sealed class Query(CostGraph graph, int labelCapacity, int mostLevels)
+internal sealed class Query(CostGraph graph, int labelCapacity, int mostRoutes)
 {
-    public CostGraph Graph => graph;
+    private readonly CostGraph swapped = graph.Swap();
+
+    /// <summary>Whether the methods see the two costs exchanged.</summary>
+    public bool IsSwapped { get; private set; }
+
+    public CostGraph Graph => IsSwapped ? swapped : graph;
 
     public GoalTree Shortest { get; } = new(graph.NodeCount);
 
@@ -12,7 +17,7 @@ internal sealed class Query(CostGraph graph, int labelCapacity, int mostLevels)
     public Trail Trail { get; } = new(labelCapacity);
 
     /// <summary>The routes found, by rising secondary cost and falling primary cost.</summary>
-    public List<Candidate> Found { get; } = new(2 * mostLevels + 2);
+    public List<Candidate> Found { get; } = new(mostRoutes);
 
     public int Start { get; private set; }
 
@@ -25,12 +30,12 @@ internal sealed class Query(CostGraph graph, int labelCapacity, int mostLevels)
 
     /// <summary>Grows each tree as far as a route on the front can reach.</summary>
     /// <returns>False if time ran out.</returns>
-    public bool Prepare(int start, int goal, long limit, Deadline deadline)
+    public bool Prepare(int start, int goal, long limit, bool swap, Deadline deadline)
     {
-        Start = start;
+        (Start, IsSwapped) = (start, swap);
         Found.Clear();
         Trail.Begin(start);
-        CostGraph reversed = graph.Reversed;
+        CostGraph reversed = Graph.Reversed;
         Shortest.Plant(reversed, reversed.Primary, reversed.Secondary, goal);
         Safest.Plant(reversed, reversed.Secondary, reversed.Primary, goal);
         if (!Shortest.Grow(start, 0, deadline))
@@ -38,6 +43,15 @@ internal sealed class Query(CostGraph graph, int labelCapacity, int mostLevels)
         Ceiling = Math.Min(ShortestRoute.Secondary, limit);
         return ShortestRoute.Primary == CostGraph.Infinite
             || (Safest.Grow(start, Ceiling, deadline) && Shortest.Grow(start, SafestRoute.Primary, deadline));
+    }
+
+    /// <summary>Drops the routes below a range of interest, but never all of them.</summary>
+    public void DropBelow(long secondary)
+    {
+        int count = 0;
+        while (count < Found.Count - 1 && Found[count].Secondary < secondary)
+            count++;
+        Found.RemoveRange(0, count);
     }
 
     /// <summary>Appends a route whose secondary cost is no lower than any so far, unless the last one dominates it.</summary>

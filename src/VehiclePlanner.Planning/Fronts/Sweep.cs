@@ -45,27 +45,40 @@ internal sealed class Sweep
         nodeBits = BitOperations.Log2((uint)nodeCount) + 1;
     }
 
+    /// <summary>Routes in a range of interest start out below it, so some levels go there too.</summary>
+    public static int LevelsBelowRange(int levelCount) => levelCount / 2 + 1;
+
     /// <summary>Leaves the routes found in the query.</summary>
     /// <returns>The levels done, which is all of them unless time or room ran out.</returns>
-    public int Run(int levelCount, Deadline deadline)
+    public int Run(int levelCount, long from, Deadline deadline)
     {
-        Begin(levelCount);
+        SpaceLevels(levelCount, Math.Min(from, query.Ceiling));
+        Begin();
         while (level < levels.Count && OpenWaitingLabels(deadline) && SettleOpenLabels(deadline))
             level++;
 
         query.Keep(query.SafestRoute);
         foreach (Candidate route in finished.AsSpan(0, 2 * levels.Count))
             query.Keep(route);
-        return level == levels.Count ? levelCount : level;
+        return level == levels.Count ? levelCount : Math.Min(level, levelCount - 1);
     }
 
-    private void Begin(int levelCount)
+    private void SpaceLevels(int levelCount, long from)
     {
-        Candidate safest = query.SafestRoute, shortest = query.ShortestRoute;
+        long least = query.SafestRoute.Secondary, leastPositive = least == 0 ? LeastPositiveSecondary() : 0;
+        levels.Clear();
+        if (from > least)
+            levels.Add(least, leastPositive, from - 1, LevelsBelowRange(levelCount), tilt: 0);
 
         // A whole front is steep at its safe end and flat at the other, where a level's width matters less.
-        double tilt = query.Ceiling == shortest.Secondary ? 0.2 : 0;
-        levels.Space(safest.Secondary, safest.Secondary == 0 ? LeastPositiveSecondary() : 0, query.Ceiling, levelCount, tilt);
+        bool isWhole = from <= least && query.Ceiling == query.ShortestRoute.Secondary;
+        levels.Add(Math.Max(least, from), leastPositive, query.Ceiling, levelCount, tilt: isWhole ? 0.2 : 0);
+        levels.Seal(query.Ceiling);
+    }
+
+    private void Begin()
+    {
+        Candidate safest = query.SafestRoute, shortest = query.ShortestRoute;
         keyShift = Math.Max(BitOperations.Log2((ulong)safest.Primary) + nodeBits - 61, 0);
         level = 0;
         Array.Fill(best, CostGraph.Infinite);

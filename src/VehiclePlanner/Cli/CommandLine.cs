@@ -17,7 +17,7 @@ internal static class CommandLine
             DemoCommand.Create(terminal), RunCommand.Create(terminal), CheckCommand.Create(terminal), StationCommand.Create(terminal),
             SendCommand.Create(terminal), WatchCommand.Create(terminal), SimCommand.Create(terminal), PlanCommand.Create(terminal),
             FrontCommand.Create(terminal), MapCommand.Create(terminal), DecodeCommand.Create(terminal), SlamCommand.Create(terminal),
-            ReplayCommand.Create(terminal),
+            ReplayCommand.Create(terminal), BenchCommand.Create(terminal),
         };
         ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
         try

@@ -15,7 +15,7 @@ internal static class FrontCommand
         var flags = new SearchFlags(verb, "secondary cost");
         return verb.Does(parsed =>
         {
-            var options = new SearchOptions(flags.Levels(parsed) ?? new PlannerSettings().Levels, (long?)flags.Limit(parsed) ?? CostGraph.Infinite, flags.Method(parsed));
+            SearchOptions options = flags.Options(parsed, flags.Levels(parsed) ?? new PlannerSettings().Levels, isRoadmap: false);
             double budgetMs = flags.BudgetMs(parsed) ?? double.PositiveInfinity;
             CostGraph graph = Dimacs.Load(primary(parsed).Text(), secondary(parsed).Text());
             int start = from(parsed).Integer(1, graph.NodeCount), goal = to(parsed).Integer(1, graph.NodeCount);
@@ -26,17 +26,22 @@ internal static class FrontCommand
                 Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
                 search.Solve(start - 1, goal - 1, options, deadline);
                 double solveMs = deadline.MillisecondsSince(deadline.StartedAt);
-                return new(front.Status, options.Method, options.Levels, front.LevelsDone, graph.NodeCount, graph.Head.Length, new(0, 0, solveMs, solveMs), [], [])
+                return new Plan(front.Status, options.Method, options.Levels, front.LevelsDone, graph.NodeCount, graph.Head.Length, new(0, 0, solveMs, solveMs), [], [])
                 {
                     Message = Explain(front, start, goal, options.Limit),
-                    LeastExposure = front.Status == PlanStatus.LimitTooLow ? front.LeastSecondary : null,
-                };
+                }.WithLeast(front, options.Order, 1);
             });
+
+            if (flags.Plot(parsed) is { } picture && front.Count > 0)
+            {
+                Series points = new("", [.. Enumerable.Range(0, front.Count).Select(option => ((double)front.Secondary(option), (double)front.Primary(option)))], Radius: 3);
+                Svg.Save(picture.Text(), Graph.Draw($"Pareto front: {front.Count} routes", "Secondary cost", "Primary cost", [points], logAcross: true));
+            }
 
             if (flags.IsJson(parsed))
                 WriteJson(terminal, summary, front);
             else
-                SearchFlags.Print(terminal, summary, front.Count, "     primary    secondary", option => $"{front.Primary(option),12} {front.Secondary(option),12}");
+                SearchFlags.Print(terminal, summary, front.Count, "     primary    secondary", option => $"{front.Primary(option),12} {front.Secondary(option),12}{SearchFlags.Slack(front.Slackness(option))}");
             return front.Count > 0 ? ExitCode.Done : ExitCode.NoRoute;
         });
     }
@@ -44,7 +49,7 @@ internal static class FrontCommand
     private static string? Explain(Front front, int start, int goal, long limit) => front.Status switch
     {
         PlanStatus.Unreachable => $"No route leads from node {start} to node {goal}.",
-        PlanStatus.LimitTooLow => $"The least secondary cost is {front.LeastSecondary}, above the limit of {limit}.",
+        PlanStatus.LimitTooLow => $"The least cost that any route has is {front.LeastSecondary}, above the limit of {limit}.",
         PlanStatus.TimedOut => "The time budget ran out before any route was found.",
         _ => null,
     };
@@ -56,6 +61,8 @@ internal static class FrontCommand
         {
             json.WriteNumber("primary", front.Primary(option));
             json.WriteNumber("secondary", front.Secondary(option));
+            if (front.Slackness(option) is { } slackness)
+                json.Number("slackness", slackness);
             json.Integers("route", front.Route(option), plus: 1);
         });
     });

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Xml.Linq;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
@@ -19,7 +20,7 @@ internal static class PlanCommand
             Scenario scenario = readScenario(parsed);
             PlannerSettings settings = scenario.Planner with { Levels = flags.Levels(parsed) ?? scenario.Planner.Levels, Labels = FrontSearch.LabelsFor(flags.Method(parsed)) };
             settings.RequireArcsWithin(Limits.Arcs);
-            var search = new SearchOptions(settings.Levels, Units.OfLimit(flags.Limit(parsed) ?? double.PositiveInfinity), flags.Method(parsed));
+            SearchOptions search = flags.Options(parsed, settings.Levels, isRoadmap: true);
             double budgetMs = flags.BudgetMs(parsed) ?? settings.BudgetMs;
             (string mapFile, Point2 start, Point2 goal) = (
                 scenario.MapFile ?? throw Missing("map", "--map FILE"), scenario.Start ?? throw Missing("start", "--start X,Y"), scenario.Goal ?? throw Missing("goal", "--goal X,Y"));
@@ -39,15 +40,17 @@ internal static class PlanCommand
 
             if (export(parsed) is { } prefix && planner is not null)
                 Export(planner.Graph, prefix.Text(), plan, terminal);
+            if (flags.Plot(parsed) is { } picture)
+                Plot(picture.Text(), plan, map, scenario.Threats, (start, goal));
             if (flags.IsJson(parsed))
                 terminal.WriteJson(json => PlanJson.Write(json, plan));
             else
-                SearchFlags.Print(terminal, plan, plan.Options.Length, Heading, option => Row(plan.Options[option].Distance, plan.Options[option].Exposure));
+                SearchFlags.Print(terminal, plan, plan.Options.Length, Heading, option => Row(plan.Options[option].Distance, plan.Options[option].Exposure, plan.Options[option].Slackness));
             return plan.Options.Length > 0 ? ExitCode.Done : ExitCode.NoRoute;
         });
     }
 
-    public static string Row(double distance, double exposure) => $"{distance,12:0.00} {exposure,12:G6}";
+    public static string Row(double distance, double exposure, double? slackness = null) => $"{distance,12:0.00} {exposure,12:G6}{SearchFlags.Slack(slackness)}";
 
     private static InputException Missing(string what, string flag) => new($"There is no {what}. Give {flag}, or a scenario file that has one.");
 
@@ -83,6 +86,15 @@ internal static class PlanCommand
                     Seed = seed(parsed)?.Integer(int.MinValue, int.MaxValue) ?? planner.Seed,
                 });
         };
+    }
+
+    /// <summary>With no route there is still a map to show why.</summary>
+    private static void Plot(string path, Plan plan, OccupancyGrid map, Threat[] threats, (Point2 Start, Point2 Goal) ends)
+    {
+        var field = new ExposureField(map, threats);
+        field.Prepare(new Deadline(TimeProvider.System).Start());
+        XElement routes = new MapPanel(map).Draw(plan.Options.Length > 0 ? "Routes" : $"No route: {Json.NameOf(plan.Status)}", plan, field, ends.Start, ends.Goal);
+        Svg.Save(path, plan.Options.Length > 0 ? [routes, MapPanel.FrontOf(plan)] : [routes]);
     }
 
     private static void Export(CostGraph graph, string prefix, Plan plan, Terminal terminal)

@@ -10,11 +10,11 @@ namespace VehiclePlanner;
 internal static class Probe
 {
     // Long enough for the scanner to be tried in both dialects.
-    private const double DeviceSeconds = 8;
+    private const double DeviceSeconds = 8, LongestTrialMs = 1000;
 
     public static async Task<Finding[]> RunAsync(VehicleConfig config, OccupancyGrid? map, Terminal terminal)
     {
-        terminal.Error.WriteLine($"Probing; this takes up to {DeviceSeconds} s.");
+        terminal.Error.WriteLine($"Probing; this takes some seconds.");
         CancellationToken stop = terminal.Stop;
         var clock = new MonotonicClock();
         Finding[] links = await Task.WhenAll([.. FittedDevices.Readers(config, new(), new(), clock).Select(reader => TryDeviceAsync(reader, clock, stop)), TryBrokerAsync(config.Link, stop)]);
@@ -55,11 +55,20 @@ internal static class Probe
         if (planner.Roadmap.FarApartNodes() is not var (start, goal))
             return new("planner", false, $"No place on the map has the {settings.Radius:0.##} m of room that the vehicle needs.");
         var threat = new Threat("probe", start.Toward(goal, 0.5), 1, MinRadius: 0.1);
-        Deadline deadline = new Deadline(TimeProvider.System).Start();
-        Front front = planner.Solve(new(start, goal, new(map, [threat]), ObstacleSet.None, new(settings.Levels)), deadline);
-        double ms = deadline.MillisecondsSince(deadline.StartedAt);
-        bool fits = ms <= 0.8 * settings.BudgetMs;
-        return new("planner", fits, $"The roadmap took {planner.RoadmapMs:0} ms, and {front.Count} routes across it {ms:0.0} ms of a budget of {settings.BudgetMs} ms."
-            + (fits ? "" : " Fronts may be partial: lower planner.levels or planner.nodes, or raise planner.budgetMs."));
+        double Time(int levels)
+        {
+            var trial = new RoutePlanner(map, settings with { Levels = levels }, TimeProvider.System);
+            return Trial.Median(3, () =>
+            {
+                trial.Solve(new(start, goal, new(map, [threat]), ObstacleSet.None, new(levels)), new Deadline(TimeProvider.System).Start(Math.Min(2 * settings.BudgetMs, LongestTrialMs)));
+                return trial.CostsMs + trial.SolveMs;
+            });
+        }
+
+        // Half the budget, since the daemon's other threads will be running too.
+        double ms = Time(settings.Levels);
+        int? largest = PlannerBench.LargestLevelsWithin(Math.Min(settings.BudgetMs, LongestTrialMs) / 2, Time);
+        return new("planner", ms <= 0.8 * settings.BudgetMs, $"A hard query takes {ms:0.0} ms of {settings.BudgetMs} at m = {settings.Levels}. "
+            + (largest is null ? "No m fits: lower planner.nodes, or raise planner.budgetMs." : $"The largest planner.levels recommended here is {largest}."));
     }
 }

@@ -9,11 +9,17 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
 {
     private const int MostRows = 12;
 
-    private readonly Func<ParseResult, Field?> method = verb.Flag("--method", "NAME", "sweep (the default), or exact, which is slow and finds every point.");
+    private readonly Func<ParseResult, Field?> method = verb.Flag("--method", "NAME", "sweep (the default), basic, scalarized or exact.");
     private readonly Func<ParseResult, Field?> levels = verb.Flag("--levels", "M", "Levels of the sweep; more give a finer front. Default 768.");
     private readonly Func<ParseResult, Field?> limit = verb.Flag("--limit", "B", $"The most {secondaryCost} allowed.");
     private readonly Func<ParseResult, Field?> budget = verb.Flag("--budget-ms", "T", "Stop after this long, with the routes found so far. Default none.");
     private readonly Func<ParseResult, Field?> repeat = verb.Flag("--repeat", "N", "Solve N times from scratch, and report median timings.");
+    private readonly Func<ParseResult, Field?> refine = verb.Flag("--refine", "FROM,TO", $"Spend the levels on this range of {secondaryCost}.");
+    private readonly Func<ParseResult, Field?> delta = verb.Flag("--delta", "D", "For basic: a level's width, in place of --levels.");
+    private readonly Func<ParseResult, bool> swap = verb.Switch("--swap", "Exchange the costs' roles: levels, limit and range are then of the first cost.");
+    private readonly Func<ParseResult, bool> collate = verb.Switch("--collate", "Search in both orders, and collate the two fronts.");
+
+    public Func<ParseResult, Field?> Plot { get; } = verb.Flag("--plot", "FILE.svg", "Draw the result.");
 
     public Func<ParseResult, bool> IsJson { get; } = verb.JsonSwitch();
 
@@ -21,7 +27,22 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
 
     public int? Levels(ParseResult parsed) => levels(parsed)?.Integer(1, Limits.Levels);
 
-    public double? Limit(ParseResult parsed) => limit(parsed)?.Number(0, 1e18);
+    /// <param name="parsed">The flags.</param>
+    /// <param name="levelCount">The m to use.</param>
+    /// <param name="isRoadmap">Whether costs are typed in metres and exposure, rather than in the graph's own integers.</param>
+    public SearchOptions Options(ParseResult parsed, int levelCount, bool isRoadmap)
+    {
+        CostOrder order = collate(parsed) ? CostOrder.Both : swap(parsed) ? CostOrder.Swapped : CostOrder.Usual;
+        if (collate(parsed) && swap(parsed))
+            throw new InputException("--collate searches in both orders, so --swap cannot go with it.");
+        if (delta(parsed) is { } width && Method(parsed) != Planning.Method.Basic)
+            throw width.Error("is only for --method basic.");
+        long Scaled(double cost) => isRoadmap ? Units.OfLimit(cost, order) : (long)Math.Min(cost, CostGraph.Infinite);
+
+        Field? range = refine(parsed)?.Tuple("FROM,TO", ["from", "to"]);
+        double from = range?["from"].Number(0, 1e18) ?? 0, to = Math.Min(range?["to"].Number(from, 1e18) ?? double.PositiveInfinity, limit(parsed)?.Number(0, 1e18) ?? double.PositiveInfinity);
+        return new(levelCount, Scaled(to), Method(parsed), order, Scaled(from), delta(parsed)?.Number(1e-6, 1e15) * (isRoadmap ? Units.OfLevels(order) : 1));
+    }
 
     public double? BudgetMs(ParseResult parsed) => budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs);
 
@@ -52,6 +73,8 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
         terminal.Out.WriteLine($"{options} {(options == 1 ? "route" : "routes")}{cut}. {plan.Nodes} nodes, {plan.Arcs} arcs; solved in {plan.Timings.SolveMs:0.0} ms.");
         PrintRows(terminal, options, heading, row);
     }
+
+    public static string Slack(double? slackness) => slackness is null ? "" : $"  slackness {slackness,-9:G3}";
 
     public static void PrintRows(Terminal terminal, int options, string heading, Func<int, string> row)
     {

@@ -19,6 +19,7 @@ internal sealed class SendCommand
         (this.terminal, broker) = (terminal, new(send));
         AddSetGoal();
         AddSelect();
+        AddRefine();
         AddSetThreats();
         AddSetPose();
         AddPlain("pause", "Stop, and keep the route.");
@@ -68,9 +69,7 @@ internal sealed class SendCommand
                 json.WriteBoolean("autoSelect", auto(parsed));
                 json.Number("budgetMs", budgetMs);
             }, terminal.Stop);
-            if (reply["accepted"]?.GetValue<bool>() == true)
-                reply["front"] = (await client.FrontForAsync(reply, budgetMs, terminal.Stop)).DeepClone();
-            return Print(parsed, reply);
+            return await PrintWithFrontAsync(parsed, client, reply, budgetMs);
         });
     }
 
@@ -94,6 +93,26 @@ internal sealed class SendCommand
                 json.WriteNumber("option", index ?? count - 1);
                 json.Number("allowance", most);
             }, terminal.Stop));
+        });
+    }
+
+    private void AddRefine()
+    {
+        Verb verb = Add("refine", "Spend the levels on a range of exposure, and print the new front.", "0.30,0.35");
+        Func<ParseResult, Field> range = verb.Operand("RANGE", "FROM,TO.");
+        verb.DoesAsync(async parsed =>
+        {
+            Field ends = range(parsed).Tuple("FROM,TO", ["from", "to"]);
+            (double? from, double? to) = (Exposure(ends["from"]), Exposure(ends["to"]));
+            using GroundClient client = await broker.ConnectAsync(parsed, terminal);
+            JsonObject front = await client.AwaitAsync(Topic.Front, _ => true, terminal.Stop);
+            JsonObject reply = await client.SendAsync("refine", json =>
+            {
+                json.WriteString("planId", front["planId"]?.ToString() ?? "none");
+                json.Number("fromExposure", from);
+                json.Number("toExposure", to);
+            }, terminal.Stop);
+            return await PrintWithFrontAsync(parsed, client, reply, null);
         });
     }
 
@@ -158,6 +177,13 @@ internal sealed class SendCommand
     {
         using GroundClient client = await broker.ConnectAsync(parsed, terminal);
         return Print(parsed, await client.SendAsync(parsed.CommandResult.Command.Name, fields, terminal.Stop));
+    }
+
+    private async Task<int> PrintWithFrontAsync(ParseResult parsed, GroundClient client, JsonObject reply, double? budgetMs)
+    {
+        if (reply["reason"] is null)
+            reply["front"] = (await client.FrontForAsync(reply, budgetMs, terminal.Stop)).DeepClone();
+        return Print(parsed, reply);
     }
 
     private int Print(ParseResult parsed, JsonObject reply)

@@ -17,8 +17,8 @@ public sealed class MatchingTests : IDisposable
         Assert.Equal(Math.PI / 4, bearing, 0.02);
         Assert.Equal(0, Vector3.Between(clean.Pose, new(30.2, 30.2, 1)) is var miss ? Math.Sqrt(miss.Dot(miss)) : 1, 0.03);
 
-        Match cluttered = ScanMatcher.Align(walls.Surfaces, Scan(new(map, default) { Drums = { (new(29.6, 30.6), 0.6) } }, new(30, 30, 1)), new(30, 30, 1), Trust, 2);
-        Assert.True(cluttered.Score < clean.Score && cluttered.Covariance.Yaw.Yaw > clean.Covariance.Yaw.Yaw);
+        Match noisy = ScanMatcher.Align(walls.Surfaces, Scan(new(map, default), new(30, 30, 1), noise: 0.08), new(30, 30, 1), Trust, 2);
+        Assert.True(noisy.Score < 0.8 * clean.Score && noisy.Covariance.PositionAxes.Smaller > 1.2 * across);
     }
 
     [Fact]
@@ -61,11 +61,12 @@ public sealed class MatchingTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private static Cloud Scan(World world, Pose2 pose)
+    private static Cloud Scan(World world, Pose2 pose, double noise = 0)
     {
+        var random = new SeededRandom(1);
         var scan = new LaserScan { Count = 541, StartAngle = -135 * Angles.Degree, Step = 0.5 * Angles.Degree };
         for (int beam = 0; beam < scan.Count; beam++)
-            scan.Ranges[beam] = (float)world.Cast(pose.Position, pose.Yaw + scan.StartAngle + beam * scan.Step, 20);
+            scan.Ranges[beam] = (float)(world.Cast(pose.Position, pose.Yaw + scan.StartAngle + beam * scan.Step, 20) + random.Gaussian(noise));
         return new Cloud().Fill(scan, LidarMount.Centred, default, isOnAHusky: false);
     }
 }

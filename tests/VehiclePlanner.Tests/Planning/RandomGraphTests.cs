@@ -53,9 +53,9 @@ public sealed class RandomGraphTests
         Assert.Equal([0], front.Route(0).ToArray());
     }
 
-    internal static (long Primary, long Secondary)[] BruteForce(Arc[] arcs)
+    internal static (long Primary, long Secondary)[] BruteForce(Arc[] arcs, int goal = Goal)
     {
-        IEnumerable<(long, long)> From(int node, int visited, long primary, long secondary) => node == Goal ? [(primary, secondary)]
+        IEnumerable<(long, long)> From(int node, int visited, long primary, long secondary) => node == goal ? [(primary, secondary)]
             : arcs.Where(arc => arc.From == node && (visited >> arc.To & 1) == 0).SelectMany(arc => From(arc.To, visited | 1 << arc.To, primary + arc.Primary, secondary + arc.Secondary));
         return Fronts.NonDominated(From(0, 1, 0, 0));
     }

@@ -53,9 +53,16 @@ function take(answer: Answer, answeredAt: number): void {
     else Object.assign(changes, { [news.topic]: news.body });
     if (news.topic === "state") changes.stateAt = answeredAt - news.ageMs;
   }
-  if (changes.front) Object.assign(changes, { selected: null, hovered: null, limit: changes.front.exposureLimit ?? model.limit });
+  if (changes.front) Object.assign(changes, { selected: carriedOver(changes.front), hovered: null, limit: changes.front.exposureLimit ?? model.limit });
   update({ ...changes, staleness: staleness(changes.stateAt ?? model.stateAt) });
   if (changes.state) beat(changes.state.token);
+}
+
+/** Zooming gives a new front of the same query, on which the choice moves to the shortest route that is no more exposed. */
+function carriedOver(next: Messages["front"]): number | null {
+  const chosen = model.front?.options[model.selected ?? -1];
+  const option = chosen && (next.refined ?? model.front?.refined) ? next.options.findLastIndex(({ exposure }) => exposure <= chosen.exposure) : -1;
+  return option < 0 ? null : option;
 }
 
 function staleness(stateAt: number): string | null {

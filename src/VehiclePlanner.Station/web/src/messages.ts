@@ -29,6 +29,8 @@ export interface Front {
   levelsDone?: number;
   budgetMs?: number;
   exposureLimit?: number | null;
+  commandId?: string | null;
+  refined?: { fromExposure: number; toExposure: number; leastExposure: number; mostExposure: number } | null;
   timings?: { totalMs: number };
   waypoints: XY[];
   options: Option[];

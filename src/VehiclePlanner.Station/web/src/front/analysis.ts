@@ -37,10 +37,11 @@ export function picks(): Pick[] {
   const [safest, shortest] = [all[0], all.at(-1)];
   if (!safest || !shortest) return [];
   if (all.length === 1) return [{ option: 0, name: "Only route", words: costs(safest) }];
+  const among = model.front?.refined ? " shown" : "";
   const found = known.get(all) ?? [
-    { option: 0, name: "Safest", words: costs(safest) },
+    { option: 0, name: `Safest${among}`, words: costs(safest) },
     ...bargains(all, 0.04 * (safest.distance - shortest.distance)),
-    { option: all.length - 1, name: "Shortest", words: costs(shortest) },
+    { option: all.length - 1, name: `Shortest${among}`, words: costs(shortest) },
   ];
   known.set(all, found);
   return found;

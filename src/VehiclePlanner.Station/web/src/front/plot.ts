@@ -1,6 +1,7 @@
 // The Pareto front as a plot: exposure across, distance up.
 
 import { optionColor } from "../colors";
+import { send } from "../commands";
 import { button, byId, input, shape } from "../dom";
 import { model, update, watch } from "../model";
 import { costs, options, picks, shortestWithin } from "./analysis";
@@ -13,11 +14,15 @@ let across = new Axis(0, 1, 0, 1);
 let up = across;
 /** The range of exposure shown; null for all of it. */
 let range: [number, number] | null = null;
+/** Set from a zoom until the vehicle is asked to refine the front to it. */
+let refineTimer: number | undefined;
+const refineAfterMs = 350;
 
 export function showPlot(): void {
   plot.append(body, marks);
   watch(["front"], () => {
-    range = null;
+    const refined = model.front?.refined;
+    if (model.front?.status !== "superseded" && refineTimer === undefined) range = refined ? (range ?? [refined.fromExposure, refined.toExposure]) : null;
     draw();
   });
   watch(["selected", "hovered", "limit"], drawMarks);
@@ -39,7 +44,7 @@ function draw(): void {
   if (!safest || !shortest || plot.clientWidth === 0) return;
   const [left, right, top, bottom] = [margin.left, plot.clientWidth - margin.right, margin.top, plot.clientHeight - margin.bottom];
   const logarithmic = input("logarithmic").checked && safest.exposure > 0;
-  across = range ? new Axis(...range, left, right, logarithmic) : Axis.around(safest.exposure, shortest.exposure, left, right, logarithmic);
+  across = range ? new Axis(...range, left, right, logarithmic) : Axis.around(...extent(), left, right, logarithmic);
   const shown = all.filter((option) => option.exposure >= across.low && option.exposure <= across.high);
   up = Axis.around((shown.at(-1) ?? shortest).distance, (shown[0] ?? safest).distance, bottom, top);
 
@@ -103,10 +108,25 @@ function drawMarks(): void {
 }
 
 function show(next: [number, number] | null): void {
-  const all = options();
-  const coversAll = next && next[0] <= (all[0]?.exposure ?? 0) && next[1] >= (all.at(-1)?.exposure ?? 0);
-  range = coversAll ? null : next;
+  const [least, most] = extent();
+  range = next && (next[0] > least || next[1] < most) && next[1] >= least && next[0] <= most ? next : null;
   draw();
+  clearTimeout(refineTimer);
+  refineTimer = setTimeout(refine, refineAfterMs);
+}
+
+/** The range of the whole front, of which a refined one is a part. */
+function extent(): [number, number] {
+  const refined = model.front?.refined;
+  return refined ? [refined.leastExposure, refined.mostExposure] : [options()[0]?.exposure ?? 0, options().at(-1)?.exposure ?? 0];
+}
+
+function refine(): void {
+  refineTimer = undefined;
+  const [fromExposure, toExposure] = range ?? extent();
+  if (model.staleness !== null || (!range && !model.front?.refined)) return;
+  if (model.state?.mode === "planning") refineTimer = setTimeout(refine, refineAfterMs);
+  else void send("Refine", "refine", { planId: model.front?.planId, fromExposure: Math.max(fromExposure, 0), toExposure }, true);
 }
 
 /** By default about the selected route, or else about the middle one of those shown. */

@@ -47,7 +47,7 @@ function status(): [level: string, words: string] {
   if (model.state?.mode === "arrived") return ["good", "Arrived. Click the map or type the next goal."];
   if (!front || front.status === "none") return ["muted", "Click the map or type a goal, to see every worthwhile route to it."];
   if (front.options.length === 0) return ["error", `${phrase(front.status)}. ${front.message ?? ""}`];
-  const count = front.options.length === 1 ? "1 route" : `${front.options.length} routes`;
+  const count = front.options.length === 1 ? "1 route" : `${front.options.length} routes${front.refined ? " in this range," : ""}`;
   const time = `in ${front.timings?.totalMs.toFixed(0) ?? "?"} ms of a ${front.budgetMs ?? "?"} ms budget`;
   return front.status === "partial"
     ? ["warning", `Partial: the search was cut short after ${front.levelsDone ?? 0} of ${front.levels ?? 0} levels, so better routes may exist. ${count} ${time}.`]

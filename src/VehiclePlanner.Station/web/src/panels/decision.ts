@@ -66,7 +66,8 @@ function summary(): (Node | string)[] {
     const isTooLow = model.limit !== null && model.limit < safest.exposure;
     return [make("b", {}, isTooLow ? "No route is within the limit" : "Choose a route"), make("br"), "Click a dot or a line. Nothing moves until you confirm."];
   }
+  const among = model.front?.refined ? " shown" : "";
   const remark = shown.exposure > (model.limit ?? Infinity) ? make("span", { className: "error" }, "This route is over your limit.")
-    : shown === safest ? "No route is less exposed." : `Against the safest, ${trade(safest, shown)}.`;
+    : shown === safest ? `No route${among} is less exposed.` : `Against the safest${among}, ${trade(safest, shown)}.`;
   return [make("b", {}, costs(shown)), make("br"), remark];
 }

@@ -16,6 +16,8 @@ internal sealed class DemoFolder : IDisposable
 
     public DemoFolder(int stationPort)
     {
+        folder.CreateSubdirectory("maps");
+        folder.CreateSubdirectory("scenarios");
         Assembly binary = typeof(DemoFolder).Assembly;
         foreach (string name in binary.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)))
         {
@@ -26,18 +28,19 @@ internal sealed class DemoFolder : IDisposable
         using TcpListener first = new(IPAddress.Loopback, 0), second = new(IPAddress.Loopback, 0);
         IConfiguration overrides = new ConfigurationBuilder().AddInMemoryCollection(new Dictionary<string, string?>
         {
-            ["map:file"] = "course.yaml",
             ["link:port"] = FreePort(first),
             ["lidar:port"] = FreePort(second),
             ["station:port"] = $"{stationPort}",
         }).Build();
         Config = VehicleConfig.Load(PathOf("demo.json"), overrides, _ => { });
-        Scenario = Scenario.Read(JsonInput.Load(PathOf("course.json")), PathOf("course.json"));
+        Scenario = Load("course");
     }
 
     public VehicleConfig Config { get; }
 
     public Scenario Scenario { get; }
+
+    public Scenario Load(string name) => Scenario.Read(JsonInput.Load(PathOf($"scenarios/{name}.json")), PathOf($"scenarios/{name}.json"));
 
     public void Dispose() => folder.Delete(recursive: true);
 

@@ -1,0 +1,58 @@
+namespace VehiclePlanner.Hil;
+
+public sealed class BuildTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    [Theory]
+    [InlineData("course")]
+    [InlineData("observers")]
+    public async Task TheVehiclesOldCpuGetsTheSameFront(string scenario)
+    {
+        string[] plan = ["plan", Repository.PathOf($"config/scenarios/{scenario}.json"), "--json"];
+        (int Code, string Out, string Error) here = await Child.RunAsync(Child.Binary, plan), old = await Child.RunAsync("qemu-x86_64", ["-cpu", "Westmere", Child.Binary, .. plan]);
+        Assert.True(old.Code == 0, old.Error);
+        Assert.Equal(JsonNode.Parse(here.Out)["options"].ToJsonString(), JsonNode.Parse(old.Out)["options"].ToJsonString());
+    }
+
+    [Fact]
+    public async Task TheManualsLibraryExampleRunsFromThePackageInANewProject()
+    {
+        string feed = scratch.PathOf("feed");
+        foreach (string project in (string[])["Maps", "Planning"])
+            await DotnetAsync("pack", Repository.PathOf($"src/VehiclePlanner.{project}"), "--no-build", "--configuration", "Release", "--output", feed);
+        string example = (await File.ReadAllTextAsync(Repository.PathOf("docs/library.md"), Repository.Cancel)).Split("```csharp\n")[1].Split("```")[0];
+        scratch.Write("app/Program.cs", example.Replace("course.yaml", Repository.PathOf("config/maps/course.yaml")));
+        string cache = (await DotnetAsync("nuget", "locals", "global-packages", "--list")).Split(": ", 2)[1];
+        string app = scratch.Write("app/app.csproj", $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup>
+                <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><UseAppHost>false</UseAppHost>
+                <RestoreSources>{feed};{cache}</RestoreSources><RestorePackagesPath>{scratch.PathOf("packages")}</RestorePackagesPath><NuGetAudit>false</NuGetAudit>
+              </PropertyGroup>
+              <ItemGroup><PackageReference Include="VehiclePlanner.Planning" Version="*" /></ItemGroup>
+            </Project>
+            """);
+        await DotnetAsync("build", app, "--output", scratch.PathOf("built"), "--disable-build-servers");
+        string[] lines = (await DotnetAsync(scratch.PathOf("built/app.dll"))).Split('\n');
+        Assert.InRange(example.Split('\n', StringSplitOptions.RemoveEmptyEntries).Length, 1, 10);
+        Assert.Equal((true, "0 1 2"), (lines.Length > 100, lines[^1]));
+    }
+
+    [Fact]
+    public async Task TheStudiesDrawTheManualsFigures()
+    {
+        (int code, string output, string error) = await Child.RunAsync(Child.Binary, "bench", "--studies", scratch.Folder);
+        Assert.True(code == 0, error);
+        Assert.Equal(Directory.GetFiles(Repository.PathOf("docs/images"), "study-*").Select(Path.GetFileName).Order(), output.Split('\n').Select(Path.GetFileName).Order());
+    }
+
+    public void Dispose() => scratch.Dispose();
+
+    private static async Task<string> DotnetAsync(params string[] arguments)
+    {
+        (int code, string output, string error) = await Child.RunAsync("dotnet", arguments);
+        Assert.True(code == 0, output + error);
+        return output;
+    }
+}
