@@ -24,7 +24,8 @@ internal sealed record Plan(
 
     public static Plan Of(RoutePlanner planner, in PlanRequest request, Front front, Deadline deadline)
     {
-        Dictionary<int, int> waypointOfNode = [];
+        // Each entry is a waypoint's index plus one.
+        int[] waypointOfNode = new int[planner.Graph.NodeCount];
         List<Point2> waypoints = [];
         var options = new RouteOption[front.Count];
         for (int option = 0; option < options.Length; option++)
@@ -32,9 +33,13 @@ internal sealed record Plan(
             int[] route = [.. front.Route(option)];
             foreach (ref int node in route.AsSpan())
             {
-                if (waypointOfNode.TryAdd(node, waypoints.Count))
+                if (waypointOfNode[node] == 0)
+                {
                     waypoints.Add(planner.PositionOf(node, request));
-                node = waypointOfNode[node];
+                    waypointOfNode[node] = waypoints.Count;
+                }
+
+                node = waypointOfNode[node] - 1;
             }
 
             options[option] = new(Units.ToMetres(front.Primary(option)), Units.ToExposure(front.Secondary(option)), route, front.Slackness(option) / Units.OfLevels(request.Search.Order));

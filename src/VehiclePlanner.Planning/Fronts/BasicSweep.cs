@@ -32,7 +32,7 @@ internal sealed class BasicSweep
     public BasicSweep(Query query, int levels, double? delta)
     {
         (this.query, entering) = (query, query.Graph.Reversed);
-        (shortest, safest) = (new(entering.NodeCount), new(entering.NodeCount));
+        (shortest, safest) = (new(entering.NodeCount, query.Graph.MostAtOneNode), new(entering.NodeCount, query.Graph.MostAtOneNode));
         Delta = delta is { } given ? Quantum.Of(given) : new(Math.Max(query.Ceiling, 1), levels);
         TopLevel = query.Ceiling < query.ShortestRoute.Secondary ? Delta.LevelsDown(query.Ceiling) : Delta.LevelsUp(query.Ceiling);
         if (TopLevel > Limits.Levels || (long)TopLevel * entering.NodeCount > MostTableCells)

@@ -22,16 +22,19 @@ internal sealed class CostGraph
         First = new int[room.Length];
         int slots = 0;
         for (int node = 0; node < room.Length; slots += room[node++])
-            First[node] = slots;
+            (First[node], MostAtOneNode) = (slots, Math.Max(MostAtOneNode, room[node]));
         End = [.. First];
         (Head, Primary, Secondary) = (new int[slots], new long[slots], new long[slots]);
         Reversed = this;
     }
 
     private CostGraph(CostGraph other) =>
-        (First, End, Head, Primary, Secondary, Reversed) = (other.First, other.End, other.Head, other.Secondary, other.Primary, this);
+        (First, End, Head, Primary, Secondary, MostAtOneNode, Reversed) = (other.First, other.End, other.Head, other.Secondary, other.Primary, other.MostAtOneNode, this);
 
     public int NodeCount => First.Length;
+
+    /// <summary>The most arcs that any node has room for.</summary>
+    public int MostAtOneNode { get; }
 
     /// <summary>A node's arcs are those from its <see cref="First"/> up to its <see cref="End"/>.</summary>
     public int[] First { get; }

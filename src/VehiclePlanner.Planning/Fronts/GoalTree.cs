@@ -6,12 +6,12 @@ namespace VehiclePlanner.Planning;
 /// Dijkstra's search backward from the goal by one cost, ties broken by the other. It grows only as far as asked: a node
 /// beyond that has a <see cref="Least"/> above the bound, which is all that a search needs to know of it.
 /// </summary>
-internal sealed class GoalTree(int nodeCount)
+internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
 {
     private const int Outside = -1;
 
     private readonly long[] heapKeys = new long[nodeCount + 1];
-    private readonly int[] heapNodes = new int[nodeCount + 1], placeInHeap = new int[nodeCount];
+    private readonly int[] heapNodes = new int[nodeCount + 1], placeInHeap = new int[nodeCount], improving = new int[mostArcsAtOneNode + 1];
     private int heapSize;
     private CostGraph? reversed;
     private long[] costs = [], otherCosts = [];
@@ -46,22 +46,33 @@ internal sealed class GoalTree(int nodeCount)
             int nearest = Pop(), first = graph.First[nearest], count = graph.End[nearest] - first;
             if (deadline.IsOverAfter(count + 16))
                 return false;
-            long cost = least[nearest];
-            ReadOnlySpan<int> heads = graph.Head.AsSpan(first, count);
-            ReadOnlySpan<long> steps = costs.AsSpan(first, count);
-            for (int arc = 0; arc < heads.Length; arc++)
-            {
-                if (cost + steps[arc] <= least[heads[arc]])
-                    Relax(heads[arc], nearest, cost + steps[arc], Math.Min(Other[nearest] + otherCosts[first + arc], CostGraph.Infinite));
-            }
+            long cost = least[nearest], other = Other[nearest];
+            foreach (int arc in PickImproving(first, count, cost))
+                Relax(graph.Head[arc], nearest, cost + costs[arc], Math.Min(other + otherCosts[arc], CostGraph.Infinite));
         }
 
         return true;
     }
 
+    /// <summary>Which arcs improve on their head is unpredictable, so they are picked out without branching.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ReadOnlySpan<int> PickImproving(int first, int count, long cost)
+    {
+        ReadOnlySpan<int> heads = reversed!.Head.AsSpan(first, count);
+        ReadOnlySpan<long> steps = costs.AsSpan(first, heads.Length);
+        (long[] least, int[] picked, int kept) = (Least, improving, 0);
+        for (int arc = 0; arc < heads.Length; arc++)
+        {
+            picked[kept] = first + arc;
+            kept += Unsafe.BitCast<bool, byte>(cost + steps[arc] <= least[heads[arc]]);
+        }
+
+        return picked.AsSpan(0, kept);
+    }
+
     private void Relax(int node, int via, long cost, long other)
     {
-        if (cost == Least[node] && other >= Other[node])
+        if (cost > Least[node] || (cost == Least[node] && other >= Other[node]))
             return;
         (Least[node], Other[node], Next[node]) = (cost, other, via);
         SiftUp(placeInHeap[node] == Outside ? heapSize++ : placeInHeap[node], cost, node);

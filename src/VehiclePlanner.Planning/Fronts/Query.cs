@@ -10,9 +10,9 @@ internal sealed class Query(CostGraph graph, int labelCapacity, int mostRoutes)
 
     public CostGraph Graph => IsSwapped ? swapped : graph;
 
-    public GoalTree Shortest { get; } = new(graph.NodeCount);
+    public GoalTree Shortest { get; } = new(graph.NodeCount, graph.Reversed.MostAtOneNode);
 
-    public GoalTree Safest { get; } = new(graph.NodeCount);
+    public GoalTree Safest { get; } = new(graph.NodeCount, graph.Reversed.MostAtOneNode);
 
     public Trail Trail { get; } = new(labelCapacity);
 

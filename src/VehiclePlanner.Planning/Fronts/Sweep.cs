@@ -14,11 +14,8 @@ internal sealed class Sweep
     private readonly Query query;
     private readonly Levels levels;
     private readonly WaitingLabels waiting;
-    private readonly KeyHeap open;
+    private readonly OpenNodes open;
     private readonly Detours detours;
-
-    // The primary cost to beat at each node, from this level or a lower one.
-    private readonly long[] best;
     private readonly NodeState[] nodes;
     private readonly int[] arrivals, promising;
 
@@ -28,8 +25,7 @@ internal sealed class Sweep
     // For each level, the shortest whole route of that level or a lower one.
     private readonly long[] bounds;
 
-    private readonly int nodeBits;
-    private int keyShift, level;
+    private int level;
 
     public Sweep(Query query, int labelCapacity, int mostLevels)
     {
@@ -39,10 +35,9 @@ internal sealed class Sweep
         waiting = new(labelCapacity, mostLevels);
         open = new(nodeCount + query.Graph.Head.Length);
         detours = new(query);
-        (best, nodes, arrivals) = (new long[nodeCount], new NodeState[nodeCount], new int[nodeCount]);
-        promising = new int[detours.MostAtOneNode + 1];
+        (nodes, arrivals) = (new NodeState[nodeCount], new int[nodeCount]);
+        promising = new int[query.Graph.MostAtOneNode + 1];
         (finished, bounds) = (new Candidate[2 * mostLevels], new long[mostLevels]);
-        nodeBits = BitOperations.Log2((uint)nodeCount) + 1;
     }
 
     /// <summary>Routes in a range of interest start out below it, so some levels go there too.</summary>
@@ -79,14 +74,11 @@ internal sealed class Sweep
     private void Begin()
     {
         Candidate safest = query.SafestRoute, shortest = query.ShortestRoute;
-        keyShift = Math.Max(BitOperations.Log2((ulong)safest.Primary) + nodeBits - 61, 0);
         level = 0;
-        Array.Fill(best, CostGraph.Infinite);
-        Array.Fill(nodes, new() { Previous = Settled, WaitingPrimary = CostGraph.Infinite });
+        Array.Fill(nodes, new() { Best = query.SafestRoute.Primary, RivalPrimary = CostGraph.Infinite, Previous = Settled });
         Array.Fill(finished, safest);
         Array.Fill(bounds, safest.Primary);
         detours.Clear();
-        open.Clear();
         waiting.Clear();
         waiting.TryAdd(0, new(shortest.Primary, safest.Secondary, query.Start, Trail.Root));
         if (shortest.Secondary <= query.Ceiling)
@@ -102,20 +94,25 @@ internal sealed class Sweep
         {
             foreach (ref readonly Label label in block)
             {
-                if (label.Primary >= best[label.Node] || label.Primary >= bound)
-                    continue;
                 ref NodeState node = ref nodes[label.Node];
+                if (label.Primary >= node.Best || label.Primary >= bound)
+                    continue;
                 if (node.Previous == Settled)
                     arrivals[arrived++] = label.Node;
-                (best[label.Node], node.Secondary, node.Previous) = (label.Primary, label.Secondary, label.Previous);
+                (node.Best, node.Secondary, node.Previous) = (label.Primary, label.Secondary, label.Previous);
             }
 
             if (deadline.IsOverAfter(block.Length))
                 return false;
         }
 
+        open.Begin(query.ShortestRoute.Primary, bound);
         foreach (int node in arrivals.AsSpan(0, arrived))
-            open.TryPush(Key(best[node], node));
+        {
+            if (!open.TryPush(nodes[node].Best, node) || deadline.IsOverAfter(1 + open.TakeSteps()))
+                return false;
+        }
+
         return true;
     }
 
@@ -125,9 +122,9 @@ internal sealed class Sweep
         Trail trail = query.Trail;
         while (!open.IsEmpty)
         {
-            int node = (int)(open.Pop() & ((1L << nodeBits) - 1));
+            int node = open.Pop();
             ref NodeState state = ref nodes[node];
-            (long primary, long secondary, int previous) = (best[node], state.Secondary, state.Previous);
+            (long primary, long secondary, int previous) = (state.Best, state.Secondary, state.Previous);
             state.Previous = Settled;
             if (previous == Settled || primary >= bounds[level])
                 continue;
@@ -145,30 +142,44 @@ internal sealed class Sweep
             if (primary >= bounds[level])
                 continue;
 
-            ReadOnlySpan<Detour> arcs = detours.From(node);
-            if (!Expand(arcs, primary, secondary, step) || deadline.IsOverAfter(arcs.Length + 16))
+            (int first, int count) = detours.From(node);
+            if (!Expand(PickPromising(first, count, primary, secondary), primary, secondary, step) || deadline.IsOverAfter(count + 16 + open.TakeSteps()))
                 return false;
         }
 
         return true;
     }
 
-    private bool Expand(ReadOnlySpan<Detour> arcs, long primary, long secondary, int step)
+    /// <summary>Few arcs lead to a label worth having, and which ones is unpredictable, so they are picked out without branching.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ReadOnlySpan<int> PickPromising(int first, int count, long primary, long secondary)
     {
-        // Few arcs improve on their head, and which ones is unpredictable, so they are picked out without branching.
-        long[] toBeat = best;
-        int[] picked = promising;
-        int count = 0;
-        for (int arc = 0; arc < arcs.Length; arc++)
+        (Detour[] arcs, int[] picked, long bound) = (detours.Arcs, promising, bounds[level]);
+        int kept = 0;
+        for (int end = first + count; first < end; first += Detours.BlockSize)
         {
-            picked[count] = arc;
-            count += primary + arcs[arc].Primary < toBeat[arcs[arc].Head] ? 1 : 0;
+            for (ulong hopeful = detours.Hopeful(first, end, primary); hopeful != 0; hopeful &= hopeful - 1)
+            {
+                int arc = first + BitOperations.TrailingZeroCount(hopeful);
+                ref readonly Detour detour = ref arcs[arc];
+                ref readonly NodeState head = ref nodes[detour.Head];
+                long length = primary + detour.Primary;
+                detours.NoteLengthToBeat(arc, head.Best - detour.Primary);
+                picked[kept] = arc;
+                kept += Unsafe.BitCast<bool, byte>(length < head.Best & length < bound & (length < head.RivalPrimary | secondary + detour.Secondary < head.RivalFloor));
+            }
         }
 
-        long nextFloor = levels.Floor(level + 1), ceiling = query.Ceiling;
-        foreach (int arc in picked.AsSpan(0, count))
+        return picked.AsSpan(0, kept);
+    }
+
+    private bool Expand(ReadOnlySpan<int> arcs, long primary, long secondary, int step)
+    {
+        (long nextFloor, long ceiling) = (levels.Floor(level + 1), query.Ceiling);
+        foreach (int arc in arcs)
         {
-            var label = new Label(primary + arcs[arc].Primary, secondary + arcs[arc].Secondary, arcs[arc].Head, step);
+            ref readonly Detour detour = ref detours.Arcs[arc];
+            var label = new Label(primary + detour.Primary, secondary + detour.Secondary, detour.Head, step);
             if (label.Secondary <= ceiling && !(label.Secondary < nextFloor ? Open(label) : Postpone(label)))
                 return false;
         }
@@ -179,11 +190,12 @@ internal sealed class Sweep
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Open(in Label label)
     {
-        if (label.Primary >= bounds[level] || label.Primary >= best[label.Node])
-            return true;
+        // Of parallel arcs, an earlier one may have done better.
         ref NodeState node = ref nodes[label.Node];
-        (best[label.Node], node.Secondary, node.Previous) = (label.Primary, label.Secondary, label.Previous);
-        return open.TryPush(Key(label.Primary, label.Node));
+        if (label.Primary >= node.Best)
+            return true;
+        (node.Best, node.Secondary, node.Previous) = (label.Primary, label.Secondary, label.Previous);
+        return open.TryPush(label.Primary, label.Node);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -191,10 +203,8 @@ internal sealed class Sweep
     {
         int at = levels.Of(label.Secondary);
         ref NodeState node = ref nodes[label.Node];
-        if (label.Primary >= bounds[at] | (label.Primary >= node.WaitingPrimary & at >= node.WaitingLevel))
-            return true;
-        (node.WaitingPrimary, node.WaitingLevel) = (label.Primary, at);
-        return waiting.TryAdd(at, label);
+        (node.RivalPrimary, node.RivalFloor) = (label.Primary, levels.Floor(at));
+        return label.Primary >= bounds[at] || waiting.TryAdd(at, label);
     }
 
     private void Finish(int at, in Candidate route)
@@ -203,8 +213,6 @@ internal sealed class Sweep
         for (; at < levels.Count && bounds[at] > route.Primary; at++)
             bounds[at] = route.Primary;
     }
-
-    private long Key(long primary, int node) => (primary >> keyShift << nodeBits) + node;
 
     private long LeastPositiveSecondary()
     {
@@ -216,11 +224,14 @@ internal sealed class Sweep
 
     private struct NodeState
     {
+        /// <summary>The primary cost to beat, from this level or a lower one.</summary>
+        public long Best;
+
+        /// <summary>The label last postponed here, with the least secondary cost of its level. It often dominates the next.</summary>
+        public long RivalPrimary, RivalFloor;
+
         /// <summary>With <see cref="Previous"/>, the rest of the node's open label.</summary>
         public long Secondary;
-
-        /// <summary>With <see cref="WaitingLevel"/>, the label that was last postponed here. It often dominates the next.</summary>
-        public long WaitingPrimary;
-        public int Previous, WaitingLevel;
+        public int Previous;
     }
 }

@@ -10,11 +10,12 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int A, int B)> links)
 {
-    private const int Nobody = -1;
+    private const int Nobody = -1, RememberedPerSample = 8;
 
     private readonly int sampleCount = nodes.Count;
     private readonly int[] steps = [1, -1, space.Stride, -space.Stride];
     private readonly int[] owner = new int[space.Corners.Length];
+    private readonly int[] joined = new int[nodes.Count * RememberedPerSample];
 
     // Which of the steps reached each corner, plus one. Zero marks a sample's own corner.
     private readonly byte[] reachedBy = new byte[space.Corners.Length];
@@ -75,6 +76,8 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
             for (int step = 0; step < steps.Length; step++)
             {
                 int beside = corner + steps[step], rival = owner[beside];
+                if (rival == sample)
+                    continue;
                 if (rival > sample && !AreJoinedNearby(sample, rival))
                     NoteDoor(sample, rival, corner, beside);
                 else if (rival == Nobody && squared[beside] >= least)
@@ -87,7 +90,14 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
         return farthest;
     }
 
-    private bool AreJoinedNearby(int a, int b) => NeighborsOf(a).Contains(b) || NeighborsOf(a).ContainsAny(NeighborsOf(b));
+    /// <summary>Two patches touch at many corners, so a pair found joined is remembered in a small table.</summary>
+    private bool AreJoinedNearby(int a, int b)
+    {
+        ref int remembered = ref joined[a * RememberedPerSample + b % RememberedPerSample];
+        if (remembered != b && (NeighborsOf(a).Contains(b) || NeighborsOf(a).ContainsAny(NeighborsOf(b))))
+            remembered = b;
+        return remembered == b;
+    }
 
     /// <summary>Keeps the roomiest place where the two patches touch.</summary>
     private void NoteDoor(int a, int b, int near, int far)
@@ -155,12 +165,12 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     private void JoinAddedNodes(int neighborCount)
     {
         var index = new NodeIndex(CollectionsMarshal.AsSpan(nodes));
-        HashSet<(int, int)> joined = [.. links.Where(link => Math.Max(link.A, link.B) >= sampleCount).Select(link => Ordered(link.A, link.B))];
+        HashSet<(int, int)> linked = [.. links.Where(link => Math.Max(link.A, link.B) >= sampleCount).Select(link => Ordered(link.A, link.B))];
         for (int node = sampleCount; node < nodes.Count; node++)
         {
             foreach (int other in index.Nearest(nodes[node], neighborCount + 1, out _))
             {
-                if (other != node && joined.Add(Ordered(node, other)) && space.IsClear(nodes[node], nodes[other]))
+                if (other != node && linked.Add(Ordered(node, other)) && space.IsClear(nodes[node], nodes[other]))
                     links.Add((node, other));
             }
         }

@@ -6,8 +6,8 @@ namespace VehiclePlanner;
 /// <summary>The planner's thread. It holds one job; a newer one cancels the one running and replaces the one waiting.</summary>
 internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox, MonotonicClock clock) : IDisposable
 {
-    // The rest of a request's budget is left for copying the front out and writing it as JSON.
-    private const double SearchShare = 0.9;
+    // The rest of a request's budget is left for copying the front out, passing it through the loop and writing it as JSON.
+    private const double SearchShare = 0.9, ReserveMs = 7, LeastSearchShare = 0.35;
 
     private readonly Deadline deadline = new(TimeProvider.System);
     private readonly AutoResetEvent bell = new(false);
@@ -54,7 +54,7 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
         {
             (PlanJob? job, waiting) = (waiting, null);
             if (job is not null)
-                deadline.Start(job.BudgetMs * SearchShare, clock.TimestampOf(job.RequestedAt));
+                deadline.Start(Math.Max(job.BudgetMs * SearchShare - ReserveMs, job.BudgetMs * LeastSearchShare), clock.TimestampOf(job.RequestedAt));
             return job;
         }
     }
