@@ -43,7 +43,12 @@ internal sealed class MissionControl
 
     private bool IsUnderWay => Pilot.Sortie is { HoldCause: null };
 
-    public void Begin(double time) => Pilot.Begin(now = time);
+    /// <summary>Consent to an automatic choice lasts only as long as its search, and only while nothing stands in the way.</summary>
+    public void Begin(double time)
+    {
+        Pilot.Begin(now = time);
+        hasConsent = hasConsent && dispatcher.Running?.Purpose == Purpose.AutoSelect && Impediment is null;
+    }
 
     public void Adopt(Site? site)
     {

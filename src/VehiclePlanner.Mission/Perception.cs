@@ -31,6 +31,9 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     /// <summary>For how long the scans have been exactly alike though the vehicle moved.</summary>
     public double FrozenSeconds { get; private set; }
 
+    /// <summary>Whether the wheels are being told to turn, however slowly.</summary>
+    public bool IsDriven { get; set; }
+
     public BaseStatus? Base { get; private set; }
 
     /// <summary>When the base last reported both its wheels and its safety flags.</summary>
@@ -94,7 +97,7 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         hasNewScan = false;
 
         // Real ranges are never twice the same. Those of a noiseless stand-in are, but only while it stands still.
-        bool isRepeat = Cloud.Count > 0 && scan.Ranges.SequenceEqual(previous.Ranges), isMoving = Math.Abs(Twist.Speed) + Math.Abs(Twist.TurnRate) > 0.1;
+        bool isRepeat = Cloud.Count > 0 && scan.Ranges.SequenceEqual(previous.Ranges), isMoving = IsDriven || Math.Abs(Twist.Speed) + Math.Abs(Twist.TurnRate) > 0.1;
         FrozenSeconds = !isRepeat ? 0 : FrozenSeconds + (isMoving || FrozenSeconds > 0 ? scan.Time - ScanAt : 0);
         previous.CopyFrom(scan);
         ScanAt = scan.Time;

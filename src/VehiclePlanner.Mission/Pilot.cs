@@ -50,6 +50,7 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
         nextControl = Math.Max(nextControl + Follower.Period, now + Follower.Period / 2);
         follower.Send(isMoving ? Guard(Wish()) : default);
         output.Drive(Command, now);
+        perception.IsDriven = Command != default;
     }
 
     public void Launch(string planId, double allowance) => (Sortie, HasArrived, jog) = (new(planId, allowance, settings), false, default);
@@ -70,7 +71,8 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
 
     public void Resume(Sortie sortie)
     {
-        (sortie.HoldCause, sortie.IsWaiting, jog) = (null, true, default);
+        sortie.Resume();
+        jog = default;
         if (sortie.Course is { } course && sortie.IsViable(perception))
             Grant(sortie, course, Path?.Option);
         else if (dispatcher.Running?.Purpose != Purpose.Smooth)
@@ -196,11 +198,9 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
     /// <summary>While holding, the course is kept for a resume and published as not active.</summary>
     private void Grant(Sortie sortie, Course course, int? option)
     {
-        Problem? hold = sortie.HoldCause;
         (double distance, double exposure) = Path is { } same && same.Points == course.Points ? (same.Distance, same.Exposure) : (course.Length, course.ExposureToGo);
-        sortie.Take(course, now);
-        sortie.HoldCause = hold;
-        output.Publish(Path = new(dispatcher.MapId, sortie.PlanId, option, ++revision, hold is null, distance, exposure, course.Points, course.Speeds));
+        sortie.Take(course);
+        output.Publish(Path = new(dispatcher.MapId, sortie.PlanId, option, ++revision, sortie.HoldCause is null, distance, exposure, course.Points, course.Speeds));
     }
 
     private void Wait(Sortie sortie)

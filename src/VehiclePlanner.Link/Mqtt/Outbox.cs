@@ -18,9 +18,17 @@ internal sealed class Outbox
         var letter = new Letter(topic, payload);
         lock (gate)
         {
+            int place = waiting.Count;
             if (waiting.Count(other => other.Topic == topic) >= topic.MostWaiting)
-                waiting.RemoveAt(waiting.FindIndex(other => other.Topic == topic));
-            waiting.Add(letter);
+            {
+                int oldest = waiting.FindIndex(other => other.Topic == topic);
+                waiting.RemoveAt(oldest);
+
+                // A reply must not overtake the state that shows its effect.
+                place = topic == Topic.State && waiting.FindIndex(oldest, other => other.Topic == Topic.Reply) is >= 0 and int reply ? reply : waiting.Count;
+            }
+
+            waiting.Insert(place, letter);
             if (topic.IsRetained)
                 retained[topic] = letter;
         }
@@ -30,12 +38,12 @@ internal sealed class Outbox
 
     public void Ring() => bell.Writer.TryWrite(true);
 
-    /// <summary>For a new connection. What waited is old, and the broker may have lost what it retained.</summary>
+    /// <summary>For a new connection. The broker may have lost what it retained.</summary>
     public void Restart()
     {
         lock (gate)
         {
-            waiting.RemoveAll(letter => letter.Topic != Topic.Reply);
+            waiting.RemoveAll(letter => letter.Topic != Topic.Reply && letter.Topic != Topic.State);
             waiting.InsertRange(0, retained.Values);
         }
     }

@@ -1,3 +1,4 @@
+using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
@@ -19,7 +20,8 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
     private const double StrayMetres = 0.5, ArrivalMetres = 0.2, StuckSeconds = 15, ReplanWindowSeconds = 10;
     private const int MostReplansInWindow = 30;
 
-    private double progressAt, progressed, windowBegan;
+    private (Point2 Position, double Time)? lastProgress;
+    private double windowBegan;
     private int replansInWindow, checkedObstacles = -1;
 
     /// <summary>Of the front that the operator chose from, or of the latest replan.</summary>
@@ -41,11 +43,13 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
     public Progress? Progress => Course is not { } course ? null
         : new(course.Done, course.ToGo, course.CrossTrack, course.SecondsToGo, Budget.Spent, course.ExposureToGo, Budget.Allowance, Replans);
 
-    public void Take(Course course, double now)
+    public void Take(Course course)
     {
         Replans += Course is not null && course != Course ? 1 : 0;
-        (Course, IsWaiting, HoldCause, progressAt, progressed, checkedObstacles) = (course, false, null, now, course.Done, -1);
+        (Course, IsWaiting, checkedObstacles) = (course, false, -1);
     }
+
+    public void Resume() => (HoldCause, IsWaiting, lastProgress) = (null, true, null);
 
     /// <returns>False if replanning goes round in circles.</returns>
     public bool MayReplan(double now)
@@ -66,7 +70,8 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
         if (checkedObstacles != perception.ObstacleRevision && !course.IsClearOf(perception.Obstacles, settings.Planner.RobotRadius))
             return false;
         checkedObstacles = perception.ObstacleRevision;
-        return course.CrossTrack <= StrayMetres + 3 * pose.PositionSigma && course.ExposureToGo <= Budget.Left;
+        bool hasMissedTheEnd = settings.Drives && course.ToGo <= ArrivalMetres / 4 && pose.Position.DistanceTo(course.Points[^1]) > ArrivalMetres;
+        return !hasMissedTheEnd && course.CrossTrack <= StrayMetres + 3 * pose.PositionSigma && course.ExposureToGo <= Budget.Left;
     }
 
     public Outlook Review(Perception perception, ExposureField field, double now)
@@ -74,20 +79,19 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
         bool isViable = IsViable(perception);
         if (Course is not { } course || perception.Pose is not { } pose)
             return Outlook.NeedsReplan;
-        if (course.ToGo <= (settings.Drives ? ArrivalMetres / 4 : ArrivalMetres))
-        {
-            bool isThere = pose.Position.DistanceTo(course.Points[^1]) <= ArrivalMetres + (settings.Drives ? 0 : 0.05 + pose.PositionSigma);
-            if (isThere || settings.Drives)
-                return isThere ? Outlook.Arrived : Outlook.NeedsReplan;
-        }
+        (double along, double around) = settings.Drives ? (ArrivalMetres / 4, ArrivalMetres) : (ArrivalMetres, ArrivalMetres + 0.05 + pose.PositionSigma);
+        if (course.ToGo <= along && pose.Position.DistanceTo(course.Points[^1]) <= around)
+            return Outlook.Arrived;
 
+        // Progress is judged by the ground covered, since a replan starts a new course without any.
+        if (lastProgress is not { } last || last.Position.DistanceTo(pose.Position) > StrayMetres)
+            lastProgress = last = (pose.Position, now);
+        if (settings.Drives && now - last.Time > StuckSeconds + Math.PI / settings.Motion.MaxTurnRate)
+            return Outlook.Stuck;
         if (!isViable)
             return Outlook.NeedsReplan;
         double stopping = Math.Min(settings.Motion.StoppingDistance(perception.Twist.Speed) + settings.Motion.MaxSpeed * Follower.Period, course.ToGo);
-        if (!Budget.CoversStopAt(pose.Position + (course.PointAt(course.Done + stopping) - course.PointAt(course.Done)), pose, field))
-            return Outlook.OutOfAllowance;
-        if (course.Done > progressed + 0.1)
-            (progressed, progressAt) = (course.Done, now);
-        return settings.Drives && now - progressAt > StuckSeconds + Math.PI / settings.Motion.MaxTurnRate ? Outlook.Stuck : Outlook.CarryOn;
+        Point2 stop = pose.Position + (course.PointAt(course.Done + stopping) - course.PointAt(course.Done));
+        return Budget.CoversStopAt(stop, pose, field) ? Outlook.CarryOn : Outlook.OutOfAllowance;
     }
 }

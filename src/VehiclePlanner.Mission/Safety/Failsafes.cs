@@ -41,21 +41,24 @@ internal sealed class Failsafes(MissionSettings settings, Perception perception)
     public Problem? WhileMoving(double now, OccupancyGrid? map, Twist wanted) =>
         hasStalled ? Problems.LoopStalled
         : OfVehicle(now) ?? (map is null ? null : OfPose(map))
-            ?? (IsInTheWay(wanted, now) || IsInTheWay(perception.Twist, now) ? Problems.ObstacleAhead
+            ?? (IsInTheWay(wanted, now) || (IsMoving(perception.Twist) && IsInTheWay(perception.Twist, now)) ? Problems.ObstacleAhead
                 : now - operatorAt > settings.Safety.HeartbeatSeconds && !settings.Safety.FinishWithoutOperator ? Problems.NoOperator
                 : null);
 
     /// <summary>Whether the motion that an obstacle last forbade is still forbidden.</summary>
     public bool IsStillInTheWay(double now) => IsInTheWay(lastBlocked, now);
 
+    /// <summary>A measured motion is never quite zero.</summary>
+    private static bool IsMoving(Twist measured) => measured.Speed > 0.05 || Math.Abs(measured.TurnRate) > 0.1;
+
     /// <summary>Whether the body would touch echoes of the raw scan before it could stop from this motion. No map or pose is involved.</summary>
     private bool IsInTheWay(Twist motion, double now)
     {
         double speed = Math.Max(motion.Speed, 0), age = Math.Min(now - perception.ScanAt, settings.BlindSeconds + settings.ScanSeconds);
-        if (speed < 0.05 && Math.Abs(motion.TurnRate) < 0.1)
+        if (motion == default)
             return false;
         double seconds = age + Follower.Period + settings.Motion.CommandDelay + speed / (2 * settings.Motion.Braking);
-        double distance = speed * seconds + (speed < 0.05 ? 0 : Gap), turn = motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration));
+        double distance = speed * seconds + Math.Min(Gap, 10 * speed), turn = motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration));
         Span<(Point2 Position, Point2 Unturn)> bodies = stackalloc (Point2, Point2)[Poses];
         for (int index = 0; index < Poses; index++)
         {

@@ -6,7 +6,7 @@ namespace VehiclePlanner.Planning;
 /// <summary>A graph as two DIMACS shortest-path files that list the same arcs in the same order, one for each cost.</summary>
 internal static class Dimacs
 {
-    public static CostGraph Load(string primaryPath, string secondaryPath)
+    public static OrderedGraph Load(string primaryPath, string secondaryPath)
     {
         using LineReader primary = new(InputFile.Open(primaryPath), primaryPath), secondary = new(InputFile.Open(secondaryPath), secondaryPath);
         (int nodes, int arcCount) = ReadHeader(primary);
@@ -30,7 +30,7 @@ internal static class Dimacs
                 throw file.Error($"there is more here than the {arcCount} arcs that the 'p' line announces.");
         }
 
-        return CostGraph.FromArcs(nodes, [.. arcs]);
+        return new(nodes, [.. arcs]);
     }
 
     public static void Write(TextWriter file, string comment, int nodes, IReadOnlyCollection<(int From, int To, long Cost)> arcs)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Planning;
@@ -71,6 +72,7 @@ public sealed class MapPlanner
 /// <summary>Plans on any directed graph with two costs. One thread at a time may plan.</summary>
 public sealed class GraphPlanner
 {
+    private readonly OrderedGraph graph;
     private readonly FrontSearch search;
     private readonly int nodeCount, levels;
 
@@ -91,7 +93,8 @@ public sealed class GraphPlanner
             Require.Within(arc.Secondary, 0, CostGraph.MostCost);
         }
 
-        (this.nodeCount, this.levels, search) = (nodeCount, levels, new(CostGraph.FromArcs(nodeCount, all), levels, FrontSearch.LabelsFor(Method.Exact)));
+        (this.nodeCount, this.levels, graph) = (nodeCount, levels, new(nodeCount, all));
+        search = new(graph.Graph, levels, FrontSearch.LabelsFor(Method.Exact));
     }
 
     /// <summary>Finds the front of primary against secondary cost.</summary>
@@ -106,14 +109,14 @@ public sealed class GraphPlanner
         Require.Within(start, 0, nodeCount - 1);
         Require.Within(goal, 0, nodeCount - 1);
         Deadline deadline = new Deadline(TimeProvider.System).Start(budget?.TotalMilliseconds ?? double.PositiveInfinity);
-        Front front = search.Solve(start, goal, new(levels, Math.Min(limit, CostGraph.Infinite), method), deadline);
-        return new(front.Status, [.. Enumerable.Range(0, front.Count).Select(option => new Route<long, int>(front.Primary(option), front.Secondary(option), [.. front.Route(option)]))]);
+        Front front = search.Solve(graph[start], graph[goal], new(levels, Math.Min(limit, CostGraph.Infinite), method), deadline);
+        return new(front.Status, [.. Enumerable.Range(0, front.Count).Select(option => new Route<long, int>(front.Primary(option), front.Secondary(option), graph.Numbers(front.Route(option))))]);
     }
 }
 
 file static class Require
 {
-    public static void Within(double value, double least, double most, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(value))] string name = "")
+    public static void Within(double value, double least, double most, [CallerArgumentExpression(nameof(value))] string name = "")
     {
         if (!(value >= least && value <= most))
             throw new ArgumentOutOfRangeException(name, value, $"It must be from {least} to {most}.");

@@ -17,14 +17,15 @@ internal static class FrontCommand
         {
             SearchOptions options = flags.Options(parsed, flags.Levels(parsed) ?? new PlannerSettings().Levels, isRoadmap: false);
             double budgetMs = flags.BudgetMs(parsed) ?? double.PositiveInfinity;
-            CostGraph graph = Dimacs.Load(primary(parsed).Text(), secondary(parsed).Text());
+            OrderedGraph nodes = Dimacs.Load(primary(parsed).Text(), secondary(parsed).Text());
+            CostGraph graph = nodes.Graph;
             int start = from(parsed).Integer(1, graph.NodeCount), goal = to(parsed).Integer(1, graph.NodeCount);
             var search = new FrontSearch(graph, options.Levels, FrontSearch.LabelsFor(options.Method));
             Front front = search.Front;
             Plan summary = flags.Repeat(parsed, () =>
             {
                 Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
-                search.Solve(start - 1, goal - 1, options, deadline);
+                search.Solve(nodes[start - 1], nodes[goal - 1], options, deadline);
                 double solveMs = deadline.MillisecondsSince(deadline.StartedAt);
                 return new Plan(front.Status, options.Method, options.Levels, front.LevelsDone, graph.NodeCount, graph.Head.Length, new(0, 0, solveMs, solveMs), [], [])
                 {
@@ -39,7 +40,7 @@ internal static class FrontCommand
             }
 
             if (flags.IsJson(parsed))
-                WriteJson(terminal, summary, front);
+                WriteJson(terminal, summary, front, nodes);
             else
                 SearchFlags.Print(terminal, summary, front.Count, "     primary    secondary", option => $"{front.Primary(option),12} {front.Secondary(option),12}{SearchFlags.Slack(front.Slackness(option))}");
             return front.Count > 0 ? ExitCode.Done : ExitCode.NoRoute;
@@ -54,7 +55,7 @@ internal static class FrontCommand
         _ => null,
     };
 
-    private static void WriteJson(Terminal terminal, Plan summary, Front front) => terminal.WriteJson(json =>
+    private static void WriteJson(Terminal terminal, Plan summary, Front front, OrderedGraph nodes) => terminal.WriteJson(json =>
     {
         PlanJson.WriteSummary(json, summary);
         json.Objects("options", Enumerable.Range(0, front.Count), option =>
@@ -63,7 +64,7 @@ internal static class FrontCommand
             json.WriteNumber("secondary", front.Secondary(option));
             if (front.Slackness(option) is { } slackness)
                 json.Number("slackness", slackness);
-            json.Integers("route", front.Route(option), plus: 1);
+            json.Integers("route", nodes.Numbers(front.Route(option)), plus: 1);
         });
     });
 }

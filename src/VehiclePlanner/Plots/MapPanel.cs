@@ -94,6 +94,8 @@ internal sealed class MapPanel
             for (int x = 0; x < Width; x += ContourStep)
             {
                 Point2[] corners = [new(x, y), new(x + ContourStep, y), new(x + ContourStep, y + ContourStep), new(x, y + ContourStep)];
+                if (!Array.TrueForAll(corners, at => map.Contains(ToMap(at.X, at.Y))))
+                    continue;
                 double[] levels = Array.ConvertAll(corners, at => Math.Clamp(top - Math.Log2(field.LevelAt(ToMap(at.X, at.Y))), -20, 20) - 1e-6);
                 Point2[] Crossings(int contour) =>
                 [

@@ -18,6 +18,7 @@ public sealed class OfflineCommandTests : IDisposable
         JsonNode front = (await Shell.RunAsync("front", scratch.PathOf("g-c1.gr"), scratch.PathOf("g-c2.gr"), "--from", "1", "--to", "2", "--json")).Json;
         Assert.Equal(options[0].Real("exposure"), front["options"][0].Real("secondary") / 1e9);
         Assert.Equal(options[^1].Real("distance"), front["options"].AsArray()[^1].Real("primary") / 1e6);
+        Assert.Matches(@"^\[1,.*,2\]$", front["options"][0]["route"].ToJsonString());
     }
 
     [Theory]

@@ -38,7 +38,7 @@ public sealed class MessageTests
     }
 
     [Fact]
-    public void TheOutboxKeepsOnlyTheNewestStateAndResendsWhatIsRetained()
+    public void TheOutboxKeepsOnlyTheNewestStateAheadOfRepliesAndResendsWhatIsRetained()
     {
         var outbox = new Outbox();
         IEnumerable<byte> Drain()
@@ -51,8 +51,8 @@ public sealed class MessageTests
         outbox.Post(Topic.State, () => [2]);
         outbox.Post(Topic.Reply, () => [3]);
         outbox.Post(Topic.State, () => [4]);
-        Assert.Equal([1, 3, 4], Drain().ToArray());
-        outbox.Post(Topic.State, () => [5]);
+        Assert.Equal([1, 4, 3], Drain().ToArray());
+        outbox.Post(Topic.Scan, () => [5]);
         outbox.Restart();
         Assert.Equal([1], Drain().ToArray());
     }

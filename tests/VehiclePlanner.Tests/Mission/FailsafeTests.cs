@@ -132,6 +132,31 @@ public sealed class FailsafeTests
         Assert.Equal((false, true), (run.World.HasCollided, run.World.Pose.X > 5.9));
     }
 
+    [Fact]
+    public void TheSlowestJogStopsForAWallToo()
+    {
+        using var run = new SimulatedRun($"{SimulatedRun.Driving} simulation:start:x=6.1 simulation:start:y=5.7 simulation:start:yaw=0");
+        for (int presses = 0; presses < 600; presses++)
+            run.Send(new Jog(new(0.03, 0)));
+        Assert.Equal((false, true), (run.World.HasCollided, run.World.Pose.X > 6.2));
+    }
+
+    [Fact]
+    public void AnEmergencyStopDuringPlanningWithdrawsAnAutomaticChoice()
+    {
+        using var run = new SimulatedRun(SimulatedRun.Driving) { IsPlannerStalled = true };
+        Assert.Null(run.Send(new SetGoal(new(12, 3), AutoSelect: true)));
+        foreach (bool isPressed in (bool[])[true, false])
+        {
+            run.Device<SimulatedHusky>().IsStopped = isPressed;
+            run.Run(0.3);
+        }
+
+        run.IsPlannerStalled = false;
+        run.Run(1);
+        Assert.Equal((Mode.Choosing, 0), (run.State.Mode, run.World.Speed));
+    }
+
     private static SimulatedRun AtFullSpeed(string more = "", string map = null, Point2? goal = null)
     {
         var run = new SimulatedRun($"{SimulatedRun.Driving} {more}", map: map);

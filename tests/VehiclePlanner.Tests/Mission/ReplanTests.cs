@@ -102,6 +102,27 @@ public sealed class ReplanTests : IDisposable
         Assert.Equal([-1, 0], bytes.Skip(20).Distinct().Order());
     }
 
+    [Fact]
+    public void AVehicleThatEndsUpBesideTheGoalGoesBackForIt()
+    {
+        run.SetOut();
+        run.RunUntil(() => run.World.Pose.X > 11.8, 30);
+        run.Send(new Stop(ForgetsGoal: false));
+        while (run.World.Pose.X < 12.25)
+            Assert.Null(run.Send(new Jog(new(0.2, 0))));
+        run.Run(1);
+        run.Send(new Resume());
+        AssertArrives();
+    }
+
+    [Fact]
+    public void AVehicleThatCannotMoveHolds()
+    {
+        run.SetOut();
+        run.Ticked = () => run.World.Pose = new(2, 3, run.World.Pose.Yaw);
+        Assert.Equal((Mode.Holding, "noProgress"), (run.Finish(), run.State.Hold?.Code));
+    }
+
     public void Dispose() => run.Dispose();
 
     private void AssertArrives()
