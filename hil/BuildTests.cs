@@ -10,7 +10,8 @@ public sealed class BuildTests : IDisposable
     public async Task TheVehiclesOldCpuGetsTheSameFront(string scenario)
     {
         string[] plan = ["plan", Repository.PathOf($"config/scenarios/{scenario}.json"), "--json"];
-        (int Code, string Out, string Error) here = await Child.RunAsync(Child.Binary, plan), old = await Child.RunAsync("qemu-x86_64", ["-cpu", "Westmere", Child.Binary, .. plan]);
+        (int Code, string Out, string Error) here = await Child.RunAsync(Child.Binary, plan), old =
+            await Child.RunAsync("qemu-x86_64", ["-cpu", "Westmere", Child.Binary, .. plan]);
         Assert.True(old.Code == 0, old.Error);
         Assert.Equal(JsonNode.Parse(here.Out)["options"].ToJsonString(), JsonNode.Parse(old.Out)["options"].ToJsonString());
     }
@@ -20,8 +21,10 @@ public sealed class BuildTests : IDisposable
     {
         string feed = scratch.PathOf("feed");
         foreach (string project in (string[])["Maps", "Planning"])
-            await DotnetAsync("pack", Repository.PathOf($"src/VehiclePlanner.{project}"), "--no-build", "--configuration", "Release", "--output", feed);
-        string example = (await File.ReadAllTextAsync(Repository.PathOf("docs/library.md"), Repository.Cancel)).Split("```csharp\n")[1].Split("```")[0];
+            await DotnetAsync("pack", Repository.PathOf($"src/VehiclePlanner.{project}"), "--no-build", "--configuration", "Release", "--output",
+                feed);
+        string example = (await File.ReadAllTextAsync(Repository.PathOf("docs/library.md"), Repository.Cancel))
+            .Split("```csharp\n")[1].Split("```")[0];
         scratch.Write("app/Program.cs", example.Replace("course.yaml", Repository.PathOf("config/maps/course.yaml")));
         string cache = (await DotnetAsync("nuget", "locals", "global-packages", "--list")).Split(": ", 2)[1];
         string app = scratch.Write("app/app.csproj", $"""
@@ -44,7 +47,8 @@ public sealed class BuildTests : IDisposable
     {
         (int code, string output, string error) = await Child.RunAsync(Child.Binary, "bench", "--studies", scratch.Folder);
         Assert.True(code == 0, error);
-        Assert.Equal(Directory.GetFiles(Repository.PathOf("docs/images"), "study-*").Select(Path.GetFileName).Order(), output.Split('\n').Select(Path.GetFileName).Order());
+        Assert.Equal(Directory.GetFiles(Repository.PathOf("docs/images"), "study-*").Select(Path.GetFileName).Order(),
+            output.Split('\n').Select(Path.GetFileName).Order());
     }
 
     public void Dispose() => scratch.Dispose();

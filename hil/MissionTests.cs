@@ -52,7 +52,8 @@ public sealed class MissionTests
         const string goal = """{"id":"g","type":"setGoal","goal":{"x":12,"y":3},"budgetMs":30000}""";
         Assert.Equal(0, (await Child.RunAsync("mosquitto_pub", "-p", port, "-t", $"{root}/command", "-m", goal)).Code);
         await station.ModeAsync("choosing");
-        Assert.Equal("g", JsonNode.Parse((await Child.RunAsync("mosquitto_sub", "-p", port, "-t", $"{root}/front", "-C", "1")).Out).Word("commandId"));
+        Assert.Equal("g", JsonNode.Parse((await Child.RunAsync("mosquitto_sub", "-p", port, "-t", $"{root}/front", "-C", "1")).Out)
+            .Word("commandId"));
     }
 
     [Fact]
@@ -60,7 +61,8 @@ public sealed class MissionTests
     {
         using var bench = new Bench(useMosquitto: false);
         await bench.StartAsync();
-        Task<(int Code, string Out, string Error)> Run(string line) => Child.RunAsync(Child.Binary, [.. line.Split(' '), "--port", $"{bench.BrokerPort}"]);
+        Task<(int Code, string Out, string Error)> Run(string line) =>
+            Child.RunAsync(Child.Binary, [.. line.Split(' '), "--port", $"{bench.BrokerPort}"]);
         Assert.Equal((0, "Accepted.", ""), await Run("send setThreats 7,0.5,1"));
         Assert.Equal(3, (await Run("send setGoal -8,-7")).Code);
         Assert.Contains("safest", (await Run("send setGoal 12,3 --budget-ms 30000")).Out);
@@ -75,7 +77,8 @@ public sealed class MissionTests
         (int code, string output, string error) = await Child.RunAsync(Child.Binary, "demo", "--headless");
         Assert.True(code == 0, error);
         double Figure(string row, Index column) => JsonNode.Parse(
-            output.Split('\n').Single(line => line.StartsWith(row, StringComparison.Ordinal)).Split(' ', StringSplitOptions.RemoveEmptyEntries)[column]).GetValue<double>();
+            output.Split('\n').Single(line => line.StartsWith(row, StringComparison.Ordinal))
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)[column]).GetValue<double>();
         Assert.InRange(Figure("driven", 1), 0.9 * Figure("planned", 1), Figure("planned", 1));
         Assert.InRange(Figure("driven", 2), 0.9 * Figure("planned", 2), Figure("allowed", 1));
     }

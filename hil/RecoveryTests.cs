@@ -55,7 +55,8 @@ public sealed class RecoveryTests
 
         bench.StartDaemon();
         await station.AwaitAsync("state", state => state.Word("token") != token && state.Problems() is []);
-        Assert.Equal((false, "none", "kept"), (station["path"].Is("active"), station["front"].Word("status"), station["threats"]["threats"][0].Word("id")));
+        Assert.Equal((false, "none", "kept"),
+            (station["path"].Is("active"), station["front"].Word("status"), station["threats"]["threats"][0].Word("id")));
         await station.PublishAsync("command", $$"""{"id":"late","type":"setGoal","goal":{"x":12,"y":3},"autoSelect":true,"token":"{{token}}"}""");
         Assert.Equal("staleToken", (await station.ReplyAsync("late")).Word("reason"));
     }

@@ -25,7 +25,8 @@ public sealed class RecordingTests : IDisposable
         Assert.DoesNotContain("not-to-be-recorded", await File.ReadAllTextAsync(file, Repository.Cancel));
 
         JsonNode reference = await CountAsync(file);
-        Assert.True(reference.Is("isWhole") && ((string[])["lidar", "gps", "imu", "base", "command", "tick"]).All(topic => reference["counts"].Real(topic) > 5));
+        Assert.True(reference.Is("isWhole")
+            && ((string[])["lidar", "gps", "imu", "base", "command", "tick"]).All(topic => reference["counts"].Real(topic) > 5));
         JsonNode mapped = await RunAsync("slam", file, "--out", bench.Scratch.PathOf("mapped"), "--json");
         Assert.Equal((0, true), (mapped.Real("lostScans"), mapped.Real("scans") > 100));
     }
@@ -74,7 +75,8 @@ public sealed class RecordingTests : IDisposable
 
     private static async Task<JsonNode> RunAsync(params string[] arguments) => Parse(await Child.RunAsync(Child.Binary, arguments));
 
-    private static async Task<JsonNode> CountAsync(string file) => Parse(await Child.RunAsync("node", Repository.PathOf("hil/Recording/count-messages.mjs"), file));
+    private static async Task<JsonNode> CountAsync(string file) =>
+        Parse(await Child.RunAsync("node", Repository.PathOf("hil/Recording/count-messages.mjs"), file));
 
     private static JsonNode Parse((int Code, string Out, string Error) result)
     {

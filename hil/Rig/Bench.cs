@@ -37,7 +37,8 @@ internal sealed class Bench : IDisposable
     /// <summary>May be changed until the first process starts.</summary>
     public JsonObject Config { get; }
 
-    public string ConfigPath => File.Exists(Scratch.PathOf("bench.json")) ? Scratch.PathOf("bench.json") : Scratch.Write("bench.json", Config.ToJsonString());
+    public string ConfigPath =>
+        File.Exists(Scratch.PathOf("bench.json")) ? Scratch.PathOf("bench.json") : Scratch.Write("bench.json", Config.ToJsonString());
 
     public Child Mosquitto { get; private set; }
 
@@ -47,7 +48,8 @@ internal sealed class Bench : IDisposable
 
     public Child Station { get; private set; }
 
-    public static (double X, double Y)[] Points(JsonNode list) => [.. list.AsArray().Select(point => (point[0].GetValue<double>(), point[1].GetValue<double>()))];
+    public static (double X, double Y)[] Points(JsonNode list) =>
+        [.. list.AsArray().Select(point => (point[0].GetValue<double>(), point[1].GetValue<double>()))];
 
     /// <summary>Adds an IMU, and a base that the daemon drives.</summary>
     public Bench Driving()
@@ -58,11 +60,12 @@ internal sealed class Bench : IDisposable
     }
 
     public void StartMosquitto() => Mosquitto = Own(new Child(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", [
-        "-c", Scratch.Write("mosquitto.conf", $"listener {BrokerPort} 127.0.0.1\nallow_anonymous true\n")]));
+        "-c", Scratch.Write("mosquitto.conf", $"listener {BrokerPort} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n")]));
 
     public void StartSimulator() => Simulator = Own(Child.Planner("sim", "--config", ConfigPath));
 
-    public void StartDaemon(params (string, string)[] environment) => Daemon = Own(new Child(Child.Binary, ["run", "--config", ConfigPath], environment));
+    public void StartDaemon(params (string, string)[] environment) =>
+        Daemon = Own(new Child(Child.Binary, ["run", "--config", ConfigPath], environment));
 
     public Task StartStationAsync()
     {

@@ -21,7 +21,8 @@ internal sealed class Observer(string vehicleId, Func<string> context) : IDispos
     public async Task ConnectAsync(int port)
     {
         client.ApplicationMessageReceivedAsync += Hear;
-        MqttClientOptions options = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithProtocolVersion(MqttProtocolVersion.V311).Build();
+        MqttClientOptions options =
+            new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithProtocolVersion(MqttProtocolVersion.V311).Build();
         for (int attempt = 0; !client.IsConnected; attempt++)
         {
             try
@@ -39,16 +40,19 @@ internal sealed class Observer(string vehicleId, Func<string> context) : IDispos
 
     /// <summary>Waits until a topic's newest message will do.</summary>
     public Task<JsonNode> AwaitAsync(string topic, Func<JsonNode, bool> willDo, int seconds = 40) => Eventually.GetAsync(
-        () => this[topic] is { } body && willDo(body) ? body : null, () => $"No such {topic} came. The last state was {this["state"]?.ToJsonString()}\n{context()}", seconds);
+        () => this[topic] is { } body && willDo(body) ? body : null, () =>
+            $"No such {topic} came. The last state was {this["state"]?.ToJsonString()}\n{context()}", seconds);
 
     public Task<JsonNode> ReadyAsync() => AwaitAsync("state", state => state.Problems() is []);
 
     public Task<JsonNode> ModeAsync(string mode, int seconds = 40) => AwaitAsync("state", state => state.Word("mode") == mode, seconds);
 
     public Task PublishAsync(string topic, string payload, bool retain = false) =>
-        client.PublishStringAsync($"vehicle-planner/v1/{vehicleId}/{topic}", payload, MqttQualityOfServiceLevel.AtLeastOnce, retain, Repository.Cancel);
+        client.PublishStringAsync($"vehicle-planner/v1/{vehicleId}/{topic}", payload, MqttQualityOfServiceLevel.AtLeastOnce, retain,
+            Repository.Cancel);
 
-    public Task<JsonNode> ReplyAsync(string id) => Eventually.GetAsync(() => All("reply").LastOrDefault(reply => reply.Word("id") == id), () => $"No reply to {id}.\n{context()}");
+    public Task<JsonNode> ReplyAsync(string id) =>
+        Eventually.GetAsync(() => All("reply").LastOrDefault(reply => reply.Word("id") == id), () => $"No reply to {id}.\n{context()}");
 
     /// <summary>Sends a command with the newest token, and returns its reply.</summary>
     public async Task<JsonNode> SendAsync(string type, string members = "")

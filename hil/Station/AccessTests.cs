@@ -21,7 +21,8 @@ public sealed class AccessTests : IDisposable
         Assert.Equal(HttpStatusCode.UnsupportedMediaType, await PauseAsync("form", type: "text/plain"));
 
         // The station may still be connecting to its broker.
-        for (int attempt = 0; await PauseAsync("own", ("Origin", bench.StationAddress.TrimEnd('/'))) != HttpStatusCode.NoContent && attempt < 200; attempt++)
+        for (int attempt = 0; await PauseAsync("own", ("Origin", bench.StationAddress.TrimEnd('/'))) != HttpStatusCode.NoContent
+            && attempt < 200; attempt++)
             await Task.Delay(100, Repository.Cancel);
         await broker.ReplyAsync("own");
         Assert.Single(broker.All("reply"));
@@ -41,7 +42,8 @@ public sealed class AccessTests : IDisposable
         bench.Config["station"]["accessToken"] = Token;
         await bench.StartStationAsync();
         async Task<HttpStatusCode> GetAsync(string path) => (await client.GetAsync(bench.StationAddress + path, Repository.Cancel)).StatusCode;
-        Assert.Equal([HttpStatusCode.Unauthorized], new[] { await GetAsync(""), await GetAsync("api/feed"), await GetAsync("?token=wrong"), await PauseAsync("p") }.Distinct());
+        Assert.Equal([HttpStatusCode.Unauthorized],
+            new[] { await GetAsync(""), await GetAsync("api/feed"), await GetAsync("?token=wrong"), await PauseAsync("p") }.Distinct());
         Assert.Equal([HttpStatusCode.OK], new[] { await GetAsync($"?token={Token}"), await GetAsync("api/feed") }.Distinct());
         Assert.DoesNotContain(Token, bench.Station.Out + bench.Station.Error);
     }

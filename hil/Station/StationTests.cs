@@ -75,7 +75,8 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         await screen["#logarithmic"].CheckAsync();
         await screen["#plot"].PressAsync("+");
         JsonNode refined = await broker.AwaitAsync("front", body => body["refined"] is not null);
-        Assert.All(refined["options"].AsArray(), option => Assert.InRange(option.Real("exposure"), refined["refined"].Real("fromExposure"), refined["refined"].Real("toExposure")));
+        Assert.All(refined["options"].AsArray(), option =>
+            Assert.InRange(option.Real("exposure"), refined["refined"].Real("fromExposure"), refined["refined"].Real("toExposure")));
         await screen.Expect("#front-status").ToContainTextAsync("in this range");
         await screen["#zoom-out"].ClickAsync(new() { ClickCount = 4 });
         await screen.Expect("#front-status").ToContainTextAsync($"{options.Count} routes in");
@@ -96,9 +97,11 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         await screen.ClickMapAsync(4, 8);
         await screen.Expect(".threat-pin").ToHaveCountAsync(2);
         await screen.TypeAsync("#threats form:last-child [name=severity]", "2.5");
-        await screen.Expect("#routes").ToHaveAttributeAsync("data-plan", (await broker.AwaitAsync("front", front => front.Word("threatsRevision") == "4")).Word("planId"));
+        await screen.Expect("#routes")
+            .ToHaveAttributeAsync("data-plan", (await broker.AwaitAsync("front", front => front.Word("threatsRevision") == "4")).Word("planId"));
         await screen["#threats form:first-child button"].ClickAsync();
-        Assert.Equal(2.5, Assert.Single((await broker.AwaitAsync("threats", threats => threats.Real("revision") == 5))["threats"].AsArray()).Real("severity"));
+        Assert.Equal(2.5, Assert.Single((await broker.AwaitAsync("threats", threats => threats.Real("revision") == 5))["threats"].AsArray())
+            .Real("severity"));
     }
 
     [Fact]
@@ -174,7 +177,8 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
     [Fact]
     public async Task ASecondVehicleCanBeSwitchedTo()
     {
-        bench.StartDaemon(("VEHICLE_PLANNER_VehicleId", "other"), ("VEHICLE_PLANNER_Gps__Device", "none"), ("VEHICLE_PLANNER_StateDirectory", "other"),
+        bench.StartDaemon(("VEHICLE_PLANNER_VehicleId", "other"), ("VEHICLE_PLANNER_Gps__Device", "none"),
+            ("VEHICLE_PLANNER_StateDirectory", "other"),
             ("VEHICLE_PLANNER_Lidar__Port", $"{Scratch.FreePort()}"));
         await screen["#vehicle"].SelectOptionAsync("other");
         await screen.Expect("#readiness").ToHaveTextAsync("Not ready");

@@ -28,7 +28,8 @@ internal sealed class GroundClient : IDisposable
         ConcurrentDictionary<string, bool> isOnline = [];
         using BrokerConnection connection = await BrokerConnection.OpenAsync(settings, NewId("shell"), null, cancel);
         await connection.SubscribeAsync(
-            [Topic.Connection.Of("+")], delivery => isOnline[delivery.Topic.Split('/')[2]] = delivery.Payload.AsSpan().IndexOf("\"online\""u8) >= 0, cancel);
+            [Topic.Connection.Of("+")], delivery =>
+                isOnline[delivery.Topic.Split('/')[2]] = delivery.Payload.AsSpan().IndexOf("\"online\""u8) >= 0, cancel);
 
         // MQTT does not say when the retained messages have all come.
         for (int waits = 0; waits == 0 || (isOnline.IsEmpty && waits < 10); waits++)
@@ -37,7 +38,9 @@ internal sealed class GroundClient : IDisposable
         {
             [string only] => only,
             [] => throw new IOException($"No vehicle is online at {settings}. Is the daemon running?"),
-            string[] several => throw new InputException($"Several vehicles are online at {settings}: {string.Join(", ", several.Select(id => InputException.Quote(id)))}. Choose one with --vehicle."),
+            string[] several =>
+                throw new InputException(
+                $"Several vehicles are online at {settings}: {string.Join(", ", several.Select(id => InputException.Quote(id)))}. Choose one with --vehicle."),
         };
     }
 

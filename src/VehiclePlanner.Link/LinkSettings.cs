@@ -32,12 +32,14 @@ internal sealed record LinkSettings
         if (settings.Password is not null && settings.Username is null)
             throw section["password"].Error("needs a username as well.");
         return settings.EmbeddedBroker && !IsLoopback(settings.Host)
-            ? throw section["host"].Error("is not a loopback address, and the embedded broker listens only there. Set embeddedBroker to false to use the broker at that address.")
+            ? throw section["host"].Error(
+                "is not a loopback address, and the embedded broker listens only there. Set embeddedBroker to false to use the broker at that address.")
             : settings;
     }
 
     public static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
 
     public LinkSettings At(string? host, int? port) => this with { Host = host ?? Host, Port = port ?? Port };
 

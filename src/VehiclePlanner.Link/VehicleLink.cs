@@ -66,7 +66,8 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
         (string, byte[]) will = (Topic.Connection.Of(info.VehicleId), ReportWriter.Connection("lost"));
         await Task.WhenAll(
             BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, clientId, will, cancel), ServeAsync, report, done.Token),
-            BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, clientId + "-bulk", null, cancel), ServeBulkAsync, _ => { }, done.Token));
+            BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, clientId + "-bulk", null, cancel), ServeBulkAsync, _ =>
+                { }, done.Token));
 
         async Task ServeAsync(BrokerConnection connection, CancellationToken cancel)
         {

@@ -39,7 +39,8 @@ internal sealed class MissionControl
         : Mode.Idle;
 
     /// <summary>What stands in the way of setting out.</summary>
-    public Problem? Impediment => Situation.Obstruction ?? Pilot.Failsafes.OfVehicle(now) ?? (Situation.Site is { } site ? Pilot.Failsafes.OfPose(site.Map) : null);
+    public Problem? Impediment =>
+        Situation.Obstruction ?? Pilot.Failsafes.OfVehicle(now) ?? (Situation.Site is { } site ? Pilot.Failsafes.OfPose(site.Map) : null);
 
     private bool IsUnderWay => Pilot.Sortie is { HoldCause: null };
 
@@ -109,7 +110,8 @@ internal sealed class MissionControl
 
     private static Refusal NotReady(Problem problem) => new(RefusalReason.NotReady, $"{problem.Message} {problem.Remedy}");
 
-    private static Refusal Stale(string planId) => new(RefusalReason.StalePlan, $"The plan {InputException.Quote(planId)} is not the newest. Go by the present front.");
+    private static Refusal Stale(string planId) =>
+        new(RefusalReason.StalePlan, $"The plan {InputException.Quote(planId)} is not the newest. Go by the present front.");
 
     private double WithMargin(RouteOption option) => option.Exposure * (1 + settings.Safety.AllowanceMargin);
 
@@ -161,9 +163,11 @@ internal sealed class MissionControl
     /// <summary>The same query again, from the same start, so that the two fronts can be compared.</summary>
     private Refusal? Sharpen(Refine order, Command command)
     {
-        if (dispatcher.Offer is not { Job: var job, Plan.Options: [RouteOption safest, ..] and [.., RouteOption shortest] } || job.PlanId != order.PlanId)
+        if (dispatcher.Offer is not { Job: var job, Plan.Options: [RouteOption safest, ..] and [.., RouteOption shortest] }
+            || job.PlanId != order.PlanId)
             return Stale(order.PlanId);
-        var range = new Refinement(order.FromExposure, order.ToExposure, job.Refinement?.Least ?? safest.Exposure, job.Refinement?.Most ?? shortest.Exposure);
+        var range = new Refinement(order.FromExposure, order.ToExposure, job.Refinement?.Least ?? safest.Exposure, job.Refinement?.Most
+            ?? shortest.Exposure);
         if (range.To < range.Least)
             return new(RefusalReason.BadCommand, $"'toExposure' is below the least exposure of any route, which is {range.Least:G6}.");
         dispatcher.Start(job with

@@ -16,7 +16,8 @@ internal sealed class MissionInbox(Action wake)
         {
             if (arrived.Count >= MostCommands && command.Order is not Stop)
                 return false;
-            if (arrived.Count >= 2 * MostCommands && arrived.FindIndex(other => other is Command like && like.Order == command.Order) is >= 0 and int oldest)
+            if (arrived.Count >= 2 * MostCommands
+                && arrived.FindIndex(other => other is Command like && like.Order == command.Order) is >= 0 and int oldest)
                 arrived.RemoveAt(oldest);
             arrived.Add(command);
         }

@@ -35,7 +35,8 @@ internal sealed record SafetySettings
 }
 
 /// <summary>All of the configuration that the control loop goes by.</summary>
-internal sealed record MissionSettings(PlannerSettings Planner, MotionLimits Motion, SafetySettings Safety, MappingSettings Mapping, SensorLayout Layout)
+internal sealed record MissionSettings(PlannerSettings Planner, MotionLimits Motion, SafetySettings Safety, MappingSettings Mapping,
+    SensorLayout Layout)
 {
     public bool HasBase { get; init; }
 

@@ -50,7 +50,8 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
             samples.Add(sample);
         hasNewScan = inbox.TryTake(scan);
         for (int device = 0; device < monitors.Length; device++)
-            Devices[device] = new(monitors[device].Name, monitors[device].Health, monitors[device].GoodMessages, monitors[device].BadMessages, monitors[device].Reconnects);
+            Devices[device] = new(monitors[device].Name, monitors[device].Health, monitors[device].GoodMessages, monitors[device].BadMessages,
+                monitors[device].Reconnects);
     }
 
     public void Update(double now, Site? site)
@@ -80,7 +81,8 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
 
     public Problem?[] Warnings(double now) =>
     [
-        Localizer.NewMap is null ? Problems.Of(layer?.Sensing) : Pose is { } pose && !Localizer.NewMap.Grid.Contains(pose.Position) ? Problems.MapEdge : null,
+        Localizer.NewMap is null ? Problems.Of(layer?.Sensing) : Pose is { } pose && !Localizer.NewMap.Grid.Contains(pose.Position) ? Problems.MapEdge
+            : null,
         now - matchedAt > UnmatchedSeconds ? Problems.NotMatched : null,
         Localizer.GpsDisagrees ? Problems.GpsDisagrees : null,
         Localizer is { LastFix: not null, NewMap: null, Datum: null } ? Problems.NoDatum : null,
@@ -90,14 +92,16 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     ];
 
     public ScanView View(double now) => new(
-        Pose is { HasYaw: true } pose && now - ScanAt < 1 ? [.. Cloud.Echoes.ToArray().Select(echo => pose.Pose.ToParent(echo.Point))] : [], [.. Obstacles.Centres]);
+        Pose is { HasYaw: true } pose && now - ScanAt < 1 ? [.. Cloud.Echoes.ToArray().Select(echo => pose.Pose.ToParent(echo.Point))]
+            : [], [.. Obstacles.Centres]);
 
     private void TakeScan(Site? site)
     {
         hasNewScan = false;
 
         // Real ranges are never twice the same. Those of a noiseless stand-in are, but only while it stands still.
-        bool isRepeat = Cloud.Count > 0 && scan.Ranges.SequenceEqual(previous.Ranges), isMoving = IsDriven || Math.Abs(Twist.Speed) + Math.Abs(Twist.TurnRate) > 0.1;
+        bool isRepeat = Cloud.Count > 0 && scan.Ranges.SequenceEqual(previous.Ranges), isMoving = IsDriven
+            || Math.Abs(Twist.Speed) + Math.Abs(Twist.TurnRate) > 0.1;
         FrozenSeconds = !isRepeat ? 0 : FrozenSeconds + (isMoving || FrozenSeconds > 0 ? scan.Time - ScanAt : 0);
         previous.CopyFrom(scan);
         ScanAt = scan.Time;

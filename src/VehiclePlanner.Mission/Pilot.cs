@@ -5,7 +5,8 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner.Mission;
 
 /// <summary>Carries out what the operator approved: grants and withdraws the path, replans, holds, and decides the wheels' speeds.</summary>
-internal sealed class Pilot(MissionSettings settings, Perception perception, Situation situation, Dispatcher dispatcher, Tokens tokens, IMissionOutput output)
+internal sealed class Pilot(MissionSettings settings, Perception perception, Situation situation, Dispatcher dispatcher, Tokens tokens,
+    IMissionOutput output)
 {
     public const double JogSeconds = 0.3, JogSpeed = 0.5, JogTurnRate = 0.8;
 
@@ -172,7 +173,8 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
         }
     }
 
-    private Twist Wish() => Path is { Active: true } && Sortie?.Course is { } course && perception.Pose is { } pose ? follower.Steer(course, pose.Pose) : jog.Twist;
+    private Twist Wish() =>
+        Path is { Active: true } && Sortie?.Course is { } course && perception.Pose is { } pose ? follower.Steer(course, pose.Pose) : jog.Twist;
 
     /// <summary>The last check before the wheels.</summary>
     private Twist Guard(Twist wanted)
@@ -198,9 +200,11 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
     /// <summary>While holding, the course is kept for a resume and published as not active.</summary>
     private void Grant(Sortie sortie, Course course, int? option)
     {
-        (double distance, double exposure) = Path is { } same && same.Points == course.Points ? (same.Distance, same.Exposure) : (course.Length, course.ExposureToGo);
+        (double distance, double exposure) = Path is { } same && same.Points == course.Points ? (same.Distance, same.Exposure)
+            : (course.Length, course.ExposureToGo);
         sortie.Take(course);
-        output.Publish(Path = new(dispatcher.MapId, sortie.PlanId, option, ++revision, sortie.HoldCause is null, distance, exposure, course.Points, course.Speeds));
+        output.Publish(Path = new(dispatcher.MapId, sortie.PlanId, option, ++revision, sortie.HoldCause is null, distance, exposure, course.Points,
+            course.Speeds));
     }
 
     private void Wait(Sortie sortie)

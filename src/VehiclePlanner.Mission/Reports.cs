@@ -51,7 +51,8 @@ internal sealed record MapView(Lazy<OccupancyGrid> Map) : Report;
 internal sealed record ThreatSet(string? MapId, int Revision, Threat[] Threats) : Report
 {
     public static ThreatSet Read(Field root) => new(
-        root.Optional("mapId") is { } id ? (id.IsText ? id.Text() : "") : null, root["revision"].Integer(0, int.MaxValue - 1), Threat.ReadAll(root["threats"]));
+        root.Optional("mapId") is { } id ? (id.IsText ? id.Text() : "")
+            : null, root["revision"].Integer(0, int.MaxValue - 1), Threat.ReadAll(root["threats"]));
 
     public bool AppliesTo(OccupancyGrid map) => MapId == map.Id || (MapId is not null && Threats.Length == 0);
 }
@@ -63,7 +64,8 @@ internal sealed record FrontReport(string MapId, PlanJob? Job, Plan? Plan) : Rep
 
 /// <summary>The route being followed. Its points are empty when there is none.</summary>
 internal sealed record PathReport(
-    string MapId, string? PlanId, int? Option, int Revision, bool Active, double Distance, double Exposure, Point2[] Points, double[] Speeds) : Report;
+    string MapId, string? PlanId, int? Option, int Revision, bool Active, double Distance, double Exposure, Point2[] Points, double[] Speeds)
+        : Report;
 
 /// <summary>The newest scan and the obstacles, in the map frame.</summary>
 internal sealed record ScanView(Point2[] Points, Point2[] Obstacles) : Report;
@@ -90,7 +92,8 @@ internal sealed record Problem(string Code, ProblemLevel Level, string Message, 
 internal readonly record struct DeviceReport(string Name, DeviceHealth Health, long Messages, long BadMessages, long Reconnects);
 
 internal readonly record struct Progress(
-    double DistanceDone, double DistanceToGo, double CrossTrack, double SecondsToGo, double ExposureSpent, double ExposureToGo, double Allowance, int Replans);
+    double DistanceDone, double DistanceToGo, double CrossTrack, double SecondsToGo, double ExposureSpent, double ExposureToGo, double Allowance,
+        int Replans);
 
 internal sealed record StateReport(string Token, Mode Mode, PoseEstimate? Pose, DeviceReport[] Devices, Problem[] Problems) : Report
 {

@@ -15,7 +15,8 @@ internal sealed class Vehicle
     private List<object> arrivals = [];
     private double nextState, scanWantedUntil;
 
-    public Vehicle(string boot, MissionSettings settings, ThreatSet threats, bool hasMap, Perception perception, MissionInbox inbox, IMissionOutput output)
+    public Vehicle(string boot, MissionSettings settings, ThreatSet threats, bool hasMap, Perception perception, MissionInbox inbox,
+        IMissionOutput output)
     {
         (Perception, this.inbox, this.output) = (perception, inbox, output);
         mission = new(boot, settings, threats, hasMap, perception, output);
@@ -95,7 +96,8 @@ internal sealed class Vehicle
             situation.Site is { } site ? Problems.OfThreats(situation.Threats.Threats, site.Map) : null,
             .. HostProblems(), .. Perception.Warnings(now),
         ];
-        output.Publish(new StateReport(mission.Tokens.Issue(now), mission.Mode, Perception.Pose, [.. Perception.Devices], [.. problems.OfType<Problem>().DistinctBy(problem => problem.Code)])
+        output.Publish(new StateReport(mission.Tokens.Issue(now), mission.Mode, Perception.Pose, [.. Perception.Devices],
+            [.. problems.OfType<Problem>().DistinctBy(problem => problem.Code)])
         {
             Following = pilot.Path,
             Goal = pilot.Goal?.Point,

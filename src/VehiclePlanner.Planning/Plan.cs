@@ -42,12 +42,14 @@ internal sealed record Plan(
                 node = waypointOfNode[node] - 1;
             }
 
-            options[option] = new(Units.ToMetres(front.Primary(option)), Units.ToExposure(front.Secondary(option)), route, front.Slackness(option) / Units.OfLevels(request.Search.Order));
+            options[option] = new(Units.ToMetres(front.Primary(option)), Units.ToExposure(front.Secondary(option)), route,
+                front.Slackness(option) / Units.OfLevels(request.Search.Order));
         }
 
         var timings = new PlanTimings(planner.RoadmapMs, planner.CostsMs, planner.SolveMs, deadline.MillisecondsSince(deadline.StartedAt));
         (Point2[] nodes, (int, int)[] links) = (planner.Roadmap.Nodes, planner.Roadmap.Links);
-        return new Plan(front.Status, request.Search.Method, request.Search.Levels, front.LevelsDone, nodes.Length, 2 * links.Length, timings, [.. waypoints], options)
+        return new Plan(front.Status, request.Search.Method, request.Search.Levels, front.LevelsDone, nodes.Length, 2 * links.Length, timings,
+            [.. waypoints], options)
         {
             Message = Explain(planner, request, front),
         }.WithLeast(front, request.Search.Order, Units.OfLevels(request.Search.Order));
@@ -64,9 +66,11 @@ internal sealed record Plan(
     {
         string Cramped(string end, Point2 at, double needed) =>
             !planner.Map.Contains(at) ? $"The {end} {at} is off the map."
-            : planner.Map.At(at) == OccupancyGrid.Unknown && !planner.Settings.AllowUnknown ? $"The {end} {at} is on ground that the map does not know."
+            : planner.Map.At(at) == OccupancyGrid.Unknown && !planner.Settings.AllowUnknown
+                ? $"The {end} {at} is on ground that the map does not know."
             : planner.Clearance.At(at) == 0 ? $"The {end} {at} is inside an obstacle."
-            : planner.Clearance.At(at) < needed ? $"The {end} {at} is {planner.Clearance.At(at):0.00} m from an obstacle or unknown ground, and the vehicle needs {needed:0.00} m."
+            : planner.Clearance.At(at) < needed
+                ? $"The {end} {at} is {planner.Clearance.At(at):0.00} m from an obstacle or unknown ground, and the vehicle needs {needed:0.00} m."
             : $"The {end} {at} is too close to an obstacle that the LIDAR sees.";
 
         return front.Status switch

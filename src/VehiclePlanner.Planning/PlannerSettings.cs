@@ -48,6 +48,7 @@ internal sealed record PlannerSettings
     public void RequireArcsWithin(long limit)
     {
         if (MostArcs > limit)
-            throw new InputException($"{Nodes} nodes with {Neighbors} neighbors each can make {MostArcs} arcs; the limit is {limit}. Lower one of them.");
+            throw new InputException(
+                $"{Nodes} nodes with {Neighbors} neighbors each can make {MostArcs} arcs; the limit is {limit}. Lower one of them.");
     }
 }

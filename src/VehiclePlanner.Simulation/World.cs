@@ -78,10 +78,12 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
         }
 
         // Whatever enters the footprint crosses one of its sides first.
-        ReadOnlySpan<Point2> corners = [new(halfLength, halfWidth), new(-halfLength, halfWidth), new(-halfLength, -halfWidth), new(halfLength, -halfWidth)];
+        ReadOnlySpan<Point2> corners =
+            [new(halfLength, halfWidth), new(-halfLength, halfWidth), new(-halfLength, -halfWidth), new(halfLength, -halfWidth)];
         for (int side = 0; side < 4 && walls.At(pose.Position) < Husky.Length; side++)
         {
-            for (var walk = new CellWalk(map.ToCells(pose.ToParent(corners[side])), map.ToCells(pose.ToParent(corners[(side + 1) % 4]))); walk.MoveNext();)
+            for (var walk = new CellWalk(map.ToCells(pose.ToParent(corners[side])),
+                map.ToCells(pose.ToParent(corners[(side + 1) % 4]))); walk.MoveNext();)
             {
                 if (OccupancyGrid.IsSolid(map[walk.X, walk.Y]))
                     return true;

@@ -15,7 +15,8 @@ internal sealed class Gatekeeper(StationSettings settings)
     public async Task<bool> AdmitAsync(HttpContext context)
     {
         (HttpRequest request, HttpResponse response) = (context.Request, context.Response);
-        response.Headers.ContentSecurityPolicy = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
+        response.Headers.ContentSecurityPolicy =
+            "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
         (response.Headers.XContentTypeOptions, response.Headers.CacheControl) = ("nosniff", "no-store");
         if (Objection(request) is var (status, reason))
         {
@@ -50,7 +51,8 @@ internal sealed class Gatekeeper(StationSettings settings)
     /// <summary>Any other name may be somebody else's, pointed at this computer to get round the browser's rules.</summary>
     private bool IsOwnName(string host) =>
         LinkSettings.IsLoopback(host) || (!IPAddress.IsLoopback(settings.Host)
-            && (IPAddress.TryParse(host, out _) || ((string[])[Dns.GetHostName(), $"{Dns.GetHostName()}.local"]).Contains(host, StringComparer.OrdinalIgnoreCase)));
+            && (IPAddress.TryParse(host, out _)
+                || ((string[])[Dns.GetHostName(), $"{Dns.GetHostName()}.local"]).Contains(host, StringComparer.OrdinalIgnoreCase)));
 
     private static bool Holds(HttpRequest request, string token)
     {

@@ -22,7 +22,8 @@ internal sealed class Shading(Noticeboard board)
             after = changes.LastOrDefault()?.Serial ?? after;
             foreach (string vehicle in changes.Select(notice => notice.Vehicle).Distinct())
             {
-                if (board.Find(vehicle, Topic.Map.Name) is { } map && board.Find(vehicle, Topic.Threats.Name) is { } threats && TryDraw(map, threats) is { } picture)
+                if (board.Find(vehicle, Topic.Map.Name) is { } map && board.Find(vehicle, Topic.Threats.Name) is { } threats
+                    && TryDraw(map, threats) is { } picture)
                     board.Post(vehicle, TopicName, picture);
             }
         }

@@ -39,7 +39,8 @@ internal sealed class StationLink(LinkSettings settings, Noticeboard board) : Ba
         }
     }
 
-    private Task<BrokerConnection> OpenAsync(CancellationToken cancel) => BrokerConnection.OpenAsync(settings, GroundClient.NewId("station"), null, cancel);
+    private Task<BrokerConnection> OpenAsync(CancellationToken cancel) =>
+        BrokerConnection.OpenAsync(settings, GroundClient.NewId("station"), null, cancel);
 
     private async Task ServeAsync(BrokerConnection opened, CancellationToken cancel)
     {

@@ -9,7 +9,9 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Station;
 
-/// <summary>Serves the page, feeds it the vehicles' messages, and passes its commands on. These addresses are the page's own, not a public interface.</summary>
+/// <summary>
+/// Serves the page, feeds it the vehicles' messages, and passes its commands on. These addresses are the page's own, not a public interface.
+/// </summary>
 internal sealed class StationServer
 {
     private static readonly TimeSpan LongestPoll = TimeSpan.FromSeconds(1);
@@ -29,7 +31,8 @@ internal sealed class StationServer
     /// <param name="toggleObstacle">In the demo, puts an obstacle into the simulated world, or takes the one there away.</param>
     /// <param name="configure">Sets up logging and the service manager.</param>
     public static WebApplication Build(
-        StationSettings settings, LinkSettings broker, string preferredVehicle, Action<Point2>? toggleObstacle, Action<IHostApplicationBuilder> configure)
+        StationSettings settings, LinkSettings broker, string preferredVehicle, Action<Point2>? toggleObstacle,
+            Action<IHostApplicationBuilder> configure)
     {
         settings.RequireTokenBeyondLoopback();
         var server = new StationServer(settings, broker, preferredVehicle, toggleObstacle);
@@ -61,7 +64,8 @@ internal sealed class StationServer
             return;
         }
 
-        response.ContentType = Path.GetExtension(name) switch { ".js" => "text/javascript", ".css" => "text/css", ".svg" => "image/svg+xml", _ => "text/html" } + "; charset=utf-8";
+        response.ContentType = Path.GetExtension(name) switch { ".js" => "text/javascript", ".css" => "text/css", ".svg" => "image/svg+xml", _ =>
+            "text/html" } + "; charset=utf-8";
         await file.CopyToAsync(response.Body);
     }
 

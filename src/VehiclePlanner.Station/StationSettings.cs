@@ -13,7 +13,8 @@ internal sealed record StationSettings(IPAddress Host, int Port, string? AccessT
     {
         IPAddress? host = IPAddress.Loopback;
         if (section?.Optional("host") is { } given && !IPAddress.TryParse(given.Text(), out host))
-            host = LinkSettings.IsLoopback(given.Text()) ? IPAddress.Loopback : throw given.Error("must be an IP address of this computer, or 0.0.0.0 for all of them.");
+            host = LinkSettings.IsLoopback(given.Text()) ? IPAddress.Loopback
+                : throw given.Error("must be an IP address of this computer, or 0.0.0.0 for all of them.");
         var settings = new StationSettings(host, section?.Optional("port")?.Integer(0, 65535) ?? 8080, section?.Optional("accessToken")?.Text());
         if (section is not null && settings.AccessToken is { Length: < ShortestToken })
             throw section["accessToken"].Error($"must have at least {ShortestToken} characters.");
@@ -24,7 +25,8 @@ internal sealed record StationSettings(IPAddress Host, int Port, string? AccessT
     public void RequireTokenBeyondLoopback()
     {
         if (AccessToken is null && !IPAddress.IsLoopback(Host))
-            throw new InputException($"'station.host' is {Host}, which others can reach, so 'station.accessToken' is needed. VEHICLE_PLANNER_Station__AccessToken sets it too.");
+            throw new InputException(
+                $"'station.host' is {Host}, which others can reach, so 'station.accessToken' is needed. VEHICLE_PLANNER_Station__AccessToken sets it too.");
     }
 
     public override string ToString() => new IPEndPoint(Host, Port).ToString();

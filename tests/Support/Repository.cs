@@ -18,10 +18,12 @@ internal static class Repository
         return Path.Combine(folder, relative);
     }
 
-    public static JsonNode ReadJson(string path) => JsonNode.Parse(File.ReadAllText(path), null, new() { CommentHandling = System.Text.Json.JsonCommentHandling.Skip });
+    public static JsonNode ReadJson(string path) =>
+        JsonNode.Parse(File.ReadAllText(path), null, new() { CommentHandling = System.Text.Json.JsonCommentHandling.Skip });
 
     /// <summary>The rows under a table's heading.</summary>
     public static string[][] Rows(string path, char separator) => [.. File.ReadLines(path).Skip(1).Select(line => line.Split(separator))];
 
-    private static string Find(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "VehiclePlanner.sln")) ? folder.FullName : Find(folder.Parent);
+    private static string Find(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "VehiclePlanner.sln")) ? folder.FullName : Find(folder.Parent);
 }

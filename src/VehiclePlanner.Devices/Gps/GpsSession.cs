@@ -23,8 +23,10 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
 
     private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Receiving.");
     private static readonly DeviceHealth Searching = new(DeviceStatus.NoFix, "The receiver has no fix.", SeekSky);
-    private static readonly DeviceHealth Guessing = new(DeviceStatus.NoFix, "The receiver's position is reckoned, simulated or typed in, not measured.", SeekSky);
-    private static readonly DeviceHealth Positionless = new(DeviceStatus.NoFix, "The receiver sends no new position.", "Switch on its GGA or RMC sentences.");
+    private static readonly DeviceHealth Guessing =
+        new(DeviceStatus.NoFix, "The receiver's position is reckoned, simulated or typed in, not measured.", SeekSky);
+    private static readonly DeviceHealth Positionless =
+        new(DeviceStatus.NoFix, "The receiver sends no new position.", "Switch on its GGA or RMC sentences.");
 
     private readonly NmeaFramer framer = new();
     private double lastSentenceAt, lastPositionAt, lastDetailedAt, lastAccuracyAt, reportedSigma;
@@ -49,7 +51,8 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
         if (quiet > FreshSeconds)
         {
             Monitor.Health = bytesSinceSentence > lineEnds
-                ? new(DeviceStatus.Error, $"Bytes come from {settings.Address}, but they are not NMEA sentences.", $"Check gps.baud, now {settings.Address.Baud}; receivers often use 4800, 9600, 19200 or 115200.")
+                ? new(DeviceStatus.Error, $"Bytes come from {settings.Address}, but they are not NMEA sentences.",
+                    $"Check gps.baud, now {settings.Address.Baud}; receivers often use 4800, 9600, 19200 or 115200.")
                 : new(DeviceStatus.Silent, $"Nothing comes from {settings.Address}.", "Check the receiver's power and cable.");
 
             // An unplugged USB adapter can leave a port that is open and for ever silent.
@@ -71,7 +74,8 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
     }
 
     /// <summary>Without GST, a rule of thumb.</summary>
-    private static double SigmaOf(FixSentence fix) => Math.Max(fix.Hdop ?? 2, 0.5) * fix.Quality switch { 4 => 0.02, 5 => 0.5, 2 => 1, 9 => 2, _ => 3 };
+    private static double SigmaOf(FixSentence fix) =>
+        Math.Max(fix.Hdop ?? 2, 0.5) * fix.Quality switch { 4 => 0.02, 5 => 0.5, 2 => 1, 9 => 2, _ => 3 };
 
     private void Take(NmeaSentence sentence, double now)
     {

@@ -25,7 +25,8 @@ internal static class NmeaDecoder
             return new(type);
         try
         {
-            TalkerSentence sentence = TalkerSentence.FromSentenceString(text[..^2] + text[^2..].ToUpperInvariant(), out _) ?? throw new FormatException();
+            TalkerSentence sentence = TalkerSentence.FromSentenceString(text[..^2] + text[^2..].ToUpperInvariant(), out _)
+                ?? throw new FormatException();
 
             // Trailing fields may be missing.
             string[] fields = [.. sentence.Fields, .. Enumerable.Repeat("", 14)];
@@ -85,7 +86,8 @@ internal static class NmeaDecoder
             return new NoFixSentence(type);
         if (latitude % 100 >= 60 || longitude % 100 >= 60 || position[1] is not ("N" or "S") || position[3] is not ("E" or "W"))
             return new MalformedSentence(type);
-        var parsed = new GlobalPositioningSystemFixData(talker, ["000000", .. position, "1", "4", "1", "0", "M", "0", "M", "", ""], DateTimeOffset.UnixEpoch);
+        var parsed = new GlobalPositioningSystemFixData(talker, ["000000", .. position, "1", "4", "1", "0", "M", "0", "M", "", ""],
+            DateTimeOffset.UnixEpoch);
         return parsed is { LatitudeDegrees: { } north, LongitudeDegrees: { } east }
             ? new FixSentence(type, utc, new LatLon(north, east), quality)
             {

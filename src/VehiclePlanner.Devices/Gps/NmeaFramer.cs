@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace VehiclePlanner.Devices;
 
-/// <summary>Finds sentences from '$' to the end of the checksum, which is required. Line ends mean nothing, as binary data may surround them.</summary>
+/// <summary>
+/// Finds sentences from '$' to the end of the checksum, which is required. Line ends mean nothing, as binary data may surround them.
+/// </summary>
 internal sealed class NmeaFramer() : Framer(LongestSentence)
 {
     private const int LongestSentence = 256;
@@ -20,7 +22,8 @@ internal sealed class NmeaFramer() : Framer(LongestSentence)
 
         if (star + 3 > bytes.Length)
             return Incomplete;
-        return star > 5 && byte.TryParse(bytes.Slice(star + 1, 2), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out byte sum) && sum == Xor(bytes[1..star])
+        return star > 5 && byte.TryParse(bytes.Slice(star + 1, 2), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out byte sum)
+            && sum == Xor(bytes[1..star])
             ? star + 3
             : Damaged;
     }

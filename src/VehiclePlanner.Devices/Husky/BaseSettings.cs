@@ -22,7 +22,8 @@ internal sealed record BaseSettings(SerialAddress Address, bool Drive = false, d
     /// <summary>If one side would pass the top speed, both are slowed alike, which keeps the curve.</summary>
     public (double Left, double Right) SpeedsFor(Twist twist)
     {
-        double difference = twist.TurnRate * EffectiveTrack / 2, scale = DistanceScale * Math.Max((Math.Abs(twist.Speed) + Math.Abs(difference)) / Husky.TopSpeed, 1);
+        double difference = twist.TurnRate * EffectiveTrack / 2, scale =
+            DistanceScale * Math.Max((Math.Abs(twist.Speed) + Math.Abs(difference)) / Husky.TopSpeed, 1);
         return ((twist.Speed - difference) / scale, (twist.Speed + difference) / scale);
     }
 }

@@ -29,7 +29,8 @@ internal sealed class HorizonFramer() : Framer(LongestFrame)
 
     protected override int Measure(ReadOnlySpan<byte> bytes, int examined)
     {
-        if (bytes[0] != 0xAA || (bytes.Length > 2 && (bytes[1] < HeaderLength - 1 || bytes[1] + bytes[2] != 0xFF)) || (bytes.Length > 11 && bytes[11] != 0x55))
+        if (bytes[0] != 0xAA || (bytes.Length > 2 && (bytes[1] < HeaderLength - 1 || bytes[1] + bytes[2] != 0xFF))
+            || (bytes.Length > 11 && bytes[11] != 0x55))
             return NotAFrame;
         if (bytes.Length < 3 || bytes.Length < bytes[1] + 3)
             return Incomplete;

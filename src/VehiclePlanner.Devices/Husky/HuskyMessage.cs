@@ -24,8 +24,10 @@ internal record HuskyMessage(int Type, uint Stamp)
                 header, (Metres(payload[1..]), Metres(payload[5..])), (Word(payload, 9) / 1000.0, Word(payload, 11) / 1000.0)),
             Safety when payload.Length >= 2 => new HuskySafety(header, (ushort)Word(payload, 0)),
             Power when payload is [> 0 and var count, ..] && payload.Length > 5 * count => new HuskyPower(header, Word(payload, 1) / 100.0),
-            System when payload is [_, _, _, _, > 0, _, _, ..] => new HuskySystem(header, BinaryPrimitives.ReadUInt32LittleEndian(payload), Word(payload, 5) / 100.0),
-            Platform when payload is [var length, ..] && payload.Length > length => new HuskyPlatform(header, Encoding.ASCII.GetString(payload.Slice(1, length)).TrimEnd('\0')),
+            System when payload is [_, _, _, _, > 0, _, _, ..] =>
+                new HuskySystem(header, BinaryPrimitives.ReadUInt32LittleEndian(payload), Word(payload, 5) / 100.0),
+            Platform when payload is [var length, ..] && payload.Length > length =>
+                new HuskyPlatform(header, Encoding.ASCII.GetString(payload.Slice(1, length)).TrimEnd('\0')),
             _ => header,
         };
     }
@@ -40,11 +42,13 @@ internal sealed record HuskyAck(HuskyMessage Header, int Result) : HuskyMessage(
     private static readonly string[] Faults =
         ["bad CRC", "type not supported", "bad format", "value out of range", "not enough bandwidth", "rate too high", "too many subscriptions"];
 
-    public string Words => Result == 0 ? "accepted" : string.Join(", ", Faults.Where((_, bit) => (Result >> bit & 1) != 0).DefaultIfEmpty($"result {Result}"));
+    public string Words =>
+        Result == 0 ? "accepted" : string.Join(", ", Faults.Where((_, bit) => (Result >> bit & 1) != 0).DefaultIfEmpty($"result {Result}"));
 }
 
 /// <summary>In metres, and metres a second.</summary>
-internal sealed record HuskyEncoders(HuskyMessage Header, (double Left, double Right) Travel, (double Left, double Right) Speed) : HuskyMessage(Header);
+internal sealed record HuskyEncoders(HuskyMessage Header, (double Left, double Right) Travel, (double Left, double Right) Speed)
+    : HuskyMessage(Header);
 
 internal sealed record HuskySafety(HuskyMessage Header, int Flags) : HuskyMessage(Header)
 {

@@ -54,7 +54,8 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
             Drive(now);
     }
 
-    public override void Join() => (request, encodersAt, safetyAt, drivingAckAt) = (Requests.Length, double.MaxValue, double.MaxValue, double.MaxValue);
+    public override void Join() =>
+        (request, encodersAt, safetyAt, drivingAckAt) = (Requests.Length, double.MaxValue, double.MaxValue, double.MaxValue);
 
     /// <summary>What the base does when commands just cease is not documented, so the last one is a stop.</summary>
     public override void End()
@@ -96,7 +97,8 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
     private void SendSpeeds(Twist twist)
     {
         (double left, double right) = settings.SpeedsFor(twist);
-        HorizonFramer.Write(Outgoing, HuskyMessage.WheelSpeeds, ++stamp, (short)Math.Round(100 * left), (short)Math.Round(100 * right), Acceleration, Acceleration);
+        HorizonFramer.Write(Outgoing, HuskyMessage.WheelSpeeds, ++stamp, (short)Math.Round(100 * left), (short)Math.Round(100 * right), Acceleration,
+            Acceleration);
     }
 
     private void Take(HuskyMessage message, double now)
@@ -109,7 +111,8 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
             case HuskyPlatform when request == 0:
                 Proceed(now);
                 break;
-            case HuskyEncoders encoders when Math.Max(Math.Abs(encoders.Speed.Left), Math.Abs(encoders.Speed.Right)) * settings.DistanceScale < 3 * Husky.TopSpeed:
+            case HuskyEncoders encoders when Math.Max(Math.Abs(encoders.Speed.Left),
+                Math.Abs(encoders.Speed.Right)) * settings.DistanceScale < 3 * Husky.TopSpeed:
                 encodersAt = now;
                 inbox.Put(new Sample(now) { Wheels = settings.TwistOf(encoders.Speed) });
                 Monitor.Health = IsSubscribed && safety is not null ? Well : Monitor.Health;

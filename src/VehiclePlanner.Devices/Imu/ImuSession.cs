@@ -61,7 +61,8 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
         {
             askew = Math.Clamp(askew + (gravity.Dot(up) >= LeastUprightness * gravity.Length ? -1 : 1), 0, 2 * AskewSamples);
             if (askew > AskewSamples && Monitor.Health.Status != DeviceStatus.Error)
-                Monitor.Health = new(DeviceStatus.Error, $"Up is {gravity * (1 / gravity.Length)} in the IMU's axes, but its mount says {up}.", "Correct imu.mount.");
+                Monitor.Health = new(DeviceStatus.Error, $"Up is {gravity * (1 / gravity.Length)} in the IMU's axes, but its mount says {up}.",
+                    "Correct imu.mount.");
         }
 
         if (reading.Gyro?.Dot(up) is not ({ } rate and > -FastestTurn and < FastestTurn))

@@ -21,7 +21,9 @@ internal readonly record struct Axes(double X, double Y, double Z)
     public override string ToString() => FormattableString.Invariant($"({X:0.0}, {Y:0.0}, {Z:0.0})");
 }
 
-/// <summary>The <c>imu</c> section. The mount turns the vehicle's axes into the sensor's by roll, pitch and yaw about fixed axes, as in URDF.</summary>
+/// <summary>
+/// The <c>imu</c> section. The mount turns the vehicle's axes into the sensor's by roll, pitch and yaw about fixed axes, as in URDF.
+/// </summary>
 internal sealed record ImuSettings(ImuModel Model, DeviceAddress Address, double Roll, double Pitch)
 {
     /// <summary>The vehicle's upward axis as the sensor sees it. Yaw does not change it, and only the rate about it is used.</summary>

@@ -39,7 +39,8 @@ internal sealed class UmFramer() : Framer(LongestPacket)
         if (bytes.Length < 4)
             return Incomplete;
         int length = 7 + ((bytes[3] & HasData) == 0 ? 0 : (bytes[3] & IsBatch) == 0 ? 4 : bytes[3] & 0x3C);
-        return bytes.Length < length ? Incomplete : Sum(bytes[..(length - 2)]) == BinaryPrimitives.ReadUInt16BigEndian(bytes[(length - 2)..]) ? length : Damaged;
+        return bytes.Length < length ? Incomplete : Sum(bytes[..(length - 2)]) == BinaryPrimitives.ReadUInt16BigEndian(bytes[(length - 2)..]) ? length
+            : Damaged;
     }
 
     private static ushort Sum(ReadOnlySpan<byte> bytes)
@@ -58,8 +59,10 @@ internal sealed class UmFramer() : Framer(LongestPacket)
     }
 
     private static Axes? Floats(ReadOnlySpan<byte> bytes) => bytes.IsEmpty ? null
-        : new(BinaryPrimitives.ReadSingleBigEndian(bytes), BinaryPrimitives.ReadSingleBigEndian(bytes[4..]), BinaryPrimitives.ReadSingleBigEndian(bytes[8..]));
+        : new(BinaryPrimitives.ReadSingleBigEndian(bytes), BinaryPrimitives.ReadSingleBigEndian(bytes[4..]),
+            BinaryPrimitives.ReadSingleBigEndian(bytes[8..]));
 
     private static Axes? Words(ReadOnlySpan<byte> bytes) => bytes.IsEmpty ? null
-        : new(BinaryPrimitives.ReadInt16BigEndian(bytes), BinaryPrimitives.ReadInt16BigEndian(bytes[2..]), BinaryPrimitives.ReadInt16BigEndian(bytes[4..]));
+        : new(BinaryPrimitives.ReadInt16BigEndian(bytes), BinaryPrimitives.ReadInt16BigEndian(bytes[2..]),
+            BinaryPrimitives.ReadInt16BigEndian(bytes[4..]));
 }

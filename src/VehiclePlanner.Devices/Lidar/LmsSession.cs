@@ -16,7 +16,8 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
     private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Scanning.");
     private static readonly DeviceHealth Dusty = new(DeviceStatus.Ok, "Scanning, but the window is getting dirty.", "Clean the scanner's window.");
     private static readonly DeviceHealth Blind = new(DeviceStatus.Error, "The window is too dirty to measure.", "Clean the scanner's window.");
-    private static readonly DeviceHealth Faulty = new(DeviceStatus.Error, "The scanner reports a fault, as it may just after a start.", WaitOrRestart);
+    private static readonly DeviceHealth Faulty =
+        new(DeviceStatus.Error, "The scanner reports a fault, as it may just after a start.", WaitOrRestart);
     private static readonly DeviceHealth Paused = new(DeviceStatus.Silent, "The scans have stopped.", "Check the scanner's cable and power.");
 
     private readonly ColaFramer framer = new();
@@ -114,7 +115,8 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
         }
     }
 
-    private void Ask(string command, params ReadOnlySpan<ColaArgument> arguments) => ColaFramer.Write(Outgoing, dialect, request = command, arguments);
+    private void Ask(string command, params ReadOnlySpan<ColaArgument> arguments) =>
+        ColaFramer.Write(Outgoing, dialect, request = command, arguments);
 
     private bool IsReply(in ColaReader telegram) =>
         Ascii.Equals(telegram.Name, request.AsSpan(4)) && Ascii.Equals(telegram.Verb, request[1] == 'M' ? "sAN" : $"s{request[1]}A");
@@ -128,7 +130,8 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
             : null;
         if (refusal is not null && step is Step.SetRate or Step.Subscribe)
         {
-            GiveUp(DeviceStatus.Error, $"The scanner refused '{request}': {refusal}.", step == Step.SetRate ? "Remove lidar.scanRateHz, or set the rate with SOPAS." : WaitOrRestart);
+            GiveUp(DeviceStatus.Error, $"The scanner refused '{request}': {refusal}.", step == Step.SetRate
+                ? "Remove lidar.scanRateHz, or set the rate with SOPAS." : WaitOrRestart);
         }
         else if (step == Step.ReadRate)
         {

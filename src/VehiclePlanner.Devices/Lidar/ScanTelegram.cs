@@ -40,7 +40,8 @@ internal static class ScanTelegram
         for (int channels = telegram.U16(); channels > 0 && !telegram.Failed; channels--)
         {
             bool isWanted = telegram.Letters(5).SequenceEqual("DIST1"u8) && wide;
-            (float scale, float offset, long start, int step, int count) = (telegram.F32(), telegram.F32(), telegram.I32(), telegram.U16(), telegram.U16());
+            (float scale, float offset, long start, int step, int count) =
+                (telegram.F32(), telegram.F32(), telegram.I32(), telegram.U16(), telegram.U16());
             if (count > LaserScan.MostBeams || (isWanted && !(step > 0 && scale is > 0 and <= 100 && offset is >= 0 and <= 1000)))
                 return false;
             if (isWanted)

@@ -39,7 +39,8 @@ internal sealed class DeviceReader(DeviceAddress address, DeviceSession session,
             }
             catch (IOException error)
             {
-                health = new(DeviceStatus.Disconnected, $"{(opened ? "Lost" : "Cannot open")} {address}: {error.Message.TrimEnd('.')}.", address.Remedy);
+                health = new(DeviceStatus.Disconnected, $"{(opened ? "Lost" : "Cannot open")} {address}: {error.Message.TrimEnd('.')}.",
+                    address.Remedy);
             }
             catch (Exception error) when (error is not OutOfMemoryException)
             {

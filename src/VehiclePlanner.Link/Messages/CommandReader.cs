@@ -19,7 +19,8 @@ internal static class CommandReader
             Field root = JsonInput.Parse(payload, "command");
             id = TryReadId(root);
             if (isRetained)
-                return (null, new(id, new(RefusalReason.Retained, "A retained command is never carried out, as it may be of any age. Publish it without the retain flag.")));
+                return (null, new(id, new(RefusalReason.Retained,
+                    "A retained command is never carried out, as it may be of any age. Publish it without the retain flag.")));
             Order order = ReadOrder(root, mostThreats);
 
             // A stop counts whatever else is wrong with it.
@@ -51,7 +52,8 @@ internal static class CommandReader
         }
     }
 
-    private static string? TryReadId(Field root) => root.Optional("id") is { IsText: true } id && id.Text(int.MaxValue) is { Length: <= Limits.NameLength } text ? text : null;
+    private static string? TryReadId(Field root) =>
+        root.Optional("id") is { IsText: true } id && id.Text(int.MaxValue) is { Length: <= Limits.NameLength } text ? text : null;
 
     private static Order ReadOrder(Field root, int mostThreats) => root["type"].Choice<Kind>() switch
     {
@@ -61,7 +63,8 @@ internal static class CommandReader
             AutoSelect = root.Optional("autoSelect")?.Flag() ?? false,
             BudgetMs = root.Optional("budgetMs")?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs),
         },
-        Kind.Select => new SelectOption(root["planId"].Text(Limits.NameLength), root["option"].Integer(0, int.MaxValue), Exposure(root.Optional("allowance"))),
+        Kind.Select => new SelectOption(root["planId"].Text(Limits.NameLength), root["option"].Integer(0, int.MaxValue),
+            Exposure(root.Optional("allowance"))),
         Kind.Refine when root["fromExposure"].Number(0, 1e15) is double from =>
             new Refine(root["planId"].Text(Limits.NameLength), from, root["toExposure"].Number(from, 1e15)),
         Kind.SetThreats => new SetThreats(Threat.ReadAll(root["threats"], mostThreats)),
@@ -82,7 +85,8 @@ internal static class CommandReader
         };
 
     private static double JogSpeed(Field field) =>
-        field.Number(-100, 100) is >= 0 and double speed ? Math.Min(speed, Pilot.JogSpeed) : throw field.Error("must not be negative: the scanner cannot see behind the vehicle.");
+        field.Number(-100, 100) is >= 0 and double speed ? Math.Min(speed, Pilot.JogSpeed)
+            : throw field.Error("must not be negative: the scanner cannot see behind the vehicle.");
 
     private static double? Exposure(Field? field) => field?.Number(0, 1e15);
 }

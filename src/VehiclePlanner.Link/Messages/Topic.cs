@@ -27,8 +27,10 @@ internal sealed record Topic(string Name, bool IsAcknowledged, bool IsRetained, 
     public string Of(string vehicleId) => $"{Root}/{vehicleId}/{Name}";
 
     /// <summary>An id is part of topic names and client ids, so it may hold nothing that MQTT gives a meaning.</summary>
-    public static bool IsVehicleId(string id) => id.Length is > 0 and <= 64 && id.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_' or '.');
+    public static bool IsVehicleId(string id) =>
+        id.Length is > 0 and <= 64 && id.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_' or '.');
 
     public static string ReadVehicleId(Field field) =>
-        IsVehicleId(field.Text()) ? field.Text() : throw field.Error("must be at most 64 letters, digits, '-', '_' and '.', because it is part of every topic.");
+        IsVehicleId(field.Text()) ? field.Text()
+            : throw field.Error("must be at most 64 letters, digits, '-', '_' and '.', because it is part of every topic.");
 }

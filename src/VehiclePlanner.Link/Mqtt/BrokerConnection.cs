@@ -25,7 +25,8 @@ internal sealed class BrokerConnection : IDisposable
     /// <param name="clientId">A second connection with the same one ends the first.</param>
     /// <param name="will">What the broker publishes, retained, if this connection dies.</param>
     /// <param name="cancel">Abandons the attempt.</param>
-    public static async Task<BrokerConnection> OpenAsync(LinkSettings settings, string clientId, (string Topic, byte[] Payload)? will, CancellationToken cancel)
+    public static async Task<BrokerConnection> OpenAsync(LinkSettings settings, string clientId, (string Topic, byte[] Payload)? will,
+        CancellationToken cancel)
     {
         MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
             .WithTcpServer(settings.Host, settings.Port).WithProtocolVersion(MqttProtocolVersion.V500).WithClientId(clientId)
@@ -33,14 +34,18 @@ internal sealed class BrokerConnection : IDisposable
         if (settings.Username is not null)
             options.WithCredentials(settings.Username, settings.Password);
         if (will is var (topic, payload))
-            options.WithWillTopic(topic).WithWillPayload(payload).WithWillRetain().WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
+            options.WithWillTopic(topic).WithWillPayload(payload).WithWillRetain()
+                .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
 
+        // The library's own buffer of 8 kB makes a front wait twice for a delayed acknowledgement, and the state wait behind it.
+        MqttClientOptions built = options.Build();
+        ((MqttClientTcpOptions)built.ChannelOptions).BufferSize = 192 << 10;
         var connection = new BrokerConnection(settings);
         try
         {
             await connection.GuardAsync(async limit =>
             {
-                if ((await connection.client.ConnectAsync(options.Build(), limit)).ResultCode is not MqttClientConnectResultCode.Success and var code)
+                if ((await connection.client.ConnectAsync(built, limit)).ResultCode is not MqttClientConnectResultCode.Success and var code)
                     throw new IOException($"it refused the connection ({code}); check link.username and link.password");
             }, cancel);
             return connection;
@@ -52,7 +57,9 @@ internal sealed class BrokerConnection : IDisposable
         }
     }
 
-    /// <summary>The retain flag is kept as published, or a retained command would look like any other to a subscriber that was already there.</summary>
+    /// <summary>
+    /// The retain flag is kept as published, or a retained command would look like any other to a subscriber that was already there.
+    /// </summary>
     public Task SubscribeAsync(IEnumerable<string> filters, Action<Delivery> receive, CancellationToken cancel)
     {
         client.ApplicationMessageReceivedAsync += arrival =>
@@ -116,7 +123,8 @@ internal sealed class BrokerConnection : IDisposable
     /// <param name="report">Told why the link is down, or null when it is up.</param>
     /// <param name="stop">Ends the loop.</param>
     public static async Task KeepAsync(
-        Func<CancellationToken, Task<BrokerConnection>> open, Func<BrokerConnection, CancellationToken, Task> session, Action<string?> report, CancellationToken stop)
+        Func<CancellationToken, Task<BrokerConnection>> open, Func<BrokerConnection, CancellationToken, Task> session, Action<string?> report,
+            CancellationToken stop)
     {
         for (double backOff = 0.1; !stop.IsCancellationRequested; backOff = Math.Min(2 * backOff, 1))
         {

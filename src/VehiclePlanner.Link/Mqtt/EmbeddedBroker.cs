@@ -17,10 +17,11 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     {
         IPAddress address = IPAddress.TryParse(settings.Host, out IPAddress? given) ? given : IPAddress.Loopback;
         bool isV6 = address.AddressFamily == AddressFamily.InterNetworkV6;
-        MqttServer server = new MqttServerFactory().CreateMqttServer(new MqttServerOptionsBuilder()
+        MqttServerOptions options = new MqttServerOptionsBuilder()
             .WithDefaultEndpoint().WithDefaultEndpointPort(settings.Port)
             .WithDefaultEndpointBoundIPAddress(isV6 ? IPAddress.None : address).WithDefaultEndpointBoundIPV6Address(isV6 ? address : IPAddress.None)
-            .WithoutPacketFragmentation().Build());
+            .WithoutPacketFragmentation().Build();
+        MqttServer server = new MqttServerFactory().CreateMqttServer(options);
         server.ValidatingConnectionAsync += Welcome;
         try
         {

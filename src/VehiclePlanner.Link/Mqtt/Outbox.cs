@@ -25,7 +25,8 @@ internal sealed class Outbox
                 waiting.RemoveAt(oldest);
 
                 // A reply must not overtake the state that shows its effect.
-                place = topic == Topic.State && waiting.FindIndex(oldest, other => other.Topic == Topic.Reply) is >= 0 and int reply ? reply : waiting.Count;
+                place = topic == Topic.State && waiting.FindIndex(oldest, other => other.Topic == Topic.Reply) is >= 0 and int reply ? reply
+                    : waiting.Count;
             }
 
             waiting.Insert(place, letter);

@@ -117,7 +117,8 @@ internal sealed class Localizer
             filter.Loosen(1, 0.5);
 
         // A scan that shows only new ground goes in on the word of the other sensors. One that contradicts the map never does.
-        bool isNewGround = scans.Verdict == Verdict.Blind && (walls.Surfaces.IsEmpty || filter.Time - Math.Max(wheelsAt, gps.AgreedAt) < OldestSample);
+        bool isNewGround = scans.Verdict == Verdict.Blind
+            && (walls.Surfaces.IsEmpty || filter.Time - Math.Max(wheelsAt, gps.AgreedAt) < OldestSample);
         if (NewMap is { } map && scans.Tracking is Tracking.Locked or Tracking.Coasting && (scans.Verdict == Verdict.Fits || isNewGround))
             map.Offer(Cloud, filter.Pose);
     }
@@ -135,7 +136,8 @@ internal sealed class Localizer
         double floor = !IsMatching && double.IsFinite(gpsSigma) ? Math.Max(gpsSigma / 2, LeastSigma) : LeastSigma;
         double sigma = Math.Sqrt(doubt.PositionAxes.Larger + floor * floor) + 0.2 * ahead * ahead;
         return filter.HasYaw
-            ? new(filter.Pose.Advanced(filter.Twist.Speed * ahead, filter.Twist.TurnRate * ahead), sigma, Math.Sqrt(doubt.Yaw.Yaw + LeastYawSigma * LeastYawSigma))
+            ? new(filter.Pose.Advanced(filter.Twist.Speed * ahead, filter.Twist.TurnRate * ahead), sigma,
+                Math.Sqrt(doubt.Yaw.Yaw + LeastYawSigma * LeastYawSigma))
             : new(filter.Pose, sigma, double.PositiveInfinity);
     }
 

@@ -40,7 +40,8 @@ internal sealed class PoseFilter
     /// <summary>What the wheels say, over what is true.</summary>
     public Twist WheelScale => new(state[SpeedScale], state[TurnScale]);
 
-    public Matrix3 PoseCovariance => new(new(At(X, X), At(X, Y), At(X, Yaw)), new(At(Y, X), At(Y, Y), At(Y, Yaw)), new(At(Yaw, X), At(Yaw, Y), At(Yaw, Yaw)));
+    public Matrix3 PoseCovariance =>
+        new(new(At(X, X), At(X, Y), At(X, Yaw)), new(At(Y, X), At(Y, Y), At(Y, Yaw)), new(At(Yaw, X), At(Yaw, Y), At(Yaw, Yaw)));
 
     public void PlaceAt(Point2 position, double sigma)
     {

@@ -38,7 +38,8 @@ internal sealed class ScanAiding(PoseFilter filter)
     public double FittedAt { get; private set; } = double.NegativeInfinity;
 
     public void Restart(Tracking tracking) =>
-        (Tracking, isSearching, nextSearchAt, contradictedSince) = (tracking, false, tracking == Tracking.Lost ? filter.Time + LeastLostSeconds : 0, double.PositiveInfinity);
+        (Tracking, isSearching, nextSearchAt, contradictedSince) =
+            (tracking, false, tracking == Tracking.Lost ? filter.Time + LeastLostSeconds : 0, double.PositiveInfinity);
 
     /// <param name="cloud">The newest scan.</param>
     /// <param name="walls">The map.</param>
@@ -58,7 +59,8 @@ internal sealed class ScanAiding(PoseFilter filter)
         bool isSure = doubt.PositionAxes.Larger < 0.1 * 0.1 && doubt.Yaw.Yaw < 0.03 * 0.03;
         Match match = ScanMatcher.Align(walls.Surfaces, cloud, filter.Pose, (doubt + Matrix3.Covariance(0.05, 0.03)).Inverse, isSure ? 1 : 2);
         Verdict = walls.Judge(cloud, match);
-        contradictedSince = Verdict == Verdict.Contradicts ? Math.Min(contradictedSince, filter.Time) : Verdict == Verdict.Fits ? double.PositiveInfinity : contradictedSince;
+        contradictedSince = Verdict == Verdict.Contradicts ? Math.Min(contradictedSince, filter.Time) : Verdict == Verdict.Fits
+            ? double.PositiveInfinity : contradictedSince;
         if (Verdict == Verdict.Fits)
         {
             Fuse(match, Floor + Matrix3.Covariance(0, ArrivalJitter * filter.Twist.TurnRate));

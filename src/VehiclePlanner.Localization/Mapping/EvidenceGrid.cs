@@ -32,7 +32,8 @@ internal sealed class EvidenceGrid(Point2 corner, int width, int height, double 
         // The cloud is thinned, so beams are added between neighbours on one surface, or distant ground would be left striped.
         for (int index = 0; index < cloud.Count; index++)
         {
-            Point2 end = ToCells(pose.ToParent(cloud.Echoes[index].Point)), next = ToCells(pose.ToParent(cloud.Echoes[Math.Min(index + 1, cloud.Count - 1)].Point));
+            Point2 end = ToCells(pose.ToParent(cloud.Echoes[index].Point)), next =
+                ToCells(pose.ToParent(cloud.Echoes[Math.Min(index + 1, cloud.Count - 1)].Point));
             double range = origin.DistanceTo(end), across = Math.Abs((end - origin).Cross(next - origin)) / range;
             bool isOneSurface = across < 1.5 * range * cloud.BeamStep && end.DistanceTo(next) < 3 * across;
             for (int beam = 0, beams = isOneSurface ? (int)across + 1 : 1; beam < beams; beam++)

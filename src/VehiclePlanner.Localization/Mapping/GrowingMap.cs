@@ -12,7 +12,8 @@ internal sealed record MappingSettings(double Size = 120, double Resolution = 0.
     public static MappingSettings Read(Field? section, int mostCells)
     {
         var usual = new MappingSettings();
-        var settings = new MappingSettings(section?.Optional("size")?.Number(5, 800) ?? usual.Size, section?.Optional("resolution")?.Number(0.02, 1) ?? usual.Resolution);
+        var settings = new MappingSettings(section?.Optional("size")?.Number(5, 800) ?? usual.Size, section?.Optional("resolution")?.Number(0.02, 1)
+            ?? usual.Resolution);
         return section is not null && (long)settings.CellsASide * settings.CellsASide > mostCells
             ? throw section.Error($"would need {settings.CellsASide} x {settings.CellsASide} cells; the limit is {mostCells} in all.")
             : settings;
@@ -31,11 +32,13 @@ internal sealed class GrowingMap(MappingSettings settings, Point2 centre) : Wall
     private int scans;
 
     public EvidenceGrid Grid { get; } = new(
-        new Point2(Math.Round(centre.X - settings.Size / 2), Math.Round(centre.Y - settings.Size / 2)), settings.CellsASide, settings.CellsASide, settings.Resolution);
+        new Point2(Math.Round(centre.X - settings.Size / 2), Math.Round(centre.Y - settings.Size / 2)), settings.CellsASide, settings.CellsASide,
+            settings.Resolution);
 
     public void Offer(Cloud cloud, Pose2 pose)
     {
-        if (scans >= FirstScans && pose.Position.DistanceTo(last.Position) < InsertMetres && Math.Abs(Angles.Wrap(pose.Yaw - last.Yaw)) < InsertRadians)
+        if (scans >= FirstScans && pose.Position.DistanceTo(last.Position) < InsertMetres
+            && Math.Abs(Angles.Wrap(pose.Yaw - last.Yaw)) < InsertRadians)
             return;
         (last, scans) = (pose, scans + 1);
         Surfaces.Insert(cloud, pose);

@@ -69,12 +69,14 @@ internal sealed class Cloud(int capacity = LaserScan.MostBeams)
         {
             if (index == 0 || index == Count - 1)
                 return null;
-            if (echoes[Math.Max(first - 1, 0)].Point.DistanceTo(Origin) > range + radius && echoes[Math.Min(last + 1, Count - 1)].Point.DistanceTo(Origin) > range + radius)
+            if (echoes[Math.Max(first - 1, 0)].Point.DistanceTo(Origin) > range + radius
+                && echoes[Math.Min(last + 1, Count - 1)].Point.DistanceTo(Origin) > range + radius)
                 return default(Point2);
 
             // A wall seen at a slant has its echoes far apart, but in line.
             (first, last) = (index - 1, index + 1);
-            if (point.SquaredDistanceToSegment(echoes[first].Point, echoes[last].Point) > 0.03 * 0.03 || echoes[first].Point.DistanceTo(echoes[last].Point) > 3)
+            if (point.SquaredDistanceToSegment(echoes[first].Point, echoes[last].Point) > 0.03 * 0.03
+                || echoes[first].Point.DistanceTo(echoes[last].Point) > 3)
                 return null;
         }
 

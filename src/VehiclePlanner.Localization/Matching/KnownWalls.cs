@@ -75,6 +75,7 @@ internal sealed class KnownWalls : Walls
         Point2 normal = sum * (1 / sum.Length), along = new(-outward.Y, outward.X);
         int patches = (int)Math.Ceiling(map.Resolution / 0.06);
         for (int patch = 0; patch < patches; patch++)
-            Surfaces.Add(map.FromCells(face + along * ((patch + 0.5) / patches - 0.5) - normal * (Depth / patches)), normal.Rotated(map.Origin.Forward));
+            Surfaces.Add(map.FromCells(face + along * ((patch + 0.5) / patches - 0.5) - normal * (Depth / patches)),
+                normal.Rotated(map.Origin.Forward));
     }
 }

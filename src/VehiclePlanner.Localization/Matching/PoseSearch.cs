@@ -52,7 +52,8 @@ internal sealed class PoseSearch
 
         for (; alignedCount < finalistCount && work > 0; work -= 20 * cloud.Count)
         {
-            aligned[alignedCount] = ScanMatcher.Align(map!, cloud, finalists[alignedCount].Pose, Matrix3.Covariance(3 * step, 5 * yawStep).Inverse, level);
+            aligned[alignedCount] =
+                ScanMatcher.Align(map!, cloud, finalists[alignedCount].Pose, Matrix3.Covariance(3 * step, 5 * yawStep).Inverse, level);
             alignedCount++;
         }
 

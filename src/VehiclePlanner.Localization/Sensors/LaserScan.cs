@@ -43,7 +43,8 @@ internal sealed record LidarMount(Pose2 Pose, bool UpsideDown)
     public static LidarMount Centred { get; } = new(default, false);
 
     public static LidarMount Read(Field? mount) => mount is null ? Centred : new(
-        new(mount.Optional("x")?.Number(-10, 10) ?? 0, mount.Optional("y")?.Number(-10, 10) ?? 0, (mount.Optional("yawDegrees")?.Degrees() ?? 0) * Angles.Degree),
+        new(mount.Optional("x")?.Number(-10, 10) ?? 0, mount.Optional("y")?.Number(-10, 10)
+            ?? 0, (mount.Optional("yawDegrees")?.Degrees() ?? 0) * Angles.Degree),
         mount.Optional("upsideDown")?.Flag() ?? false);
 
     /// <summary>A beam's bearing, counter-clockwise from the scanner's forward direction as seen from above.</summary>

@@ -2,7 +2,9 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
 
-/// <summary>Maps a whole log: tracks it locally, closes its loops, and draws the map from the corrected poses. The first scan is at the origin.</summary>
+/// <summary>
+/// Maps a whole log: tracks it locally, closes its loops, and draws the map from the corrected poses. The first scan is at the origin.
+/// </summary>
 internal sealed class LogMapper
 {
     private const double KeyframeMetres = 0.2, KeyframeRadians = 0.15;
@@ -53,10 +55,12 @@ internal sealed class LogMapper
         if (clouds.Count == 0)
             return null;
         graph.Optimize(20);
-        IEnumerable<Point2> points = clouds.SelectMany((cloud, keyframe) => cloud.Echoes.ToArray().Select(echo => graph.Poses[keyframe].ToParent(echo.Point)))
+        IEnumerable<Point2> points =
+            clouds.SelectMany((cloud, keyframe) => cloud.Echoes.ToArray().Select(echo => graph.Poses[keyframe].ToParent(echo.Point)))
             .Concat(graph.Poses.Select(pose => pose.Position));
         var corner = new Point2(Math.Floor(points.Min(point => point.X)) - 1, Math.Floor(points.Min(point => point.Y)) - 1);
-        double width = (points.Max(point => point.X) + 1 - corner.X) / resolution, height = (points.Max(point => point.Y) + 1 - corner.Y) / resolution;
+        double width = (points.Max(point => point.X) + 1 - corner.X) / resolution, height =
+            (points.Max(point => point.Y) + 1 - corner.Y) / resolution;
         if (!(Math.Max(width, height) <= Limits.MapSide && width * height <= Limits.MapCells))
             throw new InputException($"The map would have {width:0} x {height:0} cells, which is past the limit. Give a coarser --resolution.");
 

@@ -25,7 +25,8 @@ internal sealed class LoopCloser(PoseGraph graph, List<Cloud> clouds)
 
         // One keyframe from each earlier pass; the pass that is least tied to this one has the most to tell.
         List<int> passes = [];
-        foreach (int old in Enumerable.Range(0, Math.Max(newest - Recent, 0)).Where(old => Gap(old) < 3 + Drift(travel[old]).Metres).OrderBy(Unlikeness))
+        foreach (int old in Enumerable.Range(0, Math.Max(newest - Recent, 0)).Where(old => Gap(old) < 3 + Drift(travel[old]).Metres)
+            .OrderBy(Unlikeness))
         {
             if (passes.TrueForAll(other => Math.Abs(other - old) > 2 * Around))
                 passes.Add(old);
@@ -56,7 +57,8 @@ internal sealed class LoopCloser(PoseGraph graph, List<Cloud> clouds)
 
         // The keyframe's own scan has the last word, since the gathered ones carry the drift between them.
         Match own = ScanMatcher.Align(place, clouds[newest], found.Pose, (found.Covariance + Floor * 4).Inverse, 0);
-        return new(old, newest, own.Pose, ((own with { Information = own.Information + found.Information * 0.3 }).Covariance + Floor).Inverse, IsLoop: true);
+        return new(old, newest, own.Pose, ((own with { Information = own.Information + found.Information * 0.3 }).Covariance + Floor).Inverse,
+            IsLoop: true);
     }
 
     /// <summary>The last few keyframes as one cloud, which is harder to mistake for another place than one scan is.</summary>
@@ -105,5 +107,6 @@ internal sealed class LoopCloser(PoseGraph graph, List<Cloud> clouds)
         return IsSmall(later.Information, Vector3.Between(later.Offset, graph.Poses[later.From].ToLocal(byEarlier)));
     }
 
-    private static bool IsSmall(in Matrix3 information, Vector3 error) => (information.Inverse + Matrix3.Covariance(0.1, 0.015)).Inverse.Weigh(error) < 9;
+    private static bool IsSmall(in Matrix3 information, Vector3 error) =>
+        (information.Inverse + Matrix3.Covariance(0.1, 0.015)).Inverse.Weigh(error) < 9;
 }

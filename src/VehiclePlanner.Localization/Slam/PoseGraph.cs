@@ -76,7 +76,8 @@ internal sealed class PoseGraph
     {
         (int from, int to) = (constraint.From, constraint.To);
         Vector3 error = ErrorOf(constraint);
-        Matrix3 information = constraint.Information * (constraint.IsLoop && !isTrusted ? 1 / (1 + constraint.Information.Weigh(error) / Tolerance) : 1);
+        Matrix3 information =
+            constraint.Information * (constraint.IsLoop && !isTrusted ? 1 / (1 + constraint.Information.Weigh(error) / Tolerance) : 1);
         Point2 seen = Poses[from].ToLocal(Poses[to].Position);
         Matrix3 byTo = Matrix3.Rotation(-Poses[from].Yaw), byFrom = byTo * -1 + new Matrix3(new(0, 0, seen.Y), new(0, 0, -seen.X), default);
         Matrix3 fromWeighted = byFrom.Transposed * information, toWeighted = byTo.Transposed * information;

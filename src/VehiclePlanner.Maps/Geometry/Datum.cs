@@ -15,7 +15,8 @@ internal sealed record Datum(double Latitude, double Longitude, double YawDegree
     private const double EquatorRadius = 6378137;
     private const double EccentricitySquared = 6.69437999014e-3;
 
-    public static Datum Read(Field section) => new(section.LatLon().Latitude, section.LatLon().Longitude, section.Optional("yawDegrees")?.Degrees() ?? 0);
+    public static Datum Read(Field section) =>
+        new(section.LatLon().Latitude, section.LatLon().Longitude, section.Optional("yawDegrees")?.Degrees() ?? 0);
 
     public Point2 ToMap(LatLon place)
     {

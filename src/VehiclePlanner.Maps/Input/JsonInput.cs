@@ -81,7 +81,8 @@ internal ref struct JsonInput
         string text = reader.GetString() ?? "";
         if (reader.TokenType == JsonTokenType.PropertyName && text.Length > Limits.NameLength)
             throw new InputException($"{Place()}: a key is longer than {Limits.NameLength} characters.");
-        return text.Contains('\uFFFD') ? throw new InputException($"{Place()}: {InputException.Quote(text)} is not UTF-8. Save the file as UTF-8.") : text;
+        return text.Contains('\uFFFD') ? throw new InputException($"{Place()}: {InputException.Quote(text)} is not UTF-8. Save the file as UTF-8.")
+            : text;
     }
 
     private string Place()

@@ -27,7 +27,8 @@ internal sealed class Tokens(string boot)
             : now - issued > lifeSeconds ? $"The token is {now - issued:0.0} s old, and {lifeSeconds} s is the most"
             : Parse(token) < revokedBefore ? "The token is from before the vehicle was last stopped"
             : null;
-        return fault is null ? null : new(RefusalReason.StaleToken, $"{fault}. Look at the present state, and send a new command if it is still wanted.");
+        return fault is null ? null
+            : new(RefusalReason.StaleToken, $"{fault}. Look at the present state, and send a new command if it is still wanted.");
     }
 
     private static long Microseconds(double seconds) => (long)(seconds * 1e6);

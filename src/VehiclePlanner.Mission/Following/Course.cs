@@ -21,7 +21,8 @@ internal sealed class Course
         for (int at = points.Length - 2; at >= 0; at--)
         {
             double turning = at > 0 && Speeds[at] == 0 ? 1 + MotionLimits.BendAt(points, at) / limits.MaxTurnRate : 0;
-            secondsToGo[at] = secondsToGo[at + 1] + turning + (distances[at + 1] - distances[at]) / Math.Max((Speeds[at] + Speeds[at + 1]) / 2, SlowestSpeed);
+            secondsToGo[at] = secondsToGo[at + 1] + turning
+                + (distances[at + 1] - distances[at]) / Math.Max((Speeds[at] + Speeds[at + 1]) / 2, SlowestSpeed);
         }
 
         Stops = [.. Enumerable.Range(1, points.Length - 1).Where(at => Speeds[at] == 0).Select(at => distances[at])];
@@ -65,7 +66,8 @@ internal sealed class Course
         (double best, double nearest) = (from, double.PositiveInfinity);
         for (int at = SegmentAt(from); at < Points.Length - 1 && distances[at] <= to; at++)
         {
-            double along = Math.Clamp(distances[at] + position.FractionAlong(Points[at], Points[at + 1]) * (distances[at + 1] - distances[at]), from, to);
+            double along = Math.Clamp(distances[at] + position.FractionAlong(Points[at], Points[at + 1]) * (distances[at + 1] - distances[at]), from,
+                to);
             if (position.DistanceTo(PointOn(at, along)) is double gap && gap < nearest)
                 (best, nearest) = (along, gap);
         }
@@ -79,7 +81,8 @@ internal sealed class Course
     public double SpeedAt(double along)
     {
         int next = SegmentAt(along) + 1;
-        double braked = Math.Sqrt(Speeds[next] * Speeds[next] + 2 * Math.Min(limits.Acceleration, limits.Braking) * Math.Max(distances[next] - along, 0));
+        double braked = Math.Sqrt(Speeds[next] * Speeds[next]
+            + 2 * Math.Min(limits.Acceleration, limits.Braking) * Math.Max(distances[next] - along, 0));
         return Math.Min(Math.Min(braked, limits.MaxSpeed), Math.Max(Math.Max(Speeds[next - 1], Speeds[next]), 2 * SlowestSpeed));
     }
 
@@ -102,7 +105,8 @@ internal sealed class Course
     }
 
     private double Share(int segment, double along) =>
-        distances[segment + 1] > distances[segment] ? Math.Clamp((along - distances[segment]) / (distances[segment + 1] - distances[segment]), 0, 1) : 0;
+        distances[segment + 1] > distances[segment] ? Math.Clamp((along - distances[segment]) / (distances[segment + 1] - distances[segment]), 0, 1)
+            : 0;
 
     private Point2 PointOn(int segment, double along) => Points[segment].Toward(Points[segment + 1], Share(segment, along));
 

@@ -41,7 +41,8 @@ internal sealed class Follower(MotionLimits limits)
         foreach (Twist earlier in sent)
             pose = pose.Advanced(earlier.Speed * Period, earlier.TurnRate * Period);
 
-        double along = course.Locate(pose.Position, Math.Clamp(course.Done - 0.5, LegStart(course), course.Stops[leg]), Math.Min(course.Done + 1.5, course.Stops[leg]));
+        double along = course.Locate(pose.Position, Math.Clamp(course.Done - 0.5, LegStart(course), course.Stops[leg]),
+            Math.Min(course.Done + 1.5, course.Stops[leg]));
         while (leg < course.Stops.Length - 1 && course.Stops[leg] - along < StopRadius)
             along = course.Stops[leg++];
         if (course.Length - along < StopRadius)
@@ -53,7 +54,8 @@ internal sealed class Follower(MotionLimits limits)
         BuildProblem(Math.Clamp(offset, -MostOffset, MostOffset), error);
         Solve();
 
-        double turnStep = limits.TurnAcceleration * Period, turnRate = Math.Clamp(turnRates[0], Command.TurnRate - turnStep, Command.TurnRate + turnStep);
+        double turnStep = limits.TurnAcceleration * Period, turnRate =
+            Math.Clamp(turnRates[0], Command.TurnRate - turnStep, Command.TurnRate + turnStep);
         double speed = Math.Clamp(speeds[0], Command.Speed - limits.Braking * Period, Command.Speed + limits.Acceleration * Period);
         return new(Math.Max(Math.Min(speed, Husky.TopSpeed - Math.Abs(turnRate) * Husky.EffectiveTrack / 2), 0), turnRate);
     }
@@ -99,7 +101,8 @@ internal sealed class Follower(MotionLimits limits)
             {
                 gradient[row] += OffsetWeight * offsetGain[row] * offset + HeadingWeight * StepSeconds * freeError;
                 for (int column = 0; column <= step; column++)
-                    hessian[row * Horizon + column] += OffsetWeight * offsetGain[row] * offsetGain[column] + HeadingWeight * StepSeconds * StepSeconds;
+                    hessian[row * Horizon + column] += OffsetWeight * offsetGain[row] * offsetGain[column]
+                        + HeadingWeight * StepSeconds * StepSeconds;
             }
 
             hessian[step * Horizon + step] += TurnWeight;

@@ -79,7 +79,8 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
         bool isViable = IsViable(perception);
         if (Course is not { } course || perception.Pose is not { } pose)
             return Outlook.NeedsReplan;
-        (double along, double around) = settings.Drives ? (ArrivalMetres / 4, ArrivalMetres) : (ArrivalMetres, ArrivalMetres + 0.05 + pose.PositionSigma);
+        (double along, double around) = settings.Drives ? (ArrivalMetres / 4, ArrivalMetres)
+            : (ArrivalMetres, ArrivalMetres + 0.05 + pose.PositionSigma);
         if (course.ToGo <= along && pose.Position.DistanceTo(course.Points[^1]) <= around)
             return Outlook.Arrived;
 
@@ -90,7 +91,8 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
             return Outlook.Stuck;
         if (!isViable)
             return Outlook.NeedsReplan;
-        double stopping = Math.Min(settings.Motion.StoppingDistance(perception.Twist.Speed) + settings.Motion.MaxSpeed * Follower.Period, course.ToGo);
+        double stopping = Math.Min(settings.Motion.StoppingDistance(perception.Twist.Speed) + settings.Motion.MaxSpeed * Follower.Period,
+            course.ToGo);
         Point2 stop = pose.Position + (course.PointAt(course.Done + stopping) - course.PointAt(course.Done));
         return Budget.CoversStopAt(stop, pose, field) ? Outlook.CarryOn : Outlook.OutOfAllowance;
     }

@@ -58,7 +58,8 @@ internal sealed class Failsafes(MissionSettings settings, Perception perception)
         if (motion == default)
             return false;
         double seconds = age + Follower.Period + settings.Motion.CommandDelay + speed / (2 * settings.Motion.Braking);
-        double distance = speed * seconds + Math.Min(Gap, 10 * speed), turn = motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration));
+        double distance = speed * seconds + Math.Min(Gap, 10 * speed), turn =
+            motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration));
         Span<(Point2 Position, Point2 Unturn)> bodies = stackalloc (Point2, Point2)[Poses];
         for (int index = 0; index < Poses; index++)
         {

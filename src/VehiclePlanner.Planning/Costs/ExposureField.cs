@@ -59,7 +59,8 @@ internal sealed class ExposureField
     {
         double length = from.DistanceTo(to), sum = 0;
         for (int index = 0; index < threats.Length; index++)
-            sum += viewsheds[index] is { } viewshed ? AlongInSight(threats[index], viewshed, from, to, length) : threats[index].Along(from, to, length);
+            sum += viewsheds[index] is { } viewshed ? AlongInSight(threats[index], viewshed, from, to, length)
+                : threats[index].Along(from, to, length);
         return sum;
     }
 

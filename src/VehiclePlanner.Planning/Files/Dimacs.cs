@@ -20,7 +20,8 @@ internal static class Dimacs
             (int from, int to, long cost) = ReadArc(primary, nodes, arcs.Count, arcCount);
             (int From, int To, long Cost) twin = ReadArc(secondary, nodes, arcs.Count, arcCount);
             if ((twin.From, twin.To) != (from, to))
-                throw secondary.Error($"this arc joins {twin.From} to {twin.To}, but in the first file {from} to {to}. Both must list the same arcs in the same order.");
+                throw secondary.Error(
+                    $"this arc joins {twin.From} to {twin.To}, but in the first file {from} to {to}. Both must list the same arcs in the same order.");
             arcs.Add(new(from - 1, to - 1, cost, twin.Cost));
         }
 
@@ -55,7 +56,8 @@ internal static class Dimacs
             (int)file.Integer("the arc's first node", 1, nodes),
             (int)file.Integer("the arc's second node", 1, nodes),
             file.Integer("the arc's cost", 0, CostGraph.MostCost));
-        return file.Word() is [not '#', ..] extra ? throw file.Error($"{InputException.Quote(extra)} follows the arc's cost; each file holds one cost.") : arc;
+        return file.Word() is [not '#', ..] extra
+            ? throw file.Error($"{InputException.Quote(extra)} follows the arc's cost; each file holds one cost.") : arc;
     }
 
     /// <summary>The letter that starts the next line with content, or null at the end of the file.</summary>

@@ -36,9 +36,11 @@ internal sealed class BasicSweep
         Delta = delta is { } given ? Quantum.Of(given) : new(Math.Max(query.Ceiling, 1), levels);
         TopLevel = query.Ceiling < query.ShortestRoute.Secondary ? Delta.LevelsDown(query.Ceiling) : Delta.LevelsUp(query.Ceiling);
         if (TopLevel > Limits.Levels || (long)TopLevel * entering.NodeCount > MostTableCells)
-            throw new InputException($"The method basic would need {TopLevel} levels on {entering.NodeCount} nodes, which is past its limit. Use fewer levels, or a larger delta.");
+            throw new InputException(
+                $"The method basic would need {TopLevel} levels on {entering.NodeCount} nodes, which is past its limit. Use fewer levels, or a larger delta.");
         if (entering.UsableArcs().Any(arc => arc.Secondary == 0))
-            throw new InputException("The method basic needs a positive secondary cost on every arc, and some here are zero. The other methods accept that.");
+            throw new InputException(
+                "The method basic needs a positive secondary cost on every arc, and some here are zero. The other methods accept that.");
         arcLevels = Array.ConvertAll(entering.Secondary, Delta.LevelsUp);
     }
 

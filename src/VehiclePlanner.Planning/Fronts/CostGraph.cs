@@ -29,7 +29,8 @@ internal sealed class CostGraph
     }
 
     private CostGraph(CostGraph other) =>
-        (First, End, Head, Primary, Secondary, MostAtOneNode, Reversed) = (other.First, other.End, other.Head, other.Secondary, other.Primary, other.MostAtOneNode, this);
+        (First, End, Head, Primary, Secondary, MostAtOneNode, Reversed) =
+            (other.First, other.End, other.Head, other.Secondary, other.Primary, other.MostAtOneNode, this);
 
     public int NodeCount => First.Length;
 

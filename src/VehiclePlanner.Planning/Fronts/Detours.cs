@@ -9,7 +9,9 @@ namespace VehiclePlanner.Planning;
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly record struct Detour(long Primary, long Secondary, int Head);
 
-/// <summary>Each node's arcs as detours, worked out when the search first reaches it. Arcs that no route on the front can afford are left out.</summary>
+/// <summary>
+/// Each node's arcs as detours, worked out when the search first reaches it. Arcs that no route on the front can afford are left out.
+/// </summary>
 internal sealed class Detours
 {
     /// <summary>The most arcs that one call of <see cref="Hopeful"/> judges.</summary>
@@ -76,7 +78,8 @@ internal sealed class Detours
     private void WorkOut(int node)
     {
         CostGraph graph = query.Graph;
-        (long[] distance, long[] exposure, int first, int count) = (query.Shortest.Least, query.Safest.Least, graph.First[node], graph.End[node] - graph.First[node]);
+        (long[] distance, long[] exposure, int first, int count) =
+            (query.Shortest.Least, query.Safest.Least, graph.First[node], graph.End[node] - graph.First[node]);
         ReadOnlySpan<int> heads = graph.Head.AsSpan(first, count);
         ReadOnlySpan<long> primaries = graph.Primary.AsSpan(first, heads.Length), secondaries = graph.Secondary.AsSpan(first, heads.Length);
         long spareDistance = query.SafestRoute.Primary - query.ShortestRoute.Primary, spareExposure = query.Ceiling - query.SafestRoute.Secondary;

@@ -92,13 +92,15 @@ internal sealed class Front(int mostOptions, int routeCapacity)
         return this;
     }
 
-    public Saved Save() => new(Status, [.. Enumerable.Range(0, Count).Select(option => (Primary(option), Secondary(option), Route(option).ToArray()))]);
+    public Saved Save() =>
+        new(Status, [.. Enumerable.Range(0, Count).Select(option => (Primary(option), Secondary(option), Route(option).ToArray()))]);
 
     /// <summary>Becomes the non-dominated routes of this front and another, within a range of secondary cost.</summary>
     public Front Collate(Saved other, long from, long limit)
     {
         (long Primary, long Secondary, int[] Route)[] all =
-            [.. Save().Options.Concat(other.Options.Where(option => option.Secondary >= from && option.Secondary <= limit)).OrderBy(option => (option.Secondary, option.Primary))];
+            [.. Save().Options.Concat(other.Options.Where(option => option.Secondary >= from && option.Secondary <= limit))
+                .OrderBy(option => (option.Secondary, option.Primary))];
         if (all.Length == 0)
             return this;
         Status = Status == PlanStatus.Complete && other.Status == PlanStatus.Complete ? PlanStatus.Complete : PlanStatus.Partial;
@@ -134,7 +136,8 @@ internal sealed class Front(int mostOptions, int routeCapacity)
         for (int node = next[routeNodes[used - 1]]; node >= 0; node = next[node])
             routeNodes[used++] = node;
         (long primary, long secondary) = query.IsSwapped ? (route.Secondary, route.Primary) : (route.Primary, route.Secondary);
-        options[option] = new(primary, secondary, first, used - first, delta is { } width ? Math.Max(route.Level * width - route.Secondary, 0) : null);
+        options[option] = new(primary, secondary, first, used - first, delta is { } width ? Math.Max(route.Level * width - route.Secondary, 0)
+            : null);
         return true;
     }
 

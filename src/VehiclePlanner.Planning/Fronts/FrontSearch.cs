@@ -37,7 +37,8 @@ internal enum CostOrder
 /// <param name="From">The least secondary cost that is of interest. The sweep spends its levels between this and the limit.</param>
 /// <param name="Delta">For <see cref="Method.Basic"/>, a level's width in place of Ṽ / m.</param>
 internal readonly record struct SearchOptions(
-    int Levels, long Limit = CostGraph.Infinite, Method Method = Method.Sweep, CostOrder Order = CostOrder.Usual, long From = 0, double? Delta = null);
+    int Levels, long Limit = CostGraph.Infinite, Method Method = Method.Sweep, CostOrder Order = CostOrder.Usual, long From = 0, double? Delta =
+        null);
 
 /// <summary>Finds Pareto fronts on one graph, whose costs may change between searches. All the memory of a sweep is taken here.</summary>
 internal sealed class FrontSearch

@@ -1,6 +1,8 @@
 namespace VehiclePlanner.Planning;
 
-/// <summary>Somebody else's graph, renumbered so that neighbours are near in memory, as a roadmap's are. A search then stays within the cache.</summary>
+/// <summary>
+/// Somebody else's graph, renumbered so that neighbours are near in memory, as a roadmap's are. A search then stays within the cache.
+/// </summary>
 internal sealed class OrderedGraph
 {
     private const int PatchSize = 32, Unplaced = -1;

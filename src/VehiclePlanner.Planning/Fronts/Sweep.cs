@@ -143,7 +143,8 @@ internal sealed class Sweep
                 continue;
 
             (int first, int count) = detours.From(node);
-            if (!Expand(PickPromising(first, count, primary, secondary), primary, secondary, step) || deadline.IsOverAfter(count + 16 + open.TakeSteps()))
+            if (!Expand(PickPromising(first, count, primary, secondary), primary, secondary, step)
+                || deadline.IsOverAfter(count + 16 + open.TakeSteps()))
                 return false;
         }
 
@@ -166,7 +167,8 @@ internal sealed class Sweep
                 long length = primary + detour.Primary;
                 detours.NoteLengthToBeat(arc, head.Best - detour.Primary);
                 picked[kept] = arc;
-                kept += Unsafe.BitCast<bool, byte>(length < head.Best & length < bound & (length < head.RivalPrimary | secondary + detour.Secondary < head.RivalFloor));
+                kept += Unsafe.BitCast<bool,
+                    byte>(length < head.Best & length < bound & (length < head.RivalPrimary | secondary + detour.Secondary < head.RivalFloor));
             }
         }
 

@@ -37,7 +37,8 @@ public sealed class MapPlanner
         Require.Within(nodes, 1, Limits.RoadmapNodes);
         Require.Within(neighbors, 1, Math.Min(Limits.Neighbors, Limits.Arcs / 2 / nodes));
         Require.Within(levels, 1, Limits.Levels);
-        var settings = new PlannerSettings { RobotRadius = radius, ClearanceMargin = 0, Nodes = nodes, Neighbors = neighbors, Levels = levels, Seed = seed };
+        var settings = new PlannerSettings { RobotRadius = radius, ClearanceMargin = 0, Nodes = nodes, Neighbors = neighbors, Levels = levels,
+            Seed = seed };
         planner = new(map, settings with { Labels = FrontSearch.LabelsFor(Method.Exact) }, TimeProvider.System);
     }
 
@@ -50,7 +51,8 @@ public sealed class MapPlanner
     /// <param name="method">How to search.</param>
     /// <exception cref="InputException"><see cref="Method.Basic"/> cannot be used on this problem.</exception>
     public ParetoFront<double, Point2> Plan(
-        Point2 start, Point2 goal, IEnumerable<Threat> threats, double limit = double.PositiveInfinity, TimeSpan? budget = null, Method method = Method.Sweep)
+        Point2 start, Point2 goal, IEnumerable<Threat> threats, double limit = double.PositiveInfinity, TimeSpan? budget = null, Method method =
+            Method.Sweep)
     {
         Require.Within(limit, 0, double.PositiveInfinity);
         Deadline deadline = new Deadline(TimeProvider.System).Start(budget?.TotalMilliseconds ?? double.PositiveInfinity);
@@ -65,7 +67,8 @@ public sealed class MapPlanner
 
         var request = new PlanRequest(start, goal, field, ObstacleSet.None, new(planner.Settings.Levels, Units.OfLimit(limit), method));
         Plan plan = Planning.Plan.Of(planner, request, planner.Solve(request, deadline), deadline);
-        return new(plan.Status, [.. plan.Options.Select((option, index) => new Route<double, Point2>(option.Distance, option.Exposure, plan.PointsOf(index)))]);
+        return new(plan.Status,
+            [.. plan.Options.Select((option, index) => new Route<double, Point2>(option.Distance, option.Exposure, plan.PointsOf(index)))]);
     }
 }
 
@@ -110,7 +113,8 @@ public sealed class GraphPlanner
         Require.Within(goal, 0, nodeCount - 1);
         Deadline deadline = new Deadline(TimeProvider.System).Start(budget?.TotalMilliseconds ?? double.PositiveInfinity);
         Front front = search.Solve(graph[start], graph[goal], new(levels, Math.Min(limit, CostGraph.Infinite), method), deadline);
-        return new(front.Status, [.. Enumerable.Range(0, front.Count).Select(option => new Route<long, int>(front.Primary(option), front.Secondary(option), graph.Numbers(front.Route(option))))]);
+        return new(front.Status, [.. Enumerable.Range(0, front.Count)
+            .Select(option => new Route<long, int>(front.Primary(option), front.Secondary(option), graph.Numbers(front.Route(option))))]);
     }
 }
 

@@ -152,7 +152,8 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
             for (int direction = 0; direction < 9; direction++)
             {
                 Point2 beside = bend + new Point2(direction % 3 - 1, direction / 3 - 1);
-                if (space.SquaredClearance(beside) > space.SquaredClearance(roomiest) && space.IsClear(before, beside) && space.IsClear(beside, after))
+                if (space.SquaredClearance(beside) > space.SquaredClearance(roomiest) && space.IsClear(before, beside)
+                    && space.IsClear(beside, after))
                     roomiest = beside;
             }
 

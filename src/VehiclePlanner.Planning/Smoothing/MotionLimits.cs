@@ -44,17 +44,21 @@ internal sealed record MotionLimits
     /// <summary>How far the vehicle goes from the decision to stop.</summary>
     public double StoppingDistance(double speed) => Math.Abs(speed) * CommandDelay + speed * speed / (2 * Braking);
 
-    /// <summary>The speed at each point of a curve: zero at its ends and corners, and between them what the bends and the acceleration allow.</summary>
+    /// <summary>
+    /// The speed at each point of a curve: zero at its ends and corners, and between them what the bends and the acceleration allow.
+    /// </summary>
     public double[] SpeedProfile(Point2[] points)
     {
         double[] speeds = new double[points.Length];
-        double Reachable(int from, int to) => Math.Sqrt(speeds[from] * speeds[from] + 2 * Math.Min(Acceleration, Braking) * points[from].DistanceTo(points[to]));
+        double Reachable(int from, int to) =>
+            Math.Sqrt(speeds[from] * speeds[from] + 2 * Math.Min(Acceleration, Braking) * points[from].DistanceTo(points[to]));
 
         for (int at = 1; at < points.Length - 1; at++)
         {
             double bend = BendAt(points, at), curvature = bend / Math.Max(points[at - 1].DistanceTo(points[at + 1]) / 2, 0.05);
             double byWheels = WheelHeadroom * Husky.TopSpeed / (1 + curvature * Husky.EffectiveTrack / 2);
-            speeds[at] = bend > CornerAngle ? 0 : Math.Min(Math.Min(MaxSpeed, byWheels), Math.Min(Headroom * MaxTurnRate / curvature, Reachable(at - 1, at)));
+            speeds[at] = bend > CornerAngle ? 0
+                : Math.Min(Math.Min(MaxSpeed, byWheels), Math.Min(Headroom * MaxTurnRate / curvature, Reachable(at - 1, at)));
         }
 
         for (int at = points.Length - 2; at > 0; at--)

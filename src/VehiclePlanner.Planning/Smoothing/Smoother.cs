@@ -57,7 +57,8 @@ internal sealed class Smoother
             if (deadline.IsSmoothingOverAfter(32 + 2 * field.WorkPerSegment))
                 return false;
             Point2 middle = (points[at - 1] + points[at + 1]) * 0.5;
-            Point2 target = tighten || at < 2 || at > points.Length - 3 ? middle : middle + (middle - (points[at - 2] + points[at + 2]) * 0.5) * (1.0 / 3);
+            Point2 target = tighten || at < 2 || at > points.Length - 3 ? middle
+                : middle + (middle - (points[at - 2] + points[at + 2]) * 0.5) * (1.0 / 3);
             if (target.DistanceTo(points[at]) > LeastMove && !TryMove(at, points[at].Toward(target, 0.8)))
                 TryMove(at, points[at].Toward(target, 0.25));
         }

@@ -7,7 +7,8 @@ namespace VehiclePlanner.Simulation;
 /// <summary>A gyro and an accelerometer on level ground, mounted with a roll and a pitch.</summary>
 internal abstract class SimulatedImu(World world, double roll, double pitch, SeededRandom random) : SimulatedDevice
 {
-    private readonly Vector3 up = Vector3.Transform(Vector3.UnitZ, Matrix4x4.CreateRotationY((float)-pitch) * Matrix4x4.CreateRotationX((float)-roll));
+    private readonly Vector3 up =
+        Vector3.Transform(Vector3.UnitZ, Matrix4x4.CreateRotationY((float)-pitch) * Matrix4x4.CreateRotationX((float)-roll));
 
     /// <summary>In radians a second.</summary>
     public double Bias { get; set; } = 0.01;
@@ -33,7 +34,8 @@ internal sealed class SimulatedUm(World world, bool isUm7, double roll, double p
 
     public static byte[] Floats(params float[] values) => [.. values.SelectMany(value => BitConverter.GetBytes(value).Reverse())];
 
-    public static byte[] Words(Vector3 values) => [.. ((float[])[values.X, values.Y, values.Z, 0]).SelectMany(value => BitConverter.GetBytes((short)MathF.Round(value)).Reverse())];
+    public static byte[] Words(Vector3 values) =>
+        [.. ((float[])[values.X, values.Y, values.Z, 0]).SelectMany(value => BitConverter.GetBytes((short)MathF.Round(value)).Reverse())];
 
     public override void Receive(ReadOnlySpan<byte> bytes, double now)
     {
@@ -83,6 +85,7 @@ internal sealed class SimulatedBno055(World world, double roll, double pitch, Se
     private void Store(int register, Vector3 values)
     {
         for (int axis = 0; axis < 3; axis++)
-            BitConverter.TryWriteBytes(registers.AsSpan(register + 2 * axis), registers[OperatingMode] == 0 ? (short)0 : (short)MathF.Round(values[axis]));
+            BitConverter.TryWriteBytes(registers.AsSpan(register + 2 * axis), registers[OperatingMode] == 0 ? (short)0
+                : (short)MathF.Round(values[axis]));
     }
 }

@@ -72,7 +72,8 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
             if (bytes[0] != 2)
                 continue;
             bool isBinary = bytes is [2, 2, ..];
-            long length = !isBinary ? Array.IndexOf(bytes, (byte)3) + 1 : bytes.Length < 8 ? 0 : BinaryPrimitives.ReadUInt32BigEndian(bytes.AsSpan(4)) + 9L;
+            long length = !isBinary ? Array.IndexOf(bytes, (byte)3) + 1 : bytes.Length < 8 ? 0
+                : BinaryPrimitives.ReadUInt32BigEndian(bytes.AsSpan(4)) + 9L;
             if (length > longest || (length == 0 && bytes.Length == longest))
                 continue;
             if (length == 0 || length > bytes.Length)
@@ -139,13 +140,15 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
         if (telegram.IsBinary)
         {
             return arguments.Length != widths.Sum() ? []
-                : [.. widths.Select((width, index) => arguments.Substring(widths[..index].Sum(), width).Aggregate(0L, (value, part) => value << 8 | part))];
+                : [.. widths.Select((width, index) =>
+                    arguments.Substring(widths[..index].Sum(), width).Aggregate(0L, (value, part) => value << 8 | part))];
         }
 
         List<long> values = [];
         foreach (string word in arguments.Split(' '))
         {
-            if (long.TryParse(word, word is ['+' or '-', ..] ? NumberStyles.AllowLeadingSign : NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out long value))
+            if (long.TryParse(word, word is ['+' or '-', ..] ? NumberStyles.AllowLeadingSign
+                : NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out long value))
                 values.Add(value);
         }
 

@@ -38,12 +38,14 @@ internal static class BudgetBench
         }
 
         string group = $"course: {requests} requests over MQTT, with budgets from {LeastMs} to {MostMs} ms";
-        Measurement Share(string name, Func<(string? Status, double Overshoot), bool> counts) => new(group, name, 100.0 * answers.Count(counts) / requests, "%");
+        Measurement Share(string name, Func<(string? Status, double Overshoot), bool> counts) =>
+            new(group, name, 100.0 * answers.Count(counts) / requests, "%");
         return
         [
             Share("within budget", answer => answer.Overshoot <= 0), Share("complete", answer => answer.Status == "complete"),
             Share("partial", answer => answer.Status == "partial"), Share("timed out", answer => answer.Status == "timedOut"),
-            new(group, "worst overshoot", Math.Max(answers.Max(answer => answer.Overshoot), 0), "ms", $"an idle loop beside it woke at worst {worstIdle:0.0} ms late"),
+            new(group, "worst overshoot", Math.Max(answers.Max(answer => answer.Overshoot), 0), "ms",
+                $"an idle loop beside it woke at worst {worstIdle:0.0} ms late"),
         ];
     }
 

@@ -16,8 +16,10 @@ internal static class PlannerBench
         double sweepMs = trial.SolveMs(new(Levels), Repeats);
         (string Name, SearchOptions Options)[] methods =
         [
-            ("sweep", new(Levels)), ("sweep, swapped", new(Levels, Order: CostOrder.Swapped)), ("sweep, both orders", new(Levels, Order: CostOrder.Both)),
-            ("basic", new(Levels, Method: Method.Basic)), ("scalarized", new(Levels, Method: Method.Scalarized)), ("exact", new(Levels, Method: Method.Exact)),
+            ("sweep", new(Levels)), ("sweep, swapped", new(Levels, Order: CostOrder.Swapped)),
+                ("sweep, both orders", new(Levels, Order: CostOrder.Both)),
+            ("basic", new(Levels, Method: Method.Basic)), ("scalarized", new(Levels, Method: Method.Scalarized)),
+                ("exact", new(Levels, Method: Method.Exact)),
         ];
         foreach ((string method, SearchOptions options) in methods)
         {
@@ -36,8 +38,10 @@ internal static class PlannerBench
         var trial = new Trial(scenario, options.Levels);
         double megabytes = (GC.GetTotalMemory(forceFullCollection: true) - before) / 1e6;
         double roadmap = Trial.Median(repeats, () => new RoutePlanner(trial.Map, trial.Planner.Settings, TimeProvider.System).RoadmapMs);
-        double costs = Trial.Median(repeats, () => trial.Solve(options, withNewThreats: true).Timings.CostsMs), solve = trial.SolveMs(options, repeats);
-        yield return new(group, "roadmap", roadmap, "ms", $"{trial.Planner.Roadmap.Nodes.Length} nodes, {2 * trial.Planner.Roadmap.Links.Length} arcs");
+        double costs = Trial.Median(repeats, () => trial.Solve(options, withNewThreats: true).Timings.CostsMs), solve =
+            trial.SolveMs(options, repeats);
+        yield return new(group, "roadmap", roadmap, "ms",
+            $"{trial.Planner.Roadmap.Nodes.Length} nodes, {2 * trial.Planner.Roadmap.Links.Length} arcs");
         yield return new(group, "costs", costs, "ms");
         yield return new(group, "trees, sweep and routes", solve, "ms");
         yield return new(group, "fresh plan", roadmap + costs + solve, "ms");
@@ -50,7 +54,8 @@ internal static class PlannerBench
         const string group = "course: growth of the sweep";
         var usual = new Trial(scenario, 10 * Levels);
         double baseline = usual.SolveMs(new(Levels), Repeats), moreLevels = usual.SolveMs(new(10 * Levels), 3);
-        double moreNodes = new Trial(scenario with { Planner = scenario.Planner with { Nodes = 10 * scenario.Planner.Nodes } }, Levels).SolveMs(new(Levels), 3);
+        double moreNodes = new Trial(scenario with { Planner = scenario.Planner with { Nodes = 10 * scenario.Planner.Nodes } }, Levels)
+            .SolveMs(new(Levels), 3);
         yield return new(group, "ten times the nodes", moreNodes, "ms", $"{moreNodes / baseline:0.0} x");
         yield return new(group, "ten times the levels", moreLevels, "ms", $"{moreLevels / baseline:0.0} x");
     }

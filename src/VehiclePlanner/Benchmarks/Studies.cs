@@ -36,16 +36,19 @@ internal static class Studies
         [
             new MapPanel(trial.Map).Draw("Two observers with line of sight", swept, trial.Field, trial.Start, trial.Goal),
             Graph.Draw("Weighted sums miss the dents in the front", Across, Up,
-                [new($"sweep: {swept.Options.Length} routes", PointsOf(swept)), new($"scalarized: {hull.Options.Length} routes", PointsOf(hull), Orange, 5, IsJoined: true)]),
+                [new($"sweep: {swept.Options.Length} routes", PointsOf(swept)),
+                    new($"scalarized: {hull.Options.Length} routes", PointsOf(hull), Orange, 5, IsJoined: true)]),
         ];
     }
 
     private static XElement[] AsLevelsDouble(Trial trial, Plan exact)
     {
         int[] ladder = [16, 32, 64, 128, 256, 512, 1024, 2048];
-        Plan[] basic = [.. ladder.Select(levels => trial.Solve(new(levels, Method: Method.Basic)))], swept = [.. ladder.Select(levels => trial.Solve(new(levels)))];
+        Plan[] basic = [.. ladder.Select(levels => trial.Solve(new(levels, Method: Method.Basic)))], swept =
+            [.. ladder.Select(levels => trial.Solve(new(levels)))];
         Series Budgets(Plan plan, int index) => new(
-            $"m = {plan.Levels}", [.. plan.Options.Select(option => (option.Exposure + (option.Slackness ?? 0), option.Distance))], Svg.Color(index / 3.0), 2.5, IsJoined: true);
+            $"m = {plan.Levels}", [.. plan.Options.Select(option => (option.Exposure + (option.Slackness ?? 0), option.Distance))],
+                Svg.Color(index / 3.0), 2.5, IsJoined: true);
         Series Against(string name, Plan[] plans, Func<Plan, double> share, string color) =>
             new(name, [.. plans.Select(plan => ((double)plan.Levels, 100 * share(plan)))], color, 3.5, IsJoined: true);
         return
@@ -84,7 +87,8 @@ internal static class Studies
     private static XElement[] AsNodesGrow(Trial site, Scenario large)
     {
         // As in PRM*, the neighbours grow with the logarithm of the nodes.
-        Scenario Sized(int nodes) => site.Scenario with { Planner = site.Scenario.Planner with { Nodes = nodes, Neighbors = (int)(6 * Math.Log(nodes)) } };
+        Scenario Sized(int nodes) =>
+            site.Scenario with { Planner = site.Scenario.Planner with { Nodes = nodes, Neighbors = (int)(6 * Math.Log(nodes)) } };
 
         Scenario[] scenarios = [Sized(128), Sized(512), site.Scenario, large];
         Plan[] plans = [.. scenarios.Select(scenario => new Trial(scenario, 512).Solve(new(512)))];
@@ -92,7 +96,8 @@ internal static class Studies
         [
             new MapPanel(site.Map).Draw($"The site, with {plans[2].Nodes} nodes", plans[2], site.Field, site.Start, site.Goal),
             Graph.Draw("The front as the roadmap grows", Across, Up,
-                [.. plans.Select((plan, index) => new Series($"{plan.Nodes} nodes, {plan.Arcs} arcs", PointsOf(plan), Svg.Color(index / 3.0), 1.8))], logAcross: true),
+                [.. plans.Select((plan, index) => new Series($"{plan.Nodes} nodes, {plan.Arcs} arcs", PointsOf(plan), Svg.Color(index / 3.0), 1.8))],
+                    logAcross: true),
         ];
     }
 }

@@ -8,7 +8,8 @@ namespace VehiclePlanner;
 /// <summary>Finds the command, runs it, and turns whatever goes wrong into a message and an exit code.</summary>
 internal static class CommandLine
 {
-    public static string Version { get; } = typeof(CommandLine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
+    public static string Version { get; } =
+        typeof(CommandLine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
 
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal)
     {
@@ -23,7 +24,8 @@ internal static class CommandLine
         try
         {
             RejectMistakes(parsed);
-            int code = await parsed.InvokeAsync(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            int code = await parsed.InvokeAsync(
+                new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
             if (parsed.Action is HelpAction)
                 terminal.Out.WriteLine($"Example:\n  {(parsed.CommandResult.Command as Verb)?.Example ?? "vehicle-planner demo"}");
             return code;
@@ -35,7 +37,8 @@ internal static class CommandLine
         }
         catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
-            terminal.Error.WriteLine($"error: {(error is OutOfMemoryException ? "There is not enough memory. Use a smaller map, or fewer nodes or levels." : error.Message)}");
+            terminal.Error.WriteLine(
+                $"error: {(error is OutOfMemoryException ? "There is not enough memory. Use a smaller map, or fewer nodes or levels." : error.Message)}");
             return error is InputException ? ExitCode.BadInput : ExitCode.Failed;
         }
     }
@@ -52,8 +55,10 @@ internal static class CommandLine
             .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) ?? parsed.UnmatchedTokens.ElementAtOrDefault(0);
         if (stray is not null)
         {
-            string? nearest = Spelling.Nearest(stray, [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(child => child.Name)]);
-            throw new InputException($"{InputException.Quote(stray)} is not expected here. {(nearest is null || nearest == stray ? help : $"Did you mean '{nearest}'?")}");
+            string? nearest = Spelling.Nearest(stray,
+                [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(child => child.Name)]);
+            throw new InputException(
+                $"{InputException.Quote(stray)} is not expected here. {(nearest is null || nearest == stray ? help : $"Did you mean '{nearest}'?")}");
         }
 
         if (parsed.Errors.Count > 0)

@@ -12,7 +12,8 @@ internal static class Tuples
 
     public static Threat[] Threats(Field[] fields, bool lineOfSight) =>
     [
-        .. Threat.ReadAll(Field.List("command line", "threats", [.. fields.Select(field => field.Tuple(ThreatForm, ["x", "y", "severity", "minRadius", "maxRadius"], least: 3))]))
+        .. Threat.ReadAll(Field.List("command line", "threats",
+            [.. fields.Select(field => field.Tuple(ThreatForm, ["x", "y", "severity", "minRadius", "maxRadius"], least: 3))]))
             .Select(threat => threat with { LineOfSight = lineOfSight }),
     ];
 }

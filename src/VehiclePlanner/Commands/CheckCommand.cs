@@ -22,7 +22,8 @@ internal static class CheckCommand
             config.Station.RequireTokenBeyondLoopback();
             if (config.Gps is not null && chart is { Datum: null })
                 terminal.Warn($"{config.FilePath}: there is a 'gps' but no 'map.datum', so its fixes cannot be used.");
-            string fitted = string.Join(", ", FittedDevices.Of(config, new(), new()).Select(device => $"{device.Session.Monitor.Name} at {device.Address}").DefaultIfEmpty("no devices"));
+            string fitted = string.Join(", ", FittedDevices.Of(config, new(), new())
+                .Select(device => $"{device.Session.Monitor.Name} at {device.Address}").DefaultIfEmpty("no devices"));
             List<Finding> findings =
             [
                 new("configuration", true, $"{config.VehicleId}, with {fitted}."),

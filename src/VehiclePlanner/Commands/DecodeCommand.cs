@@ -13,7 +13,8 @@ internal static class DecodeCommand
     public static Verb Create(Terminal terminal)
     {
         var verb = new Verb("decode", "Print a device's raw bytes as JSON Lines, by the daemon's own decoders.", "decode nmea receiver.log");
-        Func<ParseResult, Field> protocol = verb.Operand("PROTOCOL", "lms, nmea, husky, um6 or um7."), file = verb.Operand("FILE", "The bytes; - is standard input.");
+        Func<ParseResult, Field> protocol = verb.Operand("PROTOCOL", "lms, nmea, husky, um6 or um7."), file =
+            verb.Operand("FILE", "The bytes; - is standard input.");
         verb.Switch("--json", "Accepted for uniformity; the output is always JSON Lines.");
         return verb.Does(parsed =>
         {
@@ -29,7 +30,8 @@ internal static class DecodeCommand
             using Stream input = path == "-" ? Console.OpenStandardInput() : InputFile.Open(path);
             long frames = Decode(input, framer, frame => terminal.WriteJson(json => describe(json, frame)));
             if (frames == 0)
-                throw new InputException($"{path}: there is no {protocol(parsed).Text()} message in its {framer.JunkBytes} bytes. Check the protocol and the baud rate.");
+                throw new InputException(
+                    $"{path}: there is no {protocol(parsed).Text()} message in its {framer.JunkBytes} bytes. Check the protocol and the baud rate.");
             if (framer.DamagedFrames > 0)
                 terminal.Warn($"{framer.DamagedFrames} messages were cut short or failed their checksum, and were skipped.");
             return ExitCode.Done;

@@ -15,7 +15,8 @@ internal static class DecodedJson
         if (!ScanTelegram.Is(telegram) || !ScanTelegram.TryDecode(telegram, scan))
         {
             json.WriteString("type", telegram.IsError ? "error" : ScanTelegram.Is(telegram) ? "malformed" : "telegram");
-            json.WriteString("message", telegram.IsError ? SopasErrors.Describe(telegram.U16()) : Encoding.ASCII.GetString([.. telegram.Verb, (byte)' ', .. telegram.Name]));
+            json.WriteString("message", telegram.IsError ? SopasErrors.Describe(telegram.U16())
+                : Encoding.ASCII.GetString([.. telegram.Verb, (byte)' ', .. telegram.Name]));
             return;
         }
 
@@ -82,7 +83,8 @@ internal static class DecodedJson
         ImuReading reading = UmFramer.Decode(packet, model);
         json.WriteString("type", reading == default ? "other" : "imu");
         json.WriteNumber("address", packet[4]);
-        foreach ((string name, Axes? axes) in ((string, Axes?)[])[("gyro", reading.Gyro), ("acceleration", reading.Acceleration), ("euler", reading.Euler)])
+        foreach ((string name, Axes? axes) in ((string, Axes?)[])[("gyro", reading.Gyro), ("acceleration", reading.Acceleration),
+            ("euler", reading.Euler)])
         {
             if (axes is not var (x, y, z))
                 continue;

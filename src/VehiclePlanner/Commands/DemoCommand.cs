@@ -19,7 +19,8 @@ internal static class DemoCommand
             if (headless(parsed))
                 return await new DemoMission(stack.Client, folder, stack.Simulator, terminal).RunAsync();
             await await Task.WhenAny(stack.Serving, ServiceHost.RunStationAsync(
-                folder.Config, at => stack.Simulator.Change(world => world.ToggleDrum(at)), address => Invite(address, folder, terminal), terminal.Stop));
+                folder.Config, at => stack.Simulator.Change(world => world.ToggleDrum(at)), address =>
+                    Invite(address, folder, terminal), terminal.Stop));
             return ExitCode.Done;
         });
     }
@@ -29,7 +30,8 @@ internal static class DemoCommand
         terminal.Out.WriteLine($"Open {address}");
         terminal.Error.WriteLine($"Click a goal, such as {folder.Scenario.Goal}, choose a route, and press Go.");
         terminal.Error.WriteLine($"From a shell: vehicle-planner watch --port {folder.Config.Link.Port}. Ctrl+C ends the demo.");
-        if ((Environment.GetEnvironmentVariable("DISPLAY") ?? Environment.GetEnvironmentVariable("WAYLAND_DISPLAY")) is null || Console.IsOutputRedirected)
+        if ((Environment.GetEnvironmentVariable("DISPLAY") ?? Environment.GetEnvironmentVariable("WAYLAND_DISPLAY")) is null
+            || Console.IsOutputRedirected)
             return;
         try
         {

@@ -11,7 +11,8 @@ internal static class FrontCommand
         var verb = new Verb("front", "Find the Pareto front on a pair of DIMACS graphs.", "front roads-c1.gr roads-c2.gr --from 1 --to 2 --json");
         Func<ParseResult, Field> primary = verb.Operand("COST1", "The graph with its primary costs.");
         Func<ParseResult, Field> secondary = verb.Operand("COST2", "The same arcs in the same order, with their secondary costs.");
-        Func<ParseResult, Field> from = verb.RequiredFlag("--from", "N", "The start; nodes count from 1."), to = verb.RequiredFlag("--to", "N", "The goal.");
+        Func<ParseResult, Field> from = verb.RequiredFlag("--from", "N", "The start; nodes count from 1."), to =
+            verb.RequiredFlag("--to", "N", "The goal.");
         var flags = new SearchFlags(verb, "secondary cost");
         return verb.Does(parsed =>
         {
@@ -27,7 +28,8 @@ internal static class FrontCommand
                 Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
                 search.Solve(nodes[start - 1], nodes[goal - 1], options, deadline);
                 double solveMs = deadline.MillisecondsSince(deadline.StartedAt);
-                return new Plan(front.Status, options.Method, options.Levels, front.LevelsDone, graph.NodeCount, graph.Head.Length, new(0, 0, solveMs, solveMs), [], [])
+                return new Plan(front.Status, options.Method, options.Levels, front.LevelsDone, graph.NodeCount, graph.Head.Length,
+                    new(0, 0, solveMs, solveMs), [], [])
                 {
                     Message = Explain(front, start, goal, options.Limit),
                 }.WithLeast(front, options.Order, 1);
@@ -35,14 +37,17 @@ internal static class FrontCommand
 
             if (flags.Plot(parsed) is { } picture && front.Count > 0)
             {
-                Series points = new("", [.. Enumerable.Range(0, front.Count).Select(option => ((double)front.Secondary(option), (double)front.Primary(option)))], Radius: 3);
-                Svg.Save(picture.Text(), Graph.Draw($"Pareto front: {front.Count} routes", "Secondary cost", "Primary cost", [points], logAcross: true));
+                Series points = new("", [.. Enumerable.Range(0, front.Count)
+                    .Select(option => ((double)front.Secondary(option), (double)front.Primary(option)))], Radius: 3);
+                Svg.Save(picture.Text(),
+                    Graph.Draw($"Pareto front: {front.Count} routes", "Secondary cost", "Primary cost", [points], logAcross: true));
             }
 
             if (flags.IsJson(parsed))
                 WriteJson(terminal, summary, front, nodes);
             else
-                SearchFlags.Print(terminal, summary, front.Count, "     primary    secondary", option => $"{front.Primary(option),12} {front.Secondary(option),12}{SearchFlags.Slack(front.Slackness(option))}");
+                SearchFlags.Print(terminal, summary, front.Count, "     primary    secondary", option =>
+                    $"{front.Primary(option),12} {front.Secondary(option),12}{SearchFlags.Slack(front.Slackness(option))}");
             return front.Count > 0 ? ExitCode.Done : ExitCode.NoRoute;
         });
     }

@@ -5,7 +5,8 @@ namespace VehiclePlanner;
 /// <summary>A vehicle's messages, for people at a terminal.</summary>
 internal static class MessageText
 {
-    public static double Number(this JsonNode? node, string key) => node?[key] is JsonValue value && value.TryGetValue(out double number) ? number : double.NaN;
+    public static double Number(this JsonNode? node, string key) =>
+        node?[key] is JsonValue value && value.TryGetValue(out double number) ? number : double.NaN;
 
     public static void PrintFront(Terminal terminal, JsonObject front)
     {
@@ -15,14 +16,17 @@ internal static class MessageText
             return;
         }
 
-        terminal.Out.WriteLine(Printable($"Plan {front["planId"]} is {front["status"]}: {options.Count} {(options.Count == 1 ? "route" : "routes")} in {front["timings"].Number("totalMs"):0.0} ms."));
-        SearchFlags.PrintRows(terminal, options.Count, PlanCommand.Heading, option => PlanCommand.Row(options[option].Number("distance"), options[option].Number("exposure")));
+        terminal.Out.WriteLine(
+            Printable($"Plan {front["planId"]} is {front["status"]}: {options.Count} {(options.Count == 1 ? "route" : "routes")} in {front["timings"].Number("totalMs"):0.0} ms."));
+        SearchFlags.PrintRows(terminal, options.Count, PlanCommand.Heading, option =>
+            PlanCommand.Row(options[option].Number("distance"), options[option].Number("exposure")));
     }
 
     public static string StateLine(JsonObject state)
     {
         string pose = state["pose"] is not JsonObject known ? "pose unknown"
-            : $"at ({known.Number("x"):0.00}, {known.Number("y"):0.00}) " + (known["yaw"] is null ? "heading unknown" : $"yaw {known.Number("yaw"):0.00}");
+            : $"at ({known.Number("x"):0.00}, {known.Number("y"):0.00}) "
+                + (known["yaw"] is null ? "heading unknown" : $"yaw {known.Number("yaw"):0.00}");
         IEnumerable<string> devices = (state["devices"] as JsonObject ?? []).Select(device => $"{device.Key} {device.Value?["status"]}");
         string[] progress = state["progress"] is JsonObject made
             ? [$"{made.Number("distanceToGo"):0.0} m to go", $"exposure {made.Number("exposureSpent"):G3} of {made.Number("allowance"):G3}"]

@@ -13,17 +13,20 @@ internal static class PlanCommand
     {
         var verb = new Verb("plan", "Plan one query on a map, offline.", "plan --map course.yaml --start 2,3 --goal 22,21 --threat 12.5,12.5,1");
         Func<ParseResult, Scenario> readScenario = AddScenarioFlags(verb);
-        Func<ParseResult, Field?> export = verb.Flag("--export", "PREFIX", "Write the roadmap as PREFIX-c1.gr and PREFIX-c2.gr, with the start as node 1 and the goal as node 2.");
+        Func<ParseResult, Field?> export =
+            verb.Flag("--export", "PREFIX", "Write the roadmap as PREFIX-c1.gr and PREFIX-c2.gr, with the start as node 1 and the goal as node 2.");
         var flags = new SearchFlags(verb, "exposure");
         return verb.Does(parsed =>
         {
             Scenario scenario = readScenario(parsed);
-            PlannerSettings settings = scenario.Planner with { Levels = flags.Levels(parsed) ?? scenario.Planner.Levels, Labels = FrontSearch.LabelsFor(flags.Method(parsed)) };
+            PlannerSettings settings = scenario.Planner with { Levels = flags.Levels(parsed)
+                ?? scenario.Planner.Levels, Labels = FrontSearch.LabelsFor(flags.Method(parsed)) };
             settings.RequireArcsWithin(Limits.Arcs);
             SearchOptions search = flags.Options(parsed, settings.Levels, isRoadmap: true);
             double budgetMs = flags.BudgetMs(parsed) ?? settings.BudgetMs;
             (string mapFile, Point2 start, Point2 goal) = (
-                scenario.MapFile ?? throw Missing("map", "--map FILE"), scenario.Start ?? throw Missing("start", "--start X,Y"), scenario.Goal ?? throw Missing("goal", "--goal X,Y"));
+                scenario.MapFile ?? throw Missing("map", "--map FILE"), scenario.Start ?? throw Missing("start", "--start X,Y"), scenario.Goal
+                    ?? throw Missing("goal", "--goal X,Y"));
             OccupancyGrid map = MapFile.Load(mapFile, terminal.Warn);
             foreach (string warning in scenario.Threats.Select(threat => threat.DoubtOn(map)).OfType<string>())
                 terminal.Warn(warning);
@@ -45,12 +48,14 @@ internal static class PlanCommand
             if (flags.IsJson(parsed))
                 terminal.WriteJson(json => PlanJson.Write(json, plan));
             else
-                SearchFlags.Print(terminal, plan, plan.Options.Length, Heading, option => Row(plan.Options[option].Distance, plan.Options[option].Exposure, plan.Options[option].Slackness));
+                SearchFlags.Print(terminal, plan, plan.Options.Length, Heading, option =>
+                    Row(plan.Options[option].Distance, plan.Options[option].Exposure, plan.Options[option].Slackness));
             return plan.Options.Length > 0 ? ExitCode.Done : ExitCode.NoRoute;
         });
     }
 
-    public static string Row(double distance, double exposure, double? slackness = null) => $"{distance,12:0.00} {exposure,12:G6}{SearchFlags.Slack(slackness)}";
+    public static string Row(double distance, double exposure, double? slackness = null) =>
+        $"{distance,12:0.00} {exposure,12:G6}{SearchFlags.Slack(slackness)}";
 
     private static InputException Missing(string what, string flag) => new($"There is no {what}. Give {flag}, or a scenario file that has one.");
 
@@ -60,7 +65,8 @@ internal static class PlanCommand
         Func<ParseResult, Field?> map = verb.Flag("--map", "FILE", "A ROS map's YAML file.");
         Func<ParseResult, Field?> start = verb.Flag("--start", "X,Y", "In metres.");
         Func<ParseResult, Field?> goal = verb.Flag("--goal", "X,Y", "In metres.");
-        Func<ParseResult, Field[]> threats = verb.RepeatedFlag("--threat", Tuples.ThreatForm, "A threat of severity S. Repeat it for more. These replace the scenario's.");
+        Func<ParseResult, Field[]> threats =
+            verb.RepeatedFlag("--threat", Tuples.ThreatForm, "A threat of severity S. Repeat it for more. These replace the scenario's.");
         Func<ParseResult, bool> lineOfSight = verb.Switch("--line-of-sight", "Walls give cover from every threat.");
         Func<ParseResult, Field?> radius = verb.Flag("--radius", "R", "The robot's radius in metres. Default 0.6.");
         Func<ParseResult, Field?> margin = verb.Flag("--margin", "M", "Clearance beyond the radius, in metres. Default 0.15.");
@@ -93,7 +99,8 @@ internal static class PlanCommand
     {
         var field = new ExposureField(map, threats);
         field.Prepare(new Deadline(TimeProvider.System).Start());
-        XElement routes = new MapPanel(map).Draw(plan.Options.Length > 0 ? "Routes" : $"No route: {Json.NameOf(plan.Status)}", plan, field, ends.Start, ends.Goal);
+        XElement routes = new MapPanel(map)
+            .Draw(plan.Options.Length > 0 ? "Routes" : $"No route: {Json.NameOf(plan.Status)}", plan, field, ends.Start, ends.Goal);
         Svg.Save(path, plan.Options.Length > 0 ? [routes, MapPanel.FrontOf(plan)] : [routes]);
     }
 
@@ -108,7 +115,8 @@ internal static class PlanCommand
         // The start and the goal are the last two nodes, so this makes them the first two.
         int Renumber(int node) => (node + 2) % graph.NodeCount;
         void Write(string suffix, string unit, Func<Arc, long> cost) => UserFile.WriteText(prefix + suffix, file => Dimacs.Write(
-            file, $"{unit}. The start is node 1 and the goal is node 2.", graph.NodeCount, [.. graph.UsableArcs().Select(arc => (Renumber(arc.From), Renumber(arc.To), cost(arc)))]));
+            file, $"{unit}. The start is node 1 and the goal is node 2.", graph.NodeCount,
+                [.. graph.UsableArcs().Select(arc => (Renumber(arc.From), Renumber(arc.To), cost(arc)))]));
 
         Write("-c1.gr", "Distance in units of 1e-6 m", arc => arc.Primary);
         Write("-c2.gr", "Exposure in units of 1e-9", arc => arc.Secondary);

@@ -17,7 +17,8 @@ internal static class Probe
         terminal.Error.WriteLine($"Probing; this takes some seconds.");
         CancellationToken stop = terminal.Stop;
         var clock = new MonotonicClock();
-        Finding[] links = await Task.WhenAll([.. FittedDevices.Readers(config, new(), new(), clock).Select(reader => TryDeviceAsync(reader, clock, stop)), TryBrokerAsync(config.Link, stop)]);
+        Finding[] links = await Task.WhenAll([.. FittedDevices.Readers(config, new(), new(), clock)
+            .Select(reader => TryDeviceAsync(reader, clock, stop)), TryBrokerAsync(config.Link, stop)]);
         return map is null ? links : [.. links, TimePlanner(map, config.Planner)];
     }
 
@@ -60,7 +61,8 @@ internal static class Probe
             var trial = new RoutePlanner(map, settings with { Levels = levels }, TimeProvider.System);
             return Trial.Median(3, () =>
             {
-                trial.Solve(new(start, goal, new(map, [threat]), ObstacleSet.None, new(levels)), new Deadline(TimeProvider.System).Start(Math.Min(2 * settings.BudgetMs, LongestTrialMs)));
+                trial.Solve(new(start, goal, new(map, [threat]), ObstacleSet.None, new(levels)),
+                    new Deadline(TimeProvider.System).Start(Math.Min(2 * settings.BudgetMs, LongestTrialMs)));
                 return trial.CostsMs + trial.SolveMs;
             });
         }
@@ -69,6 +71,7 @@ internal static class Probe
         double ms = Time(settings.Levels);
         int? largest = PlannerBench.LargestLevelsWithin(Math.Min(settings.BudgetMs, LongestTrialMs) / 2, Time);
         return new("planner", ms <= 0.8 * settings.BudgetMs, $"A hard query takes {ms:0.0} ms of {settings.BudgetMs} at m = {settings.Levels}. "
-            + (largest is null ? "No m fits: lower planner.nodes, or raise planner.budgetMs." : $"The largest planner.levels recommended here is {largest}."));
+            + (largest is null ? "No m fits: lower planner.nodes, or raise planner.budgetMs."
+                : $"The largest planner.levels recommended here is {largest}."));
     }
 }

@@ -24,7 +24,8 @@ internal static class ReplayCommand
                     return;
                 table?.WriteLine($"{time:0.000000},{state.Pose?.Pose.X},{state.Pose?.Pose.Y},{(state.Pose is { HasYaw: true } known ? known.Pose.Yaw : null)},{Json.NameOf(state.Mode)}");
                 if (state.Mode != mode && !isJson(parsed))
-                    terminal.Out.WriteLine($"{time,9:0.000} s  {Json.NameOf(state.Mode),-9}  {state.Pose?.Position}  {state.Hold?.Message}".TrimEnd());
+                    terminal.Out.WriteLine(
+                        $"{time,9:0.000} s  {Json.NameOf(state.Mode),-9}  {state.Pose?.Position}  {state.Hold?.Message}".TrimEnd());
                 mode = state.Mode;
             };
             double seconds = replayer.Run().LastOrDefault().Time;
@@ -33,7 +34,8 @@ internal static class ReplayCommand
             else if (replayer.Differences == 0)
                 terminal.Out.WriteLine($"All {replayer.Compared} states, paths and replies of {seconds:0.0} s are as in the live run.");
             else
-                terminal.Out.WriteLine($"{replayer.Differences} of {replayer.Compared} states, paths and replies differ from the live run. {replayer.FirstDifference}");
+                terminal.Out.WriteLine(
+                    $"{replayer.Differences} of {replayer.Compared} states, paths and replies differ from the live run. {replayer.FirstDifference}");
             return replayer is { Differences: > 0, IsFromTheStart: true } ? ExitCode.Failed : ExitCode.Done;
         });
     }

@@ -12,11 +12,13 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
     private readonly Func<ParseResult, Field?> method = verb.Flag("--method", "NAME", "sweep (the default), basic, scalarized or exact.");
     private readonly Func<ParseResult, Field?> levels = verb.Flag("--levels", "M", "Levels of the sweep; more give a finer front. Default 768.");
     private readonly Func<ParseResult, Field?> limit = verb.Flag("--limit", "B", $"The most {secondaryCost} allowed.");
-    private readonly Func<ParseResult, Field?> budget = verb.Flag("--budget-ms", "T", "Stop after this long, with the routes found so far. Default none.");
+    private readonly Func<ParseResult, Field?> budget =
+        verb.Flag("--budget-ms", "T", "Stop after this long, with the routes found so far. Default none.");
     private readonly Func<ParseResult, Field?> repeat = verb.Flag("--repeat", "N", "Solve N times from scratch, and report median timings.");
     private readonly Func<ParseResult, Field?> refine = verb.Flag("--refine", "FROM,TO", $"Spend the levels on this range of {secondaryCost}.");
     private readonly Func<ParseResult, Field?> delta = verb.Flag("--delta", "D", "For basic: a level's width, in place of --levels.");
-    private readonly Func<ParseResult, bool> swap = verb.Switch("--swap", "Exchange the costs' roles: levels, limit and range are then of the first cost.");
+    private readonly Func<ParseResult, bool> swap =
+        verb.Switch("--swap", "Exchange the costs' roles: levels, limit and range are then of the first cost.");
     private readonly Func<ParseResult, bool> collate = verb.Switch("--collate", "Search in both orders, and collate the two fronts.");
 
     public Func<ParseResult, Field?> Plot { get; } = verb.Flag("--plot", "FILE.svg", "Draw the result.");
@@ -40,8 +42,10 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
         long Scaled(double cost) => isRoadmap ? Units.OfLimit(cost, order) : (long)Math.Min(cost, CostGraph.Infinite);
 
         Field? range = refine(parsed)?.Tuple("FROM,TO", ["from", "to"]);
-        double from = range?["from"].Number(0, 1e18) ?? 0, to = Math.Min(range?["to"].Number(from, 1e18) ?? double.PositiveInfinity, limit(parsed)?.Number(0, 1e18) ?? double.PositiveInfinity);
-        return new(levelCount, Scaled(to), Method(parsed), order, Scaled(from), delta(parsed)?.Number(1e-6, 1e15) * (isRoadmap ? Units.OfLevels(order) : 1));
+        double from = range?["from"].Number(0, 1e18) ?? 0, to =
+            Math.Min(range?["to"].Number(from, 1e18) ?? double.PositiveInfinity, limit(parsed)?.Number(0, 1e18) ?? double.PositiveInfinity);
+        return new(levelCount, Scaled(to), Method(parsed), order, Scaled(from),
+            delta(parsed)?.Number(1e-6, 1e15) * (isRoadmap ? Units.OfLevels(order) : 1));
     }
 
     public double? BudgetMs(ParseResult parsed) => budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs);
@@ -70,7 +74,8 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
         }
 
         string cut = plan.Status == PlanStatus.Partial ? $", partial: time or memory ran out after {plan.LevelsDone} of {plan.Levels} levels" : "";
-        terminal.Out.WriteLine($"{options} {(options == 1 ? "route" : "routes")}{cut}. {plan.Nodes} nodes, {plan.Arcs} arcs; solved in {plan.Timings.SolveMs:0.0} ms.");
+        terminal.Out.WriteLine(
+            $"{options} {(options == 1 ? "route" : "routes")}{cut}. {plan.Nodes} nodes, {plan.Arcs} arcs; solved in {plan.Timings.SolveMs:0.0} ms.");
         PrintRows(terminal, options, heading, row);
     }
 
@@ -81,7 +86,8 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
         terminal.Out.WriteLine($"option {heading}");
         int rows = Math.Min(options, MostRows);
         foreach (int option in Enumerable.Range(0, rows).Select(index => rows == 1 ? 0 : index * (options - 1) / (rows - 1)))
-            terminal.Out.WriteLine($"{option,6} {row(option)}{(options == 1 ? "" : option == 0 ? "  safest" : option == options - 1 ? "  shortest" : "")}");
+            terminal.Out.WriteLine(
+                $"{option,6} {row(option)}{(options == 1 ? "" : option == 0 ? "  safest" : option == options - 1 ? "  shortest" : "")}");
         if (rows < options)
             terminal.Out.WriteLine($"These are {rows} of the {options}. --json gives them all, with their routes.");
     }

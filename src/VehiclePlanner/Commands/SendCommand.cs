@@ -56,7 +56,8 @@ internal sealed class SendCommand
             string[] keys = isGeographic(parsed) ? ["latitude", "longitude"] : ["x", "y"];
             Field parts = goal(parsed).Tuple(string.Join(',', keys).ToUpperInvariant(), keys);
             double[] values = Array.ConvertAll(keys, key => parts[key].Coordinate());
-            (double? most, double? budgetMs) = (Exposure(limit(parsed)), budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs));
+            (double? most, double? budgetMs) =
+                (Exposure(limit(parsed)), budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs));
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
             JsonObject reply = await client.SendAsync("setGoal", json =>
             {
@@ -126,7 +127,8 @@ internal sealed class SendCommand
             Threat[] threats = typed(parsed) switch
             {
                 [Field word] when word.Text() == "none" => [],
-                [Field file] when file.Text().EndsWith(".json", StringComparison.OrdinalIgnoreCase) => Threat.ReadAll(JsonInput.Load(file.Text())["threats"]),
+                [Field file] when file.Text().EndsWith(".json", StringComparison.OrdinalIgnoreCase) =>
+                    Threat.ReadAll(JsonInput.Load(file.Text())["threats"]),
                 Field[] all => Tuples.Threats(all, lineOfSight(parsed)),
             };
             return SendAsync(parsed, json => PlanJson.WriteThreats(json, threats));
@@ -157,7 +159,8 @@ internal sealed class SendCommand
         verb.DoesAsync(async parsed =>
         {
             Field parts = motion(parsed).Tuple("SPEED,TURN_RATE", ["speed", "turnRate"]);
-            (double speed, double turnRate, double duration) = (parts["speed"].Angle(), parts["turnRate"].Angle(), seconds(parsed)?.Number(0, 10) ?? 0);
+            (double speed, double turnRate, double duration) =
+                (parts["speed"].Angle(), parts["turnRate"].Angle(), seconds(parsed)?.Number(0, 10) ?? 0);
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
             var clock = new MonotonicClock();
             while (true)

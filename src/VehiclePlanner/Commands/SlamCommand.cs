@@ -18,7 +18,8 @@ internal static class SlamCommand
             (string path, string folder, double cell) = (log(parsed).Text(), output(parsed).Text(), resolution(parsed)?.Number(0.01, 10) ?? 0.05);
             UserFile.RequireFolder(folder);
             var mapper = new LogMapper();
-            List<double> times = Feed(mapper, Directory.Exists(path) || Mcap.StartsLikeOne(path) ? RecordedLog.Read(path, terminal.Warn) : CarmenLog.Read(path, terminal.Warn), terminal);
+            List<double> times = Feed(mapper, Directory.Exists(path) || Mcap.StartsLikeOne(path) ? RecordedLog.Read(path, terminal.Warn)
+                : CarmenLog.Read(path, terminal.Warn), terminal);
             OccupancyGrid map = mapper.Finish(cell) ?? throw new InputException(
                 $"{path}: there is no laser scan with echoes in it. Expected FLASER or ROBOTLASER1 lines, or a recording with a LIDAR.");
             MapWriter.Save(map, null, Path.Combine(folder, "map.yaml"), "map.pgm");
@@ -34,7 +35,8 @@ internal static class SlamCommand
             if (isJson(parsed))
                 WriteJson(terminal, times.Count, mapper, map);
             else
-                terminal.Out.WriteLine($"Mapped {times.Count} scans with {mapper.Loops} loop closures: {map.Width * cell:0.0} x {map.Height * cell:0.0} m, in {folder}.");
+                terminal.Out.WriteLine(
+                    $"Mapped {times.Count} scans with {mapper.Loops} loop closures: {map.Width * cell:0.0} x {map.Height * cell:0.0} m, in {folder}.");
             return ExitCode.Done;
         });
     }

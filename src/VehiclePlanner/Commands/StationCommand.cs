@@ -6,7 +6,8 @@ internal static class StationCommand
 {
     public static Verb Create(Terminal terminal)
     {
-        var verb = new Verb("station", "Serve the browser ground station, for the vehicles on the configured broker.", "station --config config/demo.json");
+        var verb = new Verb("station", "Serve the browser ground station, for the vehicles on the configured broker.",
+            "station --config config/demo.json");
         Func<ParseResult, VehicleConfig> readConfig = VehicleConfig.AddFlag(verb, terminal);
         return verb.DoesAsync(async parsed =>
         {

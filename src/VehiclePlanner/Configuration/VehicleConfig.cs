@@ -119,6 +119,7 @@ internal sealed record VehicleConfig
     {
         if (MapFile is null && Lidar is null)
             throw new InputException($"{FilePath}: 'map.file' is missing; the vehicle needs a map, or a 'lidar' to build one with.");
-        return MapFile is null ? null : new(new(Maps.MapFile.Load(MapFile, MostMapCells, warn)), Datum ?? MapWriter.ReadDatum(MapFile), IsSaved: false);
+        return MapFile is null ? null
+            : new(new(Maps.MapFile.Load(MapFile, MostMapCells, warn)), Datum ?? MapWriter.ReadDatum(MapFile), IsSaved: false);
     }
 }

@@ -38,11 +38,13 @@ internal sealed class DemoMission(GroundClient client, DemoFolder folder, Simula
         var field = new ExposureField(MapFile.Load(folder.Config.MapFile ?? ""), folder.Scenario.Threats);
         field.Prepare(new Deadline(TimeProvider.System).Start());
         (Point2 From, Point2 To)[] driven = [.. truth.Zip(truth.Skip(1))];
-        terminal.Out.WriteLine($"Arrived after {seconds:0} s, {truth.Last().DistanceTo(folder.Scenario.Goal.GetValueOrDefault()):0.00} m from the goal.");
+        terminal.Out.WriteLine(
+            $"Arrived after {seconds:0} s, {truth.Last().DistanceTo(folder.Scenario.Goal.GetValueOrDefault()):0.00} m from the goal.");
         terminal.Out.WriteLine($"{"",-9}{PlanCommand.Heading}");
         terminal.Out.WriteLine($"{"planned",-9}{PlanCommand.Row(options[choice].Number("distance"), options[choice].Number("exposure"))}");
         terminal.Out.WriteLine($"{"smoothed",-9}{PlanCommand.Row(path.Number("distance"), path.Number("exposure"))}");
-        terminal.Out.WriteLine($"{"driven",-9}{PlanCommand.Row(driven.Sum(leg => leg.From.DistanceTo(leg.To)), driven.Sum(leg => field.Along(leg.From, leg.To)))}");
+        terminal.Out.WriteLine(
+            $"{"driven",-9}{PlanCommand.Row(driven.Sum(leg => leg.From.DistanceTo(leg.To)), driven.Sum(leg => field.Along(leg.From, leg.To)))}");
         terminal.Out.WriteLine($"{"allowed",-22}{allowance,12:G6}");
         return ExitCode.Done;
     }

@@ -50,7 +50,8 @@ internal sealed class Daemon : IHostedService, IMissionOutput, IDisposable
         var perception = new Perception(config.Mission.Layout, sensors, [.. readers.Select(reader => reader.Monitor)]);
         vehicle = new(boot, config.Mission, threats, chart is not null, perception, inbox, this)
         {
-            HostProblems = () => [storageProblem, recorder?.Failure is { } cause ? HostProblem("recordingStopped", $"Recording has stopped: {cause}.") : null],
+            HostProblems = () =>
+                [storageProblem, recorder?.Failure is { } cause ? HostProblem("recordingStopped", $"Recording has stopped: {cause}.") : null],
         };
         if (chart is not null)
             planner.Install(chart);
@@ -123,7 +124,8 @@ internal sealed class Daemon : IHostedService, IMissionOutput, IDisposable
 
     private static async Task Settle(Task part) => await part.WaitAsync(StopPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-    private Problem HostProblem(string code, string message) => new(code, ProblemLevel.Warning, message, $"Make room in {config.StateDirectory}, or make it writable.");
+    private Problem HostProblem(string code, string message) =>
+        new(code, ProblemLevel.Warning, message, $"Make room in {config.StateDirectory}, or make it writable.");
 
     private void Store(Action save)
     {

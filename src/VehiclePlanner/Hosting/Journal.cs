@@ -59,7 +59,8 @@ internal sealed partial class Journal(ILogger logger)
             Inform($"Mode: {Json.NameOf(state.Mode)}.");
 
         // What is missing in the first moments is only starting.
-        Problem[] present = state.Mode == Mode.Starting ? [] : [.. state.Problems.Where(problem => !problem.Code.EndsWith("Starting", StringComparison.Ordinal))];
+        Problem[] present = state.Mode == Mode.Starting ? []
+            : [.. state.Problems.Where(problem => !problem.Code.EndsWith("Starting", StringComparison.Ordinal))];
         foreach (Problem problem in present.ExceptBy(problems.Select(known => known.Code), problem => problem.Code))
             Warn($"{problem.Message} {problem.Remedy}");
         foreach (Problem problem in problems.ExceptBy(present.Select(known => known.Code), problem => problem.Code))

@@ -9,7 +9,8 @@ internal sealed class LineFormatter(bool forJournal) : ConsoleFormatter(nameof(L
 {
     public override void Write<TState>(in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)
     {
-        (int priority, string word) = logEntry.LogLevel switch { >= LogLevel.Error => (3, "error: "), LogLevel.Warning => (4, "warning: "), _ => (6, "") };
+        (int priority, string word) =
+            logEntry.LogLevel switch { >= LogLevel.Error => (3, "error: "), LogLevel.Warning => (4, "warning: "), _ => (6, "") };
         string text = logEntry.Formatter(logEntry.State, logEntry.Exception).ReplaceLineEndings(" ").TrimEnd();
         textWriter.WriteLine(forJournal ? $"<{priority}>{text}" : $"{DateTime.Now:HH:mm:ss.fff} {word}{text}");
     }

@@ -21,7 +21,8 @@ internal static class ServiceHost
             (console.LogToStandardErrorThreshold, console.QueueFullMode) = (LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite);
             console.FormatterName = nameof(LineFormatter);
         });
-        builder.Services.AddSingleton<ConsoleFormatter>(new LineFormatter(forJournal: Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null));
+        builder.Services.AddSingleton<ConsoleFormatter>(
+            new LineFormatter(forJournal: Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null));
         builder.Services.AddSingleton(services => new Journal(services.GetRequiredService<ILoggerFactory>().CreateLogger("vehicle-planner")));
 
         // AddSystemd goes by the parent process's name, which a sandboxed unit cannot see.
@@ -32,14 +33,16 @@ internal static class ServiceHost
     /// <summary>Serves the station until it is told to stop. <paramref name="started"/> gets the address to open.</summary>
     public static async Task RunStationAsync(VehicleConfig config, Action<Point2>? toggleObstacle, Action<string> started, CancellationToken stop)
     {
-        await using WebApplication app = StationServer.Build(config.Station, config.Link, config.VehicleId, toggleObstacle, builder => Configure(builder, LogLevel.Warning));
+        await using WebApplication app =
+            StationServer.Build(config.Station, config.Link, config.VehicleId, toggleObstacle, builder => Configure(builder, LogLevel.Warning));
         try
         {
             await app.StartAsync(CancellationToken.None);
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
-            throw new IOException($"The station cannot listen on {config.Station}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another port.");
+            throw new IOException(
+                $"The station cannot listen on {config.Station}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another port.");
         }
 
         started($"{app.Urls.First()}/");

@@ -73,7 +73,8 @@ internal static class CarmenLog
         foreach (ref float range in scan.Ranges)
         {
             ReadOnlySpan<char> word = file.Word();
-            bool isSpecial = word.TrimStart("+-").StartsWith("nan", StringComparison.OrdinalIgnoreCase) || word.TrimStart("+-").StartsWith("inf", StringComparison.OrdinalIgnoreCase);
+            bool isSpecial = word.TrimStart("+-").StartsWith("nan", StringComparison.OrdinalIgnoreCase)
+                || word.TrimStart("+-").StartsWith("inf", StringComparison.OrdinalIgnoreCase);
             range = Numbers.TryParse(word, out double metres) ? (metres < reach ? (float)metres : float.PositiveInfinity)
                 : isSpecial ? float.NaN
                 : throw file.Error($"a range {Numbers.Complaint(word, 0, reach)}");
@@ -84,7 +85,8 @@ internal static class CarmenLog
     {
         double Next(string what) => file.Number(what, -1e12, 1e12);
 
-        var pose = new Pose2(file.Number("x", -Limits.Coordinate, Limits.Coordinate), file.Number("y", -Limits.Coordinate, Limits.Coordinate), Next("the heading"));
+        var pose = new Pose2(file.Number("x", -Limits.Coordinate, Limits.Coordinate), file.Number("y", -Limits.Coordinate, Limits.Coordinate),
+            Next("the heading"));
         for (; numbersAfterPose > 0; numbersAfterPose--)
             Next("an odometry field");
         return (Next("the time"), pose);

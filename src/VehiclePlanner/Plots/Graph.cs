@@ -28,7 +28,8 @@ internal static class Graph
             series.Select(one => Marks(one, [.. one.Points.Select(point => (x.At(point.X), y.At(point.Y)))])),
             series.Where(one => one.Name != "").Select((one, row) => new[]
             {
-                Marks(one with { Radius = Math.Max(one.Radius, 3.5) }, [(Right - 18, Top + 19 + 19 * row)]), Svg.Text(Right - 30, Top + 23 + 19 * row, one.Name, "end"),
+                Marks(one with { Radius = Math.Max(one.Radius, 3.5) }, [(Right - 18, Top + 19 + 19 * row)]),
+                    Svg.Text(Right - 30, Top + 23 + 19 * row, one.Name, "end"),
             }));
     }
 
@@ -45,7 +46,8 @@ internal static class Graph
     private static XElement Marks(Series series, (double X, double Y)[] pixels) => Svg.Element(
         "g",
         $"{(series.Color is null ? "" : series.Radius > 4 ? $"fill=none|stroke={series.Color}|stroke-width=1.3" : $"fill={series.Color}")}",
-        series.IsJoined ? Svg.Element("polyline", $"fill=none|stroke={series.Color}|points={string.Join(' ', pixels.Select(at => $"{at.X:0.#},{at.Y:0.#}"))}") : "",
+        series.IsJoined ? Svg.Element("polyline",
+            $"fill=none|stroke={series.Color}|points={string.Join(' ', pixels.Select(at => $"{at.X:0.#},{at.Y:0.#}"))}") : "",
         pixels.Index().DistinctBy(dot => (Math.Round(dot.Item.X), Math.Round(dot.Item.Y))).Select(dot => Svg.Element(
             "circle", $"cx={dot.Item.X:0.#}|cy={dot.Item.Y:0.#}|r={series.Radius}{(series.Color is null ? "|fill=" + Svg.Color(dot.Index / Math.Max(pixels.Length - 1.0, 1)) : "")}")));
 }
@@ -70,10 +72,12 @@ internal sealed class Axis
     public IEnumerable<double> Ticks()
     {
         double[] multiples = IsLogarithmic && high - low > 2.5 ? [1] : [1, 2, 5];
-        IEnumerable<double> RoundOnes(int power) => Enumerable.Range(power, 24).SelectMany(each => multiples.Select(multiple => multiple * Math.Pow(10, each)));
+        IEnumerable<double> RoundOnes(int power) =>
+            Enumerable.Range(power, 24).SelectMany(each => multiples.Select(multiple => multiple * Math.Pow(10, each)));
 
         double rough = (high - low) / 7, step = RoundOnes((int)Math.Floor(Math.Log10(rough))).First(candidate => candidate >= rough);
-        IEnumerable<double> ticks = IsLogarithmic ? RoundOnes((int)Math.Floor(low)) : Enumerable.Range(0, 9).Select(index => (Math.Ceiling(low / step) + index) * step + 0.0);
+        IEnumerable<double> ticks = IsLogarithmic ? RoundOnes((int)Math.Floor(low))
+            : Enumerable.Range(0, 9).Select(index => (Math.Ceiling(low / step) + index) * step + 0.0);
         return ticks.Where(tick => Scaled(tick) >= low && Scaled(tick) <= high);
     }
 

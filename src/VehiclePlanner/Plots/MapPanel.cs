@@ -34,8 +34,10 @@ internal sealed class MapPanel
     }
 
     public static XElement FrontOf(Plan plan) => Graph.Draw(
-        $"Pareto front: {plan.Options.Length} routes by {Json.NameOf(plan.Method)}{(plan.Status == PlanStatus.Partial ? ", partial" : "")}", "Exposure", "Distance (m)",
-        [new("", [.. plan.Options.Select(option => (option.Exposure, option.Distance))], Radius: plan.Options.Length < 40 ? 4 : 2.5)], logAcross: true);
+        $"Pareto front: {plan.Options.Length} routes by {Json.NameOf(plan.Method)}{(plan.Status == PlanStatus.Partial ? ", partial" : "")}",
+            "Exposure", "Distance (m)",
+        [new("", [.. plan.Options.Select(option => (option.Exposure, option.Distance))], Radius: plan.Options.Length < 40 ? 4 : 2.5)],
+            logAcross: true);
 
     public XElement Draw(string title, Plan plan, ExposureField field, Point2 start, Point2 goal)
     {
@@ -68,7 +70,8 @@ internal sealed class MapPanel
     {
         int samples = (int)Math.Clamp(Math.Ceiling(metresPerPixel / map.Resolution), 1, 4);
         bool IsDrawnAt(int x, int y) => x < Width
-            && Enumerable.Range(0, samples * samples).Any(sample => isDrawn(map.At(ToMap(x + (sample % samples + 0.5) / samples, y + (sample / samples + 0.5) / samples))));
+            && Enumerable.Range(0, samples * samples)
+                .Any(sample => isDrawn(map.At(ToMap(x + (sample % samples + 0.5) / samples, y + (sample / samples + 0.5) / samples))));
 
         var path = new StringBuilder();
         for (int y = 0; y < Height; y++)
@@ -87,7 +90,8 @@ internal sealed class MapPanel
     /// <summary>Marching squares on the level's logarithm.</summary>
     private XElement ContourLines(ExposureField field)
     {
-        double top = Math.Log2(field.Threats.Select(threat => threat.LevelAt(threat.Position + new Point2(20 * metresPerPixel, 0))).DefaultIfEmpty(0).Max());
+        double top = Math.Log2(field.Threats.Select(threat => threat.LevelAt(threat.Position + new Point2(20 * metresPerPixel, 0))).DefaultIfEmpty(0)
+            .Max());
         var path = new StringBuilder();
         for (int y = 0; y < Height && double.IsFinite(top); y += ContourStep)
         {
@@ -100,7 +104,8 @@ internal sealed class MapPanel
                 Point2[] Crossings(int contour) =>
                 [
                     .. Enumerable.Range(0, 4).Where(side => levels[side] < contour != levels[(side + 1) % 4] < contour)
-                        .Select(side => corners[side].Toward(corners[(side + 1) % 4], (contour - levels[side]) / (levels[(side + 1) % 4] - levels[side]))),
+                        .Select(side => corners[side].Toward(corners[(side + 1) % 4],
+                            (contour - levels[side]) / (levels[(side + 1) % 4] - levels[side]))),
                 ];
 
                 // At a shadow's edge several contours coincide, and one stands for them all.
@@ -116,8 +121,10 @@ internal sealed class MapPanel
     private XElement Routes(Plan plan) => Svg.Element("g", $"fill=none|stroke-width=1.3|stroke-linecap=round", plan.Options
         .SelectMany((option, index) => option.Route.Zip(option.Route[1..]).Select(leg => (Leg: leg, Option: index)))
         .GroupBy(use => use.Leg, use => use.Option)
-        .GroupBy(users => Svg.Color(users.ElementAt(users.Count() / 2) / Math.Max(plan.Options.Length - 1.0, 1)), users => (From: ToPixel(plan.Waypoints[users.Key.First]), To: ToPixel(plan.Waypoints[users.Key.Second])))
-        .Select(legs => Svg.Element("path", $"stroke={legs.Key}|d={string.Concat(legs.Select(leg => $"M{leg.From.X:0.#} {leg.From.Y:0.#}L{leg.To.X:0.#} {leg.To.Y:0.#}"))}")));
+        .GroupBy(users => Svg.Color(users.ElementAt(users.Count() / 2) / Math.Max(plan.Options.Length - 1.0, 1)), users =>
+            (From: ToPixel(plan.Waypoints[users.Key.First]), To: ToPixel(plan.Waypoints[users.Key.Second])))
+        .Select(legs => Svg.Element("path",
+            $"stroke={legs.Key}|d={string.Concat(legs.Select(leg => $"M{leg.From.X:0.#} {leg.From.Y:0.#}L{leg.To.X:0.#} {leg.To.Y:0.#}"))}")));
 
     private XElement[] Pin(Point2 point, string name, string color)
     {

@@ -18,17 +18,20 @@ internal static class Svg
     /// <param name="content">Text and elements.</param>
     public static XElement Element(string name, FormattableString attributes, params object[] content) => new(
         Space + name,
-        attributes.ToString(CultureInfo.InvariantCulture).Split('|', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=')).Select(pair => new XAttribute(pair[0], pair[1])),
+        attributes.ToString(CultureInfo.InvariantCulture).Split('|', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('='))
+            .Select(pair => new XAttribute(pair[0], pair[1])),
         content);
 
     public static XElement Text(double x, double y, string text, string anchor = "middle", string more = "") =>
-        Element("text", $"x={x:0.#}|y={y:0.#}|text-anchor={anchor}|{more}", string.Concat(text.Select(letter => char.IsControl(letter) || letter >= '\uFFFE' ? '?' : letter)));
+        Element("text", $"x={x:0.#}|y={y:0.#}|text-anchor={anchor}|{more}",
+            string.Concat(text.Select(letter => char.IsControl(letter) || letter >= '\uFFFE' ? '?' : letter)));
 
     /// <summary>From 0, the safest, to 1, the most exposed.</summary>
     public static string Color(double share)
     {
         double place = Math.Clamp(share, 0, 1) * (Scale.Length - 1);
-        return "#" + string.Concat(Scale[(int)place].Zip(Scale[(int)Math.Ceiling(place)], (low, high) => $"{(int)double.Lerp(low, high, place % 1):x2}"));
+        return "#" + string.Concat(
+            Scale[(int)place].Zip(Scale[(int)Math.Ceiling(place)], (low, high) => $"{(int)double.Lerp(low, high, place % 1):x2}"));
     }
 
     /// <summary>Writes panels of equal size side by side.</summary>
@@ -36,5 +39,6 @@ internal static class Svg
         "svg",
         $"width={panels.Length * Graph.Width}|height={Graph.Height}|viewBox=0 0 {panels.Length * Graph.Width} {Graph.Height}|font-family=Helvetica, Arial, sans-serif|font-size=13|fill={Ink}",
         Element("rect", $"width=100%|height=100%|fill=white"),
-        panels.Select((panel, index) => Element("g", $"transform=translate({index * Graph.Width})", panel))).ToString(SaveOptions.DisableFormatting)));
+        panels.Select((panel, index) => Element("g", $"transform=translate({index * Graph.Width})", panel)))
+            .ToString(SaveOptions.DisableFormatting)));
 }

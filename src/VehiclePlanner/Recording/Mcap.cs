@@ -24,7 +24,8 @@ internal static class Mcap
     public static byte[] Beginning(string library, IEnumerable<(string Topic, string Encoding)> channels) =>
     [
         .. Magic, .. Record(HeaderRecord, [.. Text(""), .. Text(library)]),
-        .. channels.SelectMany((channel, id) => Record(ChannelRecord, [(byte)id, 0, 0, 0, .. Text(channel.Topic), .. Text(channel.Encoding), 0, 0, 0, 0])),
+        .. channels.SelectMany((channel, id) =>
+            Record(ChannelRecord, [(byte)id, 0, 0, 0, .. Text(channel.Topic), .. Text(channel.Encoding), 0, 0, 0, 0])),
     ];
 
     /// <summary>The log time is the wall clock, for viewers; the publish time is the monotonic clock, for replay.</summary>
@@ -54,7 +55,8 @@ internal static class Mcap
     public static IEnumerable<McapMessage> Read(Stream file, string name, Action<string> warn)
     {
         byte[] head = new byte[RecordHead];
-        if (file.ReadAtLeast(head.AsSpan(0, Magic.Length), Magic.Length, throwOnEndOfStream: false) < Magic.Length || !head.AsSpan().StartsWith(Magic))
+        if (file.ReadAtLeast(head.AsSpan(0, Magic.Length), Magic.Length, throwOnEndOfStream: false) < Magic.Length
+            || !head.AsSpan().StartsWith(Magic))
             throw new InputException($"{name}: this is not an MCAP file.");
         Dictionary<int, string> topics = [];
         long size = file.Length;
@@ -69,7 +71,8 @@ internal static class Mcap
                 throw new InputException($"{name}: this file has chunks, so another program wrote it. Only the daemon's own recordings can be read.");
             if (head[0] == ChannelRecord && length >= 8 && BitConverter.ToUInt32(body, 4) is uint letters && letters <= length - 8)
                 topics[BitConverter.ToUInt16(body)] = Encoding.UTF8.GetString(body, 8, (int)letters);
-            if (head[0] == MessageRecord && length >= MessageOverhead - RecordHead && topics.TryGetValue(BitConverter.ToUInt16(body), out string? topic))
+            if (head[0] == MessageRecord && length >= MessageOverhead - RecordHead
+                && topics.TryGetValue(BitConverter.ToUInt16(body), out string? topic))
                 yield return new(topic, MonotonicClock.Seconds(BitConverter.ToInt64(body, 14)), body[(MessageOverhead - RecordHead)..]);
         }
 

@@ -50,7 +50,8 @@ internal sealed partial class RecordingFiles(RecordingSettings settings, Recorde
 
     // By time of writing and then by name, since the wall clock in the names may have been wrong.
     private static IEnumerable<FileInfo> Recordings(string folder) =>
-        new DirectoryInfo(folder).EnumerateFiles("*.mcap").Where(file => PartName().IsMatch(file.Name)).OrderBy(file => (file.LastWriteTimeUtc, file.Name));
+        new DirectoryInfo(folder).EnumerateFiles("*.mcap").Where(file => PartName().IsMatch(file.Name))
+            .OrderBy(file => (file.LastWriteTimeUtc, file.Name));
 
     [GeneratedRegex(@"^(\d{8}T\d{6}Z-[a-z0-9]+)-\d{6}\.mcap$")]
     private static partial Regex PartName();
@@ -60,7 +61,8 @@ internal sealed partial class RecordingFiles(RecordingSettings settings, Recorde
         byte[] beginning = recorder.Beginning(part);
         long partBytes = Math.Max(settings.MostBytes / PartsInBound, 2L * beginning.Length);
         MakeRoom(Math.Min(2 * partBytes, settings.MostBytes));
-        using var file = new FileStream(Path.Combine(settings.Directory, $"{run}-{part:000000}.mcap"), FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
+        using var file = new FileStream(Path.Combine(settings.Directory, $"{run}-{part:000000}.mcap"), FileMode.CreateNew, FileAccess.Write,
+            FileShare.Read, bufferSize: 0);
         file.Write(beginning);
         bool isLast = false;
         for (int writes = 1; file.Position < partBytes && !isLast; writes++)

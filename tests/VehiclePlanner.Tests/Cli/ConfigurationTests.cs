@@ -27,9 +27,11 @@ public sealed class ConfigurationTests : IDisposable
     [Fact]
     public void TheEnvironmentOverridesTheFileAndPathsStartAtItsFolder()
     {
-        IConfiguration environment = new ConfigurationBuilder().AddCommandLine(["Link:Password=secret", "LINK:username=u", "Planner:Nodes=50", "Bin=x"]).Build();
+        IConfiguration environment =
+            new ConfigurationBuilder().AddCommandLine(["Link:Password=secret", "LINK:username=u", "Planner:Nodes=50", "Bin=x"]).Build();
         List<string> warnings = [];
-        var config = VehicleConfig.Load(scratch.Write("c.json", "{ \"vehicleId\": \"a\", \"planner\": { \"nodes\": 9 }, \"gps\": { \"device\": \"p\" } }"), environment, warnings.Add);
+        var config = VehicleConfig.Load(scratch.Write("c.json",
+            "{ \"vehicleId\": \"a\", \"planner\": { \"nodes\": 9 }, \"gps\": { \"device\": \"p\" } }"), environment, warnings.Add);
         Assert.Equal(("secret", 50, scratch.PathOf("p")), (config.Link.Password, config.Planner.Nodes, config.Gps.Address.Path));
         Assert.DoesNotContain("secret", config.ToString());
         Assert.Contains("VEHICLE_PLANNER_Bin", Assert.Single(warnings));

@@ -15,7 +15,8 @@ public sealed class OfflineCommandTests : IDisposable
         Assert.Contains(options.Zip(options.Skip(1)), step =>
             step.First.Real("distance") - step.Second.Real("distance") > 2 && step.Second.Real("exposure") < 1.03 * step.First.Real("exposure"));
 
-        JsonNode front = (await Shell.RunAsync("front", scratch.PathOf("g-c1.gr"), scratch.PathOf("g-c2.gr"), "--from", "1", "--to", "2", "--json")).Json;
+        JsonNode front = (await Shell.RunAsync("front", scratch.PathOf("g-c1.gr"), scratch.PathOf("g-c2.gr"), "--from", "1", "--to", "2", "--json"))
+            .Json;
         Assert.Equal(options[0].Real("exposure"), front["options"][0].Real("secondary") / 1e9);
         Assert.Equal(options[^1].Real("distance"), front["options"].AsArray()[^1].Real("primary") / 1e6);
         Assert.Matches(@"^\[1,.*,2\]$", front["options"][0]["route"].ToJsonString());
@@ -43,7 +44,8 @@ public sealed class OfflineCommandTests : IDisposable
     [InlineData("--map nowhere.yaml", "nowhere.yaml: no such file")]
     [InlineData("--nodes 1000000 --neighbors 200", "the limit is")]
     [InlineData("--limit", "--limit")]
-    public async Task ABadFlagIsNamed(string flags, string cause) => (await Shell.RunAsync(["plan", Course, .. flags.Split(' ')])).AssertRefused(cause);
+    public async Task ABadFlagIsNamed(string flags, string cause) =>
+        (await Shell.RunAsync(["plan", Course, .. flags.Split(' ')])).AssertRefused(cause);
 
     [Theory]
     [InlineData("p sp 2 1\na 2 1 5\n", "b.gr:2: this arc joins 2 to 1")]
@@ -54,7 +56,8 @@ public sealed class OfflineCommandTests : IDisposable
     [InlineData("p sp 3 1\na 1 2 5\n", "the first file has 2 and 1")]
     [InlineData("hello", "p sp NODES ARCS")]
     public async Task ABadGraphIsRefusedByLine(string second, string cause) =>
-        (await Shell.RunAsync("front", scratch.Write("a.gr", "c good\np sp 2 1\na 1 2 5\n"), scratch.Write("b.gr", second), "--from", "1", "--to", "2")).AssertRefused(cause);
+        (await Shell.RunAsync("front", scratch.Write("a.gr", "c good\np sp 2 1\na 1 2 5\n"), scratch.Write("b.gr", second), "--from", "1", "--to",
+            "2")).AssertRefused(cause);
 
     [Fact]
     public async Task MapCountsItsCells()

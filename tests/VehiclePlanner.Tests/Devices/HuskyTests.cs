@@ -5,7 +5,8 @@ namespace VehiclePlanner.Tests;
 /// <summary>No recording of a Husky exists. The frames here were worked out from Clearpath's library, apart from this code.</summary>
 public sealed class HuskyTests
 {
-    private const string Encoders = "AA18E700A086010000008855" + "02393000005AFDFFFFF40106FF" + "1241", Safety = "AA0DF200A086010000108055" + "0900" + "09B4";
+    private const string Encoders = "AA18E700A086010000008855" + "02393000005AFDFFFFF40106FF" + "1241", Safety =
+        "AA0DF200A086010000108055" + "0900" + "09B4";
 
     private readonly DriveOrder order = new();
     private readonly DeviceMonitor monitor = new("base");
@@ -45,7 +46,8 @@ public sealed class HuskyTests
     {
         var wire = new Wire(Connect(new(chassis)).Session, new SimulatedUm(new(Grids.Of(1, 1, 1, (_, _) => false), default), true, 0, 0, new(1)));
         wire.Run(0, 5);
-        Assert.Equal([HuskyMessage.Platform], Wire.Frames(new HorizonFramer(), [.. wire.Sent], () => 64).Select(frame => HorizonFramer.TypeOf(frame)).Distinct());
+        Assert.Equal([HuskyMessage.Platform],
+            Wire.Frames(new HorizonFramer(), [.. wire.Sent], () => 64).Select(frame => HorizonFramer.TypeOf(frame)).Distinct());
     }
 
     [Theory]
@@ -63,7 +65,8 @@ public sealed class HuskyTests
         Assert.Equal((0, 0), LastSpeeds(wire));
     }
 
-    private static (short, short) LastSpeeds(Wire wire) => wire.Sent[^22..].ToArray() is var frame ? (BitConverter.ToInt16(frame, 12), BitConverter.ToInt16(frame, 14)) : default;
+    private static (short, short) LastSpeeds(Wire wire) =>
+        wire.Sent[^22..].ToArray() is var frame ? (BitConverter.ToInt16(frame, 12), BitConverter.ToInt16(frame, 14)) : default;
 
     private Wire Connect(SimulatedHusky husky) => new(new HuskySession(new(new("line", 115_200), Drive: true), order, new(), monitor), husky);
 }

@@ -16,7 +16,8 @@ public sealed class LmsDecodingTests
         Assert.Equal(expected.Real("scans"), scans.Count);
 
         // The recorded sums are of raw values, the special ones included.
-        (double Raw, double Count)[] special = [.. expected["dist1_values_below_16"].AsObject().Select(pair => (JsonNode.Parse(pair.Key).GetValue<double>(), pair.Value.GetValue<double>()))];
+        (double Raw, double Count)[] special = [.. expected["dist1_values_below_16"].AsObject()
+            .Select(pair => (JsonNode.Parse(pair.Key).GetValue<double>(), pair.Value.GetValue<double>()))];
         JsonNode channel = expected["first_scan"]["channels"][0];
         float[] ranges = [.. scans.SelectMany(scan => scan.Ranges.ToArray())];
         Assert.Equal(special.Sum(value => value.Count), ranges.Count(range => !float.IsFinite(range)));
@@ -38,7 +39,8 @@ public sealed class LmsDecodingTests
             int row = Array.FindIndex(recorded, line => line[2] == request);
             scanner.Outgoing.ResetWrittenCount();
             scanner.Receive(Convert.FromHexString(recorded[row][3]), 0);
-            Assert.Equal(recorded[row..].First(line => line[1] == "scanner" && line[2][3..] == request[3..])[3], Convert.ToHexStringLower(scanner.Outgoing.WrittenSpan));
+            Assert.Equal(recorded[row..].First(line => line[1] == "scanner" && line[2][3..] == request[3..])[3],
+                Convert.ToHexStringLower(scanner.Outgoing.WrittenSpan));
         }
     }
 
@@ -78,7 +80,8 @@ public sealed class LmsDecodingTests
     private static List<LaserScan> Scans(byte[] bytes) =>
     [
         .. Wire.FramesHoweverSplit(() => new ColaFramer(), bytes)
-            .Select(frame => new LaserScan() is var scan && ScanTelegram.Is(ColaFramer.Open(frame)) && ScanTelegram.TryDecode(ColaFramer.Open(frame), scan) ? scan : null)
+            .Select(frame => new LaserScan() is var scan && ScanTelegram.Is(ColaFramer.Open(frame))
+                && ScanTelegram.TryDecode(ColaFramer.Open(frame), scan) ? scan : null)
             .OfType<LaserScan>(),
     ];
 }

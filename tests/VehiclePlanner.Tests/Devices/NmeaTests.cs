@@ -22,8 +22,10 @@ public sealed class NmeaTests
         Assert.Equal(21, logs.Length);
         foreach (string log in logs)
         {
-            string[][] expected = [.. Repository.Rows(Path.ChangeExtension(log, "gga.csv"), ',').Where(row => row[2] is not ("0" or "") && row[3] != "")];
-            FixSentence[] fixes = [.. Wire.FramesHoweverSplit(() => new NmeaFramer(), File.ReadAllBytes(log)).Select(frame => NmeaDecoder.Decode(frame)).OfType<FixSentence>().Where(fix => fix.Type == "GGA")];
+            string[][] expected =
+                [.. Repository.Rows(Path.ChangeExtension(log, "gga.csv"), ',').Where(row => row[2] is not ("0" or "") && row[3] != "")];
+            FixSentence[] fixes = [.. Wire.FramesHoweverSplit(() => new NmeaFramer(), File.ReadAllBytes(log))
+                .Select(frame => NmeaDecoder.Decode(frame)).OfType<FixSentence>().Where(fix => fix.Type == "GGA")];
             Assert.Equal((log, expected.Length), (log, fixes.Length));
             foreach ((string[] row, FixSentence fix) in expected.Zip(fixes))
             {
@@ -37,7 +39,8 @@ public sealed class NmeaTests
     [Fact]
     public void TheSimulatorWritesPositionsAsAReceiverDid()
     {
-        string recorded = File.ReadLines(Repository.Data("devices/nmea/nmea-rtk.log")).First(line => line.StartsWith("$GNGGA", StringComparison.Ordinal)).TrimEnd();
+        string recorded = File.ReadLines(Repository.Data("devices/nmea/nmea-rtk.log"))
+            .First(line => line.StartsWith("$GNGGA", StringComparison.Ordinal)).TrimEnd();
         Assert.Equal(recorded + "\r\n", SimulatedGps.Sentence(recorded[1..^3]));
         Assert.Contains(SimulatedGps.Position(((FixSentence)NmeaDecoder.Decode(Encoding.ASCII.GetBytes(recorded))).Position), recorded);
     }
@@ -102,5 +105,6 @@ public sealed class NmeaTests
         Assert.True(session.HasGivenUp);
     }
 
-    private void Say(double now, params string[] contents) => session.Receive(Encoding.ASCII.GetBytes(string.Concat(contents.Select(SimulatedGps.Sentence))), now);
+    private void Say(double now, params string[] contents) =>
+        session.Receive(Encoding.ASCII.GetBytes(string.Concat(contents.Select(SimulatedGps.Sentence))), now);
 }

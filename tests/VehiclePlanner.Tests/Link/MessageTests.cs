@@ -12,7 +12,8 @@ public sealed class MessageTests
     [InlineData("{\"id\": \"a\", \"type\": \"setGoal\", \"goal\": {\"x\": 1e999, \"y\": 1}}", "a", "'goal.x' must be a number")]
     [InlineData("{\"id\": \"a\", \"type\": \"setGoal\", \"goal\": {\"x\": 1, \"y\": 1}, \"exposureLimt\": 1}", "a", "Did you mean 'exposureLimit'?")]
     [InlineData("{\"id\": \"a\", \"type\": \"select\", \"planId\": \"p\", \"option\": -1}", "a", "'option' must be a whole number")]
-    [InlineData("{\"id\": \"a\", \"type\": \"setThreats\", \"threats\": [{\"x\": 1, \"y\": 1, \"severity\": -1}]}", "a", "'threats[0].severity' must be")]
+    [InlineData("{\"id\": \"a\", \"type\": \"setThreats\", \"threats\": [{\"x\": 1, \"y\": 1, \"severity\": -1}]}", "a",
+        "'threats[0].severity' must be")]
     [InlineData("{\"id\": \"a\", \"type\": \"setThreats\", \"threats\": [{}, {}, {}]}", "a", "the limit is 2")]
     public void AMalformedCommandIsRefusedWithItsCause(string payload, string id, string cause)
     {
@@ -57,5 +58,6 @@ public sealed class MessageTests
         Assert.Equal([1], Drain().ToArray());
     }
 
-    private static (Command Command, Reply Refusal) Read(string payload, bool isRetained = false) => CommandReader.Read(Encoding.UTF8.GetBytes(payload), isRetained, 2, 0);
+    private static (Command Command, Reply Refusal) Read(string payload, bool isRetained = false) =>
+        CommandReader.Read(Encoding.UTF8.GetBytes(payload), isRetained, 2, 0);
 }

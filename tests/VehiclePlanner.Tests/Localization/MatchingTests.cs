@@ -47,7 +47,8 @@ public sealed class MatchingTests : IDisposable
     [Fact]
     public async Task ARecordingOfFormatOneOpensWhole()
     {
-        Shell replay = await Shell.RunAsync("replay", Repository.PathOf("tests/VehiclePlanner.Tests/Samples/recording-1.mcap"), "--poses", scratch.PathOf("poses.csv"));
+        Shell replay = await Shell.RunAsync("replay", Repository.PathOf("tests/VehiclePlanner.Tests/Samples/recording-1.mcap"), "--poses",
+            scratch.PathOf("poses.csv"));
         Assert.Equal("", replay.Error);
         Assert.Contains("executing", replay.Out);
         Assert.StartsWith("2.", File.ReadLines(scratch.PathOf("poses.csv")).Last().Split(',')[1]);
@@ -57,7 +58,8 @@ public sealed class MatchingTests : IDisposable
     [InlineData("ODOM 0 0 0\n", "no laser scan")]
     [InlineData("FLASER 3 1 x 1 0 0 0 0 0 0 1 h 1\nODOM\n", "log:1: a range must be a number, not 'x'")]
     [InlineData("FLASER 99999 1\nODOM\n", "log:1: the number of ranges must be")]
-    public async Task ABadLogIsRefusedByLine(string log, string cause) => (await Shell.RunAsync("slam", scratch.Write("log", log), "--out", scratch.Folder)).AssertRefused(cause);
+    public async Task ABadLogIsRefusedByLine(string log, string cause) =>
+        (await Shell.RunAsync("slam", scratch.Write("log", log), "--out", scratch.Folder)).AssertRefused(cause);
 
     public void Dispose() => scratch.Dispose();
 

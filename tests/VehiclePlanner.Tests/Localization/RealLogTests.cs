@@ -21,8 +21,10 @@ public sealed class RealLogTests : IDisposable
     public async Task OdometryThatFreezesAndJumpsDoesNotLoseTheTrack()
     {
         Pose2[] poses = await MapAsync("csail");
-        (Pose2 Ours, Pose2 Theirs)[] pairs = [.. Table(Repository.Data("logs/csail/csail.reference.txt"), ' ').Select(row => (poses[(int)row[0]], new Pose2(row[2], row[3], row[4])))];
-        Assert.All(pairs, pair => Assert.InRange(pairs[0].Ours.ToLocal(pair.Ours.Position).DistanceTo(pairs[0].Theirs.ToLocal(pair.Theirs.Position)), 0, 1));
+        (Pose2 Ours, Pose2 Theirs)[] pairs =
+            [.. Table(Repository.Data("logs/csail/csail.reference.txt"), ' ').Select(row => (poses[(int)row[0]], new Pose2(row[2], row[3], row[4])))];
+        Assert.All(pairs, pair =>
+            Assert.InRange(pairs[0].Ours.ToLocal(pair.Ours.Position).DistanceTo(pairs[0].Theirs.ToLocal(pair.Theirs.Position)), 0, 1));
     }
 
     [Fact]
@@ -55,12 +57,14 @@ public sealed class RealLogTests : IDisposable
         foreach (Sample sample in samples.OrderBy(sample => sample.Time))
         {
             if (sample is { Fix: { } fix, Time: >= 40 and < 380 } && sample.Time % 40 < 20)
-                outages[(int)(sample.Time / 40)] = localizer.Estimate(sample.Time) is { } pose ? (pose.Position.DistanceTo(datum.ToMap(fix.Position)), pose.PositionSigma) : (1e3, 0);
+                outages[(int)(sample.Time / 40)] = localizer.Estimate(sample.Time) is { } pose
+                    ? (pose.Position.DistanceTo(datum.ToMap(fix.Position)), pose.PositionSigma) : (1e3, 0);
             else
                 localizer.Add(sample);
         }
 
-        TestContext.Current.TestOutputHelper.WriteLine(string.Join(", ", outages.Values.Select(outage => $"{outage.Error:0.0} m (sigma {outage.Sigma:0.0})")));
+        TestContext.Current.TestOutputHelper.WriteLine(
+            string.Join(", ", outages.Values.Select(outage => $"{outage.Error:0.0} m (sigma {outage.Sigma:0.0})")));
         Assert.Equal(9, outages.Count);
         Assert.InRange(outages.Values.Average(outage => outage.Error), 0, 5);
     }
@@ -69,7 +73,8 @@ public sealed class RealLogTests : IDisposable
 
     private static double[][] Table(string path, char separator)
     {
-        using var reader = new StreamReader(path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(File.OpenRead(path), CompressionMode.Decompress) : File.OpenRead(path));
+        using var reader = new StreamReader(path.EndsWith(".gz", StringComparison.Ordinal)
+            ? new GZipStream(File.OpenRead(path), CompressionMode.Decompress) : File.OpenRead(path));
         return [.. reader.ReadToEnd().Split('\n').Where(line => line is [>= '0' and <= '9', ..])
             .Select(line => line.Split(separator).Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray())];
     }

@@ -20,7 +20,8 @@ public sealed class TrackingTests
             Assert.Equal(Mode.Arrived, run.Finish());
         }
 
-        double At95(Func<(double Position, double Yaw, double Sigma, double YawSigma), double> part) => errors.Select(part).Order().ElementAt(errors.Count * 95 / 100);
+        double At95(Func<(double Position, double Yaw, double Sigma, double YawSigma), double> part) =>
+            errors.Select(part).Order().ElementAt(errors.Count * 95 / 100);
         TestContext.Current.TestOutputHelper.WriteLine(
             $"At 95 %: {At95(e => e.Position):0.000} m, {At95(e => e.Yaw) / Angles.Degree:0.00}°, {At95(e => e.Position / e.Sigma):0.0} and {At95(e => e.Yaw / e.YawSigma):0.0} sigmas");
         Assert.InRange(At95(error => error.Position), 0, 0.05);
@@ -77,7 +78,8 @@ public sealed class TrackingTests
     public void InAFeaturelessCorridorItFollowsOdometryAndSaysThatItIsUnsure()
     {
         using var scratch = new Scratch();
-        using SimulatedRun run = Located($"{Rough} simulation:start:yaw=0", "gps", scratch.WriteMap("corridor", 90, 6, (x, y) => x < 0.2 || y is < 1.5 or > 4.5 || (x < 3.5 && x > 3 && y > 4.2)));
+        using SimulatedRun run = Located($"{Rough} simulation:start:yaw=0", "gps",
+            scratch.WriteMap("corridor", 90, 6, (x, y) => x < 0.2 || y is < 1.5 or > 4.5 || (x < 3.5 && x > 3 && y > 4.2)));
         run.Ticked = () => Assert.InRange(Math.Abs(run.Perception.Pose.Value.Pose.Y - run.World.Pose.Y), 0, 0.05);
         run.Push(1, 0, 40);
         Assert.Equal(Tracking.Locked, run.State.Tracking);
@@ -140,7 +142,8 @@ public sealed class TrackingTests
         }
 
         run.Run(1);
-        Assert.True(run.Reports.OfType<MapView>().Select(view => view.Map.Value.Cells.Count(OccupancyGrid.Free)).ToArray() is [int first, .., int last] && last > 1.3 * first);
+        Assert.True(run.Reports.OfType<MapView>().Select(view => view.Map.Value.Cells.Count(OccupancyGrid.Free))
+            .ToArray() is [int first, .., int last] && last > 1.3 * first);
         Assert.Null(run.Send(new SaveMap()));
         Assert.InRange(run.Site.Map.Cells.Count(OccupancyGrid.Free) * 0.05 * 0.05, 110, 136);
         if (run.Config.Gps is not null)

@@ -13,7 +13,8 @@ public sealed class GeometryTests
         var random = new SeededRandom(seed);
         for (int trial = 0; trial < 500; trial++)
         {
-            Point2 from = map.FromCells(new(random.Between(-2, 122), random.Between(-2, 92))), to = from + Point2.Polar(random.Between(0, 3), random.Between(0, 7));
+            Point2 from = map.FromCells(new(random.Between(-2, 122), random.Between(-2, 92))), to =
+                from + Point2.Polar(random.Between(0, 3), random.Between(0, 7));
             double truth = Grids.Clearance(map, from, 5), along = Grids.ClearanceAlong(map, from, to, 0.5);
             Assert.InRange(field.At(from), truth - 0.08, truth + 1e-9);
             Assert.True(field.IsClear(from, to, 0.3) ? along >= 0.3 : along < 0.38, $"{from} to {to} has {along} m");
@@ -32,7 +33,8 @@ public sealed class GeometryTests
             viewshed.Advance();
 
         int hidden = 0;
-        foreach ((int x, int y) in Enumerable.Range(0, map.Cells.Length).Where(cell => map.Cells[cell] == 0).Select(cell => (cell % map.Width, cell / map.Width)))
+        foreach ((int x, int y) in Enumerable.Range(0, map.Cells.Length).Where(cell => map.Cells[cell] == 0)
+            .Select(cell => (cell % map.Width, cell / map.Width)))
         {
             bool isReached = true;
             for (var walk = new CellWalk(eye, new(x + 0.5, y + 0.5)); walk.MoveNext();)

@@ -5,7 +5,8 @@ internal static class Grids
     public static OccupancyGrid Of(double width, double height, double resolution, Func<double, double, bool> isSolid, Pose2 origin = default)
     {
         int columns = (int)Math.Round(width / resolution), rows = (int)Math.Round(height / resolution);
-        sbyte[] cells = [.. Enumerable.Range(0, columns * rows).Select(cell => (sbyte)(isSolid((cell % columns + 0.5) * resolution, (cell / columns + 0.5) * resolution) ? 100 : 0))];
+        sbyte[] cells = [.. Enumerable.Range(0, columns * rows)
+            .Select(cell => (sbyte)(isSolid((cell % columns + 0.5) * resolution, (cell / columns + 0.5) * resolution) ? 100 : 0))];
         return new(columns, rows, resolution, origin, cells);
     }
 
@@ -14,7 +15,8 @@ internal static class Grids
     {
         var random = new SeededRandom(seed);
         (double X, double Y, double Width, double Height)[] blocks = [.. Enumerable.Range(0, 9).Select(block =>
-            (random.Between(0, 12), random.Between(0, 9), block % 3 == 0 ? 0.1 : random.Between(0.1, 2.5), block % 3 == 1 ? 0.1 : random.Between(0.1, 2.5)))];
+            (random.Between(0, 12), random.Between(0, 9), block % 3 == 0 ? 0.1 : random.Between(0.1, 2.5), block % 3 == 1 ? 0.1
+                : random.Between(0.1, 2.5)))];
         return Of(12, 9, 0.1, (x, y) => blocks.Any(block => x >= block.X && x < block.X + block.Width && y >= block.Y && y < block.Y + block.Height),
             new(random.Between(-50, 50), random.Between(-50, 50), random.Between(-3, 3)));
     }

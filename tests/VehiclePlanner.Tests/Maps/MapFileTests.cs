@@ -19,7 +19,8 @@ public sealed class MapFileTests : IDisposable
         foreach (JsonNode expected in maps)
         {
             OccupancyGrid map = MapFile.Load(Repository.Data($"maps/{expected["yaml"]}"));
-            Assert.Equal((expected.Real("width"), expected.Real("height"), expected["origin"][2].GetValue<double>()), (map.Width, map.Height, map.Origin.Yaw));
+            Assert.Equal((expected.Real("width"), expected.Real("height"), expected["origin"][2].GetValue<double>()),
+                (map.Width, map.Height, map.Origin.Yaw));
             Assert.Equal(
                 $"{expected["yaml"]} {expected["nav2_jazzy"]["cells_sha256"]}",
                 $"{expected["yaml"]} {Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(map.Cells)))}");

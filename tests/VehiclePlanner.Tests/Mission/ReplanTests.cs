@@ -94,7 +94,8 @@ public sealed class ReplanTests : IDisposable
         run.Ticked = () =>
         {
             Assert.True(run.World.Speed > -0.02);
-            bytes.Add(run.Reports[^1] is StateReport state && state.Token.EndsWith($"-{(long)(run.Now * 1e6)}", StringComparison.Ordinal) ? -1 : run.BytesAllocated);
+            bytes.Add(run.Reports[^1] is StateReport state && state.Token.EndsWith($"-{(long)(run.Now * 1e6)}", StringComparison.Ordinal) ? -1
+                : run.BytesAllocated);
         };
         Assert.Equal(Mode.Arrived, run.Finish());
 

@@ -46,7 +46,8 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
         var sensors = new SensorInbox();
         World = rig.World;
         wires = FittedDevices.Of(Config, sensors, order).ToDictionary(
-            device => device.Session.Monitor.Name, device => new Wire(device.Session, rig.Devices.Single(twin => twin.Name == device.Session.Monitor.Name).Device));
+            device => device.Session.Monitor.Name, device =>
+                new Wire(device.Session, rig.Devices.Single(twin => twin.Name == device.Session.Monitor.Name).Device));
         Chart chart = Config.LoadChart(_ => { });
         Perception = new(Config.Mission.Layout, sensors, [.. wires.Values.Select(wire => wire.Session.Monitor)]);
         vehicle = new("boot", Config.Mission, threats ?? new("", 0, []), chart is not null, Perception, inbox, this);

@@ -66,5 +66,6 @@ public sealed class BudgetTests
     }
 
     private static PlanRequest Request(int levels) =>
-        new(new(2, 3), new(12, 3), new(Map, [new("a", new(7, 1.5), 1), new("b", new(10, 5), 0.5, 0.2, LineOfSight: true)]), ObstacleSet.None, new(levels));
+        new(new(2, 3), new(12, 3), new(Map, [new("a", new(7, 1.5), 1), new("b", new(10, 5), 0.5, 0.2, LineOfSight: true)]), ObstacleSet.None,
+            new(levels));
 }

@@ -8,8 +8,10 @@ public sealed class ExposureTests
         var random = new SeededRandom(7);
         for (int trial = 0; trial < 400; trial++)
         {
-            var threat = new Threat("t", new(1, -2), random.Between(0.1, 20), trial % 2 * random.Between(0, 3), trial % 4 < 2 ? double.PositiveInfinity : random.Between(3, 9));
-            Point2 from = new(random.Between(-9, 9), random.Between(-9, 9)), to = from + Point2.Polar(trial % 3 == 0 ? 0.3 : 12, random.Between(0, 7));
+            var threat = new Threat("t", new(1, -2), random.Between(0.1, 20), trial % 2 * random.Between(0, 3), trial % 4 < 2
+                ? double.PositiveInfinity : random.Between(3, 9));
+            Point2 from = new(random.Between(-9, 9), random.Between(-9, 9)), to =
+                from + Point2.Polar(trial % 3 == 0 ? 0.3 : 12, random.Between(0, 7));
             if (threat.Position.SquaredDistanceToSegment(from, to) > 0.01)
                 Assert.Equal(1, threat.Along(from, to, from.DistanceTo(to)) / Integrate(threat.LevelAt, from, to), 1e-5);
         }
@@ -29,7 +31,8 @@ public sealed class ExposureTests
     }
 
     [Fact]
-    public void BeyondTheOuterRadiusTheLevelIsConstant() => Assert.Equal(10 * 8 / 4.0, new Threat("t", default, 8, 0, 2).Along(new(5, 0), new(5, 10), 10), 12);
+    public void BeyondTheOuterRadiusTheLevelIsConstant() =>
+        Assert.Equal(10 * 8 / 4.0, new Threat("t", default, 8, 0, 2).Along(new(5, 0), new(5, 10), 10), 12);
 
     [Fact]
     public void HiddenGroundHasTheLevelOfOneOverTheArea()

@@ -4,7 +4,8 @@ internal static class Fronts
 {
     public static Deadline NoDeadline => new Deadline(TimeProvider.System).Start();
 
-    public static (long Primary, long Secondary)[] Points(this Front front) => [.. Enumerable.Range(0, front.Count).Select(option => (front.Primary(option), front.Secondary(option)))];
+    public static (long Primary, long Secondary)[] Points(this Front front) =>
+        [.. Enumerable.Range(0, front.Count).Select(option => (front.Primary(option), front.Secondary(option)))];
 
     public static (long Primary, long Secondary)[] NonDominated(IEnumerable<(long Primary, long Secondary)> points)
     {

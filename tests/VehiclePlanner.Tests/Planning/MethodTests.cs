@@ -18,7 +18,8 @@ public sealed class MethodTests
             for (int budget = 0; budget <= basic.TopLevel; budget++)
             {
                 long w = basic.W(node, budget);
-                Assert.Equal(front.Where(point => point.Secondary <= budget).Select(point => point.Primary).DefaultIfEmpty(CostGraph.Infinite).Min(), w);
+                Assert.Equal(front.Where(point => point.Secondary <= budget).Select(point => point.Primary).DefaultIfEmpty(CostGraph.Infinite).Min(),
+                    w);
                 Assert.True(budget == 0 || w <= basic.W(node, budget - 1));
                 Assert.Equal(front.Length == 0 || budget < front[0].Secondary, w == CostGraph.Infinite);
                 Assert.True(front.Length == 0 || budget != front[0].Secondary || w == front[0].Primary);
@@ -28,7 +29,8 @@ public sealed class MethodTests
     });
 
     [Fact]
-    public void BasicsRoutesAreSoundAndItsTableNeverRisesAsTheLevelsDouble() => RandomGraphTests.Sample(Gen.Select(Graphs(1, 1000), Gen.Int[1, 12]), trial =>
+    public void BasicsRoutesAreSoundAndItsTableNeverRisesAsTheLevelsDouble() =>
+        RandomGraphTests.Sample(Gen.Select(Graphs(1, 1000), Gen.Int[1, 12]), trial =>
     {
         (Arc[] arcs, int levels) = trial;
         if (Basic(arcs, levels) is not { } coarse)
@@ -39,7 +41,8 @@ public sealed class MethodTests
 
         // The safest route is always reported, though a shorter one may share its level.
         for (int option = 1; option < front.Count; option++)
-            Assert.Equal(front.Primary(option), coarse.W(Goal, (int)Math.Round((front.Secondary(option) + front.Slackness(option).Value) / coarse.Delta.Value)));
+            Assert.Equal(front.Primary(option),
+                coarse.W(Goal, (int)Math.Round((front.Secondary(option) + front.Slackness(option).Value) / coarse.Delta.Value)));
     });
 
     // Costs are in hundredths: the top way is two arcs of 1.4, and the bottom one arc of 3.
@@ -54,16 +57,19 @@ public sealed class MethodTests
     public void AWholeNumberOfLevelsGainsNoneAndAZeroCostIsNamed()
     {
         Assert.Equal((7, 10), (Quantum.Of(0.3 * 1e9).LevelsUp(2_100_000_000), Quantum.Of(0.7).LevelsUp(7)));
-        Assert.Contains("positive", Assert.Throws<InputException>(() => Solve([new(0, 1, 1, 0), new(1, Goal, 1, 1)], new(8, Method: Method.Basic))).Message);
+        Assert.Contains("positive",
+            Assert.Throws<InputException>(() => Solve([new(0, 1, 1, 0), new(1, Goal, 1, 1)], new(8, Method: Method.Basic))).Message);
     }
 
     [Fact]
-    public void ScalarizedGivesExactlyTheCornersOfTheHull() => RandomGraphTests.Sample(Gen.Select(Gen.OneOf(Graphs(0, 4), Graphs(0, 1L << 40)), Gen.Bool), trial =>
+    public void ScalarizedGivesExactlyTheCornersOfTheHull() =>
+        RandomGraphTests.Sample(Gen.Select(Gen.OneOf(Graphs(0, 4), Graphs(0, 1L << 40)), Gen.Bool), trial =>
     {
         List<(long Primary, long Secondary)> hull = [];
         foreach ((long primary, long secondary) in RandomGraphTests.BruteForce(trial.Item1))
         {
-            while (hull is [.., var a, var b] && Math.BigMul(b.Secondary - a.Secondary, primary - a.Primary) <= Math.BigMul(b.Primary - a.Primary, secondary - a.Secondary))
+            while (hull is [.., var a, var b]
+                && Math.BigMul(b.Secondary - a.Secondary, primary - a.Primary) <= Math.BigMul(b.Primary - a.Primary, secondary - a.Secondary))
                 hull.RemoveAt(hull.Count - 1);
             hull.Add((primary, secondary));
         }
@@ -73,10 +79,12 @@ public sealed class MethodTests
     });
 
     [Fact]
-    public void SwappedTheLimitIsOfThePrimaryCostAndCollatingLosesNothing() => RandomGraphTests.Sample(Gen.Select(Graphs(0, 30), Gen.Long[0, 80]), trial =>
+    public void SwappedTheLimitIsOfThePrimaryCostAndCollatingLosesNothing() =>
+        RandomGraphTests.Sample(Gen.Select(Graphs(0, 30), Gen.Long[0, 80]), trial =>
     {
         (Arc[] arcs, long limit) = trial;
-        Assert.Equal(RandomGraphTests.BruteForce(arcs).Where(point => point.Primary <= limit), Solve(arcs, new(128, limit, Order: CostOrder.Swapped)).Points());
+        Assert.Equal(RandomGraphTests.BruteForce(arcs).Where(point => point.Primary <= limit),
+            Solve(arcs, new(128, limit, Order: CostOrder.Swapped)).Points());
         Assert.Equal(
             Fronts.NonDominated([.. Solve(arcs, new(2)).Points(), .. Solve(arcs, new(2, Order: CostOrder.Swapped)).Points()]),
             Solve(arcs, new(2, Order: CostOrder.Both)).Points());
@@ -85,7 +93,8 @@ public sealed class MethodTests
     [Fact]
     public void RefiningARangeGivesMoreRoutesThereAndLessError()
     {
-        var trial = new Trial(Scenario.Read(JsonInput.Load(Repository.PathOf("config/scenarios/site.json")), Repository.PathOf("config/scenarios/site.json")), 64, Method.Exact);
+        var trial = new Trial(Scenario.Read(JsonInput.Load(Repository.PathOf("config/scenarios/site.json")),
+            Repository.PathOf("config/scenarios/site.json")), 64, Method.Exact);
         Plan whole = trial.Solve(new(64));
         (double from, double to) = (1.2 * whole.Options[0].Exposure, 1.5 * whole.Options[0].Exposure);
         var range = new SearchOptions(64, Units.OfLimit(to), From: Units.OfLimit(from));
@@ -115,14 +124,16 @@ public sealed class MethodTests
         using var scratch = new Scratch();
         scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
         string scenario = scratch.Write("s.json", """{ "map": { "file": "yard.yaml" }, "threats": [{ "id": "<b>&|x=\u0001", "x": 7, "y": 1 }] }""");
-        Assert.Equal(0, (await Shell.RunAsync("plan", scenario, "--start", "2,3", "--goal", "12,3", "--nodes", "500", "--plot", scratch.PathOf("p.svg"))).Code);
+        Assert.Equal(0, (await Shell.RunAsync("plan", scenario, "--start", "2,3", "--goal", "12,3", "--nodes", "500", "--plot",
+            scratch.PathOf("p.svg"))).Code);
         System.Xml.Linq.XElement[] drawn = [.. System.Xml.Linq.XDocument.Load(scratch.PathOf("p.svg")).Descendants()];
         Assert.Contains(drawn, element => element.Value == "<b>&|x=?");
         Assert.True(drawn.Count(element => element.Name.LocalName == "circle") > 20);
     }
 
     private static Gen<Arc[]> Graphs(long least, long most) =>
-        Gen.Select(Gen.Int[0, Goal], Gen.Int[0, Goal], Gen.Long[least, most], Gen.Long[least, most], (from, to, a, b) => new Arc(from, to, a, b)).Array[8, 36];
+        Gen.Select(Gen.Int[0, Goal], Gen.Int[0, Goal], Gen.Long[least, most], Gen.Long[least, most], (from, to, a, b) => new Arc(from, to, a, b))
+            .Array[8, 36];
 
     private static Front Solve(Arc[] arcs, SearchOptions options)
     {

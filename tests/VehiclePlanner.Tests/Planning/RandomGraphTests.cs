@@ -9,7 +9,8 @@ public sealed class RandomGraphTests
 
     private static readonly long[] MostCosts = [3, 40, 1_000_000, CostGraph.MostCost];
     private static readonly Gen<Arc[]> Graphs = Gen.Int[0, 3].Select(size => MostCosts[size]).SelectMany(most =>
-        Gen.Select(Gen.Int[0, Goal], Gen.Int[0, Goal], Gen.Long[0, most], Gen.Long[0, most], (from, to, a, b) => new Arc(from, to, a, b)).Array[0, 36]);
+        Gen.Select(Gen.Int[0, Goal], Gen.Int[0, Goal], Gen.Long[0, most], Gen.Long[0, most], (from, to, a, b) => new Arc(from, to, a, b))
+            .Array[0, 36]);
 
     [Fact]
     public void ExactFindsEveryPoint() => Sample(Graphs, arcs =>
@@ -56,7 +57,8 @@ public sealed class RandomGraphTests
     internal static (long Primary, long Secondary)[] BruteForce(Arc[] arcs, int goal = Goal)
     {
         IEnumerable<(long, long)> From(int node, int visited, long primary, long secondary) => node == goal ? [(primary, secondary)]
-            : arcs.Where(arc => arc.From == node && (visited >> arc.To & 1) == 0).SelectMany(arc => From(arc.To, visited | 1 << arc.To, primary + arc.Primary, secondary + arc.Secondary));
+            : arcs.Where(arc => arc.From == node && (visited >> arc.To & 1) == 0)
+                .SelectMany(arc => From(arc.To, visited | 1 << arc.To, primary + arc.Primary, secondary + arc.Secondary));
         return Fronts.NonDominated(From(0, 1, 0, 0));
     }
 

@@ -14,7 +14,8 @@ public sealed class RoutePlannerTests
         OccupancyGrid map = Grids.Cluttered(seed);
         var planner = new RoutePlanner(map, Small with { RobotRadius = 0.25, ClearanceMargin = 0.05, Seed = seed }, TimeProvider.System);
         (Point2 start, Point2 goal) = planner.Roadmap.FarApartNodes().Value;
-        var field = new ExposureField(map, [new("a", start.Toward(goal, 0.4), 1), new("b", map.FromCells(new(60, 20)), 3, 0.5, 6, LineOfSight: true)]);
+        var field = new ExposureField(map,
+            [new("a", start.Toward(goal, 0.4), 1), new("b", map.FromCells(new(60, 20)), 3, 0.5, 6, LineOfSight: true)]);
         var request = new PlanRequest(start, goal, field, ObstacleSet.None, new(64));
         (long, long)[] exact = planner.Solve(request with { Search = new(64, Method: Method.Exact) }, Fronts.NoDeadline).Points();
         Front front = planner.Solve(request, Fronts.NoDeadline);
@@ -45,7 +46,8 @@ public sealed class RoutePlannerTests
     public void AWallOfOneCellIsNeverJumpedEvenByAPoint()
     {
         OccupancyGrid map = Grids.Of(5, 5, 0.1, (x, y) => Math.Abs(x - y) < 0.01);
-        Assert.Equal(PlanStatus.Unreachable, Solve(new(map, Small with { RobotRadius = 0, ClearanceMargin = 0 }, TimeProvider.System), new(1, 4), new(4, 1)).Status);
+        Assert.Equal(PlanStatus.Unreachable,
+            Solve(new(map, Small with { RobotRadius = 0, ClearanceMargin = 0 }, TimeProvider.System), new(1, 4), new(4, 1)).Status);
     }
 
     [Theory]
@@ -63,10 +65,12 @@ public sealed class RoutePlannerTests
     [Fact]
     public void UnknownGroundIsBlockedUnlessAllowed()
     {
-        var map = new OccupancyGrid(100, 40, 0.1, default, [.. Enumerable.Range(0, 4000).Select(cell => (sbyte)(cell % 100 is > 45 and < 55 ? -1 : 0))]);
+        var map = new OccupancyGrid(100, 40, 0.1, default,
+            [.. Enumerable.Range(0, 4000).Select(cell => (sbyte)(cell % 100 is > 45 and < 55 ? -1 : 0))]);
         Assert.Equal(PlanStatus.Unreachable, Solve(new(map, Small, TimeProvider.System), new(1, 2), new(9, 2)).Status);
         Assert.Equal(PlanStatus.GoalUnknown, Solve(new(map, Small, TimeProvider.System), new(1, 2), new(5, 2)).Status);
-        Assert.Equal(8, Assert.Single(Solve(new(map, Small with { AllowUnknown = true }, TimeProvider.System), new(1, 2), new(9, 2)).Options).Distance);
+        Assert.Equal(8, Assert.Single(Solve(new(map, Small with { AllowUnknown = true }, TimeProvider.System), new(1, 2), new(9, 2)).Options)
+            .Distance);
     }
 
     [Fact]
@@ -79,7 +83,8 @@ public sealed class RoutePlannerTests
 
     [Fact]
     public void AGoalAtTheStartCostsNothing() =>
-        Assert.Equal(0, Assert.Single(Solve(new(YardMap, Small, TimeProvider.System), new(2, 3), new(2, 3), new Threat("t", new(4, 4), 1)).Options).Distance);
+        Assert.Equal(0, Assert.Single(Solve(new(YardMap, Small, TimeProvider.System), new(2, 3), new(2, 3), new Threat("t", new(4, 4), 1)).Options)
+            .Distance);
 
     [Fact]
     public void TheSameSeedGivesTheSameRoadmap()
@@ -104,7 +109,8 @@ public sealed class RoutePlannerTests
         for (int next = 0; next < flooded.Count; next++)
         {
             (int x, int y) = flooded[next];
-            flooded.AddRange(((ValueTuple<int, int>[])[(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)]).Where(corner => seen.Add(corner) && HasRoom(corner)));
+            flooded.AddRange(((ValueTuple<int, int>[])[(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)])
+                .Where(corner => seen.Add(corner) && HasRoom(corner)));
         }
 
         int roomy = Enumerable.Range(0, map.Cells.Length).Count(index => map.Cells[index] == 0 && HasRoom((index % map.Width, index / map.Width)));

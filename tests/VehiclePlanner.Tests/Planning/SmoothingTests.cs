@@ -21,7 +21,8 @@ public sealed class SmoothingTests
         {
             foreach (int cut in (int[])[1, 3, 20, Deadline.Never])
             {
-                Point2[] route = plan.PointsOf(option), curve = Smoother.Smooth(route, new(planner.Clearance, ObstacleSet.None), field, 0.3, Fronts.NoDeadline.Repeat([0, 0, cut]));
+                Point2[] route = plan.PointsOf(option), curve =
+                    Smoother.Smooth(route, new(planner.Clearance, ObstacleSet.None), field, 0.3, Fronts.NoDeadline.Repeat([0, 0, cut]));
                 (Point2 From, Point2 To)[] legs = [.. curve.Zip(curve[1..])];
                 Assert.Equal((start, goal), (curve[0], curve[^1]));
                 Assert.InRange(legs.Sum(leg => leg.From.DistanceTo(leg.To)), 0, plan.Options[option].Distance + 1e-4);
@@ -39,7 +40,8 @@ public sealed class SmoothingTests
         var field = new ExposureField(map, []);
         var limits = new MotionLimits();
         var around = new Surroundings(ClearanceField.ForDriving(map, false), ObstacleSet.None);
-        var course = new Course(Smoother.Smooth([new(2, 2), new(5, 2), new(3, 5)], around, field, 0.3, Fronts.NoDeadline.Repeat([0, 0, 1])), limits, field);
+        var course = new Course(Smoother.Smooth([new(2, 2), new(5, 2), new(3, 5)], around, field, 0.3, Fronts.NoDeadline.Repeat([0, 0, 1])), limits,
+            field);
         Assert.Equal([new(2, 2), new(5, 2), new Point2(3, 5)], course.Points.Where((_, at) => course.Speeds[at] == 0));
 
         var follower = new Follower(limits);
@@ -49,7 +51,8 @@ public sealed class SmoothingTests
         {
             course.Follow(pose.Position);
             (Twist before, Twist next) = (follower.Command, follower.Steer(course, pose));
-            Assert.True(course.CrossTrack < 0.08 && next.Speed >= 0 && next.Speed - before.Speed <= limits.Acceleration * 0.0201 && Math.Abs(next.TurnRate) <= limits.MaxTurnRate);
+            Assert.True(course.CrossTrack < 0.08 && next.Speed >= 0 && next.Speed - before.Speed <= limits.Acceleration * 0.0201
+                && Math.Abs(next.TurnRate) <= limits.MaxTurnRate);
             follower.Send(next);
             delayed.Enqueue(next);
             (double speed, double turnRate) = delayed.Dequeue();

@@ -30,7 +30,8 @@ async function follow(lane: "live" | "bulk", vehicle: string, patienceMs: number
   let place = { run: "", after: "0" };
   for (;;) {
     try {
-      const response = await fetch(`api/feed?${new URLSearchParams({ lane, vehicle, ...place }).toString()}`, { signal: AbortSignal.timeout(patienceMs) });
+      const response = await fetch(`api/feed?${new URLSearchParams({ lane, vehicle, ...place }).toString()}`,
+        { signal: AbortSignal.timeout(patienceMs) });
       const answeredAt = performance.now();
       if (!response.ok) throw new RangeError(await response.text());
       const answer = (await response.json()) as Answer;
@@ -53,7 +54,8 @@ function take(answer: Answer, answeredAt: number): void {
     else Object.assign(changes, { [news.topic]: news.body });
     if (news.topic === "state") changes.stateAt = answeredAt - news.ageMs;
   }
-  if (changes.front) Object.assign(changes, { selected: carriedOver(changes.front), hovered: null, limit: changes.front.exposureLimit ?? model.limit });
+  if (changes.front) Object.assign(changes,
+    { selected: carriedOver(changes.front), hovered: null, limit: changes.front.exposureLimit ?? model.limit });
   update({ ...changes, staleness: staleness(changes.stateAt ?? model.stateAt) });
   if (changes.state) beat(changes.state.token);
 }

@@ -5,7 +5,8 @@ export const exposure = (value: number): string => String(Number(value.toPrecisi
 export const percent = (share: number): string => `${(100 * share).toFixed(share < 0.1 ? 1 : 0)}\u00a0%`;
 
 /** "goalBlocked" becomes "Goal blocked". */
-export const phrase = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+export const phrase = (name: string): string =>
+  name.charAt(0).toUpperCase() + name.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 
 /** NaN unless the whole text is one number with a decimal point. */
 export function parseNumber(text: string): number {

@@ -26,7 +26,8 @@ export const costs = (option: Option): string => `${metres(option.distance)}, ex
 
 export function trade(from: Option, to: Option): string {
   const ratio = to.exposure / from.exposure;
-  const more = ratio < 2 ? `${percent(ratio - 1)} more exposure` : Number.isFinite(ratio) ? `${ratio.toFixed(1)} times the exposure` : "this exposure";
+  const more = ratio < 2 ? `${percent(ratio - 1)} more exposure` : Number.isFinite(ratio) ? `${ratio.toFixed(1)} times the exposure`
+    : "this exposure";
   return `${more} saves ${metres(from.distance - to.distance)}`;
 }
 
@@ -54,11 +55,13 @@ function bargains(all: Option[], leastSaving: number): Pick[] {
     for (let option = from + 1; option < Math.min(from + 64, all.length - 1); option++) {
       const end = all[option] ?? start;
       const [saving, price] = [start.distance - end.distance, end.exposure / start.exposure - 1];
-      if (price <= 0.1 && saving >= Math.max(leastSaving, 0.1)) steps.push({ from, option, worth: saving / (price + 0.02), name: "", words: trade(start, end) });
+      if (price <= 0.1 && saving >= Math.max(leastSaving, 0.1)) steps.push(
+        { from, option, worth: saving / (price + 0.02), name: "", words: trade(start, end) });
     }
   });
   steps.sort((a, b) => b.worth - a.worth);
   const best = steps[0];
   const next = steps.find((step) => best && (step.option < best.from || step.from > best.option));
-  return [best, next].flatMap((step) => step ?? []).sort((a, b) => a.option - b.option).map((step, place) => ({ ...step, name: `Bargain ${"AB".charAt(place)}` }));
+  return [best, next].flatMap((step) => step ?? []).sort((a, b) => a.option - b.option)
+    .map((step, place) => ({ ...step, name: `Bargain ${"AB".charAt(place)}` }));
 }

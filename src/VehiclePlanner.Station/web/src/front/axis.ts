@@ -30,7 +30,8 @@ export class Axis {
     let values: number[];
     if (this.logarithmic && decades > 0.7) {
       const stride = Math.ceil(decades / 6);
-      values = Array.from({ length: 8 }, (_, step) => Math.floor(Math.log10(this.low)) + step * stride).flatMap((power) => roundOnes(power, decades > 2.2 ? [1] : [1, 2, 5]));
+      values = Array.from({ length: 8 }, (_, step) => Math.floor(Math.log10(this.low)) + step * stride)
+        .flatMap((power) => roundOnes(power, decades > 2.2 ? [1] : [1, 2, 5]));
     } else {
       const rough = (this.high - this.low) / 6;
       const step = roundOnes(Math.floor(Math.log10(rough)), [1, 2, 5, 10]).find((candidate) => candidate >= rough) ?? rough;

@@ -22,7 +22,8 @@ export function showPlot(): void {
   plot.append(body, marks);
   watch(["front"], () => {
     const refined = model.front?.refined;
-    if (model.front?.status !== "superseded" && refineTimer === undefined) range = refined ? (range ?? [refined.fromExposure, refined.toExposure]) : null;
+    if (model.front?.status !== "superseded" && refineTimer === undefined) range = refined ? (range ?? [refined.fromExposure, refined.toExposure])
+      : null;
     draw();
   });
   watch(["selected", "hovered", "limit"], drawMarks);
@@ -133,7 +134,8 @@ function refine(): void {
 function zoom(factor: number, about?: number): void {
   const shown = options().flatMap((_, option) => place(option)?.[0] ?? []);
   const centre = about ?? place(model.selected)?.[0] ?? shown[shown.length >> 1] ?? across.start;
-  if (factor > 1 || shown.length > 2) show([across.valueAt(centre + (across.start - centre) * factor), across.valueAt(centre + (across.end - centre) * factor)]);
+  if (factor > 1 || shown.length > 2) show(
+    [across.valueAt(centre + (across.start - centre) * factor), across.valueAt(centre + (across.end - centre) * factor)]);
 }
 
 const pan = (pixels: number): void => show([across.valueAt(across.start + pixels), across.valueAt(across.end + pixels)]);

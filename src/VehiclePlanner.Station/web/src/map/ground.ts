@@ -20,7 +20,8 @@ export function showGround(map: L.Map): () => void {
   const fit = (): void => {
     if (grid) map.fitBounds(grid.known, { paddingTopLeft: [16, 66], paddingBottomRight: [16, 50] });
   };
-  const onArrival = <K extends "map" | "shading" | "roadmap">(topic: K, packed: (of: Messages[K]) => string, take: (of: Messages[K], bytes: ArrayBuffer) => void): void =>
+  const onArrival = <K extends "map" | "shading" | "roadmap">(topic: K, packed: (of: Messages[K]) =>
+    string, take: (of: Messages[K], bytes: ArrayBuffer) => void): void =>
     watch([topic], () => {
       const of = model[topic] as Messages[K] | undefined;
       if (!of) return;
@@ -37,7 +38,8 @@ export function showGround(map: L.Map): () => void {
   });
   onArrival("shading", (of) => of.pixels, (of, bytes) => {
     const pixels = new Uint8Array(bytes);
-    shade = { of, pixels, picture: picture(of.width, of.height, (index) => 0x1f5ef0 + (Math.round(170 * (band(pixels[index] ?? 0) / bands) ** 1.6) << 24)) };
+    shade = { of, pixels,
+      picture: picture(of.width, of.height, (index) => 0x1f5ef0 + (Math.round(170 * (band(pixels[index] ?? 0) / bands) ** 1.6) << 24)) };
     element("legend").hidden = of.brightest === null;
     fill(element("legend-low"), ((of.brightest ?? 0) / 2 ** bands).toPrecision(1));
     fill(element("legend-high"), (of.brightest ?? 0).toPrecision(1));
@@ -59,7 +61,8 @@ function picture(width: number, height: number, colorAt: (index: number) => numb
   return canvas;
 }
 
-const cellsToMap = ({ origin: [x, y, yaw], resolution }: GridMap): DOMMatrix => new DOMMatrix().translate(x, y).rotate((yaw * 180) / Math.PI).scale(resolution);
+const cellsToMap = ({ origin: [x, y, yaw], resolution }: GridMap): DOMMatrix =>
+  new DOMMatrix().translate(x, y).rotate((yaw * 180) / Math.PI).scale(resolution);
 
 function readGrid(of: GridMap, cells: Int8Array): NonNullable<typeof grid> {
   let [left, right, bottom, top] = [of.width, 0, of.height, 0];
@@ -71,7 +74,8 @@ function readGrid(of: GridMap, cells: Int8Array): NonNullable<typeof grid> {
     return cell === 0 ? 0xffffffff : cell >= 65 ? 0xff4a3428 : 0xffb8aaa0;
   });
   const corners: XY[] = [[left, bottom], [left, top], [right, bottom], [right, top]];
-  return { of, picture: drawn, known: L.latLngBounds(corners.map(([x, y]) => cellsToMap(of).transformPoint({ x, y })).map(({ x, y }) => L.latLng(y, x))) };
+  return { of, picture: drawn,
+    known: L.latLngBounds(corners.map(([x, y]) => cellsToMap(of).transformPoint({ x, y })).map(({ x, y }) => L.latLng(y, x))) };
 }
 
 function paint(context: CanvasRenderingContext2D, pixel: number): void {
@@ -91,10 +95,12 @@ function paint(context: CanvasRenderingContext2D, pixel: number): void {
 }
 
 /** Links are stroked in short batches of one colour: one long path is slow to fill, and so is a stroke for each link. */
-function paintRoadmap(context: CanvasRenderingContext2D, pixel: number, toCells: DOMMatrix, { of: { nodes }, links }: NonNullable<typeof roadmap>): number {
+function paintRoadmap(context: CanvasRenderingContext2D, pixel: number, toCells: DOMMatrix,
+  { of: { nodes }, links }: NonNullable<typeof roadmap>): number {
   const bandOfNode = nodes.map(([x, y]) => {
     const cell = toCells.transformPoint({ x, y });
-    return shade ? band(shade.pixels[Math.floor(cell.y / shade.of.cellsPerPixel) * shade.of.width + Math.floor(cell.x / shade.of.cellsPerPixel)] ?? 0) : 0;
+    return shade ? band(shade.pixels[Math.floor(cell.y / shade.of.cellsPerPixel) * shade.of.width + Math.floor(cell.x / shade.of.cellsPerPixel)] ?? 0)
+      : 0;
   });
   context.lineWidth = pixel / 2;
   context.globalAlpha = 0.6;

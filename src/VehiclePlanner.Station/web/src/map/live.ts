@@ -22,7 +22,8 @@ export function showLive(map: L.Map): void {
     wasUnderWay = isUnderWay();
     const [pose, last] = [model.state?.pose, trail.at(-1)];
     const isMoving = isUnderWay() || model.state?.mapping === true;
-    if (pose && isMoving && (!last || Math.hypot(pose.x - last[0], pose.y - last[1]) > 0.1)) trail = [...trail.slice(-mostTrailPoints), [pose.x, pose.y]];
+    if (pose && isMoving && (!last || Math.hypot(pose.x - last[0], pose.y - last[1]) > 0.1)) trail =
+      [...trail.slice(-mostTrailPoints), [pose.x, pose.y]];
   });
   watch(["state", "staleness", "front", "selected", "hovered", "path", "scan", "showScan", "poseAnchor"], addCanvas(map, "live", paint));
 }

@@ -42,7 +42,8 @@ export function showMap(): void {
 
 function showTools(): void {
   const tools = [...element("tools").querySelectorAll("button")];
-  for (const tool of tools) tool.onclick = () => update({ tool: model.tool === tool.dataset.tool ? null : (tool.dataset.tool as Tool), poseAnchor: null });
+  for (const tool of tools) tool.onclick = () =>
+    update({ tool: model.tool === tool.dataset.tool ? null : (tool.dataset.tool as Tool), poseAnchor: null });
   watch(["tool", "poseAnchor", "state", "isDemo"], () => {
     for (const tool of tools) tool.hidden = tool.dataset.tool === "obstacle" && !model.isDemo;
     for (const tool of tools) tool.ariaPressed = String(tool.dataset.tool === activeTool());

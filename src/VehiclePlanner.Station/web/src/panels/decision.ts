@@ -37,7 +37,8 @@ export function showDecision(): void {
 }
 
 async function go(): Promise<boolean> {
-  const isAccepted = await send("Go", "select", { planId: model.front?.planId, option: model.selected, allowance: isOverLimit() ? null : model.limit });
+  const isAccepted = await send("Go", "select",
+    { planId: model.front?.planId, option: model.selected, allowance: isOverLimit() ? null : model.limit });
   if (isAccepted) update({ selected: null });
   return isAccepted;
 }
@@ -64,7 +65,8 @@ function summary(): (Node | string)[] {
   if (!safest || (isUnderWay() && !isOffered())) return [];
   if (!shown) {
     const isTooLow = model.limit !== null && model.limit < safest.exposure;
-    return [make("b", {}, isTooLow ? "No route is within the limit" : "Choose a route"), make("br"), "Click a dot or a line. Nothing moves until you confirm."];
+    return [make("b", {}, isTooLow ? "No route is within the limit" : "Choose a route"), make("br"),
+      "Click a dot or a line. Nothing moves until you confirm."];
   }
   const among = model.front?.refined ? " shown" : "";
   const remark = shown.exposure > (model.limit ?? Infinity) ? make("span", { className: "error" }, "This route is over your limit.")

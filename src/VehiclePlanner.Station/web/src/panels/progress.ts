@@ -13,7 +13,8 @@ export function showProgress(): void {
     const { distanceDone, distanceToGo, secondsToGo, exposureSpent, exposureToGo, allowance, replans } = progress;
     fill(element("distance-words"), make("b", {}, `${metres(distanceToGo)} to go`), `, about ${secondsToGo.toFixed(0)} s`);
     fill(element("replans"), replans === 0 ? "" : replans === 1 ? "1 replan" : `${replans} replans`);
-    fill(element("exposure-words"), make("b", {}, `Exposure ${exposure(exposureSpent)}`), ` of ${exposure(allowance)} allowed, ${exposure(exposureToGo ?? Infinity)} ahead`);
+    fill(element("exposure-words"), make("b", {}, `Exposure ${exposure(exposureSpent)}`),
+      ` of ${exposure(allowance)} allowed, ${exposure(exposureToGo ?? Infinity)} ahead`);
     setBar("distance-bar", distanceDone, distanceDone + distanceToGo);
     setBar("exposure-bar", exposureSpent, allowance);
   });

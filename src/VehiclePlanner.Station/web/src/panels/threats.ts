@@ -34,7 +34,8 @@ export function showThreats(): void {
     const threats = model.threats?.threats ?? [];
     const fields = (): Element[] => [...list.querySelectorAll("input")];
     const focused = fields().findIndex((field) => field === document.activeElement);
-    list.replaceChildren(...(threats.length > 0 ? threats.map(form) : [make("p", { className: "muted" }, "None. Choose Add threat, then click the map.")]));
+    list.replaceChildren(
+      ...(threats.length > 0 ? threats.map(form) : [make("p", { className: "muted" }, "None. Choose Add threat, then click the map.")]));
     const refocused = fields()[focused];
     if (refocused instanceof HTMLInputElement) refocused.select();
   });

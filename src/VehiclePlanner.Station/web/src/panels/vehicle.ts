@@ -13,7 +13,8 @@ export function showVehicle(): void {
       : problems.some((problem) => problem.level === "error") ? ["error", "Not ready"]
       : problems.length > 0 ? ["warning", "Ready, with warnings"] : ["good", "Ready"];
     Object.assign(element("readiness"), { className: `tag ${level}`, textContent: words });
-    fill(element("problems"), ...problems.map((problem) => make("li", { className: problem.level }, make("b", {}, problem.message), " ", make("span", {}, problem.remedy))));
+    fill(element("problems"),
+      ...problems.map((problem) => make("li", { className: problem.level }, make("b", {}, problem.message), " ", make("span", {}, problem.remedy))));
     fill(element("facts"), ...(state ? facts(state) : []).flatMap(([name, value, className = ""]) => [
       make("dt", {}, name),
       make("dd", { className: model.staleness === null ? className : "muted" }, value),
