@@ -64,8 +64,14 @@ internal sealed class StationServer
             return;
         }
 
-        response.ContentType = Path.GetExtension(name) switch { ".js" => "text/javascript", ".css" => "text/css", ".svg" => "image/svg+xml", _ =>
-            "text/html" } + "; charset=utf-8";
+        response.ContentType = Path.GetExtension(name) switch
+        {
+            ".js" => "text/javascript",
+            ".css" => "text/css",
+            ".svg" => "image/svg+xml",
+            _ =>
+            "text/html"
+        } + "; charset=utf-8";
         await file.CopyToAsync(response.Body);
     }
 

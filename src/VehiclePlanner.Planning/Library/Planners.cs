@@ -37,8 +37,15 @@ public sealed class MapPlanner
         Require.Within(nodes, 1, Limits.RoadmapNodes);
         Require.Within(neighbors, 1, Math.Min(Limits.Neighbors, Limits.Arcs / 2 / nodes));
         Require.Within(levels, 1, Limits.Levels);
-        var settings = new PlannerSettings { RobotRadius = radius, ClearanceMargin = 0, Nodes = nodes, Neighbors = neighbors, Levels = levels,
-            Seed = seed };
+        var settings = new PlannerSettings
+        {
+            RobotRadius = radius,
+            ClearanceMargin = 0,
+            Nodes = nodes,
+            Neighbors = neighbors,
+            Levels = levels,
+            Seed = seed
+        };
         planner = new(map, settings with { Labels = FrontSearch.LabelsFor(Method.Exact) }, TimeProvider.System);
     }
 

@@ -19,8 +19,12 @@ internal static class PlanCommand
         return verb.Does(parsed =>
         {
             Scenario scenario = readScenario(parsed);
-            PlannerSettings settings = scenario.Planner with { Levels = flags.Levels(parsed)
-                ?? scenario.Planner.Levels, Labels = FrontSearch.LabelsFor(flags.Method(parsed)) };
+            PlannerSettings settings = scenario.Planner with
+            {
+                Levels = flags.Levels(parsed)
+                ?? scenario.Planner.Levels,
+                Labels = FrontSearch.LabelsFor(flags.Method(parsed))
+            };
             settings.RequireArcsWithin(Limits.Arcs);
             SearchOptions search = flags.Options(parsed, settings.Levels, isRoadmap: true);
             double budgetMs = flags.BudgetMs(parsed) ?? settings.BudgetMs;
