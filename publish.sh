@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds artifacts/TARGET/vehicle-planner.
+# Builds artifacts/TARGET/vehicle-planner, and beside that folder a .deb, a tarball and a dotnet tool package.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -39,3 +39,10 @@ if [[ ${1-} == --demo ]]; then
   exec "$output/vehicle-planner" demo "${@:2}"
 fi
 echo "Built $output/vehicle-planner" >&2
+
+need dpkg-deb:dpkg
+systemd/packaging/package.sh "$target"
+
+# The tool runs on the SDK's runtime, so one package serves every target.
+dotnet pack src/VehiclePlanner --configuration Release -p:PublishAot=false -p:PackAsTool=true --output artifacts --verbosity quiet >&2
+echo "Built" artifacts/VehiclePlanner.Tool.*.nupkg >&2

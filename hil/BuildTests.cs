@@ -21,12 +21,12 @@ public sealed class BuildTests : IDisposable
     {
         string feed = scratch.PathOf("feed");
         foreach (string project in (string[])["Maps", "Planning"])
-            await DotnetAsync("pack", Repository.PathOf($"src/VehiclePlanner.{project}"), "--no-build", "--configuration", "Release", "--output",
+            await Tool.RunAsync("dotnet", "pack", Repository.PathOf($"src/VehiclePlanner.{project}"), "--no-build", "--configuration", "Release", "--output",
                 feed);
         string example = (await File.ReadAllTextAsync(Repository.PathOf("docs/library.md"), Repository.Cancel))
             .Split("```csharp\n")[1].Split("```")[0];
         scratch.Write("app/Program.cs", example.Replace("course.yaml", Repository.PathOf("config/maps/course.yaml")));
-        string cache = (await DotnetAsync("nuget", "locals", "global-packages", "--list")).Split(": ", 2)[1];
+        string cache = (await Tool.RunAsync("dotnet", "nuget", "locals", "global-packages", "--list")).Split(": ", 2)[1];
         string app = scratch.Write("app/app.csproj", $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
@@ -36,8 +36,8 @@ public sealed class BuildTests : IDisposable
               <ItemGroup><PackageReference Include="VehiclePlanner.Planning" Version="*" /></ItemGroup>
             </Project>
             """);
-        await DotnetAsync("build", app, "--output", scratch.PathOf("built"), "--disable-build-servers");
-        string[] lines = (await DotnetAsync(scratch.PathOf("built/app.dll"))).Split('\n');
+        await Tool.RunAsync("dotnet", "build", app, "--output", scratch.PathOf("built"), "--disable-build-servers");
+        string[] lines = (await Tool.RunAsync("dotnet", scratch.PathOf("built/app.dll"))).Split('\n');
         Assert.InRange(example.Split('\n', StringSplitOptions.RemoveEmptyEntries).Length, 1, 10);
         Assert.Equal((true, "0 1 2"), (lines.Length > 100, lines[^1]));
     }
@@ -52,11 +52,4 @@ public sealed class BuildTests : IDisposable
     }
 
     public void Dispose() => scratch.Dispose();
-
-    private static async Task<string> DotnetAsync(params string[] arguments)
-    {
-        (int code, string output, string error) = await Child.RunAsync("dotnet", arguments);
-        Assert.True(code == 0, output + error);
-        return output;
-    }
 }

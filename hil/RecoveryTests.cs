@@ -1,6 +1,3 @@
-using System.Net.Sockets;
-using System.Text;
-
 namespace VehiclePlanner.Hil;
 
 public sealed class RecoveryTests
@@ -54,7 +51,7 @@ public sealed class RecoveryTests
         string token = station["state"].Word("token");
 
         bench.StartDaemon();
-        await station.AwaitAsync("state", state => state.Word("token") != token && state.Problems() is []);
+        await station.AwaitAsync("state", state => state.Word("token") != token && state.Problems() is ["missionInterrupted"]);
         Assert.Equal((false, "none", "kept"),
             (station["path"].Is("active"), station["front"].Word("status"), station["threats"]["threats"][0].Word("id")));
         await station.PublishAsync("command", $$"""{"id":"late","type":"setGoal","goal":{"x":12,"y":3},"autoSelect":true,"token":"{{token}}"}""");
@@ -90,21 +87,5 @@ public sealed class RecoveryTests
         await Eventually.GetAsync(() => bench.Simulator.Error.Contains("Ctrl+C"), () => bench.Simulator.Error);
         (code, output, _) = await Child.RunAsync(Child.Binary, "check", "--config", bench.ConfigPath, "--probe");
         Assert.True(code == 0, output);
-    }
-
-    [Fact]
-    public async Task SystemdIsToldOfReadinessAndATakenPortIsAFailure()
-    {
-        using var bench = new Bench(useMosquitto: false);
-        using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified);
-        systemd.Bind(new UnixDomainSocketEndPoint(bench.Scratch.PathOf("notify")));
-        bench.StartDaemon(("NOTIFY_SOCKET", bench.Scratch.PathOf("notify")));
-        byte[] message = new byte[256];
-        int length = await systemd.ReceiveAsync(message, Repository.Cancel).AsTask().WaitAsync(TimeSpan.FromSeconds(40), Repository.Cancel);
-        Assert.Equal("READY=1", Encoding.ASCII.GetString(message, 0, length));
-
-        (int code, _, string error) = await Child.RunAsync(Child.Binary, "run", "--config", bench.ConfigPath);
-        Assert.Equal((1, true, false), (code, error.Contains("cannot listen"), error.Contains("   at ")));
-        Assert.Equal(0, await bench.Daemon.StopAsync());
     }
 }

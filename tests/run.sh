@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
-# Runs every test: those in process, then those against the published binary. Ends with the line "N passed, N failed".
+# Runs every test: those in process, those against the published binary, and the bench's scenarios.
+# Ends with the line "N passed, N failed".
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 # shellcheck source=.ci/needs.sh
 source .ci/needs.sh
-need mosquitto:mosquitto mosquitto_pub:mosquitto-clients qemu-x86_64:qemu-user
+need mosquitto:mosquitto mosquitto_pub:mosquitto-clients qemu-x86_64:qemu-user socat:socat openssl:openssl systemd-analyze:systemd
 [[ -n ${PLANNER_CHROMIUM-} ]] || need chromium:chromium /usr/share/fonts/truetype/liberation:fonts-liberation
 
 ./publish.sh
@@ -19,9 +20,11 @@ status=0
 for project in VehiclePlanner.Tests VehiclePlanner.Hil; do
   dotnet "artifacts/bin/$project/release/$project.dll" -noLogo -noColor -xml "$results/$project.xml" || status=1
 done
+hil/run.sh --out "$results/bench" | tee "$results/bench.log" || status=1
 
-count() { cat "$results"/*.xml | { grep -o "<test [^>]*result=\"$1\"" || true; } | wc -l; }
-skipped=$(count Skip)
+# count XUNIT_RESULT BENCH_VERDICT
+count() { { grep -oh "<test [^>]*result=\"$1\"" "$results"/*.xml || true; grep "^$2 " "$results/bench.log" || true; } | wc -l; }
+skipped=$(count Skip skipped)
 ((skipped == 0)) || echo "$skipped skipped, for the reasons given above"
-echo "$(count Pass) passed, $(count Fail) failed"
+echo "$(count Pass passed) passed, $(count Fail failed) failed"
 exit "$status"

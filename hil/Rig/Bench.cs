@@ -20,7 +20,7 @@ internal sealed class Bench : IDisposable
               "safety": { "blindDistance": 5, "heartbeatSeconds": 60 },
               "link": { "port": {{BrokerPort}}, "embeddedBroker": {{(useMosquitto ? "false" : "true")}} },
               "station": { "port": {{StationPort}} },
-              "lidar": { "host": "127.0.0.1", "port": {{Scratch.FreePort()}}, "mount": { "x": 0.337, "upsideDown": true } },
+              "lidar": { "host": "127.0.0.1", "port": {{FreePorts.Take()}}, "mount": { "x": 0.337, "upsideDown": true } },
               "gps": { "device": "ports/gps" },
               "simulation": { "world": "world.yaml", "start": { "x": 2, "y": 3, "yaw": 0.2 }, "truthFile": "truth.csv" } }
             """).AsObject();
@@ -28,9 +28,9 @@ internal sealed class Bench : IDisposable
 
     public Scratch Scratch { get; } = new();
 
-    public int BrokerPort { get; } = Scratch.FreePort();
+    public int BrokerPort { get; } = FreePorts.Take();
 
-    public int StationPort { get; } = Scratch.FreePort();
+    public int StationPort { get; } = FreePorts.Take();
 
     public string StationAddress => $"http://127.0.0.1:{StationPort}/";
 
@@ -59,8 +59,8 @@ internal sealed class Bench : IDisposable
         return this;
     }
 
-    public void StartMosquitto() => Mosquitto = Own(new Child(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", [
-        "-c", Scratch.Write("mosquitto.conf", $"listener {BrokerPort} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n")]));
+    public void StartMosquitto() => Mosquitto = Own(Child.Mosquitto(
+        Scratch.Write("mosquitto.conf", $"listener {BrokerPort} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n")));
 
     public void StartSimulator() => Simulator = Own(Child.Planner("sim", "--config", ConfigPath));
 

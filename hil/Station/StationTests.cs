@@ -179,7 +179,7 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
     {
         bench.StartDaemon(("VEHICLE_PLANNER_VehicleId", "other"), ("VEHICLE_PLANNER_Gps__Device", "none"),
             ("VEHICLE_PLANNER_StateDirectory", "other"),
-            ("VEHICLE_PLANNER_Lidar__Port", $"{Scratch.FreePort()}"));
+            ("VEHICLE_PLANNER_Lidar__Port", $"{FreePorts.Take()}"));
         await screen["#vehicle"].SelectOptionAsync("other");
         await screen.Expect("#readiness").ToHaveTextAsync("Not ready");
         await screen.Expect(".threat-pin").ToHaveCountAsync(0);

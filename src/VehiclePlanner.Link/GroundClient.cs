@@ -26,7 +26,7 @@ internal sealed class GroundClient : IDisposable
     public static async Task<string> FindVehicleAsync(LinkSettings settings, CancellationToken cancel)
     {
         ConcurrentDictionary<string, bool> isOnline = [];
-        using BrokerConnection connection = await BrokerConnection.OpenAsync(settings, NewId("shell"), null, cancel);
+        using BrokerConnection connection = await BrokerConnection.OpenAsync(settings, Caller.Named("shell"), cancel);
         await connection.SubscribeAsync(
             [Topic.Connection.Of("+")], delivery =>
                 isOnline[delivery.Topic.Split('/')[2]] = delivery.Payload.AsSpan().IndexOf("\"online\""u8) >= 0, cancel);
@@ -46,7 +46,7 @@ internal sealed class GroundClient : IDisposable
 
     public static async Task<GroundClient> ConnectAsync(LinkSettings settings, string vehicleId, CancellationToken cancel)
     {
-        var client = new GroundClient(await BrokerConnection.OpenAsync(settings, NewId("shell"), null, cancel), vehicleId);
+        var client = new GroundClient(await BrokerConnection.OpenAsync(settings, Caller.Named("shell"), cancel), vehicleId);
         try
         {
             Topic[] topics = [Topic.Connection, Topic.State, Topic.Front, Topic.Path, Topic.Threats, Topic.Reply];

@@ -9,9 +9,16 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
     private const double RoadmapEverySeconds = 3;
 
     private readonly Outbox urgent = new(), bulky = new();
+    private readonly CommandGate gate = new(inbox, info.MostThreats);
+    private readonly RateLimit heartbeats = new(perSecond: 100, burst: 200);
     private volatile bool isClosing;
     private volatile Site? present;
     private double nextRoadmap;
+
+    /// <summary>When a command last came past the rate limit.</summary>
+    public double FloodedAt => gate.FloodedAt;
+
+    public static string ClientIdOf(string vehicleId) => $"vehicle-planner-{vehicleId}";
 
     /// <summary>Returns at once, from any thread.</summary>
     public void Post(Report report)
@@ -19,10 +26,10 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
         switch (report)
         {
             case StateReport state:
-                urgent.Post(Topic.State, () => StateWriter.Write(state));
+                urgent.Post(Topic.State, () => StateWriter.Write(state), isPressing: true);
                 break;
             case Reply reply:
-                urgent.Post(Topic.Reply, () => ReportWriter.Reply(reply));
+                urgent.Post(Topic.Reply, () => ReportWriter.Reply(reply), reply.IsToStop);
                 break;
             case FrontReport front:
                 Lazy<byte[]> once = new(() => ReportWriter.Front(front, clock));
@@ -57,17 +64,17 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
         urgent.Ring();
     }
 
+    /// <param name="own">The broker, if it is the embedded one.</param>
     /// <param name="report">Told why the link is down, or null when it is up.</param>
     /// <param name="abandon">Ends it without a word, which leaves the last will to speak.</param>
-    public async Task RunAsync(Action<string?> report, CancellationToken abandon)
+    public async Task RunAsync(EmbeddedBroker? own, Action<string?> report, CancellationToken abandon)
     {
         using var done = CancellationTokenSource.CreateLinkedTokenSource(abandon);
-        string clientId = $"vehicle-planner-{info.VehicleId}";
-        (string, byte[]) will = (Topic.Connection.Of(info.VehicleId), ReportWriter.Connection("lost"));
+        var bulk = new Caller($"{ClientIdOf(info.VehicleId)}+bulk") { Within = own, MostBytes = Limits.PacketBytes };
+        Caller main = bulk with { ClientId = ClientIdOf(info.VehicleId), Will = (Topic.Connection.Of(info.VehicleId), ReportWriter.Connection("lost")) };
         await Task.WhenAll(
-            BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, clientId, will, cancel), ServeAsync, report, done.Token),
-            BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, clientId + "-bulk", null, cancel), ServeBulkAsync, _ =>
-                { }, done.Token));
+            BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, main, cancel), ServeAsync, report, done.Token),
+            BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, bulk, cancel), ServeBulkAsync, _ => { }, done.Token));
 
         async Task ServeAsync(BrokerConnection connection, CancellationToken cancel)
         {
@@ -104,30 +111,18 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
     {
         if (delivery.Topic.EndsWith(Topic.Heartbeat.Name, StringComparison.Ordinal))
             ReceiveHeartbeat(delivery);
-        else
-            ReceiveCommand(delivery);
+        else if (gate.Take(delivery, clock()) is { } reply)
+            Post(reply);
     }
 
     private void ReceiveHeartbeat(Delivery delivery)
     {
-        if (CommandReader.ReadHeartbeat(delivery.Payload) is not { } heartbeat)
+        if (!heartbeats.Allows(clock()) || CommandReader.ReadHeartbeat(delivery.Payload) is not { } heartbeat)
             return;
         inbox.Put(heartbeat);
         if (!heartbeat.WantsRoadmap || present is not { } site || clock() < nextRoadmap)
             return;
         nextRoadmap = clock() + RoadmapEverySeconds;
         bulky.Post(Topic.Roadmap, () => ReportWriter.Roadmap(site));
-    }
-
-    private void ReceiveCommand(Delivery delivery)
-    {
-        // An empty retained message only clears an earlier one.
-        if (delivery is { IsRetained: true, Payload: [] })
-            return;
-        (Command? command, Reply? refusal) = CommandReader.Read(delivery.Payload, delivery.IsRetained, info.MostThreats, clock());
-        if (command is not null && !inbox.TryPut(command))
-            refusal = new(command.Id, new(RefusalReason.Busy, "Commands are arriving faster than they can be carried out."));
-        if (refusal is not null)
-            Post(refusal);
     }
 }

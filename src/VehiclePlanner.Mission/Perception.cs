@@ -6,12 +6,13 @@ namespace VehiclePlanner.Mission;
 /// <summary>What the vehicle knows of itself and its surroundings, from the samples that the devices have left.</summary>
 internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceMonitor[] monitors)
 {
-    private const double UnmatchedSeconds = 5, LowVolts = 19, LowCharge = 0.3;
+    private const double UnmatchedSeconds = 5, LowVolts = 19, LowCharge = 0.3, FrozenGyroSeconds = 1;
 
     private readonly ObstacleLayer? layer = layout.Lidar is { } mount ? new(mount) : null;
     private readonly List<Sample> samples = new(SensorInbox.Capacity);
     private readonly LaserScan scan = new(), previous = new();
     private double wheelsAt = double.NegativeInfinity, statusAt = double.NegativeInfinity, matchedAt;
+    private (double Rate, double At, double FrozenSeconds) gyro;
     private bool hasNewScan;
 
     public Localizer Localizer { get; } = new(layout);
@@ -43,6 +44,8 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
 
     public int ObstacleRevision => layer?.Revision ?? 0;
 
+    private bool IsMoving => IsDriven || Math.Abs(Twist.Speed) + Math.Abs(Twist.TurnRate) > 0.1;
+
     /// <summary>Copies what the devices have left. The caller holds the inbox's gate.</summary>
     public void Collect()
     {
@@ -60,7 +63,8 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         {
             if (hasNewScan && scan.Time < sample.Time)
                 TakeScan(site);
-            Localizer.Add(sample);
+            if (sample.TurnRate is not { } rate || !IsGyroFrozen(rate, sample.Time))
+                Localizer.Add(sample);
             wheelsAt = sample.Wheels is null ? wheelsAt : sample.Time;
             (Base, statusAt) = sample.Base is null ? (Base, statusAt) : (sample.Base, sample.Time);
         }
@@ -86,6 +90,7 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         now - matchedAt > UnmatchedSeconds ? Problems.NotMatched : null,
         Localizer.GpsDisagrees ? Problems.GpsDisagrees : null,
         Localizer is { LastFix: not null, NewMap: null, Datum: null } ? Problems.NoDatum : null,
+        gyro.FrozenSeconds > FrozenGyroSeconds ? Problems.ImuFrozen : null,
         Problems.OfWheels(Localizer.WheelScale),
         Base is { Volts: < LowVolts } or { Charge: < LowCharge } ? Problems.BatteryLow : null,
         .. Devices.Select(device => Problems.Of(device.Name, device.Health)),
@@ -95,14 +100,20 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         Pose is { HasYaw: true } pose && now - ScanAt < 1 ? [.. Cloud.Echoes.ToArray().Select(echo => pose.Pose.ToParent(echo.Point))]
             : [], [.. Obstacles.Centres]);
 
+    /// <summary>A gyro on a moving vehicle never reads the same for long.</summary>
+    private bool IsGyroFrozen(double rate, double time)
+    {
+        gyro = (rate, time, rate != gyro.Rate ? 0 : gyro.FrozenSeconds + (IsMoving ? time - gyro.At : 0));
+        return gyro.FrozenSeconds > FrozenGyroSeconds;
+    }
+
     private void TakeScan(Site? site)
     {
         hasNewScan = false;
 
         // Real ranges are never twice the same. Those of a noiseless stand-in are, but only while it stands still.
-        bool isRepeat = Cloud.Count > 0 && scan.Ranges.SequenceEqual(previous.Ranges), isMoving = IsDriven
-            || Math.Abs(Twist.Speed) + Math.Abs(Twist.TurnRate) > 0.1;
-        FrozenSeconds = !isRepeat ? 0 : FrozenSeconds + (isMoving || FrozenSeconds > 0 ? scan.Time - ScanAt : 0);
+        bool isRepeat = Cloud.Count > 0 && scan.Ranges.SequenceEqual(previous.Ranges);
+        FrozenSeconds = !isRepeat ? 0 : FrozenSeconds + (IsMoving || FrozenSeconds > 0 ? scan.Time - ScanAt : 0);
         previous.CopyFrom(scan);
         ScanAt = scan.Time;
         if (FrozenSeconds > 0)

@@ -25,6 +25,8 @@ internal sealed record Reply(string? Id, Refusal? Refusal) : Report
 {
     /// <summary>Whether it must wait until what the command changed is on the disk.</summary>
     public bool AwaitsStorage { get; init; }
+
+    public bool IsToStop { get; init; }
 }
 
 /// <summary>A map and its place on Earth. As a report, it asks for the map to be stored and then planned on.</summary>

@@ -25,7 +25,7 @@ internal sealed class Vehicle
     public Perception Perception { get; }
 
     /// <summary>What is wrong outside the mission, such as a full disk.</summary>
-    public Func<Problem?[]> HostProblems { get; init; } = () => [];
+    public Func<IEnumerable<Problem>> HostProblems { get; init; } = () => [];
 
     /// <summary>Takes in all that the next <see cref="Act"/> will go by. The caller holds the gate of the sensors' inbox.</summary>
     /// <returns>The commands, heartbeats, results and sites that have arrived.</returns>
@@ -73,7 +73,8 @@ internal sealed class Vehicle
                 scanWantedUntil = heartbeat.WantsScan ? now + ViewSeconds : scanWantedUntil;
                 return false;
             case Command command:
-                replies.Add(memory.Answer(command, mission.CarryOut) with { AwaitsStorage = command.Order is SetThreats or SaveMap });
+                Reply reply = memory.Answer(command, mission.CarryOut);
+                replies.Add(reply with { AwaitsStorage = command.Order is SetThreats or SaveMap, IsToStop = command.Order is Stop });
                 return true;
             case PlanResult result:
                 mission.Accept(result);

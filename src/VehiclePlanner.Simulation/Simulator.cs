@@ -10,13 +10,16 @@ internal sealed class Simulator(World world) : IDisposable
 
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(5);
 
-    private readonly List<(SimulatedDevice Device, ISimulatedPort Port)> plugged = [];
     private readonly ConcurrentQueue<Action<World>> changes = [];
 
     /// <summary>Gets the true pose as CSV.</summary>
     public TextWriter? Truth { get; set; }
 
-    public void Plug(SimulatedDevice device, ISimulatedPort port) => plugged.Add((device, port));
+    /// <summary>By the name of the device's section. Once it runs, touch them only through <see cref="Change"/>.</summary>
+    public Dictionary<string, Cable> Cables { get; } = [];
+
+    /// <summary>The longest time between two steps while the vehicle moved, in seconds. All the devices were silent meanwhile.</summary>
+    public double LongestStall { get; private set; }
 
     /// <summary>Changes the world at its next tick. Safe from any thread.</summary>
     public void Change(Action<World> change) => changes.Enqueue(change);
@@ -24,21 +27,17 @@ internal sealed class Simulator(World world) : IDisposable
     public void Run(CancellationToken stop)
     {
         long began = TimeProvider.System.GetTimestamp();
-        double nextTruth = 0;
+        (double last, double nextTruth) = (0, 0);
         Truth?.WriteLine("time,x,y,yaw");
         do
         {
             double now = TimeProvider.System.GetElapsedTime(began).TotalSeconds;
+            (LongestStall, last) = (world.Speed == 0 ? LongestStall : Math.Max(LongestStall, now - last), now);
             while (changes.TryDequeue(out Action<World>? change))
                 change(world);
             world.Advance(now);
-            foreach ((SimulatedDevice device, ISimulatedPort port) in plugged)
-            {
-                device.Advance(now);
-                port.Exchange(device, now);
-                device.Outgoing.ResetWrittenCount();
-            }
-
+            foreach (Cable cable in Cables.Values)
+                cable.Advance(now);
             if (now < nextTruth)
                 continue;
             nextTruth = now + TruthPeriod;
@@ -51,7 +50,8 @@ internal sealed class Simulator(World world) : IDisposable
 
     public void Dispose()
     {
-        plugged.ForEach(pair => pair.Port.Dispose());
+        foreach (Cable cable in Cables.Values)
+            cable.Dispose();
         Truth?.Dispose();
     }
 }

@@ -24,7 +24,7 @@ internal sealed class Gatekeeper(StationSettings settings)
             return false;
         }
 
-        if (settings.AccessToken is not { } token || !request.Query.ContainsKey("token"))
+        if (settings.AccessToken?.Reveal() is not { } token || !request.Query.ContainsKey("token"))
             return true;
 
         // Moves the token out of the address bar.
@@ -39,7 +39,7 @@ internal sealed class Gatekeeper(StationSettings settings)
             return (StatusCodes.Status403Forbidden, "The station does not answer to this host name. Open it by its IP address.");
         if (request.Headers.Origin is [{ } origin, ..] && origin != $"http://{request.Host}" && origin != $"https://{request.Host}")
             return (StatusCodes.Status403Forbidden, "Requests from other web pages are refused.");
-        if (settings.AccessToken is { } token && !Holds(request, token))
+        if (settings.AccessToken?.Reveal() is { } token && !Holds(request, token))
             return (StatusCodes.Status401Unauthorized, "This station needs its access token. Add /?token=THE-TOKEN to its address.");
 
         // A form on another page cannot send this type, and a script must first ask for permission.

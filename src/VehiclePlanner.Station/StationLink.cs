@@ -40,7 +40,7 @@ internal sealed class StationLink(LinkSettings settings, Noticeboard board) : Ba
     }
 
     private Task<BrokerConnection> OpenAsync(CancellationToken cancel) =>
-        BrokerConnection.OpenAsync(settings, GroundClient.NewId("station"), null, cancel);
+        BrokerConnection.OpenAsync(settings, Caller.Named("station"), cancel);
 
     private async Task ServeAsync(BrokerConnection opened, CancellationToken cancel)
     {

@@ -1,7 +1,9 @@
 using System.Globalization;
+using System.Net;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using VehiclePlanner.Link;
@@ -34,11 +36,13 @@ internal sealed class StationServer
         StationSettings settings, LinkSettings broker, string preferredVehicle, Action<Point2>? toggleObstacle,
             Action<IHostApplicationBuilder> configure)
     {
-        settings.RequireTokenBeyondLoopback();
+        settings.RequireSoundToken();
+        broker.LoadSecrets(forDaemon: false);
         var server = new StationServer(settings, broker, preferredVehicle, toggleObstacle);
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new());
         configure(builder);
-        builder.Services.AddHostedService(_ => server.link);
+        builder.Services.AddSingleton(server.link).AddHostedService(_ => server.link);
+        builder.Services.Configure<SocketTransportOptions>(sockets => sockets.CreateBoundListenSocket = place => ListeningSocket.Bind((IPEndPoint)place));
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections) = (false, Limits.CommandBytes, 256);
@@ -69,8 +73,7 @@ internal sealed class StationServer
             ".js" => "text/javascript",
             ".css" => "text/css",
             ".svg" => "image/svg+xml",
-            _ =>
-            "text/html"
+            _ => "text/html",
         } + "; charset=utf-8";
         await file.CopyToAsync(response.Body);
     }

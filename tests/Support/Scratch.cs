@@ -1,32 +1,9 @@
-using System.Net;
-using System.Net.Sockets;
-
 namespace VehiclePlanner.TestSupport;
 
 /// <summary>A temporary folder. Its name has a space and an accent, as users' folders do.</summary>
 internal sealed class Scratch : IDisposable
 {
-    private static int nextPort = 10_000 + Environment.ProcessId % 200 * 100;
-
     public string Folder { get; } = Directory.CreateTempSubdirectory("planner tést ").FullName;
-
-    /// <summary>Below the range that the system hands out, so that no connection takes it before it is used.</summary>
-    public static int FreePort()
-    {
-        while (true)
-        {
-            using var listener = new TcpListener(IPAddress.Loopback, Interlocked.Increment(ref nextPort));
-            try
-            {
-                listener.Start();
-                return ((IPEndPoint)listener.LocalEndpoint).Port;
-            }
-            catch (SocketException)
-            {
-                // Taken; try the next.
-            }
-        }
-    }
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 

@@ -19,6 +19,9 @@ internal sealed record GpsSettings(SerialAddress Address, Point2 Antenna, double
 internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, DeviceMonitor monitor) : DeviceSession(monitor)
 {
     private const double FreshSeconds = 2.5, GiveUpSeconds = 5, LeastSigma = 0.01;
+
+    // On a slow line, a receiver's list of satellites can hold up the next fix by a second.
+    private const double LateSeconds = 1.5;
     private const string SeekSky = "Give the antenna a clear view of the sky.";
 
     private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Receiving.");
@@ -29,6 +32,7 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
         new(DeviceStatus.NoFix, "The receiver sends no new position.", "Switch on its GGA or RMC sentences.");
 
     private readonly NmeaFramer framer = new();
+    private readonly LagWatch lag = new();
     private double lastSentenceAt, lastPositionAt, lastDetailedAt, lastAccuracyAt, reportedSigma;
     private long bytesSinceSentence;
     private string lastUtc = "";
@@ -88,7 +92,7 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
             case FixSentence or NoFixSentence:
                 TakePosition(sentence as FixSentence, isDetailed: sentence.Type != "RMC", now);
                 break;
-            case HeadingSentence heading:
+            case HeadingSentence heading when Monitor.Health != LagWatch.Late && Monitor.Health != Positionless:
                 inbox.Put(new Sample(now) { HeadingDegrees = heading.Degrees });
                 break;
             case CourseSentence course when Monitor.Health == Well:
@@ -102,7 +106,7 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
 
     private void TakePosition(FixSentence? fix, bool isDetailed, double now)
     {
-        if (fix is { IsMeasured: true, Course: { } course })
+        if (fix is { IsMeasured: true, Course: { } course } && Monitor.Health != LagWatch.Late)
             inbox.Put(new Sample(now) { Course = course });
 
         // RMC repeats GGA with less detail, and several talkers may repeat one epoch.
@@ -110,8 +114,9 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
         if ((!isDetailed && now - lastDetailedAt < FreshSeconds) || (fix is { Utc.Length: > 0 } && fix.Utc == lastUtc))
             return;
         (lastPositionAt, lastUtc) = (now, fix?.Utc ?? "");
-        Monitor.Health = fix is null ? Searching : fix.IsMeasured ? Well : Guessing;
-        if (fix is not { IsMeasured: true })
+        Monitor.Health = fix is null ? Searching : !fix.IsMeasured ? Guessing
+            : fix.SecondOfDay is { } second && lag.IsLate(second, now, LateSeconds) ? LagWatch.Late : Well;
+        if (fix is null || Monitor.Health != Well)
             return;
 
         // GST follows its epoch's position, so after a change of quality the last one is out of date.

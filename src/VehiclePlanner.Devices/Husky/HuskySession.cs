@@ -7,11 +7,15 @@ namespace VehiclePlanner.Devices;
 internal sealed class HuskySession(BaseSettings settings, DriveOrder order, SensorInbox inbox, DeviceMonitor monitor) : DeviceSession(monitor)
 {
     private const double ReplySeconds = 0.25, SilenceSeconds = 1, DriveEverySeconds = 0.035, SafeRateHz = 10;
-    private const int MostTries = 4;
+
+    // At this speed the travel, which is counted in millimetres, must change well within this time.
+    private const double RollingSpeed = 0.05, FrozenSeconds = 0.3;
+    private const int MostTries = 4, MostUnanswered = 8;
     private const short Acceleration = 300;
     private const string CheckIt = "Check that the Husky is on, that base.device is its adapter, and that no other program has it open.";
 
     private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Connected.");
+    private static readonly DeviceHealth Frozen = new(DeviceStatus.Error, "The encoders report a speed, but no travel.", "Restart the Husky.");
 
     // A rate of 0 asks once. 10 Hz is known to work, and is what a refused rate falls back to.
     private static readonly (int Type, short RateHz)[] Requests =
@@ -22,7 +26,8 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
     private BaseStatus status;
     private int request, tries;
     private uint stamp, awaitedStamp, uptimeMs;
-    private double askedAt, encodersAt, safetyAt, drivenAt, drivingAckAt;
+    private double askedAt, encodersAt, safetyAt, drivenAt, drivingAckAt, travelledAt;
+    private (double Left, double Right) travel;
     private bool isSlowed;
 
     public override TimeSpan PollInterval => TimeSpan.FromMilliseconds(20);
@@ -49,7 +54,7 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
         else if (IsSubscribed && now - Math.Min(encodersAt, safetyAt) > SilenceSeconds)
             GiveUp(DeviceStatus.Silent, "The Husky's data has stopped.", CheckIt);
         else if (IsSubscribed && settings.Drive && now - drivingAckAt > SilenceSeconds)
-            GiveUp(DeviceStatus.Silent, "The Husky does not acknowledge its speed commands.", CheckIt);
+            GiveUp(DeviceStatus.Silent, "The Husky does not acknowledge its speed commands in time.", CheckIt);
         else if (IsSubscribed && settings.Drive && now - drivenAt >= DriveEverySeconds)
             Drive(now);
     }
@@ -111,11 +116,8 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
             case HuskyPlatform when request == 0:
                 Proceed(now);
                 break;
-            case HuskyEncoders encoders when Math.Max(Math.Abs(encoders.Speed.Left),
-                Math.Abs(encoders.Speed.Right)) * settings.DistanceScale < 3 * Husky.TopSpeed:
-                encodersAt = now;
-                inbox.Put(new Sample(now) { Wheels = settings.TwistOf(encoders.Speed) });
-                Monitor.Health = IsSubscribed && safety is not null ? Well : Monitor.Health;
+            case HuskyEncoders encoders:
+                TakeEncoders(encoders, now);
                 break;
             case HuskySafety flags:
                 (safety, safetyAt, status) = (flags, now, status with { IsStopped = flags.IsStopped, IsLockedOut = flags.IsLockedOut });
@@ -133,12 +135,25 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
         }
     }
 
+    private void TakeEncoders(HuskyEncoders encoders, double now)
+    {
+        double fastest = Math.Max(Math.Abs(encoders.Speed.Left), Math.Abs(encoders.Speed.Right));
+        if (fastest * settings.DistanceScale >= 3 * Husky.TopSpeed)
+            return;
+        (encodersAt, travelledAt, travel) = (now, fastest < RollingSpeed || encoders.Travel != travel ? now : travelledAt, encoders.Travel);
+        bool isFrozen = now - travelledAt > FrozenSeconds;
+        Monitor.Health = isFrozen ? Frozen : IsSubscribed && safety is not null ? Well : Monitor.Health;
+        if (!isFrozen)
+            inbox.Put(new Sample(now) { Wheels = settings.TwistOf(encoders.Speed) });
+    }
+
     private void TakeAck(HuskyAck ack, double now)
     {
         bool isAwaited = !IsSubscribed && ack.Type == Requests[request].Type && ack.Stamp == awaitedStamp;
         if (ack.Type == HuskyMessage.WheelSpeeds && ack.Result == 0)
         {
-            drivingAckAt = now;
+            // An answer to a command of long ago shows a link too slow to drive by.
+            drivingAckAt = stamp - ack.Stamp <= MostUnanswered ? now : drivingAckAt;
         }
         else if (isAwaited && ack.Result == 0 && request > 0)
         {

@@ -8,12 +8,13 @@ namespace VehiclePlanner.Devices;
 /// </summary>
 internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, DeviceMonitor monitor) : DeviceSession(monitor)
 {
-    private const double SilentSeconds = 0.5, GiveUpSeconds = 2, FastestTurn = 10, LeastUprightness = 0.7;
+    private const double SilentSeconds = 0.5, GiveUpSeconds = 2, FastestTurn = 10, LeastUprightness = 0.7, LateSeconds = 0.3;
     private const int AskewSamples = 25;
 
     private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Receiving.");
 
     private readonly UmFramer framer = new();
+    private readonly LagWatch lag = new();
     private readonly Axes up = settings.Up;
     private double lastRateAt;
     private int askew;
@@ -72,7 +73,8 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
             Monitor.Health = new(DeviceStatus.Error, "The IMU reports a gyro fault.", "Switch it off and on.");
         if (isFaulty || askew > AskewSamples)
             return;
-        Monitor.Health = Well;
-        inbox.Put(new Sample(now) { TurnRate = rate });
+        Monitor.Health = reading.Time is { } time && lag.IsLate(time, now, LateSeconds) ? LagWatch.Late : Well;
+        if (Monitor.Health == Well)
+            inbox.Put(new Sample(now) { TurnRate = rate });
     }
 }

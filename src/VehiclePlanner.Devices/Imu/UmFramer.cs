@@ -5,7 +5,11 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Devices;
 
 /// <summary>What one packet says, in the sensor's axes: radians a second, metres a second squared, and radians.</summary>
-internal readonly record struct ImuReading(Axes? Gyro, Axes? Acceleration, Axes? Euler = null, uint? Health = null);
+internal readonly record struct ImuReading(Axes? Gyro, Axes? Acceleration, Axes? Euler = null, uint? Health = null)
+{
+    /// <summary>Of the gyro reading, in seconds of the sensor's clock. Only a UM7 has one.</summary>
+    public double? Time { get; init; }
+}
 
 /// <summary>The packets of the UM6 and UM7: "snp", a type, an address, up to 15 registers and a sum.</summary>
 internal sealed class UmFramer() : Framer(LongestPacket)
@@ -28,6 +32,9 @@ internal sealed class UmFramer() : Framer(LongestPacket)
         return model == ImuModel.Um7
             ? new(Floats(Registers(packet, 0x61, 3)) * Angles.Degree, Floats(Registers(packet, 0x65, 3)) * Gravity,
                 Words(Registers(packet, 0x70, 2)) * (Angles.Degree / 91.02222), health)
+            {
+                Time = Registers(packet, 0x64, 1) is { IsEmpty: false } time ? BinaryPrimitives.ReadSingleBigEndian(time) : null,
+            }
             : new(Words(Registers(packet, 0x5C, 2)) * (0.0610352 * Angles.Degree), Words(Registers(packet, 0x5E, 2)) * 0.00179639,
                 Words(Registers(packet, 0x62, 2)) * (0.0109863 * Angles.Degree), health);
     }

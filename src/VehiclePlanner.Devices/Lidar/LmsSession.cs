@@ -9,7 +9,7 @@ namespace VehiclePlanner.Devices;
 /// </summary>
 internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, DeviceMonitor monitor) : DeviceSession(monitor)
 {
-    private const double ReplySeconds = 3, WarmUpSeconds = 120, StatusEverySeconds = 0.25, GiveUpSeconds = 5;
+    private const double ReplySeconds = 3, WarmUpSeconds = 120, StatusEverySeconds = 0.25, GiveUpSeconds = 5, LateSeconds = 0.3;
     private const int Measuring = 7, FirstAngle = -450_000, LastAngle = 2_250_000, DirtWarning = 2, DirtError = 4;
     private const string WaitOrRestart = "Wait; if it lasts, switch the scanner off and on.";
 
@@ -22,6 +22,7 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
 
     private readonly ColaFramer framer = new();
     private readonly LaserScan scan = new();
+    private readonly LagWatch lag = new();
     private ColaDialect dialect = settings.Dialect ?? (settings.Address is TcpAddress { Port: 2112 } ? ColaDialect.ColaB : ColaDialect.ColaA);
     private Step step;
     private string request = "";
@@ -180,7 +181,8 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
 
         (scan.Time, lastScanAt, lastCounter) = (now, now, scan.Counter);
         Monitor.CountGood();
-        Monitor.Health = scan.Status switch { 0 => Well, DirtWarning => Dusty, >= DirtError => Blind, _ => Faulty };
+        Monitor.Health = lag.IsLate(scan.DeviceTime, now, LateSeconds + ScanPeriod) ? LagWatch.Late
+            : scan.Status switch { 0 => Well, DirtWarning => Dusty, >= DirtError => Blind, _ => Faulty };
         if (Monitor.Health.Status == DeviceStatus.Ok)
             inbox.Put(scan);
     }

@@ -28,7 +28,7 @@ internal static class ScanTelegram
         // Which of the two bytes holds the dirt codes is not documented.
         scan.Status = telegram.U8() | telegram.U8();
         (_, scan.Counter) = (telegram.U16(), telegram.U16());
-        _ = (ScanTime: telegram.U32(), TransmitTime: telegram.U32());
+        (scan.DeviceTime, _) = (telegram.U32() / 1e6, telegram.U32());
         _ = (Inputs: telegram.U8() | telegram.U8(), Outputs: telegram.U8() | telegram.U8(), Reserved: telegram.U16());
         (scan.RateHz, _) = (telegram.U32() / 100.0, telegram.U32());
         for (int encoders = telegram.U16(); encoders > 0 && !telegram.Failed; encoders--)

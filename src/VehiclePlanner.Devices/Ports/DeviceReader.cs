@@ -19,6 +19,10 @@ internal sealed class DeviceReader(DeviceAddress address, DeviceSession session,
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(0.5);
 
     private readonly byte[] buffer = new byte[8192];
+    private double advancedAt;
+
+    /// <summary>When the thread last came round, whether or not the device is there.</summary>
+    public double AdvancedAt => Volatile.Read(ref advancedAt);
 
     public DeviceMonitor Monitor => session.Monitor;
 
@@ -50,7 +54,8 @@ internal sealed class DeviceReader(DeviceAddress address, DeviceSession session,
 
             lock (gate)
             {
-                Tap?.Closed(health, opened, clock());
+                Volatile.Write(ref advancedAt, clock());
+                Tap?.Closed(health, opened, advancedAt);
                 Monitor.Close(health, opened);
             }
         }
@@ -73,6 +78,7 @@ internal sealed class DeviceReader(DeviceAddress address, DeviceSession session,
             lock (gate)
             {
                 double now = clock();
+                Volatile.Write(ref advancedAt, now);
                 Tap?.Received(bytes, now);
                 session.Receive(bytes, now);
                 session.Poll(now);

@@ -1,5 +1,8 @@
 using System.Buffers;
+using System.Net.Security;
+using System.Net.Sockets;
 using MQTTnet;
+using MQTTnet.Exceptions;
 using MQTTnet.Formatter;
 using MQTTnet.Protocol;
 
@@ -10,43 +13,29 @@ internal readonly record struct Delivery(string Topic, byte[] Payload, bool IsRe
 /// <summary>One session with a broker. Every wait has a time limit, and every failure is an <see cref="IOException"/> that names the cause.</summary>
 internal sealed class BrokerConnection : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(4), PingEvery = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan PingEvery = TimeSpan.FromSeconds(1);
+
+    private readonly LinkSettings settings;
+    private IMqttClient? client;
+    private Stream? stream;
 
     // A large message on a poor link takes long, and a ping waits behind it.
-    private const double SlowestBytesPerSecond = 20_000;
-
-    private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
-    private readonly LinkSettings settings;
     private long bytesInFlight;
 
     private BrokerConnection(LinkSettings settings) => this.settings = settings;
 
-    /// <param name="settings">The broker.</param>
-    /// <param name="clientId">A second connection with the same one ends the first.</param>
-    /// <param name="will">What the broker publishes, retained, if this connection dies.</param>
-    /// <param name="cancel">Abandons the attempt.</param>
-    public static async Task<BrokerConnection> OpenAsync(LinkSettings settings, string clientId, (string Topic, byte[] Payload)? will,
-        CancellationToken cancel)
-    {
-        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
-            .WithTcpServer(settings.Host, settings.Port).WithProtocolVersion(MqttProtocolVersion.V500).WithClientId(clientId)
-            .WithCleanStart().WithKeepAlivePeriod(TimeSpan.FromSeconds(10)).WithoutPacketFragmentation();
-        if (settings.Username is not null)
-            options.WithCredentials(settings.Username, settings.Password);
-        if (will is var (topic, payload))
-            options.WithWillTopic(topic).WithWillPayload(payload).WithWillRetain()
-                .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
+    private IMqttClient Client => client ?? throw new InvalidOperationException("The connection is not open.");
 
-        // The library's own buffer of 8 kB makes a front wait twice for a delayed acknowledgement, and the state wait behind it.
-        MqttClientOptions built = options.Build();
-        ((MqttClientTcpOptions)built.ChannelOptions).BufferSize = 192 << 10;
+    public static async Task<BrokerConnection> OpenAsync(LinkSettings settings, Caller caller, CancellationToken cancel)
+    {
+        settings.LoadSecrets(forDaemon: false);
         var connection = new BrokerConnection(settings);
         try
         {
             await connection.GuardAsync(async limit =>
             {
-                if ((await connection.client.ConnectAsync(built, limit)).ResultCode is not MqttClientConnectResultCode.Success and var code)
-                    throw new IOException($"it refused the connection ({code}); check link.username and link.password");
+                connection.stream = caller.Within?.ConnectWithin() ?? await DialAsync(settings, limit);
+                await connection.LogInAsync(new(connection.stream, caller.MostBytes), caller, limit);
             }, cancel);
             return connection;
         }
@@ -59,20 +48,21 @@ internal sealed class BrokerConnection : IDisposable
 
     /// <summary>
     /// The retain flag is kept as published, or a retained command would look like any other to a subscriber that was already there.
+    /// QoS 0 loses nothing within a clean session, whereas a broker queues unacknowledged messages behind a small window, and drops the newest.
     /// </summary>
     public Task SubscribeAsync(IEnumerable<string> filters, Action<Delivery> receive, CancellationToken cancel)
     {
-        client.ApplicationMessageReceivedAsync += arrival =>
+        Client.ApplicationMessageReceivedAsync += arrival =>
         {
             receive(new(arrival.ApplicationMessage.Topic, arrival.ApplicationMessage.Payload.ToArray(), arrival.ApplicationMessage.Retain));
             return Task.CompletedTask;
         };
         var options = new MqttClientSubscribeOptionsBuilder();
         foreach (string filter in filters)
-            options.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: true);
+            options.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtMostOnce, retainAsPublished: true);
         return GuardAsync(async limit =>
         {
-            MqttClientSubscribeResult result = await client.SubscribeAsync(options.Build(), limit);
+            MqttClientSubscribeResult result = await Client.SubscribeAsync(options.Build(), limit);
             if (result.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } refused)
                 throw new IOException($"it refused the subscription to {refused.TopicFilter.Topic} ({refused.ResultCode})");
         }, cancel);
@@ -92,7 +82,7 @@ internal sealed class BrokerConnection : IDisposable
         {
             await GuardAsync(async limit =>
             {
-                if (await client.PublishAsync(message, limit) is { IsSuccess: false } result)
+                if (await Client.PublishAsync(message, limit) is { IsSuccess: false } result)
                     throw new IOException($"it refused a message on {message.Topic} ({result.ReasonCode})");
             }, cancel);
         }
@@ -108,14 +98,18 @@ internal sealed class BrokerConnection : IDisposable
         while (true)
         {
             await Task.Delay(PingEvery, cancel);
-            await GuardAsync(client.PingAsync, cancel);
+            await GuardAsync(Client.PingAsync, cancel);
         }
     }
 
     /// <summary>Leaves without the last will.</summary>
-    public Task CloseAsync(CancellationToken cancel) => GuardAsync(limit => client.DisconnectAsync(new(), limit), cancel);
+    public Task CloseAsync(CancellationToken cancel) => GuardAsync(limit => Client.DisconnectAsync(new(), limit), cancel);
 
-    public void Dispose() => client.Dispose();
+    public void Dispose()
+    {
+        client?.Dispose();
+        stream?.Dispose();
+    }
 
     /// <summary>Runs <paramref name="session"/> on one connection after another, until cancelled.</summary>
     /// <param name="open">Connects.</param>
@@ -150,10 +144,63 @@ internal sealed class BrokerConnection : IDisposable
         }
     }
 
+    private static async Task<Stream> DialAsync(LinkSettings settings, CancellationToken cancel)
+    {
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        try
+        {
+            await socket.ConnectAsync(settings.HostToDial, settings.Port, cancel);
+            var plain = new NetworkStream(socket, ownsSocket: true);
+            if (settings.Tls is null)
+                return plain;
+            var secure = new SslStream(plain);
+            await settings.Tls.SecureClientAsync(secure, settings.HostToDial, cancel);
+            return secure;
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
+    }
+
+    private async Task LogInAsync(PacketChannel channel, Caller caller, CancellationToken cancel)
+    {
+        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
+            .WithTcpServer(settings.HostToDial, settings.Port).WithProtocolVersion(MqttProtocolVersion.V500).WithClientId(caller.ClientId)
+            .WithCleanStart().WithKeepAlivePeriod(TimeSpan.FromSeconds(10)).WithMaximumPacketSize((uint)caller.MostBytes);
+        if (settings.Login is var (username, password))
+            options.WithCredentials(username, password.Reveal());
+        if (caller.Will is var (topic, payload))
+            options.WithWillTopic(topic).WithWillPayload(payload).WithWillRetain().WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
+        client = new MqttClientFactory().CreateMqttClient(channel);
+        MqttClientConnectResult result;
+        try
+        {
+            result = await client.ConnectAsync(options.Build(), cancel);
+        }
+        catch (Exception error) when (error is MqttCommunicationException or MqttProtocolViolationException)
+        {
+            throw new IOException(settings.Tls is null ? "it hung up; if it expects TLS, set link.tls"
+                : "it hung up after the TLS handshake; it may want a client certificate that its own CA has signed");
+        }
+
+        if (result.ResultCode == MqttClientConnectResultCode.Success)
+            return;
+        string? reason = result.ReasonString?.ReplaceLineEndings(" ");
+        throw new IOException(result.ResultCode switch
+        {
+            MqttClientConnectResultCode.NotAuthorized when reason is { Length: > 0 and <= 200 } => $"it refused access: {reason}",
+            MqttClientConnectResultCode.NotAuthorized or MqttClientConnectResultCode.BadUserNameOrPassword =>
+                "it refused the user name or password; check link.username and link.password",
+            var code => $"it refused the connection ({code})",
+        });
+    }
+
     private async Task GuardAsync(Func<CancellationToken, Task> action, CancellationToken cancel)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        limit.CancelAfter(Patience + TimeSpan.FromSeconds(Interlocked.Read(ref bytesInFlight) / SlowestBytesPerSecond));
+        limit.CancelAfter(PacketChannel.PatienceFor(Interlocked.Read(ref bytesInFlight)));
         try
         {
             await action(limit.Token).WaitAsync(limit.Token);
@@ -161,7 +208,9 @@ internal sealed class BrokerConnection : IDisposable
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             cancel.ThrowIfCancellationRequested();
-            string cause = limit.IsCancellationRequested ? "it does not answer" : error.GetBaseException().Message.TrimEnd('.');
+            string cause = limit.IsCancellationRequested ? "it does not answer"
+                : error is MqttClientNotConnectedException or MqttClientDisconnectedException ? "it closed the connection"
+                : error.GetBaseException().Message.TrimEnd('.');
             throw new IOException($"No link to the broker at {settings}: {cause}.");
         }
     }

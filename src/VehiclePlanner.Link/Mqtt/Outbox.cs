@@ -8,14 +8,19 @@ namespace VehiclePlanner.Link;
 /// </summary>
 internal sealed class Outbox
 {
+    private const int Backlog = 32;
+
     private readonly List<Letter> waiting = [];
     private readonly Dictionary<Topic, Letter> retained = [];
     private readonly Channel<bool> bell = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private readonly Lock gate = new();
 
-    public void Post(Topic topic, Func<byte[]> payload)
+    /// <param name="topic">Where it goes.</param>
+    /// <param name="payload">Makes it.</param>
+    /// <param name="isPressing">Whether it goes ahead of a backlog of replies.</param>
+    public void Post(Topic topic, Func<byte[]> payload, bool isPressing = false)
     {
-        var letter = new Letter(topic, payload);
+        var letter = new Letter(topic, payload, isPressing);
         lock (gate)
         {
             int place = waiting.Count;
@@ -29,6 +34,8 @@ internal sealed class Outbox
                     : waiting.Count;
             }
 
+            if (isPressing && waiting.Count > Backlog && waiting.FindIndex(other => other.Topic == Topic.Reply && !other.IsPressing) is >= 0 and int first)
+                place = Math.Min(place, first);
             waiting.Insert(place, letter);
             if (topic.IsRetained)
                 retained[topic] = letter;
@@ -63,5 +70,5 @@ internal sealed class Outbox
     /// <summary>Completes when something may have been posted.</summary>
     public async Task WaitAsync(CancellationToken cancel) => await bell.Reader.ReadAsync(cancel);
 
-    public sealed record Letter(Topic Topic, Func<byte[]> Payload);
+    public sealed record Letter(Topic Topic, Func<byte[]> Payload, bool IsPressing);
 }

@@ -9,6 +9,7 @@ internal enum DeviceStatus
     NoFix,
     Silent,
     Error,
+    Late,
 }
 
 /// <param name="Status">For programs.</param>

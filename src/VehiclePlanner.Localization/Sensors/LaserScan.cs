@@ -12,6 +12,9 @@ internal sealed class LaserScan
     /// <summary>When it arrived, in seconds of the monotonic clock.</summary>
     public double Time { get; set; }
 
+    /// <summary>When it was measured, in seconds of the scanner's own clock.</summary>
+    public double DeviceTime { get; set; }
+
     public int Counter { get; set; }
 
     /// <summary>The scanner's own status word; zero when it is well.</summary>
@@ -32,7 +35,7 @@ internal sealed class LaserScan
     public void CopyFrom(LaserScan other)
     {
         (Time, Counter, Status, RateHz) = (other.Time, other.Counter, other.Status, other.RateHz);
-        (StartAngle, Step, Count) = (other.StartAngle, other.Step, other.Count);
+        (StartAngle, Step, Count, DeviceTime) = (other.StartAngle, other.Step, other.Count, other.DeviceTime);
         other.Ranges.CopyTo(ranges);
     }
 }

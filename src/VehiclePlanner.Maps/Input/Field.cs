@@ -14,6 +14,7 @@ internal sealed class Field
     private readonly string? text;
     private readonly Dictionary<string, Field>? members;
     private readonly List<Field>? items;
+    private bool acceptsAnyKeys;
 
     private Field(string place, string path, string? text, Dictionary<string, Field>? members, List<Field>? items) =>
         (this.place, this.path, this.text, this.members, this.items) = (place, path, text, members, items);
@@ -65,7 +66,7 @@ internal sealed class Field
         : items.Count > most ? throw Error($"has {items.Count} entries; the limit is {most}.")
         : items;
 
-    public string Text(int longest = 4096) =>
+    public string Text(int longest = Limits.TextLength) =>
         text is null ? throw Error("must be a single value.")
         : text.Length == 0 ? throw Error("is empty.")
         : text.Length > longest ? throw Error($"is longer than {longest} characters.")
@@ -116,9 +117,14 @@ internal sealed class Field
         return index >= 0 ? Enum.GetValues<T>()[index] : throw Error($"must be one of {string.Join(", ", names)}, not {InputException.Quote(text)}.");
     }
 
+    /// <summary>For a section whose keys are somebody else's to check.</summary>
+    public void AcceptAnyKeys() => acceptsAnyKeys = true;
+
     /// <summary>Call on the root once everything has been read.</summary>
     public void RejectUnknownKeys()
     {
+        if (acceptsAnyKeys)
+            return;
         foreach (Field item in items ?? [])
             item.RejectUnknownKeys();
         foreach ((string key, Field member) in members ?? [])
@@ -139,10 +145,8 @@ internal sealed class Field
     {
         foreach ((string key, Field member) in Members().Where(member => !except.Contains(member.Key, StringComparer.OrdinalIgnoreCase)))
         {
-            if (member.members is null)
-                json.WriteString(key, member.text);
-            else
-                json.Section(key, () => member.WriteMembers(json, []));
+            json.WritePropertyName(key);
+            member.WriteValue(json);
         }
     }
 
@@ -151,6 +155,26 @@ internal sealed class Field
 
     public InputException Error(string complaint) =>
         new($"{place}: {(path.Length == 0 ? "the document" : InputException.Quote(path))} {complaint}");
+
+    private void WriteValue(Utf8JsonWriter json)
+    {
+        if (members is not null)
+        {
+            json.WriteStartObject();
+            WriteMembers(json, []);
+            json.WriteEndObject();
+        }
+        else if (items is not null)
+        {
+            json.WriteStartArray();
+            items.ForEach(item => item.WriteValue(json));
+            json.WriteEndArray();
+        }
+        else
+        {
+            json.WriteStringValue(text);
+        }
+    }
 
     private ulong Hash()
     {

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace VehiclePlanner.Maps;
 
 /// <summary>A file, flag or message that cannot be used. The message names the place and the cause, in words fit for a user.</summary>
@@ -8,7 +10,9 @@ public sealed class InputException(string message) : Exception(message)
     internal static string Quote(ReadOnlySpan<char> text)
     {
         const int longest = 60;
-        string shown = text.Length > longest ? $"{text[..longest]}..." : text.ToString();
-        return $"'{string.Concat(shown.Select(letter => char.IsControl(letter) || char.IsSurrogate(letter) ? '?' : letter))}'";
+        return $"'{Harmless(text.Length > longest ? $"{text[..longest]}..." : text.ToString())}'";
     }
+
+    internal static string Harmless(string text) => string.Concat(text.EnumerateRunes()
+        .Select(letter => Rune.IsControl(letter) || letter.Value is 0x2028 or 0x2029 or 0xFFFE or 0xFFFF ? "?" : letter.ToString()));
 }

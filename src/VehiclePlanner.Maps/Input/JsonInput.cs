@@ -37,7 +37,9 @@ internal ref struct JsonInput
         }
         catch (JsonException error)
         {
-            string cause = error.Message.Split(" LineNumber:")[0];
+            // For a bad word the library quotes the rest of the document, which may hold a password.
+            string cause = error.Message.Contains("invalid JSON literal", StringComparison.Ordinal) ? "text must be in double quotes."
+                : error.Message.Split(" LineNumber:")[0];
             string hint = cause.Length > 1 && char.IsAsciiDigit(cause[1]) ? " Is there a decimal comma? Write a decimal point." : "";
             throw new InputException($"{name}:{error.LineNumber + 1}: not valid JSON at column {error.BytePositionInLine + 1}: {cause}{hint}");
         }
@@ -81,8 +83,7 @@ internal ref struct JsonInput
         string text = reader.GetString() ?? "";
         if (reader.TokenType == JsonTokenType.PropertyName && text.Length > Limits.NameLength)
             throw new InputException($"{Place()}: a key is longer than {Limits.NameLength} characters.");
-        return text.Contains('\uFFFD') ? throw new InputException($"{Place()}: {InputException.Quote(text)} is not UTF-8. Save the file as UTF-8.")
-            : text;
+        return text.Contains('\uFFFD') ? throw new InputException($"{Place()}: this text is not UTF-8. Save the file as UTF-8.") : text;
     }
 
     private string Place()

@@ -18,6 +18,12 @@ internal static class Limits
     public const int DocumentBytes = 4 << 20;
     public const int ImageBytes = 512 << 20;
     public const int CommandBytes = 256 << 10;
+    public const int PacketBytes = 2 << 20;
+
+    /// <summary>For what the vehicle sends, such as a map.</summary>
+    public const int BulkPacketBytes = 128 << 20;
+    public const int BrokerConnections = 64;
+    public const int TextLength = 4096;
     public const int LineLength = 1 << 20;
 
     /// <summary>Metres from the origin. Wide enough for a map whose frame is UTM.</summary>

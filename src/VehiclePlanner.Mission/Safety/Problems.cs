@@ -39,6 +39,7 @@ internal static class Problems
     public static readonly Problem NotMatched = Warning("scanNotMatched", "The scans do not match the map here.", "Set the pose, or make a new map.");
     public static readonly Problem GpsDisagrees =
         Warning("gpsDisagrees", "The GPS disagrees with the other sensors, and is ignored.", "If it lasts, check map.datum.");
+    public static readonly Problem ImuFrozen = Warning("imuFrozen", "The IMU repeats one reading, and is ignored.", "Switch it off and on.");
     public static readonly Problem BatteryLow = Warning("batteryLow", "The battery is low.", "Charge it soon.");
     public static readonly Problem MapEdge = Warning("mappingEdge", "The vehicle has left the area that can be mapped.", "Raise mapping.size.");
 

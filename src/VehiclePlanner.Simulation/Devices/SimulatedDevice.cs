@@ -8,6 +8,9 @@ internal abstract class SimulatedDevice
     /// <summary>What the device has said. Whoever delivers it clears it.</summary>
     public ArrayBufferWriter<byte> Outgoing { get; } = new();
 
+    /// <summary>Whether it goes on sending, but always the same measurement.</summary>
+    public bool IsFrozen { get; set; }
+
     /// <summary>A new client has connected.</summary>
     public virtual void Connect()
     {

@@ -16,6 +16,7 @@ internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, See
     private const double Period = 0.2, HeadingSigmaDegrees = 0.15;
 
     private double nextEpoch;
+    private Pose2 pose;
 
     public ReceiverModel Model { get; set; } = new();
 
@@ -38,15 +39,16 @@ internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, See
             return;
         }
 
+        pose = IsFrozen ? pose : world.Pose;
         Point2 noise = new(random.Gaussian(Model.Sigma), random.Gaussian(Model.Sigma));
-        string position = Position(datum.ToLatLon(world.Pose.ToParent(antenna) + Offset + noise));
-        double course = datum.ToCompassDegrees(world.Pose.Yaw + (world.Speed < 0 ? Math.PI : 0)
+        string position = Position(datum.ToLatLon(pose.ToParent(antenna) + Offset + noise));
+        double course = datum.ToCompassDegrees(pose.Yaw + (world.Speed < 0 ? Math.PI : 0)
             + random.Gaussian(0.03 / (Math.Abs(world.Speed) + 0.01)));
         Say($"GNGGA,{utc},{position},{Model.Quality},17,0.8,280.000,M,-31.400,M,,");
         Say($"GNRMC,{utc},A,{position},{Math.Abs(world.Speed) * 3600 / 1852:0.000},{course:0.0},010126,,,{"NADPRFEMSD"[Model.Quality]}");
         Say($"GNGST,{utc},1.0,,,,{Model.Sigma:0.000},{Model.Sigma:0.000},{2 * Model.Sigma:0.000}");
         if (Model.HasHeading)
-            Say($"GNHDT,{datum.ToCompassDegrees(world.Pose.Yaw + random.Gaussian(HeadingSigmaDegrees * Angles.Degree)):0.00},T");
+            Say($"GNHDT,{datum.ToCompassDegrees(pose.Yaw + random.Gaussian(HeadingSigmaDegrees * Angles.Degree)):0.00},T");
     }
 
     /// <summary>Rounded before it is split, so that 60 minutes never appear.</summary>

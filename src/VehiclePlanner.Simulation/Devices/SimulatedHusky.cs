@@ -11,6 +11,7 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
     private readonly Dictionary<int, (double Period, double Next)> subscriptions = [];
     private (double Left, double Right, double Time) command = (0, 0, double.NegativeInfinity);
     private (double, double) applied;
+    private ((double Left, double Right) Travel, (double Left, double Right) Speed) encoders;
 
     public bool IsStopped { get; set; }
 
@@ -55,7 +56,7 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
             : (command.Left, command.Right);
         if (wanted != applied)
             chassis.Command(wanted.Left, wanted.Right, now);
-        applied = wanted;
+        (applied, encoders) = (wanted, IsFrozen ? encoders : (chassis.WheelTravel, chassis.WheelSpeeds));
         foreach ((int type, (double period, double due)) in subscriptions.ToArray())
         {
             double next = due;
@@ -107,8 +108,8 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
         0x4010 => Little((now - command.Time > TimeoutSeconds ? 1 : 0) + (IsLockedOut ? 2 : 0) + (IsStopped ? 8 : 0), 2),
         0x4800 =>
         [
-            2, .. Little(1000 * chassis.WheelTravel.Left, 4), .. Little(1000 * chassis.WheelTravel.Right, 4),
-            .. Little(1000 * chassis.WheelSpeeds.Left, 2), .. Little(1000 * chassis.WheelSpeeds.Right, 2),
+            2, .. Little(1000 * encoders.Travel.Left, 4), .. Little(1000 * encoders.Travel.Right, 4),
+            .. Little(1000 * encoders.Speed.Left, 2), .. Little(1000 * encoders.Speed.Right, 2),
         ],
         _ => null,
     };

@@ -10,12 +10,14 @@ internal abstract class SimulatedImu(World world, double roll, double pitch, See
     private readonly Vector3 up =
         Vector3.Transform(Vector3.UnitZ, Matrix4x4.CreateRotationY((float)-pitch) * Matrix4x4.CreateRotationX((float)-roll));
 
+    private (Vector3, Vector3) reading;
+
     /// <summary>In radians a second.</summary>
     public double Bias { get; set; } = 0.01;
 
-    protected Vector3 DegreesPerSecond => up * (float)((world.TurnRate + Bias) / Angles.Degree) + Noise(0.2);
-
-    protected Vector3 Gravities => up + Noise(0.01);
+    /// <summary>In degrees a second, and in gravities.</summary>
+    protected (Vector3 Rate, Vector3 Gravity) Measure() =>
+        reading = IsFrozen ? reading : (up * (float)((world.TurnRate + Bias) / Angles.Degree) + Noise(0.2), up + Noise(0.01));
 
     private Vector3 Noise(double sigma) => new((float)random.Gaussian(sigma), (float)random.Gaussian(sigma), (float)random.Gaussian(sigma));
 }
@@ -47,7 +49,7 @@ internal sealed class SimulatedUm(World world, bool isUm7, double roll, double p
     {
         if (!IsDue(ref next, 0.02, now))
             return;
-        (Vector3 rate, Vector3 gravity, float time) = (DegreesPerSecond, Gravities, (float)now);
+        ((Vector3 rate, Vector3 gravity), float time) = (Measure(), (float)now);
         if (isUm7)
             Outgoing.Write(Packet(0x61, Floats(rate.X, rate.Y, rate.Z, time, gravity.X, gravity.Y, gravity.Z, time, 0.5f, 0, 0.75f, time)));
         else
@@ -78,8 +80,9 @@ internal sealed class SimulatedBno055(World world, double roll, double pitch, Se
 
     public override void Advance(double now)
     {
-        Store(Acceleration, Gravities * 980.665f);
-        Store(Gyro, DegreesPerSecond * 16);
+        (Vector3 rate, Vector3 gravity) = Measure();
+        Store(Acceleration, gravity * 980.665f);
+        Store(Gyro, rate * 16);
     }
 
     private void Store(int register, Vector3 values)

@@ -18,9 +18,6 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
     private double nextScan, measuringFrom;
     private int[] picture = [];
 
-    /// <summary>Whether it goes on sending, but always the same ranges.</summary>
-    public bool IsFrozen { get; set; }
-
     /// <summary>In 1/100 Hz, which is also the step in 1/10000°.</summary>
     public int Rate { get; set; } = 5000;
 

@@ -22,6 +22,9 @@ internal static class BudgetBench
             for (; answers.Count < requests; bar.Show((double)answers.Count / requests))
             {
                 double budgetMs = LeastMs * Math.Pow(MostMs / LeastMs, random.Next());
+
+                // Keeps under the daemon's limit on the rate of commands.
+                await Task.Delay(10, terminal.Stop);
                 JsonObject reply = await stack.Client.SendAsync("setGoal", json =>
                 {
                     json.Point("goal", folder.Scenario.Goal + new Point2(random.Between(-1, 1), random.Between(-1, 1)));

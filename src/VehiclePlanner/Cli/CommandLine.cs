@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.CommandLine.Parsing;
 using System.Reflection;
+using System.Runtime.InteropServices;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
@@ -11,7 +13,23 @@ internal static class CommandLine
     public static string Version { get; } =
         typeof(CommandLine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
 
-    public static async Task<int> RunAsync(string[] arguments, Terminal terminal)
+    /// <summary>Gives a program the real console, and the signals to stop.</summary>
+    public static async Task<int> RunProgramAsync(Func<Terminal, Task<int>> program)
+    {
+        using var stop = new CancellationTokenSource();
+        using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Request);
+        using PosixSignalRegistration terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Request);
+        return await program(new(Console.Out, Console.Error, stop.Token));
+
+        // A command that has something to tidy up gets the first signal. Any other signal ends the process at once.
+        void Request(PosixSignalContext signal)
+        {
+            signal.Cancel = Terminal.IsStopAwaited && !stop.IsCancellationRequested;
+            _ = stop.CancelAsync();
+        }
+    }
+
+    public static Task<int> RunAsync(string[] arguments, Terminal terminal)
     {
         RootCommand root = new("Plans every worthwhile trade between distance and threat exposure for a ground robot.")
         {
@@ -20,7 +38,12 @@ internal static class CommandLine
             FrontCommand.Create(terminal), MapCommand.Create(terminal), DecodeCommand.Create(terminal), SlamCommand.Create(terminal),
             ReplayCommand.Create(terminal), BenchCommand.Create(terminal),
         };
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        return RunAsync(root, arguments.Length == 0 ? ["--help"] : arguments, terminal);
+    }
+
+    public static async Task<int> RunAsync(Command root, string[] arguments, Terminal terminal)
+    {
+        ParseResult parsed = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
         try
         {
             RejectMistakes(parsed);
@@ -37,21 +60,21 @@ internal static class CommandLine
         }
         catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
-            terminal.Error.WriteLine(
-                $"error: {(error is OutOfMemoryException ? "There is not enough memory. Use a smaller map, or fewer nodes or levels." : error.Message)}");
+            terminal.Fail(error is OutOfMemoryException ? "There is not enough memory. Use a smaller map, or fewer nodes or levels." : error.Message);
             return error is InputException ? ExitCode.BadInput : ExitCode.Failed;
         }
     }
 
     private static void RejectMistakes(ParseResult parsed)
     {
-        if (parsed.Action is HelpAction)
+        // The directive is how shell completion asks about a line that is only half typed.
+        if (parsed.Action is HelpAction || parsed.Tokens.Any(token => token.Type == TokenType.Directive))
             return;
         Command command = parsed.CommandResult.Command;
-        string help = $"See 'vehicle-planner {(command is Verb verb ? verb.Example.Split(' ')[1] + " " : "")}--help'.";
+        string help = $"See '{string.Join(' ', ((command as Verb)?.Example ?? "vehicle-planner").Split(' ').Take(2).TakeWhile(word => word[0] != '-'))} --help'.";
 
         // A misspelt flag would otherwise pass for a file name.
-        string? stray = parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument).Select(token => token.Value)
+        string? stray = parsed.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value)
             .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) ?? parsed.UnmatchedTokens.ElementAtOrDefault(0);
         if (stray is not null)
         {

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Microsoft.Extensions.Logging;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
@@ -28,7 +29,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
         }
     }
 
-    public void Warn(string message) => error.WriteLine($"warning: {message}");
+    public void Warn(string message) => error.WriteLine(LineFormatter.Marked(LogLevel.Warning, message));
+
+    public void Fail(string message) => error.WriteLine(LineFormatter.Marked(LogLevel.Error, message));
 
     public void WriteJson(Action<Utf8JsonWriter> members) => output.WriteLine(Encoding.UTF8.GetString(Json.Object(members)));
 }

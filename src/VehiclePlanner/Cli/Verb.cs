@@ -8,7 +8,7 @@ internal sealed class Verb(string name, string summary, string example) : Comman
 {
     private const string Place = "command line";
 
-    public string Example => $"vehicle-planner {example}";
+    public string Example { get; init; } = $"vehicle-planner {example}";
 
     public Func<ParseResult, Field?> Flag(string flag, string value, string description)
     {

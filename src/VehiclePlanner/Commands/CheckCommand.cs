@@ -17,9 +17,12 @@ internal static class CheckCommand
         return verb.DoesAsync(async parsed =>
         {
             VehicleConfig config = readConfig(parsed);
-            Chart? chart = new StateStore(config.StateDirectory).LoadChart(config, terminal.Warn, mayRepair: false);
+            Chart? chart = new StateStore(config.StateDirectory).LoadChart(config.MostMapCells, terminal.Warn, mayRepair: false)
+                ?? config.LoadChart(terminal.Warn);
             OccupancyGrid? map = chart?.Map.Value;
-            config.Station.RequireTokenBeyondLoopback();
+            config.Station.RequireSoundToken();
+            config.Link.LoadSecrets(forDaemon: true);
+            Array.ForEach(config.Link.Weaknesses, terminal.Warn);
             if (config.Gps is not null && chart is { Datum: null })
                 terminal.Warn($"{config.FilePath}: there is a 'gps' but no 'map.datum', so its fixes cannot be used.");
             string fitted = string.Join(", ", FittedDevices.Of(config, new(), new())

@@ -18,7 +18,7 @@ internal static class Probe
         CancellationToken stop = terminal.Stop;
         var clock = new MonotonicClock();
         Finding[] links = await Task.WhenAll([.. FittedDevices.Readers(config, new(), new(), clock)
-            .Select(reader => TryDeviceAsync(reader, clock, stop)), TryBrokerAsync(config.Link, stop)]);
+            .Select(reader => TryDeviceAsync(reader, clock, stop)), TryBrokerAsync(config.Link, config.VehicleId, clock, stop)]);
         return map is null ? links : [.. links, TimePlanner(map, config.Planner)];
     }
 
@@ -34,12 +34,12 @@ internal static class Probe
         return new(reader.Monitor.Name, health.Status == DeviceStatus.Ok, $"{health.Message} {health.Remedy}".TrimEnd());
     }
 
-    private static async Task<Finding> TryBrokerAsync(LinkSettings link, CancellationToken stop)
+    private static async Task<Finding> TryBrokerAsync(LinkSettings link, string vehicleId, MonotonicClock clock, CancellationToken stop)
     {
         try
         {
-            await using EmbeddedBroker? broker = link.EmbeddedBroker ? await EmbeddedBroker.StartAsync(link) : null;
-            using BrokerConnection connection = await BrokerConnection.OpenAsync(link, GroundClient.NewId("probe"), null, stop);
+            await using EmbeddedBroker? broker = link.EmbeddedBroker ? await EmbeddedBroker.StartAsync(link, vehicleId, clock.Now, _ => { }) : null;
+            using BrokerConnection connection = await BrokerConnection.OpenAsync(link, Caller.Named("probe"), stop);
             await connection.CloseAsync(stop);
             return new("broker", true, link.EmbeddedBroker ? $"The embedded broker can listen on {link}." : $"Connected to {link}.");
         }

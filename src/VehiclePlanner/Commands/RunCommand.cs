@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Microsoft.Extensions.Logging;
 
 namespace VehiclePlanner;
 
@@ -11,7 +10,7 @@ internal static class RunCommand
         Func<ParseResult, VehicleConfig> config = VehicleConfig.AddFlag(verb, terminal);
         return verb.DoesAsync(async parsed =>
         {
-            await ServiceHost.RunDaemonAsync(config(parsed), LogLevel.Information, () => { }, terminal.Stop);
+            await ServiceHost.RunDaemonAsync(config(parsed), isDemo: false, () => { }, terminal.Stop);
             return ExitCode.Done;
         });
     }

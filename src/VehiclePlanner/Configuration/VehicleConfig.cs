@@ -27,8 +27,8 @@ internal sealed record VehicleConfig
         MostThreats = limits?.Optional("threats")?.Integer(0, Limits.Threats) ?? 256;
         Planner = new PlannerSettings { Labels = limits?.Optional("labels")?.Integer(1, Limits.Labels) }.With(root.Optional("planner"));
         Planner.RequireArcsWithin(limits?.Optional("arcs")?.Integer(1, Limits.Arcs) ?? Limits.Arcs);
-        Link = LinkSettings.Read(root.Optional("link"));
-        Station = StationSettings.Read(root.Optional("station"));
+        Link = LinkSettings.Read(root.Optional("link"), path);
+        Station = StationSettings.Read(root.Optional("station"), path);
         Lidar = root.Optional("lidar") is { } lidar ? LidarSettings.Read(lidar, path) : null;
         Gps = root.Optional("gps") is { } gps ? GpsSettings.Read(gps, path) : null;
         Imu = root.Optional("imu") is { } imu ? ImuSettings.Read(imu, path) : null;

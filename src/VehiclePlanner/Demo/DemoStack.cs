@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Microsoft.Extensions.Logging;
 using VehiclePlanner.Link;
 using VehiclePlanner.Planning;
 using VehiclePlanner.Simulation;
@@ -19,7 +18,7 @@ internal sealed class DemoStack : IAsyncDisposable
         Simulator = new SimulatedRig(folder.Config, terminal.Warn).OpenPorts();
         ending = CancellationTokenSource.CreateLinkedTokenSource(terminal.Stop);
         simulating = Threads.Start("simulator", () => Simulator.Run(ending.Token));
-        Serving = ServiceHost.RunDaemonAsync(folder.Config, LogLevel.Error, started.SetResult, ending.Token);
+        Serving = ServiceHost.RunDaemonAsync(folder.Config, isDemo: true, started.SetResult, ending.Token);
     }
 
     public Simulator Simulator { get; }

@@ -7,52 +7,59 @@ using VehiclePlanner.Mission;
 namespace VehiclePlanner;
 
 /// <summary>The running vehicle: a thread for each device, the control loop, the planner, the disk and the link.</summary>
-internal sealed class Daemon : IHostedService, IMissionOutput, IDisposable
+internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDisposable
 {
-    private const double TickSeconds = 0.02;
+    // A reader may wait 3 s for a connection.
+    private const double StalledLoopSeconds = 0.5, StalledReaderSeconds = 15;
 
     private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(1.5);
 
     private readonly VehicleConfig config;
     private readonly Journal journal;
+    private readonly RealTime? realTime;
     private readonly MonotonicClock clock = new();
-    private readonly AutoResetEvent wake = new(false);
     private readonly CancellationTokenSource stopLoop = new(), stopDevices = new(), stopRest = new();
     private readonly SensorInbox sensors = new();
     private readonly DriveOrder order = new();
     private readonly DeviceReader[] readers;
+    private readonly ControlLoop control;
     private readonly PlannerWorker planner;
-    private readonly StateStore store;
-    private readonly DiskWorker disk;
+    private readonly Notices notices;
+    private readonly Archivist archivist;
     private readonly VehicleLink link;
     private readonly Vehicle vehicle;
     private readonly Recorder? recorder;
-    private volatile Problem? storageProblem;
+    private volatile StateReport? state;
+    private volatile string? linkTrouble = "";
+    private double? linkLostAt;
     private EmbeddedBroker? broker;
     private Task loop = Task.CompletedTask, linking = Task.CompletedTask, storing = Task.CompletedTask;
     private Task[] workers = [], reading = [];
-    private int storedRevision;
 
-    public Daemon(VehicleConfig config, Journal journal)
+    /// <param name="config">The vehicle.</param>
+    /// <param name="journal">The log.</param>
+    /// <param name="realTime">Null if the daemon shares its process, as in the demo.</param>
+    public Daemon(VehicleConfig config, Journal journal, RealTime? realTime)
     {
-        (this.config, this.journal, store) = (config, journal, new(config.StateDirectory));
-        Chart? chart = store.LoadChart(config, journal.Warn, mayRepair: true);
-        ThreatSet threats = store.LoadThreats(journal.Warn);
-        storedRevision = threats.Revision;
+        (this.config, this.journal, this.realTime) = (config, journal, realTime);
+        (control, notices) = (new(clock), new(clock.Now, config.StateDirectory));
+        void Warn(string text) => journal.Warn("start", text);
+
+        config.Link.LoadSecrets(forDaemon: true);
+        Array.ForEach(config.Link.Weaknesses, Warn);
+        var store = new StateStore(config.StateDirectory);
+        Chart? chart = store.LoadChart(config.MostMapCells, notices.OfDamagedMap, mayRepair: true) ?? config.LoadChart(Warn);
+        ThreatSet threats = store.LoadThreats(Warn);
+        notices.OfInterruption(isOver: !store.HasMissionMark);
         string boot = Random.Shared.GetString("abcdefghijkmnpqrstuvwxyz23456789", 8);
-        var inbox = new MissionInbox(() => wake.Set());
+        var inbox = new MissionInbox(control.Wake);
         readers = FittedDevices.Readers(config, sensors, order, clock);
         recorder = config.Recording is null ? null : new(new(boot, 1, config, threats, chart), [.. readers.Select(reader => reader.Monitor.Name)]);
         Array.ForEach(readers, reader => reader.Tap = recorder?.TapFor(reader.Monitor.Name));
-        planner = new(config.Planner, inbox, clock);
-        disk = new(cause => storageProblem = HostProblem("storageFailed", $"A change is in force, but would be lost at a restart: {cause}"));
+        (planner, archivist) = (new(config.Planner, inbox, clock), new(store, threats.Revision, notices));
         link = new(config.Link, new(config.VehicleId, CommandLine.Version, config.Mission, config.MostThreats), inbox, clock.Now);
         var perception = new Perception(config.Mission.Layout, sensors, [.. readers.Select(reader => reader.Monitor)]);
-        vehicle = new(boot, config.Mission, threats, chart is not null, perception, inbox, this)
-        {
-            HostProblems = () =>
-                [storageProblem, recorder?.Failure is { } cause ? HostProblem("recordingStopped", $"Recording has stopped: {cause}.") : null],
-        };
+        vehicle = new(boot, config.Mission, threats, chart is not null, perception, inbox, this) { HostProblems = HostProblems };
         if (chart is not null)
             planner.Install(chart);
     }
@@ -60,17 +67,21 @@ internal sealed class Daemon : IHostedService, IMissionOutput, IDisposable
     /// <summary>Ends when any part does, which none should before the stop. It then carries that part's exception.</summary>
     public Task Ended { get; private set; } = Task.CompletedTask;
 
+    public string Status => StatusLine.Of(state, linkTrouble);
+
     public async Task StartAsync(CancellationToken cancellationToken)
     {
-        journal.Inform($"vehicle-planner {CommandLine.Version} starts as {config.VehicleId}.");
-        broker = config.Link.EmbeddedBroker ? await EmbeddedBroker.StartAsync(config.Link) : null;
-        reading = [.. readers.Select(reader => Threads.Start(reader.Monitor.Name, () => reader.Run(stopDevices.Token)))];
+        journal.Inform("start", $"vehicle-planner {CommandLine.Version} starts as {config.VehicleId}.");
+        realTime?.LockMemory();
+        if (config.Link.EmbeddedBroker)
+            broker = await EmbeddedBroker.StartAsync(config.Link, config.VehicleId, clock.Now, text => journal.Warn("broker", text));
+        reading = [.. readers.Select(reader => Threads.Start(reader.Monitor.Name, () => reader.Run(stopDevices.Token), realTime))];
         workers = [Threads.Start("planner", () => planner.Run(stopRest.Token))];
         if (config.Recording is { } settings && recorder is not null)
             workers = [.. workers, Threads.Start("recorder", () => new RecordingFiles(settings, recorder).Run(stopRest.Token))];
-        storing = Threads.Start("disk", disk.Run);
-        loop = Threads.Start("control", RunLoop);
-        linking = link.RunAsync(trouble => journal.NoteLink(trouble, config.Link.ToString()), stopRest.Token);
+        storing = Threads.Start("disk", archivist.Run);
+        loop = Threads.Start("control", RunLoop, realTime);
+        linking = link.RunAsync(broker, NoteLink, stopRest.Token);
         Ended = Task.WhenAny([loop, linking, storing, .. workers, .. reading]).Unwrap();
     }
 
@@ -80,7 +91,7 @@ internal sealed class Daemon : IHostedService, IMissionOutput, IDisposable
         await stopLoop.CancelAsync();
         await Settle(loop);
         await stopDevices.CancelAsync();
-        disk.Finish();
+        archivist.Finish();
         await Settle(storing);
         link.Close();
         await Settle(linking);
@@ -88,24 +99,28 @@ internal sealed class Daemon : IHostedService, IMissionOutput, IDisposable
         await Settle(Task.WhenAll([.. workers, .. reading]));
         if (broker is not null)
             await broker.DisposeAsync();
+        journal.Inform("stop", $"Stopped. {control.Summary}");
     }
+
+    public Task<string?> FindStalledAsync(CancellationToken cancel) => Task.FromResult(
+        clock.Now() - control.TickedAt > StalledLoopSeconds ? "the control loop"
+        : planner.IsOverdue ? "the planner"
+        : readers.Where(reader => clock.Now() - reader.AdvancedAt > StalledReaderSeconds).Select(reader => $"the reader of {reader.Monitor.Name}")
+            .FirstOrDefault());
 
     public void Publish(Report report)
     {
-        if (report is ThreatSet threats && threats.Revision != storedRevision)
-        {
-            storedRevision = threats.Revision;
-            disk.Add(() => Store(() => store.Save(threats)));
-        }
+        state = report as StateReport ?? state;
 
+        // A mission that the stop cuts short keeps its mark, for the next start to tell of.
+        if (report is not StateReport || !stopLoop.IsCancellationRequested)
+            archivist.Note(report);
         if (report is Chart chart)
-        {
-            disk.Add(() => Store(() => store.Save(chart)));
             planner.Install(chart);
-        }
-
+        if (report is Reply { Refusal: null })
+            notices.OfInterruption(isOver: true);
         if (report is Reply { AwaitsStorage: true })
-            disk.Add(() => link.Post(report));
+            archivist.Then(() => link.Post(report));
         else
             link.Post(report);
         journal.Note(report);
@@ -118,39 +133,33 @@ internal sealed class Daemon : IHostedService, IMissionOutput, IDisposable
 
     public void Dispose()
     {
-        foreach (IDisposable part in (IDisposable[])[planner, disk, wake, stopLoop, stopDevices, stopRest])
+        foreach (IDisposable part in (IDisposable[])[planner, archivist, control, stopLoop, stopDevices, stopRest])
             part.Dispose();
     }
 
     private static async Task Settle(Task part) => await part.WaitAsync(StopPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-    private Problem HostProblem(string code, string message) =>
-        new(code, ProblemLevel.Warning, message, $"Make room in {config.StateDirectory}, or make it writable.");
-
-    private void Store(Action save)
+    private IEnumerable<Problem> HostProblems()
     {
-        save();
-        storageProblem = null;
+        notices.OfFlood(link.FloodedAt);
+        if (recorder?.Failure is { } cause)
+            notices.OfRecording(cause);
+        return notices.Present;
+    }
+
+    private void NoteLink(string? trouble)
+    {
+        if (trouble is null && linkLostAt is { } lostAt)
+            notices.OfOutage(clock.Now() - lostAt);
+        (linkLostAt, linkTrouble) = (linkTrouble is null ? clock.Now() : linkLostAt, trouble);
+        journal.NoteLink(trouble, config.Link);
     }
 
     private void RunLoop()
     {
         try
         {
-            for (double next = 0; !stopLoop.IsCancellationRequested;)
-            {
-                double now;
-                lock (sensors.Gate)
-                {
-                    List<object> arrivals = vehicle.Collect();
-                    now = clock.Now();
-                    recorder?.NoteTick(now, arrivals);
-                }
-
-                vehicle.Act(now);
-                next = now < next ? next : Math.Max(next + TickSeconds, now + TickSeconds / 2);
-                wake.WaitOne((int)Math.Ceiling(Math.Max(next - clock.Now(), 0) * 1000));
-            }
+            control.Run(vehicle, sensors, recorder, stopLoop.Token);
         }
         finally
         {

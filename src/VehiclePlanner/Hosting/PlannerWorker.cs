@@ -9,11 +9,17 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
     // The rest of a request's budget is left for copying the front out, passing it through the loop and writing it as JSON.
     private const double SearchShare = 0.9, ReserveMs = 7, LeastSearchShare = 0.35;
 
+    // Far more than the largest roadmap, or any search past its budget, can honestly take.
+    private const double RoadmapPatienceSeconds = 900, JobPatienceSeconds = 60;
+
     private readonly Deadline deadline = new(TimeProvider.System);
     private readonly AutoResetEvent bell = new(false);
     private readonly Lock gate = new();
     private PlanJob? waiting;
     private Chart? nextChart;
+    private double dueAt = double.PositiveInfinity;
+
+    public bool IsOverdue => clock.Now() > Volatile.Read(ref dueAt);
 
     /// <summary>The roadmap is built on this thread and in new arrays, so the control loop never waits for it.</summary>
     public void Install(Chart chart)
@@ -40,13 +46,24 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
         while (WaitHandle.WaitAny(signals) == 1)
         {
             if (Interlocked.Exchange(ref nextChart, null) is { } chart)
+            {
+                Promise(RoadmapPatienceSeconds);
                 inbox.Put((desk = new(chart, settings, TimeProvider.System)).Site);
+            }
+
             if (Take() is { } job && desk is not null)
+            {
+                Promise(job.BudgetMs / 1000 + JobPatienceSeconds);
                 inbox.Put(desk.Answer(job, deadline));
+            }
+
+            Promise(double.PositiveInfinity);
         }
     }
 
     public void Dispose() => bell.Dispose();
+
+    private void Promise(double seconds) => Volatile.Write(ref dueAt, clock.Now() + seconds);
 
     private PlanJob? Take()
     {

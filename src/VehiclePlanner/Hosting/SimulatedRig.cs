@@ -50,13 +50,18 @@ internal sealed class SimulatedRig
     public List<(string Name, DeviceAddress Address, SimulatedDevice Device)> Devices { get; } = [];
 
     /// <summary>Plugs every device into the port that the daemon will open.</summary>
-    public Simulator OpenPorts()
+    /// <param name="portFor">A port of the caller's own for a device, such as a real serial line; null for the usual one.</param>
+    public Simulator OpenPorts(Func<string, DeviceAddress, ISimulatedPort?>? portFor = null)
     {
         var simulator = new Simulator(World);
         try
         {
             foreach ((string name, DeviceAddress address, SimulatedDevice device) in Devices)
-                simulator.Plug(device, address is TcpAddress tcp ? Listen(name, tcp) : Link(name, (SerialAddress)address));
+            {
+                simulator.Cables[name] = new(device, () =>
+                    portFor?.Invoke(name, address) ?? (address is TcpAddress tcp ? Listen(name, tcp) : Link(name, (SerialAddress)address)));
+            }
+
             simulator.Truth = config.Simulation?.TruthFile is { } path ? UserFile.Create(path) : null;
             return simulator;
         }

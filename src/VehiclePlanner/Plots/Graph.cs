@@ -48,7 +48,7 @@ internal static class Graph
         $"{(series.Color is null ? "" : series.Radius > 4 ? $"fill=none|stroke={series.Color}|stroke-width=1.3" : $"fill={series.Color}")}",
         series.IsJoined ? Svg.Element("polyline",
             $"fill=none|stroke={series.Color}|points={string.Join(' ', pixels.Select(at => $"{at.X:0.#},{at.Y:0.#}"))}") : "",
-        pixels.Index().DistinctBy(dot => (Math.Round(dot.Item.X), Math.Round(dot.Item.Y))).Select(dot => Svg.Element(
+        pixels.Index().Where(_ => series.Radius > 0).DistinctBy(dot => (Math.Round(dot.Item.X), Math.Round(dot.Item.Y))).Select(dot => Svg.Element(
             "circle", $"cx={dot.Item.X:0.#}|cy={dot.Item.Y:0.#}|r={series.Radius}{(series.Color is null ? "|fill=" + Svg.Color(dot.Index / Math.Max(pixels.Length - 1.0, 1)) : "")}")));
 }
 

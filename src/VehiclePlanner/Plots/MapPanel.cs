@@ -39,7 +39,16 @@ internal sealed class MapPanel
         [new("", [.. plan.Options.Select(option => (option.Exposure, option.Distance))], Radius: plan.Options.Length < 40 ? 4 : 2.5)],
             logAcross: true);
 
-    public XElement Draw(string title, Plan plan, ExposureField field, Point2 start, Point2 goal)
+    public XElement Draw(string title, Plan plan, ExposureField field, Point2 start, Point2 goal) => Draw(
+        title, field.Threats.Count > 0 ? "x (m). The threat level doubles at each contour." : "x (m)", ContourLines(field), Routes(plan),
+        [.. field.Threats.Select(Pin), Pin(start, "Start", Svg.Ink), Pin(goal, "Goal", Svg.Ink)]);
+
+    public XElement Draw(string title, Point2[] track, Threat[] threats) => Draw(
+        title, "x (m)", "",
+        Svg.Element("polyline", $"fill=none|stroke={Svg.Color(0.5)}|stroke-width=2.5|points={string.Join(' ', track.Select(ToPixel).Select(at => $"{at.X:0},{at.Y:0}").Distinct())}"),
+        [.. threats.Select(Pin), Pin(track[0], "Start", Svg.Ink)]);
+
+    private XElement Draw(string title, string across, object underWalls, XElement overWalls, XElement[][] pins)
     {
         var x = new Axis([corner.X, corner.X + Width * metresPerPixel], Graph.Left, Graph.Right, room: 0);
         var y = new Axis([corner.Y, corner.Y + Height * metresPerPixel], Graph.Bottom, Graph.Top, room: 0);
@@ -50,15 +59,13 @@ internal sealed class MapPanel
                 "svg",
                 $"x={Graph.Left}|y={Graph.Top}|width={Width}|height={Height}",
                 Cells("#e4e8ef", cell => cell == OccupancyGrid.Unknown),
-                ContourLines(field),
+                underWalls,
                 Cells("#39425a", cell => cell > OccupancyGrid.Free),
-                Routes(plan),
-                field.Threats.Select(threat => Pin(threat.Position, threat.Id, "#c1121f")),
-                Pin(start, "Start", Svg.Ink),
-                Pin(goal, "Goal", Svg.Ink)),
+                overWalls,
+                pins),
             x.Ticks().Select(tick => Svg.Text(x.At(tick), Graph.Bottom + 17, $"{tick:G8}")),
             y.Ticks().Select(tick => Svg.Text(Graph.Left - 6, y.At(tick) + 4, $"{tick:G8}", "end")),
-            Graph.Frame(title, field.Threats.Count > 0 ? "x (m). The threat level doubles at each contour." : "x (m)", "y (m)"));
+            Graph.Frame(title, across, "y (m)"));
     }
 
     private Point2 ToPixel(Point2 point) => new((point.X - corner.X) / metresPerPixel, Height - (point.Y - corner.Y) / metresPerPixel);
@@ -125,6 +132,8 @@ internal sealed class MapPanel
             (From: ToPixel(plan.Waypoints[users.Key.First]), To: ToPixel(plan.Waypoints[users.Key.Second])))
         .Select(legs => Svg.Element("path",
             $"stroke={legs.Key}|d={string.Concat(legs.Select(leg => $"M{leg.From.X:0.#} {leg.From.Y:0.#}L{leg.To.X:0.#} {leg.To.Y:0.#}"))}")));
+
+    private XElement[] Pin(Threat threat) => Pin(threat.Position, threat.Id, "#c1121f");
 
     private XElement[] Pin(Point2 point, string name, string color)
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Xml.Linq;
+using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
 
@@ -23,8 +24,7 @@ internal static class Svg
         content);
 
     public static XElement Text(double x, double y, string text, string anchor = "middle", string more = "") =>
-        Element("text", $"x={x:0.#}|y={y:0.#}|text-anchor={anchor}|{more}",
-            string.Concat(text.Select(letter => char.IsControl(letter) || letter >= '\uFFFE' ? '?' : letter)));
+        Element("text", $"x={x:0.#}|y={y:0.#}|text-anchor={anchor}|{more}", InputException.Harmless(text));
 
     /// <summary>From 0, the safest, to 1, the most exposed.</summary>
     public static string Color(double share)
@@ -34,11 +34,16 @@ internal static class Svg
             Scale[(int)place].Zip(Scale[(int)Math.Ceiling(place)], (low, high) => $"{(int)double.Lerp(low, high, place % 1):x2}"));
     }
 
-    /// <summary>Writes panels of equal size side by side.</summary>
-    public static void Save(string path, params XElement[] panels) => UserFile.WriteText(path, file => file.WriteLine(Element(
-        "svg",
-        $"width={panels.Length * Graph.Width}|height={Graph.Height}|viewBox=0 0 {panels.Length * Graph.Width} {Graph.Height}|font-family=Helvetica, Arial, sans-serif|font-size=13|fill={Ink}",
-        Element("rect", $"width=100%|height=100%|fill=white"),
-        panels.Select((panel, index) => Element("g", $"transform=translate({index * Graph.Width})", panel)))
-            .ToString(SaveOptions.DisableFormatting)));
+    public static void Save(string path, params XElement[] panels) => UserFile.WriteText(path, file => file.WriteLine(SideBySide(panels)));
+
+    /// <summary>One picture of panels of equal size.</summary>
+    public static string SideBySide(XElement[] panels)
+    {
+        (int width, int height) = (panels.Length * Graph.Width, Graph.Height);
+        return Element(
+            "svg",
+            $"width={width}|height={height}|viewBox=0 0 {width} {height}|font-family=Helvetica, Arial, sans-serif|font-size=13|fill={Ink}",
+            Element("rect", $"width=100%|height=100%|fill=white"),
+            panels.Select((panel, index) => Element("g", $"transform=translate({index * Graph.Width})", panel))).ToString(SaveOptions.DisableFormatting);
+    }
 }

@@ -16,6 +16,9 @@ internal sealed partial class RecordingFiles(RecordingSettings settings, Recorde
 {
     private const int PartsInBound = 8, SyncEvery = 10;
 
+    /// <summary>Left free for the threats, the maps and the rest of the computer.</summary>
+    private const long ReserveBytes = 50_000_000;
+
     private static readonly TimeSpan WriteEvery = TimeSpan.FromMilliseconds(200);
 
     private readonly string run = $"{DateTime.UtcNow:yyyyMMdd'T'HHmmss'Z'}-{recorder.First.Boot}";
@@ -67,6 +70,8 @@ internal sealed partial class RecordingFiles(RecordingSettings settings, Recorde
         bool isLast = false;
         for (int writes = 1; file.Position < partBytes && !isLast; writes++)
         {
+            if (new DriveInfo(Path.GetFullPath(settings.Directory)).AvailableFreeSpace < ReserveBytes)
+                throw new IOException($"the disk has less than {ReserveBytes / 1_000_000} MB left");
             isLast = stop.WaitHandle.WaitOne(WriteEvery);
             file.Write(recorder.Drain());
             file.Flush(flushToDisk: writes % SyncEvery == 0);

@@ -14,7 +14,11 @@ public sealed class ConfigurationTests : IDisposable
     [InlineData("\"lidar\": { \"port\": 2111 }", "'lidar' needs either 'host'")]
     [InlineData("\"lidar\": { \"host\": \"localhost\", \"scanRateHz\": 30 }", "must be 25 or 50")]
     [InlineData("\"gps\": {}", "'gps.device' is missing")]
-    [InlineData("\"link\": { \"host\": \"0.0.0.0\" }", "loopback")]
+    [InlineData("\"link\": { \"host\": \"0.0.0.0\" }", "only with credentials")]
+    [InlineData("\"link\": { \"host\": \"::\", \"tls\": { \"certificateFile\": \"c\" } }", "only with credentials")]
+    [InlineData("\"link\": { \"username\": \"u\" }, \"lidar\": { \"device\": \"p\" }", "needs a password")]
+    [InlineData("\"link\": { \"tls\": {} }", "needs a 'certificateFile'")]
+    [InlineData("\"link\": { \"tls\": { \"certificateFile\": \"c.json\" } }, \"lidar\": { \"device\": \"p\" }", "no certificate in it")]
     [InlineData("\"map\": { \"datum\": { \"latitude\": 91, \"longitude\": 0 } }", "'map.datum.latitude' must be a number from -90 to 90")]
     [InlineData("\"VehicleID\": \"b\"", "given twice")]
     public async Task AMistakeIsNamedWithItsPlace(string member, string cause) =>
@@ -32,9 +36,21 @@ public sealed class ConfigurationTests : IDisposable
         List<string> warnings = [];
         var config = VehicleConfig.Load(scratch.Write("c.json",
             "{ \"vehicleId\": \"a\", \"planner\": { \"nodes\": 9 }, \"gps\": { \"device\": \"p\" } }"), environment, warnings.Add);
-        Assert.Equal(("secret", 50, scratch.PathOf("p")), (config.Link.Password, config.Planner.Nodes, config.Gps.Address.Path));
+        Assert.Equal(("secret", 50, scratch.PathOf("p")), (config.Link.Login?.Password.Reveal(), config.Planner.Nodes, config.Gps.Address.Path));
         Assert.DoesNotContain("secret", config.ToString());
         Assert.Contains("VEHICLE_PLANNER_Bin", Assert.Single(warnings));
+    }
+
+    [Theory]
+    [InlineData("topsecret")]
+    [InlineData("\"topsecret\u00e9\"")]
+    [InlineData("\"topsecret\", \"password\": \"topsecret\"")]
+    public async Task AMistakeInAPasswordIsNotQuoted(string written)
+    {
+        byte[] file = System.Text.Encoding.Latin1.GetBytes($$"""{ "vehicleId": "a", "link": { "username": "u", "password": {{written}} } }""");
+        Shell check = await Shell.RunAsync("check", "--config", scratch.Write("c.json", file));
+        check.AssertRefused("c.json:1");
+        Assert.DoesNotContain("secret", check.Error);
     }
 
     [Theory]
@@ -46,29 +62,6 @@ public sealed class ConfigurationTests : IDisposable
         Shell check = await Shell.RunAsync("check", "--config", path, "--json");
         Assert.Equal((0, "", true), (check.Code, check.Error, check.Json.Is("ok")));
         Assert.Equal("", JsonChecks.Departures("configuration", Repository.ReadJson(path)));
-    }
-
-    [Fact]
-    public void StoredThreatsOfFormatOneOpenAndAreWrittenBackTheSame()
-    {
-        string sample = File.ReadAllText(Repository.PathOf("tests/VehiclePlanner.Tests/Samples/threats-1.json"));
-        string path = scratch.Write("threats.json", sample);
-        var store = new StateStore(scratch.Folder);
-        ThreatSet threats = store.LoadThreats(Assert.Fail);
-        Assert.Equal([new("tower", new(12.5, -3), 2, 0.5, 40, true), new Threat("gate", new(1, 2), 1)], threats.Threats);
-        store.Save(threats);
-        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(sample), Repository.ReadJson(path)));
-    }
-
-    [Fact]
-    public void DamagedThreatsAreSetAsideAndStayLostAcrossRestarts()
-    {
-        scratch.Write("threats.json", "{ \"formatVersion\": 1, \"thr");
-        List<string> warnings = [];
-        Assert.Null(new StateStore(scratch.Folder).LoadThreats(warnings.Add).MapId);
-        Assert.Null(new StateStore(scratch.Folder).LoadThreats(warnings.Add).MapId);
-        Assert.Contains("threats.json.damaged-1", Assert.Single(warnings));
-        Assert.EndsWith("\"thr", File.ReadAllText(scratch.PathOf("threats.json.damaged-1")));
     }
 
     public void Dispose() => scratch.Dispose();

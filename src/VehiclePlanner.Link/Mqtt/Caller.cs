@@ -1,0 +1,19 @@
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Link;
+
+/// <summary>Who connects to a broker.</summary>
+/// <param name="ClientId">A second connection with the same one ends the first.</param>
+internal sealed record Caller(string ClientId)
+{
+    /// <summary>What the broker publishes, retained, if the connection dies.</summary>
+    public (string Topic, byte[] Payload)? Will { get; init; }
+
+    /// <summary>The largest packet that it takes. The broker is told, and drops larger ones.</summary>
+    public int MostBytes { get; init; } = Limits.BulkPacketBytes;
+
+    /// <summary>Set for the daemon, if the broker is its own.</summary>
+    public EmbeddedBroker? Within { get; init; }
+
+    public static Caller Named(string role) => new(GroundClient.NewId(role));
+}

@@ -1,0 +1,24 @@
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Logging.Console;
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner;
+
+/// <summary>One line an entry: with the time for a terminal, or with a syslog priority for the journal, which adds its own time.</summary>
+internal sealed class LineFormatter() : ConsoleFormatter(nameof(LineFormatter))
+{
+    /// <summary>The variable is inherited by programs whose output goes elsewhere, so it must name standard error's own socket.</summary>
+    private static readonly bool IsForJournal = Environment.GetEnvironmentVariable("JOURNAL_STREAM")?.Split(':') is [_, string inode]
+        && new FileInfo("/proc/self/fd/2").LinkTarget == $"socket:[{inode}]";
+
+    public static string Marked(LogLevel level, string text)
+    {
+        (int priority, string word) = level switch { >= LogLevel.Error => (3, "error: "), LogLevel.Warning => (4, "warning: "), _ => (6, "") };
+        return (IsForJournal ? $"<{priority}>" : word) + InputException.Harmless(text.ReplaceLineEndings(" ").TrimEnd());
+    }
+
+    public override void Write<TState>(in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter) =>
+        textWriter.WriteLine((IsForJournal ? "" : $"{DateTime.Now:HH:mm:ss.fff} ")
+            + Marked(logEntry.LogLevel, logEntry.Formatter(logEntry.State, logEntry.Exception)));
+}

@@ -1,0 +1,40 @@
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Features;
+using VehiclePlanner.Link;
+using VehiclePlanner.Station;
+
+namespace VehiclePlanner;
+
+/// <summary>A station is alive if it answers a request. A refusal for want of a token is an answer.</summary>
+internal sealed class StationVitals(IServer server, StationLink link, LinkSettings broker) : ISupervised, IDisposable
+{
+    private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(2) };
+
+    public string Status => $"Serving {Address}. {link.Trouble ?? $"Connected to the broker at {broker}."}";
+
+    private string? Address => server.Features.Get<IServerAddressesFeature>()?.Addresses.FirstOrDefault();
+
+    public async Task<string?> FindStalledAsync(CancellationToken cancel)
+    {
+        if (Address is not { } address)
+            return "the web server";
+        var own = new UriBuilder(address);
+        own.Host = LinkSettings.Dialable(own.Uri.IdnHost);
+        try
+        {
+            (await client.SendAsync(new(HttpMethod.Head, own.Uri), cancel)).Dispose();
+            return null;
+        }
+        catch (HttpRequestException)
+        {
+            // The address may not be up yet, or every connection may be taken. A restart would mend neither.
+            return null;
+        }
+        catch (TaskCanceledException) when (!cancel.IsCancellationRequested)
+        {
+            return "the web server";
+        }
+    }
+
+    public void Dispose() => client.Dispose();
+}

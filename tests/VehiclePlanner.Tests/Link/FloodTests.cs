@@ -1,0 +1,68 @@
+namespace VehiclePlanner.Tests;
+
+public sealed class FloodTests
+{
+    private const string Goal = """{ "id": "g", "type": "setGoal", "goal": { "x": 1, "y": 1 } }""", Pause = """{ "id": "p", "type": "PAUSE" }""";
+
+    private readonly MissionInbox inbox = new(() => { });
+    private readonly List<Order> carriedOut = [];
+    private readonly CommandGate gate;
+
+    public FloodTests() => gate = new(inbox, 10);
+
+    [Fact]
+    public void AFloodReachesTheLoopAtABoundedRateAndAStopAlwaysDoes()
+    {
+        int answered = Enumerable.Range(0, 50_000).Count(sent => Send(Goal, sent / 50_000.0) is not null);
+        Assert.InRange(carriedOut.Count, 200, 300);
+        Assert.InRange(answered, 1000, 1020);
+        Assert.Null(Send(Pause, 1));
+        Assert.Equal(new Stop(ForgetsGoal: false), carriedOut[^1]);
+    }
+
+    [Fact]
+    public void AFloodOfStopsIsCarriedOutOnceAndACancelStillCounts()
+    {
+        for (int sent = 0; sent < 50_000; sent++)
+            Send(Pause, 0);
+        Send("""{ "type": "cancel" }""", 0);
+        Assert.Equal((201, new Stop(ForgetsGoal: true)), (carriedOut.Count, carriedOut[^1]));
+    }
+
+    [Fact]
+    public void StateAndTheReplyToAStopOvertakeABacklogOfRefusals()
+    {
+        var outbox = new Outbox();
+        for (int refusal = 0; refusal < 500; refusal++)
+            outbox.Post(Topic.Reply, () => [0]);
+        outbox.Post(Topic.State, () => [1], isPressing: true);
+        outbox.Post(Topic.Reply, () => [2], isPressing: true);
+        Assert.Equal([1, 2, 0], Enumerable.Range(0, 3).Select(_ => (int)outbox.TryTake().Payload()[0]));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4096)]
+    public async Task APacketIsRefusedByItsHeaderAlone(int readSize)
+    {
+        // A ping; 200 bytes that look like huge lengths; then a header that claims 256 MB.
+        byte[] fine = [0xC0, 0, 0x30, 0xC8, 0x01, .. Enumerable.Repeat((byte)0xFF, 200)], buffer = new byte[readSize];
+        async Task<PacketChannel> ReadAsync(byte[] bytes)
+        {
+            var channel = new PacketChannel(new MemoryStream(bytes), Limits.PacketBytes);
+            while (await channel.ReadAsync(buffer, 0, readSize, Repository.Cancel) > 0)
+                Assert.Null(channel.Violation);
+            return channel;
+        }
+
+        (await ReadAsync([.. fine, .. fine])).Dispose();
+        Assert.Contains("2 MB", (await Assert.ThrowsAsync<IOException>(() => ReadAsync([.. fine, 0x10, 0xFF, 0xFF, 0xFF, 0x7F]))).Message);
+    }
+
+    private Reply Send(string payload, double now)
+    {
+        Reply reply = gate.Take(new("command", Encoding.UTF8.GetBytes(payload), false), now);
+        carriedOut.AddRange(inbox.TakeAll().Cast<Command>().Select(command => command.Order));
+        return reply;
+    }
+}
