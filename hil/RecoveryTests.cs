@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace VehiclePlanner.Hil;
 
 public sealed class RecoveryTests
@@ -87,5 +89,10 @@ public sealed class RecoveryTests
         await Eventually.GetAsync(() => bench.Simulator.Error.Contains("Ctrl+C"), () => bench.Simulator.Error);
         (code, output, _) = await Child.RunAsync(Child.Binary, "check", "--config", bench.ConfigPath, "--probe");
         Assert.True(code == 0, output);
+
+        bench.StartDaemon();
+        await (await bench.ObserveAsync()).AwaitAsync("state", state => state["devices"]["gps"].Word("status") == "ok");
+        (code, output, _) = await Child.RunAsync(Child.Binary, "check", "--config", bench.ConfigPath, "--probe");
+        Assert.Equal((1, 2), (code, Regex.Count(output, "has it open|resource busy")));
     }
 }

@@ -90,7 +90,7 @@ internal sealed class Campaign(RigFile rig, bool mayTurnRealWheels, Terminal ter
         lock (Results)
         {
             Results.Add(result);
-            terminal.Out.WriteLine(Maps.InputException.Harmless($"{result.Verdict,-8}{result.Name,-32}{result.Seconds,4:0} s  {result.Remark}".TrimEnd()));
+            terminal.Out.WriteLine(Maps.UserText.Harmless($"{result.Verdict,-8}{result.Name,-32}{result.Seconds,4:0} s  {result.Remark}".TrimEnd()));
         }
     }
 }

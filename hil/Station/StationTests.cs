@@ -115,6 +115,19 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
     }
 
     [Fact]
+    public async Task APositionPastedFromAMapIsTakenAsDegreesAndAClearedMapGoes()
+    {
+        await screen.TypeAsync("#goal", "-33.89994, 151.20011");
+        JsonNode front = await broker.AwaitAsync("front", body => body.Word("status") == "complete");
+        Assert.Equal((11.8, 2.8), (Math.Round(front["goal"].Real("x"), 1), Math.Round(front["goal"].Real("y"), 1)));
+
+        Task<bool> IsBlankAsync() => screen["#ground"].EvaluateAsync<bool>("it => !it.getContext('2d').getImageData(0, 0, it.width, it.height).data.some(Boolean)");
+        Assert.False(await IsBlankAsync());
+        await broker.PublishAsync("map", "", retain: true);
+        await Eventually.GetAsync(() => IsBlankAsync().GetAwaiter().GetResult(), () => "The map is still drawn.");
+    }
+
+    [Fact]
     public async Task ThePageRecoversFromARestartOfTheDaemonTheBrokerAndTheStation()
     {
         await broker.PlanAsync(12, 3);

@@ -75,6 +75,7 @@ internal sealed record LinkSettings
             ({ } username, { } password) => (username.Text(), password),
             (null, _) => throw section.Error("has a password, and needs a 'username' as well."),
             ({ } username, _) => (username.Text(), new(() => throw username.Error(
-                "needs a password: set link.passwordFile or VEHICLE_PLANNER_Link__Password, or give systemd the credential link.password."))),
+                "needs a password: set link.passwordFile or VEHICLE_PLANNER_Link__Password, or give systemd the credential link.password. "
+                + "From a shell, CREDENTIALS_DIRECTORY=/etc/credstore finds that."))),
         };
 }

@@ -4,7 +4,7 @@ using VehiclePlanner.Mission;
 namespace VehiclePlanner.Link;
 
 /// <summary>The vehicle's side of MQTT. Bulky messages have a connection of their own, so that they never delay state or replies.</summary>
-internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, MissionInbox inbox, Func<double> clock)
+internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, MissionInbox inbox, Func<double> clock, Action<string> warn)
 {
     private const double RoadmapEverySeconds = 3;
 
@@ -104,7 +104,13 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
     private async Task DrainAsync(Outbox outbox, BrokerConnection connection, CancellationToken cancel)
     {
         while (outbox.TryTake() is { } letter)
-            await connection.PublishAsync(letter.Topic, info.VehicleId, letter.Payload(), cancel);
+        {
+            byte[] payload = letter.Payload();
+            if (payload.Length <= connection.MostPayloadBytes)
+                await connection.PublishAsync(letter.Topic, info.VehicleId, payload, cancel);
+            else
+                warn($"The {letter.Topic.Name} is not sent: its {payload.Length} bytes are too many for the broker. Raise its max_packet_size.");
+        }
     }
 
     private void Receive(Delivery delivery)

@@ -2,7 +2,7 @@ namespace VehiclePlanner.Station;
 
 /// <param name="Vehicle">Whose it is.</param>
 /// <param name="Topic">The last part of its topic.</param>
-/// <param name="Body">A JSON object.</param>
+/// <param name="Body">A JSON object, or null for a map that has been cleared.</param>
 /// <param name="Serial">Rises with every notice.</param>
 /// <param name="PostedAt">A timestamp of the monotonic clock.</param>
 internal sealed record Notice(string Vehicle, string Topic, byte[] Body, long Serial, long PostedAt);

@@ -58,8 +58,12 @@ internal sealed class StationLink(LinkSettings settings, Noticeboard board) : Ba
     {
         await opened.SubscribeAsync(topics.Select(topic => topic.Of("+")), delivery =>
         {
-            if (delivery.Topic.Split('/') is [_, _, string vehicle, string topic] && Topic.IsVehicleId(vehicle) && IsJsonObject(delivery.Payload))
+            if (delivery.Topic.Split('/') is not [_, _, string vehicle, string topic] || !Topic.IsVehicleId(vehicle))
+                return;
+            if (IsJsonObject(delivery.Payload))
                 board.Post(vehicle, topic, delivery.Payload);
+            else if (delivery.Payload is [] && topic == Topic.Map.Name)
+                board.Post(vehicle, topic, [.. "null"u8]);
         }, cancel);
         await Task.Delay(Timeout.Infinite, cancel);
     }

@@ -16,7 +16,7 @@ internal static class JUnit
         results.Select(Case))).Save(path);
 
     /// <summary>XML cannot hold control characters, even escaped.</summary>
-    public static string Printable(string text) => string.Join('\n', text.Split('\n').Select(InputException.Harmless));
+    public static string Printable(string text) => string.Join('\n', text.Split('\n').Select(UserText.Harmless));
 
     private static XElement Case(Result result) => new(
         "testcase",

@@ -3,7 +3,7 @@ using System.Net.Sockets;
 
 namespace VehiclePlanner.Hil;
 
-/// <summary>The network between the daemon and its broker, on loopback.</summary>
+/// <summary>The network between a client and its broker, on loopback.</summary>
 internal sealed class Relay : IDisposable
 {
     private readonly TcpListener listener = new(IPAddress.Loopback, FreePorts.Take());
@@ -21,6 +21,9 @@ internal sealed class Relay : IDisposable
     /// <summary>While set, bytes vanish and no end is told. A connection that has lost any never carries another.</summary>
     public bool IsBlackHole { get => isBlackHole; set => isBlackHole = value; }
 
+    /// <summary>Of each connection, each way. Null for no limit.</summary>
+    public int? BytesPerSecond { get; init; }
+
     public void Dispose()
     {
         closing.Cancel();
@@ -34,25 +37,26 @@ internal sealed class Relay : IDisposable
             _ = JoinAsync(await listener.AcceptTcpClientAsync(stop), brokerPort, stop);
     }
 
-    private async Task JoinAsync(TcpClient daemon, int brokerPort, CancellationToken stop)
+    private async Task JoinAsync(TcpClient client, int brokerPort, CancellationToken stop)
     {
-        using (daemon)
+        using (client)
         {
-            using var broker = new TcpClient { NoDelay = true };
-            daemon.NoDelay = true;
+            using var broker = new TcpClient { NoDelay = true, ReceiveBufferSize = BytesPerSecond / 10 ?? 1 << 16 };
+            client.NoDelay = true;
             await broker.ConnectAsync(IPAddress.Loopback, brokerPort, stop);
             bool isDead = false;
             async Task PumpAsync(Stream from, Stream to)
             {
-                byte[] buffer = new byte[1 << 16];
+                byte[] buffer = new byte[BytesPerSecond / 20 ?? 1 << 16];
                 while (await from.ReadAsync(buffer, stop) is > 0 and int count)
                 {
                     if (!(isDead |= IsBlackHole))
                         await to.WriteAsync(buffer.AsMemory(0, count), stop);
+                    await Task.Delay(1000 * count / BytesPerSecond ?? 0, stop);
                 }
             }
 
-            Task[] both = [PumpAsync(daemon.GetStream(), broker.GetStream()), PumpAsync(broker.GetStream(), daemon.GetStream())];
+            Task[] both = [PumpAsync(client.GetStream(), broker.GetStream()), PumpAsync(broker.GetStream(), client.GetStream())];
             await Task.WhenAny(both);
             if (isDead)
                 await Task.WhenAll(both);

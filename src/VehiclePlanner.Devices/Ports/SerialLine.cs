@@ -11,7 +11,7 @@ namespace VehiclePlanner.Devices;
 internal sealed partial class SerialLine : IDevicePort
 {
     private const int ReadWrite = 0x2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000;
-    private const int Interrupted = 4, WouldBlock = 11, WriteMs = 500;
+    private const int Interrupted = 4, WouldBlock = 11, WriteMs = 500, ExclusiveOrFail = 6;
     private const short Readable = 1, Writable = 4;
 
     private readonly SafeFileHandle handle;
@@ -24,6 +24,14 @@ internal sealed partial class SerialLine : IDevicePort
         if (descriptor < 0)
             throw new IOException(Marshal.GetLastPInvokeErrorMessage());
         handle = new(descriptor, ownsHandle: true);
+
+        // The library's own lock, TIOCEXCL, does not hold against root.
+        if (Lock(descriptor, ExclusiveOrFail) != 0 && Marshal.GetLastPInvokeError() == WouldBlock)
+        {
+            handle.Dispose();
+            throw new IOException("another program has it open, perhaps the daemon");
+        }
+
         settings = new(address.Path, address.Baud, Parity.None, 8, StopBits.One);
         try
         {
@@ -85,6 +93,9 @@ internal sealed partial class SerialLine : IDevicePort
 
     [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Open(string path, int flags);
+
+    [LibraryImport("libc", EntryPoint = "flock", SetLastError = true)]
+    private static partial int Lock(int descriptor, int operation);
 
     [LibraryImport("libc", EntryPoint = "poll", SetLastError = true)]
     private static partial int Poll(ref PollRequest request, nuint count, int milliseconds);

@@ -41,7 +41,7 @@ internal sealed class AccessRules(LinkSettings settings, string vehicleId, Func<
         if (topic != Topic.Command.Of(vehicleId) && topic != Topic.Heartbeat.Of(vehicleId))
         {
             (publishing.ProcessPublish, publishing.Response.ReasonCode) = (false, MqttPubAckReasonCode.NotAuthorized);
-            warn($"The broker refused a message on {InputException.Quote(topic)}: a station may publish only this vehicle's commands and heartbeats.");
+            warn($"The broker refused a message on {UserText.Quote(topic)}: a station may publish only this vehicle's commands and heartbeats.");
         }
         else if (!quota.Allows(publishing.ApplicationMessage.Payload, clock()))
         {

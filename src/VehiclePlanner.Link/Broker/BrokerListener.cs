@@ -40,7 +40,8 @@ internal sealed class BrokerListener(LinkSettings settings, Action<string> warn)
         await Task.Yield();
         try
         {
-            (peer, client.NoDelay) = (client.RemoteEndPoint, true);
+            // A small buffer keeps a backlog in the broker's queue, where it can be thinned.
+            (peer, client.NoDelay, client.SendBufferSize) = (client.RemoteEndPoint, true, 32 << 10);
             if (!hasRoom)
                 throw new IOException($"there are {Limits.BrokerConnections} connections already");
             Stream stream = new NetworkStream(client, ownsSocket: true);

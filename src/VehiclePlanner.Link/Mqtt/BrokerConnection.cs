@@ -13,18 +13,23 @@ internal readonly record struct Delivery(string Topic, byte[] Payload, bool IsRe
 /// <summary>One session with a broker. Every wait has a time limit, and every failure is an <see cref="IOException"/> that names the cause.</summary>
 internal sealed class BrokerConnection : IDisposable
 {
-    private static readonly TimeSpan PingEvery = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan PingEvery = TimeSpan.FromSeconds(1), SoundSession = TimeSpan.FromSeconds(3);
 
     private readonly LinkSettings settings;
     private IMqttClient? client;
-    private Stream? stream;
+    private PacketChannel? channel;
 
     // A large message on a poor link takes long, and a ping waits behind it.
     private long bytesInFlight;
 
     private BrokerConnection(LinkSettings settings) => this.settings = settings;
 
+    /// <summary>The largest payload that the broker takes. It hangs up on a larger one.</summary>
+    public long MostPayloadBytes { get; private set; } = long.MaxValue;
+
     private IMqttClient Client => client ?? throw new InvalidOperationException("The connection is not open.");
+
+    private long BulkBytesRead => channel?.BulkBytesRead ?? 0;
 
     public static async Task<BrokerConnection> OpenAsync(LinkSettings settings, Caller caller, CancellationToken cancel)
     {
@@ -34,8 +39,8 @@ internal sealed class BrokerConnection : IDisposable
         {
             await connection.GuardAsync(async limit =>
             {
-                connection.stream = caller.Within?.ConnectWithin() ?? await DialAsync(settings, limit);
-                await connection.LogInAsync(new(connection.stream, caller.MostBytes), caller, limit);
+                connection.channel = new(caller.Within?.ConnectWithin() ?? await DialAsync(settings, limit), caller.MostBytes);
+                await connection.LogInAsync(caller, limit);
             }, cancel);
             return connection;
         }
@@ -108,7 +113,7 @@ internal sealed class BrokerConnection : IDisposable
     public void Dispose()
     {
         client?.Dispose();
-        stream?.Dispose();
+        channel?.Dispose();
     }
 
     /// <summary>Runs <paramref name="session"/> on one connection after another, until cancelled.</summary>
@@ -117,8 +122,8 @@ internal sealed class BrokerConnection : IDisposable
     /// <param name="report">Told why the link is down, or null when it is up.</param>
     /// <param name="stop">Ends the loop.</param>
     public static async Task KeepAsync(
-        Func<CancellationToken, Task<BrokerConnection>> open, Func<BrokerConnection, CancellationToken, Task> session, Action<string?> report,
-            CancellationToken stop)
+        Func<CancellationToken, Task<BrokerConnection>> open, Func<BrokerConnection, CancellationToken, Task> session,
+        Action<string?> report, CancellationToken stop)
     {
         for (double backOff = 0.1; !stop.IsCancellationRequested; backOff = Math.Min(2 * backOff, 1))
         {
@@ -127,11 +132,14 @@ internal sealed class BrokerConnection : IDisposable
             {
                 using BrokerConnection connection = await open(stop);
                 report(null);
-                backOff = 0.1;
+                long openedAt = TimeProvider.System.GetTimestamp();
                 Task[] both = [session(connection, ending.Token), connection.WatchAsync(ending.Token)];
                 Task first = await Task.WhenAny(both);
                 await ending.CancelAsync();
                 await Task.WhenAll(both).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+                // A broker may let a client in and only then refuse it, time after time.
+                backOff = TimeProvider.System.GetElapsedTime(openedAt) > SoundSession ? 0.1 : backOff;
                 await first;
             }
             catch (Exception error) when (error is IOException or OperationCanceledException)
@@ -164,11 +172,13 @@ internal sealed class BrokerConnection : IDisposable
         }
     }
 
-    private async Task LogInAsync(PacketChannel channel, Caller caller, CancellationToken cancel)
+    private async Task LogInAsync(Caller caller, CancellationToken cancel)
     {
+        // The embedded broker times a keep-alive by the wall clock, which jumps when it is first set.
+        var keepAlive = TimeSpan.FromSeconds(caller.Within is null ? 10 : 0);
         MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
             .WithTcpServer(settings.HostToDial, settings.Port).WithProtocolVersion(MqttProtocolVersion.V500).WithClientId(caller.ClientId)
-            .WithCleanStart().WithKeepAlivePeriod(TimeSpan.FromSeconds(10)).WithMaximumPacketSize((uint)caller.MostBytes);
+            .WithCleanStart().WithKeepAlivePeriod(keepAlive).WithMaximumPacketSize((uint)caller.MostBytes);
         if (settings.Login is var (username, password))
             options.WithCredentials(username, password.Reveal());
         if (caller.Will is var (topic, payload))
@@ -185,6 +195,8 @@ internal sealed class BrokerConnection : IDisposable
                 : "it hung up after the TLS handshake; it may want a client certificate that its own CA has signed");
         }
 
+        const int topicAndHeader = 512;
+        MostPayloadBytes = result.MaximumPacketSize is > 0 and uint most ? (long)most - topicAndHeader : long.MaxValue;
         if (result.ResultCode == MqttClientConnectResultCode.Success)
             return;
         string? reason = result.ReasonString?.ReplaceLineEndings(" ");
@@ -200,10 +212,22 @@ internal sealed class BrokerConnection : IDisposable
     private async Task GuardAsync(Func<CancellationToken, Task> action, CancellationToken cancel)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        limit.CancelAfter(PacketChannel.PatienceFor(Interlocked.Read(ref bytesInFlight)));
         try
         {
-            await action(limit.Token).WaitAsync(limit.Token);
+            // An answer also waits behind whatever large message is on its way in.
+            Task work = action(limit.Token);
+            long heard;
+            do
+            {
+                heard = BulkBytesRead;
+                TimeSpan patience = PacketChannel.PatienceFor(Interlocked.Read(ref bytesInFlight));
+                await work.WaitAsync(patience, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+            while (!work.IsCompleted && !cancel.IsCancellationRequested && BulkBytesRead > heard);
+
+            if (!work.IsCompleted)
+                await limit.CancelAsync();
+            await work.WaitAsync(limit.Token);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {

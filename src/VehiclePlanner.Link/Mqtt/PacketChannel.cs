@@ -16,8 +16,10 @@ namespace VehiclePlanner.Link;
 internal sealed class PacketChannel(Stream stream, int mostBytes) : IMqttChannel, IMqttClientAdapterFactory
 {
     private const double SlowestBytesPerSecond = 20_000;
+    private const int LeastBulkBytes = 4096;
 
     private int bodyLeft, length, lengthBytes = -1;
+    private long bulkBytesRead;
 
     public X509Certificate2? ClientCertificate => null;
 
@@ -29,6 +31,9 @@ internal sealed class PacketChannel(Stream stream, int mostBytes) : IMqttChannel
 
     /// <summary>Set once a packet has passed the limit, which ends the connection.</summary>
     public string? Violation { get; private set; }
+
+    /// <summary>Counts the bytes of large packets, and so shows that one is still arriving.</summary>
+    public long BulkBytesRead => Interlocked.Read(ref bulkBytesRead);
 
     /// <summary>How long a peer may take over this many bytes, on a poor link.</summary>
     public static TimeSpan PatienceFor(long bytes) => TimeSpan.FromSeconds(4 + bytes / SlowestBytesPerSecond);
@@ -72,6 +77,7 @@ internal sealed class PacketChannel(Stream stream, int mostBytes) : IMqttChannel
             if (bodyLeft > 0)
             {
                 bodyLeft -= taken;
+                Interlocked.Add(ref bulkBytesRead, length >= LeastBulkBytes ? taken : 0);
             }
             else if (lengthBytes < 0)
             {

@@ -57,7 +57,8 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         recorder = config.Recording is null ? null : new(new(boot, 1, config, threats, chart), [.. readers.Select(reader => reader.Monitor.Name)]);
         Array.ForEach(readers, reader => reader.Tap = recorder?.TapFor(reader.Monitor.Name));
         (planner, archivist) = (new(config.Planner, inbox, clock), new(store, threats.Revision, notices));
-        link = new(config.Link, new(config.VehicleId, CommandLine.Version, config.Mission, config.MostThreats), inbox, clock.Now);
+        var info = new VehicleInfo(config.VehicleId, CommandLine.Version, config.Mission, config.MostThreats);
+        link = new(config.Link, info, inbox, clock.Now, text => journal.Warn("oversize", text));
         var perception = new Perception(config.Mission.Layout, sensors, [.. readers.Select(reader => reader.Monitor)]);
         vehicle = new(boot, config.Mission, threats, chart is not null, perception, inbox, this) { HostProblems = HostProblems };
         if (chart is not null)

@@ -45,6 +45,10 @@ export function showGround(map: L.Map): () => void {
     fill(element("legend-high"), (of.brightest ?? 0).toPrecision(1));
   });
   onArrival("roadmap", (of) => of.links, (of, bytes) => (roadmap = { of, links: new Int32Array(bytes) }));
+  watch(["map"], () => {
+    if (!model.map) grid = undefined;
+    redraw();
+  });
   watch(["showRoadmap"], redraw);
   return fit;
 }

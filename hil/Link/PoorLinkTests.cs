@@ -1,0 +1,61 @@
+using System.Collections.Concurrent;
+using VehiclePlanner.Link;
+
+namespace VehiclePlanner.Hil;
+
+public sealed class PoorLinkTests
+{
+    private const string Id = "slow";
+
+    [Fact]
+    public async Task AMapThatTakesLongerThanAPingMayStillArrives()
+    {
+        ConcurrentQueue<Delivery> received = await SendSlowlyAsync(async vehicle =>
+            await vehicle.PublishAsync(Topic.Map, Id, new byte[300_000], Repository.Cancel));
+        Assert.Equal(300_000, received.First().Payload.Length);
+    }
+
+    [Fact]
+    public async Task ASlowSubscriberMissesScansButNoReply()
+    {
+        ConcurrentQueue<Delivery> received = await SendSlowlyAsync(async vehicle =>
+        {
+            for (int scan = 0; scan < 1000; scan++)
+                await vehicle.PublishAsync(Topic.Scan, Id, new byte[1000], Repository.Cancel);
+        });
+        Assert.InRange(received.Count, 2, 600);
+    }
+
+    [Fact]
+    public async Task AMapTooLargeForTheBrokerIsNamedAndCostsNoConnection()
+    {
+        using var bench = new Bench();
+        var noise = new Random(1);
+        bench.Scratch.WriteMap("yard", Yard.Width, Yard.Height, (x, y) => Yard.IsSolid(x, y) || (x > 5 && noise.Next(2) == 0));
+        Child broker = bench.Own(Child.Mosquitto(
+            bench.Scratch.Write("small.conf", $"listener {bench.BrokerPort} 127.0.0.1\nallow_anonymous true\nmax_packet_size 4000\n")));
+        Observer station = await bench.ObserveAsync();
+        bench.StartDaemon();
+        await Eventually.GetAsync(() => bench.Daemon.Error.Contains("The map is not sent"), () => bench.Daemon.Error);
+        await station.OrderAsync("pause");
+        Assert.DoesNotContain("oversize", broker.Error);
+    }
+
+    /// <summary>What a subscriber at 40 kB a second gets, up to a reply that is sent last.</summary>
+    private static async Task<ConcurrentQueue<Delivery>> SendSlowlyAsync(Func<BrokerConnection, Task> send)
+    {
+        var settings = new LinkSettings { Port = FreePorts.Take() };
+        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync(settings, Id, () => 0, _ => { });
+        using var network = new Relay(settings.Port) { BytesPerSecond = 40_000 };
+        using BrokerConnection vehicle = await BrokerConnection.OpenAsync(settings, new("vehicle") { Within = broker }, Repository.Cancel),
+            station = await BrokerConnection.OpenAsync(settings with { Port = network.Port }, new("station"), Repository.Cancel);
+        ConcurrentQueue<Delivery> received = [];
+        await station.SubscribeAsync(["#"], received.Enqueue, Repository.Cancel);
+        Task watching = station.WatchAsync(Repository.Cancel);
+        await send(vehicle);
+        await vehicle.PublishAsync(Topic.Reply, Id, [], Repository.Cancel);
+        await Eventually.GetAsync(() => watching.IsCompleted || received.Any(one => one.Topic == Topic.Reply.Of(Id)), () => $"{received.Count} came.");
+        Assert.Null(watching.Exception);
+        return received;
+    }
+}
