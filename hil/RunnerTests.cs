@@ -7,7 +7,7 @@ public sealed class RunnerTests : IDisposable
 {
     private readonly Scratch scratch = new();
 
-    private static string Runner => Repository.PathOf("artifacts/bin/VehiclePlanner.Bench/release/VehiclePlanner.Bench.dll");
+    internal static string Runner => Repository.PathOf("artifacts/bin/VehiclePlanner.Bench/release/VehiclePlanner.Bench.dll");
 
     [Fact]
     public async Task EachKindOfCheckFailsOnARunBrokenOnPurpose()

@@ -111,7 +111,7 @@ internal sealed class MissionControl
     private static Refusal NotReady(Problem problem) => new(RefusalReason.NotReady, $"{problem.Message} {problem.Remedy}");
 
     private static Refusal Stale(string planId) =>
-        new(RefusalReason.StalePlan, $"The plan {InputException.Quote(planId)} is not the newest. Go by the present front.");
+        new(RefusalReason.StalePlan, $"The plan {UserText.Quote(planId)} is not the newest. Go by the present front.");
 
     private double WithMargin(RouteOption option) => option.Exposure * (1 + settings.Safety.AllowanceMargin);
 

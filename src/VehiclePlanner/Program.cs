@@ -1,3 +1,6 @@
-using VehiclePlanner;
+namespace VehiclePlanner;
 
-return await CommandLine.RunProgramAsync(terminal => CommandLine.RunAsync(args, terminal));
+internal static class Program
+{
+    private static Task<int> Main(string[] arguments) => CommandLine.RunProgramAsync(terminal => CommandLine.RunAsync(arguments, terminal));
+}

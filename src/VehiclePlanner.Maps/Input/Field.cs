@@ -32,6 +32,13 @@ internal sealed class Field
 
     public static Field List(string place, string path, List<Field> items) => new(place, path, null, null, items);
 
+    /// <summary>A value takes a hundred times the memory that it takes in a file.</summary>
+    public static void CheckCount(int values, string place)
+    {
+        if (values > Limits.Values)
+            throw new InputException($"{place}: there are more values than the limit of {Limits.Values}.");
+    }
+
     public string PathOf(string key) => path.Length == 0 ? key : $"{path}.{key}";
 
     public void Add(string key, Field member)
@@ -70,6 +77,7 @@ internal sealed class Field
         text is null ? throw Error("must be a single value.")
         : text.Length == 0 ? throw Error("is empty.")
         : text.Length > longest ? throw Error($"is longer than {longest} characters.")
+        : text.Contains('\uFFFD') ? throw Error("is not UTF-8. Save the file as UTF-8.")
         : text;
 
     public double Number(double least, double most) =>
@@ -93,9 +101,10 @@ internal sealed class Field
     /// <summary>Numbers typed in a row, as a section with these keys. All are needed, unless <paramref name="least"/> says otherwise.</summary>
     public Field Tuple(string form, string[] keys, int? least = null)
     {
-        string[] parts = Text().Trim().Trim('(', ')', '[', ']').Split(Text().Contains(',') ? ',' : ' ', StringSplitOptions.TrimEntries);
+        string row = Text().Trim().Trim('(', ')', '[', ']');
+        string[] parts = row.Contains(',') ? row.Split(',', StringSplitOptions.TrimEntries) : row.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
         if (parts.Length < (least ?? keys.Length) || parts.Length > keys.Length)
-            throw Error($"must be {form}, with commas between the numbers and decimal points within them, not {InputException.Quote(text)}.");
+            throw Error($"must be {form}, with commas between the numbers and decimal points within them, not {UserText.Quote(text)}.");
         Field section = Section(place, path);
         foreach ((string key, string part) in keys.Zip(parts))
             section.Add(key, Scalar(place, $"{path} {key}", part));
@@ -106,7 +115,7 @@ internal sealed class Field
     {
         "TRUE" or "1" => true,
         "FALSE" or "0" => false,
-        _ => throw Error($"must be true or false, not {InputException.Quote(text)}."),
+        _ => throw Error($"must be true or false, not {UserText.Quote(text)}."),
     };
 
     public T Choice<T>()
@@ -114,7 +123,7 @@ internal sealed class Field
     {
         string[] names = [.. Enum.GetNames<T>().Select(name => char.ToLowerInvariant(name[0]) + name[1..])];
         int index = Array.FindIndex(names, name => name.Equals(Text().Trim(), StringComparison.OrdinalIgnoreCase));
-        return index >= 0 ? Enum.GetValues<T>()[index] : throw Error($"must be one of {string.Join(", ", names)}, not {InputException.Quote(text)}.");
+        return index >= 0 ? Enum.GetValues<T>()[index] : throw Error($"must be one of {string.Join(", ", names)}, not {UserText.Quote(text)}.");
     }
 
     /// <summary>For a section whose keys are somebody else's to check.</summary>
@@ -133,7 +142,7 @@ internal sealed class Field
             {
                 string? nearest = Spelling.Nearest(key, askedFor);
                 string hint = nearest is null ? $"Known here: {string.Join(", ", askedFor.Distinct())}." : $"Did you mean '{nearest}'?";
-                throw new InputException($"{member.place}: unknown key {InputException.Quote(member.path)}. {hint}");
+                throw new InputException($"{member.place}: unknown key {UserText.Quote(member.path)}. {hint}");
             }
 
             member.RejectUnknownKeys();
@@ -154,7 +163,7 @@ internal sealed class Field
     public string Fingerprint() => $"{Hash():x16}";
 
     public InputException Error(string complaint) =>
-        new($"{place}: {(path.Length == 0 ? "the document" : InputException.Quote(path))} {complaint}");
+        new($"{place}: {(path.Length == 0 ? "the document" : UserText.Quote(path))} {complaint}");
 
     private void WriteValue(Utf8JsonWriter json)
     {
@@ -189,7 +198,7 @@ internal sealed class Field
     private InputException Missing(string key)
     {
         string? lookalike = Spelling.Nearest(key, Members().Keys.Except(askedFor, StringComparer.OrdinalIgnoreCase));
-        string hint = lookalike is null ? "" : $" Is {InputException.Quote(lookalike)} a misspelling of it?";
+        string hint = lookalike is null ? "" : $" Is {UserText.Quote(lookalike)} a misspelling of it?";
         return new($"{place}: '{PathOf(key)}' is missing.{hint}");
     }
 }

@@ -43,12 +43,12 @@ internal static class InputFile
     /// <summary>A small text file, whatever its byte-order mark and line ends, with every line ended by LF.</summary>
     public static string ReadText(string path)
     {
-        using StreamReader reader = Decode(new MemoryStream(ReadBytes(path, Limits.DocumentBytes)));
+        using StreamReader reader = Decode(new MemoryStream(ReadBytes(path, Limits.DocumentBytes)), mayBeGzip: false);
         return reader.ReadToEnd().TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
 
-    /// <summary>Reads a seekable stream as text: plain or gzip, UTF-8 or UTF-16.</summary>
-    public static StreamReader Decode(Stream stream)
+    /// <summary>Reads a seekable stream as text, in UTF-8 or UTF-16. Gzip is for readers that need no more memory for a longer text.</summary>
+    public static StreamReader Decode(Stream stream, bool mayBeGzip)
     {
         Span<byte> head = stackalloc byte[2];
         if (!stream.CanSeek)
@@ -57,7 +57,7 @@ internal static class InputFile
         stream.Position = 0;
         return head switch
         {
-            [0x1F, 0x8B] => new StreamReader(new GZipStream(stream, CompressionMode.Decompress)),
+            [0x1F, 0x8B] when mayBeGzip => new StreamReader(new GZipStream(stream, CompressionMode.Decompress)),
             [> 0, 0] => new StreamReader(stream, Encoding.Unicode),
             [0, > 0] => new StreamReader(stream, Encoding.BigEndianUnicode),
             _ => new StreamReader(stream),

@@ -9,7 +9,7 @@ internal ref struct JsonInput
     private readonly ReadOnlySpan<byte> bytes;
     private readonly string name;
     private Utf8JsonReader reader;
-    private int countedUpTo, lineEnds;
+    private int countedUpTo, lineEnds, values;
 
     private JsonInput(ReadOnlySpan<byte> bytes, string name)
     {
@@ -40,7 +40,7 @@ internal ref struct JsonInput
             // For a bad word the library quotes the rest of the document, which may hold a password.
             string cause = error.Message.Contains("invalid JSON literal", StringComparison.Ordinal) ? "text must be in double quotes."
                 : error.Message.Split(" LineNumber:")[0];
-            string hint = cause.Length > 1 && char.IsAsciiDigit(cause[1]) ? " Is there a decimal comma? Write a decimal point." : "";
+            string hint = cause is ['\'', >= '0' and <= '9', '\'', ..] ? " Is there a decimal comma? Write a decimal point." : "";
             throw new InputException($"{name}:{error.LineNumber + 1}: not valid JSON at column {error.BytePositionInLine + 1}: {cause}{hint}");
         }
         catch (InvalidOperationException)
@@ -52,13 +52,14 @@ internal ref struct JsonInput
     private Field ReadValue(string path)
     {
         string place = Place();
+        Field.CheckCount(++values, place);
         switch (reader.TokenType)
         {
             case JsonTokenType.StartObject:
                 var section = Field.Section(place, path);
                 while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
                 {
-                    string key = ReadString().Trim();
+                    string key = ReadKey();
                     reader.Read();
                     section.Add(key, ReadValue(section.PathOf(key)));
                 }
@@ -72,19 +73,14 @@ internal ref struct JsonInput
             case JsonTokenType.Null:
                 return Field.Scalar(place, path, null);
             case JsonTokenType.String:
-                return Field.Scalar(place, path, ReadString());
+                return Field.Scalar(place, path, reader.GetString());
             default:
                 return Field.Scalar(place, path, Encoding.UTF8.GetString(reader.ValueSpan));
         }
     }
 
-    private string ReadString()
-    {
-        string text = reader.GetString() ?? "";
-        if (reader.TokenType == JsonTokenType.PropertyName && text.Length > Limits.NameLength)
-            throw new InputException($"{Place()}: a key is longer than {Limits.NameLength} characters.");
-        return text.Contains('\uFFFD') ? throw new InputException($"{Place()}: this text is not UTF-8. Save the file as UTF-8.") : text;
-    }
+    private string ReadKey() => reader.GetString() is { Length: <= Limits.NameLength } key ? key.Trim()
+        : throw new InputException($"{Place()}: a key is longer than {Limits.NameLength} characters.");
 
     private string Place()
     {

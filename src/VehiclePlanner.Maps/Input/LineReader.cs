@@ -5,7 +5,7 @@ namespace VehiclePlanner.Maps;
 /// <summary>Reads a long text file word by word in bounded memory, and words its errors with the file and line.</summary>
 internal sealed class LineReader(Stream stream, string name) : IDisposable
 {
-    private readonly StreamReader reader = InputFile.Decode(stream);
+    private readonly StreamReader reader = InputFile.Decode(stream, mayBeGzip: true);
     private readonly char[] buffer = new char[Limits.LineLength];
     private int position, lineEnd, nextLine, filled, lineNumber;
     private bool afterReturn;
@@ -33,7 +33,7 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
         }
     }
 
-    /// <summary>The line's next word; empty at its end.</summary>
+    /// <summary>The line's next word, without the quotes that a spreadsheet puts round it; empty at the line's end.</summary>
     public ReadOnlySpan<char> Word()
     {
         while (position < lineEnd && IsGap(buffer[position]))
@@ -41,7 +41,8 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
         int start = position;
         while (position < lineEnd && !IsGap(buffer[position]))
             position++;
-        return buffer.AsSpan(start, position - start);
+        ReadOnlySpan<char> word = buffer.AsSpan(start, position - start);
+        return word is ['"', _, .., '"'] ? word[1..^1] : word;
     }
 
     public double Number(string what, double least, double most)

@@ -22,6 +22,6 @@ internal static class Numbers
         if (TryParse(text, out _))
             return FormattableString.Invariant($"must be {kind} from {least:0.#########} to {most:0.#########}, not {text.Trim().ToString()}.");
         string hint = text.Contains(',') ? " Write a decimal point, not a comma, and no thousands separator." : "";
-        return $"must be {kind}, not {InputException.Quote(text)}.{hint}";
+        return $"must be {kind}, not {UserText.Quote(text)}.{hint}";
     }
 }

@@ -4,8 +4,10 @@ using YamlDotNet.Core.Events;
 namespace VehiclePlanner.Maps;
 
 /// <summary>Reads plain YAML into <see cref="Field"/>s. Aliases are refused, since they can expand without bound.</summary>
-internal static class YamlInput
+internal sealed class YamlInput(Parser parser, string file)
 {
+    private int values;
+
     public static Field Load(string path)
     {
         // YAML forbids tabs as indentation, but editors insert them. OpenCV's header is not YAML either.
@@ -14,9 +16,12 @@ internal static class YamlInput
         try
         {
             parser.Consume<StreamStart>();
-            return parser.TryConsume<DocumentStart>(out _)
-                ? ReadValue(parser, path, "", 0)
-                : throw new InputException($"{path}: there is nothing in it; expected YAML.");
+            if (!parser.TryConsume<DocumentStart>(out _))
+                throw new InputException($"{path}: there is nothing in it; expected YAML.");
+            Field root = new YamlInput(parser, path).ReadValue("", 0);
+            parser.Consume<DocumentEnd>();
+            return !parser.TryConsume<DocumentStart>(out _) || parser.Current is Scalar { Value: "" } ? root
+                : throw new InputException($"{path}:{parser.Current?.Start.Line}: a second document begins here; there must be only one.");
         }
         catch (YamlException error)
         {
@@ -28,9 +33,10 @@ internal static class YamlInput
         }
     }
 
-    private static Field ReadValue(Parser parser, string file, string path, int depth)
+    private Field ReadValue(string path, int depth)
     {
         string place = $"{file}:{parser.Current?.Start.Line}";
+        Field.CheckCount(++values, place);
         if (depth > Limits.Nesting)
             throw new InputException($"{place}: nested deeper than the limit of {Limits.Nesting}.");
         if (parser.TryConsume<MappingStart>(out _))
@@ -38,8 +44,9 @@ internal static class YamlInput
             var section = Field.Section(place, path);
             while (!parser.TryConsume<MappingEnd>(out _))
             {
-                string key = parser.Consume<Scalar>().Value.Trim();
-                section.Add(key, ReadValue(parser, file, section.PathOf(key), depth + 1));
+                string key = parser.Consume<Scalar>().Value is { Length: <= Limits.NameLength } given ? given.Trim()
+                    : throw new InputException($"{place}: a key is longer than {Limits.NameLength} characters.");
+                section.Add(key, ReadValue(section.PathOf(key), depth + 1));
             }
 
             return section;
@@ -49,7 +56,7 @@ internal static class YamlInput
         {
             List<Field> items = [];
             while (!parser.TryConsume<SequenceEnd>(out _))
-                items.Add(ReadValue(parser, file, $"{path}[{items.Count}]", depth + 1));
+                items.Add(ReadValue($"{path}[{items.Count}]", depth + 1));
             return Field.List(place, path, items);
         }
 

@@ -18,7 +18,7 @@ internal sealed class ReplyMemory
             return Remember(command, new(id, carryOut(command)));
         return earlier.Fingerprint == command.Fingerprint
             ? earlier.Reply
-            : new(id, new(RefusalReason.IdReused, $"The id {InputException.Quote(id)} was used for another command. Give each command its own."));
+            : new(id, new(RefusalReason.IdReused, $"The id {UserText.Quote(id)} was used for another command. Give each command its own."));
     }
 
     private Reply Remember(Command command, Reply reply)

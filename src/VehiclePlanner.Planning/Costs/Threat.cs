@@ -29,7 +29,7 @@ public sealed record Threat(
             if (threat.MaxRadius < threat.MinRadius)
                 throw item["maxRadius"].Error("must not be less than minRadius.");
             if (threats.Exists(other => other.Id == threat.Id))
-                throw item.Error($"repeats the id {InputException.Quote(threat.Id)}.");
+                throw item.Error($"repeats the id {UserText.Quote(threat.Id)}.");
             threats.Add(threat);
         }
 
@@ -38,7 +38,7 @@ public sealed record Threat(
 
     /// <summary>Why this threat is probably not where it was meant to be; null if nothing suggests that.</summary>
     internal string? DoubtOn(OccupancyGrid map) => LineOfSight && OccupancyGrid.IsSolid(map.At(Position))
-        ? $"The observer {InputException.Quote(Id)} stands in a wall, where it sees little or nothing. Move it, or switch its line of sight off."
+        ? $"The observer {UserText.Quote(Id)} stands in a wall, where it sees little or nothing. Move it, or switch its line of sight off."
         : null;
 
     internal double LevelAt(Point2 point) =>

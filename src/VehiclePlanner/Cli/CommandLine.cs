@@ -81,7 +81,7 @@ internal static class CommandLine
             string? nearest = Spelling.Nearest(stray,
                 [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(child => child.Name)]);
             throw new InputException(
-                $"{InputException.Quote(stray)} is not expected here. {(nearest is null || nearest == stray ? help : $"Did you mean '{nearest}'?")}");
+                $"{UserText.Quote(stray)} is not expected here. {(nearest is null || nearest == stray ? help : $"Did you mean '{nearest}'?")}");
         }
 
         if (parsed.Errors.Count > 0)

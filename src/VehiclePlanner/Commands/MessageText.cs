@@ -1,8 +1,9 @@
 using System.Text.Json.Nodes;
+using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
 
-/// <summary>A vehicle's messages, for people at a terminal.</summary>
+/// <summary>A vehicle's messages, for people at a terminal. Anybody on the broker may have written their text.</summary>
 internal static class MessageText
 {
     public static double Number(this JsonNode? node, string key) =>
@@ -12,12 +13,12 @@ internal static class MessageText
     {
         if (front["options"] is not JsonArray { Count: > 0 } options)
         {
-            terminal.Error.WriteLine(Printable($"No route ({front["status"]}): {front["message"]}"));
+            terminal.Error.WriteLine(UserText.Harmless($"No route ({front["status"]}): {front["message"]}"));
             return;
         }
 
         terminal.Out.WriteLine(
-            Printable($"Plan {front["planId"]} is {front["status"]}: {options.Count} {(options.Count == 1 ? "route" : "routes")} in {front["timings"].Number("totalMs"):0.0} ms."));
+            UserText.Harmless($"Plan {front["planId"]} is {front["status"]}: {options.Count} {(options.Count == 1 ? "route" : "routes")} in {front["timings"].Number("totalMs"):0.0} ms."));
         SearchFlags.PrintRows(terminal, options.Count, PlanCommand.Heading, option =>
             PlanCommand.Row(options[option].Number("distance"), options[option].Number("exposure")));
     }
@@ -31,12 +32,9 @@ internal static class MessageText
         string[] progress = state["progress"] is JsonObject made
             ? [$"{made.Number("distanceToGo"):0.0} m to go", $"exposure {made.Number("exposureSpent"):G3} of {made.Number("allowance"):G3}"]
             : [];
-        return Printable(string.Join("  ", [$"{state["mode"],-9}", pose, .. progress, .. devices]));
+        return UserText.Harmless(string.Join("  ", [$"{state["mode"],-9}", pose, .. progress, .. devices]));
     }
 
     public static IEnumerable<string> Problems(JsonObject state) =>
-        (state["problems"] as JsonArray ?? []).Select(problem => Printable($"{problem?["level"]}: {problem?["message"]} {problem?["remedy"]}"));
-
-    /// <summary>Anybody on the broker may have written the text, so it must not steer the terminal.</summary>
-    private static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
+        (state["problems"] as JsonArray ?? []).Select(problem => UserText.Harmless($"{problem?["level"]}: {problem?["message"]} {problem?["remedy"]}"));
 }

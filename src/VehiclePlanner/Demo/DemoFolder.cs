@@ -3,7 +3,6 @@ using System.Net.Sockets;
 using System.Reflection;
 using Microsoft.Extensions.Configuration;
 using VehiclePlanner.Maps;
-using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
 

@@ -24,7 +24,7 @@ internal static class Svg
         content);
 
     public static XElement Text(double x, double y, string text, string anchor = "middle", string more = "") =>
-        Element("text", $"x={x:0.#}|y={y:0.#}|text-anchor={anchor}|{more}", InputException.Harmless(text));
+        Element("text", $"x={x:0.#}|y={y:0.#}|text-anchor={anchor}|{more}", UserText.Harmless(text));
 
     /// <summary>From 0, the safest, to 1, the most exposed.</summary>
     public static string Color(double share)

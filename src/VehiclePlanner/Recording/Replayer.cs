@@ -182,7 +182,7 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
             JsonNode? made = JsonNode.Parse(again);
             return (JsonNode.Parse(live) as JsonObject ?? [])
                 .Where(member => member.Key is not ("problems" or "devices") && !JsonNode.DeepEquals(member.Value, made?[member.Key]))
-                .Select(member => $"differs in {InputException.Quote(member.Key)}").FirstOrDefault();
+                .Select(member => $"differs in {UserText.Quote(member.Key)}").FirstOrDefault();
         }
         catch (Exception error) when (error is System.Text.Json.JsonException or ArgumentException or InvalidOperationException)
         {

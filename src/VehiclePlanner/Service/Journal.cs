@@ -36,7 +36,7 @@ internal sealed partial class Journal(ILogger logger, Func<double> clock)
                 Inform("path", $"Path {path.Revision} of plan {path.PlanId}: {path.Distance:0.0} m, exposure {path.Exposure:G4}.");
                 break;
             case Reply { Refusal: { } refusal } reply:
-                Warn("refusal", $"Refused {InputException.Quote(reply.Id)}: {refusal.Message}");
+                Warn("refusal", $"Refused {UserText.Quote(reply.Id)}: {refusal.Message}");
                 break;
         }
     }

@@ -15,7 +15,7 @@ internal sealed class LineFormatter() : ConsoleFormatter(nameof(LineFormatter))
     public static string Marked(LogLevel level, string text)
     {
         (int priority, string word) = level switch { >= LogLevel.Error => (3, "error: "), LogLevel.Warning => (4, "warning: "), _ => (6, "") };
-        return (IsForJournal ? $"<{priority}>" : word) + InputException.Harmless(text.ReplaceLineEndings(" ").TrimEnd());
+        return (IsForJournal ? $"<{priority}>" : word) + UserText.Harmless(text.ReplaceLineEndings(" ").TrimEnd());
     }
 
     public override void Write<TState>(in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter) =>

@@ -29,7 +29,7 @@ internal sealed class Supervision(ISupervised service, ISystemdNotifier systemd,
     public async Task ReportAsync(CancellationToken cancel)
     {
         string? stalled = await service.FindStalledAsync(cancel);
-        string line = InputException.Harmless(stalled is null ? service.Status : $"Stalled: {stalled}.");
+        string line = UserText.Harmless(stalled is null ? service.Status : $"Stalled: {stalled}.");
         if (stalled is null)
             systemd.Notify(new("WATCHDOG=1"));
         if (line == status)

@@ -12,6 +12,9 @@ internal sealed class Wire(DeviceSession session, SimulatedDevice device)
 
     public bool IsCut { get; set; }
 
+    /// <summary>Changes what the device says on its way to the driver.</summary>
+    public Func<byte[], byte[]> Tamper { get; set; }
+
     public List<byte> Sent { get; } = [];
 
     public static List<byte[]> Frames(Framer framer, byte[] bytes, Func<int> readSize)
@@ -62,7 +65,7 @@ internal sealed class Wire(DeviceSession session, SimulatedDevice device)
         device.Advance(now);
         if (isOpen)
         {
-            session.Receive(IsCut ? [] : device.Outgoing.WrittenSpan, now);
+            session.Receive(IsCut ? [] : Tamper?.Invoke(device.Outgoing.WrittenSpan.ToArray()) ?? device.Outgoing.WrittenSpan, now);
             session.Poll(now);
             (isOpen, reopenAt) = (!session.HasGivenUp, now + 0.5);
         }

@@ -1,7 +1,8 @@
 using System.Globalization;
 using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
 
-namespace VehiclePlanner.Planning;
+namespace VehiclePlanner;
 
 /// <summary>A graph as two DIMACS shortest-path files that list the same arcs in the same order, one for each cost.</summary>
 internal static class Dimacs
@@ -57,7 +58,7 @@ internal static class Dimacs
             (int)file.Integer("the arc's second node", 1, nodes),
             file.Integer("the arc's cost", 0, CostGraph.MostCost));
         return file.Word() is [not '#', ..] extra
-            ? throw file.Error($"{InputException.Quote(extra)} follows the arc's cost; each file holds one cost.") : arc;
+            ? throw file.Error($"{UserText.Quote(extra)} follows the arc's cost; each file holds one cost.") : arc;
     }
 
     /// <summary>The letter that starts the next line with content, or null at the end of the file.</summary>

@@ -1,6 +1,7 @@
 using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
 
-namespace VehiclePlanner.Planning;
+namespace VehiclePlanner;
 
 /// <summary>One offline query. Any part may be missing, for a flag to supply.</summary>
 internal sealed record Scenario(string? MapFile, Point2? Start, Point2? Goal, Threat[] Threats, PlannerSettings Planner)

@@ -1,0 +1,85 @@
+using System.Text.RegularExpressions;
+
+namespace VehiclePlanner.Hil;
+
+/// <summary>The manual's examples as they are written, but for ports and addresses. They run in a folder that has a copy of config.</summary>
+public sealed partial class ExampleTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+    private readonly int brokerPort = FreePorts.Take(), lidarPort = FreePorts.Take();
+
+    [Fact]
+    public void EveryExampleIsAccountedFor()
+    {
+        string[] here = ["README.md 1", "docs/bench.md 1", "docs/mqtt.md 0", "docs/operating.md 0", .. Enumerable.Range(0, 3).Select(n => $"docs/security.md {n}")];
+
+        // In order: tests/run.sh twice, hil/Guest/run.sh, and BuildTests twice.
+        string[] elsewhere = ["README.md 0", "docs/bench.md 0", "docs/installing.md 0", "docs/library.md 0", "docs/library.md 1"];
+        IEnumerable<string> pages = Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}");
+        Assert.Equal(
+            here.Concat(elsewhere).Order(),
+            pages.Append("README.md").SelectMany(page => Examples(page).Select((_, index) => $"{page} {index}")).Order());
+    }
+
+    [Fact]
+    public async Task TheReadmePlansAndChecks()
+    {
+        Assert.Contains("husky-1", await ShellAsync(Examples("README.md")[1]));
+        Assert.Contains("Pareto front", await File.ReadAllTextAsync(scratch.PathOf("course.svg"), Repository.Cancel));
+    }
+
+    [Fact]
+    public async Task TheShellAndMqttExamplesDriveTheDemosVehicle()
+    {
+        await ShellAsync("");
+        using Child simulator = Start("sim", "config/demo.json"), daemon = Start("run", "config/demo.json");
+        using var station = new Observer("husky-demo", () => daemon.Error);
+        await station.ConnectAsync(brokerPort);
+        await station.ReadyAsync();
+        await ShellAsync(Examples("docs/mqtt.md")[0]);
+        Assert.True((await station.ReplyAsync("c1")).Is("accepted"));
+        await ShellAsync(Examples("docs/operating.md")[0]);
+        await station.AwaitAsync("state", state => state["hold"]?.Word("code") == "paused");
+    }
+
+    [Fact]
+    public async Task TheLaptopReachesTheVehicleOverTls()
+    {
+        string[] examples = [.. Examples("docs/security.md").Select(text => text.Replace("10.0.0.5", "127.0.0.1").Replace("0.0.0.0", "127.0.0.1"))];
+        await ShellAsync($"{examples[0]}\nmkdir credstore; mv certs/broker.key credstore/link.key; echo s3cret | tee credstore/link.password >certs/link.password");
+        const string rest = """{ "vehicleId": "husky-1", "map": { "file": "../config/maps/course.yaml" }, """;
+        scratch.Write("certs/vehicle.json", rest + examples[1][1..]);
+        scratch.Write("certs/laptop.json", rest + examples[2][1..]);
+        using Child daemon = Start("run", "certs/vehicle.json");
+        await Eventually.GetAsync(() => daemon.Error.Contains("Connected"), () => daemon.Error);
+        await ShellAsync("vehicle-planner send setPose 2,3,0 --config certs/laptop.json");
+    }
+
+    [Fact]
+    public Task TheBenchsScenarioPasses() => Tool.RunAsync(
+        "dotnet", RunnerTests.Runner, "--scenarios", scratch.Write("example.json", Examples("docs/bench.md")[1]), "--out", scratch.PathOf("out"));
+
+    public void Dispose() => scratch.Dispose();
+
+    private static string[] Examples(string page) => [.. Block().Matches(File.ReadAllText(Repository.PathOf(page))).Select(block => block.Groups[1].Value)];
+
+    [GeneratedRegex("```(?:sh|json|csharp)\n(.*?)```", RegexOptions.Singleline)]
+    private static partial Regex Block();
+
+    private Child Start(string command, string config) => new(
+        Child.Binary, [command, "--config", scratch.PathOf(config)], ("VEHICLE_PLANNER_Link__Port", $"{brokerPort}"),
+        ("VEHICLE_PLANNER_Planner__BudgetMs", "30000"),
+        config.Contains("demo") ? ("VEHICLE_PLANNER_Lidar__Port", $"{lidarPort}") : ("CREDENTIALS_DIRECTORY", scratch.PathOf("credstore")));
+
+    private Task<string> ShellAsync(string script) => Tool.RunAsync("bash", "-ec", $$"""
+        cd "$0"
+        [[ -e config ]] || cp -r "$1" config
+        binary=$2
+        run() { if ((BASH_SUBSHELL)); then exec "$@"; else command "$@"; fi; }
+        vehicle-planner() { if [[ $1 == send || $1 == watch ]]; then run "$binary" "$@" --port {{brokerPort}}; else run "$binary" "$@"; fi; }
+        mosquitto_pub() { run mosquitto_pub -p {{brokerPort}} "$@"; }
+        mosquitto_sub() { run mosquitto_sub -p {{brokerPort}} "$@"; }
+        trap 'jobs -p | xargs -r kill' EXIT
+        {{script}}
+        """, scratch.Folder, Repository.PathOf("config"), Child.Binary);
+}
