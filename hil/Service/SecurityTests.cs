@@ -101,7 +101,7 @@ public sealed class SecurityTests : IDisposable
         if (brokerIsExpired)
             WriteExpired("broker");
         bench.Scratch.Write("credentials/link.password", $"{(useMosquitto ? VehiclePassword : Password)}\n");
-        bench.Scratch.Write("password.txt", $"\uFEFF{Password}\r\n");
+        bench.Scratch.Write("password.txt", $"\uFEFF{Password}\r\n \r\n");
         bench.Scratch.Write("laptop.json", new JsonObject
         {
             ["vehicleId"] = Bench.VehicleId,

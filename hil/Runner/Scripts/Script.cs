@@ -33,7 +33,7 @@ internal sealed record Script(string Name, string Title, Step[] Steps)
             return [Read(stem, text, path)];
         return [.. cases.Select(one => Read(
             $"{stem}/{one["name"].Text()}",
-            ObjectOf(one).Aggregate(text, (filled, value) => filled.Replace($"\"${value.Key}\"", value.Value?.ToJsonString(), StringComparison.Ordinal)),
+            ObjectOf(one).Aggregate(text, (filled, value) => filled.Replace($"\"${value.Key}\"", value.Value?.ToJsonString() ?? "null", StringComparison.Ordinal)),
             path))];
     }
 

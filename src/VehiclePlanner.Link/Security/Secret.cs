@@ -26,7 +26,7 @@ internal sealed class Secret(Func<string> fetch)
 
     public override string ToString() => "(secret)";
 
-    private static string OnlyLineOf(string path) => InputFile.ReadText(path).Split('\n', StringSplitOptions.RemoveEmptyEntries) switch
+    private static string OnlyLineOf(string path) => Array.FindAll(InputFile.ReadText(path).Split('\n'), line => line.Trim() != "") switch
     {
         [{ Length: <= Limits.TextLength } line] => line,
         _ => throw new InputException($"{path}: it must hold the secret alone, on one line of at most {Limits.TextLength} characters."),

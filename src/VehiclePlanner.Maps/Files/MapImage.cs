@@ -1,3 +1,4 @@
+using System.Text;
 using StbImageSharp;
 
 namespace VehiclePlanner.Maps;
@@ -14,6 +15,8 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
         {
             [(byte)'P', (byte)'2' or (byte)'5', ..] => Pgm.Decode(bytes, path, mostCells),
             [0xEF, 0xBB, 0xBF, (byte)'P', (byte)'2', ..] => Pgm.Decode(bytes.AsSpan(3), path, mostCells),
+            [0xFF, 0xFE, (byte)'P', 0, (byte)'2', 0, ..] =>
+                Pgm.Decode(Encoding.Convert(Encoding.Unicode, Encoding.ASCII, bytes, 2, bytes.Length - 2), path, mostCells),
             [0x89, (byte)'P', (byte)'N', (byte)'G', ..] or [(byte)'B', (byte)'M', ..] => DecodeWithStb(bytes, path, mostCells),
             _ => throw new InputException($"{path}: not a PGM (P2 or P5), PNG or BMP image."),
         };

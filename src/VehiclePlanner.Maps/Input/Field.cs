@@ -197,7 +197,7 @@ internal sealed class Field
 
     private InputException Missing(string key)
     {
-        string? lookalike = Spelling.Nearest(key, Members().Keys.Except(askedFor, StringComparer.OrdinalIgnoreCase));
+        string? lookalike = Spelling.Nearest(key, Members().Keys.Except(askedFor, StringComparer.OrdinalIgnoreCase), mostEdits: 2);
         string hint = lookalike is null ? "" : $" Is {UserText.Quote(lookalike)} a misspelling of it?";
         return new($"{place}: '{PathOf(key)}' is missing.{hint}");
     }

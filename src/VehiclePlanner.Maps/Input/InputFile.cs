@@ -64,6 +64,21 @@ internal static class InputFile
         };
     }
 
+    /// <summary>For a device's bytes: turns a text log that Windows saved as UTF-16 into UTF-8, and leaves all else alone.</summary>
+    public static Stream Narrowed(Stream stream)
+    {
+        if (!stream.CanSeek)
+            return stream;
+        if ((stream.ReadByte(), stream.ReadByte(), stream.ReadByte(), stream.ReadByte()) is not (0xFF, 0xFE, > 0, 0))
+        {
+            stream.Position = 0;
+            return stream;
+        }
+
+        stream.Position = Encoding.Unicode.Preamble.Length;
+        return Encoding.CreateTranscodingStream(stream, Encoding.Unicode, Encoding.UTF8);
+    }
+
     /// <summary>A path found inside a file: relative ones start at that file's folder.</summary>
     public static string Beside(string file, string path) => Path.Combine(Path.GetDirectoryName(file) ?? "", path);
 }

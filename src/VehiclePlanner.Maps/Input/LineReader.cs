@@ -63,7 +63,7 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
             : throw Error($"{what} {Numbers.Complaint(word, least, most, whole: true)}");
     }
 
-    public InputException Error(string cause) => new($"{name}:{lineNumber}: {cause}");
+    public InputException Error(string cause) => new($"{name}:{Math.Max(lineNumber, 1)}: {cause}");
 
     public void Dispose() => reader.Dispose();
 

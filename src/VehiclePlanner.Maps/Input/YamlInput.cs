@@ -10,8 +10,9 @@ internal sealed class YamlInput(Parser parser, string file)
 
     public static Field Load(string path)
     {
-        // YAML forbids tabs as indentation, but editors insert them. OpenCV's header is not YAML either.
-        string text = InputFile.ReadText(path).Replace('\t', ' ').Replace("%YAML:", "#", StringComparison.Ordinal);
+        // Editors insert tabs, and web pages no-break spaces, where YAML forbids them. OpenCV's header is not YAML either.
+        string text = InputFile.ReadText(path).Replace('\t', ' ').Replace(":\u00A0", ": ", StringComparison.Ordinal)
+            .Replace("%YAML:", "#", StringComparison.Ordinal);
         var parser = new Parser(new StringReader(text));
         try
         {

@@ -27,7 +27,7 @@ internal static class DecodeCommand
                 Protocol um => (new UmFramer(), (json, frame) => DecodedJson.Um(json, frame, um == Protocol.Um6 ? ImuModel.Um6 : ImuModel.Um7)),
             };
             string path = file(parsed).Text();
-            using Stream input = path == "-" ? Console.OpenStandardInput() : InputFile.Open(path);
+            using Stream input = path == "-" ? Console.OpenStandardInput() : InputFile.Narrowed(InputFile.Open(path));
             long frames = Decode(input, framer, frame => terminal.WriteJson(json => describe(json, frame)));
             if (frames == 0)
                 throw new InputException(

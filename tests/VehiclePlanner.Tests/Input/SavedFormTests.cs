@@ -23,6 +23,7 @@ public sealed partial class SavedFormTests : IDisposable
         ["UTF-16, big-endian and unmarked"] = (text, _) => Encoding.BigEndianUnicode.GetBytes(text),
         ["old Mac line ends"] = (text, _) => Utf8(text.Replace('\n', '\r')),
         ["tabs"] = (text, _) => Utf8(text.Replace(" ", "\t").Replace("kärte\t", "kärte ")),
+        ["no-break spaces"] = (text, isJson) => Utf8(isJson ? text : text.Replace(": ", ":\u00A0").Replace("1 2", "1\u00A02")),
         ["blank lines and no last line end"] = (text, _) => Utf8($"\n{text.Replace("\n", " \n\n").TrimEnd()}"),
         ["comments"] = (text, isJson) => Utf8(text.Replace("\n", isJson ? " // it's 2,5\n/* a */" : " # it's 2,5\n# a\n")),
         ["trailing commas"] = (text, _) => Utf8(text.Replace(" }", ", }").Replace("]", ",]")),
@@ -87,6 +88,7 @@ public sealed partial class SavedFormTests : IDisposable
             [.. "P5 3 1 65535\n"u8, 0, 0, 0xFE, 0xFE, 0xCD, 0xCD],
             [.. "P5\r\n# Created by an editor\r\n3 1\r\n100\r\n"u8, 0, 100, 80],
             [.. "\uFEFFP2\r\n3 1\r\n15\r\n0\t15 12\r\n"u8],
+            Encoding.Unicode.GetBytes("\uFEFFP2\r\n3 1\r\n15\r\n0 15 12\r\n"),
         ];
         Assert.All(images, image =>
         {
@@ -102,6 +104,13 @@ public sealed partial class SavedFormTests : IDisposable
     [InlineData("\u22128,\u22127")]
     public async Task ACoordinateIsReadAsPeopleTypeIt(string goal) =>
         Assert.Contains("(-8, -7)", (await Shell.RunAsync("plan", Repository.PathOf("config/scenarios/course.json"), "--nodes", "50", "--goal", goal)).Error);
+
+    [Fact]
+    public async Task AReceiversLogMayBeInUtf16()
+    {
+        byte[] log = Encoding.Unicode.GetBytes($"\uFEFF{SimulatedGps.Sentence("GPGGA,1,0030.0,S,00115.0,E,4")}");
+        Assert.Equal(-0.5, (await Shell.RunAsync("decode", "nmea", scratch.Write("a.log", log))).Json.Real("latitude"));
+    }
 
     [Fact]
     public async Task UsersTextStaysTextInAPlotAndInAWarning()
