@@ -40,8 +40,8 @@ public sealed class LimitTests : IDisposable
     [InlineData(Course, "", "[", 100_000, "", "depth of 16")]
     [InlineData("m.yaml", "a: ", "[", 1_000_000, "", "limit of 16")]
     [InlineData(Course, """{ "threats": [""", """{ "x": 1, "y": 1 },""", 1025, "] }", "the limit is 1024")]
-    [InlineData(Course, """{ "threats": [""", "1,", 2_000_000, "] }", "limit of 50000")]
-    [InlineData("m.yaml", "a: [", "1,", 2_000_000, "]", "limit of 50000")]
+    [InlineData(Course, """{ "threats": [""", "1,", 2_000_000, "] }", "limit of 10000")]
+    [InlineData("m.yaml", "a: [", "1,", 2_000_000, "]", "limit of 10000")]
     [InlineData(Course, "", " ", 5_000_000, "{}", "larger than the limit of 4 MB")]
     public Task ARepetitionPastALimitIsRefused(string file, string head, string part, int count, string tail, string cause)
     {

@@ -9,7 +9,8 @@ internal ref struct JsonInput
     private readonly ReadOnlySpan<byte> bytes;
     private readonly string name;
     private Utf8JsonReader reader;
-    private int countedUpTo, lineEnds, values;
+    private int countedUpTo, lineEnds;
+    private string? latestPlace;
 
     private JsonInput(ReadOnlySpan<byte> bytes, string name)
     {
@@ -28,6 +29,7 @@ internal ref struct JsonInput
         var input = new JsonInput(utf8, name);
         try
         {
+            input.CheckCount();
             input.reader.Read();
             Field root = input.ReadValue("");
 
@@ -49,10 +51,18 @@ internal ref struct JsonInput
         }
     }
 
+    /// <summary>On a copy of the reader, before any memory is taken.</summary>
+    private readonly void CheckCount()
+    {
+        int values = 0;
+        for (Utf8JsonReader ahead = reader; values <= Limits.Values && ahead.Read();)
+            values += ahead.TokenType is JsonTokenType.PropertyName or JsonTokenType.EndObject or JsonTokenType.EndArray ? 0 : 1;
+        Field.CheckCount(values, name);
+    }
+
     private Field ReadValue(string path)
     {
         string place = Place();
-        Field.CheckCount(++values, place);
         switch (reader.TokenType)
         {
             case JsonTokenType.StartObject:
@@ -84,8 +94,8 @@ internal ref struct JsonInput
 
     private string Place()
     {
-        lineEnds += bytes[countedUpTo..(int)reader.TokenStartIndex].Count((byte)'\n');
-        countedUpTo = (int)reader.TokenStartIndex;
-        return $"{name}:{lineEnds + 1}";
+        int passed = bytes[countedUpTo..(int)reader.TokenStartIndex].Count((byte)'\n');
+        (lineEnds, countedUpTo) = (lineEnds + passed, (int)reader.TokenStartIndex);
+        return latestPlace = passed == 0 && latestPlace is not null ? latestPlace : $"{name}:{lineEnds + 1}";
     }
 }

@@ -15,7 +15,9 @@ internal static class Limits
     public const int Threats = 1024;
     public const int NameLength = 128;
     public const int Nesting = 16;
-    public const int Values = 50_000;
+
+    /// <summary>Room for the most threats. More would let one command cause a collection long enough to delay the control loop.</summary>
+    public const int Values = 10_000;
     public const int DocumentBytes = 4 << 20;
     public const int ImageBytes = 512 << 20;
     public const int CommandBytes = 256 << 10;
