@@ -26,7 +26,8 @@ public sealed class RunnerTests : IDisposable
         (rig["vehicle"]["gps"]["device"], rig["vehicle"]["base"]["device"]) = (scratch.PathOf("far"), scratch.PathOf("husky"));
         (rig["wires"], rig["real"]) = (new JsonObject { ["gps"] = "near" }, new JsonArray("base"));
         rig["daemon"] = new JsonObject { ["shell"] = new JsonArray("env", "PORT={brokerPort}", "bash", "-c"), ["binary"] = Child.Binary };
-        string[] flags = ["--rig", scratch.Write("rig.json", rig.ToJsonString()), "--scenarios", Scenario("standing"), "--scenarios", Scenario("jog")];
+        string[] flags =
+            ["--rig", scratch.Write("rig.json", rig.ToJsonString()), "--scenarios", Scenario("standing"), "--scenarios", Scenario("jog")];
 
         JsonObject other = rig["vehicle"].DeepClone().AsObject();
         Array.ForEach(["lidar", "gps", "imu"], device => other.Remove(device));
@@ -44,7 +45,8 @@ public sealed class RunnerTests : IDisposable
     [Fact]
     public async Task UsersTextStaysTextInTheReportsAndAMistakeIsNamedBeforeAnythingRuns()
     {
-        string path = scratch.Write("odd.json", """{ "title": "<script>\u0001", "cases": [{ "name": "]]>&\"" }], "steps": [{ "expect": "ready" }] }""");
+        string path = scratch.Write(
+            "odd.json", """{ "title": "<script>\u0001", "cases": [{ "name": "]]>&\"" }], "steps": [{ "expect": "ready" }] }""");
         Assert.Equal("odd/]]>&\"", (string)(await RunAsync(0, "--scenarios", path))[0].Attribute("name"));
         string page = await File.ReadAllTextAsync(scratch.PathOf("out/report.html"), Repository.Cancel);
         Assert.Equal((false, true), (page.Contains("<script"), page.Contains("&lt;script")));

@@ -57,7 +57,8 @@ internal sealed class Observer(string vehicleId, Func<string> context) : IDispos
     /// <summary>Sends a command with the newest token, and returns its reply.</summary>
     public async Task<JsonNode> SendAsync(string type, string members = "")
     {
-        string id = $"{type}-{++commands}-{Guid.NewGuid():N}", payload = $$"""{ "id": "{{id}}", "type": "{{type}}", "token": "{{this["state"]?["token"]}}"{{(members == "" ? "" : ",")}} {{members}} }""";
+        string id = $"{type}-{++commands}-{Guid.NewGuid():N}", more = members == "" ? "" : $", {members}";
+        string payload = $$"""{ "id": "{{id}}", "type": "{{type}}", "token": "{{this["state"]?["token"]}}"{{more}} }""";
         Assert.Equal("", JsonChecks.Departures("command", JsonNode.Parse(payload)));
         await PublishAsync("command", payload);
         return await ReplyAsync(id);

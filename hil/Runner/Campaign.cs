@@ -61,8 +61,10 @@ internal sealed class Campaign(RigFile rig, bool mayTurnRealWheels, Terminal ter
             Usages = usages,
             Events =
             [
-                (seconds, $"{Range(usage => usage.Megabytes)} MB, {Range(usage => usage.Threads)} threads, {Range(usage => usage.Descriptors)} descriptors."),
-                (seconds, $"{plans.Count(ms => ms <= budget)} of {plans.Length} plans were within {budget} ms; median {plans[plans.Length / 2]:0.0}, worst {plans[^1]:0.0}."),
+                (seconds, $"{Range(usage => usage.Megabytes)} MB, {Range(usage => usage.Threads)} threads, "
+                    + $"{Range(usage => usage.Descriptors)} descriptors."),
+                (seconds, $"{plans.Count(ms => ms <= budget)} of {plans.Length} plans were within {budget} ms; "
+                    + $"median {plans[plans.Length / 2]:0.0}, worst {plans[^1]:0.0}."),
                 (seconds, stand.Daemon.Log.Split("Stopped. ")[^1].Split('\n')[^1]),
             ],
         };

@@ -24,7 +24,8 @@ public sealed class SecurityTests : IDisposable
             ("is not signed by the CA in", [("Tls__CaFile", "foreign/ca.crt")]),
             ("not made out to elsewhere", [("Tls__ServerName", "elsewhere")]),
             ("this computer's certificate expired on", Identity("old")),
-            (useMosquitto ? "client certificate that its own CA has signed" : "client certificate is not signed by the broker's CA", Identity("foreign/laptop")),
+            (useMosquitto ? "client certificate that its own CA has signed" : "client certificate is not signed by the broker's CA",
+                Identity("foreign/laptop")),
         ];
         foreach ((string cause, (string, string)[] changes) in attempts)
             Assert.Contains(cause, await SendAsync(1, changes, "setPose", "1,1,0"));
@@ -39,7 +40,8 @@ public sealed class SecurityTests : IDisposable
         Assert.Equal(0, await bench.Daemon.StopAsync());
         string recorded = string.Concat(Directory.GetFiles(bench.Scratch.PathOf("state/recordings")).Select(File.ReadAllText));
         Assert.All([published, bench.Daemon.Error, recorded], text =>
-            Assert.Equal((true, false), (text.Contains(Bench.VehicleId) || text.Contains("mapId"), text.Contains("correct h") || text.Contains(VehiclePassword))));
+            Assert.Equal((true, false),
+                (text.Contains(Bench.VehicleId) || text.Contains("mapId"), text.Contains("correct h") || text.Contains(VehiclePassword))));
     }
 
     [Theory]
@@ -50,12 +52,14 @@ public sealed class SecurityTests : IDisposable
         await StartAsync(useMosquitto);
         foreach (string topic in (string[])["path", "state", "threats", "connection", "command", "heartbeat", "../elsewhere"])
         {
-            (_, _, string error) = await MosquittoAsync("mosquitto_pub", "laptop", "-V", "5", "-q", "1", "-r", "-t", $"{Topics}/{topic}", "-m", "forged");
+            (_, _, string error) =
+                await MosquittoAsync("mosquitto_pub", "laptop", "-V", "5", "-q", "1", "-r", "-t", $"{Topics}/{topic}", "-m", "forged");
             Assert.True(error.Contains("Not authorized") == topic is not ("command" or "heartbeat"), $"{topic}: {error}");
         }
 
         string kept = (await MosquittoAsync("mosquitto_sub", "laptop", "-v", "-t", "#", "-W", "1")).Out;
-        Assert.Equal([$"{Topics}/command forged", $"{Topics}/heartbeat forged"], kept.Split('\n').Where(line => line.EndsWith(" forged", StringComparison.Ordinal)).Order());
+        Assert.Equal([$"{Topics}/command forged", $"{Topics}/heartbeat forged"],
+            kept.Split('\n').Where(line => line.EndsWith(" forged", StringComparison.Ordinal)).Order());
     }
 
     [Theory]
@@ -105,7 +109,14 @@ public sealed class SecurityTests : IDisposable
         bench.Scratch.Write("laptop.json", new JsonObject
         {
             ["vehicleId"] = Bench.VehicleId,
-            ["link"] = new JsonObject { ["port"] = bench.BrokerPort, ["embeddedBroker"] = false, ["username"] = "station", ["passwordFile"] = "password.txt", ["tls"] = Tls("laptop") },
+            ["link"] = new JsonObject
+            {
+                ["port"] = bench.BrokerPort,
+                ["embeddedBroker"] = false,
+                ["username"] = "station",
+                ["passwordFile"] = "password.txt",
+                ["tls"] = Tls("laptop"),
+            },
         }.ToJsonString());
 
         (JsonNode link, bench.Config["recording"]) = (bench.Config["link"], new JsonObject());
@@ -116,7 +127,8 @@ public sealed class SecurityTests : IDisposable
             link["tls"]["requireClientCertificate"] = true;
         bench.StartDaemon(("CREDENTIALS_DIRECTORY", bench.Scratch.PathOf("credentials")));
         await Eventually.GetAsync(
-            () => bench.Daemon.Error.Contains(brokerIsExpired ? "certificate expired on" : "Connected") && bench.Daemon.Error.Contains("idle"), () => bench.Daemon.Error);
+            () => bench.Daemon.Error.Contains(brokerIsExpired ? "certificate expired on" : "Connected") && bench.Daemon.Error.Contains("idle"),
+            () => bench.Daemon.Error);
     }
 
     private async Task StartMosquittoAsync()
@@ -133,7 +145,8 @@ public sealed class SecurityTests : IDisposable
 
     private async Task MakeCertificateAsync(string folder, string name)
     {
-        (int code, _, string error) = await Child.RunAsync(Repository.PathOf("config/make-certificates.sh"), bench.Scratch.PathOf(folder), name, "127.0.0.1");
+        (int code, _, string error) =
+            await Child.RunAsync(Repository.PathOf("config/make-certificates.sh"), bench.Scratch.PathOf(folder), name, "127.0.0.1");
         Assert.True(code == 0, error);
     }
 
@@ -158,9 +171,11 @@ public sealed class SecurityTests : IDisposable
         return send.Error;
     }
 
-    private Task<(int Code, string Out, string Error)> MosquittoAsync(string program, string identity, params string[] more) => Child.RunAsync(program,
+    private Task<(int Code, string Out, string Error)> MosquittoAsync(string program, string identity, params string[] more) =>
+        Child.RunAsync(program,
     [
         "-h", "127.0.0.1", "-p", $"{bench.BrokerPort}", "-u", "station", "-P", Password, "--cafile", bench.Scratch.PathOf("ca.crt"),
-        .. identity is null ? [] : (string[])["--cert", bench.Scratch.PathOf($"{identity}.crt"), "--key", bench.Scratch.PathOf($"{identity}.key")], .. more,
+        .. identity is null ? [] : (string[])["--cert", bench.Scratch.PathOf($"{identity}.crt"), "--key", bench.Scratch.PathOf($"{identity}.key")],
+        .. more,
     ]);
 }

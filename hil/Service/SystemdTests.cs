@@ -23,7 +23,8 @@ public sealed class SystemdTests
         }, Repository.Cancel);
         Task AwaitAsync(string text) => Eventually.GetAsync(() => told.Any(line => line.Contains(text)), () => string.Join('\n', told.Distinct()));
 
-        Child service = bench.Own(new Child(Child.Binary, [command, "--config", bench.ConfigPath], ("NOTIFY_SOCKET", bench.Scratch.PathOf("notify"))));
+        Child service =
+            bench.Own(new Child(Child.Binary, [command, "--config", bench.ConfigPath], ("NOTIFY_SOCKET", bench.Scratch.PathOf("notify"))));
         foreach (string text in (string[])["READY=1", "WATCHDOG=1", waiting])
             await AwaitAsync(text);
         bench.StartMosquitto();
@@ -47,7 +48,8 @@ public sealed class SystemdTests
     {
         using var bench = new Bench(useMosquitto: false);
         string[] unprivileged = Environment.IsPrivilegedProcess ? ["setpriv", "--bounding-set=-sys_nice,-ipc_lock"] : [];
-        Child daemon = bench.Own(new Child("prlimit", ["--rtprio=0", "--memlock=0", .. unprivileged, Child.Binary, "run", "--config", bench.ConfigPath]));
+        Child daemon =
+            bench.Own(new Child("prlimit", ["--rtprio=0", "--memlock=0", .. unprivileged, Child.Binary, "run", "--config", bench.ConfigPath]));
         await (await bench.ObserveAsync()).ModeAsync("idle");
         await Eventually.GetAsync(() => daemon.Error.Contains("LimitRTPRIO") && daemon.Error.Contains("LimitMEMLOCK"), () => daemon.Error);
     }
@@ -73,7 +75,8 @@ public sealed class SystemdTests
         Observer station = await bench.StartAsync();
         for (int round = 1; round <= 8; round++)
         {
-            string Threats(int severity) => $"\"threats\": [{string.Join(',', Enumerable.Repeat($$"""{"x":1,"y":9,"severity":{{severity}}}""", 100))}]";
+            string Threats(int severity) =>
+                $"\"threats\": [{string.Join(',', Enumerable.Repeat($$"""{"x":1,"y":9,"severity":{{severity}}}""", 100))}]";
             await station.OrderAsync("setThreats", Threats(100 * round));
             for (int change = 1; change <= 3 * round; change++)
                 await station.PublishAsync("command", $$"""{ "id": "{{change}}", "type": "setThreats", {{Threats(100 * round + change)}} }""");

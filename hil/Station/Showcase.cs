@@ -18,7 +18,8 @@ public sealed class Showcase(Browser browser) : IClassFixture<Browser>
         """;
 
     private const string CountFrames =
-        "() => { window.frameTimes = []; const tick = (time) => { frameTimes.push(time); requestAnimationFrame(tick); }; requestAnimationFrame(tick); }";
+        "() => { window.frameTimes = []; const tick = (time) => { frameTimes.push(time); requestAnimationFrame(tick); }; "
+            + "requestAnimationFrame(tick); }";
 
     [Theory(Explicit = true)]
     [InlineData("laptop", 1366, 800)]

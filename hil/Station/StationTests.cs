@@ -100,8 +100,8 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         await screen.Expect("#routes")
             .ToHaveAttributeAsync("data-plan", (await broker.AwaitAsync("front", front => front.Word("threatsRevision") == "4")).Word("planId"));
         await screen["#threats form:first-child button"].ClickAsync();
-        Assert.Equal(2.5, Assert.Single((await broker.AwaitAsync("threats", threats => threats.Real("revision") == 5))["threats"].AsArray())
-            .Real("severity"));
+        Assert.Equal(
+            2.5, Assert.Single((await broker.AwaitAsync("threats", threats => threats.Real("revision") == 5))["threats"].AsArray()).Real("severity"));
     }
 
     [Fact]
@@ -121,7 +121,8 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         JsonNode front = await broker.AwaitAsync("front", body => body.Word("status") == "complete");
         Assert.Equal((11.8, 2.8), (Math.Round(front["goal"].Real("x"), 1), Math.Round(front["goal"].Real("y"), 1)));
 
-        Task<bool> IsBlankAsync() => screen["#ground"].EvaluateAsync<bool>("it => !it.getContext('2d').getImageData(0, 0, it.width, it.height).data.some(Boolean)");
+        Task<bool> IsBlankAsync() =>
+            screen["#ground"].EvaluateAsync<bool>("it => !it.getContext('2d').getImageData(0, 0, it.width, it.height).data.some(Boolean)");
         Assert.False(await IsBlankAsync());
         await broker.PublishAsync("map", "", retain: true);
         await Eventually.GetAsync(() => IsBlankAsync().GetAwaiter().GetResult(), () => "The map is still drawn.");

@@ -40,7 +40,8 @@ internal sealed class GroundClient : IDisposable
             [] => throw new IOException($"No vehicle is online at {settings}. Is the daemon running?"),
             string[] several =>
                 throw new InputException(
-                $"Several vehicles are online at {settings}: {string.Join(", ", several.Select(id => UserText.Quote(id)))}. Choose one with --vehicle."),
+                $"Several vehicles are online at {settings}: {string.Join(", ", several.Select(id => UserText.Quote(id)))}. "
+                + "Choose one with --vehicle."),
         };
     }
 

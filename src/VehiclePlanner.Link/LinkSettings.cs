@@ -23,7 +23,8 @@ internal sealed record LinkSettings
 
     /// <summary>What does not stop a start, but wants a warning.</summary>
     public string[] Weaknesses => [.. ((string?[])[
-        Login is not null && Tls is null && !IsLoopback(Host) ? $"The link at {this} has no TLS, so others can read its password. Set link.tls." : null,
+        Login is not null && Tls is null && !IsLoopback(Host)
+            ? $"The link at {this} has no TLS, so others can read its password. Set link.tls." : null,
         Tls?.OwnFault is { } fault ? $"The link will fail: {fault}." : null]).OfType<string>()];
 
     public static LinkSettings Read(Field? section, string configPath)

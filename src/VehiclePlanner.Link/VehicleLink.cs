@@ -71,10 +71,11 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
     {
         using var done = CancellationTokenSource.CreateLinkedTokenSource(abandon);
         var bulk = new Caller($"{ClientIdOf(info.VehicleId)}+bulk") { Within = own, MostBytes = Limits.PacketBytes };
-        Caller main = bulk with { ClientId = ClientIdOf(info.VehicleId), Will = (Topic.Connection.Of(info.VehicleId), ReportWriter.Connection("lost")) };
+        (string, byte[]) will = (Topic.Connection.Of(info.VehicleId), ReportWriter.Connection("lost"));
+        Caller main = bulk with { ClientId = ClientIdOf(info.VehicleId), Will = will };
         await Task.WhenAll(
-            BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, main, cancel), ServeAsync, report, done.Token),
-            BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, bulk, cancel), ServeBulkAsync, _ => { }, done.Token));
+            Reconnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, main, cancel), ServeAsync, report, done.Token),
+            Reconnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, bulk, cancel), ServeBulkAsync, _ => { }, done.Token));
 
         async Task ServeAsync(BrokerConnection connection, CancellationToken cancel)
         {

@@ -166,8 +166,8 @@ internal sealed class MissionControl
         if (dispatcher.Offer is not { Job: var job, Plan.Options: [RouteOption safest, ..] and [.., RouteOption shortest] }
             || job.PlanId != order.PlanId)
             return Stale(order.PlanId);
-        var range = new Refinement(order.FromExposure, order.ToExposure, job.Refinement?.Least ?? safest.Exposure, job.Refinement?.Most
-            ?? shortest.Exposure);
+        var range = new Refinement(
+            order.FromExposure, order.ToExposure, job.Refinement?.Least ?? safest.Exposure, job.Refinement?.Most ?? shortest.Exposure);
         if (range.To < range.Least)
             return new(RefusalReason.BadCommand, $"'toExposure' is below the least exposure of any route, which is {range.Least:G6}.");
         dispatcher.Start(job with

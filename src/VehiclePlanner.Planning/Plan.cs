@@ -82,9 +82,11 @@ internal sealed record Plan(
             PlanStatus.Unreachable => $"No way {2 * planner.Settings.Radius:0.00} m wide leads from {request.Start} to {request.Goal}"
                 + (request.Obstacles.Count > 0 ? " past the obstacles that the LIDAR sees." : "."),
             PlanStatus.LimitTooLow when request.Search.Order == CostOrder.Swapped =>
-                $"The shortest route is {Units.ToMetres(front.LeastSecondary):0.00} m long, above the limit of {Units.ToMetres(request.Search.Limit):0.00} m.",
+                $"The shortest route is {Units.ToMetres(front.LeastSecondary):0.00} m long, "
+                + $"above the limit of {Units.ToMetres(request.Search.Limit):0.00} m.",
             PlanStatus.LimitTooLow =>
-                $"The safest route has an exposure of {Units.ToExposure(front.LeastSecondary):G6}, above the limit of {Units.ToExposure(request.Search.Limit):G6}.",
+                $"The safest route has an exposure of {Units.ToExposure(front.LeastSecondary):G6}, "
+                + $"above the limit of {Units.ToExposure(request.Search.Limit):G6}.",
             PlanStatus.TimedOut => "The time budget ran out before any route was found. Allow more time, or use fewer nodes.",
             _ => null,
         };

@@ -84,7 +84,8 @@ internal sealed class Cable(SimulatedDevice device, Func<ISimulatedPort> plugIn)
 
     private void Carry()
     {
-        bool isMute = fault is Fault.Off or Fault.Unplugged || (fault == Fault.Slow && (now - faultBegan) % faultSeconds < faultSeconds - MomentSeconds);
+        bool isMute = fault is Fault.Off or Fault.Unplugged
+            || (fault == Fault.Slow && (now - faultBegan) % faultSeconds < faultSeconds - MomentSeconds);
         byte[] said = isMute ? [] : device.Outgoing.WrittenSpan.ToArray();
         device.Outgoing.ResetWrittenCount();
         if (fault == Fault.Garbage)

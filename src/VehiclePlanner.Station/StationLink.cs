@@ -22,8 +22,8 @@ internal sealed class StationLink(LinkSettings settings, Noticeboard board) : Ba
         connection?.PublishAsync(topic, vehicle, payload, cancel) ?? throw new IOException(trouble ?? "The broker is not connected yet.");
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
-        BrokerConnection.KeepAsync(OpenAsync, ServeAsync, cause => trouble = cause, stoppingToken),
-        BrokerConnection.KeepAsync(OpenAsync, (opened, cancel) => ListenAsync(opened, Bulky, cancel), _ => { }, stoppingToken),
+        Reconnection.KeepAsync(OpenAsync, ServeAsync, cause => trouble = cause, stoppingToken),
+        Reconnection.KeepAsync(OpenAsync, (opened, cancel) => ListenAsync(opened, Bulky, cancel), _ => { }, stoppingToken),
         new Shading(board).KeepAsync(stoppingToken));
 
     private static bool IsJsonObject(byte[] payload)

@@ -42,7 +42,8 @@ internal sealed class StationServer
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new());
         configure(builder);
         builder.Services.AddSingleton(server.link).AddHostedService(_ => server.link);
-        builder.Services.Configure<SocketTransportOptions>(sockets => sockets.CreateBoundListenSocket = place => ListeningSocket.Bind((IPEndPoint)place));
+        builder.Services.Configure<SocketTransportOptions>(
+            sockets => sockets.CreateBoundListenSocket = place => ListeningSocket.Bind((IPEndPoint)place));
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections) = (false, Limits.CommandBytes, 256);

@@ -13,7 +13,8 @@ internal static class Png
             zlib.Write([0, .. row]);
         (string Type, byte[] Data)[] all =
             [("IHDR", [.. BigEndian(width), .. BigEndian(height), depth, colorType, 0, 0, 0]), .. chunks, ("IDAT", packed.ToArray()), ("IEND", [])];
-        return [0x89, .. "PNG\r\n\u001A\n"u8, .. all.SelectMany(chunk => Sealed([.. System.Text.Encoding.ASCII.GetBytes(chunk.Type), .. chunk.Data]))];
+        return [0x89, .. "PNG\r\n\u001A\n"u8,
+            .. all.SelectMany(chunk => Sealed([.. System.Text.Encoding.ASCII.GetBytes(chunk.Type), .. chunk.Data]))];
     }
 
     private static byte[] Sealed(byte[] body)

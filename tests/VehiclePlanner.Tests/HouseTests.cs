@@ -25,7 +25,8 @@ public sealed partial class HouseTests
     [Fact]
     public void DependenciesPointOneWay()
     {
-        Assert.Equal(MayUse.Keys.Order(), Directory.GetDirectories(Repository.PathOf("src")).Where(Path.HasExtension).Select(folder => folder.Split('.')[^1]).Order());
+        Assert.Equal(MayUse.Keys.Order(),
+            Directory.GetDirectories(Repository.PathOf("src")).Where(Path.HasExtension).Select(folder => folder.Split('.')[^1]).Order());
         Assert.All(MayUse, project => Assert.Empty(Load(project.Key).GetReferencedAssemblies().Select(used => used.Name)
             .Where(name => name.StartsWith("vehicle", StringComparison.OrdinalIgnoreCase)).Except(project.Value.Select(name => Prefix + name))));
     }
@@ -49,7 +50,8 @@ public sealed partial class HouseTests
     [Fact]
     public void OnlyTheLibrarysTypesArePublic() => Assert.Equal(
         "Arc GraphPlanner InputException MapFile MapPlanner Method OccupancyGrid ParetoFront`2 PlanStatus Point2 Pose2 Route`2 Threat",
-        string.Join(' ', MayUse.Keys.Select(Load).Append(typeof(CommandLine).Assembly).SelectMany(code => code.ExportedTypes).Select(type => type.Name).Order()));
+        string.Join(' ',
+            MayUse.Keys.Select(Load).Append(typeof(CommandLine).Assembly).SelectMany(code => code.ExportedTypes).Select(type => type.Name).Order()));
 
     [Fact]
     public void EveryLinkInTheManualLeadsSomewhereAndTheReadmeListsEveryPage()

@@ -23,7 +23,8 @@ internal static class JUnit
         new XAttribute("classname", "bench"),
         new XAttribute("name", Printable(result.Name)),
         new XAttribute("time", Math.Round(result.Seconds, 3)),
-        result.Failure is { } failure ? new XElement("failure", new XAttribute("type", failure.Check), new XAttribute("message", Printable(failure.Message))) : null,
+        result.Failure is { } failure
+            ? new XElement("failure", new XAttribute("type", failure.Check), new XAttribute("message", Printable(failure.Message))) : null,
         result.Skipped is { } reason ? new XElement("skipped", new XAttribute("message", Printable(reason))) : null,
         new XElement("system-out", Printable(string.Join('\n', result.Events.Select(entry => entry.Text)))),
         new XElement("system-err", Printable(result.Log)));

@@ -27,7 +27,8 @@ internal static class Page
     private static string Text(string text) => WebUtility.HtmlEncode(JUnit.Printable(text));
 
     private static string Row(int index, Result result) => $"""
-        <tr><td class="{result.Verdict}">{result.Verdict}<td><a href="#s{index}">{Text(result.Name)}</a><td>{Text(result.Title)}<td>{Text(result.Remark)}
+        <tr><td class="{result.Verdict}">{result.Verdict}<td><a href="#s{index}">{Text(result.Name)}</a>
+        <td>{Text(result.Title)}<td>{Text(result.Remark)}
         """;
 
     private static string Section(int index, Result result, RigFile rig) => $"""

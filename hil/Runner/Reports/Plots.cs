@@ -16,7 +16,8 @@ internal static class Plots
             [
                 new("speed", [.. result.Moments.Select(moment => (moment.Time - result.Began, moment.Speed))], Blue, Radius: 0, IsJoined: true),
                 new("error", [.. result.Moments.Where(moment => moment.Believed is not null)
-                    .Select(moment => (moment.Time - result.Began, moment.Position.DistanceTo(moment.Believed.GetValueOrDefault())))], Orange, Radius: 1),
+                    .Select(moment => (moment.Time - result.Began, moment.Position.DistanceTo(moment.Believed.GetValueOrDefault())))],
+                        Orange, Radius: 1),
             ]);
             yield return new MapPanel(rig.Map).Draw("The way driven", [.. result.Moments.Select(moment => moment.Position)], rig.Threats);
         }
@@ -28,7 +29,8 @@ internal static class Plots
             yield return Graph.Draw("What the daemon holds", "Time (min)", "MB, or count",
             [
                 Line("memory", usage => usage.Megabytes, Blue), Line("descriptors", usage => usage.Descriptors, Orange),
-                Line("threads", usage => usage.Threads, Green), new("", [(0, 0), (0, 1.3 * result.Usages.Max(usage => usage.Megabytes))], Blue, Radius: 0),
+                Line("threads", usage => usage.Threads, Green),
+                    new("", [(0, 0), (0, 1.3 * result.Usages.Max(usage => usage.Megabytes))], Blue, Radius: 0),
             ]);
         }
     }
@@ -49,7 +51,9 @@ internal static class Plots
             rows.Select((flag, row) => new[]
             {
                 Svg.Text(Graph.Left + 6, Graph.Top + height * (row + 0.55), flag, "start"),
-                Svg.Element("path", $"stroke={(Enum.TryParse<Mission.Mode>(flag, true, out _) ? Blue : Orange)}|stroke-width={height / 4:0.#}|d={Bars(flag, Graph.Top + height * (row + 0.8))}"),
+                Svg.Element("path", $"stroke={ColorOf(flag)}|stroke-width={height / 4:0.#}|d={Bars(flag, Graph.Top + height * (row + 0.8))}"),
             }));
     }
+
+    private static string ColorOf(string flag) => Enum.TryParse<Mission.Mode>(flag, ignoreCase: true, out _) ? Blue : Orange;
 }

@@ -29,6 +29,6 @@ internal sealed record Result(string Name, string Title)
 
     public string Remark => Skipped ?? (Failure is null ? "" : $"{Failure.Check}: {Failure.Message}");
 
-    public static string Tally(IReadOnlyCollection<Result> results) => string.Join(", ", ((string[])["passed", "failed", "skipped"])
-        .Select(verdict => $"{results.Count(result => result.Verdict == verdict)} {verdict}"));
+    public static string Tally(IReadOnlyCollection<Result> results) => string.Join(
+        ", ", ((string[])["passed", "failed", "skipped"]).Select(verdict => $"{results.Count(result => result.Verdict == verdict)} {verdict}"));
 }

@@ -52,15 +52,17 @@ internal static class Actions
         return Task.CompletedTask;
     });
 
-    private static Step Tamper(string title, string device, Action<World, Cable> change) => Act(title, run => run.Stand.InWorldAsync((world, cables) =>
+    private static Step Tamper(string title, string device, Action<World, Cable> change) =>
+        Act(title, run => run.Stand.InWorldAsync((world, cables) =>
     {
         change(world, cables[device]);
         return true;
     })) with
-    { Tampers = device };
+        { Tampers = device };
 
     private static Step ReadFault(string device, Fault fault, double seconds) =>
-        Tamper(fault == Fault.None ? $"Mend the {device}" : $"Fault of the {device}: {Json.NameOf(fault)}", device, (_, cable) => cable.Suffer(fault, seconds));
+        Tamper(fault == Fault.None ? $"Mend the {device}" : $"Fault of the {device}: {Json.NameOf(fault)}", device,
+            (_, cable) => cable.Suffer(fault, seconds));
 
     private static Step ReadDrum(double? ahead) => ahead is { } metres
         ? Tamper($"Put a drum {metres} m ahead", "lidar", (world, _) => world.Drums.Add((world.Pose.ToParent(new Point2(metres, 0)), 0.3)))
@@ -129,7 +131,8 @@ internal static class Actions
         run.Goal = goal;
         JsonNode front = await run.AwaitAsync("plan", "No front came", () =>
             run.Operator.Since(run.ActedAt, Topic.Front).LastOrDefault(one => JsonNode.DeepEquals(one["commandId"], reply["id"])));
-        return front["options"] is JsonArray { Count: > 0 } ? front : throw new CheckFailedException("plan", $"There is no route: {front["message"]}");
+        return front["options"] is JsonArray { Count: > 0 } ? front
+            : throw new CheckFailedException("plan", $"There is no route: {front["message"]}");
     }
 
     private static async Task GoAsync(Run run)

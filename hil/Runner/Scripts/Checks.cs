@@ -26,13 +26,16 @@ internal static class Checks
             Kind.Ready => Await("every device well, and no error", IsReady),
             Kind.Calm => Await("no problem but a hold's own", run =>
                 run.State is { } state && Witness.ProblemsOf(state).All(code => code == state["hold"]?["code"]?.ToString())),
-            Kind.Mode when Json.NameOf(step["is"].Choice<Mode>()) is var mode => Await($"the mode {mode}", run => run.State?["mode"]?.ToString() == mode),
+            Kind.Mode when Json.NameOf(step["is"].Choice<Mode>()) is var mode =>
+                Await($"the mode {mode}", run => run.State?["mode"]?.ToString() == mode),
             Kind.Problem when step["code"].Text().Split('|') is var codes => Await($"the problem {string.Join(" or ", codes)}", run =>
                 run.Operator.Since(run.ActedAt, Topic.State).SelectMany(Witness.ProblemsOf).Intersect(codes).Any()),
             Kind.Reply when step["is"].Text() is var outcome => Await($"the reply {outcome}", run => run.Outcome == outcome),
             Kind.Moving => Await("motion", run => run.Witness.Since(run.ActedAt).Any(moment => moment.Speed > MovingSpeed)),
-            Kind.Stop when step["withinMetres"].Number(0, 100) is double metres => new($"Expect a stop within {metres} m", run => StopAsync(run, metres, within)),
-            Kind.Still when step["seconds"].Number(0.1, 3600) is double seconds => new($"Expect no motion for {seconds} s", run => StillAsync(run, seconds)),
+            Kind.Stop when step["withinMetres"].Number(0, 100) is double metres =>
+                new($"Expect a stop within {metres} m", run => StopAsync(run, metres, within)),
+            Kind.Still when step["seconds"].Number(0.1, 3600) is double seconds =>
+                new($"Expect no motion for {seconds} s", run => StillAsync(run, seconds)),
             Kind.Arrival => Await("arrival at the goal", run =>
                 run.State?["mode"]?.ToString() == "arrived" && run.Witness.Newest.Position.DistanceTo(run.Goal) < GoalMetres),
             _ => new("Expect flat memory, threads and descriptors", run => Task.Run(() => RequireFlat([.. run.Witness.Usages]))),
@@ -49,7 +52,8 @@ internal static class Checks
         if (usages.Length < 3)
             throw new CheckFailedException("flat", "There are too few measurements; 'mark' must come some seconds earlier.");
         foreach ((string what, Func<Usage, double> amount, double slack) in
-            ((string, Func<Usage, double>, double)[])[("MB", usage => usage.Megabytes, 5), ("threads", usage => usage.Threads, 4), ("descriptors", usage => usage.Descriptors, 4)])
+            ((string, Func<Usage, double>, double)[])[("MB", usage => usage.Megabytes, 5), ("threads", usage => usage.Threads, 4),
+                ("descriptors", usage => usage.Descriptors, 4)])
         {
             (double early, double late) = (usages[..(usages.Length / 3)].Max(amount), usages[^(usages.Length / 3)..].Max(amount));
             if (late > early + slack)

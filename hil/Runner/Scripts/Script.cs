@@ -33,7 +33,8 @@ internal sealed record Script(string Name, string Title, Step[] Steps)
             return [Read(stem, text, path)];
         return [.. cases.Select(one => Read(
             $"{stem}/{one["name"].Text()}",
-            ObjectOf(one).Aggregate(text, (filled, value) => filled.Replace($"\"${value.Key}\"", value.Value?.ToJsonString() ?? "null", StringComparison.Ordinal)),
+            ObjectOf(one).Aggregate(
+                text, (filled, value) => filled.Replace($"\"${value.Key}\"", value.Value?.ToJsonString() ?? "null", StringComparison.Ordinal)),
             path))];
     }
 
@@ -46,7 +47,8 @@ internal sealed record Script(string Name, string Title, Step[] Steps)
         return moves && rig.HasRealWheels && !mayTurnRealWheels ? "It would turn real wheels, which needs --turn-real-wheels."
             : moves && rig.Vehicle.Base is not { Drive: true } ? "It drives, and the rig has no base with drive set."
             : moves && !rig.HasRealWheels && rig.Real is [string sensor, ..] ? $"The real {sensor} would not move with the simulated vehicle."
-            : Steps.Select(step => step.Tampers).OfType<string>().FirstOrDefault(device => !rig.Has(device) || rig.Real.Contains(device)) is { } absent
+            : Steps.Select(step => step.Tampers).OfType<string>()
+                .FirstOrDefault(device => !rig.Has(device) || rig.Real.Contains(device)) is { } absent
                 ? $"It needs a simulated {absent}."
             : null;
     }

@@ -12,7 +12,8 @@ internal sealed class Child : IDisposable
 
     public Child(string program, IEnumerable<string> arguments, params (string Name, string? Value)[] environment)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments);
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         foreach ((string name, string? value) in environment)
             start.Environment[name] = value;
         try
@@ -51,7 +52,8 @@ internal sealed class Child : IDisposable
 
     public static Child Planner(params string[] arguments) => new(Binary, arguments);
 
-    public static Child Mosquitto(string configPath) => new(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", configPath]);
+    public static Child Mosquitto(string configPath) =>
+        new(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", configPath]);
 
     public static async Task<(int Code, string Out, string Error)> RunAsync(string program, params string[] arguments)
     {

@@ -26,7 +26,7 @@ internal sealed class Operator(LinkSettings broker, string vehicleId, Func<doubl
     public void Forget() => heard.Clear();
 
     public Task RunAsync(CancellationToken stop) =>
-        BrokerConnection.KeepAsync(cancel => BrokerConnection.OpenAsync(broker, Caller.Named("bench"), cancel), AttendAsync, _ => { }, stop);
+        Reconnection.KeepAsync(cancel => BrokerConnection.OpenAsync(broker, Caller.Named("bench"), cancel), AttendAsync, _ => { }, stop);
 
     public Task PublishAsync(JsonObject command, bool isRetained = false) =>
         PublishAsync(Topic.Command with { IsRetained = isRetained }, command.ToJsonString());

@@ -19,7 +19,8 @@ internal sealed class RigFile
         foreach (string name in DeviceNames)
         {
             if (root.Optional("wires")?.Optional(name) is { } wire)
-                Wires[name] = Has(name) && !Real.Contains(name) ? InputFile.Beside(path, wire.Text()) : throw wire.Error("is not a simulated device.");
+                Wires[name] = Has(name) && !Real.Contains(name) ? InputFile.Beside(path, wire.Text())
+                    : throw wire.Error("is not a simulated device.");
         }
 
         Field? daemon = root.Optional("daemon");
@@ -63,7 +64,8 @@ internal sealed class RigFile
     public bool Has(string device) => DeviceNames.Contains(device) && vehicle.Optional(device) is not null;
 
     /// <summary>A copy of the vehicle's configuration that may be changed.</summary>
-    public JsonObject Configuration() => JsonNode.Parse(Json.Object(json => vehicle.WriteMembers(json, [])), new() { PropertyNameCaseInsensitive = true })!.AsObject();
+    public JsonObject Configuration() =>
+        JsonNode.Parse(Json.Object(json => vehicle.WriteMembers(json, [])), new() { PropertyNameCaseInsensitive = true })!.AsObject();
 
     private string FittedDevice(Field name) => Has(name.Text()) ? name.Text() : throw name.Error("must name a device section of 'vehicle'.");
 }

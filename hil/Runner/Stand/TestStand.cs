@@ -20,7 +20,8 @@ internal sealed class TestStand : IAsyncDisposable
     {
         (Rig, Network) = (rig, new(brokerPort));
         Operator = new(new() { Port = brokerPort, EmbeddedBroker = false }, rig.Vehicle.VehicleId, Clock.Now);
-        Daemon = new([.. rig.Shell.Select(word => word.Replace("{brokerPort}", $"{Network.Port}").Replace("{lidarPort}", $"{lidarPort}"))], rig.Binary);
+        Daemon = new(
+            [.. rig.Shell.Select(word => word.Replace("{brokerPort}", $"{Network.Port}").Replace("{lidarPort}", $"{lidarPort}"))], rig.Binary);
     }
 
     public RigFile Rig { get; }

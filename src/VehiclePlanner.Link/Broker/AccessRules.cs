@@ -54,7 +54,8 @@ internal sealed class AccessRules(LinkSettings settings, string vehicleId, Func<
 
     /// <summary>Hashes are compared, so that the time taken tells nothing, not even the length.</summary>
     private bool HasLogin(ValidatingConnectionEventArgs client) => settings.Login is not var (username, password)
-        || (CryptographicOperations.FixedTimeEquals(SHA256.HashData(client.RawPassword ?? []), SHA256.HashData(Encoding.UTF8.GetBytes(password.Reveal())))
+        || (CryptographicOperations.FixedTimeEquals(
+            SHA256.HashData(client.RawPassword ?? []), SHA256.HashData(Encoding.UTF8.GetBytes(password.Reveal())))
             & client.UserName == username);
 
     /// <summary>

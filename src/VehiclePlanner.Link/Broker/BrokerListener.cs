@@ -45,7 +45,8 @@ internal sealed class BrokerListener(LinkSettings settings, Action<string> warn)
             if (!hasRoom)
                 throw new IOException($"there are {Limits.BrokerConnections} connections already");
             Stream stream = new NetworkStream(client, ownsSocket: true);
-            using var channel = new PacketChannel(stream = settings.Tls is null ? stream : new SslStream(stream), Limits.PacketBytes) { RemoteEndPoint = peer };
+            using var channel =
+                new PacketChannel(stream = settings.Tls is null ? stream : new SslStream(stream), Limits.PacketBytes) { RemoteEndPoint = peer };
             using var handshake = CancellationTokenSource.CreateLinkedTokenSource(stop);
             handshake.CancelAfter(PacketChannel.PatienceFor(0));
             await serve(channel, settings.Tls is { } tls ? await tls.SecureServerAsync((SslStream)stream, handshake.Token) : null);

@@ -94,7 +94,8 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
             return;
         try
         {
-            queuing.AcceptEnqueue = (await server.GetSessionAsync(queuing.ReceiverClientId)).PendingApplicationMessagesCount < MostQueuedBeforeSkipping;
+            queuing.AcceptEnqueue =
+                (await server.GetSessionAsync(queuing.ReceiverClientId)).PendingApplicationMessagesCount < MostQueuedBeforeSkipping;
         }
         catch (InvalidOperationException)
         {

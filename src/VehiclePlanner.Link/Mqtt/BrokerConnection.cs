@@ -13,7 +13,7 @@ internal readonly record struct Delivery(string Topic, byte[] Payload, bool IsRe
 /// <summary>One session with a broker. Every wait has a time limit, and every failure is an <see cref="IOException"/> that names the cause.</summary>
 internal sealed class BrokerConnection : IDisposable
 {
-    private static readonly TimeSpan PingEvery = TimeSpan.FromSeconds(1), SoundSession = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan PingEvery = TimeSpan.FromSeconds(1);
 
     private readonly LinkSettings settings;
     private IMqttClient? client;
@@ -116,42 +116,6 @@ internal sealed class BrokerConnection : IDisposable
         channel?.Dispose();
     }
 
-    /// <summary>Runs <paramref name="session"/> on one connection after another, until cancelled.</summary>
-    /// <param name="open">Connects.</param>
-    /// <param name="session">Uses the connection. It is cancelled when the broker is lost.</param>
-    /// <param name="report">Told why the link is down, or null when it is up.</param>
-    /// <param name="stop">Ends the loop.</param>
-    public static async Task KeepAsync(
-        Func<CancellationToken, Task<BrokerConnection>> open, Func<BrokerConnection, CancellationToken, Task> session,
-        Action<string?> report, CancellationToken stop)
-    {
-        for (double backOff = 0.1; !stop.IsCancellationRequested; backOff = Math.Min(2 * backOff, 1))
-        {
-            using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-            try
-            {
-                using BrokerConnection connection = await open(stop);
-                report(null);
-                long openedAt = TimeProvider.System.GetTimestamp();
-                Task[] both = [session(connection, ending.Token), connection.WatchAsync(ending.Token)];
-                Task first = await Task.WhenAny(both);
-                await ending.CancelAsync();
-                await Task.WhenAll(both).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-                // A broker may let a client in and only then refuse it, time after time.
-                backOff = TimeProvider.System.GetElapsedTime(openedAt) > SoundSession ? 0.1 : backOff;
-                await first;
-            }
-            catch (Exception error) when (error is IOException or OperationCanceledException)
-            {
-                if (!stop.IsCancellationRequested)
-                    report(error.Message);
-            }
-
-            await Task.Delay(TimeSpan.FromSeconds(backOff), stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-    }
-
     private static async Task<Stream> DialAsync(LinkSettings settings, CancellationToken cancel)
     {
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
@@ -182,7 +146,8 @@ internal sealed class BrokerConnection : IDisposable
         if (settings.Login is var (username, password))
             options.WithCredentials(username, password.Reveal());
         if (caller.Will is var (topic, payload))
-            options.WithWillTopic(topic).WithWillPayload(payload).WithWillRetain().WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
+            options.WithWillTopic(topic).WithWillPayload(payload).WithWillRetain()
+                .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
         client = new MqttClientFactory().CreateMqttClient(channel);
         MqttClientConnectResult result;
         try

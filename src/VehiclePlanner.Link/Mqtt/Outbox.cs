@@ -34,7 +34,8 @@ internal sealed class Outbox
                     : waiting.Count;
             }
 
-            if (isPressing && waiting.Count > Backlog && waiting.FindIndex(other => other.Topic == Topic.Reply && !other.IsPressing) is >= 0 and int first)
+            if (isPressing && waiting.Count > Backlog
+                && waiting.FindIndex(other => other.Topic == Topic.Reply && !other.IsPressing) is >= 0 and int first)
                 place = Math.Min(place, first);
             waiting.Insert(place, letter);
             if (topic.IsRetained)

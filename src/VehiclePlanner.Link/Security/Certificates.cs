@@ -67,7 +67,8 @@ internal static class Certificates
         if ((flags & foreign) != 0 || chain is null)
             return $"is not signed by {trustedCa}";
         return FaultOfDates(chain.ChainElements[0].Certificate)
-            ?? chain.ChainElements.Select(link => FaultOfDates(link.Certificate)).OfType<string>().Select(fault => $"has a CA that {fault}").FirstOrDefault()
+            ?? chain.ChainElements.Select(link => FaultOfDates(link.Certificate)).OfType<string>()
+                .Select(fault => $"has a CA that {fault}").FirstOrDefault()
             ?? (flags == X509ChainStatusFlags.NotValidForUsage ? "is not issued for this use; see its extended key usage" : $"is refused ({flags})");
     }
 }

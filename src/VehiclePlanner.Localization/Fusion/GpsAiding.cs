@@ -8,8 +8,8 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     /// <summary>Below this sigma a fix is RTK, whose errors are small and brief.</summary>
     public const double Precise = 0.1;
 
-    private const double HeadingSigma = 0.4 * Angles.Degree, CourseSigma = 10 * Angles.Degree, LeastSpeedForCourse = 0.3, FreshSeconds =
-        2.5, ErrorSeconds = 5;
+    private const double HeadingSigma = 0.4 * Angles.Degree, CourseSigma = 10 * Angles.Degree, LeastSpeedForCourse = 0.3,
+        FreshSeconds = 2.5, ErrorSeconds = 5;
 
     private (Point2 Antenna, Pose2 Odometry)? anchor;
     private double lastFixAt = double.NegativeInfinity, lastHeadingAt = double.NegativeInfinity, headingAgreedAt;

@@ -57,8 +57,8 @@ internal static class ScanMatcher
 
     private static (Matrix3 Information, Vector3 Pull, double Score) Linearize(SurfaceMap map, Cloud cloud, Pose2 pose, int level)
     {
-        double side = SurfaceMap.CellSide(level), cellsPerMetre = 1 / side, softness = 1 / (side * side), farthest =
-            Math.Pow((SurfaceMap.Reach + 2) * side, 2);
+        double side = SurfaceMap.CellSide(level), cellsPerMetre = 1 / side, softness = 1 / (side * side),
+            farthest = Math.Pow((SurfaceMap.Reach + 2) * side, 2);
         Point2 forward = pose.Forward;
         ReadOnlySpan<Echo> echoes = cloud.Echoes;
         int stride = level == 0 ? 1 : 1 + echoes.Length / 120;

@@ -102,7 +102,8 @@ internal sealed class Field
     public Field Tuple(string form, string[] keys, int? least = null)
     {
         string row = Text().Trim().Trim('(', ')', '[', ']');
-        string[] parts = row.Contains(',') ? row.Split(',', StringSplitOptions.TrimEntries) : row.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        string[] parts = row.Contains(',') ? row.Split(',', StringSplitOptions.TrimEntries)
+            : row.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
         if (parts.Length < (least ?? keys.Length) || parts.Length > keys.Length)
             throw Error($"must be {form}, with commas between the numbers and decimal points within them, not {UserText.Quote(text)}.");
         Field section = Section(place, path);

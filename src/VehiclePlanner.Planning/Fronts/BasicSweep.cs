@@ -37,7 +37,8 @@ internal sealed class BasicSweep
         TopLevel = query.Ceiling < query.ShortestRoute.Secondary ? Delta.LevelsDown(query.Ceiling) : Delta.LevelsUp(query.Ceiling);
         if (TopLevel > Limits.Levels || (long)TopLevel * entering.NodeCount > MostTableCells)
             throw new InputException(
-                $"The method basic would need {TopLevel} levels on {entering.NodeCount} nodes, which is past its limit. Use fewer levels, or a larger delta.");
+                $"The method basic would need {TopLevel} levels on {entering.NodeCount} nodes, which is past its limit. "
+                + "Use fewer levels, or a larger delta.");
         if (entering.UsableArcs().Any(arc => arc.Secondary == 0))
             throw new InputException(
                 "The method basic needs a positive secondary cost on every arc, and some here are zero. The other methods accept that.");

@@ -38,8 +38,8 @@ internal static class PlannerBench
         var trial = new Trial(scenario, options.Levels);
         double megabytes = (GC.GetTotalMemory(forceFullCollection: true) - before) / 1e6;
         double roadmap = Trial.Median(repeats, () => new RoutePlanner(trial.Map, trial.Planner.Settings, TimeProvider.System).RoadmapMs);
-        double costs = Trial.Median(repeats, () => trial.Solve(options, withNewThreats: true).Timings.CostsMs), solve =
-            trial.SolveMs(options, repeats);
+        double costs = Trial.Median(repeats, () => trial.Solve(options, withNewThreats: true).Timings.CostsMs),
+            solve = trial.SolveMs(options, repeats);
         yield return new(group, "roadmap", roadmap, "ms",
             $"{trial.Planner.Roadmap.Nodes.Length} nodes, {2 * trial.Planner.Roadmap.Links.Length} arcs");
         yield return new(group, "costs", costs, "ms");

@@ -44,8 +44,8 @@ internal static class Studies
     private static XElement[] AsLevelsDouble(Trial trial, Plan exact)
     {
         int[] ladder = [16, 32, 64, 128, 256, 512, 1024, 2048];
-        Plan[] basic = [.. ladder.Select(levels => trial.Solve(new(levels, Method: Method.Basic)))], swept =
-            [.. ladder.Select(levels => trial.Solve(new(levels)))];
+        Plan[] basic = [.. ladder.Select(levels => trial.Solve(new(levels, Method: Method.Basic)))],
+            swept = [.. ladder.Select(levels => trial.Solve(new(levels)))];
         Series Budgets(Plan plan, int index) => new(
             $"m = {plan.Levels}", [.. plan.Options.Select(option => (option.Exposure + (option.Slackness ?? 0), option.Distance))],
                 Svg.Color(index / 3.0), 2.5, IsJoined: true);

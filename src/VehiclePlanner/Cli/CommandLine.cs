@@ -71,7 +71,8 @@ internal static class CommandLine
         if (parsed.Action is HelpAction || parsed.Tokens.Any(token => token.Type == TokenType.Directive))
             return;
         Command command = parsed.CommandResult.Command;
-        string help = $"See '{string.Join(' ', ((command as Verb)?.Example ?? "vehicle-planner").Split(' ').Take(2).TakeWhile(word => word[0] != '-'))} --help'.";
+        string[] example = ((command as Verb)?.Example ?? "vehicle-planner").Split(' ');
+        string help = $"See '{string.Join(' ', example.Take(2).TakeWhile(word => word[0] != '-'))} --help'.";
 
         // A misspelt flag would otherwise pass for a file name.
         string? stray = parsed.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value)

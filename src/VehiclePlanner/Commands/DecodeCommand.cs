@@ -13,8 +13,8 @@ internal static class DecodeCommand
     public static Verb Create(Terminal terminal)
     {
         var verb = new Verb("decode", "Print a device's raw bytes as JSON Lines, by the daemon's own decoders.", "decode nmea receiver.log");
-        Func<ParseResult, Field> protocol = verb.Operand("PROTOCOL", "lms, nmea, husky, um6 or um7."), file =
-            verb.Operand("FILE", "The bytes; - is standard input.");
+        Func<ParseResult, Field> protocol = verb.Operand("PROTOCOL", "lms, nmea, husky, um6 or um7."),
+            file = verb.Operand("FILE", "The bytes; - is standard input.");
         verb.Switch("--json", "Accepted for uniformity; the output is always JSON Lines.");
         return verb.Does(parsed =>
         {

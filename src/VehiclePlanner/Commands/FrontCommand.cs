@@ -11,8 +11,8 @@ internal static class FrontCommand
         var verb = new Verb("front", "Find the Pareto front on a pair of DIMACS graphs.", "front roads-c1.gr roads-c2.gr --from 1 --to 2 --json");
         Func<ParseResult, Field> primary = verb.Operand("COST1", "The graph with its primary costs.");
         Func<ParseResult, Field> secondary = verb.Operand("COST2", "The same arcs in the same order, with their secondary costs.");
-        Func<ParseResult, Field> from = verb.RequiredFlag("--from", "N", "The start; nodes count from 1."), to =
-            verb.RequiredFlag("--to", "N", "The goal.");
+        Func<ParseResult, Field> from = verb.RequiredFlag("--from", "N", "The start; nodes count from 1."),
+            to = verb.RequiredFlag("--to", "N", "The goal.");
         var flags = new SearchFlags(verb, "secondary cost");
         return verb.Does(parsed =>
         {

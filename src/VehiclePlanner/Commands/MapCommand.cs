@@ -13,8 +13,8 @@ internal static class MapCommand
         return verb.Does(parsed =>
         {
             OccupancyGrid map = MapFile.Load(file(parsed).Text(), terminal.Warn);
-            int free = map.Cells.Count(OccupancyGrid.Free), occupied = map.Cells.Count(OccupancyGrid.Occupied), unknown =
-                map.Cells.Count(OccupancyGrid.Unknown);
+            int free = map.Cells.Count(OccupancyGrid.Free), occupied = map.Cells.Count(OccupancyGrid.Occupied),
+                unknown = map.Cells.Count(OccupancyGrid.Unknown);
             (string Name, int Count)[] counts =
                 [("free", free), ("occupied", occupied), ("unknown", unknown), ("other", map.Cells.Length - free - occupied - unknown)];
             if (isJson(parsed))

@@ -17,8 +17,8 @@ internal static class MessageText
             return;
         }
 
-        terminal.Out.WriteLine(
-            UserText.Harmless($"Plan {front["planId"]} is {front["status"]}: {options.Count} {(options.Count == 1 ? "route" : "routes")} in {front["timings"].Number("totalMs"):0.0} ms."));
+        string found = $"{options.Count} {(options.Count == 1 ? "route" : "routes")} in {front["timings"].Number("totalMs"):0.0} ms";
+        terminal.Out.WriteLine(UserText.Harmless($"Plan {front["planId"]} is {front["status"]}: {found}."));
         SearchFlags.PrintRows(terminal, options.Count, PlanCommand.Heading, option =>
             PlanCommand.Row(options[option].Number("distance"), options[option].Number("exposure")));
     }
@@ -36,5 +36,6 @@ internal static class MessageText
     }
 
     public static IEnumerable<string> Problems(JsonObject state) =>
-        (state["problems"] as JsonArray ?? []).Select(problem => UserText.Harmless($"{problem?["level"]}: {problem?["message"]} {problem?["remedy"]}"));
+        (state["problems"] as JsonArray ?? [])
+            .Select(problem => UserText.Harmless($"{problem?["level"]}: {problem?["message"]} {problem?["remedy"]}"));
 }

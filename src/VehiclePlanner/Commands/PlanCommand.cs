@@ -21,16 +21,14 @@ internal static class PlanCommand
             Scenario scenario = readScenario(parsed);
             PlannerSettings settings = scenario.Planner with
             {
-                Levels = flags.Levels(parsed)
-                ?? scenario.Planner.Levels,
-                Labels = FrontSearch.LabelsFor(flags.Method(parsed))
+                Levels = flags.Levels(parsed) ?? scenario.Planner.Levels,
+                Labels = FrontSearch.LabelsFor(flags.Method(parsed)),
             };
             settings.RequireArcsWithin(Limits.Arcs);
             SearchOptions search = flags.Options(parsed, settings.Levels, isRoadmap: true);
             double budgetMs = flags.BudgetMs(parsed) ?? settings.BudgetMs;
-            (string mapFile, Point2 start, Point2 goal) = (
-                scenario.MapFile ?? throw Missing("map", "--map FILE"), scenario.Start ?? throw Missing("start", "--start X,Y"), scenario.Goal
-                    ?? throw Missing("goal", "--goal X,Y"));
+            string mapFile = scenario.MapFile ?? throw Missing("map", "--map FILE");
+            Point2 start = scenario.Start ?? throw Missing("start", "--start X,Y"), goal = scenario.Goal ?? throw Missing("goal", "--goal X,Y");
             OccupancyGrid map = MapFile.Load(mapFile, terminal.Warn);
             foreach (string warning in scenario.Threats.Select(threat => threat.DoubtOn(map)).OfType<string>())
                 terminal.Warn(warning);

@@ -22,7 +22,8 @@ internal static class ReplayCommand
             {
                 if (report is not StateReport state)
                     return;
-                table?.WriteLine($"{time:0.000000},{state.Pose?.Pose.X},{state.Pose?.Pose.Y},{(state.Pose is { HasYaw: true } known ? known.Pose.Yaw : null)},{Json.NameOf(state.Mode)}");
+                double? yaw = state.Pose is { HasYaw: true } known ? known.Pose.Yaw : null;
+                table?.WriteLine($"{time:0.000000},{state.Pose?.Pose.X},{state.Pose?.Pose.Y},{yaw},{Json.NameOf(state.Mode)}");
                 if (state.Mode != mode && !isJson(parsed))
                     terminal.Out.WriteLine(
                         $"{time,9:0.000} s  {Json.NameOf(state.Mode),-9}  {state.Pose?.Position}  {state.Hold?.Message}".TrimEnd());

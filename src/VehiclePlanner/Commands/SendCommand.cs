@@ -160,7 +160,7 @@ internal sealed class SendCommand
         {
             Field parts = motion(parsed).Tuple("SPEED,TURN_RATE", ["speed", "turnRate"]);
             (double speed, double turnRate, double duration) =
-                (parts["speed"].Angle(), parts["turnRate"].Angle(), seconds(parsed)?.Number(0, 10) ?? 0);
+                (parts["speed"].Number(-100, 100), parts["turnRate"].Number(-100, 100), seconds(parsed)?.Number(0, 10) ?? 0);
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
             var clock = new MonotonicClock();
             while (true)
@@ -195,7 +195,7 @@ internal sealed class SendCommand
         if (broker.IsJson(parsed))
             terminal.Out.WriteLine(reply.ToJsonString());
         else if (!accepted)
-            terminal.Error.WriteLine($"Refused ({reply["reason"]}): {reply["message"]}");
+            terminal.Error.WriteLine(UserText.Harmless($"Refused ({reply["reason"]}): {reply["message"]}"));
         else if (reply["front"] is JsonObject front)
             MessageText.PrintFront(terminal, front);
         else

@@ -36,7 +36,8 @@ internal static class SlamCommand
                 WriteJson(terminal, times.Count, mapper, map);
             else
                 terminal.Out.WriteLine(
-                    $"Mapped {times.Count} scans with {mapper.Loops} loop closures: {map.Width * cell:0.0} x {map.Height * cell:0.0} m, in {folder}.");
+                    $"Mapped {times.Count} scans with {mapper.Loops} loop closures: "
+                    + $"{map.Width * cell:0.0} x {map.Height * cell:0.0} m, in {folder}.");
             return ExitCode.Done;
         });
     }

@@ -41,8 +41,8 @@ internal sealed record SimulationSettings(string? World, Pose2 Start, int Seed, 
             Obstacles =
             [
                 .. section.Optional("obstacles")?.Items(1000)
-                    .Select(item => (item.Optional("afterSeconds")?.Number(0, 1e9) ?? 0, item.Point(), item.Optional("radius")?.Number(0.01, 100)
-                        ?? 0.3)) ?? [],
+                    .Select(item =>
+                        (item.Optional("afterSeconds")?.Number(0, 1e9) ?? 0, item.Point(), item.Optional("radius")?.Number(0.01, 100) ?? 0.3)) ?? [],
             ],
         };
     }

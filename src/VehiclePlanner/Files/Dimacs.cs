@@ -22,7 +22,8 @@ internal static class Dimacs
             (int From, int To, long Cost) twin = ReadArc(secondary, nodes, arcs.Count, arcCount);
             if ((twin.From, twin.To) != (from, to))
                 throw secondary.Error(
-                    $"this arc joins {twin.From} to {twin.To}, but in the first file {from} to {to}. Both must list the same arcs in the same order.");
+                    $"this arc joins {twin.From} to {twin.To}, but in the first file {from} to {to}. "
+                    + "Both must list the same arcs in the same order.");
             arcs.Add(new(from - 1, to - 1, cost, twin.Cost));
         }
 

@@ -16,7 +16,8 @@ internal sealed class ControlLoop(MonotonicClock clock) : IDisposable
     public double TickedAt => Volatile.Read(ref tickedAt);
 
     public string Summary =>
-        $"The control loop ran {ticks} ticks. {missed} ended after the next was due, and the latest ended {1000 * worstLateness:0.0} ms after its time.";
+        $"The control loop ran {ticks} ticks. {missed} ended after the next was due, "
+        + $"and the latest ended {1000 * worstLateness:0.0} ms after its time.";
 
     public void Wake() => bell.Set();
 
@@ -36,7 +37,8 @@ internal sealed class ControlLoop(MonotonicClock clock) : IDisposable
             Volatile.Write(ref tickedAt, clock.Now());
             if (now >= next)
             {
-                (ticks, missed, worstLateness) = (ticks + 1, missed + (tickedAt - next > TickSeconds ? 1 : 0), Math.Max(worstLateness, tickedAt - next));
+                (ticks, missed, worstLateness) =
+                    (ticks + 1, missed + (tickedAt - next > TickSeconds ? 1 : 0), Math.Max(worstLateness, tickedAt - next));
                 next = Math.Max(next + TickSeconds, now + TickSeconds / 2);
             }
 

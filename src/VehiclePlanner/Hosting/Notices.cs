@@ -23,7 +23,8 @@ internal sealed class Notices(Func<double> clock, string stateDirectory)
 
     /// <param name="cause">Null once the operator has saved a map.</param>
     public void OfDamagedMap(string? cause) =>
-        Post("savedMapDamaged", cause ?? "", "Check that the map in use is the right one, or save a new map.", cause is null ? 0 : double.PositiveInfinity);
+        Post("savedMapDamaged", cause ?? "", "Check that the map in use is the right one, or save a new map.",
+            cause is null ? 0 : double.PositiveInfinity);
 
     /// <param name="isOver">Whether the operator has since been heard from.</param>
     public void OfInterruption(bool isOver) =>
@@ -33,7 +34,8 @@ internal sealed class Notices(Func<double> clock, string stateDirectory)
         Post("linkWasLost", $"The link to the broker was down for at least {seconds:0.0} s.", "Check the network and the broker.", BriefSeconds);
 
     public void OfFlood(double at) =>
-        Post("commandFlood", "Commands are coming too fast, and some are dropped. Stops still count.", "Find the program that sends them.", at + 2 - clock());
+        Post("commandFlood", "Commands are coming too fast, and some are dropped. Stops still count.",
+            "Find the program that sends them.", at + 2 - clock());
 
     private void Post(string code, string message, string remedy, double seconds) =>
         posted[code] = (new(code, ProblemLevel.Warning, message, remedy), clock() + seconds);

@@ -43,13 +43,17 @@ internal static class Graph
 
     private static XElement Rule(FormattableString path) => Svg.Element("path", $"stroke=#e1e6ee|d={FormattableString.Invariant(path)}");
 
-    private static XElement Marks(Series series, (double X, double Y)[] pixels) => Svg.Element(
-        "g",
-        $"{(series.Color is null ? "" : series.Radius > 4 ? $"fill=none|stroke={series.Color}|stroke-width=1.3" : $"fill={series.Color}")}",
-        series.IsJoined ? Svg.Element("polyline",
-            $"fill=none|stroke={series.Color}|points={string.Join(' ', pixels.Select(at => $"{at.X:0.#},{at.Y:0.#}"))}") : "",
-        pixels.Index().Where(_ => series.Radius > 0).DistinctBy(dot => (Math.Round(dot.Item.X), Math.Round(dot.Item.Y))).Select(dot => Svg.Element(
-            "circle", $"cx={dot.Item.X:0.#}|cy={dot.Item.Y:0.#}|r={series.Radius}{(series.Color is null ? "|fill=" + Svg.Color(dot.Index / Math.Max(pixels.Length - 1.0, 1)) : "")}")));
+    private static XElement Marks(Series series, (double X, double Y)[] pixels)
+    {
+        string paint = series.Color is null ? "" : series.Radius > 4 ? $"fill=none|stroke={series.Color}|stroke-width=1.3" : $"fill={series.Color}";
+        string FillOf(int dot) => series.Color is null ? $"fill={Svg.Color(dot / Math.Max(pixels.Length - 1.0, 1))}" : "";
+
+        return Svg.Element(
+            "g", $"{paint}",
+            series.IsJoined ? Svg.Line(pixels, $"stroke={series.Color}") : "",
+            pixels.Index().Where(_ => series.Radius > 0).DistinctBy(dot => (Math.Round(dot.Item.X), Math.Round(dot.Item.Y)))
+                .Select(dot => Svg.Element("circle", $"cx={dot.Item.X:0.#}|cy={dot.Item.Y:0.#}|r={series.Radius}|{FillOf(dot.Index)}")));
+    }
 }
 
 /// <summary>Maps some values to pixels, with a little room around them.</summary>

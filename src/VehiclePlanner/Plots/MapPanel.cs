@@ -45,7 +45,7 @@ internal sealed class MapPanel
 
     public XElement Draw(string title, Point2[] track, Threat[] threats) => Draw(
         title, "x (m)", "",
-        Svg.Element("polyline", $"fill=none|stroke={Svg.Color(0.5)}|stroke-width=2.5|points={string.Join(' ', track.Select(ToPixel).Select(at => $"{at.X:0},{at.Y:0}").Distinct())}"),
+        Svg.Line(track.Select(ToPixel).Select(at => (Math.Round(at.X), Math.Round(at.Y))).Distinct(), $"stroke={Svg.Color(0.5)}|stroke-width=2.5"),
         [.. threats.Select(Pin), Pin(track[0], "Start", Svg.Ink)]);
 
     private XElement Draw(string title, string across, object underWalls, XElement overWalls, XElement[][] pins)
@@ -97,8 +97,8 @@ internal sealed class MapPanel
     /// <summary>Marching squares on the level's logarithm.</summary>
     private XElement ContourLines(ExposureField field)
     {
-        double top = Math.Log2(field.Threats.Select(threat => threat.LevelAt(threat.Position + new Point2(20 * metresPerPixel, 0))).DefaultIfEmpty(0)
-            .Max());
+        double top = Math.Log2(
+            field.Threats.Select(threat => threat.LevelAt(threat.Position + new Point2(20 * metresPerPixel, 0))).DefaultIfEmpty(0).Max());
         var path = new StringBuilder();
         for (int y = 0; y < Height && double.IsFinite(top); y += ContourStep)
         {

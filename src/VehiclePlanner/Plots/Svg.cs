@@ -26,6 +26,9 @@ internal static class Svg
     public static XElement Text(double x, double y, string text, string anchor = "middle", string more = "") =>
         Element("text", $"x={x:0.#}|y={y:0.#}|text-anchor={anchor}|{more}", UserText.Harmless(text));
 
+    public static XElement Line(IEnumerable<(double X, double Y)> pixels, string stroke) =>
+        Element("polyline", $"fill=none|{stroke}|points={string.Join(' ', pixels.Select(at => $"{at.X:0.#},{at.Y:0.#}"))}");
+
     /// <summary>From 0, the safest, to 1, the most exposed.</summary>
     public static string Color(double share)
     {
@@ -44,6 +47,7 @@ internal static class Svg
             "svg",
             $"width={width}|height={height}|viewBox=0 0 {width} {height}|font-family=Helvetica, Arial, sans-serif|font-size=13|fill={Ink}",
             Element("rect", $"width=100%|height=100%|fill=white"),
-            panels.Select((panel, index) => Element("g", $"transform=translate({index * Graph.Width})", panel))).ToString(SaveOptions.DisableFormatting);
+            panels.Select((panel, index) => Element("g", $"transform=translate({index * Graph.Width})", panel)))
+                .ToString(SaveOptions.DisableFormatting);
     }
 }

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace VehiclePlanner;
 
-/// <summary>Asks the kernel to keep the control loop from waiting for other programs or for swap. Where it declines, the daemon runs all the same.</summary>
+/// <summary>Asks the kernel to keep the control loop from waiting for other programs or for swap. A refusal is only a warning.</summary>
 internal sealed partial class RealTime(Action<string> warn)
 {
     /// <summary>Below the kernel's interrupt threads at 50, which bring the sensors' bytes. The unit's LimitRTPRIO is the same.</summary>
@@ -15,13 +15,15 @@ internal sealed partial class RealTime(Action<string> warn)
     {
         const int current = 1, future = 2, onFault = 4;
         if (LockAll(current | future | onFault) != 0)
-            warn($"Memory is not locked ({Marshal.GetLastPInvokeErrorMessage()}), so swapping can delay the control loop. Set LimitMEMLOCK=infinity.");
+            warn($"Memory is not locked ({Marshal.GetLastPInvokeErrorMessage()}), so swapping can delay the control loop. "
+                + "Set LimitMEMLOCK=infinity.");
     }
 
     public void RaiseThisThread()
     {
         const int fifo = 1, notInherited = 0x40000000;
-        if (SetScheduler(0, fifo | notInherited, Priority) != 0 && Marshal.GetLastPInvokeErrorMessage() is var cause && Interlocked.Increment(ref refusals) == 1)
+        if (SetScheduler(0, fifo | notInherited, Priority) != 0 && Marshal.GetLastPInvokeErrorMessage() is var cause
+            && Interlocked.Increment(ref refusals) == 1)
             warn($"There is no real-time priority ({cause}), so other programs can delay the control loop. Set LimitRTPRIO={Priority}.");
     }
 

@@ -5,8 +5,8 @@ namespace VehiclePlanner.Tests;
 /// <summary>No recording of a Husky exists. The frames here were worked out from Clearpath's library, apart from this code.</summary>
 public sealed class HuskyTests
 {
-    private const string Encoders = "AA18E700A086010000008855" + "02393000005AFDFFFFF40106FF" + "1241", Safety =
-        "AA0DF200A086010000108055" + "0900" + "09B4";
+    private const string Encoders = "AA18E700A086010000008855" + "02393000005AFDFFFFF40106FF" + "1241",
+        Safety = "AA0DF200A086010000108055" + "0900" + "09B4";
 
     private readonly DriveOrder order = new();
     private readonly DeviceMonitor monitor = new("base");

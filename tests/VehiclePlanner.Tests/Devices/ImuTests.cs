@@ -6,8 +6,8 @@ public sealed class ImuTests
     [Fact]
     public void WorkedPacketsAreWrittenAndRead()
     {
-        const string um7 = "736E70F0613F000000BE80000041200000414800000000000000000000BF800000414800003F000000000000003F400000414800000818", um6 =
-            "736E70C85C0008FFFC00A40000051C";
+        const string um7 = "736E70F0613F000000BE80000041200000414800000000000000000000BF800000414800003F000000000000003F400000414800000818",
+            um6 = "736E70C85C0008FFFC00A40000051C";
         Assert.Equal(um7, Convert.ToHexString(
             SimulatedUm.Packet(0x61, SimulatedUm.Floats(0.5f, -0.25f, 10, 12.5f, 0, 0, -1, 12.5f, 0.5f, 0, 0.75f, 12.5f))));
         Assert.Equal(um6, Convert.ToHexString(SimulatedUm.Packet(0x5C, SimulatedUm.Words(new(8, -4, 164)))));

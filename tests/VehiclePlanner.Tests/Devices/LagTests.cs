@@ -4,7 +4,8 @@ public sealed class LagTests
 {
     [Fact]
     public void DataIsLateOnlyWhileItIsHeldUp() =>
-        Assert.Equal(Enumerable.Range(200, 50), LateSamples(sample => sample / 50.0, sample => sample is >= 200 and < 250 ? 0.5 : 0.01 * (sample % 7)));
+        Assert.Equal(
+            Enumerable.Range(200, 50), LateSamples(sample => sample / 50.0, sample => sample is >= 200 and < 250 ? 0.5 : 0.01 * (sample % 7)));
 
     [Theory]
     [InlineData(0.999, 1e9)]

@@ -79,7 +79,8 @@ public sealed class LmsSessionTests
     {
         var session = new LmsSession(Usual with { ScanRateHz = 25 }, scans, monitor);
         session.Begin(0);
-        session.Receive("\u0002sAN SetAccessMode 1\u0003\u0002sSI 2 1\u0003\u0002sRA LMPscancfg 1388 1 1388 FFF92230 225510\u0003\u0002sFA 11\u0003"u8, 0);
+        session.Receive(
+            "\u0002sAN SetAccessMode 1\u0003\u0002sSI 2 1\u0003\u0002sRA LMPscancfg 1388 1 1388 FFF92230 225510\u0003\u0002sFA 11\u0003"u8, 0);
         Assert.Equal("The scanner refused 'sMN mLMPsetscancfg': sFA 17, there is a bad character in the text.", monitor.Health.Message);
     }
 

@@ -4,7 +4,8 @@ public sealed class DeviceFuzzTests
 {
     public static TheoryData<string, string> Protocols { get; } = new()
     {
-        { "lidar", "lidar:dialect=colaA" }, { "lidar", "lidar:dialect=colaB" }, { "gps", "" }, { "base", "" }, { "imu", "" }, { "imu", "imu:model=um6" },
+        { "lidar", "lidar:dialect=colaA" }, { "lidar", "lidar:dialect=colaB" }, { "gps", "" }, { "base", "" }, { "imu", "" },
+            { "imu", "imu:model=um6" },
     };
 
     /// <summary>Damage can pass a checksum of eight bits by luck, and so swallow what follows, but only rarely.</summary>
@@ -48,7 +49,8 @@ public sealed class DeviceFuzzTests
             Assert.False(run.World.HasCollided, $"Seed {seed}");
             Assert.All(run.Reports.OfType<StateReport>(), state => Assert.True(double.IsFinite(state.Pose?.Pose.Yaw ?? 0), $"Seed {seed}"));
             Assert.True(
-                run.RunUntil(() => run[device].Session.Monitor.Health.Status == DeviceStatus.Ok && run.Perception.Pose is not null && run.PositionError < 0.2, 30),
+                run.RunUntil(() =>
+                    run[device].Session.Monitor.Health.Status == DeviceStatus.Ok && run.Perception.Pose is not null && run.PositionError < 0.2, 30),
                 $"Seed {seed}: {string.Join(' ', run.Problems)}");
         }
     }

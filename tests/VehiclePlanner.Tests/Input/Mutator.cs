@@ -9,11 +9,14 @@ internal sealed class Mutator(int seed)
 
     private static readonly byte[][] Words =
     [
-        .. """0 -1 -0 1e-320 1e308 1e999 NaN inf 255 65536 2147483647 4294967296 99999999999999999999 FFFFFFFF 7F800000 1,5 . - null [] {} "" \ud800 &a *a"""
-            .Split(' ').Select(Encoding.UTF8.GetBytes),
+        .. """
+            0 -1 -0 1e-320 1e308 1e999 NaN inf 255 65536 2147483647 4294967296 99999999999999999999
+            FFFFFFFF 7F800000 1,5 . - null [] {} "" \ud800 &a *a
+            """.Split(' ', '\n').Select(Encoding.UTF8.GetBytes),
     ];
 
-    private static readonly byte[][] Bytes = [[0], [0xFF], [2], [3], [10], [13], [0x7F, 0xFF], [0x80, 0], [0x7F, 0xC0, 0, 0], [0xFF, 0xFF, 0xFF, 0x7F]];
+    private static readonly byte[][] Bytes =
+        [[0], [0xFF], [2], [3], [10], [13], [0x7F, 0xFF], [0x80, 0], [0x7F, 0xC0, 0, 0], [0xFF, 0xFF, 0xFF, 0x7F]];
 
     private readonly Random random = new(seed);
 

@@ -44,9 +44,11 @@ public sealed partial class SavedFormTests : IDisposable
     {
         object[] clean = Meaning(scratch.Write(file, Samples[file]));
         var commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NumberGroupSeparator, commas.NumberFormat.NegativeSign) = (",", ".", "\u2212");
+        (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NumberGroupSeparator, commas.NumberFormat.NegativeSign) =
+            (",", ".", "\u2212");
         CultureInfo.CurrentCulture = commas;
-        Assert.All(Forms, form => Assert.Equal(clean, Meaning(scratch.Write(file, form.Value(Samples[file], file.EndsWith("json", StringComparison.Ordinal))))));
+        Assert.All(Forms,
+            form => Assert.Equal(clean, Meaning(scratch.Write(file, form.Value(Samples[file], file.EndsWith("json", StringComparison.Ordinal))))));
     }
 
     [Theory]
@@ -69,7 +71,8 @@ public sealed partial class SavedFormTests : IDisposable
     [InlineData("s.json")]
     [InlineData("m.yaml")]
     public void ALegacyCodePageIsNotGuessed(string file) =>
-        Assert.Contains("not UTF-8", Assert.Throws<InputException>(() => Meaning(scratch.Write(file, Encoding.Latin1.GetBytes(Samples[file])))).Message);
+        Assert.Contains(
+            "not UTF-8", Assert.Throws<InputException>(() => Meaning(scratch.Write(file, Encoding.Latin1.GetBytes(Samples[file])))).Message);
 
     [Fact]
     public void ImagesLoadAsEditorsSaveThem()
@@ -103,7 +106,8 @@ public sealed partial class SavedFormTests : IDisposable
     [InlineData("(-8.0  -7e0)")]
     [InlineData("\u22128,\u22127")]
     public async Task ACoordinateIsReadAsPeopleTypeIt(string goal) =>
-        Assert.Contains("(-8, -7)", (await Shell.RunAsync("plan", Repository.PathOf("config/scenarios/course.json"), "--nodes", "50", "--goal", goal)).Error);
+        Assert.Contains(
+            "(-8, -7)", (await Shell.RunAsync("plan", Repository.PathOf("config/scenarios/course.json"), "--nodes", "50", "--goal", goal)).Error);
 
     [Fact]
     public async Task AReceiversLogMayBeInUtf16()

@@ -23,7 +23,8 @@ public sealed class TrackingTests
         double At95(Func<(double Position, double Yaw, double Sigma, double YawSigma), double> part) =>
             errors.Select(part).Order().ElementAt(errors.Count * 95 / 100);
         TestContext.Current.TestOutputHelper.WriteLine(
-            $"At 95 %: {At95(e => e.Position):0.000} m, {At95(e => e.Yaw) / Angles.Degree:0.00}°, {At95(e => e.Position / e.Sigma):0.0} and {At95(e => e.Yaw / e.YawSigma):0.0} sigmas");
+            $"At 95 %: {At95(e => e.Position):0.000} m, {At95(e => e.Yaw) / Angles.Degree:0.00}°, "
+            + $"{At95(e => e.Position / e.Sigma):0.0} and {At95(e => e.Yaw / e.YawSigma):0.0} sigmas");
         Assert.InRange(At95(error => error.Position), 0, 0.05);
         Assert.InRange(At95(error => error.Yaw), 0, Angles.Degree);
 

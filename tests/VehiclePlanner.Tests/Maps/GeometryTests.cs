@@ -13,8 +13,8 @@ public sealed class GeometryTests
         var random = new SeededRandom(seed);
         for (int trial = 0; trial < 500; trial++)
         {
-            Point2 from = map.FromCells(new(random.Between(-2, 122), random.Between(-2, 92))), to =
-                from + Point2.Polar(random.Between(0, 3), random.Between(0, 7));
+            Point2 from = map.FromCells(new(random.Between(-2, 122), random.Between(-2, 92))),
+                to = from + Point2.Polar(random.Between(0, 3), random.Between(0, 7));
             double truth = Grids.Clearance(map, from, 5), along = Grids.ClearanceAlong(map, from, to, 0.5);
             Assert.InRange(field.At(from), truth - 0.08, truth + 1e-9);
             Assert.True(field.IsClear(from, to, 0.3) ? along >= 0.3 : along < 0.38, $"{from} to {to} has {along} m");

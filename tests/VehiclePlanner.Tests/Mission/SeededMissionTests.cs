@@ -28,9 +28,12 @@ public sealed class SeededMissionTests
         double[] offsets = [.. outcomes.SelectMany(outcome => outcome.Offsets).Order()];
         Outcome[] held = [.. outcomes.Where(outcome => outcome.Hold is not null)];
         TestContext.Current.TestOutputHelper.WriteLine(
-            $"{outcomes.Length - held.Length} of {outcomes.Length} arrived, at worst {outcomes.Except(held).Max(outcome => outcome.Miss):0.000} m off; "
-            + $"cross-track {offsets[offsets.Length * 95 / 100]:0.000} m at 95 %, {offsets[^1]:0.000} m at worst; at most {outcomes.Max(outcome => outcome.AllowanceUsed):P1} "
-            + $"of an allowance used; {outcomes.Sum(outcome => outcome.Metres):0} m in {outcomes.Sum(outcome => outcome.Seconds):0} s. {string.Join(' ', held.AsEnumerable())}");
+            $"{outcomes.Length - held.Length} of {outcomes.Length} arrived, "
+            + $"at worst {outcomes.Except(held).Max(outcome => outcome.Miss):0.000} m off; "
+            + $"cross-track {offsets[offsets.Length * 95 / 100]:0.000} m at 95 %, {offsets[^1]:0.000} m at worst; "
+            + $"at most {outcomes.Max(outcome => outcome.AllowanceUsed):P1} "
+            + $"of an allowance used; {outcomes.Sum(outcome => outcome.Metres):0} m in {outcomes.Sum(outcome => outcome.Seconds):0} s. "
+            + $"{string.Join(' ', held.AsEnumerable())}");
 
         Assert.Empty(outcomes.Where(outcome => outcome.HasCollided || outcome.AllowanceUsed > 1 || (outcome.Hold is null && outcome.Miss > 0.25))
             .Select(outcome => $"{outcome}"));
@@ -50,8 +53,10 @@ public sealed class SeededMissionTests
                 && front.Primary(0) is > 8_000_000 and < 45_000_000);
         double yaw = random.Between(-3, 3);
         using var run = new SimulatedRun(
-            $"{SimulatedRun.Driving} {(seed % 2 == 0 ? "" : SimulatedRun.PlainGps)} planner:nodes=8000 planner:levels=256 simulation:seed={seed} simulation:start:x={start.X} "
-            + $"simulation:start:y={start.Y} simulation:start:yaw={yaw} simulation:slip={random.Between(0.01, 0.08)} simulation:gyroBias={random.Between(-0.02, 0.02)}", map: path);
+            $"{SimulatedRun.Driving} {(seed % 2 == 0 ? "" : SimulatedRun.PlainGps)} planner:nodes=8000 planner:levels=256 "
+            + $"simulation:seed={seed} simulation:start:x={start.X} "
+            + $"simulation:start:y={start.Y} simulation:start:yaw={yaw} simulation:slip={random.Between(0.01, 0.08)} "
+            + $"simulation:gyroBias={random.Between(-0.02, 0.02)}", map: path);
         run.Send(new SetPose(new(start + Point2.Polar(0.4, random.Between(0, 7)), yaw + 0.2)));
         run.Run(3);
 

@@ -124,8 +124,8 @@ public sealed class MethodTests
         using var scratch = new Scratch();
         scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
         string scenario = scratch.Write("s.json", """{ "map": { "file": "yard.yaml" }, "threats": [{ "id": "<b>&|x=\u0001", "x": 7, "y": 1 }] }""");
-        Assert.Equal(0, (await Shell.RunAsync("plan", scenario, "--start", "2,3", "--goal", "12,3", "--nodes", "500", "--plot",
-            scratch.PathOf("p.svg"))).Code);
+        Assert.Equal(0,
+            (await Shell.RunAsync("plan", scenario, "--start", "2,3", "--goal", "12,3", "--nodes", "500", "--plot", scratch.PathOf("p.svg"))).Code);
         System.Xml.Linq.XElement[] drawn = [.. System.Xml.Linq.XDocument.Load(scratch.PathOf("p.svg")).Descendants()];
         Assert.Contains(drawn, element => element.Value == "<b>&|x=?");
         Assert.True(drawn.Count(element => element.Name.LocalName == "circle") > 20);

@@ -109,8 +109,8 @@ public sealed class RoutePlannerTests
         for (int next = 0; next < flooded.Count; next++)
         {
             (int x, int y) = flooded[next];
-            flooded.AddRange(((ValueTuple<int, int>[])[(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)])
-                .Where(corner => seen.Add(corner) && HasRoom(corner)));
+            flooded.AddRange(
+                ((ValueTuple<int, int>[])[(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)]).Where(corner => seen.Add(corner) && HasRoom(corner)));
         }
 
         int roomy = Enumerable.Range(0, map.Cells.Length).Count(index => map.Cells[index] == 0 && HasRoom((index % map.Width, index / map.Width)));

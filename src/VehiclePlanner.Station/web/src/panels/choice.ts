@@ -50,6 +50,7 @@ function status(): [level: string, words: string] {
   const count = front.options.length === 1 ? "1 route" : `${front.options.length} routes${front.refined ? " in this range," : ""}`;
   const time = `in ${front.timings?.totalMs.toFixed(0) ?? "?"} ms of a ${front.budgetMs ?? "?"} ms budget`;
   return front.status === "partial"
-    ? ["warning", `Partial: the search was cut short after ${front.levelsDone ?? 0} of ${front.levels ?? 0} levels, so better routes may exist. ${count} ${time}.`]
+    ? ["warning", `Partial: the search was cut short after ${front.levelsDone ?? 0} of ${front.levels ?? 0} levels, `
+      + `so better routes may exist. ${count} ${time}.`]
     : ["muted", `${count} ${time}.`];
 }

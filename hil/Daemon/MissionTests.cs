@@ -52,8 +52,8 @@ public sealed class MissionTests
         const string goal = """{"id":"g","type":"setGoal","goal":{"x":12,"y":3},"budgetMs":30000}""";
         Assert.Equal(0, (await Child.RunAsync("mosquitto_pub", "-p", port, "-t", $"{root}/command", "-m", goal)).Code);
         await station.ModeAsync("choosing");
-        Assert.Equal("g", JsonNode.Parse((await Child.RunAsync("mosquitto_sub", "-p", port, "-t", $"{root}/front", "-C", "1")).Out)
-            .Word("commandId"));
+        Assert.Equal(
+            "g", JsonNode.Parse((await Child.RunAsync("mosquitto_sub", "-p", port, "-t", $"{root}/front", "-C", "1")).Out).Word("commandId"));
     }
 
     [Fact]

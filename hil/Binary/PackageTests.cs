@@ -10,8 +10,10 @@ public sealed class PackageTests : IDisposable
     public async Task TheDemoPassesFromEveryPackageOutsideTheCheckout()
     {
         await Tool.RunAsync("dpkg-deb", "--extract", Deb, scratch.PathOf("deb"));
-        await Tool.RunAsync("tar", "--extract", "--file", Artifact($"vehicle-planner-*-{Child.RuntimeTarget}.tar.gz"), "--strip-components=1", "--directory", scratch.Folder);
-        await Tool.RunAsync("dotnet", "tool", "install", "VehiclePlanner.Tool", "--tool-path", scratch.PathOf("tool"), "--source", Repository.PathOf("artifacts"));
+        await Tool.RunAsync("tar", "--extract", "--file", Artifact($"vehicle-planner-*-{Child.RuntimeTarget}.tar.gz"), "--strip-components=1",
+            "--directory", scratch.Folder);
+        await Tool.RunAsync(
+            "dotnet", "tool", "install", "VehiclePlanner.Tool", "--tool-path", scratch.PathOf("tool"), "--source", Repository.PathOf("artifacts"));
         string[] binaries = ["deb/usr/bin/vehicle-planner", "vehicle-planner", "tool/vehicle-planner"];
         string runtime = Path.GetFullPath("../../..", System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory());
         string[] reports = await Task.WhenAll(binaries.Select(binary =>
@@ -33,7 +35,8 @@ public sealed class PackageTests : IDisposable
             scratch.PathOf("deb/usr/share/bash-completion/completions/vehicle-planner"), binary, .. words,
         ]);
         Assert.Equal(["station", "setGoal", "--method", ""],
-            [await CompleteAsync("st"), await CompleteAsync("send", "setG"), await CompleteAsync("plan", "--me"), await CompleteAsync("run", "--config", "")]);
+            [await CompleteAsync("st"), await CompleteAsync("send", "setG"), await CompleteAsync("plan", "--me"),
+                await CompleteAsync("run", "--config", "")]);
     }
 
     public void Dispose() => scratch.Dispose();

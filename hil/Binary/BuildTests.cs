@@ -10,8 +10,8 @@ public sealed class BuildTests : IDisposable
     public async Task TheVehiclesOldCpuGetsTheSameFront(string scenario)
     {
         string[] plan = ["plan", Repository.PathOf($"config/scenarios/{scenario}.json"), "--json"];
-        (int Code, string Out, string Error) here = await Child.RunAsync(Child.Binary, plan), old =
-            await Child.RunAsync("qemu-x86_64", ["-cpu", "Westmere", Child.Binary, .. plan]);
+        (int Code, string Out, string Error) here = await Child.RunAsync(Child.Binary, plan),
+            old = await Child.RunAsync("qemu-x86_64", ["-cpu", "Westmere", Child.Binary, .. plan]);
         Assert.True(old.Code == 0, old.Error);
         Assert.Equal(JsonNode.Parse(here.Out)["options"].ToJsonString(), JsonNode.Parse(old.Out)["options"].ToJsonString());
     }
@@ -21,8 +21,7 @@ public sealed class BuildTests : IDisposable
     {
         string feed = scratch.PathOf("feed");
         foreach (string project in (string[])["Maps", "Planning"])
-            await Tool.RunAsync("dotnet", "pack", Repository.PathOf($"src/VehiclePlanner.{project}"), "--no-build", "--configuration", "Release", "--output",
-                feed);
+            await Tool.RunAsync("dotnet", "pack", Repository.PathOf($"src/VehiclePlanner.{project}"), "--no-build", "-c", "Release", "-o", feed);
         string example = (await File.ReadAllTextAsync(Repository.PathOf("docs/library.md"), Repository.Cancel))
             .Split("```csharp\n")[1].Split("```")[0];
         scratch.Write("app/Program.cs", example.Replace("course.yaml", Repository.PathOf("config/maps/course.yaml")));
@@ -30,8 +29,10 @@ public sealed class BuildTests : IDisposable
         string app = scratch.Write("app/app.csproj", $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
-                <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><UseAppHost>false</UseAppHost>
-                <RestoreSources>{feed};{cache}</RestoreSources><RestorePackagesPath>{scratch.PathOf("packages")}</RestorePackagesPath><NuGetAudit>false</NuGetAudit>
+                <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework>
+                <ImplicitUsings>enable</ImplicitUsings><UseAppHost>false</UseAppHost>
+                <RestoreSources>{feed};{cache}</RestoreSources><RestorePackagesPath>{scratch.PathOf("packages")}</RestorePackagesPath>
+                <NuGetAudit>false</NuGetAudit>
               </PropertyGroup>
               <ItemGroup><PackageReference Include="VehiclePlanner.Planning" Version="*" /></ItemGroup>
             </Project>

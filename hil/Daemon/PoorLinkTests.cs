@@ -54,7 +54,8 @@ public sealed class PoorLinkTests
         Task watching = station.WatchAsync(Repository.Cancel);
         await send(vehicle);
         await vehicle.PublishAsync(Topic.Reply, Id, [], Repository.Cancel);
-        await Eventually.GetAsync(() => watching.IsCompleted || received.Any(one => one.Topic == Topic.Reply.Of(Id)), () => $"{received.Count} came.");
+        await Eventually.GetAsync(
+            () => watching.IsCompleted || received.Any(one => one.Topic == Topic.Reply.Of(Id)), () => $"{received.Count} came.");
         Assert.Null(watching.Exception);
         return received;
     }

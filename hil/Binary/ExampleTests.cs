@@ -11,7 +11,8 @@ public sealed partial class ExampleTests : IDisposable
     [Fact]
     public void EveryExampleIsAccountedFor()
     {
-        string[] here = ["README.md 1", "docs/bench.md 1", "docs/mqtt.md 0", "docs/operating.md 0", .. Enumerable.Range(0, 3).Select(n => $"docs/security.md {n}")];
+        string[] here = ["README.md 1", "docs/bench.md 1", "docs/mqtt.md 0", "docs/operating.md 0",
+            .. Enumerable.Range(0, 3).Select(n => $"docs/security.md {n}")];
 
         // In order: tests/run.sh twice, hil/Guest/run.sh, and BuildTests twice.
         string[] elsewhere = ["README.md 0", "docs/bench.md 0", "docs/installing.md 0", "docs/library.md 0", "docs/library.md 1"];
@@ -46,7 +47,8 @@ public sealed partial class ExampleTests : IDisposable
     public async Task TheLaptopReachesTheVehicleOverTls()
     {
         string[] examples = [.. Examples("docs/security.md").Select(text => text.Replace("10.0.0.5", "127.0.0.1").Replace("0.0.0.0", "127.0.0.1"))];
-        await ShellAsync($"{examples[0]}\nmkdir credstore; mv certs/broker.key credstore/link.key; echo s3cret | tee credstore/link.password >certs/link.password");
+        await ShellAsync($"{examples[0]}\nmkdir credstore; mv certs/broker.key credstore/link.key; "
+            + "echo s3cret | tee credstore/link.password >certs/link.password");
         const string rest = """{ "vehicleId": "husky-1", "map": { "file": "../config/maps/course.yaml" }, """;
         scratch.Write("certs/vehicle.json", rest + examples[1][1..]);
         scratch.Write("certs/laptop.json", rest + examples[2][1..]);
@@ -61,7 +63,8 @@ public sealed partial class ExampleTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private static string[] Examples(string page) => [.. Block().Matches(File.ReadAllText(Repository.PathOf(page))).Select(block => block.Groups[1].Value)];
+    private static string[] Examples(string page) =>
+        [.. Block().Matches(File.ReadAllText(Repository.PathOf(page))).Select(block => block.Groups[1].Value)];
 
     [GeneratedRegex("```(?:sh|json|csharp)\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Block();
