@@ -95,7 +95,7 @@ internal readonly record struct DeviceReport(string Name, DeviceHealth Health, l
 
 internal readonly record struct Progress(
     double DistanceDone, double DistanceToGo, double CrossTrack, double SecondsToGo, double ExposureSpent, double ExposureToGo, double Allowance,
-        int Replans);
+    int Replans);
 
 internal sealed record StateReport(string Token, Mode Mode, PoseEstimate? Pose, DeviceReport[] Devices, Problem[] Problems) : Report
 {

@@ -37,6 +37,7 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
     private long bytesSinceSentence;
     private string lastUtc = "";
     private int lastQuality;
+    private GpsFix? newestFix;
 
     public override void Receive(ReadOnlySpan<byte> bytes, double now)
     {
@@ -46,6 +47,11 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
             (lastSentenceAt, bytesSinceSentence) = (now, 0);
             Take(NmeaDecoder.Decode(frame), now);
         }
+
+        // Of several fixes in one read, only the last is the present one.
+        if (newestFix is not null)
+            inbox.Put(new Sample(now) { Fix = newestFix });
+        newestFix = null;
     }
 
     public override void Poll(double now)
@@ -122,6 +128,6 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
         // GST follows its epoch's position, so after a change of quality the last one is out of date.
         double sigma = now - lastAccuracyAt < FreshSeconds && fix.Quality == lastQuality ? Math.Max(reportedSigma, LeastSigma) : SigmaOf(fix);
         lastQuality = fix.Quality;
-        inbox.Put(new Sample(now) { Fix = new(fix.Position, fix.Quality, fix.Satellites, sigma) });
+        newestFix = new(fix.Position, fix.Quality, fix.Satellites, sigma);
     }
 }

@@ -12,6 +12,7 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
     private const double RollingSpeed = 0.05, FrozenSeconds = 0.3;
     private const int MostTries = 4, MostUnanswered = 8;
     private const short Acceleration = 300;
+    private const string Stopped = "The Husky's data has stopped.";
     private const string CheckIt = "Check that the Husky is on, that base.device is its adapter, and that no other program has it open.";
 
     private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Connected.");
@@ -23,6 +24,7 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
 
     private readonly HorizonFramer framer = new();
     private HuskySafety? safety;
+    private Twist? newestWheels;
     private BaseStatus status;
     private int request, tries;
     private uint stamp, awaitedStamp, uptimeMs;
@@ -36,11 +38,19 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
 
     public override void Receive(ReadOnlySpan<byte> bytes, double now)
     {
+        // If the daemon itself was held up, these bytes are a backlog, and their speeds are long out of date.
+        if (IsSilent(now))
+            GiveUp(DeviceStatus.Silent, Stopped, CheckIt);
         while (!HasGivenUp && TryRead(framer, ref bytes, out ReadOnlySpan<byte> frame))
         {
             Monitor.CountGood();
             Take(HuskyMessage.Decode(frame), now);
         }
+
+        // Of several speeds in one read, only the last is the present one.
+        if (newestWheels is not null)
+            inbox.Put(new Sample(now) { Wheels = newestWheels });
+        newestWheels = null;
     }
 
     public override void Poll(double now)
@@ -51,8 +61,8 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
             GiveUp(DeviceStatus.Silent, $"No Husky answers at {settings.Address}.", CheckIt);
         else if (!IsSubscribed && now - askedAt > ReplySeconds)
             Ask(now);
-        else if (IsSubscribed && now - Math.Min(encodersAt, safetyAt) > SilenceSeconds)
-            GiveUp(DeviceStatus.Silent, "The Husky's data has stopped.", CheckIt);
+        else if (IsSilent(now))
+            GiveUp(DeviceStatus.Silent, Stopped, CheckIt);
         else if (IsSubscribed && settings.Drive && now - drivingAckAt > SilenceSeconds)
             GiveUp(DeviceStatus.Silent, "The Husky does not acknowledge its speed commands in time.", CheckIt);
         else if (IsSubscribed && settings.Drive && now - drivenAt >= DriveEverySeconds)
@@ -76,6 +86,8 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
         ReportStarting("Asking the base what it is.");
         Ask(now);
     }
+
+    private bool IsSilent(double now) => IsSubscribed && now - Math.Min(encodersAt, safetyAt) > SilenceSeconds;
 
     private void Ask(double now)
     {
@@ -143,8 +155,7 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
         (encodersAt, travelledAt, travel) = (now, fastest < RollingSpeed || encoders.Travel != travel ? now : travelledAt, encoders.Travel);
         bool isFrozen = now - travelledAt > FrozenSeconds;
         Monitor.Health = isFrozen ? Frozen : IsSubscribed && safety is not null ? Well : Monitor.Health;
-        if (!isFrozen)
-            inbox.Put(new Sample(now) { Wheels = settings.TwistOf(encoders.Speed) });
+        newestWheels = isFrozen ? null : settings.TwistOf(encoders.Speed);
     }
 
     private void TakeAck(HuskyAck ack, double now)

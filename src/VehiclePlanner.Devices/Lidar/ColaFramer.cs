@@ -60,6 +60,14 @@ internal sealed class ColaFramer() : Framer(LongestFrame)
         long length = BinaryPrimitives.ReadUInt32BigEndian(bytes[4..]) + BinaryHeader + 1L;
         if (length > LongestFrame || bytes[BinaryHeader] != 's')
             return NotAFrame;
-        return bytes.Length < length ? Incomplete : Xor(bytes[BinaryHeader..(int)length]) == 0 ? (int)length : Damaged;
+        if (bytes.Length < length)
+            return Incomplete;
+        ReadOnlySpan<byte> body = bytes[BinaryHeader..(int)length];
+        return Xor(body) == 0 && !HoldsAHeader(body) ? (int)length : Damaged;
     }
+
+    /// <summary>A frame that lost bytes runs on into the next, and one time in 256 its checksum still fits.</summary>
+    private static bool HoldsAHeader(ReadOnlySpan<byte> body) =>
+        body.IndexOf((ReadOnlySpan<byte>)[Start, Start, Start, Start, 0, 0]) is >= 0 and int at
+        && body[at..] is [_, _, _, _, _, _, _, _, (byte)'s', (byte)'S' or (byte)'R', ..];
 }

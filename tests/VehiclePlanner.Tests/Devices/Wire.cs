@@ -12,6 +12,9 @@ internal sealed class Wire(DeviceSession session, SimulatedDevice device)
 
     public bool IsCut { get; set; }
 
+    /// <summary>The driver does not run, and the device's bytes wait for it.</summary>
+    public bool IsFrozen { get; set; }
+
     /// <summary>Changes what the device says on its way to the driver.</summary>
     public Func<byte[], byte[]> Tamper { get; set; }
 
@@ -63,6 +66,8 @@ internal sealed class Wire(DeviceSession session, SimulatedDevice device)
             Sent.AddRange(session.Outgoing.WrittenSpan);
         session.Outgoing.ResetWrittenCount();
         device.Advance(now);
+        if (IsFrozen)
+            return;
         if (isOpen)
         {
             session.Receive(IsCut ? [] : Tamper?.Invoke(device.Outgoing.WrittenSpan.ToArray()) ?? device.Outgoing.WrittenSpan, now);

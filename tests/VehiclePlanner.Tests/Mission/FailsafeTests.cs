@@ -38,6 +38,33 @@ public sealed class FailsafeTests
         Assert.Equal((Mode.Arrived, false), (run.Finish(), run.World.HasCollided));
     }
 
+    /// <summary>What the devices said during a freeze arrives all at once after it, and must not pass for present motion.</summary>
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(0.9)]
+    [InlineData(1.5)]
+    [InlineData(2.2)]
+    [InlineData(6)]
+    public void AFrozenDaemonIsNotChargedForAWayThatItDidNotDrive(double seconds)
+    {
+        using SimulatedRun run = AtFullSpeed();
+        var threat = new Threat("t", new(7, 9), 1);
+        run.Send(new SetThreats([threat]));
+        (Point2 from, double spent) = (run.World.Pose.Position, run.State.Progress.Value.ExposureSpent);
+        string[] devices = ["base", "imu", "gps", "lidar"];
+        Array.ForEach(devices, device => run[device].IsFrozen = run.IsLoopStalled = true);
+        run.Run(seconds);
+        foreach (string device in devices)
+        {
+            run[device].IsFrozen = run.IsLoopStalled = false;
+            run.Run(SimulatedRun.Tick);
+        }
+
+        run.Run(3);
+        double owed = threat.LevelAt(from) * from.DistanceTo(run.World.Pose.Position);
+        Assert.InRange(run.State.Progress.Value.ExposureSpent - spent, 0.6 * owed, 1.8 * owed);
+    }
+
     [Fact]
     public void SomethingWithinBrakingDistanceStopsItShort()
     {
