@@ -120,7 +120,8 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
         ColaFramer.Write(Outgoing, dialect, request = command, arguments);
 
     private bool IsReply(in ColaReader telegram) =>
-        Ascii.Equals(telegram.Name, request.AsSpan(4)) && Ascii.Equals(telegram.Verb, request[1] == 'M' ? "sAN" : $"s{request[1]}A");
+        request != "" && Ascii.Equals(telegram.Name, request.AsSpan(4))
+        && Ascii.Equals(telegram.Verb, request[1] == 'M' ? "sAN" : $"s{request[1]}A");
 
     /// <summary>Scans need no login, so only a refusal of the rate that was asked for, or of the scans themselves, is fatal.</summary>
     private void TakeReply(ColaReader reply, double now)

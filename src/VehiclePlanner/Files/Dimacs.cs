@@ -9,6 +9,13 @@ internal static class Dimacs
 {
     public static OrderedGraph Load(string primaryPath, string secondaryPath)
     {
+        (int nodes, Arc[] arcs) = Read(primaryPath, secondaryPath);
+        return new(nodes, arcs);
+    }
+
+    /// <summary>Nodes count from 0 here, and from 1 in the files.</summary>
+    public static (int Nodes, Arc[] Arcs) Read(string primaryPath, string secondaryPath)
+    {
         using LineReader primary = new(InputFile.Open(primaryPath), primaryPath), secondary = new(InputFile.Open(secondaryPath), secondaryPath);
         (int nodes, int arcCount) = ReadHeader(primary);
         if (ReadHeader(secondary) is var other && other != (nodes, arcCount))
@@ -33,7 +40,7 @@ internal static class Dimacs
                 throw file.Error($"there is more here than the {arcCount} arcs that the 'p' line announces.");
         }
 
-        return new(nodes, [.. arcs]);
+        return (nodes, [.. arcs]);
     }
 
     public static void Write(TextWriter file, string comment, int nodes, IReadOnlyCollection<(int From, int To, long Cost)> arcs)
@@ -47,7 +54,8 @@ internal static class Dimacs
     {
         if (NextKind(file) != 'p' || !file.Word().Equals("sp", StringComparison.OrdinalIgnoreCase))
             throw file.Error("expected the line 'p sp NODES ARCS' that starts a DIMACS graph.");
-        return ((int)file.Integer("the number of nodes", 1, Limits.GraphNodes), (int)file.Integer("the number of arcs", 0, Limits.Arcs));
+        (int, int) sizes = ((int)file.Integer("the number of nodes", 1, Limits.GraphNodes), (int)file.Integer("the number of arcs", 0, Limits.Arcs));
+        return file.Word() is [not '#', ..] extra ? throw file.Error($"{UserText.Quote(extra)} follows the number of arcs.") : sizes;
     }
 
     private static (int From, int To, long Cost) ReadArc(LineReader file, int nodes, int read, int announced)

@@ -70,6 +70,14 @@ public sealed class LmsDecodingTests
         Assert.Equal((0, 2), (GC.GetAllocatedBytesForCurrentThread() - before, session.Monitor.GoodMessages));
     }
 
+    [Fact]
+    public void AReplyBeforeAnyRequestIsIgnored()
+    {
+        var session = new LmsSession(new(new TcpAddress("localhost", 1), LidarMount.Centred), new(), new("lidar"));
+        session.Receive("\u0002sAN Run 1\u0003"u8, 0);
+        Assert.Equal(0, session.Outgoing.WrittenCount);
+    }
+
     internal static byte[] Telegram(bool isBinary, params int[] millimetres)
     {
         var bytes = new ArrayBufferWriter<byte>();

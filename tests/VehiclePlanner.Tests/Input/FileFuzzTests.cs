@@ -21,8 +21,8 @@ public sealed class FileFuzzTests : IDisposable
 
     [Fact]
     public void Dimacs() =>
-        Try("g.gr", "c four arcs\np sp 3 4\na 1 2 5\na 2 3 7\na 1 3 20\na 3 1 0\n", 500, 20 * Megabyte,
-            path => VehiclePlanner.Dimacs.Load(path, path));
+        Try("g.gr", "c four arcs\np sp 3 4\na 1 2 5\na 2 3 7\na 1 3 20\na 3 1 0\n", 500, 5 * Megabyte,
+            path => VehiclePlanner.Dimacs.Read(path, path));
 
     [Theory]
     [InlineData("FLASER 4 1.5 2.5 81.9 3 1 2 0.5 1 2 0.5 100.25 host 0.1\n")]

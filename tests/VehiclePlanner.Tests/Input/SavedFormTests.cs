@@ -57,6 +57,7 @@ public sealed partial class SavedFormTests : IDisposable
     [InlineData("s.json", "\"y\": 300", "\"X\": 300", "s.json:2", "given twice")]
     [InlineData("m.yaml", "0.5, 0]", "0,5, 0]", "m.yaml:3", "decimal points")]
     [InlineData("m.yaml", "0.196", "0.196\n---\nnegate: 1", "m.yaml:8", "second document")]
+    [InlineData("g.gr", "3 2\n", "3 000 2\n", "g.gr:1", "follows the number of arcs")]
     [InlineData("g.gr", "300", "1,300", "g.gr:2", "thousands separator")]
     [InlineData("g.gr", "300", "1 300", "g.gr:2", "follows the arc's cost")]
     [InlineData("a.log", "1.5 0.5 2", "1,5 0,5 2", "a.log:1", "decimal point")]
