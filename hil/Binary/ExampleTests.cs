@@ -41,6 +41,14 @@ public sealed partial class ExampleTests : IDisposable
         Assert.True((await station.ReplyAsync("c1")).Is("accepted"));
         await ShellAsync(Examples("docs/operating.md")[0]);
         await station.AwaitAsync("state", state => state["hold"]?.Word("code") == "paused");
+
+        // A word picks no route past the goal's limit, and none from a part of the front.
+        await ShellAsync("vehicle-planner send setGoal 22,21 --limit 0.4; vehicle-planner send select shortest; vehicle-planner send stop");
+        await station.AwaitAsync("path", path => path.Word("planId") == station["front"].Word("planId") && path.Real("exposure") is > 0.3 and <= 0.4);
+        Assert.Contains("refined range", await ShellAsync("""
+            vehicle-planner send setGoal 22,21 >/dev/null; vehicle-planner send refine 0.5,0.6 >/dev/null
+            ! vehicle-planner send select safest 2>&1
+            """));
     }
 
     [Fact]
@@ -49,9 +57,9 @@ public sealed partial class ExampleTests : IDisposable
         string[] examples = [.. Examples("docs/security.md").Select(text => text.Replace("10.0.0.5", "127.0.0.1").Replace("0.0.0.0", "127.0.0.1"))];
         await ShellAsync($"{examples[0]}\nmkdir credstore; mv certs/broker.key credstore/link.key; "
             + "echo s3cret | tee credstore/link.password >certs/link.password");
-        const string rest = """{ "vehicleId": "husky-1", "map": { "file": "../config/maps/course.yaml" }, """;
+        const string rest = """{ "map": { "file": "../config/maps/course.yaml" }, """;
         scratch.Write("certs/vehicle.json", rest + examples[1][1..]);
-        scratch.Write("certs/laptop.json", rest + examples[2][1..]);
+        scratch.Write("certs/laptop.json", examples[2]);
         using Child daemon = Start("run", "certs/vehicle.json");
         await Eventually.GetAsync(() => daemon.Error.Contains("Connected"), () => daemon.Error);
         await ShellAsync("vehicle-planner send setPose 2,3,0 --config certs/laptop.json");

@@ -120,6 +120,8 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         await screen.TypeAsync("#goal", "-33.89994, 151.20011");
         JsonNode front = await broker.AwaitAsync("front", body => body.Word("status") == "complete");
         Assert.Equal((11.8, 2.8), (Math.Round(front["goal"].Real("x"), 1), Math.Round(front["goal"].Real("y"), 1)));
+        await screen["#goal"].FillAsync("12, 3");
+        await screen.Expect("#goal-unit").ToHaveValueAsync("metres");
 
         Task<bool> IsBlankAsync() =>
             screen["#ground"].EvaluateAsync<bool>("it => !it.getContext('2d').getImageData(0, 0, it.width, it.height).data.some(Boolean)");

@@ -36,7 +36,7 @@ internal sealed record LinkSettings
         Tls? tls = section.Optional("tls") is { } files ? new(files, configPath, isEmbedded) : null;
         settings = new()
         {
-            Host = section.Optional("host")?.Text(253) ?? settings.Host,
+            Host = section.Optional("host")?.Host() ?? settings.Host,
             Port = section.Optional("port")?.Integer(1, 65535) ?? (tls is null ? settings.Port : 8883),
             EmbeddedBroker = isEmbedded,
             Login = ReadLogin(section, configPath),

@@ -18,6 +18,7 @@ put() { install -D --mode="${mode:-644}" --target-directory="$tree/$1" "${@:2}";
 mode=755 put usr/lib/vehicle-planner "artifacts/$target/vehicle-planner"
 put usr/lib/vehicle-planner "artifacts/$target/libSystem.IO.Ports.Native.so"
 put usr/lib/systemd/system systemd/*.service
+put usr/share/vehicle-planner config/demo.json
 put usr/share/vehicle-planner/schemas config/schemas/*
 put usr/share/vehicle-planner/mosquitto config/mosquitto/*
 put usr/share/vehicle-planner/scenarios config/scenarios/*
@@ -33,7 +34,7 @@ install -D --mode=644 LICENSE "$tree/usr/share/doc/vehicle-planner/copyright"
 install -D --mode=644 systemd/packaging/completion.bash "$tree/usr/share/bash-completion/completions/vehicle-planner"
 mkdir "$tree/usr/bin"
 ln -s ../lib/vehicle-planner/vehicle-planner "$tree/usr/bin/vehicle-planner"
-ln -s /usr/share/vehicle-planner/schemas "$tree/etc/vehicle-planner/schemas"
+ln -s ../../usr/share/vehicle-planner/schemas "$tree/etc/vehicle-planner/schemas"
 
 # The binary needs a C library about as new as the one that it was built against.
 glibc=$(readelf --version-info "$tree"/usr/lib/vehicle-planner/* | grep -o 'GLIBC_[0-9.]*' | sort -V | tail -n 1)

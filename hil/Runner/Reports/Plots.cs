@@ -12,10 +12,10 @@ internal static class Plots
         if (result.Moments.Length > 1)
         {
             yield return Timeline(result);
-            yield return Graph.Draw("Speed, and error of the pose", "Time (s)", "m/s, and m",
+            yield return Graph.Draw("Speed, and distance from the last reported pose", "Time (s)", "m/s, and m",
             [
                 new("speed", [.. result.Moments.Select(moment => (moment.Time - result.Began, moment.Speed))], Blue, Radius: 0, IsJoined: true),
-                new("error", [.. result.Moments.Where(moment => moment.Believed is not null)
+                new("distance", [.. result.Moments.Where(moment => moment.Believed is not null)
                     .Select(moment => (moment.Time - result.Began, moment.Position.DistanceTo(moment.Believed.GetValueOrDefault())))],
                         Orange, Radius: 1),
             ]);

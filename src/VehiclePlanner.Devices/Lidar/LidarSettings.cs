@@ -15,7 +15,7 @@ internal sealed record LidarSettings(DeviceAddress Address, LidarMount Mount, Co
         if (section.Optional("host") is null == section.Optional("device") is null)
             throw section.Error("needs either 'host' (Ethernet) or 'device' (serial), and not both.");
         DeviceAddress address = section.Optional("host") is { } host
-            ? new TcpAddress(host.Text(253), section.Optional("port")?.Integer(1, 65535) ?? 2111)
+            ? new TcpAddress(host.Host(), section.Optional("port")?.Integer(1, 65535) ?? 2111)
             : SerialAddress.Read(section, configPath, 115_200);
         int? rate = section.Optional("scanRateHz")?.Integer(25, 50);
         return rate is null or 25 or 50

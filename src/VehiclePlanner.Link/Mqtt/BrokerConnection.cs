@@ -88,7 +88,7 @@ internal sealed class BrokerConnection : IDisposable
             await GuardAsync(async limit =>
             {
                 if (await Client.PublishAsync(message, limit) is { IsSuccess: false } result)
-                    throw new IOException($"it refused a message on {message.Topic} ({result.ReasonCode})");
+                    throw new IOException($"it refused a message on {message.Topic} ({result.ReasonCode}); check the vehicle's id and the user");
             }, cancel);
         }
         finally

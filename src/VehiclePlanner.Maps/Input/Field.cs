@@ -88,6 +88,9 @@ internal sealed class Field
             ? (int)value
             : throw Error(Numbers.Complaint(text, least, most, whole: true));
 
+    public string Host() => Uri.CheckHostName(Text(253)) != UriHostNameType.Unknown ? Text()
+        : throw Error($"must be a host's name or address alone, not {UserText.Quote(text)}. The port is given apart.");
+
     public double Coordinate() => Number(-Limits.Coordinate, Limits.Coordinate);
 
     public double Angle() => Number(-100, 100);

@@ -67,8 +67,8 @@ internal static class Problems
             ? "Wait." : health.Remedy);
 
     public static Problem? OfThreats(Threat[] threats, OccupancyGrid map) =>
-        threats.Select(threat => threat.DoubtOn(map)).FirstOrDefault(doubt => doubt is not null) is { } first
-            ? Warning("threatInWall", first, "Set the threats again.") : null;
+        threats.FirstOrDefault(threat => threat.DoubtOn(map) is not null) is { } first && first.DoubtOn(map) is { } doubt
+            ? Warning(map.Contains(first.Position) ? "threatInWall" : "threatOffMap", doubt, "Set the threats again.") : null;
 
     public static Problem? OfWheels(Twist scale) =>
         Math.Abs(scale.Speed - 1) > 0.2

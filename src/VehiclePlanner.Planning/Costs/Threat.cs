@@ -37,8 +37,10 @@ public sealed record Threat(
     }
 
     /// <summary>Why this threat is probably not where it was meant to be; null if nothing suggests that.</summary>
-    internal string? DoubtOn(OccupancyGrid map) => LineOfSight && OccupancyGrid.IsSolid(map.At(Position))
-        ? $"The observer {UserText.Quote(Id)} stands in a wall, where it sees little or nothing. Move it, or switch its line of sight off."
+    internal string? DoubtOn(OccupancyGrid map) =>
+        !map.Contains(Position) ? $"The threat {UserText.Quote(Id)} at {Position} is off the map. Check that it is given in metres."
+        : LineOfSight && OccupancyGrid.IsSolid(map.At(Position))
+            ? $"The observer {UserText.Quote(Id)} stands in a wall, where it sees little or nothing. Move it, or switch its line of sight off."
         : null;
 
     internal double LevelAt(Point2 point) =>

@@ -25,7 +25,7 @@ internal sealed class BrokerFlags
     public async Task<GroundClient> ConnectAsync(ParseResult parsed, Terminal terminal)
     {
         VehicleConfig? file = config(parsed) is { } path ? VehicleConfig.Load(path.Text(), terminal.Warn) : null;
-        LinkSettings link = (file?.Link ?? new()).At(host(parsed)?.Text(253), port(parsed)?.Integer(1, 65535));
+        LinkSettings link = (file?.Link ?? new()).At(host(parsed)?.Host(), port(parsed)?.Integer(1, 65535));
         string? vehicleId = vehicle(parsed) is { } id ? Topic.ReadVehicleId(id) : file?.VehicleId;
         return await GroundClient.ConnectAsync(link, vehicleId ?? await GroundClient.FindVehicleAsync(link, terminal.Stop), terminal.Stop);
     }

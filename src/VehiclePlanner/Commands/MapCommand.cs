@@ -7,7 +7,7 @@ internal static class MapCommand
 {
     public static Verb Create(Terminal terminal)
     {
-        var verb = new Verb("map", "Show what a ROS map loads as.", "map course.yaml");
+        var verb = new Verb("map", "Show what a ROS map loads as.", "map config/maps/course.yaml");
         Func<ParseResult, Field> file = verb.Operand("FILE", "The map's YAML file.");
         Func<ParseResult, bool> isJson = verb.JsonSwitch();
         return verb.Does(parsed =>

@@ -19,6 +19,10 @@ internal static class MessageText
 
         string found = $"{options.Count} {(options.Count == 1 ? "route" : "routes")} in {front["timings"].Number("totalMs"):0.0} ms";
         terminal.Out.WriteLine(UserText.Harmless($"Plan {front["planId"]} is {front["status"]}: {found}."));
+        if (front["refined"] is not null)
+            terminal.Out.WriteLine("This is only the refined range: there may be safer and shorter routes.");
+        if (front.Number("exposureLimit") is >= 0 and double limit)
+            terminal.Out.WriteLine($"{options.Count(option => option.Number("exposure") <= limit)} of them are within the limit of {limit}.");
         SearchFlags.PrintRows(terminal, options.Count, PlanCommand.Heading, option =>
             PlanCommand.Row(options[option].Number("distance"), options[option].Number("exposure")));
     }

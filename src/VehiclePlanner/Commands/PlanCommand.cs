@@ -11,10 +11,11 @@ internal static class PlanCommand
 
     public static Verb Create(Terminal terminal)
     {
-        var verb = new Verb("plan", "Plan one query on a map, offline.", "plan --map course.yaml --start 2,3 --goal 22,21 --threat 12.5,12.5,1");
+        var verb = new Verb("plan", "Plan one query on a map, offline.",
+            "plan --map config/maps/course.yaml --start 2,3 --goal 22,21 --threat 12.5,12.5,1");
         Func<ParseResult, Scenario> readScenario = AddScenarioFlags(verb);
         Func<ParseResult, Field?> export =
-            verb.Flag("--export", "PREFIX", "Write the roadmap as PREFIX-c1.gr and PREFIX-c2.gr, with the start as node 1 and the goal as node 2.");
+            verb.Flag("--export", "PREFIX", "Write PREFIX-c1.gr in micrometres and PREFIX-c2.gr in units of 1e-9, from node 1 to node 2.");
         var flags = new SearchFlags(verb, "exposure");
         return verb.Does(parsed =>
         {

@@ -20,12 +20,14 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
     private readonly Func<ParseResult, bool> swap =
         verb.Switch("--swap", "Exchange the costs' roles: levels, limit and range are then of the first cost.");
     private readonly Func<ParseResult, bool> collate = verb.Switch("--collate", "Search in both orders, and collate the two fronts.");
-
-    public Func<ParseResult, Field?> Plot { get; } = verb.Flag("--plot", "FILE.svg", "Draw the result.");
+    private readonly Func<ParseResult, Field?> plot = verb.Flag("--plot", "FILE.svg", "Draw the result.");
 
     public Func<ParseResult, bool> IsJson { get; } = verb.JsonSwitch();
 
     public Method Method(ParseResult parsed) => method(parsed)?.Choice<Method>() ?? Planning.Method.Sweep;
+
+    public Field? Plot(ParseResult parsed) => plot(parsed) is { } file && Path.GetExtension(file.Text()).ToUpperInvariant() is not ("" or ".SVG")
+        ? throw file.Error("is written as SVG, so its name must end in .svg.") : plot(parsed);
 
     public int? Levels(ParseResult parsed) => levels(parsed)?.Integer(1, Limits.Levels);
 
@@ -42,8 +44,10 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
         long Scaled(double cost) => isRoadmap ? Units.OfLimit(cost, order) : (long)Math.Min(cost, CostGraph.Infinite);
 
         Field? range = refine(parsed)?.Tuple("FROM,TO", ["from", "to"]);
-        double from = range?["from"].Number(0, 1e18) ?? 0, to =
-            Math.Min(range?["to"].Number(from, 1e18) ?? double.PositiveInfinity, limit(parsed)?.Number(0, 1e18) ?? double.PositiveInfinity);
+        double from = range?["from"].Number(0, 1e18) ?? 0, most = limit(parsed)?.Number(0, 1e18) ?? double.PositiveInfinity;
+        double to = Math.Min(range?["to"].Number(from, 1e18) ?? double.PositiveInfinity, most);
+        if (!isRoadmap && limit(parsed) is { } given && !double.IsInteger(most))
+            throw given.Error("must be a whole number, as the graph's costs are.");
         return new(levelCount, Scaled(to), Method(parsed), order, Scaled(from),
             delta(parsed)?.Number(1e-6, 1e15) * (isRoadmap ? Units.OfLevels(order) : 1));
     }
@@ -73,7 +77,8 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
             return;
         }
 
-        string cut = plan.Status == PlanStatus.Partial ? $", partial: time or memory ran out after {plan.LevelsDone} of {plan.Levels} levels" : "";
+        string when = plan.Method is Planning.Method.Sweep or Planning.Method.Basic ? $" after {plan.LevelsDone} of {plan.Levels} levels" : "";
+        string cut = plan.Status == PlanStatus.Partial ? $", partial: time or memory ran out{when}" : "";
         terminal.Out.WriteLine(
             $"{options} {(options == 1 ? "route" : "routes")}{cut}. {plan.Nodes} nodes, {plan.Arcs} arcs; solved in {plan.Timings.SolveMs:0.0} ms.");
         PrintRows(terminal, options, heading, row);

@@ -22,7 +22,7 @@ internal sealed class SendCommand
         AddRefine();
         AddSetThreats();
         AddSetPose();
-        AddPlain("pause", "Stop, and keep the route.");
+        AddPlain("pause", "Stop, and keep the route.").Aliases.Add("stop");
         AddPlain("resume", "Carry on after a hold.");
         AddPlain("cancel", "Stop, and forget the goal.");
         AddJog();
@@ -34,6 +34,17 @@ internal sealed class SendCommand
 
     private static double? Exposure(Field? field) => field?.Number(0, 1e15);
 
+    /// <summary>A word must not pick a route that the operator did not mean by it.</summary>
+    private static int End(JsonObject front, bool isSafest)
+    {
+        if (front["refined"] is not null)
+            throw new IOException("This front shows only a refined range, so its ends are not the true ones. Give an option's number.");
+        double limit = front.Number("exposureLimit");
+        int within = front["options"]!.AsArray().Count(option => !(option.Number("exposure") > limit));
+        return within == 0 ? throw new IOException($"No route is within the limit of {limit}. Give an option's number to go beyond it.")
+            : isSafest ? 0 : within - 1;
+    }
+
     private Verb Add(string type, string summary, string example)
     {
         var verb = new Verb(type, summary, $"send {type} {example}".TrimEnd());
@@ -41,14 +52,14 @@ internal sealed class SendCommand
         return verb;
     }
 
-    private void AddPlain(string type, string summary) => Add(type, summary, "").DoesAsync(parsed => SendAsync(parsed, _ => { }));
+    private Verb AddPlain(string type, string summary) => Add(type, summary, "").DoesAsync(parsed => SendAsync(parsed, _ => { }));
 
     private void AddSetGoal()
     {
         Verb verb = Add("setGoal", "Plan to a goal, and print the front.", "22,21");
         Func<ParseResult, Field> goal = verb.Operand("GOAL", "X,Y in metres.");
         Func<ParseResult, bool> isGeographic = verb.Switch("--latlon", "The goal is LATITUDE,LONGITUDE in degrees.");
-        Func<ParseResult, Field?> limit = verb.Flag("--limit", "B", "The most exposure that is acceptable.");
+        Func<ParseResult, Field?> limit = verb.Flag("--limit", "B", "The most exposure for --auto-select, and for 'select shortest'.");
         Func<ParseResult, bool> auto = verb.Switch("--auto-select", "Go at once, by the shortest route within the limit.");
         Func<ParseResult, Field?> budget = verb.Flag("--budget-ms", "T", "The time allowed for planning.");
         verb.DoesAsync(async parsed =>
@@ -77,21 +88,22 @@ internal sealed class SendCommand
     private void AddSelect()
     {
         Verb verb = Add("select", "Go by one route of the present front.", "safest");
-        Func<ParseResult, Field> option = verb.Operand("OPTION", "Its number, or safest or shortest.");
+        Func<ParseResult, Field> option = verb.Operand("OPTION", "Its number, or safest, or shortest within the goal's limit.");
         Func<ParseResult, Field?> planId = verb.Flag("--plan", "ID", "Refuse unless the front is still this one.");
         Func<ParseResult, Field?> allowance = verb.Flag("--allowance", "B", "The most exposure that the mission may spend.");
         verb.DoesAsync(async parsed =>
         {
-            int? index = option(parsed).Text() switch { "safest" => 0, "shortest" => null, _ => option(parsed).Integer(0, int.MaxValue) };
+            int? number = option(parsed).Text() is "safest" or "shortest" ? null : option(parsed).Integer(0, int.MaxValue);
             double? most = Exposure(allowance(parsed));
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
             JsonObject front = await client.AwaitAsync(Topic.Front, _ => true, terminal.Stop);
-            if (front["options"] is not JsonArray { Count: > 0 and int count })
+            if (front["options"] is not JsonArray { Count: > 0 })
                 throw new IOException("There is no front to choose from. Set a goal first.");
+            int index = number ?? End(front, isSafest: option(parsed).Text() == "safest");
             return Print(parsed, await client.SendAsync("select", json =>
             {
                 json.WriteString("planId", planId(parsed)?.Text() ?? front["planId"]?.ToString());
-                json.WriteNumber("option", index ?? count - 1);
+                json.WriteNumber("option", index);
                 json.Number("allowance", most);
             }, terminal.Stop));
         });

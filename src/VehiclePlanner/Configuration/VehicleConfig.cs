@@ -33,8 +33,6 @@ internal sealed record VehicleConfig
         Gps = root.Optional("gps") is { } gps ? GpsSettings.Read(gps, path) : null;
         Imu = root.Optional("imu") is { } imu ? ImuSettings.Read(imu, path) : null;
         Base = root.Optional("base") is { } wheels ? BaseSettings.Read(wheels, path) : null;
-        if (Base is { Drive: true } && Lidar is null)
-            throw root["base"]["drive"].Error("needs a 'lidar': the vehicle is not driven blind.");
         Mission = new(
             Planner, new MotionLimits().With(root.Optional("motion")), new SafetySettings().With(root.Optional("safety")),
             MappingSettings.Read(root.Optional("mapping"), MostMapCells), new(Lidar?.Mount, Gps?.Antenna ?? default, Gps?.Latency ?? 0))
@@ -46,6 +44,8 @@ internal sealed record VehicleConfig
         Recording = root.Optional("recording") is { } recording ? RecordingSettings.Read(recording, path, StateDirectory) : null;
         Simulation = root.Optional("simulation") is { } simulation ? SimulationSettings.Read(simulation, path) : null;
         root.RejectUnknownKeys();
+        if (Base is { Drive: true } && Lidar is null)
+            throw root["base"]["drive"].Error("needs a 'lidar': the vehicle is not driven blind.");
     }
 
     /// <summary>As read, with its overrides.</summary>

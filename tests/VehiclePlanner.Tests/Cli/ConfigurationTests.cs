@@ -13,6 +13,8 @@ public sealed class ConfigurationTests : IDisposable
     [InlineData("\"limits\": { \"arcs\": 1000 }", "the limit is 1000")]
     [InlineData("\"lidar\": { \"port\": 2111 }", "'lidar' needs either 'host'")]
     [InlineData("\"lidar\": { \"host\": \"localhost\", \"scanRateHz\": 30 }", "must be 25 or 50")]
+    [InlineData("\"lidar\": { \"host\": \"127.0.0.1:2111\" }", "The port is given apart")]
+    [InlineData("\"lidr\": {}, \"base\": { \"device\": \"p\", \"drive\": true }", "Did you mean 'lidar'?")]
     [InlineData("\"gps\": {}", "'gps.device' is missing")]
     [InlineData("\"link\": { \"host\": \"0.0.0.0\" }", "only with credentials")]
     [InlineData("\"link\": { \"host\": \"::\", \"tls\": { \"certificateFile\": \"c\" } }", "only with credentials")]

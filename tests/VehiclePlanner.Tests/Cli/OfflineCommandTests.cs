@@ -43,6 +43,7 @@ public sealed class OfflineCommandTests : IDisposable
     [InlineData("--levles 5", "Did you mean '--levels'?")]
     [InlineData("--map nowhere.yaml", "nowhere.yaml: no such file")]
     [InlineData("--nodes 1000000 --neighbors 200", "the limit is")]
+    [InlineData("--nodes 50 --plot x.png", "must end in .svg")]
     [InlineData("--limit", "--limit")]
     public async Task ABadFlagIsNamed(string flags, string cause) =>
         (await Shell.RunAsync(["plan", Course, .. flags.Split(' ')])).AssertRefused(cause);
@@ -58,6 +59,10 @@ public sealed class OfflineCommandTests : IDisposable
     public async Task ABadGraphIsRefusedByLine(string second, string cause) =>
         (await Shell.RunAsync("front", scratch.Write("a.gr", "c good\np sp 2 1\na 1 2 5\n"), scratch.Write("b.gr", second), "--from", "1", "--to",
             "2")).AssertRefused(cause);
+
+    [Fact]
+    public async Task AThreatOffTheMapIsWarnedOf() =>
+        Assert.Contains("is off the map", (await Shell.RunAsync("plan", Course, "--nodes", "50", "--threat", "41.575,-93.75,1")).Error);
 
     [Fact]
     public async Task MapCountsItsCells()

@@ -14,18 +14,24 @@ export function setGoal(goal: Point): Promise<boolean> {
 
 export function showGoal(): void {
   const typed = input("goal");
-  unit.onchange = () => (typed.placeholder = unit.value === "metres" ? "x, y" : "latitude, longitude");
+  let isGuessed = false;
+  unit.onchange = () => {
+    typed.placeholder = unit.value === "metres" ? "x, y" : "latitude, longitude";
+    isGuessed = false;
+  };
 
-  // A position pasted from a map switches the unit, in plain sight and before anything is sent.
+  // A position pasted from a map switches the unit, in plain sight and before anything is sent. Other numbers switch it back.
   typed.oninput = () => {
     const [pair, datum] = [parsePair(typed.value), model.info?.datum];
-    if (pair && datum && /\.\d{3}/.test(typed.value) && Math.hypot(pair[0] - datum.latitude, pair[1] - datum.longitude) < 0.1) unit.value = "degrees";
+    if (!pair || !datum || (unit.value === "degrees" && !isGuessed)) return;
+    isGuessed = /\.\d{3}/.test(typed.value) && Math.hypot(pair[0] - datum.latitude, pair[1] - datum.longitude) < 0.1;
+    unit.value = isGuessed ? "degrees" : "metres";
   };
 
   element("goal-form").onsubmit = (event) => {
     event.preventDefault();
     const pair = parsePair(typed.value);
-    if (!pair) tell("A goal is two numbers with a comma between them and decimal points within them, such as 22.5, 21.");
+    if (!pair) tell("A goal is two numbers with a comma between them and decimal points within them, such as 22.5, 21 or 41.575, -93.751.");
     else if (unit.value === "metres") void setGoal({ x: pair[0], y: pair[1] });
     else void send("Goal", "setGoal", { goal: { latitude: pair[0], longitude: pair[1] } });
   };
