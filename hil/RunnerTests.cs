@@ -3,6 +3,7 @@ using System.Xml.Linq;
 namespace VehiclePlanner.Hil;
 
 /// <summary>The bench itself. Its scenarios are run by hil/run.sh.</summary>
+[Collection(nameof(Alone))]
 public sealed class RunnerTests : IDisposable
 {
     private readonly Scratch scratch = new();

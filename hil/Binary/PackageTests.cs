@@ -1,5 +1,6 @@
 namespace VehiclePlanner.Hil;
 
+[Collection(nameof(Alone))]
 public sealed class PackageTests : IDisposable
 {
     private readonly Scratch scratch = new();

@@ -20,7 +20,7 @@ internal sealed class Campaign(RigFile rig, bool mayTurnRealWheels, Terminal ter
     {
         Script[] rota = Runnable([.. scripts.Where(script => !script.Steps.Any(step => step.EndsDaemon))]);
         new Random(1).Shuffle(rota);
-        await using var stand = new TestStand(rig);
+        await using var stand = new TestStand(rig, isCrowded: false);
         await stand.StartAsync(mayTurnRealWheels);
         for (int turn = 0; rota.Length > 0 && stand.Clock.Now() < 60 * minutes && Results.TrueForAll(result => result.Failure is null); turn++)
         {
@@ -40,7 +40,7 @@ internal sealed class Campaign(RigFile rig, bool mayTurnRealWheels, Terminal ter
     {
         for (int attempt = 1; ; attempt++)
         {
-            await using var stand = new TestStand(rig);
+            await using var stand = new TestStand(rig, isCrowded: !rig.IsExclusive);
             await stand.StartAsync(mayTurnRealWheels);
             Result result = await new Run(stand, terminal.Stop).RunAsync(script);
             if (result.Failure is null || !stand.HasStalled || attempt == MostAttempts)

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace VehiclePlanner.Hil;
 
+[Collection(nameof(Alone))]
 public sealed partial class DrivingPageTests(Browser browser) : IClassFixture<Browser>
 {
     [Fact]
@@ -19,7 +20,8 @@ public sealed partial class DrivingPageTests(Browser browser) : IClassFixture<Br
         await screen["[data-tool=obstacle]"].ClickAsync();
         await screen.ClickMapAsync(8, 2.2, 25, 25);
         await screen.Expect("#replans").ToContainTextAsync("replan");
-        await screen.ModeAsync("Arrived");
+        await screen.ModeAsync("Arrived|Holding");
+        Assert.True(await screen["#mode"].InnerTextAsync() == "Arrived", await screen["body"].InnerTextAsync());
         await screen.Expect("#live").ToHaveAttributeAsync("data-trail", TwoDigits());
         Assert.Equal(0, await demo.StopAsync());
     }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 
 namespace VehiclePlanner.Hil;
@@ -25,7 +26,7 @@ internal sealed class Screen : IAsyncDisposable
 
     public ILocatorAssertions Expect(string selector) => Assertions.Expect(Page.Locator(selector));
 
-    public Task ModeAsync(string words) => Expect("#mode").ToHaveTextAsync(words, new() { Timeout = 90_000 });
+    public Task ModeAsync(string words) => Expect("#mode").ToHaveTextAsync(new Regex($"^({words})$"), new() { Timeout = 90_000 });
 
     /// <summary>Where a point of the map frame is on the screen, while the view is fitted to a map of this size.</summary>
     public async Task<(float X, float Y)> PlaceAsync(double x, double y, double width = Yard.Width, double height = Yard.Height)

@@ -18,8 +18,8 @@ internal sealed class Simulator(World world) : IDisposable
     /// <summary>By the name of the device's section. Once it runs, touch them only through <see cref="Change"/>.</summary>
     public Dictionary<string, Cable> Cables { get; } = [];
 
-    /// <summary>The longest time between two steps while the vehicle moved, in seconds. All the devices were silent meanwhile.</summary>
-    public double LongestStall { get; private set; }
+    /// <summary>The longest time between two steps, in seconds. All the devices were silent meanwhile.</summary>
+    public double LongestStall { get; set; }
 
     /// <summary>Changes the world at its next tick. Safe from any thread.</summary>
     public void Change(Action<World> change) => changes.Enqueue(change);
@@ -32,7 +32,7 @@ internal sealed class Simulator(World world) : IDisposable
         do
         {
             double now = TimeProvider.System.GetElapsedTime(began).TotalSeconds;
-            (LongestStall, last) = (world.Speed == 0 ? LongestStall : Math.Max(LongestStall, now - last), now);
+            (LongestStall, last) = (Math.Max(LongestStall, now - last), now);
             while (changes.TryDequeue(out Action<World>? change))
                 change(world);
             world.Advance(now);

@@ -56,6 +56,7 @@ internal sealed class Run(TestStand stand, CancellationToken stop)
         {
             await AwaitAsync("ready", "The rig did not become ready", () => Checks.IsReady(this) ? this : null,
                 stand.Rig.Real.Length > 0 ? RealStartSeconds : PatienceSeconds);
+            stand.ForgetStalls();
             foreach (Step step in script.Steps)
             {
                 Note(step.Title);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json.Nodes;
 using VehiclePlanner.Devices;
@@ -9,6 +10,10 @@ namespace VehiclePlanner.Hil;
 /// <summary>A rig brought to life: Mosquitto, the simulator, the daemon and an operator.</summary>
 internal sealed class TestStand : IAsyncDisposable
 {
+    /// <summary>A real-time thread that starts a collection spins until all others have run. One such on each core stops everything.</summary>
+    private static readonly string[] WithoutRealTime =
+        ["prlimit", "--rtprio=0", .. Environment.IsPrivilegedProcess ? ["setpriv", "--inh-caps=-sys_nice", "--bounding-set=-sys_nice"] : (string[])[]];
+
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("vehicle-planner-stand-");
     private readonly int brokerPort = FreePorts.Take(), lidarPort = FreePorts.Take();
     private readonly CancellationTokenSource ending = new();
@@ -16,12 +21,14 @@ internal sealed class TestStand : IAsyncDisposable
     private Simulator? simulator;
     private Child? mosquitto;
 
-    public TestStand(RigFile rig)
+    /// <param name="rig">What is on it.</param>
+    /// <param name="isCrowded">Whether other stands share its computer.</param>
+    public TestStand(RigFile rig, bool isCrowded)
     {
         (Rig, Network) = (rig, new(brokerPort));
         Operator = new(new() { Port = brokerPort, EmbeddedBroker = false }, rig.Vehicle.VehicleId, Clock.Now);
-        Daemon = new(
-            [.. rig.Shell.Select(word => word.Replace("{brokerPort}", $"{Network.Port}").Replace("{lidarPort}", $"{lidarPort}"))], rig.Binary);
+        string[] shell = [.. rig.Shell.Select(word => word.Replace("{brokerPort}", $"{Network.Port}").Replace("{lidarPort}", $"{lidarPort}"))];
+        Daemon = new(isCrowded ? [.. WithoutRealTime, .. shell] : shell, rig.Binary);
     }
 
     public RigFile Rig { get; }
@@ -36,6 +43,9 @@ internal sealed class TestStand : IAsyncDisposable
 
     /// <summary>Whether this computer was too busy to keep the simulator going, which the daemon rightly takes for a fault.</summary>
     public bool HasStalled => simulator?.LongestStall > Rig.Vehicle.Mission.BlindSeconds / 2;
+
+    /// <summary>Stalls until now, as while everything started, have harmed nothing.</summary>
+    public void ForgetStalls() => simulator?.Change(_ => simulator.LongestStall = 0);
 
     /// <param name="mayTurnRealWheels">Without it a real base is only listened to, whatever the rig says.</param>
     public async Task StartAsync(bool mayTurnRealWheels)
@@ -108,6 +118,14 @@ internal sealed class TestStand : IAsyncDisposable
         played.Devices.RemoveAll(device => Rig.Real.Contains(device.Name));
         Simulator opened = simulator = played.OpenPorts((name, address) =>
             Rig.Wires.TryGetValue(name, out string? wire) && address is SerialAddress line ? new SerialWire(line with { Path = wire }) : null);
-        simulating = Threads.Start("simulator", () => opened.Run(ending.Token), new RealTime(_ => { }));
+        simulating = Threads.Start("simulator", () =>
+        {
+            // Favoured where that is allowed. With real-time priority, the simulators' waits for the collector would starve it.
+            _ = SetPriority(0, 0, -15);
+            opened.Run(ending.Token);
+        });
     }
+
+    [DllImport("libc", EntryPoint = "setpriority")]
+    private static extern int SetPriority(int kind, int thread, int niceness);
 }

@@ -22,9 +22,12 @@ internal sealed partial class RealTime(Action<string> warn)
     public void RaiseThisThread()
     {
         const int fifo = 1, notInherited = 0x40000000;
-        if (SetScheduler(0, fifo | notInherited, Priority) != 0 && Marshal.GetLastPInvokeErrorMessage() is var cause
-            && Interlocked.Increment(ref refusals) == 1)
-            warn($"There is no real-time priority ({cause}), so other programs can delay the control loop. Set LimitRTPRIO={Priority}.");
+
+        // A thread that starts a collection spins until the others have run, which on one core they then could not.
+        string? cause = Environment.ProcessorCount < 2 ? "there is only one core"
+            : SetScheduler(0, fifo | notInherited, Priority) != 0 ? Marshal.GetLastPInvokeErrorMessage() : null;
+        if (cause is not null && Interlocked.Increment(ref refusals) == 1)
+            warn($"There is no real-time priority ({cause}), so other programs can delay the control loop. It needs LimitRTPRIO={Priority}.");
     }
 
     [LibraryImport("libc", EntryPoint = "mlockall", SetLastError = true)]
