@@ -40,8 +40,10 @@ internal sealed class BrokerListener(LinkSettings settings, Action<string> warn)
         await Task.Yield();
         try
         {
-            // A small buffer keeps a backlog in the broker's queue, where it can be thinned.
-            (peer, client.NoDelay, client.SendBufferSize) = (client.RemoteEndPoint, true, 32 << 10);
+            // Little may wait unsent in the kernel, so that a backlog stays in the broker's queue, where it can be thinned.
+            const int tcp = 6, mostUnsent = 25;
+            client.SetRawSocketOption(tcp, mostUnsent, BitConverter.GetBytes(16 << 10));
+            (peer, client.NoDelay) = (client.RemoteEndPoint, true);
             if (!hasRoom)
                 throw new IOException($"there are {Limits.BrokerConnections} connections already");
             Stream stream = new NetworkStream(client, ownsSocket: true);
