@@ -36,6 +36,9 @@ is_quiet() { [[ -z $("$@" 2>&1) ]]; }
 is_refused() { planner send pause 2>&1 | grep -q "refused the user name or password"; }
 fails() { ! "$@"; }
 
+# A test never dials a real device's address.
+use_loopback_lidar() { sed -i 's/"lidar": { "host": "[0-9.]*"/"lidar": { "host": "127.0.0.1"/' $config; }
+
 echo
 check "the CPU has no AVX" fails grep -qw avx /proc/cpuinfo
 check "the package installs" dpkg --install --force-depends /package.deb
@@ -43,8 +46,8 @@ check "systemd-analyze verify has nothing to say" is_quiet systemd-analyze verif
 check "the exposure is 2.5 or less" systemd-analyze security --threshold=25 $unit $station
 grep Overall /tmp/said
 
-# A test never dials a real device's address. The recordings get a disk of their own, to be filled.
-sed -i 's/"lidar": { "host": "[0-9.]*"/"lidar": { "host": "127.0.0.1"/' $config
+# The recordings get a disk of their own, to be filled.
+use_loopback_lidar
 mkdir -p /var/lib/vehicle-planner && mount -t tmpfs -o size=60m tmpfs /var/lib/vehicle-planner
 check "both units become ready with no network and no devices" systemctl enable --now $unit $station
 check "the status says what is missing" says "Idle. Waiting for lidar (disconnected), gps (disconnected), imu (disconnected)"
@@ -104,6 +107,13 @@ sleep 3
 check "nor is it retried" is SubState failed
 check "the journal has the cause, as an error" logged "Did you mean 'planner'" --priority=err
 check "removing the package keeps the state" bash -c "dpkg --purge vehicle-planner && test -e /var/lib/vehicle-planner/threats.json"
+
+rm -r /etc/credstore
+check "the tarball installs" /tarball/install.sh
+use_loopback_lidar
+check "a second time, it keeps the configuration" bash -c "/tarball/install.sh && grep -q '\"lidar\".*127.0.0.1' $config"
+check "its service starts" systemctl enable --now $unit
+check "and plans" plans
 
 echo "$passed passed, $failed failed"
 

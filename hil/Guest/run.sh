@@ -51,6 +51,9 @@ build_system() {
 
 [[ -e $work/kernel ]] || { fetch_packages && build_system; }
 cp "${debs[-1]}" "$root/package.deb"
+tarballs=(artifacts/vehicle-planner-*-linux-x64.tar.gz)
+mkdir -p "$root/tarball"
+tar --extract --file "${tarballs[-1]}" --strip-components=1 --directory "$root/tarball"
 cp hil/Guest/checks.sh "$root/"
 cp hil/Guest/checks.service "$root/etc/systemd/system/"
 (cd "$root" && find . | cpio --quiet --create --format=newc --owner=0:0) >"$work/initramfs"
