@@ -9,10 +9,13 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     public const double Precise = 0.1;
 
     private const double HeadingSigma = 0.4 * Angles.Degree, CourseSigma = 10 * Angles.Degree, LeastSpeedForCourse = 0.3,
-        FreshSeconds = 2.5, ErrorSeconds = 5;
+        FreshSeconds = 2.5, ErrorSeconds = 20, ErrorSecondsWithoutWheels = 5, LearningSeconds = 30;
 
     private (Point2 Antenna, Pose2 Odometry)? anchor;
     private double lastFixAt = double.NegativeInfinity, lastHeadingAt = double.NegativeInfinity, headingAgreedAt;
+
+    // The recent mean square, on each axis, by which ordinary fixes missed the pose. Near buildings it far exceeds what they state.
+    private double squaredScatter;
 
     public GpsFix? LastFix { get; private set; }
 
@@ -22,14 +25,18 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     /// <summary>For how many seconds every fix has been an outlier.</summary>
     public double Disagreement { get; private set; }
 
-    /// <summary>The sigma of the newest fix if it agreed and is fresh, else infinity.</summary>
-    public double SigmaAt(double now) => now - AgreedAt < FreshSeconds && LastFix is { } fix ? fix.Sigma : double.PositiveInfinity;
+    /// <summary>The sigma credited to the fix that last agreed.</summary>
+    public double AgreedSigma { get; private set; }
+
+    /// <summary>The same while that fix is fresh, and then infinity.</summary>
+    public double SigmaAt(double now) => now - AgreedAt < FreshSeconds ? AgreedSigma : double.PositiveInfinity;
 
     /// <summary>Starts the position afresh from a fix.</summary>
     public void PlaceBy(GpsFix fix, Datum datum)
     {
         Point2 antenna = datum.ToMap(fix.Position);
-        filter.PlaceAt(filter.HasYaw ? antenna - layout.Antenna.Rotated(filter.Pose.Forward) : antenna, fix.Sigma + layout.Antenna.Length);
+        AgreedSigma = SigmaOf(fix);
+        filter.PlaceAt(filter.HasYaw ? antenna - layout.Antenna.Rotated(filter.Pose.Forward) : antenna, AgreedSigma + layout.Antenna.Length);
         (LastFix, AgreedAt, lastFixAt, Disagreement, anchor) = (fix, filter.Time, filter.Time, 0, null);
     }
 
@@ -38,11 +45,19 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     public void Add(GpsFix fix, Datum datum, bool hasWheels)
     {
         Point2 antenna = datum.ToMap(fix.Position);
-        double interval = Math.Clamp(filter.Time - lastFixAt, 0.02, 1);
+        double interval = Math.Clamp(filter.Time - lastFixAt, 0.02, 1), sigma = SigmaOf(fix);
+        double squaredMiss = (antenna - filter.Pose.ToParent(layout.Antenna)).LengthSquared;
 
-        // Ordinary fixes share their errors for seconds, so more of them a second tell no more.
-        double sigma = fix.Sigma < Precise ? fix.Sigma : fix.Sigma * Math.Sqrt(ErrorSeconds / interval);
-        bool agrees = filter.ObservePoint(antenna, layout.Antenna, sigma, fix.Sigma, layout.GpsLatency);
+        // Ordinary fixes share their errors for seconds, so more of them a second tell no more. Without wheels they are all that
+        // tells of motion, and must be followed more closely.
+        double weighedSigma = sigma < Precise ? sigma : sigma * Math.Sqrt((hasWheels ? ErrorSeconds : ErrorSecondsWithoutWheels) / interval);
+        bool agrees = filter.ObservePoint(antenna, layout.Antenna, weighedSigma, sigma, layout.GpsLatency);
+        if (agrees)
+            AgreedSigma = sigma;
+
+        // Without wheels and a heading, a miss may be the vehicle's own motion.
+        if (agrees && hasWheels && filter.HasYaw && sigma >= Precise)
+            squaredScatter += (squaredMiss / 2 - squaredScatter) * interval / LearningSeconds;
         (LastFix, lastFixAt, AgreedAt, Disagreement) = (fix, filter.Time, agrees ? filter.Time : AgreedAt, agrees ? 0 : Disagreement + interval);
         if (!filter.HasYaw && hasWheels)
             FindYawByDriving(antenna, fix.Sigma);
@@ -66,6 +81,8 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
             && !(filter.HasYaw && filter.ObserveYaw(yaw, CourseSigma, layout.GpsLatency)))
             filter.Face(yaw, CourseSigma);
     }
+
+    private double SigmaOf(GpsFix fix) => fix.Sigma < Precise ? fix.Sigma : Math.Max(fix.Sigma, Math.Sqrt(squaredScatter));
 
     /// <summary>Compares the way driven, as the wheels and as the receiver saw it.</summary>
     private void FindYawByDriving(Point2 antenna, double sigma)

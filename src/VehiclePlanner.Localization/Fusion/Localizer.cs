@@ -129,11 +129,12 @@ internal sealed class Localizer
         bool isResting = AidedAt < placedAt;
         if (!hasPosition || IsLost || (!isResting && now - AidedAt > FreshSeconds))
             return null;
-        double ahead = isResting ? 0 : Math.Max(now - filter.Time, 0), gpsSigma = gps.SigmaAt(now);
+        double ahead = isResting ? 0 : Math.Max(now - filter.Time, 0);
         Matrix3 doubt = filter.PoseCovariance;
 
-        // Averaging cannot remove what the errors of a map, or of a receiver, have in common.
-        double floor = !IsMatching && double.IsFinite(gpsSigma) ? Math.Max(gpsSigma / 2, LeastSigma) : LeastSigma;
+        // Averaging cannot remove what the errors of a map, or of a receiver, have in common. A receiver's part outlasts its fixes.
+        bool restsOnGps = !IsMatching && gps.AgreedAt >= Math.Max(placedAt, scans.FittedAt);
+        double floor = restsOnGps ? Math.Max(gps.AgreedSigma / 2, LeastSigma) : LeastSigma;
         double sigma = Math.Sqrt(doubt.PositionAxes.Larger + floor * floor) + 0.2 * ahead * ahead;
         return filter.HasYaw
             ? new(filter.Pose.Advanced(filter.Twist.Speed * ahead, filter.Twist.TurnRate * ahead), sigma,

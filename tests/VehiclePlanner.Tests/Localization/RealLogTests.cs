@@ -66,7 +66,8 @@ public sealed class RealLogTests : IDisposable
         TestContext.Current.TestOutputHelper.WriteLine(
             string.Join(", ", outages.Values.Select(outage => $"{outage.Error:0.0} m (sigma {outage.Sigma:0.0})")));
         Assert.Equal(9, outages.Count);
-        Assert.InRange(outages.Values.Average(outage => outage.Error), 0, 5);
+        Assert.InRange(outages.Values.Average(outage => outage.Error), 0, 4.3);
+        Assert.All(outages.Values, outage => Assert.InRange(outage.Error / outage.Sigma, 0.3, 2.45));
     }
 
     public void Dispose() => scratch.Dispose();

@@ -127,6 +127,35 @@ public sealed class TrackingTests
         Assert.Equal(2, localizer.Estimate(20).Value.Pose.Yaw, 0.01);
     }
 
+    /// <summary>Twenty drives, on each of which the receiver states 0.8 m and wanders by <paramref name="trueSigma"/> over about 15 s.</summary>
+    [Theory]
+    [InlineData(0.8)]
+    [InlineData(3)]
+    public void WithoutALidarTheSigmaIsHonestThoughTheReceiverIsNot(double trueSigma)
+    {
+        const double step = 0.2, kept = 1 - step / 15;
+        var datum = new Datum(10, 20, 0);
+        List<double> sigmasOff = [];
+        for (int seed = 0; seed < 20; seed++)
+        {
+            (var random, var localizer, Pose2 truth, Point2 error) = (new SeededRandom(seed), new Localizer(new(null)), default, default);
+            localizer.Use(null, datum);
+            for (double now = 0; now < 400; now += step)
+            {
+                double turnRate = 0.1 * Math.Sin(now / 20), jolt = trueSigma * Math.Sqrt(1 - kept * kept);
+                (truth, error) = (truth.Advanced(step, turnRate * step), error * kept + new Point2(random.Gaussian(jolt), random.Gaussian(jolt)));
+                localizer.Add(new Sample(now) { Wheels = new(1.03, 1.1 * turnRate), TurnRate = turnRate + 0.002 + random.Gaussian(0.01) });
+                localizer.Add(new Sample(now) { Fix = new(datum.ToLatLon(truth.Position + error), 1, 8, 0.8) });
+                if (now > 60)
+                    sigmasOff.Add(localizer.Estimate(now) is { } pose ? pose.Position.DistanceTo(truth.Position) / pose.PositionSigma : 1e3);
+            }
+        }
+
+        double at95 = sigmasOff.Order().ElementAt(sigmasOff.Count * 95 / 100);
+        TestContext.Current.TestOutputHelper.WriteLine($"At 95 %: {at95:0.0} sigmas");
+        Assert.InRange(at95, 0.6, 2.45);
+    }
+
     [Theory]
     [InlineData("", "map.file")]
     [InlineData(SimulatedRun.PlainGps, "map.file gps")]
