@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace VehiclePlanner.Maps;
 
 /// <summary>
@@ -106,10 +108,20 @@ internal sealed class ClearanceField
 
     private void SweepColumns()
     {
-        for (int corner = Stride; corner < squared.Length; corner++)
-            squared[corner] = Math.Min(squared[corner], squared[corner - Stride] + 1);
-        for (int corner = squared.Length - Stride - 1; corner >= 0; corner--)
-            squared[corner] = Math.Min(squared[corner], squared[corner + Stride] + 1);
+        for (int row = 1; row <= Grid.Height; row++)
+            StepFrom(row - 1, row);
+        for (int row = Grid.Height - 1; row >= 0; row--)
+            StepFrom(row + 1, row);
+    }
+
+    private void StepFrom(int fromRow, int toRow)
+    {
+        Span<int> from = squared.AsSpan(fromRow * Stride, Stride), to = squared.AsSpan(toRow * Stride, Stride);
+        int x = 0;
+        for (; x + Vector<int>.Count <= to.Length; x += Vector<int>.Count)
+            Vector.Min(new(to[x..]), new Vector<int>(from[x..]) + Vector<int>.One).CopyTo(to[x..]);
+        for (; x < to.Length; x++)
+            to[x] = Math.Min(to[x], from[x] + 1);
     }
 
     /// <summary>The lower envelope of parabolas, after Felzenszwalb and Huttenlocher.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using VehiclePlanner.Maps;
 
@@ -10,11 +11,11 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int A, int B)> links)
 {
-    private const int Nobody = -1, RememberedPerSample = 8;
+    private const int Nobody = -1, Impassable = -2, RememberedPerSample = 8;
 
     private readonly int sampleCount = nodes.Count;
     private readonly int[] steps = [1, -1, space.Stride, -space.Stride];
-    private readonly int[] owner = new int[space.Corners.Length];
+    private readonly int[] owner = GC.AllocateUninitializedArray<int>(space.Corners.Length);
     private readonly int[] joined = new int[nodes.Count * RememberedPerSample];
 
     // Which of the steps reached each corner, plus one. Zero marks a sample's own corner.
@@ -26,6 +27,7 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     {
         ListNeighbors();
         int[] farthest = Flood(sampleCorners, passableCount);
+        FindDoors();
         foreach (((int a, int b), (int near, int far)) in doors.OrderBy(door => door.Key))
             AddChain(a, [.. PathToSample(near).Reverse(), .. PathToSample(far), nodes[b]], b);
         for (int sample = 0; sample < sampleCount; sample++)
@@ -60,34 +62,71 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     private int[] Flood(int[] sampleCorners, int passableCount)
     {
         ReadOnlySpan<int> squared = space.Corners;
-        int[] queue = new int[passableCount], farthest = [.. sampleCorners];
-        int queued = 0, least = space.LeastSquaredClearance;
-        Array.Fill(owner, Nobody);
+        int[] queue = GC.AllocateUninitializedArray<int>(passableCount + 1), farthest = [.. sampleCorners], owners = owner;
+        byte[] ways = reachedBy;
+        int queued = 0, least = space.LeastSquaredClearance, stride = space.Stride;
+        for (int corner = 0; corner < squared.Length; corner++)
+            owners[corner] = Impassable + Unsafe.BitCast<bool, byte>(squared[corner] >= least);
         for (int sample = 0; sample < sampleCount; sample++)
         {
-            if (owner[sampleCorners[sample]] == Nobody)
-                (owner[sampleCorners[sample]], queue[queued++]) = (sample, sampleCorners[sample]);
+            if (owners[sampleCorners[sample]] == Nobody)
+                (owners[sampleCorners[sample]], queue[queued++]) = (sample, sampleCorners[sample]);
         }
 
         for (int next = 0; next < queued; next++)
         {
-            int corner = queue[next], sample = owner[corner];
+            int corner = queue[next], sample = owners[corner];
             farthest[sample] = corner;
-            for (int step = 0; step < steps.Length; step++)
-            {
-                int beside = corner + steps[step], rival = owner[beside];
-                if (rival == sample)
-                    continue;
-                if (rival > sample && !AreJoinedNearby(sample, rival))
-                    NoteDoor(sample, rival, corner, beside);
-                else if (rival == Nobody && squared[beside] >= least)
-                    (owner[beside], reachedBy[beside], queue[queued++]) = (sample, (byte)(step + 1), beside);
-                else if (rival >= 0 && rival < sample && !AreJoinedNearby(rival, sample))
-                    NoteDoor(rival, sample, beside, corner);
-            }
+            Claim(corner + 1, sample, 1);
+            Claim(corner - 1, sample, 2);
+            Claim(corner + stride, sample, 3);
+            Claim(corner - stride, sample, 4);
         }
 
         return farthest;
+
+        // Whether a corner is still free is unpredictable, so it is claimed without branching.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        void Claim(int corner, int sample, int way)
+        {
+            int isFree = Unsafe.BitCast<bool, byte>(owners[corner] == Nobody);
+            owners[corner] += isFree * (sample - Nobody);
+            ways[corner] += (byte)(isFree * way);
+            queue[queued] = corner;
+            queued += isFree;
+        }
+    }
+
+    private void FindDoors()
+    {
+        int stride = space.Stride;
+        int[] borders = new int[stride];
+        for (int start = stride; start < owner.Length; start += stride)
+        {
+            foreach (int step in (ReadOnlySpan<int>)[1, stride])
+            {
+                foreach (int corner in PickBorders(start, step, borders))
+                {
+                    int near = corner - step * Unsafe.BitCast<bool, byte>(owner[corner] > owner[corner - step]), far = 2 * corner - step - near;
+                    if (!AreJoinedNearby(owner[near], owner[far]))
+                        NoteDoor(owner[near], owner[far], near, far);
+                }
+            }
+        }
+    }
+
+    /// <summary>The corners of a row whose neighbour a step back belongs to another patch.</summary>
+    private ReadOnlySpan<int> PickBorders(int start, int step, int[] picked)
+    {
+        ReadOnlySpan<int> here = owner.AsSpan(start, picked.Length), back = owner.AsSpan(start - step, picked.Length);
+        int kept = 0;
+        for (int x = 0; x < here.Length; x++)
+        {
+            picked[kept] = start + x;
+            kept += Unsafe.BitCast<bool, byte>(here[x] != back[x] & (here[x] | back[x]) >= 0);
+        }
+
+        return picked.AsSpan(0, kept);
     }
 
     /// <summary>Two patches touch at many corners, so a pair found joined is remembered in a small table.</summary>
