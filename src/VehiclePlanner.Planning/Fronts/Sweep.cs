@@ -11,6 +11,9 @@ internal sealed class Sweep
 {
     private const int Settled = -1;
 
+    // Of a level's relative width. The front's error stays level up to about four times this, but the routes thin out.
+    private const double LeastGainShare = 0.2;
+
     private readonly Query query;
     private readonly Levels levels;
     private readonly WaitingLabels waiting;
@@ -26,6 +29,9 @@ internal sealed class Sweep
     private readonly long[] bounds;
 
     private int level;
+
+    // How much shorter a label must be than the last one settled at its node, to be worth settling too.
+    private long leastGain;
 
     public Sweep(Query query, int labelCapacity, int mostLevels)
     {
@@ -69,6 +75,11 @@ internal sealed class Sweep
         bool isWhole = from <= least && query.Ceiling == query.ShortestRoute.Secondary;
         levels.Add(Math.Max(least, from), leastPositive, query.Ceiling, levelCount, tilt: isWhole ? 0.2 : 0);
         levels.Seal(query.Ceiling);
+
+        // A limit or a range asks for the best within it, and levels one unit wide make the sweep exact. Neither gives anything away.
+        bool isCoarse = isWhole && least > 0 && levels.Count <= query.Ceiling - least;
+        double relativeWidth = isCoarse ? Math.Log((double)query.Ceiling / least) / levelCount : 0;
+        leastGain = (long)(LeastGainShare * Math.Min(relativeWidth, 1) * query.ShortestRoute.Primary);
     }
 
     private void Begin()
@@ -130,6 +141,7 @@ internal sealed class Sweep
                 continue;
             if (trail.IsFull)
                 return false;
+            state.Best -= leastGain;
             int step = node == query.Start ? Trail.Root : trail.Add(node, previous);
 
             // Each settled label gives two whole routes, one along each tree.
