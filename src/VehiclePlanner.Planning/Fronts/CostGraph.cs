@@ -87,6 +87,14 @@ internal sealed class CostGraph
         return arc;
     }
 
+    public void PrefetchArcsOf(int node)
+    {
+        (int first, int count) = (First[node], End[node] - First[node]);
+        Prefetch.Items(Head, first, count);
+        Prefetch.Items(Primary, first, count);
+        Prefetch.Items(Secondary, first, count);
+    }
+
     public IEnumerable<Arc> UsableArcs() =>
         from node in Enumerable.Range(0, NodeCount)
         from arc in Enumerable.Range(First[node], End[node] - First[node])

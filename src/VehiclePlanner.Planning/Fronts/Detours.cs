@@ -52,6 +52,14 @@ internal sealed class Detours
         return ranges[node];
     }
 
+    /// <summary>A hint that <see cref="From"/> will soon be asked for this node.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Expect(int node)
+    {
+        if (ranges[node].First == NotYet)
+            query.Graph.PrefetchArcsOf(node);
+    }
+
     /// <summary>A bit for each arc of a block, set if a label of this length might gain by it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Hopeful(int first, int end, long length)

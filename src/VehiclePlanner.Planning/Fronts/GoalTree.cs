@@ -75,6 +75,8 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
         if (cost > Least[node] || (cost == Least[node] && other >= Other[node]))
             return;
         (Least[node], Other[node], Next[node]) = (cost, other, via);
+        if (placeInHeap[node] == Outside)
+            reversed!.PrefetchArcsOf(node);
         SiftUp(placeInHeap[node] == Outside ? heapSize++ : placeInHeap[node], cost, node);
     }
 

@@ -120,6 +120,7 @@ internal sealed class Sweep
         open.Begin(query.ShortestRoute.Primary, bound);
         foreach (int node in arrivals.AsSpan(0, arrived))
         {
+            detours.Expect(node);
             if (!open.TryPush(nodes[node].Best, node) || deadline.IsOverAfter(1 + open.TakeSteps()))
                 return false;
         }
@@ -209,6 +210,7 @@ internal sealed class Sweep
         if (label.Primary >= node.Best)
             return true;
         (node.Best, node.Secondary, node.Previous) = (label.Primary, label.Secondary, label.Previous);
+        detours.Expect(label.Node);
         return open.TryPush(label.Primary, label.Node);
     }
 
