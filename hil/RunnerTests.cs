@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Xml.Linq;
 
 namespace VehiclePlanner.Hil;
@@ -55,6 +56,31 @@ public sealed class RunnerTests : IDisposable
         scratch.Write("odd.json", "{ \"title\": \"t\",\n\"steps\": [{ \"expect\": \"ready\", \"withinSecnds\": 1 }] }");
         (int code, _, string error) = await Child.RunAsync("dotnet", Runner, "--scenarios", path);
         Assert.Equal((2, true), (code, error.Contains("odd.json:2") && error.Contains("withinSeconds")));
+    }
+
+    /// <summary>As with SSH, the end of this shell does not reach the daemon.</summary>
+    [Fact]
+    public async Task ADaemonThatOutlivesItsShellIsStillStopped()
+    {
+        string shellId = scratch.PathOf("shell");
+        await using var daemon = new DaemonUnderTest(["bash", "-c", $"echo $$ > '{shellId}'; bash -c \"$0\" <&0 & wait $!"], Child.Binary);
+        await daemon.MakeFolderAsync();
+        var config = new
+        {
+            vehicleId = "bench",
+            stateDirectory = "state",
+            map = new { file = Repository.PathOf("config/maps/course.yaml") },
+            link = new { port = FreePorts.Take() },
+        };
+        await daemon.PutAsync("vehicle.json", JsonSerializer.SerializeToUtf8Bytes(config));
+        await daemon.StartAsync();
+        await Eventually.GetAsync(() => daemon.Log != "" && daemon.IsRunning, () => daemon.Log);
+        await Tool.RunAsync("bash", "-c", $"kill $(cat '{shellId}')");
+        await Eventually.GetAsync(() => !daemon.IsRunning, () => "The shell did not end.");
+        Assert.InRange((await daemon.MeasureAsync(0)).Threads, 1, 100);
+
+        await daemon.StopAsync();
+        await Assert.ThrowsAsync<IOException>(() => daemon.MeasureAsync(0));
     }
 
     [Fact]

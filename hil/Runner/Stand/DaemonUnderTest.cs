@@ -47,10 +47,12 @@ internal sealed class DaemonUnderTest(string[] shell, string binary) : IAsyncDis
     /// <summary>Lets the daemon stop the wheels itself. Ending the shell would not reach another computer.</summary>
     public async Task StopAsync()
     {
-        if (!IsRunning)
+        if (id == "")
             return;
-        await SignalAsync("CONT");
-        await SignalAsync("TERM");
+
+        // Ctrl+C or a broken connection ends the shell and leaves the daemon. Its folder tells it from a later process with its id.
+        await RunAsync($"if grep -qsF {Quoted(Folder)} /proc/{id}/cmdline; then kill -CONT {id}; kill -TERM {id}; fi");
+        await runs[^1].ExitAsync(seconds: 30);
     }
 
     public async ValueTask DisposeAsync()
