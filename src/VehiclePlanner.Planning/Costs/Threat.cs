@@ -52,7 +52,9 @@ public sealed record Threat(
         if (Severity == 0 || length == 0)
             return 0;
         Point2 a = from - Position, b = to - Position;
-        if (MinRadius == 0 && double.IsInfinity(MaxRadius))
+        double inner = MinRadius == 0 ? 0 : MinRadius + length, outer = MaxRadius - length;
+        bool staysBetweenRadii = outer > 0 && a.LengthSquared >= inner * inner && a.LengthSquared <= outer * outer;
+        if (staysBetweenRadii)
             return Severity * InverseSquare(length, Math.Abs(a.Cross(b)), a.Dot(b));
 
         // Positions along the line count from the point nearest to the threat; the level is symmetric about it.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using VehiclePlanner.Maps;
 
@@ -78,10 +79,18 @@ internal sealed class Roadmap
         List<(int, int)> links = new((int)(nodes.Length * (neighbors * 0.56 + 1)));
         for (int node = 0; node < nodes.Length; node++)
         {
-            foreach (int other in index.Nearest(nodes[node], neighbors + 1, out squaredReach[node]))
+            Span<int> nearest = index.Nearest(nodes[node], neighbors + 1, out squaredReach[node]);
+            int untried = 0;
+            foreach (int other in nearest)
             {
-                bool alreadyTried = other <= node & (nodes[other] - nodes[node]).LengthSquared <= squaredReach[other];
-                if (!alreadyTried && space.IsClear(nodes[node], squaredClearance[node], nodes[other], squaredClearance[other]))
+                // Half were tried from their own end, and which is unpredictable, so the rest are picked out without branching.
+                nearest[untried] = other;
+                untried += Unsafe.BitCast<bool, byte>(other > node | (nodes[other] - nodes[node]).LengthSquared > squaredReach[other]);
+            }
+
+            foreach (int other in nearest[..untried])
+            {
+                if (space.IsClear(nodes[node], squaredClearance[node], nodes[other], squaredClearance[other]))
                     links.Add((node, other));
             }
         }
