@@ -68,7 +68,7 @@ internal sealed class RoadmapGraph
             Point2 a = nodes[links[link].A], b = nodes[links[link].B];
             if (link == linksExposed)
                 exposures[linksExposed++] = Units.OfExposure(exposure.Along(a, b));
-            bool usable = exposures[link] < CostGraph.Infinite && (obstacles.Count == 0 || obstacles.IsClear(a, b, roadmap.Radius));
+            bool usable = exposures[link] < CostGraph.Infinite && obstacles.IsClear(a, b, roadmap.Radius);
             (int forward, int backward) = arcsOfLink[link];
             primary[forward] = primary[backward] = usable ? Units.OfDistance(a.DistanceTo(b)) : CostGraph.Infinite;
             secondary[forward] = secondary[backward] = usable ? exposures[link] : CostGraph.Infinite;

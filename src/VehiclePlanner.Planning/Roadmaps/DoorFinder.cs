@@ -62,9 +62,9 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     private int[] Flood(int[] sampleCorners, int passableCount)
     {
         ReadOnlySpan<int> squared = space.Corners;
-        int[] queue = GC.AllocateUninitializedArray<int>(passableCount + 1), farthest = [.. sampleCorners], owners = owner;
-        byte[] ways = reachedBy;
-        int queued = 0, least = space.LeastSquaredClearance, stride = space.Stride;
+        int[] queue = GC.AllocateUninitializedArray<int>(passableCount + 1), farthest = [.. sampleCorners];
+        (int[] owners, byte[] ways, int[] offsets) = (owner, reachedBy, steps);
+        int queued = 0, least = space.LeastSquaredClearance;
         for (int corner = 0; corner < squared.Length; corner++)
             owners[corner] = Impassable + Unsafe.BitCast<bool, byte>(squared[corner] >= least);
         for (int sample = 0; sample < sampleCount; sample++)
@@ -77,24 +77,18 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
         {
             int corner = queue[next], sample = owners[corner];
             farthest[sample] = corner;
-            Claim(corner + 1, sample, 1);
-            Claim(corner - 1, sample, 2);
-            Claim(corner + stride, sample, 3);
-            Claim(corner - stride, sample, 4);
+            for (int step = 0; step < offsets.Length; step++)
+            {
+                // Whether a corner is still free is unpredictable, so it is claimed without branching.
+                int beside = corner + offsets[step], isFree = Unsafe.BitCast<bool, byte>(owners[beside] == Nobody);
+                owners[beside] += isFree * (sample - Nobody);
+                ways[beside] += (byte)(isFree * (step + 1));
+                queue[queued] = beside;
+                queued += isFree;
+            }
         }
 
         return farthest;
-
-        // Whether a corner is still free is unpredictable, so it is claimed without branching.
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        void Claim(int corner, int sample, int way)
-        {
-            int isFree = Unsafe.BitCast<bool, byte>(owners[corner] == Nobody);
-            owners[corner] += isFree * (sample - Nobody);
-            ways[corner] += (byte)(isFree * way);
-            queue[queued] = corner;
-            queued += isFree;
-        }
     }
 
     private void FindDoors()
