@@ -18,6 +18,9 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
     /// <summary>When a command last came past the rate limit.</summary>
     public double FloodedAt => gate.FloodedAt;
 
+    /// <summary>Told of every reply, from any thread, including those to commands that never reach the control loop.</summary>
+    public Action<Reply> Replied { get; init; } = _ => { };
+
     public static string ClientIdOf(string vehicleId) => $"vehicle-planner-{vehicleId}";
 
     /// <summary>Returns at once, from any thread.</summary>
@@ -29,6 +32,7 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
                 urgent.Post(Topic.State, () => StateWriter.Write(state), isPressing: true);
                 break;
             case Reply reply:
+                Replied(reply);
                 urgent.Post(Topic.Reply, () => ReportWriter.Reply(reply), reply.IsToStop);
                 break;
             case FrontReport front:

@@ -27,6 +27,8 @@ internal sealed record Reply(string? Id, Refusal? Refusal) : Report
     public bool AwaitsStorage { get; init; }
 
     public bool IsToStop { get; init; }
+
+    public bool IsToRepeat { get; init; }
 }
 
 /// <summary>A map and its place on Earth. As a report, it asks for the map to be stored and then planned on.</summary>

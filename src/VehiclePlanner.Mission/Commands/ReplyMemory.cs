@@ -17,7 +17,7 @@ internal sealed class ReplyMemory
         if (!replies.TryGetValue(id, out (string Fingerprint, Reply Reply) earlier))
             return Remember(command, new(id, carryOut(command)));
         return earlier.Fingerprint == command.Fingerprint
-            ? earlier.Reply
+            ? earlier.Reply with { IsToRepeat = true }
             : new(id, new(RefusalReason.IdReused, $"The id {UserText.Quote(id)} was used for another command. Give each command its own."));
     }
 

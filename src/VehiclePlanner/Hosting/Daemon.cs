@@ -58,7 +58,7 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         Array.ForEach(readers, reader => reader.Tap = recorder?.TapFor(reader.Monitor.Name));
         (planner, archivist) = (new(config.Planner, inbox, clock), new(store, threats.Revision, notices));
         var info = new VehicleInfo(config.VehicleId, CommandLine.Version, config.Mission, config.MostThreats);
-        link = new(config.Link, info, inbox, clock.Now, text => journal.Warn("oversize", text));
+        link = new(config.Link, info, inbox, clock.Now, text => journal.Warn("oversize", text)) { Replied = notices.OfReply };
         var perception = new Perception(config.Mission.Layout, sensors, [.. readers.Select(reader => reader.Monitor)]);
         vehicle = new(boot, config.Mission, threats, chart is not null, perception, inbox, this) { HostProblems = HostProblems };
         if (chart is not null)

@@ -37,6 +37,17 @@ internal sealed class Notices(Func<double> clock, string stateDirectory)
         Post("commandFlood", "Commands are coming too fast, and some are dropped. Stops still count.",
             "Find the program that sends them.", at + 2 - clock());
 
+    /// <summary>Only its sender heeds a reply, but these are faults of the link, which whoever is watching should know of.</summary>
+    public void OfReply(Reply reply)
+    {
+        if (reply.IsToRepeat)
+            Post("commandRepeated", "A command came again, and had no second effect.", "Give each new command its own id.", BriefSeconds);
+        else if (reply.Refusal?.Reason == RefusalReason.StaleToken)
+            Post("commandStale", "A command had no fresh token, and was refused.", "Check its sender, and the link for delay.", BriefSeconds);
+        else if (reply.Refusal?.Reason == RefusalReason.Retained)
+            Post("commandRetained", "A retained command was refused.", "Clear it with an empty retained message on its topic.", BriefSeconds);
+    }
+
     private void Post(string code, string message, string remedy, double seconds) =>
         posted[code] = (new(code, ProblemLevel.Warning, message, remedy), clock() + seconds);
 }

@@ -46,8 +46,10 @@ public sealed class CommandRuleTests : IDisposable
     public void ARepeatGetsTheSameReplyAndNoSecondEffect()
     {
         Assert.Null(run.Send(new SetGoal(new(12, 3)), null, "same"));
+        Assert.False(run.Last<Reply>().IsToRepeat);
         string planId = run.Front.Job.PlanId;
         Assert.Null(run.Send(new SetGoal(new(12, 3)), null, "same"));
+        Assert.True(run.Last<Reply>().IsToRepeat);
         Assert.Equal(RefusalReason.IdReused, run.Send(new SetGoal(new(12, 4)), null, "same"));
         Assert.Equal(planId, run.Front.Job.PlanId);
     }
