@@ -38,6 +38,14 @@ internal sealed class Outbox
                 && waiting.FindIndex(other => other.Topic == Topic.Reply && !other.IsPressing) is >= 0 and int first)
                 place = Math.Min(place, first);
             waiting.Insert(place, letter);
+
+            // A reply that has jumped the queue takes the state along.
+            if (topic == Topic.Reply && waiting.FindIndex(place, other => other.Topic == Topic.State) is >= 0 and int state)
+            {
+                waiting.Insert(place, waiting[state]);
+                waiting.RemoveAt(state + 1);
+            }
+
             if (topic.IsRetained)
                 retained[topic] = letter;
         }

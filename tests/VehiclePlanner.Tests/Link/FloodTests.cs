@@ -40,6 +40,26 @@ public sealed class FloodTests
         Assert.Equal([1, 2, 0], Enumerable.Range(0, 3).Select(_ => (int)outbox.TryTake().Payload()[0]));
     }
 
+    [Fact]
+    public void TheReplyToAStopFollowsItsStateWhereverTheBacklogBegins()
+    {
+        foreach (int before in Enumerable.Range(0, 40))
+        {
+            foreach (int between in Enumerable.Range(0, 40))
+            {
+                var outbox = new Outbox();
+                for (int refusal = 0; refusal < before; refusal++)
+                    outbox.Post(Topic.Reply, () => [0]);
+                outbox.Post(Topic.State, () => [1], isPressing: true);
+                for (int refusal = 0; refusal < between; refusal++)
+                    outbox.Post(Topic.Reply, () => [0]);
+                outbox.Post(Topic.Reply, () => [2], isPressing: true);
+                Assert.Equal([1, 2],
+                    Enumerable.Range(0, before + between + 2).Select(_ => (int)outbox.TryTake().Payload()[0]).Where(mark => mark > 0));
+            }
+        }
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(4096)]
