@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using VehiclePlanner.Link;
+using VehiclePlanner.Mission;
 
 namespace VehiclePlanner.Hil;
 
@@ -26,6 +27,23 @@ public sealed class PoorLinkTests
         Assert.InRange(received.Count, 2, 600);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task ASlowSubscriberGetsTheNewestStateBeforeAnAcceptanceButNotBeforeARefusal(bool isAccepted)
+    {
+        byte[] reply = ReportWriter.Reply(new("c1", isAccepted ? null : new(RefusalReason.Busy, "\"accepted\":true")));
+        ConcurrentQueue<Delivery> received = await SendSlowlyAsync(async vehicle =>
+        {
+            await vehicle.PublishAsync(Topic.Map, Id, new byte[200_000], Repository.Cancel);
+            for (int backlog = 0; backlog < 20; backlog++)
+                await vehicle.PublishAsync(Topic.Path, Id, [0], Repository.Cancel);
+            await vehicle.PublishAsync(Topic.State, Id, [1], Repository.Cancel);
+            await vehicle.PublishAsync(Topic.State, Id, [2], Repository.Cancel);
+        }, reply);
+        Assert.Equal(isAccepted ? [[2], reply] : [reply], received.Skip(21).Select(one => one.Payload));
+    }
+
     [Fact]
     public async Task AMapTooLargeForTheBrokerIsNamedAndCostsNoConnection()
     {
@@ -42,7 +60,7 @@ public sealed class PoorLinkTests
     }
 
     /// <summary>What a subscriber at 40 kB a second gets, up to a reply that is sent last.</summary>
-    private static async Task<ConcurrentQueue<Delivery>> SendSlowlyAsync(Func<BrokerConnection, Task> send)
+    private static async Task<ConcurrentQueue<Delivery>> SendSlowlyAsync(Func<BrokerConnection, Task> send, byte[] reply = null)
     {
         var settings = new LinkSettings { Port = FreePorts.Take() };
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync(settings, Id, () => 0, _ => { });
@@ -53,7 +71,7 @@ public sealed class PoorLinkTests
         await station.SubscribeAsync(["#"], received.Enqueue, Repository.Cancel);
         Task watching = station.WatchAsync(Repository.Cancel);
         await send(vehicle);
-        await vehicle.PublishAsync(Topic.Reply, Id, [], Repository.Cancel);
+        await vehicle.PublishAsync(Topic.Reply, Id, reply ?? [], Repository.Cancel);
         await Eventually.GetAsync(
             () => watching.IsCompleted || received.Any(one => one.Topic == Topic.Reply.Of(Id)), () => $"{received.Count} came.");
         Assert.Null(watching.Exception);

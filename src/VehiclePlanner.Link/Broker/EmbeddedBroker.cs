@@ -11,9 +11,7 @@ namespace VehiclePlanner.Link;
 /// <summary>The broker inside the daemon, so that a vehicle needs nothing else installed.</summary>
 internal sealed partial class EmbeddedBroker : IAsyncDisposable
 {
-    private const int MostQueuedForAClient = 4000, MostQueuedBeforeSkipping = 16;
-
-    private static readonly Topic[] Snapshots = [Topic.State, Topic.Scan, Topic.Roadmap];
+    private const int MostQueuedForAClient = 4000;
 
     private readonly CancellationTokenSource closing = new();
     private readonly ConcurrentDictionary<IMqttChannelAdapter, string?> stationsAndTheirFaults = [];
@@ -38,7 +36,7 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
             rules.Screen(publishing);
             return Task.CompletedTask;
         };
-        server.InterceptingClientEnqueueAsync += SkipIfBehindAsync;
+        server.InterceptingClientEnqueueAsync += new SnapshotSkipper(server).ScreenAsync;
     }
 
     /// <param name="settings">Where to listen, and for which credentials.</param>
@@ -85,23 +83,6 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
 
     [LibraryImport("libc", EntryPoint = "socketpair", SetLastError = true)]
     private static partial int SocketPair(int domain, int type, int protocol, Span<int> ends);
-
-    /// <summary>A slow subscriber misses snapshots, which the next one replaces, and so never works through a backlog of old ones.</summary>
-    private async Task SkipIfBehindAsync(InterceptingClientApplicationMessageEnqueueEventArgs queuing)
-    {
-        string topic = queuing.ApplicationMessage.Topic;
-        if (!Array.Exists(Snapshots, snapshot => topic.EndsWith(snapshot.Name, StringComparison.Ordinal)))
-            return;
-        try
-        {
-            queuing.AcceptEnqueue =
-                (await server.GetSessionAsync(queuing.ReceiverClientId)).PendingApplicationMessagesCount < MostQueuedBeforeSkipping;
-        }
-        catch (InvalidOperationException)
-        {
-            // It has just left.
-        }
-    }
 
     private async Task ServeStationAsync(PacketChannel channel, string? certificateFault)
     {

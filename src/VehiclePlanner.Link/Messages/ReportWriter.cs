@@ -110,6 +110,9 @@ internal static class ReportWriter
         json.WriteString("message", refusal.Message);
     });
 
+    /// <summary>Of what <see cref="Reply"/> wrote. No id or message can hold these bytes, because its quotes are escaped.</summary>
+    public static bool IsAcceptance(ReadOnlySpan<byte> reply) => reply.IndexOf("\"accepted\":true"u8) >= 0;
+
     public static byte[] Scan(ScanView scan) => Json.Object(json =>
     {
         json.Points("points", scan.Points, 2);
