@@ -120,7 +120,7 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
 
     private void Receive(Delivery delivery)
     {
-        if (delivery.Topic.EndsWith(Topic.Heartbeat.Name, StringComparison.Ordinal))
+        if (Topic.Heartbeat.Matches(delivery.Topic))
             ReceiveHeartbeat(delivery);
         else if (gate.Take(delivery, clock()) is { } reply)
             Post(reply);

@@ -16,21 +16,21 @@ internal sealed class SnapshotSkipper(MqttServer server)
     public async Task ScreenAsync(InterceptingClientApplicationMessageEnqueueEventArgs queuing)
     {
         (MqttApplicationMessage message, string receiver) = (queuing.ApplicationMessage, queuing.ReceiverClientId);
-        bool IsOn(Topic topic) => message.Topic.EndsWith(topic.Name, StringComparison.Ordinal);
+        bool isState = Topic.State.Matches(message.Topic);
         try
         {
-            if (IsOn(Topic.State) && queuing.SenderClientId.StartsWith(ResenderPrefix, StringComparison.Ordinal))
+            if (isState && queuing.SenderClientId.StartsWith(ResenderPrefix, StringComparison.Ordinal))
             {
                 queuing.AcceptEnqueue = queuing.SenderClientId == ResenderPrefix + receiver;
             }
-            else if (IsOn(Topic.State) || IsOn(Topic.Scan) || IsOn(Topic.Roadmap))
+            else if (isState || Topic.Scan.Matches(message.Topic) || Topic.Roadmap.Matches(message.Topic))
             {
                 MqttSessionStatus session = await server.GetSessionAsync(receiver);
                 queuing.AcceptEnqueue = session.PendingApplicationMessagesCount < MostQueued;
-                if (IsOn(Topic.State))
+                if (isState)
                     session.Items[MissedStateKey] = queuing.AcceptEnqueue ? null : message;
             }
-            else if (IsOn(Topic.Reply) && ReportWriter.IsAcceptance(message.Payload.ToArray()))
+            else if (Topic.Reply.Matches(message.Topic) && ReportWriter.IsAcceptance(message.Payload.ToArray()))
             {
                 await ResendMissedStateAsync(await server.GetSessionAsync(receiver));
             }

@@ -26,6 +26,8 @@ internal sealed record Topic(string Name, bool IsAcknowledged, bool IsRetained, 
 
     public string Of(string vehicleId) => $"{Root}/{vehicleId}/{Name}";
 
+    public bool Matches(string path) => path.EndsWith(Name, StringComparison.Ordinal);
+
     /// <summary>An id is part of topic names and client ids, so it may hold nothing that MQTT gives a meaning.</summary>
     public static bool IsVehicleId(string id) =>
         id.Length is > 0 and <= 64 && id.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_' or '.');
