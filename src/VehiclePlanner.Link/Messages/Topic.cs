@@ -26,7 +26,7 @@ internal sealed record Topic(string Name, bool IsAcknowledged, bool IsRetained, 
 
     public string Of(string vehicleId) => $"{Root}/{vehicleId}/{Name}";
 
-    public bool Matches(string path) => path.EndsWith(Name, StringComparison.Ordinal);
+    public bool Matches(string path) => path.AsSpan(path.LastIndexOf('/') + 1).SequenceEqual(Name);
 
     /// <summary>An id is part of topic names and client ids, so it may hold nothing that MQTT gives a meaning.</summary>
     public static bool IsVehicleId(string id) =>
