@@ -9,36 +9,68 @@ public sealed class RunnerTests : IDisposable
 {
     private readonly Scratch scratch = new();
 
-    internal static string Runner => Repository.PathOf("artifacts/bin/VehiclePlanner.Bench/release/VehiclePlanner.Bench.dll");
+    internal static string Runner =>
+        Repository.PathOf("artifacts/bin/VehiclePlanner.Bench/release/VehiclePlanner.Bench.dll");
 
     [Fact]
     public async Task EachKindOfCheckFailsOnARunBrokenOnPurpose()
     {
         XElement[] cases = await RunAsync(1, "--scenarios", Repository.PathOf("hil/scenarios/broken"));
         Assert.Equal(Checks.Names.Order(), cases.Select(one => (string)one.Attribute("name")).Order());
-        Assert.All(cases, one => Assert.Equal((string)one.Attribute("name"), (string)one.Element("failure")?.Attribute("type")));
+        Assert.All(cases, one =>
+            Assert.Equal((string)one.Attribute("name"), (string)one.Element("failure")?.Attribute("type"))
+        );
     }
 
     /// <summary>A second simulator stands in for the real devices, and a pair of terminals for a cable.</summary>
     [Fact]
     public async Task ARigMayHaveRealDevicesAndWiresAndRealWheelsNeedTheFlag()
     {
-        using var cable = new Child("socat", [$"PTY,rawer,link={scratch.PathOf("near")}", $"PTY,rawer,link={scratch.PathOf("far")}"]);
+        using var cable = new Child(
+            "socat",
+            [$"PTY,rawer,link={scratch.PathOf("near")}", $"PTY,rawer,link={scratch.PathOf("far")}"]
+        );
         JsonNode rig = SimulatedRig();
-        (rig["vehicle"]["gps"]["device"], rig["vehicle"]["base"]["device"]) = (scratch.PathOf("far"), scratch.PathOf("husky"));
+        (rig["vehicle"]["gps"]["device"], rig["vehicle"]["base"]["device"]) = (
+            scratch.PathOf("far"),
+            scratch.PathOf("husky")
+        );
         (rig["wires"], rig["real"]) = (new JsonObject { ["gps"] = "near" }, new JsonArray("base"));
-        rig["daemon"] = new JsonObject { ["shell"] = new JsonArray("env", "PORT={brokerPort}", "bash", "-c"), ["binary"] = Child.Binary };
+        rig["daemon"] = new JsonObject
+        {
+            ["shell"] = new JsonArray("env", "PORT={brokerPort}", "bash", "-c"),
+            ["binary"] = Child.Binary,
+        };
         string[] flags =
-            ["--rig", scratch.Write("rig.json", rig.ToJsonString()), "--scenarios", Scenario("standing"), "--scenarios", Scenario("jog")];
+        [
+            "--rig",
+            scratch.Write("rig.json", rig.ToJsonString()),
+            "--scenarios",
+            Scenario("standing"),
+            "--scenarios",
+            Scenario("jog"),
+        ];
 
         JsonObject other = rig["vehicle"].DeepClone().AsObject();
         Array.ForEach(["lidar", "gps", "imu"], device => other.Remove(device));
         (other["base"]["drive"], other["simulation"]["truthFile"]) = (false, "truth.csv");
         using var husky = Child.Planner("sim", "--config", scratch.Write("husky.json", other.ToJsonString()));
-        await Eventually.GetAsync(() => husky.Error.Contains("Ctrl+C") && File.Exists(scratch.PathOf("far")), () => husky.Error + cable.Error);
-        int Places() => File.ReadLines(scratch.PathOf("truth.csv")).Skip(1).SkipLast(1).Select(line => line.Split(',', 2)[1]).Distinct().Count();
+        await Eventually.GetAsync(
+            () => husky.Error.Contains("Ctrl+C") && File.Exists(scratch.PathOf("far")),
+            () => husky.Error + cable.Error
+        );
+        int Places() =>
+            File.ReadLines(scratch.PathOf("truth.csv"))
+                .Skip(1)
+                .SkipLast(1)
+                .Select(line => line.Split(',', 2)[1])
+                .Distinct()
+                .Count();
 
-        Assert.Contains("--turn-real-wheels", (string)(await RunAsync(0, flags))[0].Element("skipped").Attribute("message"));
+        Assert.Contains(
+            "--turn-real-wheels",
+            (string)(await RunAsync(0, flags))[0].Element("skipped").Attribute("message")
+        );
         Assert.Equal(1, Places());
         Assert.All(await RunAsync(0, [.. flags, "--turn-real-wheels"]), one => Assert.Null(one.Element("skipped")));
         Assert.InRange(Places(), 5, 1000);
@@ -48,7 +80,9 @@ public sealed class RunnerTests : IDisposable
     public async Task UsersTextStaysTextInTheReportsAndAMistakeIsNamedBeforeAnythingRuns()
     {
         string path = scratch.Write(
-            "odd.json", """{ "title": "<script>\u0001", "cases": [{ "name": "]]>&\"" }], "steps": [{ "expect": "ready" }] }""");
+            "odd.json",
+            """{ "title": "<script>\u0001", "cases": [{ "name": "]]>&\"" }], "steps": [{ "expect": "ready" }] }"""
+        );
         Assert.Equal("odd/]]>&\"", (string)(await RunAsync(0, "--scenarios", path))[0].Attribute("name"));
         string page = await File.ReadAllTextAsync(scratch.PathOf("out/report.html"), Repository.Cancel);
         Assert.Equal((false, true), (page.Contains("<script"), page.Contains("&lt;script")));
@@ -63,7 +97,10 @@ public sealed class RunnerTests : IDisposable
     public async Task ADaemonThatOutlivesItsShellIsStillStopped()
     {
         string shellId = scratch.PathOf("shell");
-        await using var daemon = new DaemonUnderTest(["bash", "-c", $"echo $$ > '{shellId}'; bash -c \"$0\" <&0 & wait $!"], Child.Binary);
+        await using var daemon = new DaemonUnderTest(
+            ["bash", "-c", $"echo $$ > '{shellId}'; bash -c \"$0\" <&0 & wait $!"],
+            Child.Binary
+        );
         await daemon.MakeFolderAsync();
         var config = new
         {
@@ -84,7 +121,8 @@ public sealed class RunnerTests : IDisposable
     }
 
     [Fact]
-    public void TheExampleOfAWiredRigIsValid() => Assert.Equal(3, new RigFile(Repository.PathOf("hil/rigs/wired.json")).Wires.Count);
+    public void TheExampleOfAWiredRigIsValid() =>
+        Assert.Equal(3, new RigFile(Repository.PathOf("hil/rigs/wired.json")).Wires.Count);
 
     public void Dispose() => scratch.Dispose();
 
@@ -100,7 +138,9 @@ public sealed class RunnerTests : IDisposable
     private async Task<XElement[]> RunAsync(int expectedCode, params string[] flags)
     {
         (int code, string output, string error) = await Child.RunAsync(
-            "dotnet", [Runner, "--out", scratch.PathOf("out"), .. flags]);
+            "dotnet",
+            [Runner, "--out", scratch.PathOf("out"), .. flags]
+        );
         Assert.True(code == expectedCode, output + error);
         return [.. XDocument.Load(scratch.PathOf("out/junit.xml")).Descendants("testcase")];
     }

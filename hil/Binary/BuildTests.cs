@@ -13,7 +13,10 @@ public sealed class BuildTests : IDisposable
         (int Code, string Out, string Error) here = await Child.RunAsync(Child.Binary, plan),
             old = await Child.RunAsync("qemu-x86_64", ["-cpu", "Westmere", Child.Binary, .. plan]);
         Assert.True(old.Code == 0, old.Error);
-        Assert.Equal(JsonNode.Parse(here.Out)["options"].ToJsonString(), JsonNode.Parse(old.Out)["options"].ToJsonString());
+        Assert.Equal(
+            JsonNode.Parse(here.Out)["options"].ToJsonString(),
+            JsonNode.Parse(old.Out)["options"].ToJsonString()
+        );
     }
 
     [Fact]
@@ -21,22 +24,39 @@ public sealed class BuildTests : IDisposable
     {
         string feed = scratch.PathOf("feed");
         foreach (string project in (string[])["Maps", "Planning"])
-            await Tool.RunAsync("dotnet", "pack", Repository.PathOf($"src/VehiclePlanner.{project}"), "--no-build", "-c", "Release", "-o", feed);
+            await Tool.RunAsync(
+                "dotnet",
+                "pack",
+                Repository.PathOf($"src/VehiclePlanner.{project}"),
+                "--no-build",
+                "-c",
+                "Release",
+                "-o",
+                feed
+            );
         string example = (await File.ReadAllTextAsync(Repository.PathOf("docs/library.md"), Repository.Cancel))
-            .Split("```csharp\n")[1].Split("```")[0];
+            .Split("```csharp\n")[1]
+            .Split("```")[0];
         scratch.Write("app/Program.cs", example.Replace("course.yaml", Repository.PathOf("config/maps/course.yaml")));
-        string cache = (await Tool.RunAsync("dotnet", "nuget", "locals", "global-packages", "--list")).Split(": ", 2)[1];
-        string app = scratch.Write("app/app.csproj", $"""
+        string cache = (await Tool.RunAsync("dotnet", "nuget", "locals", "global-packages", "--list")).Split(": ", 2)[
+            1
+        ];
+        string app = scratch.Write(
+            "app/app.csproj",
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework>
                 <ImplicitUsings>enable</ImplicitUsings><UseAppHost>false</UseAppHost>
-                <RestoreSources>{feed};{cache}</RestoreSources><RestorePackagesPath>{scratch.PathOf("packages")}</RestorePackagesPath>
+                <RestoreSources>{feed};{cache}</RestoreSources><RestorePackagesPath>{scratch.PathOf(
+                "packages"
+            )}</RestorePackagesPath>
                 <NuGetAudit>false</NuGetAudit>
               </PropertyGroup>
               <ItemGroup><PackageReference Include="VehiclePlanner.Planning" Version="*" /></ItemGroup>
             </Project>
-            """);
+            """
+        );
         await Tool.RunAsync("dotnet", "build", app, "--output", scratch.PathOf("built"), "--disable-build-servers");
         string[] lines = (await Tool.RunAsync("dotnet", scratch.PathOf("built/app.dll"))).Split('\n');
         Assert.InRange(example.Split('\n', StringSplitOptions.RemoveEmptyEntries).Length, 1, 10);
@@ -46,10 +66,17 @@ public sealed class BuildTests : IDisposable
     [Fact]
     public async Task TheStudiesDrawTheManualsFigures()
     {
-        (int code, string output, string error) = await Child.RunAsync(Child.Binary, "bench", "--studies", scratch.Folder);
+        (int code, string output, string error) = await Child.RunAsync(
+            Child.Binary,
+            "bench",
+            "--studies",
+            scratch.Folder
+        );
         Assert.True(code == 0, error);
-        Assert.Equal(Directory.GetFiles(Repository.PathOf("docs/images"), "study-*").Select(Path.GetFileName).Order(),
-            output.Split('\n').Select(Path.GetFileName).Order());
+        Assert.Equal(
+            Directory.GetFiles(Repository.PathOf("docs/images"), "study-*").Select(Path.GetFileName).Order(),
+            output.Split('\n').Select(Path.GetFileName).Order()
+        );
     }
 
     public void Dispose() => scratch.Dispose();

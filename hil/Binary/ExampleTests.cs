@@ -6,20 +6,37 @@ namespace VehiclePlanner.Hil;
 public sealed partial class ExampleTests : IDisposable
 {
     private readonly Scratch scratch = new();
-    private readonly int brokerPort = FreePorts.Take(), lidarPort = FreePorts.Take();
+    private readonly int brokerPort = FreePorts.Take(),
+        lidarPort = FreePorts.Take();
 
     [Fact]
     public void EveryExampleIsAccountedFor()
     {
-        string[] here = ["README.md 1", "docs/bench.md 1", "docs/mqtt.md 0", "docs/operating.md 0",
-            .. Enumerable.Range(0, 3).Select(n => $"docs/security.md {n}")];
+        string[] here =
+        [
+            "README.md 1",
+            "docs/bench.md 1",
+            "docs/mqtt.md 0",
+            "docs/operating.md 0",
+            .. Enumerable.Range(0, 3).Select(n => $"docs/security.md {n}"),
+        ];
 
         // In order: tests/run.sh twice, hil/Guest/run.sh, and BuildTests twice.
-        string[] elsewhere = ["README.md 0", "docs/bench.md 0", "docs/installing.md 0", "docs/library.md 0", "docs/library.md 1"];
-        IEnumerable<string> pages = Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}");
+        string[] elsewhere =
+        [
+            "README.md 0",
+            "docs/bench.md 0",
+            "docs/installing.md 0",
+            "docs/library.md 0",
+            "docs/library.md 1",
+        ];
+        IEnumerable<string> pages = Directory
+            .GetFiles(Repository.PathOf("docs"), "*.md")
+            .Select(page => $"docs/{Path.GetFileName(page)}");
         Assert.Equal(
             here.Concat(elsewhere).Order(),
-            pages.Append("README.md").SelectMany(page => Examples(page).Select((_, index) => $"{page} {index}")).Order());
+            pages.Append("README.md").SelectMany(page => Examples(page).Select((_, index) => $"{page} {index}")).Order()
+        );
     }
 
     [Fact]
@@ -33,7 +50,8 @@ public sealed partial class ExampleTests : IDisposable
     public async Task TheShellAndMqttExamplesDriveTheDemosVehicle()
     {
         await ShellAsync("");
-        using Child simulator = Start("sim", "config/demo.json"), daemon = Start("run", "config/demo.json");
+        using Child simulator = Start("sim", "config/demo.json"),
+            daemon = Start("run", "config/demo.json");
         using var station = new Observer("husky-demo", () => daemon.Error);
         await station.ConnectAsync(brokerPort);
         await station.ReadyAsync();
@@ -43,20 +61,35 @@ public sealed partial class ExampleTests : IDisposable
         await station.AwaitAsync("state", state => state["hold"]?.Word("code") == "paused");
 
         // A word picks no route past the goal's limit, and none from a part of the front.
-        await ShellAsync("vehicle-planner send setGoal 22,21 --limit 0.4; vehicle-planner send select shortest; vehicle-planner send stop");
-        await station.AwaitAsync("path", path => path.Word("planId") == station["front"].Word("planId") && path.Real("exposure") is > 0.3 and <= 0.4);
-        Assert.Contains("refined range", await ShellAsync("""
-            vehicle-planner send setGoal 22,21 >/dev/null; vehicle-planner send refine 0.5,0.6 >/dev/null
-            ! vehicle-planner send select safest 2>&1
-            """));
+        await ShellAsync(
+            "vehicle-planner send setGoal 22,21 --limit 0.4; vehicle-planner send select shortest; vehicle-planner send stop"
+        );
+        await station.AwaitAsync("path", path =>
+            path.Word("planId") == station["front"].Word("planId") && path.Real("exposure") is > 0.3 and <= 0.4
+        );
+        Assert.Contains(
+            "refined range",
+            await ShellAsync(
+                """
+                vehicle-planner send setGoal 22,21 >/dev/null; vehicle-planner send refine 0.5,0.6 >/dev/null
+                ! vehicle-planner send select safest 2>&1
+                """
+            )
+        );
     }
 
     [Fact]
     public async Task TheLaptopReachesTheVehicleOverTls()
     {
-        string[] examples = [.. Examples("docs/security.md").Select(text => text.Replace("10.0.0.5", "127.0.0.1").Replace("0.0.0.0", "127.0.0.1"))];
-        await ShellAsync($"{examples[0]}\nmkdir credstore; mv certs/broker.key credstore/link.key; "
-            + "echo s3cret | tee credstore/link.password >certs/link.password");
+        string[] examples =
+        [
+            .. Examples("docs/security.md")
+                .Select(text => text.Replace("10.0.0.5", "127.0.0.1").Replace("0.0.0.0", "127.0.0.1")),
+        ];
+        await ShellAsync(
+            $"{examples[0]}\nmkdir credstore; mv certs/broker.key credstore/link.key; "
+                + "echo s3cret | tee credstore/link.password >certs/link.password"
+        );
         const string rest = """{ "map": { "file": "../config/maps/course.yaml" }, """;
         scratch.Write("certs/vehicle.json", rest + examples[1][1..]);
         scratch.Write("certs/laptop.json", examples[2]);
@@ -66,8 +99,15 @@ public sealed partial class ExampleTests : IDisposable
     }
 
     [Fact]
-    public Task TheBenchsScenarioPasses() => Tool.RunAsync(
-        "dotnet", RunnerTests.Runner, "--scenarios", scratch.Write("example.json", Examples("docs/bench.md")[1]), "--out", scratch.PathOf("out"));
+    public Task TheBenchsScenarioPasses() =>
+        Tool.RunAsync(
+            "dotnet",
+            RunnerTests.Runner,
+            "--scenarios",
+            scratch.Write("example.json", Examples("docs/bench.md")[1]),
+            "--out",
+            scratch.PathOf("out")
+        );
 
     public void Dispose() => scratch.Dispose();
 
@@ -77,20 +117,34 @@ public sealed partial class ExampleTests : IDisposable
     [GeneratedRegex("```(?:sh|json|csharp)\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Block();
 
-    private Child Start(string command, string config) => new(
-        Child.Binary, [command, "--config", scratch.PathOf(config)], ("VEHICLE_PLANNER_Link__Port", $"{brokerPort}"),
-        ("VEHICLE_PLANNER_Planner__BudgetMs", "30000"),
-        config.Contains("demo") ? ("VEHICLE_PLANNER_Lidar__Port", $"{lidarPort}") : ("CREDENTIALS_DIRECTORY", scratch.PathOf("credstore")));
+    private Child Start(string command, string config) =>
+        new(
+            Child.Binary,
+            [command, "--config", scratch.PathOf(config)],
+            ("VEHICLE_PLANNER_Link__Port", $"{brokerPort}"),
+            ("VEHICLE_PLANNER_Planner__BudgetMs", "30000"),
+            config.Contains("demo")
+                ? ("VEHICLE_PLANNER_Lidar__Port", $"{lidarPort}")
+                : ("CREDENTIALS_DIRECTORY", scratch.PathOf("credstore"))
+        );
 
-    private Task<string> ShellAsync(string script) => Tool.RunAsync("bash", "-ec", $$"""
-        cd "$0"
-        [[ -e config ]] || cp -r "$1" config
-        binary=$2
-        run() { if ((BASH_SUBSHELL)); then exec "$@"; else command "$@"; fi; }
-        vehicle-planner() { if [[ $1 == send || $1 == watch ]]; then run "$binary" "$@" --port {{brokerPort}}; else run "$binary" "$@"; fi; }
-        mosquitto_pub() { run mosquitto_pub -p {{brokerPort}} "$@"; }
-        mosquitto_sub() { run mosquitto_sub -p {{brokerPort}} "$@"; }
-        trap 'jobs -p | xargs -r kill' EXIT
-        {{script}}
-        """, scratch.Folder, Repository.PathOf("config"), Child.Binary);
+    private Task<string> ShellAsync(string script) =>
+        Tool.RunAsync(
+            "bash",
+            "-ec",
+            $$"""
+            cd "$0"
+            [[ -e config ]] || cp -r "$1" config
+            binary=$2
+            run() { if ((BASH_SUBSHELL)); then exec "$@"; else command "$@"; fi; }
+            vehicle-planner() { if [[ $1 == send || $1 == watch ]]; then run "$binary" "$@" --port {{brokerPort}}; else run "$binary" "$@"; fi; }
+            mosquitto_pub() { run mosquitto_pub -p {{brokerPort}} "$@"; }
+            mosquitto_sub() { run mosquitto_sub -p {{brokerPort}} "$@"; }
+            trap 'jobs -p | xargs -r kill' EXIT
+            {{script}}
+            """,
+            scratch.Folder,
+            Repository.PathOf("config"),
+            Child.Binary
+        );
 }

@@ -13,7 +13,10 @@ public sealed class LimitTests : IDisposable
     public LimitTests()
     {
         scratch.WriteMap("m", 4, 4, (_, _) => false);
-        scratch.Write(Course, """{ "map": { "file": "m.yaml" }, "start": { "x": 1, "y": 1 }, "goal": { "x": 3, "y": 3 } }""");
+        scratch.Write(
+            Course,
+            """{ "map": { "file": "m.yaml" }, "start": { "x": 1, "y": 1 }, "goal": { "x": 3, "y": 3 } }"""
+        );
     }
 
     [Theory]
@@ -29,7 +32,12 @@ public sealed class LimitTests : IDisposable
     [InlineData("unused", "", $"plan {Course} --nodes 1000000 --neighbors 256", "the limit is 100000000")]
     [InlineData("unused", "", "plan /dev/zero", "larger than the limit of 4 MB")]
     [InlineData("unused", "", "front /dev/zero /dev/zero --from 1 --to 2", "the line is longer")]
-    [InlineData("c.json", """{ "vehicleId": "a", "mapping": { "size": 1000, "resolution": 0.01 } }""", "check --config c.json", "from 5 to 800")]
+    [InlineData(
+        "c.json",
+        """{ "vehicleId": "a", "mapping": { "size": 1000, "resolution": 0.01 } }""",
+        "check --config c.json",
+        "from 5 to 800"
+    )]
     public Task AClaimPastALimitIsRefused(string file, string content, string command, string cause)
     {
         scratch.Write(file, content);
@@ -43,7 +51,14 @@ public sealed class LimitTests : IDisposable
     [InlineData(Course, """{ "threats": [""", "1,", 2_000_000, "] }", "limit of 10000")]
     [InlineData("m.yaml", "a: [", "1,", 2_000_000, "]", "limit of 10000")]
     [InlineData(Course, "", " ", 5_000_000, "{}", "larger than the limit of 4 MB")]
-    public Task ARepetitionPastALimitIsRefused(string file, string head, string part, int count, string tail, string cause)
+    public Task ARepetitionPastALimitIsRefused(
+        string file,
+        string head,
+        string part,
+        int count,
+        string tail,
+        string cause
+    )
     {
         scratch.Write(file, new StringBuilder(head).Insert(head.Length, part, count).Append(tail).ToString());
         return AssertRefusedAsync($"plan {Course}", cause);
@@ -79,7 +94,13 @@ public sealed class LimitTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     private Task<(int Code, string Out, string Error)> RunAsync(string command) =>
-        Child.RunAsync("bash", "-c", $"cd \"$0\"; ulimit -t 5 -d 150000; exec \"$1\" {command}", scratch.Folder, Child.Binary);
+        Child.RunAsync(
+            "bash",
+            "-c",
+            $"cd \"$0\"; ulimit -t 5 -d 150000; exec \"$1\" {command}",
+            scratch.Folder,
+            Child.Binary
+        );
 
     private async Task AssertRefusedAsync(string command, string cause)
     {

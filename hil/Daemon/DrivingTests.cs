@@ -13,7 +13,8 @@ public sealed class DrivingTests
         await station.GoAsync(await station.PlanAsync(12, 3), 0);
         await station.AwaitAsync("state", state => state.Real("speed") > 0.5);
         await bench.Daemon.SignalAsync(signal);
-        string[] Truth() => [.. File.ReadLines(bench.Scratch.PathOf("truth.csv")).SkipLast(1).Select(line => line.Split(',', 2)[1])];
+        string[] Truth() =>
+            [.. File.ReadLines(bench.Scratch.PathOf("truth.csv")).SkipLast(1).Select(line => line.Split(',', 2)[1])];
         await Eventually.GetAsync(() => Truth()[^20..].Distinct().Count() == 1, () => "The vehicle drives on.");
         Assert.InRange(JsonNode.Parse(Truth()[^1].Split(',')[0]).GetValue<double>(), 2.1, 6);
         station.AssertMessagesFitTheirSchemas();

@@ -15,9 +15,17 @@ public sealed class MissionTests
         JsonNode front = await station.PlanAsync(12, 3);
         Assert.Equal(("complete", true), (front.Word("status"), front["options"].AsArray().Count > 20));
 
-        JsonNode path = await station.GoAsync(front, 0), state = await station.ModeAsync("executing");
-        Assert.Equal((path.Word("planId"), path.Word("revision"), "0"), (state.Word("planId"), state.Word("revision"), path.Word("option")));
-        Assert.InRange(path.Real("exposure"), 0.9 * front["options"][0].Real("exposure"), front["options"][0].Real("exposure"));
+        JsonNode path = await station.GoAsync(front, 0),
+            state = await station.ModeAsync("executing");
+        Assert.Equal(
+            (path.Word("planId"), path.Word("revision"), "0"),
+            (state.Word("planId"), state.Word("revision"), path.Word("option"))
+        );
+        Assert.InRange(
+            path.Real("exposure"),
+            0.9 * front["options"][0].Real("exposure"),
+            front["options"][0].Real("exposure")
+        );
         Assert.Equal((12, 3), Bench.Points(path["points"])[^1]);
         Assert.Contains(Bench.Points(path["points"]), point => point.Y > 7);
 
@@ -38,7 +46,9 @@ public sealed class MissionTests
         using var bench = new Bench(world: isShut ? Yard.IsSolidWithNearGateShut : Yard.IsSolid);
         bench.Config["lidar"]["dialect"] = dialect;
         Observer station = await bench.StartAsync();
-        await station.AwaitAsync("state", state => state["devices"]["lidar"].Real("messages") > 40 && state.Real("obstacles") > 0 == isShut);
+        await station.AwaitAsync("state", state =>
+            state["devices"]["lidar"].Real("messages") > 40 && state.Real("obstacles") > 0 == isShut
+        );
         JsonNode path = await station.GoAsync(await station.PlanAsync(12, 3), ^1);
         Assert.Equal(isShut, Bench.Points(path["points"]).Any(point => point.Y > 7));
     }
@@ -48,12 +58,17 @@ public sealed class MissionTests
     {
         using var bench = new Bench(useMosquitto: false);
         Observer station = await bench.StartAsync();
-        string root = $"vehicle-planner/v1/{Bench.VehicleId}", port = $"{bench.BrokerPort}";
+        string root = $"vehicle-planner/v1/{Bench.VehicleId}",
+            port = $"{bench.BrokerPort}";
         const string goal = """{"id":"g","type":"setGoal","goal":{"x":12,"y":3},"budgetMs":30000}""";
         Assert.Equal(0, (await Child.RunAsync("mosquitto_pub", "-p", port, "-t", $"{root}/command", "-m", goal)).Code);
         await station.ModeAsync("choosing");
         Assert.Equal(
-            "g", JsonNode.Parse((await Child.RunAsync("mosquitto_sub", "-p", port, "-t", $"{root}/front", "-C", "1")).Out).Word("commandId"));
+            "g",
+            JsonNode
+                .Parse((await Child.RunAsync("mosquitto_sub", "-p", port, "-t", $"{root}/front", "-C", "1")).Out)
+                .Word("commandId")
+        );
     }
 
     [Fact]
@@ -76,9 +91,15 @@ public sealed class MissionTests
     {
         (int code, string output, string error) = await Child.RunAsync(Child.Binary, "demo", "--headless");
         Assert.True(code == 0, error);
-        double Figure(string row, Index column) => JsonNode.Parse(
-            output.Split('\n').Single(line => line.StartsWith(row, StringComparison.Ordinal))
-                .Split(' ', StringSplitOptions.RemoveEmptyEntries)[column]).GetValue<double>();
+        double Figure(string row, Index column) =>
+            JsonNode
+                .Parse(
+                    output
+                        .Split('\n')
+                        .Single(line => line.StartsWith(row, StringComparison.Ordinal))
+                        .Split(' ', StringSplitOptions.RemoveEmptyEntries)[column]
+                )
+                .GetValue<double>();
         Assert.InRange(Figure("driven", 1), 0.9 * Figure("planned", 1), Figure("planned", 1));
         Assert.InRange(Figure("driven", 2), 0.9 * Figure("planned", 2), Figure("allowed", 1));
     }

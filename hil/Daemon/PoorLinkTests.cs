@@ -12,7 +12,8 @@ public sealed class PoorLinkTests
     public async Task AMapThatTakesLongerThanAPingMayStillArrives()
     {
         ConcurrentQueue<Delivery> received = await SendSlowlyAsync(async vehicle =>
-            await vehicle.PublishAsync(Topic.Map, Id, new byte[300_000], Repository.Cancel));
+            await vehicle.PublishAsync(Topic.Map, Id, new byte[300_000], Repository.Cancel)
+        );
         Assert.Equal(300_000, received.First().Payload.Length);
     }
 
@@ -33,15 +34,27 @@ public sealed class PoorLinkTests
     public async Task ASlowSubscriberGetsTheNewestStateBeforeAnAcceptanceButNotBeforeARefusal(bool isAccepted)
     {
         byte[] reply = ReportWriter.Reply(new("c1", isAccepted ? null : new(RefusalReason.Busy, "\"accepted\":true")));
-        ConcurrentQueue<Delivery> received = await SendSlowlyAsync(async vehicle =>
-        {
-            await vehicle.PublishAsync(Topic.Map, Id, new byte[200_000], Repository.Cancel);
-            for (int backlog = 0; backlog < 20; backlog++)
-                await vehicle.PublishAsync(Topic.Path, Id, [0], Repository.Cancel);
-            await vehicle.PublishAsync(Topic.State, Id, [1], Repository.Cancel);
-            await vehicle.PublishAsync(Topic.State, Id, [2], Repository.Cancel);
-        }, reply);
-        Assert.Equal(isAccepted ? [[2], reply] : [reply], received.Skip(21).Select(one => one.Payload));
+        ConcurrentQueue<Delivery> received = await SendSlowlyAsync(
+            async vehicle =>
+            {
+                await vehicle.PublishAsync(Topic.Map, Id, new byte[200_000], Repository.Cancel);
+                for (int backlog = 0; backlog < 20; backlog++)
+                    await vehicle.PublishAsync(Topic.Path, Id, [0], Repository.Cancel);
+                await vehicle.PublishAsync(Topic.State, Id, [1], Repository.Cancel);
+                await vehicle.PublishAsync(Topic.State, Id, [2], Repository.Cancel);
+            },
+            reply
+        );
+        Assert.Equal(
+            isAccepted
+                ?
+                [
+                    [2],
+                    reply,
+                ]
+                : [reply],
+            received.Skip(21).Select(one => one.Payload)
+        );
     }
 
     [Fact]
@@ -49,9 +62,17 @@ public sealed class PoorLinkTests
     {
         using var bench = new Bench();
         var noise = new Random(1);
-        bench.Scratch.WriteMap("yard", Yard.Width, Yard.Height, (x, y) => Yard.IsSolid(x, y) || (x > 5 && noise.Next(2) == 0));
-        Child broker = bench.Own(Child.Mosquitto(
-            bench.Scratch.Write("small.conf", $"listener {bench.BrokerPort} 127.0.0.1\nallow_anonymous true\nmax_packet_size 4000\n")));
+        bench.Scratch.WriteMap("yard", Yard.Width, Yard.Height, (x, y) =>
+            Yard.IsSolid(x, y) || (x > 5 && noise.Next(2) == 0)
+        );
+        Child broker = bench.Own(
+            Child.Mosquitto(
+                bench.Scratch.Write(
+                    "small.conf",
+                    $"listener {bench.BrokerPort} 127.0.0.1\nallow_anonymous true\nmax_packet_size 4000\n"
+                )
+            )
+        );
         Observer station = await bench.ObserveAsync();
         bench.StartDaemon();
         await Eventually.GetAsync(() => bench.Daemon.Error.Contains("The map is not sent"), () => bench.Daemon.Error);
@@ -60,20 +81,34 @@ public sealed class PoorLinkTests
     }
 
     /// <summary>What a subscriber at 40 kB a second gets, up to a reply that is sent last.</summary>
-    private static async Task<ConcurrentQueue<Delivery>> SendSlowlyAsync(Func<BrokerConnection, Task> send, byte[] reply = null)
+    private static async Task<ConcurrentQueue<Delivery>> SendSlowlyAsync(
+        Func<BrokerConnection, Task> send,
+        byte[] reply = null
+    )
     {
         var settings = new LinkSettings { Port = FreePorts.Take() };
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync(settings, Id, () => 0, _ => { });
         using var network = new Relay(settings.Port) { BytesPerSecond = 40_000 };
-        using BrokerConnection vehicle = await BrokerConnection.OpenAsync(settings, new("vehicle") { Within = broker }, Repository.Cancel),
-            station = await BrokerConnection.OpenAsync(settings with { Port = network.Port }, new("station"), Repository.Cancel);
+        using BrokerConnection vehicle =
+                await BrokerConnection.OpenAsync(settings, new("vehicle") { Within = broker }, Repository.Cancel),
+            station =
+                await BrokerConnection.OpenAsync(
+                    settings with
+                    {
+                        Port = network.Port,
+                    },
+                    new("station"),
+                    Repository.Cancel
+                );
         ConcurrentQueue<Delivery> received = [];
         await station.SubscribeAsync(["#"], received.Enqueue, Repository.Cancel);
         Task watching = station.WatchAsync(Repository.Cancel);
         await send(vehicle);
         await vehicle.PublishAsync(Topic.Reply, Id, reply ?? [], Repository.Cancel);
         await Eventually.GetAsync(
-            () => watching.IsCompleted || received.Any(one => one.Topic == Topic.Reply.Of(Id)), () => $"{received.Count} came.");
+            () => watching.IsCompleted || received.Any(one => one.Topic == Topic.Reply.Of(Id)),
+            () => $"{received.Count} came."
+        );
         Assert.Null(watching.Exception);
         return received;
     }

@@ -14,7 +14,9 @@ public sealed class RecoveryTests
         Observer station = await bench.ObserveAsync();
         for (int round = 0; round < 2; round++)
         {
-            await station.AwaitAsync("state", state => state.Problems().Intersect(["lidarDisconnected", "gpsDisconnected"]).Count() == 2);
+            await station.AwaitAsync("state", state =>
+                state.Problems().Intersect(["lidarDisconnected", "gpsDisconnected"]).Count() == 2
+            );
             bench.StartSimulator();
             await station.ReadyAsync();
             await bench.Simulator.SignalAsync("KILL");
@@ -33,7 +35,9 @@ public sealed class RecoveryTests
         using var bench = new Bench();
         Observer station = await bench.StartAsync();
         await bench.Simulator.SignalAsync("STOP");
-        await station.AwaitAsync("state", state => state.Problems().Intersect(["lidarSilent", "gpsSilent"]).Count() == 2);
+        await station.AwaitAsync("state", state =>
+            state.Problems().Intersect(["lidarSilent", "gpsSilent"]).Count() == 2
+        );
         await bench.Mosquitto.SignalAsync("STOP");
         await Eventually.GetAsync(() => bench.Daemon.Error.Contains("it does not answer"), () => bench.Daemon.Error);
         await bench.Mosquitto.SignalAsync("CONT");
@@ -53,10 +57,17 @@ public sealed class RecoveryTests
         string token = station["state"].Word("token");
 
         bench.StartDaemon();
-        await station.AwaitAsync("state", state => state.Word("token") != token && state.Problems() is ["missionInterrupted"]);
-        Assert.Equal((false, "none", "kept"),
-            (station["path"].Is("active"), station["front"].Word("status"), station["threats"]["threats"][0].Word("id")));
-        await station.PublishAsync("command", $$"""{"id":"late","type":"setGoal","goal":{"x":12,"y":3},"autoSelect":true,"token":"{{token}}"}""");
+        await station.AwaitAsync("state", state =>
+            state.Word("token") != token && state.Problems() is ["missionInterrupted"]
+        );
+        Assert.Equal(
+            (false, "none", "kept"),
+            (station["path"].Is("active"), station["front"].Word("status"), station["threats"]["threats"][0].Word("id"))
+        );
+        await station.PublishAsync(
+            "command",
+            $$"""{"id":"late","type":"setGoal","goal":{"x":12,"y":3},"autoSelect":true,"token":"{{token}}"}"""
+        );
         Assert.Equal("staleToken", (await station.ReplyAsync("late")).Word("reason"));
     }
 
@@ -81,9 +92,20 @@ public sealed class RecoveryTests
     public async Task TheScannerWorksOnASerialLineAndTheProbeFindsWhatIsMissing()
     {
         using var bench = new Bench(useMosquitto: false);
-        bench.Config["lidar"] = new JsonObject { ["device"] = "ports/lidar", ["dialect"] = "colaB", ["scanRateHz"] = 25 };
+        bench.Config["lidar"] = new JsonObject
+        {
+            ["device"] = "ports/lidar",
+            ["dialect"] = "colaB",
+            ["scanRateHz"] = 25,
+        };
         bench.Config["planner"]["budgetMs"] = 30_000;
-        (int code, string output, _) = await Child.RunAsync(Child.Binary, "check", "--config", bench.ConfigPath, "--probe");
+        (int code, string output, _) = await Child.RunAsync(
+            Child.Binary,
+            "check",
+            "--config",
+            bench.ConfigPath,
+            "--probe"
+        );
         Assert.Equal((1, 2), (code, output.Split("No such file").Length - 1));
         bench.StartSimulator();
         await Eventually.GetAsync(() => bench.Simulator.Error.Contains("Ctrl+C"), () => bench.Simulator.Error);

@@ -14,7 +14,10 @@ public sealed class RecordingTests : IDisposable
         Observer station = await bench.StartAsync();
         await station.OrderAsync("setThreats", """ "threats": [{ "x": 7, "y": 0.5, "lineOfSight": true }] """);
         foreach (double budgetMs in (double[])[0.001, 1, 2, 4, 8])
-            await station.OrderAsync("setGoal", $$""" "goal": { "x": 12, "y": 3 }, "autoSelect": true, "budgetMs": {{budgetMs}} """);
+            await station.OrderAsync(
+                "setGoal",
+                $$""" "goal": { "x": 12, "y": 3 }, "autoSelect": true, "budgetMs": {{budgetMs}} """
+            );
         await station.GoAsync(await station.PlanAsync(5, 3), ^1);
         await station.ModeAsync("arrived");
         Assert.Equal(0, await bench.Daemon.StopAsync());
@@ -25,8 +28,12 @@ public sealed class RecordingTests : IDisposable
         Assert.DoesNotContain("not-to-be-recorded", await File.ReadAllTextAsync(file, Repository.Cancel));
 
         JsonNode reference = await CountAsync(file);
-        Assert.True(reference.Is("isWhole")
-            && ((string[])["lidar", "gps", "imu", "base", "command", "tick"]).All(topic => reference["counts"].Real(topic) > 5));
+        Assert.True(
+            reference.Is("isWhole")
+                && ((string[])["lidar", "gps", "imu", "base", "command", "tick"]).All(topic =>
+                    reference["counts"].Real(topic) > 5
+                )
+        );
         JsonNode mapped = await RunAsync("slam", file, "--out", bench.Scratch.PathOf("mapped"), "--json");
         Assert.Equal((0, true), (mapped.Real("lostScans"), mapped.Real("scans") > 100));
     }
@@ -40,7 +47,11 @@ public sealed class RecordingTests : IDisposable
         await bench.Daemon.SignalAsync("KILL");
         await bench.Daemon.ExitAsync();
         string file = Assert.Single(Directory.GetFiles(Folder));
-        await File.WriteAllBytesAsync(file, (await File.ReadAllBytesAsync(file, Repository.Cancel))[..^1001], Repository.Cancel);
+        await File.WriteAllBytesAsync(
+            file,
+            (await File.ReadAllBytesAsync(file, Repository.Cancel))[..^1001],
+            Repository.Cancel
+        );
 
         (int code, string output, string error) = await Child.RunAsync(Child.Binary, "replay", Folder);
         Assert.Equal((0, true, true), (code, output.Contains("as in the live run"), error.Contains("is cut off")));
@@ -55,8 +66,14 @@ public sealed class RecordingTests : IDisposable
         await station.AwaitAsync("state", state => state["devices"]["lidar"].Real("messages") > 600, seconds: 90);
         await bench.Daemon.StopAsync();
         Assert.InRange(new DirectoryInfo(Folder).GetFiles().Sum(file => file.Length), 500_000, 1_000_000);
-        Assert.False((await RunAsync("replay", Folder, "--json", "--poses", bench.Scratch.PathOf("poses.csv"))).Is("fromStart"));
-        Assert.Equal(2, JsonNode.Parse(File.ReadLines(bench.Scratch.PathOf("poses.csv")).Last().Split(',')[1]).GetValue<double>(), 0.1);
+        Assert.False(
+            (await RunAsync("replay", Folder, "--json", "--poses", bench.Scratch.PathOf("poses.csv"))).Is("fromStart")
+        );
+        Assert.Equal(
+            2,
+            JsonNode.Parse(File.ReadLines(bench.Scratch.PathOf("poses.csv")).Last().Split(',')[1]).GetValue<double>(),
+            0.1
+        );
     }
 
     [Fact]
@@ -73,7 +90,8 @@ public sealed class RecordingTests : IDisposable
 
     public void Dispose() => bench.Dispose();
 
-    private static async Task<JsonNode> RunAsync(params string[] arguments) => Parse(await Child.RunAsync(Child.Binary, arguments));
+    private static async Task<JsonNode> RunAsync(params string[] arguments) =>
+        Parse(await Child.RunAsync(Child.Binary, arguments));
 
     private static async Task<JsonNode> CountAsync(string file) =>
         Parse(await Child.RunAsync("node", Repository.PathOf("hil/Recording/count-messages.mjs"), file));

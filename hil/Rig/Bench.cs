@@ -13,17 +13,21 @@ internal sealed class Bench : IDisposable
         Scratch.WriteMap("world", Yard.Width, Yard.Height, world ?? Yard.IsSolid);
 
         // The failsafes' times are long here, so that a busy computer trips none. They are tested on a simulated clock.
-        Config = JsonNode.Parse($$"""
-            { "vehicleId": "{{VehicleId}}",
-              "map": { "file": "yard.yaml", "datum": { "latitude": -33.9, "longitude": 151.2, "yawDegrees": 20 } },
-              "planner": { "nodes": 3000 },
-              "safety": { "blindDistance": 5, "heartbeatSeconds": 60 },
-              "link": { "port": {{BrokerPort}}, "embeddedBroker": {{(useMosquitto ? "false" : "true")}} },
-              "station": { "port": {{StationPort}} },
-              "lidar": { "host": "127.0.0.1", "port": {{FreePorts.Take()}}, "mount": { "x": 0.337, "upsideDown": true } },
-              "gps": { "device": "ports/gps" },
-              "simulation": { "world": "world.yaml", "start": { "x": 2, "y": 3, "yaw": 0.2 }, "truthFile": "truth.csv" } }
-            """).AsObject();
+        Config = JsonNode
+            .Parse(
+                $$"""
+                { "vehicleId": "{{VehicleId}}",
+                  "map": { "file": "yard.yaml", "datum": { "latitude": -33.9, "longitude": 151.2, "yawDegrees": 20 } },
+                  "planner": { "nodes": 3000 },
+                  "safety": { "blindDistance": 5, "heartbeatSeconds": 60 },
+                  "link": { "port": {{BrokerPort}}, "embeddedBroker": {{(useMosquitto ? "false" : "true")}} },
+                  "station": { "port": {{StationPort}} },
+                  "lidar": { "host": "127.0.0.1", "port": {{FreePorts.Take()}}, "mount": { "x": 0.337, "upsideDown": true } },
+                  "gps": { "device": "ports/gps" },
+                  "simulation": { "world": "world.yaml", "start": { "x": 2, "y": 3, "yaw": 0.2 }, "truthFile": "truth.csv" } }
+                """
+            )
+            .AsObject();
     }
 
     public Scratch Scratch { get; } = new();
@@ -38,7 +42,9 @@ internal sealed class Bench : IDisposable
     public JsonObject Config { get; }
 
     public string ConfigPath =>
-        File.Exists(Scratch.PathOf("bench.json")) ? Scratch.PathOf("bench.json") : Scratch.Write("bench.json", Config.ToJsonString());
+        File.Exists(Scratch.PathOf("bench.json"))
+            ? Scratch.PathOf("bench.json")
+            : Scratch.Write("bench.json", Config.ToJsonString());
 
     public Child Mosquitto { get; private set; }
 
@@ -59,8 +65,15 @@ internal sealed class Bench : IDisposable
         return this;
     }
 
-    public void StartMosquitto() => Mosquitto = Own(Child.Mosquitto(
-        Scratch.Write("mosquitto.conf", $"listener {BrokerPort} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n")));
+    public void StartMosquitto() =>
+        Mosquitto = Own(
+            Child.Mosquitto(
+                Scratch.Write(
+                    "mosquitto.conf",
+                    $"listener {BrokerPort} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n"
+                )
+            )
+        );
 
     public void StartSimulator() => Simulator = Own(Child.Planner("sim", "--config", ConfigPath));
 
@@ -75,7 +88,9 @@ internal sealed class Bench : IDisposable
 
     public async Task<Observer> ObserveAsync()
     {
-        Observer observer = Own(new Observer(VehicleId, () => $"Daemon:\n{Daemon?.Error}\nSimulator:\n{Simulator?.Error}"));
+        Observer observer = Own(
+            new Observer(VehicleId, () => $"Daemon:\n{Daemon?.Error}\nSimulator:\n{Simulator?.Error}")
+        );
         await observer.ConnectAsync(BrokerPort);
         return observer;
     }

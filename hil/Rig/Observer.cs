@@ -16,13 +16,16 @@ internal sealed class Observer(string vehicleId, Func<string> context) : IDispos
 
     public JsonNode this[string topic] => All(topic).LastOrDefault();
 
-    public IEnumerable<JsonNode> All(string topic) => heard.Where(message => message.Topic == topic).Select(message => message.Body);
+    public IEnumerable<JsonNode> All(string topic) =>
+        heard.Where(message => message.Topic == topic).Select(message => message.Body);
 
     public async Task ConnectAsync(int port)
     {
         client.ApplicationMessageReceivedAsync += Hear;
-        MqttClientOptions options =
-            new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithProtocolVersion(MqttProtocolVersion.V311).Build();
+        MqttClientOptions options = new MqttClientOptionsBuilder()
+            .WithTcpServer("127.0.0.1", port)
+            .WithProtocolVersion(MqttProtocolVersion.V311)
+            .Build();
         for (int attempt = 0; !client.IsConnected; attempt++)
         {
             try
@@ -35,29 +38,46 @@ internal sealed class Observer(string vehicleId, Func<string> context) : IDispos
             }
         }
 
-        await client.SubscribeAsync($"vehicle-planner/v1/{vehicleId}/#", MqttQualityOfServiceLevel.AtLeastOnce, Repository.Cancel);
+        await client.SubscribeAsync(
+            $"vehicle-planner/v1/{vehicleId}/#",
+            MqttQualityOfServiceLevel.AtLeastOnce,
+            Repository.Cancel
+        );
     }
 
     /// <summary>Waits until a topic's newest message will do.</summary>
-    public Task<JsonNode> AwaitAsync(string topic, Func<JsonNode, bool> willDo, int seconds = 40) => Eventually.GetAsync(
-        () => this[topic] is { } body && willDo(body) ? body : null, () =>
-            $"No such {topic} came. The last state was {this["state"]?.ToJsonString()}\n{context()}", seconds);
+    public Task<JsonNode> AwaitAsync(string topic, Func<JsonNode, bool> willDo, int seconds = 40) =>
+        Eventually.GetAsync(
+            () => this[topic] is { } body && willDo(body) ? body : null,
+            () => $"No such {topic} came. The last state was {this["state"]?.ToJsonString()}\n{context()}",
+            seconds
+        );
 
     public Task<JsonNode> ReadyAsync() => AwaitAsync("state", state => state.Problems() is []);
 
-    public Task<JsonNode> ModeAsync(string mode, int seconds = 40) => AwaitAsync("state", state => state.Word("mode") == mode, seconds);
+    public Task<JsonNode> ModeAsync(string mode, int seconds = 40) =>
+        AwaitAsync("state", state => state.Word("mode") == mode, seconds);
 
     public Task PublishAsync(string topic, string payload, bool retain = false) =>
-        client.PublishStringAsync($"vehicle-planner/v1/{vehicleId}/{topic}", payload, MqttQualityOfServiceLevel.AtLeastOnce, retain,
-            Repository.Cancel);
+        client.PublishStringAsync(
+            $"vehicle-planner/v1/{vehicleId}/{topic}",
+            payload,
+            MqttQualityOfServiceLevel.AtLeastOnce,
+            retain,
+            Repository.Cancel
+        );
 
     public Task<JsonNode> ReplyAsync(string id) =>
-        Eventually.GetAsync(() => All("reply").LastOrDefault(reply => reply.Word("id") == id), () => $"No reply to {id}.\n{context()}");
+        Eventually.GetAsync(
+            () => All("reply").LastOrDefault(reply => reply.Word("id") == id),
+            () => $"No reply to {id}.\n{context()}"
+        );
 
     /// <summary>Sends a command with the newest token, and returns its reply.</summary>
     public async Task<JsonNode> SendAsync(string type, string members = "")
     {
-        string id = $"{type}-{++commands}-{Guid.NewGuid():N}", more = members == "" ? "" : $", {members}";
+        string id = $"{type}-{++commands}-{Guid.NewGuid():N}",
+            more = members == "" ? "" : $", {members}";
         string payload = $$"""{ "id": "{{id}}", "type": "{{type}}", "token": "{{this["state"]?["token"]}}"{{more}} }""";
         Assert.Equal("", JsonChecks.Departures("command", JsonNode.Parse(payload)));
         await PublishAsync("command", payload);
@@ -80,14 +100,19 @@ internal sealed class Observer(string vehicleId, Func<string> context) : IDispos
 
     public async Task<JsonNode> GoAsync(JsonNode front, Index option)
     {
-        await OrderAsync("select", $$""" "planId": "{{front["planId"]}}", "option": {{option.GetOffset(front["options"].AsArray().Count)}} """);
+        await OrderAsync(
+            "select",
+            $$""" "planId": "{{front["planId"]}}", "option": {{option.GetOffset(front["options"].AsArray().Count)}} """
+        );
         return await AwaitAsync("path", path => path.Is("active") && path.Word("planId") == front.Word("planId"));
     }
 
     public void AssertMessagesFitTheirSchemas()
     {
         foreach (IGrouping<string, JsonNode> topic in heard.GroupBy(message => message.Topic, message => message.Body))
-            Assert.All(topic.Take(20).Concat(topic.TakeLast(20)), body => Assert.Equal("", JsonChecks.Departures(topic.Key, body)));
+            Assert.All(topic.Take(20).Concat(topic.TakeLast(20)), body =>
+                Assert.Equal("", JsonChecks.Departures(topic.Key, body))
+            );
     }
 
     public void Dispose() => client.Dispose();

@@ -14,23 +14,48 @@ internal static class BenchProgram
         const string purpose = "Run scenarios against the published daemon, and write junit.xml and report.html.";
         var verb = new Verb("run.sh", purpose, "") { Example = "hil/run.sh --only lidar" };
         verb.Add(new HelpOption());
-        Func<ParseResult, Field?> rigPath = verb.Flag("--rig", "FILE", "What is on the bench. Default hil/rigs/simulated.json.");
-        Func<ParseResult, Field[]> paths = verb.RepeatedFlag("--scenarios", "PATH", "A scenario file, or a folder of them. Default hil/scenarios.");
+        Func<ParseResult, Field?> rigPath = verb.Flag(
+            "--rig",
+            "FILE",
+            "What is on the bench. Default hil/rigs/simulated.json."
+        );
+        Func<ParseResult, Field[]> paths = verb.RepeatedFlag(
+            "--scenarios",
+            "PATH",
+            "A scenario file, or a folder of them. Default hil/scenarios."
+        );
         Func<ParseResult, Field?> only = verb.Flag("--only", "TEXT", "Only the cases whose names hold this.");
         Func<ParseResult, Field?> output = verb.Flag("--out", "DIR", "Where the reports go. Default artifacts/bench.");
-        Func<ParseResult, Field?> soak = verb.Flag("--soak", "MINUTES", "Run them in turn on one daemon for this long, and watch it for leaks.");
-        Func<ParseResult, bool> turnsWheels = verb.Switch("--turn-real-wheels", "Let a real base be driven. Have a person at the e-stop.");
+        Func<ParseResult, Field?> soak = verb.Flag(
+            "--soak",
+            "MINUTES",
+            "Run them in turn on one daemon for this long, and watch it for leaks."
+        );
+        Func<ParseResult, bool> turnsWheels = verb.Switch(
+            "--turn-real-wheels",
+            "Let a real base be driven. Have a person at the e-stop."
+        );
         return verb.DoesAsync(async parsed =>
         {
             var rig = new RigFile(rigPath(parsed)?.Text() ?? Path.Combine(Child.Checkout, "hil/rigs/simulated.json"));
-            Script[] scripts =
-                Load([.. paths(parsed).Select(path => path.Text()).DefaultIfEmpty(Path.Combine(Child.Checkout, "hil/scenarios"))], only(parsed));
+            Script[] scripts = Load(
+                [
+                    .. paths(parsed)
+                        .Select(path => path.Text())
+                        .DefaultIfEmpty(Path.Combine(Child.Checkout, "hil/scenarios")),
+                ],
+                only(parsed)
+            );
             string folder = output(parsed)?.Text() ?? Path.Combine(Child.Checkout, "artifacts/bench");
             UserFile.RequireFolder(folder);
             var campaign = new Campaign(rig, turnsWheels(parsed), terminal);
             try
             {
-                await (soak(parsed) is { } minutes ? campaign.SoakAsync(scripts, minutes.Number(0.1, 10_000)) : campaign.RunEachAsync(scripts));
+                await (
+                    soak(parsed) is { } minutes
+                        ? campaign.SoakAsync(scripts, minutes.Number(0.1, 10_000))
+                        : campaign.RunEachAsync(scripts)
+                );
             }
             finally
             {
@@ -39,8 +64,11 @@ internal static class BenchProgram
                 terminal.Out.WriteLine($"{Result.Tally(campaign.Results)}. See {Path.Combine(folder, "report.html")}");
             }
 
-            return campaign.Results.Exists(result => result.Skipped is null) && campaign.Results.TrueForAll(result => result.Failure is null)
-                ? ExitCode.Done : ExitCode.Failed;
+            return
+                campaign.Results.Exists(result => result.Skipped is null)
+                && campaign.Results.TrueForAll(result => result.Failure is null)
+                ? ExitCode.Done
+                : ExitCode.Failed;
         });
     }
 
@@ -48,9 +76,17 @@ internal static class BenchProgram
     {
         Script[] scripts =
         [
-            .. paths.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path, "*.json").Order(StringComparer.Ordinal).ToArray() : [path])
-                .SelectMany(Script.Load).Where(script => script.Name.Contains(only?.Text() ?? "", StringComparison.OrdinalIgnoreCase)),
+            .. paths
+                .SelectMany(path =>
+                    Directory.Exists(path)
+                        ? Directory.GetFiles(path, "*.json").Order(StringComparer.Ordinal).ToArray()
+                        : [path]
+                )
+                .SelectMany(Script.Load)
+                .Where(script => script.Name.Contains(only?.Text() ?? "", StringComparison.OrdinalIgnoreCase)),
         ];
-        return scripts.Length > 0 ? scripts : throw only?.Error("matches no scenario.") ?? new($"{paths[0]}: there is no scenario in it.");
+        return scripts.Length > 0
+            ? scripts
+            : throw only?.Error("matches no scenario.") ?? new($"{paths[0]}: there is no scenario in it.");
     }
 }

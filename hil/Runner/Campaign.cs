@@ -3,14 +3,18 @@ namespace VehiclePlanner.Hil;
 /// <summary>Runs scripts on a rig: each on a stand of its own, or all on one for a soak.</summary>
 internal sealed class Campaign(RigFile rig, bool mayTurnRealWheels, Terminal terminal)
 {
-    private const int StandsPerCore = 3, MostAttempts = 3;
+    private const int StandsPerCore = 3,
+        MostAttempts = 3;
     private const double WarmUpShare = 0.2;
 
     public List<Result> Results { get; } = [];
 
     public async Task RunEachAsync(Script[] scripts)
     {
-        var limit = new ParallelOptions { MaxDegreeOfParallelism = rig.IsExclusive ? 1 : StandsPerCore * Environment.ProcessorCount };
+        var limit = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = rig.IsExclusive ? 1 : StandsPerCore * Environment.ProcessorCount,
+        };
         await Parallel.ForEachAsync(Runnable(scripts), limit, async (script, _) => Add(await RunAloneAsync(script)));
         Results.Sort((one, other) => string.CompareOrdinal(one.Name, other.Name));
     }
@@ -22,10 +26,21 @@ internal sealed class Campaign(RigFile rig, bool mayTurnRealWheels, Terminal ter
         new Random(1).Shuffle(rota);
         await using var stand = new TestStand(rig, isCrowded: false);
         await stand.StartAsync(mayTurnRealWheels);
-        for (int turn = 0; rota.Length > 0 && stand.Clock.Now() < 60 * minutes && Results.TrueForAll(result => result.Failure is null); turn++)
+        for (
+            int turn = 0;
+            rota.Length > 0 && stand.Clock.Now() < 60 * minutes && Results.TrueForAll(result => result.Failure is null);
+            turn++
+        )
         {
             var run = new Run(stand, terminal.Stop) { Witness = { IsMeasuring = true } };
-            Add(await run.RunAsync(rota[turn % rota.Length] with { Name = $"{turn + 1}. {rota[turn % rota.Length].Name}" }));
+            Add(
+                await run.RunAsync(
+                    rota[turn % rota.Length] with
+                    {
+                        Name = $"{turn + 1}. {rota[turn % rota.Length].Name}",
+                    }
+                )
+            );
         }
 
         await stand.Daemon.StopAsync();
@@ -45,7 +60,9 @@ internal sealed class Campaign(RigFile rig, bool mayTurnRealWheels, Terminal ter
             Result result = await new Run(stand, terminal.Stop).RunAsync(script);
             if (result.Failure is null || !stand.HasStalled || attempt == MostAttempts)
                 return result;
-            terminal.Warn($"{script.Name} is run again: the simulator stalled, as this computer is too busy. {result.Remark}");
+            terminal.Warn(
+                $"{script.Name} is run again: the simulator stalled, as this computer is too busy. {result.Remark}"
+            );
         }
     }
 
@@ -54,17 +71,27 @@ internal sealed class Campaign(RigFile rig, bool mayTurnRealWheels, Terminal ter
         Usage[] usages = [.. turns.SelectMany(turn => turn.Usages)];
         double[] plans = [.. turns.SelectMany(turn => turn.PlanningMs).DefaultIfEmpty().Order()];
         (double seconds, double budget) = (stand.Clock.Now(), rig.Vehicle.Planner.BudgetMs);
-        string Range(Func<Usage, double> amount) => usages.Length == 0 ? "no" : $"{usages.Min(amount):0} to {usages.Max(amount):0}";
-        var summary = new Result("soak", $"{turns.Count(turn => turn.Skipped is null)} scenarios on one daemon, in {seconds / 60:0.0} minutes")
+        string Range(Func<Usage, double> amount) =>
+            usages.Length == 0 ? "no" : $"{usages.Min(amount):0} to {usages.Max(amount):0}";
+        var summary = new Result(
+            "soak",
+            $"{turns.Count(turn => turn.Skipped is null)} scenarios on one daemon, in {seconds / 60:0.0} minutes"
+        )
         {
             Seconds = seconds,
             Usages = usages,
             Events =
             [
-                (seconds, $"{Range(usage => usage.Megabytes)} MB, {Range(usage => usage.Threads)} threads, "
-                    + $"{Range(usage => usage.Descriptors)} descriptors."),
-                (seconds, $"{plans.Count(ms => ms <= budget)} of {plans.Length} plans were within {budget} ms; "
-                    + $"median {plans[plans.Length / 2]:0.0}, worst {plans[^1]:0.0}."),
+                (
+                    seconds,
+                    $"{Range(usage => usage.Megabytes)} MB, {Range(usage => usage.Threads)} threads, "
+                        + $"{Range(usage => usage.Descriptors)} descriptors."
+                ),
+                (
+                    seconds,
+                    $"{plans.Count(ms => ms <= budget)} of {plans.Length} plans were within {budget} ms; "
+                        + $"median {plans[plans.Length / 2]:0.0}, worst {plans[^1]:0.0}."
+                ),
                 (seconds, stand.Daemon.Log.Split("Stopped. ")[^1].Split('\n')[^1]),
             ],
         };
@@ -92,7 +119,11 @@ internal sealed class Campaign(RigFile rig, bool mayTurnRealWheels, Terminal ter
         lock (Results)
         {
             Results.Add(result);
-            terminal.Out.WriteLine(Maps.UserText.Harmless($"{result.Verdict,-8}{result.Name,-32}{result.Seconds,4:0} s  {result.Remark}".TrimEnd()));
+            terminal.Out.WriteLine(
+                Maps.UserText.Harmless(
+                    $"{result.Verdict, -8}{result.Name, -32}{result.Seconds, 4:0} s  {result.Remark}".TrimEnd()
+                )
+            );
         }
     }
 }

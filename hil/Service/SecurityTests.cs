@@ -6,7 +6,9 @@ namespace VehiclePlanner.Hil;
 /// <summary>The same credentials and rules, on the embedded broker and on Mosquitto with the shipped configuration.</summary>
 public sealed class SecurityTests : IDisposable
 {
-    private const string Password = "correct hörse", VehiclePassword = "battery staple", Topics = $"vehicle-planner/v1/{Bench.VehicleId}";
+    private const string Password = "correct hörse",
+        VehiclePassword = "battery staple",
+        Topics = $"vehicle-planner/v1/{Bench.VehicleId}";
 
     private Bench bench;
 
@@ -24,8 +26,12 @@ public sealed class SecurityTests : IDisposable
             ("is not signed by the CA in", [("Tls__CaFile", "foreign/ca.crt")]),
             ("not made out to elsewhere", [("Tls__ServerName", "elsewhere")]),
             ("this computer's certificate expired on", Identity("old")),
-            (useMosquitto ? "client certificate that its own CA has signed" : "client certificate is not signed by the broker's CA",
-                Identity("foreign/laptop")),
+            (
+                useMosquitto
+                    ? "client certificate that its own CA has signed"
+                    : "client certificate is not signed by the broker's CA",
+                Identity("foreign/laptop")
+            ),
         ];
         foreach ((string cause, (string, string)[] changes) in attempts)
             Assert.Contains(cause, await SendAsync(1, changes, "setPose", "1,1,0"));
@@ -33,15 +39,26 @@ public sealed class SecurityTests : IDisposable
         // Another client does not check its own certificate, so the broker must.
         Assert.NotEqual(0, (await MosquittoAsync("mosquitto_pub", "old", "-t", $"{Topics}/command", "-m", "{}")).Code);
         Assert.NotEqual(0, (await MosquittoAsync("mosquitto_pub", null, "-t", $"{Topics}/command", "-m", "{}")).Code);
-        Assert.Contains("\"pose\":null", (await MosquittoAsync("mosquitto_sub", "laptop", "-t", $"{Topics}/state", "-C", "1")).Out);
+        Assert.Contains(
+            "\"pose\":null",
+            (await MosquittoAsync("mosquitto_sub", "laptop", "-t", $"{Topics}/state", "-C", "1")).Out
+        );
 
         await SendAsync(0, [], "setPose", "1,1,0");
         string published = (await MosquittoAsync("mosquitto_sub", "laptop", "-t", "#", "-W", "1")).Out;
         Assert.Equal(0, await bench.Daemon.StopAsync());
-        string recorded = string.Concat(Directory.GetFiles(bench.Scratch.PathOf("state/recordings")).Select(File.ReadAllText));
+        string recorded = string.Concat(
+            Directory.GetFiles(bench.Scratch.PathOf("state/recordings")).Select(File.ReadAllText)
+        );
         Assert.All([published, bench.Daemon.Error, recorded], text =>
-            Assert.Equal((true, false),
-                (text.Contains(Bench.VehicleId) || text.Contains("mapId"), text.Contains("correct h") || text.Contains(VehiclePassword))));
+            Assert.Equal(
+                (true, false),
+                (
+                    text.Contains(Bench.VehicleId) || text.Contains("mapId"),
+                    text.Contains("correct h") || text.Contains(VehiclePassword)
+                )
+            )
+        );
     }
 
     [Theory]
@@ -50,16 +67,34 @@ public sealed class SecurityTests : IDisposable
     public async Task AStationMayPublishOnlyCommandsAndHeartbeats(bool useMosquitto)
     {
         await StartAsync(useMosquitto);
-        foreach (string topic in (string[])["path", "state", "threats", "connection", "command", "heartbeat", "../elsewhere"])
+        foreach (
+            string topic in (string[])["path", "state", "threats", "connection", "command", "heartbeat", "../elsewhere"]
+        )
         {
-            (_, _, string error) =
-                await MosquittoAsync("mosquitto_pub", "laptop", "-V", "5", "-q", "1", "-r", "-t", $"{Topics}/{topic}", "-m", "forged");
-            Assert.True(error.Contains("Not authorized") == topic is not ("command" or "heartbeat"), $"{topic}: {error}");
+            (_, _, string error) = await MosquittoAsync(
+                "mosquitto_pub",
+                "laptop",
+                "-V",
+                "5",
+                "-q",
+                "1",
+                "-r",
+                "-t",
+                $"{Topics}/{topic}",
+                "-m",
+                "forged"
+            );
+            Assert.True(
+                error.Contains("Not authorized") == topic is not ("command" or "heartbeat"),
+                $"{topic}: {error}"
+            );
         }
 
         string kept = (await MosquittoAsync("mosquitto_sub", "laptop", "-v", "-t", "#", "-W", "1")).Out;
-        Assert.Equal([$"{Topics}/command forged", $"{Topics}/heartbeat forged"],
-            kept.Split('\n').Where(line => line.EndsWith(" forged", StringComparison.Ordinal)).Order());
+        Assert.Equal(
+            [$"{Topics}/command forged", $"{Topics}/heartbeat forged"],
+            kept.Split('\n').Where(line => line.EndsWith(" forged", StringComparison.Ordinal)).Order()
+        );
     }
 
     [Theory]
@@ -78,11 +113,17 @@ public sealed class SecurityTests : IDisposable
         Observer station = await bench.StartAsync();
         await station.GoAsync(await station.PlanAsync(12, 3), 0);
         Task<(int Code, string Out, string Error)> PublishAsync(params string[] more) =>
-            Child.RunAsync("mosquitto_pub", ["-h", "127.0.0.1", "-p", $"{bench.BrokerPort}", "-t", $"{Topics}/command", .. more]);
+            Child.RunAsync(
+                "mosquitto_pub",
+                ["-h", "127.0.0.1", "-p", $"{bench.BrokerPort}", "-t", $"{Topics}/command", .. more]
+            );
 
         Assert.NotEqual(0, (await PublishAsync("-i", $"vehicle-planner-{Bench.VehicleId}", "-m", "{}")).Code);
         await PublishAsync("-f", bench.Scratch.Write("huge", new byte[3 << 20]));
-        await Eventually.GetAsync(() => bench.Daemon.Error.Contains("larger than the limit of 2 MB"), () => bench.Daemon.Error);
+        await Eventually.GetAsync(
+            () => bench.Daemon.Error.Contains("larger than the limit of 2 MB"),
+            () => bench.Daemon.Error
+        );
         await PublishAsync("-m", "junk", "--repeat", "20000");
         await station.OrderAsync("pause");
         Assert.Contains(station.All("state"), state => state.Problems().Contains("commandFlood"));
@@ -92,9 +133,16 @@ public sealed class SecurityTests : IDisposable
 
     public void Dispose() => bench?.Dispose();
 
-    private static (string, string)[] Identity(string name) => [("Tls__CertificateFile", $"{name}.crt"), ("Tls__KeyFile", $"{name}.key")];
+    private static (string, string)[] Identity(string name) =>
+        [("Tls__CertificateFile", $"{name}.crt"), ("Tls__KeyFile", $"{name}.key")];
 
-    private static JsonObject Tls(string name) => new() { ["caFile"] = "ca.crt", ["certificateFile"] = $"{name}.crt", ["keyFile"] = $"{name}.key" };
+    private static JsonObject Tls(string name) =>
+        new()
+        {
+            ["caFile"] = "ca.crt",
+            ["certificateFile"] = $"{name}.crt",
+            ["keyFile"] = $"{name}.key",
+        };
 
     /// <summary>The daemon's password is a systemd credential, and the station's is in a file.</summary>
     private async Task StartAsync(bool useMosquitto, bool brokerIsExpired = false)
@@ -106,18 +154,21 @@ public sealed class SecurityTests : IDisposable
             WriteExpired("broker");
         bench.Scratch.Write("credentials/link.password", $"{(useMosquitto ? VehiclePassword : Password)}\n");
         bench.Scratch.Write("password.txt", $"\uFEFF{Password}\r\n \r\n");
-        bench.Scratch.Write("laptop.json", new JsonObject
-        {
-            ["vehicleId"] = Bench.VehicleId,
-            ["link"] = new JsonObject
+        bench.Scratch.Write(
+            "laptop.json",
+            new JsonObject
             {
-                ["port"] = bench.BrokerPort,
-                ["embeddedBroker"] = false,
-                ["username"] = "station",
-                ["passwordFile"] = "password.txt",
-                ["tls"] = Tls("laptop"),
-            },
-        }.ToJsonString());
+                ["vehicleId"] = Bench.VehicleId,
+                ["link"] = new JsonObject
+                {
+                    ["port"] = bench.BrokerPort,
+                    ["embeddedBroker"] = false,
+                    ["username"] = "station",
+                    ["passwordFile"] = "password.txt",
+                    ["tls"] = Tls("laptop"),
+                },
+            }.ToJsonString()
+        );
 
         (JsonNode link, bench.Config["recording"]) = (bench.Config["link"], new JsonObject());
         (link["username"], link["tls"]) = useMosquitto ? (Bench.VehicleId, Tls("vehicle")) : ("station", Tls("broker"));
@@ -127,55 +178,122 @@ public sealed class SecurityTests : IDisposable
             link["tls"]["requireClientCertificate"] = true;
         bench.StartDaemon(("CREDENTIALS_DIRECTORY", bench.Scratch.PathOf("credentials")));
         await Eventually.GetAsync(
-            () => bench.Daemon.Error.Contains(brokerIsExpired ? "certificate expired on" : "Connected") && bench.Daemon.Error.Contains("idle"),
-            () => bench.Daemon.Error);
+            () =>
+                bench.Daemon.Error.Contains(brokerIsExpired ? "certificate expired on" : "Connected")
+                && bench.Daemon.Error.Contains("idle"),
+            () => bench.Daemon.Error
+        );
     }
 
     private async Task StartMosquittoAsync()
     {
         string passwords = bench.Scratch.Write("vehicle-planner.passwords", "");
         Assert.Equal(0, (await Child.RunAsync("mosquitto_passwd", "-b", passwords, "station", Password)).Code);
-        Assert.Equal(0, (await Child.RunAsync("mosquitto_passwd", "-b", passwords, Bench.VehicleId, VehiclePassword)).Code);
-        File.Copy(Repository.PathOf("config/mosquitto/vehicle-planner.acl"), bench.Scratch.PathOf("vehicle-planner.acl"));
-        string shipped = await File.ReadAllTextAsync(Repository.PathOf("config/mosquitto/vehicle-planner.conf"), Repository.Cancel);
-        bench.Own(Child.Mosquitto(bench.Scratch.Write("mosquitto.conf", $"user {Environment.UserName}\n" + shipped
-            .Replace("listener 8883", $"listener {bench.BrokerPort} 127.0.0.1").Replace("#require_certificate", "require_certificate")
-            .Replace("/etc/mosquitto/certs", bench.Scratch.Folder).Replace("/etc/mosquitto", bench.Scratch.Folder))));
+        Assert.Equal(
+            0,
+            (await Child.RunAsync("mosquitto_passwd", "-b", passwords, Bench.VehicleId, VehiclePassword)).Code
+        );
+        File.Copy(
+            Repository.PathOf("config/mosquitto/vehicle-planner.acl"),
+            bench.Scratch.PathOf("vehicle-planner.acl")
+        );
+        string shipped = await File.ReadAllTextAsync(
+            Repository.PathOf("config/mosquitto/vehicle-planner.conf"),
+            Repository.Cancel
+        );
+        bench.Own(
+            Child.Mosquitto(
+                bench.Scratch.Write(
+                    "mosquitto.conf",
+                    $"user {Environment.UserName}\n"
+                        + shipped
+                            .Replace("listener 8883", $"listener {bench.BrokerPort} 127.0.0.1")
+                            .Replace("#require_certificate", "require_certificate")
+                            .Replace("/etc/mosquitto/certs", bench.Scratch.Folder)
+                            .Replace("/etc/mosquitto", bench.Scratch.Folder)
+                )
+            )
+        );
     }
 
     private async Task MakeCertificateAsync(string folder, string name)
     {
-        (int code, _, string error) =
-            await Child.RunAsync(Repository.PathOf("config/make-certificates.sh"), bench.Scratch.PathOf(folder), name, "127.0.0.1");
+        (int code, _, string error) = await Child.RunAsync(
+            Repository.PathOf("config/make-certificates.sh"),
+            bench.Scratch.PathOf(folder),
+            name,
+            "127.0.0.1"
+        );
         Assert.True(code == 0, error);
     }
 
     private void WriteExpired(string name)
     {
-        using var ca = X509Certificate2.CreateFromPemFile(bench.Scratch.PathOf("ca.crt"), bench.Scratch.PathOf("ca.key"));
+        using var ca = X509Certificate2.CreateFromPemFile(
+            bench.Scratch.PathOf("ca.crt"),
+            bench.Scratch.PathOf("ca.key")
+        );
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(System.Net.IPAddress.Loopback);
-        var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256) { CertificateExtensions = { names.Build() } };
+        var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256)
+        {
+            CertificateExtensions = { names.Build() },
+        };
         using X509Certificate2 expired = request.Create(
-            ca.SubjectName, X509SignatureGenerator.CreateForECDsa(ca.GetECDsaPrivateKey()), DateTime.Now.AddDays(-9), DateTime.Now.AddDays(-2), [1]);
+            ca.SubjectName,
+            X509SignatureGenerator.CreateForECDsa(ca.GetECDsaPrivateKey()),
+            DateTime.Now.AddDays(-9),
+            DateTime.Now.AddDays(-2),
+            [1]
+        );
         bench.Scratch.Write($"{name}.crt", expired.ExportCertificatePem());
         bench.Scratch.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem());
     }
 
-    private async Task<string> SendAsync(int expectedCode, (string Key, string Value)[] changes, params string[] command)
+    private async Task<string> SendAsync(
+        int expectedCode,
+        (string Key, string Value)[] changes,
+        params string[] command
+    )
     {
-        using var send = new Child(Child.Binary, ["send", .. command, "--config", bench.Scratch.PathOf("laptop.json")],
-            [.. changes.Select(change => ($"VEHICLE_PLANNER_Link__{change.Key}", change.Value))]);
+        using var send = new Child(
+            Child.Binary,
+            ["send", .. command, "--config", bench.Scratch.PathOf("laptop.json")],
+            [.. changes.Select(change => ($"VEHICLE_PLANNER_Link__{change.Key}", change.Value))]
+        );
         Assert.True(await send.ExitAsync() == expectedCode, send.Out + send.Error);
         return send.Error;
     }
 
-    private Task<(int Code, string Out, string Error)> MosquittoAsync(string program, string identity, params string[] more) =>
-        Child.RunAsync(program,
-    [
-        "-h", "127.0.0.1", "-p", $"{bench.BrokerPort}", "-u", "station", "-P", Password, "--cafile", bench.Scratch.PathOf("ca.crt"),
-        .. identity is null ? [] : (string[])["--cert", bench.Scratch.PathOf($"{identity}.crt"), "--key", bench.Scratch.PathOf($"{identity}.key")],
-        .. more,
-    ]);
+    private Task<(int Code, string Out, string Error)> MosquittoAsync(
+        string program,
+        string identity,
+        params string[] more
+    ) =>
+        Child.RunAsync(
+            program,
+            [
+                "-h",
+                "127.0.0.1",
+                "-p",
+                $"{bench.BrokerPort}",
+                "-u",
+                "station",
+                "-P",
+                Password,
+                "--cafile",
+                bench.Scratch.PathOf("ca.crt"),
+                .. identity is null
+                    ? []
+                    : (string[])
+                        [
+                            "--cert",
+                            bench.Scratch.PathOf($"{identity}.crt"),
+                            "--key",
+                            bench.Scratch.PathOf($"{identity}.key"),
+                        ],
+                .. more,
+            ]
+        );
 }

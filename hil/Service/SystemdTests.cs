@@ -8,7 +8,11 @@ namespace VehiclePlanner.Hil;
 public sealed class SystemdTests
 {
     [Theory]
-    [InlineData("run", "STATUS=Idle. Waiting for lidar (disconnected), gps (disconnected), the broker. No link", "STATUS=Idle. All is well.")]
+    [InlineData(
+        "run",
+        "STATUS=Idle. Waiting for lidar (disconnected), gps (disconnected), the broker. No link",
+        "STATUS=Idle. All is well."
+    )]
     [InlineData("station", "No link to the broker", "Connected to the broker")]
     public async Task AServiceIsReadyWithNothingThereAndSaysWhatItWaitsFor(string command, string waiting, string well)
     {
@@ -16,15 +20,26 @@ public sealed class SystemdTests
         using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified);
         systemd.Bind(new UnixDomainSocketEndPoint(bench.Scratch.PathOf("notify")));
         ConcurrentQueue<string> told = [];
-        _ = Task.Run(async () =>
-        {
-            for (byte[] message = new byte[1024]; ;)
-                told.Enqueue(Encoding.UTF8.GetString(message, 0, await systemd.ReceiveAsync(message, Repository.Cancel)));
-        }, Repository.Cancel);
-        Task AwaitAsync(string text) => Eventually.GetAsync(() => told.Any(line => line.Contains(text)), () => string.Join('\n', told.Distinct()));
+        _ = Task.Run(
+            async () =>
+            {
+                for (byte[] message = new byte[1024]; ; )
+                    told.Enqueue(
+                        Encoding.UTF8.GetString(message, 0, await systemd.ReceiveAsync(message, Repository.Cancel))
+                    );
+            },
+            Repository.Cancel
+        );
+        Task AwaitAsync(string text) =>
+            Eventually.GetAsync(() => told.Any(line => line.Contains(text)), () => string.Join('\n', told.Distinct()));
 
-        Child service =
-            bench.Own(new Child(Child.Binary, [command, "--config", bench.ConfigPath], ("NOTIFY_SOCKET", bench.Scratch.PathOf("notify"))));
+        Child service = bench.Own(
+            new Child(
+                Child.Binary,
+                [command, "--config", bench.ConfigPath],
+                ("NOTIFY_SOCKET", bench.Scratch.PathOf("notify"))
+            )
+        );
         foreach (string text in (string[])["READY=1", "WATCHDOG=1", waiting])
             await AwaitAsync(text);
         bench.StartMosquitto();
@@ -47,11 +62,20 @@ public sealed class SystemdTests
     public async Task WithoutPrivilegesTheDaemonWarnsAndRuns()
     {
         using var bench = new Bench(useMosquitto: false);
-        string[] unprivileged = Environment.IsPrivilegedProcess ? ["setpriv", "--bounding-set=-sys_nice,-ipc_lock"] : [];
-        Child daemon =
-            bench.Own(new Child("prlimit", ["--rtprio=0", "--memlock=0", .. unprivileged, Child.Binary, "run", "--config", bench.ConfigPath]));
+        string[] unprivileged = Environment.IsPrivilegedProcess
+            ? ["setpriv", "--bounding-set=-sys_nice,-ipc_lock"]
+            : [];
+        Child daemon = bench.Own(
+            new Child(
+                "prlimit",
+                ["--rtprio=0", "--memlock=0", .. unprivileged, Child.Binary, "run", "--config", bench.ConfigPath]
+            )
+        );
         await (await bench.ObserveAsync()).ModeAsync("idle");
-        await Eventually.GetAsync(() => daemon.Error.Contains("LimitRTPRIO") && daemon.Error.Contains("LimitMEMLOCK"), () => daemon.Error);
+        await Eventually.GetAsync(
+            () => daemon.Error.Contains("LimitRTPRIO") && daemon.Error.Contains("LimitMEMLOCK"),
+            () => daemon.Error
+        );
     }
 
     [Theory]
@@ -62,8 +86,17 @@ public sealed class SystemdTests
         using var scratch = new Scratch();
         string text = await File.ReadAllTextAsync(Repository.PathOf($"systemd/{name}"), Repository.Cancel);
         string unit = scratch.Write(name, text.Replace("/usr/bin/vehicle-planner", $"\"{Child.Binary}\""));
-        Assert.Equal((0, "", ""), await Child.RunAsync("systemd-analyze", "verify", "--recursive-errors=no", "--man=no", unit));
-        (int code, string output, _) = await Child.RunAsync("systemd-analyze", "security", "--offline=true", "--threshold=25", unit);
+        Assert.Equal(
+            (0, "", ""),
+            await Child.RunAsync("systemd-analyze", "verify", "--recursive-errors=no", "--man=no", unit)
+        );
+        (int code, string output, _) = await Child.RunAsync(
+            "systemd-analyze",
+            "security",
+            "--offline=true",
+            "--threshold=25",
+            unit
+        );
         Assert.True(code == 0, output);
     }
 
@@ -79,14 +112,20 @@ public sealed class SystemdTests
                 $"\"threats\": [{string.Join(',', Enumerable.Repeat($$"""{"x":1,"y":9,"severity":{{severity}}}""", 100))}]";
             await station.OrderAsync("setThreats", Threats(100 * round));
             for (int change = 1; change <= 3 * round; change++)
-                await station.PublishAsync("command", $$"""{ "id": "{{change}}", "type": "setThreats", {{Threats(100 * round + change)}} }""");
+                await station.PublishAsync(
+                    "command",
+                    $$"""{ "id": "{{change}}", "type": "setThreats", {{Threats(100 * round + change)}} }"""
+                );
             bench.Daemon.Kill();
             await station.AwaitAsync("connection", connection => connection.Word("status") == "lost");
             JsonNode before = station["state"];
             bench.StartDaemon();
             await station.AwaitAsync("state", state => state != before && state.Word("mode") == "idle");
             JsonArray kept = station["threats"]["threats"].AsArray();
-            Assert.Equal((100, round), (kept.Count, (int)Assert.Single(kept.Select(threat => threat.Real("severity")).Distinct()) / 100));
+            Assert.Equal(
+                (100, round),
+                (kept.Count, (int)Assert.Single(kept.Select(threat => threat.Real("severity")).Distinct()) / 100)
+            );
         }
     }
 

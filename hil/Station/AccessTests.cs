@@ -21,8 +21,12 @@ public sealed class AccessTests : IDisposable
         Assert.Equal(HttpStatusCode.UnsupportedMediaType, await PauseAsync("form", type: "text/plain"));
 
         // The station may still be connecting to its broker.
-        for (int attempt = 0; await PauseAsync("own", ("Origin", bench.StationAddress.TrimEnd('/'))) != HttpStatusCode.NoContent
-            && attempt < 200; attempt++)
+        for (
+            int attempt = 0;
+            await PauseAsync("own", ("Origin", bench.StationAddress.TrimEnd('/'))) != HttpStatusCode.NoContent
+                && attempt < 200;
+            attempt++
+        )
             await Task.Delay(100, Repository.Cancel);
         await broker.ReplyAsync("own");
         Assert.Single(broker.All("reply"));
@@ -41,10 +45,22 @@ public sealed class AccessTests : IDisposable
     {
         bench.Config["station"]["accessToken"] = Token;
         await bench.StartStationAsync();
-        async Task<HttpStatusCode> GetAsync(string path) => (await client.GetAsync(bench.StationAddress + path, Repository.Cancel)).StatusCode;
-        Assert.Equal([HttpStatusCode.Unauthorized],
-            new[] { await GetAsync(""), await GetAsync("api/feed"), await GetAsync("?token=wrong"), await PauseAsync("p") }.Distinct());
-        Assert.Equal([HttpStatusCode.OK], new[] { await GetAsync($"?token={Token}"), await GetAsync("api/feed") }.Distinct());
+        async Task<HttpStatusCode> GetAsync(string path) =>
+            (await client.GetAsync(bench.StationAddress + path, Repository.Cancel)).StatusCode;
+        Assert.Equal(
+            [HttpStatusCode.Unauthorized],
+            new[]
+            {
+                await GetAsync(""),
+                await GetAsync("api/feed"),
+                await GetAsync("?token=wrong"),
+                await PauseAsync("p"),
+            }.Distinct()
+        );
+        Assert.Equal(
+            [HttpStatusCode.OK],
+            new[] { await GetAsync($"?token={Token}"), await GetAsync("api/feed") }.Distinct()
+        );
         Assert.DoesNotContain(Token, bench.Station.Out + bench.Station.Error);
     }
 
@@ -54,9 +70,16 @@ public sealed class AccessTests : IDisposable
         bench.Dispose();
     }
 
-    private async Task<HttpStatusCode> PauseAsync(string id, (string Name, string Value)? header = null, string type = "application/json")
+    private async Task<HttpStatusCode> PauseAsync(
+        string id,
+        (string Name, string Value)? header = null,
+        string type = "application/json"
+    )
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, $"{bench.StationAddress}api/command?vehicle={Bench.VehicleId}")
+        using var request = new HttpRequestMessage(
+            HttpMethod.Post,
+            $"{bench.StationAddress}api/command?vehicle={Bench.VehicleId}"
+        )
         {
             Content = new StringContent($$"""{"id":"{{id}}","type":"pause"}""", Encoding.UTF8, type),
         };

@@ -12,7 +12,8 @@ public sealed class Browser : IAsyncLifetime
     {
         playwright = await Playwright.CreateAsync();
         chromium = await playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = Environment.GetEnvironmentVariable("PLANNER_CHROMIUM") ?? "/usr/bin/chromium" });
+            new() { ExecutablePath = Environment.GetEnvironmentVariable("PLANNER_CHROMIUM") ?? "/usr/bin/chromium" }
+        );
         Assertions.SetDefaultExpectTimeout(30_000);
     }
 
@@ -24,7 +25,13 @@ public sealed class Browser : IAsyncLifetime
 
     internal async Task<Screen> OpenAsync(string address, int width = 1366, int height = 800, bool hasTouch = false)
     {
-        IPage page = await chromium.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = height }, HasTouch = hasTouch });
+        IPage page = await chromium.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = width, Height = height },
+                HasTouch = hasTouch,
+            }
+        );
         var screen = new Screen(page, address);
         await page.GotoAsync(address);
         return screen;

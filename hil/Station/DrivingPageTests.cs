@@ -9,8 +9,9 @@ public sealed partial class DrivingPageTests(Browser browser) : IClassFixture<Br
     public async Task InTheDemoADroppedObstacleIsDrivenRoundAndTheProgressShown()
     {
         using Child demo = Child.Planner("demo");
-        await using Screen screen =
-            await browser.OpenAsync(await Eventually.GetAsync(() => demo.Out.Split(' ') is [_, string url] ? url : null, () => demo.Error));
+        await using Screen screen = await browser.OpenAsync(
+            await Eventually.GetAsync(() => demo.Out.Split(' ') is [_, string url] ? url : null, () => demo.Error)
+        );
         await screen.ModeAsync("Idle");
         await screen.TypeAsync("#goal", "10, 2");
         await screen["#picks button"].Last.ClickAsync();

@@ -26,15 +26,24 @@ internal sealed class Screen : IAsyncDisposable
 
     public ILocatorAssertions Expect(string selector) => Assertions.Expect(Page.Locator(selector));
 
-    public Task ModeAsync(string words) => Expect("#mode").ToHaveTextAsync(new Regex($"^({words})$"), new() { Timeout = 90_000 });
+    public Task ModeAsync(string words) =>
+        Expect("#mode").ToHaveTextAsync(new Regex($"^({words})$"), new() { Timeout = 90_000 });
 
     /// <summary>Where a point of the map frame is on the screen, while the view is fitted to a map of this size.</summary>
-    public async Task<(float X, float Y)> PlaceAsync(double x, double y, double width = Yard.Width, double height = Yard.Height)
+    public async Task<(float X, float Y)> PlaceAsync(
+        double x,
+        double y,
+        double width = Yard.Width,
+        double height = Yard.Height
+    )
     {
         await Expect("#ground[data-links]").ToBeAttachedAsync();
         LocatorBoundingBoxResult box = await this["#map"].BoundingBoxAsync();
         double scale = Math.Min((box.Width - 32) / width, (box.Height - 116) / height);
-        return ((float)(box.X + box.Width / 2 + (x - width / 2) * scale), (float)(box.Y + box.Height / 2 + 8 - (y - height / 2) * scale));
+        return (
+            (float)(box.X + box.Width / 2 + (x - width / 2) * scale),
+            (float)(box.Y + box.Height / 2 + 8 - (y - height / 2) * scale)
+        );
     }
 
     public async Task ClickMapAsync(double x, double y, double width = Yard.Width, double height = Yard.Height)

@@ -19,7 +19,7 @@ public sealed class Showcase(Browser browser) : IClassFixture<Browser>
 
     private const string CountFrames =
         "() => { window.frameTimes = []; const tick = (time) => { frameTimes.push(time); requestAnimationFrame(tick); }; "
-            + "requestAnimationFrame(tick); }";
+        + "requestAnimationFrame(tick); }";
 
     [Theory(Explicit = true)]
     [InlineData("laptop", 1366, 800)]
@@ -27,10 +27,15 @@ public sealed class Showcase(Browser browser) : IClassFixture<Browser>
     public async Task PhotographAndTime(string name, int width, int height)
     {
         using Child demo = Child.Planner("demo");
-        string address = await Eventually.GetAsync(() => demo.Out.Split(' ') is [_, string url] ? url : null, () => demo.Error);
+        string address = await Eventually.GetAsync(
+            () => demo.Out.Split(' ') is [_, string url] ? url : null,
+            () => demo.Error
+        );
         await using Screen screen = await browser.OpenAsync(address, width, height, hasTouch: name == "tablet");
         Task Photograph(string moment) =>
-            screen.Page.ScreenshotAsync(new() { Path = Repository.PathOf($"artifacts/screenshots/{name}-{moment}.png") });
+            screen.Page.ScreenshotAsync(
+                new() { Path = Repository.PathOf($"artifacts/screenshots/{name}-{moment}.png") }
+            );
         await screen.ModeAsync("Idle");
         await screen.Expect("#legend").ToBeVisibleAsync();
         await Photograph("idle");
@@ -60,7 +65,8 @@ public sealed class Showcase(Browser browser) : IClassFixture<Browser>
         await screen["#fit"].ClickAsync();
         TestContext.Current.TestOutputHelper.WriteLine(
             $"{name}: click to drawn front {milliseconds.Order().ElementAt(10):0} ms at the median of 21, {milliseconds.Max():0} ms at worst; "
-            + $"panning the roadmap {1000 * (frames.Length - 1) / (frames[^1] - frames[0]):0} frames a second");
+                + $"panning the roadmap {1000 * (frames.Length - 1) / (frames[^1] - frames[0]):0} frames a second"
+        );
 
         await screen.GoAsync();
         await screen.ModeAsync("Executing");

@@ -66,7 +66,9 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
 
         await screen.DragAsync("#limit-handle", await screen.CentreAsync("#plot"));
         double limit = JsonNode.Parse(await screen["#limit"].InputValueAsync()).GetValue<double>();
-        await screen.Expect("#live").ToHaveAttributeAsync("data-selected", $"{options.Count(option => option.Real("exposure") <= limit) - 1}");
+        await screen
+            .Expect("#live")
+            .ToHaveAttributeAsync("data-selected", $"{options.Count(option => option.Real("exposure") <= limit) - 1}");
 
         (double x, double y) = Bench.Points(front["waypoints"]).MaxBy(point => point.Y);
         (float across, float down) = await screen.PlaceAsync(x, y);
@@ -76,7 +78,12 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         await screen["#plot"].PressAsync("+");
         JsonNode refined = await broker.AwaitAsync("front", body => body["refined"] is not null);
         Assert.All(refined["options"].AsArray(), option =>
-            Assert.InRange(option.Real("exposure"), refined["refined"].Real("fromExposure"), refined["refined"].Real("toExposure")));
+            Assert.InRange(
+                option.Real("exposure"),
+                refined["refined"].Real("fromExposure"),
+                refined["refined"].Real("toExposure")
+            )
+        );
         await screen.Expect("#front-status").ToContainTextAsync("in this range");
         await screen["#zoom-out"].ClickAsync(new() { ClickCount = 4 });
         await screen.Expect("#front-status").ToContainTextAsync($"{options.Count} routes in");
@@ -97,11 +104,21 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         await screen.ClickMapAsync(4, 8);
         await screen.Expect(".threat-pin").ToHaveCountAsync(2);
         await screen.TypeAsync("#threats form:last-child [name=severity]", "2.5");
-        await screen.Expect("#routes")
-            .ToHaveAttributeAsync("data-plan", (await broker.AwaitAsync("front", front => front.Word("threatsRevision") == "4")).Word("planId"));
+        await screen
+            .Expect("#routes")
+            .ToHaveAttributeAsync(
+                "data-plan",
+                (await broker.AwaitAsync("front", front => front.Word("threatsRevision") == "4")).Word("planId")
+            );
         await screen["#threats form:first-child button"].ClickAsync();
         Assert.Equal(
-            2.5, Assert.Single((await broker.AwaitAsync("threats", threats => threats.Real("revision") == 5))["threats"].AsArray()).Real("severity"));
+            2.5,
+            Assert
+                .Single(
+                    (await broker.AwaitAsync("threats", threats => threats.Real("revision") == 5))["threats"].AsArray()
+                )
+                .Real("severity")
+        );
     }
 
     [Fact]
@@ -124,7 +141,10 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         await screen.Expect("#goal-unit").ToHaveValueAsync("metres");
 
         Task<bool> IsBlankAsync() =>
-            screen["#ground"].EvaluateAsync<bool>("it => !it.getContext('2d').getImageData(0, 0, it.width, it.height).data.some(Boolean)");
+            screen["#ground"]
+                .EvaluateAsync<bool>(
+                    "it => !it.getContext('2d').getImageData(0, 0, it.width, it.height).data.some(Boolean)"
+                );
         Assert.False(await IsBlankAsync());
         await broker.PublishAsync("map", "", retain: true);
         await Eventually.GetAsync(() => IsBlankAsync().GetAwaiter().GetResult(), () => "The map is still drawn.");
@@ -193,9 +213,12 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
     [Fact]
     public async Task ASecondVehicleCanBeSwitchedTo()
     {
-        bench.StartDaemon(("VEHICLE_PLANNER_VehicleId", "other"), ("VEHICLE_PLANNER_Gps__Device", "none"),
+        bench.StartDaemon(
+            ("VEHICLE_PLANNER_VehicleId", "other"),
+            ("VEHICLE_PLANNER_Gps__Device", "none"),
             ("VEHICLE_PLANNER_StateDirectory", "other"),
-            ("VEHICLE_PLANNER_Lidar__Port", $"{FreePorts.Take()}"));
+            ("VEHICLE_PLANNER_Lidar__Port", $"{FreePorts.Take()}")
+        );
         await screen["#vehicle"].SelectOptionAsync("other");
         await screen.Expect("#readiness").ToHaveTextAsync("Not ready");
         await screen.Expect(".threat-pin").ToHaveCountAsync(0);

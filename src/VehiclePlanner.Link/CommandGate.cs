@@ -10,9 +10,14 @@ internal sealed class CommandGate(MissionInbox inbox, int mostThreats)
     /// <summary>Past the rate, only a message this short is read at all.</summary>
     private const int ShortBytes = 4096;
 
-    private static readonly Refusal Busy = new(RefusalReason.Busy, "Commands are arriving faster than they can be carried out.");
+    private static readonly Refusal Busy = new(
+        RefusalReason.Busy,
+        "Commands are arriving faster than they can be carried out."
+    );
 
-    private readonly RateLimit commands = new(perSecond: 100, burst: 200), bytes = new(1 << 20, 2 * Limits.PacketBytes), refusals = new(20, 1000);
+    private readonly RateLimit commands = new(perSecond: 100, burst: 200),
+        bytes = new(1 << 20, 2 * Limits.PacketBytes),
+        refusals = new(20, 1000);
     private Stop? standingStop;
 
     /// <summary>When a command last came past the rate.</summary>
@@ -25,7 +30,8 @@ internal sealed class CommandGate(MissionInbox inbox, int mostThreats)
             return false;
         Span<char> letters = stackalloc char[payload.Length];
         Encoding.Latin1.GetChars(payload, letters);
-        return letters.Contains("pause", StringComparison.OrdinalIgnoreCase) || letters.Contains("cancel", StringComparison.OrdinalIgnoreCase);
+        return letters.Contains("pause", StringComparison.OrdinalIgnoreCase)
+            || letters.Contains("cancel", StringComparison.OrdinalIgnoreCase);
     }
 
     /// <returns>A refusal to send; null if the loop will answer, or if the flood is too great for answers.</returns>
@@ -40,12 +46,22 @@ internal sealed class CommandGate(MissionInbox inbox, int mostThreats)
         if (!isAnswered && !MayBeStop(delivery.Payload))
             return null;
 
-        (Command? command, Reply? refusal) = CommandReader.Read(delivery.Payload, delivery.IsRetained, mostThreats, now);
+        (Command? command, Reply? refusal) = CommandReader.Read(
+            delivery.Payload,
+            delivery.IsRetained,
+            mostThreats,
+            now
+        );
         if (command is null)
             return isAnswered ? refusal : null;
 
         // Nothing has reached the loop since the last stop, so this one is already in force.
-        if (!isInRate && command.Order is Stop stop && standingStop is not null && (standingStop.ForgetsGoal || !stop.ForgetsGoal))
+        if (
+            !isInRate
+            && command.Order is Stop stop
+            && standingStop is not null
+            && (standingStop.ForgetsGoal || !stop.ForgetsGoal)
+        )
             return isAnswered ? new(command.Id, null) : null;
         if ((!isInRate && command.Order is not Stop) || !inbox.TryPut(command))
             return isAnswered ? new(command.Id, Busy) : null;

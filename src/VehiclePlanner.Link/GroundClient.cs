@@ -12,13 +12,15 @@ internal sealed class GroundClient : IDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
     private readonly Dictionary<string, JsonObject> newest = [];
-    private readonly Channel<(string Topic, JsonObject Body)> arrivals =
-        Channel.CreateBounded<(string, JsonObject)>(new BoundedChannelOptions(1024) { FullMode = BoundedChannelFullMode.DropOldest });
+    private readonly Channel<(string Topic, JsonObject Body)> arrivals = Channel.CreateBounded<(string, JsonObject)>(
+        new BoundedChannelOptions(1024) { FullMode = BoundedChannelFullMode.DropOldest }
+    );
 
     private readonly BrokerConnection connection;
     private readonly string vehicleId;
 
-    private GroundClient(BrokerConnection connection, string vehicleId) => (this.connection, this.vehicleId) = (connection, vehicleId);
+    private GroundClient(BrokerConnection connection, string vehicleId) =>
+        (this.connection, this.vehicleId) = (connection, vehicleId);
 
     public static string NewId(string prefix) => $"{prefix}-{Random.Shared.NextInt64():x}";
 
@@ -28,8 +30,10 @@ internal sealed class GroundClient : IDisposable
         ConcurrentDictionary<string, bool> isOnline = [];
         using BrokerConnection connection = await BrokerConnection.OpenAsync(settings, Caller.Named("shell"), cancel);
         await connection.SubscribeAsync(
-            [Topic.Connection.Of("+")], delivery =>
-                isOnline[delivery.Topic.Split('/')[2]] = delivery.Payload.AsSpan().IndexOf("\"online\""u8) >= 0, cancel);
+            [Topic.Connection.Of("+")],
+            delivery => isOnline[delivery.Topic.Split('/')[2]] = delivery.Payload.AsSpan().IndexOf("\"online\""u8) >= 0,
+            cancel
+        );
 
         // MQTT does not say when the retained messages have all come.
         for (int waits = 0; waits == 0 || (isOnline.IsEmpty && waits < 10); waits++)
@@ -38,16 +42,23 @@ internal sealed class GroundClient : IDisposable
         {
             [string only] => only,
             [] => throw new IOException($"No vehicle is online at {settings}. Is the daemon running?"),
-            string[] several =>
-                throw new InputException(
+            string[] several => throw new InputException(
                 $"Several vehicles are online at {settings}: {string.Join(", ", several.Select(id => UserText.Quote(id)))}. "
-                + "Choose one with --vehicle."),
+                    + "Choose one with --vehicle."
+            ),
         };
     }
 
-    public static async Task<GroundClient> ConnectAsync(LinkSettings settings, string vehicleId, CancellationToken cancel)
+    public static async Task<GroundClient> ConnectAsync(
+        LinkSettings settings,
+        string vehicleId,
+        CancellationToken cancel
+    )
     {
-        var client = new GroundClient(await BrokerConnection.OpenAsync(settings, Caller.Named("shell"), cancel), vehicleId);
+        var client = new GroundClient(
+            await BrokerConnection.OpenAsync(settings, Caller.Named("shell"), cancel),
+            vehicleId
+        );
         try
         {
             Topic[] topics = [Topic.Connection, Topic.State, Topic.Front, Topic.Path, Topic.Threats, Topic.Reply];
@@ -65,7 +76,12 @@ internal sealed class GroundClient : IDisposable
     public JsonObject? Newest(Topic topic) => newest.GetValueOrDefault(topic.Name);
 
     /// <summary>The newest message of a topic if it will do, or else the next that does.</summary>
-    public async Task<JsonObject> AwaitAsync(Topic topic, Func<JsonObject, bool> willDo, CancellationToken cancel, TimeSpan? patience = null)
+    public async Task<JsonObject> AwaitAsync(
+        Topic topic,
+        Func<JsonObject, bool> willDo,
+        CancellationToken cancel,
+        TimeSpan? patience = null
+    )
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         limit.CancelAfter(patience ?? Patience);
@@ -82,7 +98,9 @@ internal sealed class GroundClient : IDisposable
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {
             string status = Newest(Topic.Connection)?["status"]?.ToString() ?? "unknown to this broker";
-            throw new IOException($"No {topic.Name} came from {vehicleId} in time; it is {status}. Is the daemon running, with this vehicleId?");
+            throw new IOException(
+                $"No {topic.Name} came from {vehicleId} in time; it is {status}. Is the daemon running, with this vehicleId?"
+            );
         }
     }
 
@@ -96,18 +114,29 @@ internal sealed class GroundClient : IDisposable
     }
 
     /// <summary>Sends a command and returns its reply. A stop goes at once; anything else waits for a fresh token.</summary>
-    public async Task<JsonObject> SendAsync(string type, Action<Utf8JsonWriter> fields, CancellationToken cancel, bool needsToken = true)
+    public async Task<JsonObject> SendAsync(
+        string type,
+        Action<Utf8JsonWriter> fields,
+        CancellationToken cancel,
+        bool needsToken = true
+    )
     {
         string id = NewId(type);
-        string? token = !needsToken || type is "pause" or "cancel" ? null : (await NextStateAsync(cancel))["token"]?.ToString();
-        await connection.PublishAsync(Topic.Command, vehicleId, Json.Object(json =>
-        {
-            json.WriteString("id", id);
-            json.WriteString("type", type);
-            if (token is not null)
-                json.WriteString("token", token);
-            fields(json);
-        }), cancel);
+        string? token =
+            !needsToken || type is "pause" or "cancel" ? null : (await NextStateAsync(cancel))["token"]?.ToString();
+        await connection.PublishAsync(
+            Topic.Command,
+            vehicleId,
+            Json.Object(json =>
+            {
+                json.WriteString("id", id);
+                json.WriteString("type", type);
+                if (token is not null)
+                    json.WriteString("token", token);
+                fields(json);
+            }),
+            cancel
+        );
         return await AwaitAsync(Topic.Reply, reply => reply["id"]?.ToString() == id, cancel);
     }
 
@@ -115,15 +144,27 @@ internal sealed class GroundClient : IDisposable
     public async Task<JsonObject> OrderAsync(string type, Action<Utf8JsonWriter> fields, CancellationToken cancel)
     {
         JsonObject reply = await SendAsync(type, fields, cancel);
-        return reply["message"] is { } refusal ? throw new IOException($"The vehicle refused {type}: {refusal}") : reply;
+        return reply["message"] is { } refusal
+            ? throw new IOException($"The vehicle refused {type}: {refusal}")
+            : reply;
     }
 
     /// <summary>The front that answers an accepted command.</summary>
-    public Task<JsonObject> FrontForAsync(JsonObject reply, double? budgetMs, CancellationToken cancel) => AwaitAsync(
-        Topic.Front, front => front["commandId"]?.ToString() == reply["id"]?.ToString(), cancel, TimeSpan.FromMilliseconds(30_000 + (budgetMs ?? 0)));
+    public Task<JsonObject> FrontForAsync(JsonObject reply, double? budgetMs, CancellationToken cancel) =>
+        AwaitAsync(
+            Topic.Front,
+            front => front["commandId"]?.ToString() == reply["id"]?.ToString(),
+            cancel,
+            TimeSpan.FromMilliseconds(30_000 + (budgetMs ?? 0))
+        );
 
     public Task HeartbeatAsync(JsonObject state, CancellationToken cancel) =>
-        connection.PublishAsync(Topic.Heartbeat, vehicleId, Json.Object(json => json.WriteString("token", state["token"]?.ToString())), cancel);
+        connection.PublishAsync(
+            Topic.Heartbeat,
+            vehicleId,
+            Json.Object(json => json.WriteString("token", state["token"]?.ToString())),
+            cancel
+        );
 
     public void Dispose() => connection.Dispose();
 

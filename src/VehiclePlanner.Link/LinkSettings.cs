@@ -19,13 +19,22 @@ internal sealed record LinkSettings
 
     public string HostToDial => Dialable(Host);
 
-    public IPAddress AddressToListenOn => IPAddress.TryParse(Host, out IPAddress? address) ? address : IPAddress.Loopback;
+    public IPAddress AddressToListenOn =>
+        IPAddress.TryParse(Host, out IPAddress? address) ? address : IPAddress.Loopback;
 
     /// <summary>What does not stop a start, but wants a warning.</summary>
-    public string[] Weaknesses => [.. ((string?[])[
-        Login is not null && Tls is null && !IsLoopback(Host)
-            ? $"The link at {this} has no TLS, so others can read its password. Set link.tls." : null,
-        Tls?.OwnFault is { } fault ? $"The link will fail: {fault}." : null]).OfType<string>()];
+    public string[] Weaknesses =>
+        [
+            .. (
+                (string?[])
+                    [
+                        Login is not null && Tls is null && !IsLoopback(Host)
+                            ? $"The link at {this} has no TLS, so others can read its password. Set link.tls."
+                            : null,
+                        Tls?.OwnFault is { } fault ? $"The link will fail: {fault}." : null,
+                    ]
+            ).OfType<string>(),
+        ];
 
     public static LinkSettings Read(Field? section, string configPath)
     {
@@ -45,10 +54,17 @@ internal sealed record LinkSettings
         if (!isEmbedded || IsLoopback(settings.Host))
             return settings;
         if (!IPAddress.TryParse(settings.Host, out _))
-            throw section["host"].Error("must be an IP address of this computer, or 0.0.0.0. For an outside broker, set embeddedBroker to false.");
-        return settings.Login is not null || tls is { RequiresClientCertificate: true } ? settings : throw section["host"].Error(
-            "is beyond loopback, where the embedded broker listens only with credentials: set link.username and link.passwordFile, "
-            + "or link.tls.requireClientCertificate. For an outside broker, set embeddedBroker to false.");
+            throw section["host"]
+                .Error(
+                    "must be an IP address of this computer, or 0.0.0.0. For an outside broker, set embeddedBroker to false."
+                );
+        return settings.Login is not null || tls is { RequiresClientCertificate: true }
+            ? settings
+            : throw section["host"]
+                .Error(
+                    "is beyond loopback, where the embedded broker listens only with credentials: set link.username and link.passwordFile, "
+                        + "or link.tls.requireClientCertificate. For an outside broker, set embeddedBroker to false."
+                );
     }
 
     /// <summary>What listens on every address is reached by loopback.</summary>
@@ -56,7 +72,7 @@ internal sealed record LinkSettings
 
     public static bool IsLoopback(string host) =>
         host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
-            || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
+        || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
 
     /// <summary>Reads the password and the certificates now, so that a bad file is a mistake in the configuration.</summary>
     public void LoadSecrets(bool forDaemon)
@@ -75,8 +91,14 @@ internal sealed record LinkSettings
             (null, null) => null,
             ({ } username, { } password) => (username.Text(), password),
             (null, _) => throw section.Error("has a password, and needs a 'username' as well."),
-            ({ } username, _) => (username.Text(), new(() => throw username.Error(
-                "needs a password: set link.passwordFile or VEHICLE_PLANNER_Link__Password, or give systemd the credential link.password. "
-                + "From a shell, CREDENTIALS_DIRECTORY=/etc/credstore finds that."))),
+            ({ } username, _) => (
+                username.Text(),
+                new(() =>
+                    throw username.Error(
+                        "needs a password: set link.passwordFile or VEHICLE_PLANNER_Link__Password, or give systemd the credential link.password. "
+                            + "From a shell, CREDENTIALS_DIRECTORY=/etc/credstore finds that."
+                    )
+                )
+            ),
         };
 }

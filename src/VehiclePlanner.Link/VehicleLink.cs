@@ -4,11 +4,18 @@ using VehiclePlanner.Mission;
 namespace VehiclePlanner.Link;
 
 /// <summary>The vehicle's side of MQTT. Bulky messages have a connection of their own, so that they never delay state or replies.</summary>
-internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, MissionInbox inbox, Func<double> clock, Action<string> warn)
+internal sealed class VehicleLink(
+    LinkSettings settings,
+    VehicleInfo info,
+    MissionInbox inbox,
+    Func<double> clock,
+    Action<string> warn
+)
 {
     private const double RoadmapEverySeconds = 3;
 
-    private readonly Outbox urgent = new(), bulky = new();
+    private readonly Outbox urgent = new(),
+        bulky = new();
     private readonly CommandGate gate = new(inbox, info.MostThreats);
     private readonly RateLimit heartbeats = new(perSecond: 100, burst: 200);
     private volatile bool isClosing;
@@ -78,13 +85,28 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
         (string, byte[]) will = (Topic.Connection.Of(info.VehicleId), ReportWriter.Connection("lost"));
         Caller main = bulk with { ClientId = ClientIdOf(info.VehicleId), Will = will };
         await Task.WhenAll(
-            Reconnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, main, cancel), ServeAsync, report, done.Token),
-            Reconnection.KeepAsync(cancel => BrokerConnection.OpenAsync(settings, bulk, cancel), ServeBulkAsync, _ => { }, done.Token));
+            Reconnection.KeepAsync(
+                cancel => BrokerConnection.OpenAsync(settings, main, cancel),
+                ServeAsync,
+                report,
+                done.Token
+            ),
+            Reconnection.KeepAsync(
+                cancel => BrokerConnection.OpenAsync(settings, bulk, cancel),
+                ServeBulkAsync,
+                _ => { },
+                done.Token
+            )
+        );
 
         async Task ServeAsync(BrokerConnection connection, CancellationToken cancel)
         {
             urgent.Restart();
-            await connection.SubscribeAsync([Topic.Command.Of(info.VehicleId), Topic.Heartbeat.Of(info.VehicleId)], Receive, cancel);
+            await connection.SubscribeAsync(
+                [Topic.Command.Of(info.VehicleId), Topic.Heartbeat.Of(info.VehicleId)],
+                Receive,
+                cancel
+            );
             await DrainAsync(urgent, connection, cancel);
             await connection.PublishAsync(Topic.Connection, info.VehicleId, ReportWriter.Connection("online"), cancel);
             while (!isClosing)
@@ -114,7 +136,9 @@ internal sealed class VehicleLink(LinkSettings settings, VehicleInfo info, Missi
             if (payload.Length <= connection.MostPayloadBytes)
                 await connection.PublishAsync(letter.Topic, info.VehicleId, payload, cancel);
             else
-                warn($"The {letter.Topic.Name} is not sent: its {payload.Length} bytes are too many for the broker. Raise its max_packet_size.");
+                warn(
+                    $"The {letter.Topic.Name} is not sent: its {payload.Length} bytes are too many for the broker. Raise its max_packet_size."
+                );
         }
     }
 

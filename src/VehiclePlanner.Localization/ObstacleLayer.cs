@@ -19,15 +19,22 @@ internal enum ObstacleSensing
 internal sealed class ObstacleLayer(LidarMount mount)
 {
     public const int Capacity = 16_384;
-    public const double CellSide = 0.1, DiscRadius = CellSide * 0.71;
+    public const double CellSide = 0.1,
+        DiscRadius = CellSide * 0.71;
 
     /// <summary>The most error, as one sigma in metres, with which a return is still placed.</summary>
     public const double MostPlacementSigma = 0.2;
 
-    private const double NearestReturn = 0.1, FarthestReturn = 18, RangeError = 0.06;
+    private const double NearestReturn = 0.1,
+        FarthestReturn = 18,
+        RangeError = 0.06;
 
     // No echo is weak evidence: a dark or slanted surface gives none either.
-    private const int Hit = 8, SeenThrough = 4, NoEcho = 1, Confirmed = 12, Certain = 24;
+    private const int Hit = 8,
+        SeenThrough = 4,
+        NoEcho = 1,
+        Confirmed = 12,
+        Certain = 24;
 
     private readonly Dictionary<(int X, int Y), Cell> cells = new(Capacity);
     private int scanNumber;
@@ -107,7 +114,8 @@ internal sealed class ObstacleLayer(LidarMount mount)
             Point2 seen = (CentreOf(key) - scanner.Position).Rotated(unturn);
 
             // When there is no room for what is near, what is beyond the scanner's range is forgotten.
-            cell.Evidence -= seen.Length > FarthestReturn && Sensing == ObstacleSensing.Full ? Certain
+            cell.Evidence -=
+                seen.Length > FarthestReturn && Sensing == ObstacleSensing.Full ? Certain
                 : !cell.IsObstacle ? SeenThrough
                 : seen.Length <= reach ? EvidenceAgainst(scan, seen)
                 : 0;
@@ -123,8 +131,11 @@ internal sealed class ObstacleLayer(LidarMount mount)
     /// <summary>Every beam that touches the cell must pass beyond it, or a thin post would be erased by the beams beside it.</summary>
     private int EvidenceAgainst(LaserScan scan, Point2 seen)
     {
-        double centre = mount.BeamAt(scan, seen.Bearing), spread = CellSide / 2 / Math.Max(seen.Length, CellSide) / Math.Abs(scan.Step);
-        int first = (int)Math.Floor(centre - spread), last = (int)Math.Ceiling(centre + spread), evidence = NoEcho;
+        double centre = mount.BeamAt(scan, seen.Bearing),
+            spread = CellSide / 2 / Math.Max(seen.Length, CellSide) / Math.Abs(scan.Step);
+        int first = (int)Math.Floor(centre - spread),
+            last = (int)Math.Ceiling(centre + spread),
+            evidence = NoEcho;
         if (first < 0 || last >= scan.Count)
             return 0;
         foreach (float range in scan.Ranges[first..(last + 1)])
@@ -151,7 +162,8 @@ internal sealed class ObstacleLayer(LidarMount mount)
 
     private struct Cell
     {
-        public int Evidence, LastHit;
+        public int Evidence,
+            LastHit;
         public bool IsObstacle;
     }
 }

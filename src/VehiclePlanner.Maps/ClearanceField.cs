@@ -43,7 +43,8 @@ internal sealed class ClearanceField
     /// <summary>Whether a disc can slide from one point of the map frame to another without touching anything.</summary>
     public bool IsClear(Point2 from, Point2 to, double radius)
     {
-        Point2 a = Grid.ToCells(from), b = Grid.ToCells(to);
+        Point2 a = Grid.ToCells(from),
+            b = Grid.ToCells(to);
         double radiusCells = radius / Grid.Resolution;
         return IsClearInCells(a, SquaredAtCells(a), b, SquaredAtCells(b), radiusCells * radiusCells);
     }
@@ -52,8 +53,11 @@ internal sealed class ClearanceField
     {
         if (!Grid.ContainsCells(at))
             return 0;
-        int x = (int)at.X, y = (int)at.Y, corner = y * Stride + x;
-        double u = at.X - x, v = at.Y - y;
+        int x = (int)at.X,
+            y = (int)at.Y,
+            corner = y * Stride + x;
+        double u = at.X - x,
+            v = at.Y - y;
         double below = squared[corner] + u * (squared[corner + 1] - squared[corner]);
         double above = squared[corner + Stride] + u * (squared[corner + Stride + 1] - squared[corner + Stride]);
         double bound = below + v * (above - below) - u * (1 - u) - v * (1 - v);
@@ -66,7 +70,8 @@ internal sealed class ClearanceField
         double lower = squaredAtA < squaredAtB ? squaredAtA : squaredAtB;
         if (lower < squaredRadius || lower <= 0)
             return false;
-        double squaredLength = (b - a).LengthSquared, rise = Math.Abs(squaredAtA - squaredAtB);
+        double squaredLength = (b - a).LengthSquared,
+            rise = Math.Abs(squaredAtA - squaredAtB);
         if (rise >= squaredLength)
             return true;
         double dip = (squaredLength - rise) * (squaredLength - rise) / (4 * squaredLength);
@@ -116,7 +121,8 @@ internal sealed class ClearanceField
 
     private void StepFrom(int fromRow, int toRow)
     {
-        Span<int> from = squared.AsSpan(fromRow * Stride, Stride), to = squared.AsSpan(toRow * Stride, Stride);
+        Span<int> from = squared.AsSpan(fromRow * Stride, Stride),
+            to = squared.AsSpan(toRow * Stride, Stride);
         int x = 0;
         for (; x + Vector<int>.Count <= to.Length; x += Vector<int>.Count)
             Vector.Min(new(to[x..]), new Vector<int>(from[x..]) + Vector<int>.One).CopyTo(to[x..]);
@@ -136,8 +142,11 @@ internal sealed class ClearanceField
             for (int x = 0; x < row.Length; x++)
             {
                 long value = (long)row[x] * row[x] + (long)x * x;
-                while (count > 1 && (value - lifted[count - 1]) * (apex[count - 1] - apex[count - 2])
-                    <= (lifted[count - 1] - lifted[count - 2]) * (x - apex[count - 1]))
+                while (
+                    count > 1
+                    && (value - lifted[count - 1]) * (apex[count - 1] - apex[count - 2])
+                        <= (lifted[count - 1] - lifted[count - 2]) * (x - apex[count - 1])
+                )
                 {
                     count--;
                 }
@@ -148,7 +157,10 @@ internal sealed class ClearanceField
 
             for (int x = 0, lowest = 0; x < row.Length; x++)
             {
-                while (lowest + 1 < count && lifted[lowest + 1] - 2L * x * apex[lowest + 1] < lifted[lowest] - 2L * x * apex[lowest])
+                while (
+                    lowest + 1 < count
+                    && lifted[lowest + 1] - 2L * x * apex[lowest + 1] < lifted[lowest] - 2L * x * apex[lowest]
+                )
                     lowest++;
                 row[x] = (int)(lifted[lowest] - 2L * x * apex[lowest] + (long)x * x);
             }

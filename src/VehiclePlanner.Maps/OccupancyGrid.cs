@@ -5,7 +5,9 @@ namespace VehiclePlanner.Maps;
 /// <summary>An immutable grid of ROS occupancy values: 0 is free, 100 occupied and -1 unknown.</summary>
 public sealed class OccupancyGrid
 {
-    internal const sbyte Free = 0, Occupied = 100, Unknown = -1;
+    internal const sbyte Free = 0,
+        Occupied = 100,
+        Unknown = -1;
 
     private readonly sbyte[] cells;
     private readonly Point2 axis;
@@ -53,7 +55,8 @@ public sealed class OccupancyGrid
     internal string Id => id ??= ComputeId();
 
     /// <summary>Everything off the map is unknown.</summary>
-    internal sbyte this[int x, int y] => (uint)x < (uint)Width && (uint)y < (uint)Height ? cells[y * Width + x] : Unknown;
+    internal sbyte this[int x, int y] =>
+        (uint)x < (uint)Width && (uint)y < (uint)Height ? cells[y * Width + x] : Unknown;
 
     /// <summary>Only what is surely solid gives cover or an echo. 65 is where ROS map savers draw that line.</summary>
     internal static bool IsSolid(sbyte cell) => cell >= 65;
@@ -64,15 +67,20 @@ public sealed class OccupancyGrid
     internal Point2 FromCells(Point2 inCells) => Origin.Position + (inCells * Resolution).Rotated(axis);
 
     /// <summary>False for NaN too.</summary>
-    internal bool ContainsCells(Point2 inCells) => inCells.X >= 0 && inCells.X < Width && inCells.Y >= 0 && inCells.Y < Height;
+    internal bool ContainsCells(Point2 inCells) =>
+        inCells.X >= 0 && inCells.X < Width && inCells.Y >= 0 && inCells.Y < Height;
 
     internal bool Contains(Point2 point) => ContainsCells(ToCells(point));
 
-    internal sbyte At(Point2 point) => ToCells(point) is var at && ContainsCells(at) ? this[(int)at.X, (int)at.Y] : Unknown;
+    internal sbyte At(Point2 point) =>
+        ToCells(point) is var at && ContainsCells(at) ? this[(int)at.X, (int)at.Y] : Unknown;
 
     private string ComputeId()
     {
-        ulong geometry = Fnv.Mix(Fnv.Seed, MemoryMarshal.AsBytes<double>([Width, Resolution, Origin.X, Origin.Y, Origin.Yaw]));
+        ulong geometry = Fnv.Mix(
+            Fnv.Seed,
+            MemoryMarshal.AsBytes<double>([Width, Resolution, Origin.X, Origin.Y, Origin.Yaw])
+        );
         return $"{Fnv.Mix(geometry, MemoryMarshal.AsBytes(Cells)):x16}";
     }
 }

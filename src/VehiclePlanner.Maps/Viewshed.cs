@@ -14,7 +14,9 @@ internal sealed class Viewshed(OccupancyGrid grid)
     private readonly ulong[] visible = new ulong[(grid.Cells.Length + 63) / 64];
     private (double Low, double High)[] lit = new (double, double)[2 * (grid.Width + grid.Height) + 8];
     private (double Low, double High)[] stillLit = new (double, double)[2 * (grid.Width + grid.Height) + 8];
-    private int litCount, wedge = Wedges, column;
+    private int litCount,
+        wedge = Wedges,
+        column;
     private Point2 observer;
 
     public bool IsComplete => wedge == Wedges;
@@ -46,8 +48,11 @@ internal sealed class Viewshed(OccupancyGrid grid)
             return 1;
         }
 
-        double near = Math.Max(column - eyeAlong, Seam), far = column + 1 - eyeAlong, middle = column + 0.5 - eyeAlong;
-        int kept = 0, work = 1;
+        double near = Math.Max(column - eyeAlong, Seam),
+            far = column + 1 - eyeAlong,
+            middle = column + 0.5 - eyeAlong;
+        int kept = 0,
+            work = 1;
         foreach ((double low, double high) in lit.AsSpan(0, litCount))
         {
             int firstRow = (int)Math.Max(Math.Floor(eyeAcross + Math.Min(low * near, low * far)), 0);
@@ -56,14 +61,17 @@ internal sealed class Viewshed(OccupancyGrid grid)
             for (int row = firstRow; row <= lastRow; row++, work++)
             {
                 (int x, int y) = ToCell(column, row);
-                double bottom = row - eyeAcross, top = bottom + 1, centre = bottom + 0.5;
+                double bottom = row - eyeAcross,
+                    top = bottom + 1,
+                    centre = bottom + 0.5;
                 if (middle > 0 && centre >= low * middle && centre <= high * middle)
                     Light(x, y);
 
                 // An observer on top of a thin wall is not blinded by it.
                 if (!OccupancyGrid.IsSolid(grid[x, y]) || (column <= eyeAlong && bottom <= 0 && top >= 0))
                     continue;
-                double shadowLow = bottom / (bottom >= 0 ? far : near) - Seam, shadowHigh = top / (top >= 0 ? near : far) + Seam;
+                double shadowLow = bottom / (bottom >= 0 ? far : near) - Seam,
+                    shadowHigh = top / (top >= 0 ? near : far) + Seam;
                 Keep(open, Math.Min(shadowLow, high), ref kept);
                 open = Math.Max(open, shadowHigh);
             }
@@ -95,21 +103,23 @@ internal sealed class Viewshed(OccupancyGrid grid)
         column = (int)Math.Clamp(Math.Floor(WedgeGeometry().EyeAlong), 0, Limits.MapSide);
     }
 
-    private (double EyeAlong, double EyeAcross, int Columns, int Rows) WedgeGeometry() => wedge switch
-    {
-        0 => (observer.X, observer.Y, grid.Width, grid.Height),
-        1 => (grid.Width - observer.X, observer.Y, grid.Width, grid.Height),
-        2 => (observer.Y, observer.X, grid.Height, grid.Width),
-        _ => (grid.Height - observer.Y, observer.X, grid.Height, grid.Width),
-    };
+    private (double EyeAlong, double EyeAcross, int Columns, int Rows) WedgeGeometry() =>
+        wedge switch
+        {
+            0 => (observer.X, observer.Y, grid.Width, grid.Height),
+            1 => (grid.Width - observer.X, observer.Y, grid.Width, grid.Height),
+            2 => (observer.Y, observer.X, grid.Height, grid.Width),
+            _ => (grid.Height - observer.Y, observer.X, grid.Height, grid.Width),
+        };
 
-    private (int X, int Y) ToCell(int along, int across) => wedge switch
-    {
-        0 => (along, across),
-        1 => (grid.Width - 1 - along, across),
-        2 => (across, along),
-        _ => (across, grid.Height - 1 - along),
-    };
+    private (int X, int Y) ToCell(int along, int across) =>
+        wedge switch
+        {
+            0 => (along, across),
+            1 => (grid.Width - 1 - along, across),
+            2 => (across, along),
+            _ => (across, grid.Height - 1 - along),
+        };
 
     private void Light(int x, int y)
     {

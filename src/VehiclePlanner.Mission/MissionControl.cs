@@ -7,7 +7,8 @@ namespace VehiclePlanner.Mission;
 /// <summary>What each command does in each mode. docs/mqtt.md has that as a table.</summary>
 internal sealed class MissionControl
 {
-    private const double StartTolerance = 0.5, JogTokenSeconds = 0.5;
+    private const double StartTolerance = 0.5,
+        JogTokenSeconds = 0.5;
 
     private readonly MissionSettings settings;
     private readonly Perception perception;
@@ -15,7 +16,14 @@ internal sealed class MissionControl
     private double now;
     private bool hasConsent;
 
-    public MissionControl(string boot, MissionSettings settings, ThreatSet threats, bool hasMap, Perception perception, IMissionOutput output)
+    public MissionControl(
+        string boot,
+        MissionSettings settings,
+        ThreatSet threats,
+        bool hasMap,
+        Perception perception,
+        IMissionOutput output
+    )
     {
         (this.settings, this.perception, Tokens, dispatcher) = (settings, perception, new(boot), new(boot, output));
         Situation = new(settings, threats, awaitsSite: true, perception, output);
@@ -32,7 +40,12 @@ internal sealed class MissionControl
 
     public Mode Mode =>
         Situation.AwaitsSite ? Mode.Starting
-        : Pilot.Sortie is { } sortie ? (sortie.HoldCause is not null ? Mode.Holding : sortie.IsWaiting ? Mode.Planning : Mode.Executing)
+        : Pilot.Sortie is { } sortie
+            ? (
+                sortie.HoldCause is not null ? Mode.Holding
+                : sortie.IsWaiting ? Mode.Planning
+                : Mode.Executing
+            )
         : dispatcher.Running is not null ? Mode.Planning
         : dispatcher.Offer?.Plan?.Options.Length > 0 ? Mode.Choosing
         : Pilot.HasArrived ? Mode.Arrived
@@ -40,7 +53,9 @@ internal sealed class MissionControl
 
     /// <summary>What stands in the way of setting out.</summary>
     public Problem? Impediment =>
-        Situation.Obstruction ?? Pilot.Failsafes.OfVehicle(now) ?? (Situation.Site is { } site ? Pilot.Failsafes.OfPose(site.Map) : null);
+        Situation.Obstruction
+        ?? Pilot.Failsafes.OfVehicle(now)
+        ?? (Situation.Site is { } site ? Pilot.Failsafes.OfPose(site.Map) : null);
 
     private bool IsUnderWay => Pilot.Sortie is { HoldCause: null };
 
@@ -91,7 +106,10 @@ internal sealed class MissionControl
             SelectOption order => Select(order, command),
             SetThreats order => Replace(order.Threats, command),
             Resume => Proceed(),
-            _ when IsUnderWay => new(RefusalReason.Busy, "That cannot be done while a route is being followed. Pause first."),
+            _ when IsUnderWay => new(
+                RefusalReason.Busy,
+                "That cannot be done while a route is being followed. Pause first."
+            ),
             Refine order => Sharpen(order, command),
             Jog order => Nudge(order.Twist),
             SetPose order => Relocate(order.Pose, command),
@@ -108,7 +126,8 @@ internal sealed class MissionControl
         Pilot.Step();
     }
 
-    private static Refusal NotReady(Problem problem) => new(RefusalReason.NotReady, $"{problem.Message} {problem.Remedy}");
+    private static Refusal NotReady(Problem problem) =>
+        new(RefusalReason.NotReady, $"{problem.Message} {problem.Remedy}");
 
     private static Refusal Stale(string planId) =>
         new(RefusalReason.StalePlan, $"The plan {UserText.Quote(planId)} is not the newest. Go by the present front.");
@@ -120,7 +139,10 @@ internal sealed class MissionControl
         if ((order.AutoSelect ? Impediment : Situation.Obstruction) is { } problem)
             return NotReady(problem);
         if ((order.Point ?? Situation.Site?.Chart.Datum?.ToMap(order.Place.GetValueOrDefault())) is not { } point)
-            return new(RefusalReason.NotReady, "The map has no datum, so latitude and longitude mean nothing on it. Set map.datum, or give x and y.");
+            return new(
+                RefusalReason.NotReady,
+                "The map has no datum, so latitude and longitude mean nothing on it. Set map.datum, or give x and y."
+            );
         Pilot.End();
         (Pilot.Goal, hasConsent) = (order with { Point = point }, order.AutoSelect);
         PlanAfresh(command);
@@ -134,18 +156,31 @@ internal sealed class MissionControl
         if (dispatcher.Offer is not { Job: var job, Plan: { } plan } || job.PlanId != order.PlanId)
             return Stale(order.PlanId);
         if (order.Option >= plan.Options.Length)
-            return new(RefusalReason.BadCommand, $"'option' is {order.Option}, but the front has {plan.Options.Length} options, counted from 0.");
+            return new(
+                RefusalReason.BadCommand,
+                $"'option' is {order.Option}, but the front has {plan.Options.Length} options, counted from 0."
+            );
         RouteOption option = plan.Options[order.Option];
         if (order.Allowance < option.Exposure)
-            return new(RefusalReason.AllowanceTooLow, $"That route's exposure is {option.Exposure:G6}, above the allowance of {order.Allowance:G6}.");
+            return new(
+                RefusalReason.AllowanceTooLow,
+                $"That route's exposure is {option.Exposure:G6}, above the allowance of {order.Allowance:G6}."
+            );
         if (Impediment is not null || perception.Pose is not { } pose)
             return NotReady(Impediment ?? Problems.NoPose);
 
         Point2[] route = plan.PointsOf(order.Option);
         double moved = pose.Position.DistanceTo(job.Start);
-        Refusal? refusal = moved > StartTolerance + 3 * pose.PositionSigma
-            ? new(RefusalReason.VehicleMoved, $"The vehicle is {moved:0.0} m from where these routes start. Choose from the new front.")
-            : route.Zip(route[1..]).All(leg => perception.Obstacles.IsClear(leg.First, leg.Second, settings.Planner.RobotRadius)) ? null
+        Refusal? refusal =
+            moved > StartTolerance + 3 * pose.PositionSigma
+                ? new(
+                    RefusalReason.VehicleMoved,
+                    $"The vehicle is {moved:0.0} m from where these routes start. Choose from the new front."
+                )
+            : route
+                .Zip(route[1..])
+                .All(leg => perception.Obstacles.IsClear(leg.First, leg.Second, settings.Planner.RobotRadius))
+                ? null
             : new(RefusalReason.RouteBlocked, "The LIDAR sees an obstacle on that route. Choose from the new front.");
         if (refusal is not null)
         {
@@ -163,27 +198,43 @@ internal sealed class MissionControl
     /// <summary>The same query again, from the same start, so that the two fronts can be compared.</summary>
     private Refusal? Sharpen(Refine order, Command command)
     {
-        if (dispatcher.Offer is not { Job: var job, Plan.Options: [RouteOption safest, ..] and [.., RouteOption shortest] }
-            || job.PlanId != order.PlanId)
+        if (
+            dispatcher.Offer
+                is not { Job: var job, Plan.Options: [RouteOption safest, ..] and [.., RouteOption shortest] }
+            || job.PlanId != order.PlanId
+        )
             return Stale(order.PlanId);
         var range = new Refinement(
-            order.FromExposure, order.ToExposure, job.Refinement?.Least ?? safest.Exposure, job.Refinement?.Most ?? shortest.Exposure);
+            order.FromExposure,
+            order.ToExposure,
+            job.Refinement?.Least ?? safest.Exposure,
+            job.Refinement?.Most ?? shortest.Exposure
+        );
         if (range.To < range.Least)
-            return new(RefusalReason.BadCommand, $"'toExposure' is below the least exposure of any route, which is {range.Least:G6}.");
-        dispatcher.Start(job with
-        {
-            Purpose = Purpose.Offer,
-            CommandId = command.Id,
-            RequestedAt = command.ArrivedAt,
-            SearchLimit = double.PositiveInfinity,
-            Refinement = range.From <= range.Least && range.To >= range.Most ? null : range,
-        });
+            return new(
+                RefusalReason.BadCommand,
+                $"'toExposure' is below the least exposure of any route, which is {range.Least:G6}."
+            );
+        dispatcher.Start(
+            job with
+            {
+                Purpose = Purpose.Offer,
+                CommandId = command.Id,
+                RequestedAt = command.ArrivedAt,
+                SearchLimit = double.PositiveInfinity,
+                Refinement = range.From <= range.Least && range.To >= range.Most ? null : range,
+            }
+        );
         return null;
     }
 
     private Refusal? Replace(Threat[] given, Command command)
     {
-        if (Situation.Site is not { } site || Situation.Obstruction == Problems.Starting || Situation.Obstruction == Problems.Mapping)
+        if (
+            Situation.Site is not { } site
+            || Situation.Obstruction == Problems.Starting
+            || Situation.Obstruction == Problems.Mapping
+        )
             return NotReady(Situation.Obstruction ?? Problems.NoMap);
         Situation.Replace(given, site);
         if (Pilot.Sortie is { } sortie)
@@ -218,7 +269,10 @@ internal sealed class MissionControl
     {
         if (Pilot.Sortie is not { HoldCause: { } cause } sortie)
             return new(RefusalReason.NotHolding, "The vehicle is not holding, so there is nothing to resume.");
-        if ((Impediment ?? (cause == Problems.ObstacleAhead && Pilot.Failsafes.IsStillInTheWay(now) ? cause : null)) is { } problem)
+        if (
+            (Impediment ?? (cause == Problems.ObstacleAhead && Pilot.Failsafes.IsStillInTheWay(now) ? cause : null)) is
+            { } problem
+        )
             return NotReady(problem);
         Pilot.Resume(sortie);
         return null;

@@ -7,7 +7,8 @@ internal sealed class MissionInbox(Action wake)
     private const int MostCommands = 64;
 
     private readonly Lock gate = new();
-    private List<object> arrived = [], taken = [];
+    private List<object> arrived = [],
+        taken = [];
 
     /// <summary>Refuses a command while too many wait. A stop is never refused: it takes the place of the oldest like it.</summary>
     public bool TryPut(Command command)
@@ -16,8 +17,12 @@ internal sealed class MissionInbox(Action wake)
         {
             if (arrived.Count >= MostCommands && command.Order is not Stop)
                 return false;
-            if (arrived.Count >= 2 * MostCommands
-                && arrived.FindIndex(other => other is Command like && like.Order == command.Order) is >= 0 and int oldest)
+            if (
+                arrived.Count >= 2 * MostCommands
+                && arrived.FindIndex(other => other is Command like && like.Order == command.Order)
+                    is >= 0
+                        and int oldest
+            )
                 arrived.RemoveAt(oldest);
             arrived.Add(command);
         }

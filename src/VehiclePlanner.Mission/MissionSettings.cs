@@ -23,20 +23,28 @@ internal sealed record SafetySettings
     /// <summary>Null for the clearance margin when the daemon drives, and 2 m when another controller does.</summary>
     public double? MaxPositionSigma { get; init; }
 
-    public SafetySettings With(Field? section) => section is null ? this : this with
-    {
-        AllowanceMargin = section.Optional("allowanceMargin")?.Number(0, 100) ?? AllowanceMargin,
-        Reserve = section.Optional("reserve")?.Number(0, 1) ?? Reserve,
-        BlindDistance = section.Optional("blindDistance")?.Number(0.1, 5) ?? BlindDistance,
-        HeartbeatSeconds = section.Optional("heartbeatSeconds")?.Number(2, 60) ?? HeartbeatSeconds,
-        FinishWithoutOperator = section.Optional("finishWithoutOperator")?.Flag() ?? FinishWithoutOperator,
-        MaxPositionSigma = section.Optional("maxPositionSigma")?.Number(0.02, 100) ?? MaxPositionSigma,
-    };
+    public SafetySettings With(Field? section) =>
+        section is null
+            ? this
+            : this with
+            {
+                AllowanceMargin = section.Optional("allowanceMargin")?.Number(0, 100) ?? AllowanceMargin,
+                Reserve = section.Optional("reserve")?.Number(0, 1) ?? Reserve,
+                BlindDistance = section.Optional("blindDistance")?.Number(0.1, 5) ?? BlindDistance,
+                HeartbeatSeconds = section.Optional("heartbeatSeconds")?.Number(2, 60) ?? HeartbeatSeconds,
+                FinishWithoutOperator = section.Optional("finishWithoutOperator")?.Flag() ?? FinishWithoutOperator,
+                MaxPositionSigma = section.Optional("maxPositionSigma")?.Number(0.02, 100) ?? MaxPositionSigma,
+            };
 }
 
 /// <summary>All of the configuration that the control loop goes by.</summary>
-internal sealed record MissionSettings(PlannerSettings Planner, MotionLimits Motion, SafetySettings Safety, MappingSettings Mapping,
-    SensorLayout Layout)
+internal sealed record MissionSettings(
+    PlannerSettings Planner,
+    MotionLimits Motion,
+    SafetySettings Safety,
+    MappingSettings Mapping,
+    SensorLayout Layout
+)
 {
     public bool HasBase { get; init; }
 

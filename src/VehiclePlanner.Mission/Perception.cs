@@ -6,12 +6,18 @@ namespace VehiclePlanner.Mission;
 /// <summary>What the vehicle knows of itself and its surroundings, from the samples that the devices have left.</summary>
 internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceMonitor[] monitors)
 {
-    private const double UnmatchedSeconds = 5, LowVolts = 19, LowCharge = 0.3, FrozenGyroSeconds = 1;
+    private const double UnmatchedSeconds = 5,
+        LowVolts = 19,
+        LowCharge = 0.3,
+        FrozenGyroSeconds = 1;
 
     private readonly ObstacleLayer? layer = layout.Lidar is { } mount ? new(mount) : null;
     private readonly List<Sample> samples = new(SensorInbox.Capacity);
-    private readonly LaserScan scan = new(), previous = new();
-    private double wheelsAt = double.NegativeInfinity, statusAt = double.NegativeInfinity, matchedAt;
+    private readonly LaserScan scan = new(),
+        previous = new();
+    private double wheelsAt = double.NegativeInfinity,
+        statusAt = double.NegativeInfinity,
+        matchedAt;
     private (double Rate, double At, double FrozenSeconds) gyro;
     private bool hasNewScan;
 
@@ -53,8 +59,13 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
             samples.Add(sample);
         hasNewScan = inbox.TryTake(scan);
         for (int device = 0; device < monitors.Length; device++)
-            Devices[device] = new(monitors[device].Name, monitors[device].Health, monitors[device].GoodMessages, monitors[device].BadMessages,
-                monitors[device].Reconnects);
+            Devices[device] = new(
+                monitors[device].Name,
+                monitors[device].Health,
+                monitors[device].GoodMessages,
+                monitors[device].BadMessages,
+                monitors[device].Reconnects
+            );
     }
 
     public void Update(double now, Site? site)
@@ -73,7 +84,10 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         if (hasNewScan)
             TakeScan(site);
         Pose = Localizer.Estimate(now);
-        matchedAt = Localizer.ScanTracking == Tracking.Searching && Pose is not null && site?.Walls.Surfaces.IsEmpty == false ? matchedAt : now;
+        matchedAt =
+            Localizer.ScanTracking == Tracking.Searching && Pose is not null && site?.Walls.Surfaces.IsEmpty == false
+                ? matchedAt
+                : now;
     }
 
     /// <summary>Call when the pose or its frame was changed from outside. The obstacles were placed by the old one, so they go with it.</summary>
@@ -84,21 +98,26 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     }
 
     public Problem?[] Warnings(double now) =>
-    [
-        Localizer.NewMap is null ? Problems.Of(layer?.Sensing) : Pose is { } pose && !Localizer.NewMap.Grid.Contains(pose.Position) ? Problems.MapEdge
+        [
+            Localizer.NewMap is null ? Problems.Of(layer?.Sensing)
+            : Pose is { } pose && !Localizer.NewMap.Grid.Contains(pose.Position) ? Problems.MapEdge
             : null,
-        now - matchedAt > UnmatchedSeconds ? Problems.NotMatched : null,
-        Localizer.GpsDisagrees ? Problems.GpsDisagrees : null,
-        Localizer is { LastFix: not null, NewMap: null, Datum: null } ? Problems.NoDatum : null,
-        gyro.FrozenSeconds > FrozenGyroSeconds ? Problems.ImuFrozen : null,
-        Problems.OfWheels(Localizer.WheelScale),
-        Base is { Volts: < LowVolts } or { Charge: < LowCharge } ? Problems.BatteryLow : null,
-        .. Devices.Select(device => Problems.Of(device.Name, device.Health)),
-    ];
+            now - matchedAt > UnmatchedSeconds ? Problems.NotMatched : null,
+            Localizer.GpsDisagrees ? Problems.GpsDisagrees : null,
+            Localizer is { LastFix: not null, NewMap: null, Datum: null } ? Problems.NoDatum : null,
+            gyro.FrozenSeconds > FrozenGyroSeconds ? Problems.ImuFrozen : null,
+            Problems.OfWheels(Localizer.WheelScale),
+            Base is { Volts: < LowVolts } or { Charge: < LowCharge } ? Problems.BatteryLow : null,
+            .. Devices.Select(device => Problems.Of(device.Name, device.Health)),
+        ];
 
-    public ScanView View(double now) => new(
-        Pose is { HasYaw: true } pose && now - ScanAt < 1 ? [.. Cloud.Echoes.ToArray().Select(echo => pose.Pose.ToParent(echo.Point))]
-            : [], [.. Obstacles.Centres]);
+    public ScanView View(double now) =>
+        new(
+            Pose is { HasYaw: true } pose && now - ScanAt < 1
+                ? [.. Cloud.Echoes.ToArray().Select(echo => pose.Pose.ToParent(echo.Point))]
+                : [],
+            [.. Obstacles.Centres]
+        );
 
     /// <summary>A gyro on a moving vehicle never reads the same for long.</summary>
     private bool IsGyroFrozen(double rate, double time)
@@ -124,6 +143,10 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
 
         // The layer takes the scan as instantaneous, so a turn during the sweep counts as doubt about the heading.
         PoseEstimate? pose = Localizer.Estimate(scan.Time);
-        layer?.Update(scan, pose is { } known ? known with { YawSigma = known.YawSigma + 0.01 * Math.Abs(Twist.TurnRate) } : null, site.Clearance);
+        layer?.Update(
+            scan,
+            pose is { } known ? known with { YawSigma = known.YawSigma + 0.01 * Math.Abs(Twist.TurnRate) } : null,
+            site.Clearance
+        );
     }
 }

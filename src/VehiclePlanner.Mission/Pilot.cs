@@ -5,18 +5,28 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner.Mission;
 
 /// <summary>Carries out what the operator approved: grants and withdraws the path, replans, holds, and decides the wheels' speeds.</summary>
-internal sealed class Pilot(MissionSettings settings, Perception perception, Situation situation, Dispatcher dispatcher, Tokens tokens,
-    IMissionOutput output)
+internal sealed class Pilot(
+    MissionSettings settings,
+    Perception perception,
+    Situation situation,
+    Dispatcher dispatcher,
+    Tokens tokens,
+    IMissionOutput output
+)
 {
-    public const double JogSeconds = 0.3, JogSpeed = 0.5, JogTurnRate = 0.8;
+    public const double JogSeconds = 0.3,
+        JogSpeed = 0.5,
+        JogTurnRate = 0.8;
 
     // A replanned route replaces one that still works only if it is no more exposed and saves this much,
     // or two near equals would take turns.
-    private const double ClearlyBetterShare = 0.15, ClearlyBetterMetres = 1;
+    private const double ClearlyBetterShare = 0.15,
+        ClearlyBetterMetres = 1;
 
     private readonly Follower follower = new(settings.Motion);
     private (Twist Twist, double Until) jog;
-    private double now, nextControl;
+    private double now,
+        nextControl;
     private int revision;
 
     public Failsafes Failsafes { get; } = new(settings, perception);
@@ -54,7 +64,8 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
         perception.IsDriven = Command != default;
     }
 
-    public void Launch(string planId, double allowance) => (Sortie, HasArrived, jog) = (new(planId, allowance, settings), false, default);
+    public void Launch(string planId, double allowance) =>
+        (Sortie, HasArrived, jog) = (new(planId, allowance, settings), false, default);
 
     public void Jog(Twist twist) => jog = (twist, now + JogSeconds);
 
@@ -86,7 +97,8 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
         (Sortie, Path, HasArrived, jog) = (null, null, hasArrived, default);
     }
 
-    public void AnnounceNoPath() => output.Publish(new PathReport(dispatcher.MapId, null, null, revision, false, 0, 0, [], []));
+    public void AnnounceNoPath() =>
+        output.Publish(new PathReport(dispatcher.MapId, null, null, revision, false, 0, 0, [], []));
 
     /// <summary>Asks the planner for a front from where the vehicle is.</summary>
     public void Request(Purpose purpose, Command? cause = null, (int, Point2[])? choice = null)
@@ -97,16 +109,24 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
             return;
         }
 
-        double? limit = purpose == Purpose.Replan ? Math.Max(Sortie?.Budget.Left ?? 0, 0) : purpose == Purpose.AutoSelect ? Goal.ExposureLimit : null;
-        dispatcher.Start(new(purpose, pose.Position, target, exposure, situation.Threats.Revision, [.. perception.Obstacles.Centres])
-        {
-            CommandId = cause?.Id,
-            ExposureLimit = Goal.ExposureLimit,
-            SearchLimit = limit / (1 + settings.Safety.Reserve) ?? double.PositiveInfinity,
-            Choice = choice,
-            BudgetMs = Math.Max(Goal.BudgetMs ?? settings.Planner.BudgetMs, purpose == Purpose.Replan ? settings.Planner.BudgetMs : 0),
-            RequestedAt = cause?.ArrivedAt ?? now,
-        });
+        double? limit =
+            purpose == Purpose.Replan ? Math.Max(Sortie?.Budget.Left ?? 0, 0)
+            : purpose == Purpose.AutoSelect ? Goal.ExposureLimit
+            : null;
+        dispatcher.Start(
+            new(purpose, pose.Position, target, exposure, situation.Threats.Revision, [.. perception.Obstacles.Centres])
+            {
+                CommandId = cause?.Id,
+                ExposureLimit = Goal.ExposureLimit,
+                SearchLimit = limit / (1 + settings.Safety.Reserve) ?? double.PositiveInfinity,
+                Choice = choice,
+                BudgetMs = Math.Max(
+                    Goal.BudgetMs ?? settings.Planner.BudgetMs,
+                    purpose == Purpose.Replan ? settings.Planner.BudgetMs : 0
+                ),
+                RequestedAt = cause?.ArrivedAt ?? now,
+            }
+        );
     }
 
     /// <summary>The threats have changed. A course that still fits is followed while a better one is sought.</summary>
@@ -120,7 +140,10 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
 
     public void Accept(PlanResult result)
     {
-        if (result.Plan?.Status is PlanStatus.Complete or PlanStatus.Partial or PlanStatus.LimitTooLow && situation.NotePrepared(result.Job.Exposure))
+        if (
+            result.Plan?.Status is PlanStatus.Complete or PlanStatus.Partial or PlanStatus.LimitTooLow
+            && situation.NotePrepared(result.Job.Exposure)
+        )
             Reprice();
         if (Sortie is not { } sortie || situation.SafeExposure is not { } field || result.Job.Purpose == Purpose.Offer)
             return;
@@ -133,7 +156,13 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
         else if (found is not null)
         {
             sortie.PlanId = result.Plan is null ? sortie.PlanId : result.Job.PlanId;
-            Grant(sortie, found, result.Job.Purpose == Purpose.Replan ? null : result.Job.Choice?.Option ?? result.Plan?.Options.Length - 1);
+            Grant(
+                sortie,
+                found,
+                result.Job.Purpose == Purpose.Replan
+                    ? null
+                    : result.Job.Choice?.Option ?? result.Plan?.Options.Length - 1
+            );
         }
         else if (result.Plan is { } plan)
         {
@@ -142,7 +171,8 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
     }
 
     private static bool IsClearlyBetter(Course? found, Course present) =>
-        found is not null && found.ExposureToGo <= present.ExposureToGo
+        found is not null
+        && found.ExposureToGo <= present.ExposureToGo
         && found.Length < present.ToGo - Math.Max(ClearlyBetterShare * present.ToGo, ClearlyBetterMetres);
 
     private void Supervise(Sortie sortie, ExposureField field)
@@ -174,7 +204,9 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
     }
 
     private Twist Wish() =>
-        Path is { Active: true } && Sortie?.Course is { } course && perception.Pose is { } pose ? follower.Steer(course, pose.Pose) : jog.Twist;
+        Path is { Active: true } && Sortie?.Course is { } course && perception.Pose is { } pose
+            ? follower.Steer(course, pose.Pose)
+            : jog.Twist;
 
     /// <summary>The last check before the wheels.</summary>
     private Twist Guard(Twist wanted)
@@ -200,11 +232,24 @@ internal sealed class Pilot(MissionSettings settings, Perception perception, Sit
     /// <summary>While holding, the course is kept for a resume and published as not active.</summary>
     private void Grant(Sortie sortie, Course course, int? option)
     {
-        (double distance, double exposure) = Path is { } same && same.Points == course.Points ? (same.Distance, same.Exposure)
-            : (course.Length, course.ExposureToGo);
+        (double distance, double exposure) =
+            Path is { } same && same.Points == course.Points
+                ? (same.Distance, same.Exposure)
+                : (course.Length, course.ExposureToGo);
         sortie.Take(course);
-        output.Publish(Path = new(dispatcher.MapId, sortie.PlanId, option, ++revision, sortie.HoldCause is null, distance, exposure, course.Points,
-            course.Speeds));
+        output.Publish(
+            Path = new(
+                dispatcher.MapId,
+                sortie.PlanId,
+                option,
+                ++revision,
+                sortie.HoldCause is null,
+                distance,
+                exposure,
+                course.Points,
+                course.Speeds
+            )
+        );
     }
 
     private void Wait(Sortie sortie)

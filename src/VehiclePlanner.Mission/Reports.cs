@@ -54,9 +54,12 @@ internal sealed record MapView(Lazy<OccupancyGrid> Map) : Report;
 /// <param name="Threats">In force.</param>
 internal sealed record ThreatSet(string? MapId, int Revision, Threat[] Threats) : Report
 {
-    public static ThreatSet Read(Field root) => new(
-        root.Optional("mapId") is { } id ? (id.IsText ? id.Text() : "")
-            : null, root["revision"].Integer(0, int.MaxValue - 1), Threat.ReadAll(root["threats"]));
+    public static ThreatSet Read(Field root) =>
+        new(
+            root.Optional("mapId") is { } id ? (id.IsText ? id.Text() : "") : null,
+            root["revision"].Integer(0, int.MaxValue - 1),
+            Threat.ReadAll(root["threats"])
+        );
 
     public bool AppliesTo(OccupancyGrid map) => MapId == map.Id || (MapId is not null && Threats.Length == 0);
 }
@@ -68,8 +71,16 @@ internal sealed record FrontReport(string MapId, PlanJob? Job, Plan? Plan) : Rep
 
 /// <summary>The route being followed. Its points are empty when there is none.</summary>
 internal sealed record PathReport(
-    string MapId, string? PlanId, int? Option, int Revision, bool Active, double Distance, double Exposure, Point2[] Points, double[] Speeds)
-        : Report;
+    string MapId,
+    string? PlanId,
+    int? Option,
+    int Revision,
+    bool Active,
+    double Distance,
+    double Exposure,
+    Point2[] Points,
+    double[] Speeds
+) : Report;
 
 /// <summary>The newest scan and the obstacles, in the map frame.</summary>
 internal sealed record ScanView(Point2[] Points, Point2[] Obstacles) : Report;
@@ -93,13 +104,32 @@ internal enum ProblemLevel
 
 internal sealed record Problem(string Code, ProblemLevel Level, string Message, string Remedy);
 
-internal readonly record struct DeviceReport(string Name, DeviceHealth Health, long Messages, long BadMessages, long Reconnects);
+internal readonly record struct DeviceReport(
+    string Name,
+    DeviceHealth Health,
+    long Messages,
+    long BadMessages,
+    long Reconnects
+);
 
 internal readonly record struct Progress(
-    double DistanceDone, double DistanceToGo, double CrossTrack, double SecondsToGo, double ExposureSpent, double ExposureToGo, double Allowance,
-    int Replans);
+    double DistanceDone,
+    double DistanceToGo,
+    double CrossTrack,
+    double SecondsToGo,
+    double ExposureSpent,
+    double ExposureToGo,
+    double Allowance,
+    int Replans
+);
 
-internal sealed record StateReport(string Token, Mode Mode, PoseEstimate? Pose, DeviceReport[] Devices, Problem[] Problems) : Report
+internal sealed record StateReport(
+    string Token,
+    Mode Mode,
+    PoseEstimate? Pose,
+    DeviceReport[] Devices,
+    Problem[] Problems
+) : Report
 {
     public PathReport? Following { get; init; }
 

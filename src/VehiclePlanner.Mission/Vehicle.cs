@@ -5,7 +5,8 @@ namespace VehiclePlanner.Mission;
 /// <summary>One turn of the control loop: sense, obey, steer, report. It does no I/O and reads no clock.</summary>
 internal sealed class Vehicle
 {
-    private const double StatePeriod = 0.2, ViewSeconds = 3;
+    private const double StatePeriod = 0.2,
+        ViewSeconds = 3;
 
     private readonly MissionControl mission;
     private readonly MissionInbox inbox;
@@ -13,10 +14,18 @@ internal sealed class Vehicle
     private readonly ReplyMemory memory = new();
     private readonly List<Reply> replies = [];
     private List<object> arrivals = [];
-    private double nextState, scanWantedUntil;
+    private double nextState,
+        scanWantedUntil;
 
-    public Vehicle(string boot, MissionSettings settings, ThreatSet threats, bool hasMap, Perception perception, MissionInbox inbox,
-        IMissionOutput output)
+    public Vehicle(
+        string boot,
+        MissionSettings settings,
+        ThreatSet threats,
+        bool hasMap,
+        Perception perception,
+        MissionInbox inbox,
+        IMissionOutput output
+    )
     {
         (Perception, this.inbox, this.output) = (perception, inbox, output);
         mission = new(boot, settings, threats, hasMap, perception, output);
@@ -74,7 +83,13 @@ internal sealed class Vehicle
                 return false;
             case Command command:
                 Reply reply = memory.Answer(command, mission.CarryOut);
-                replies.Add(reply with { AwaitsStorage = command.Order is SetThreats or SaveMap, IsToStop = command.Order is Stop });
+                replies.Add(
+                    reply with
+                    {
+                        AwaitsStorage = command.Order is SetThreats or SaveMap,
+                        IsToStop = command.Order is Stop,
+                    }
+                );
                 return true;
             case PlanResult result:
                 mission.Accept(result);
@@ -88,28 +103,42 @@ internal sealed class Vehicle
     private void PublishState(double now)
     {
         nextState = now < nextState ? nextState : Math.Max(nextState + StatePeriod, now + StatePeriod / 2);
-        (Pilot pilot, Situation situation, Localizer localizer) = (mission.Pilot, mission.Situation, Perception.Localizer);
+        (Pilot pilot, Situation situation, Localizer localizer) = (
+            mission.Pilot,
+            mission.Situation,
+            Perception.Localizer
+        );
         Problem? hold = pilot.Sortie?.HoldCause;
         Problem?[] problems =
         [
-            mission.Impediment, pilot.Failsafes.OfVehicle(now), Perception.Pose is null && localizer.NewMap is not null ? Perception.WhyNoPose : null,
+            mission.Impediment,
+            pilot.Failsafes.OfVehicle(now),
+            Perception.Pose is null && localizer.NewMap is not null ? Perception.WhyNoPose : null,
             hold is null ? null : hold with { Level = ProblemLevel.Warning },
             situation.Site is { } site ? Problems.OfThreats(situation.Threats.Threats, site.Map) : null,
-            .. HostProblems(), .. Perception.Warnings(now),
+            .. HostProblems(),
+            .. Perception.Warnings(now),
         ];
-        output.Publish(new StateReport(mission.Tokens.Issue(now), mission.Mode, Perception.Pose, [.. Perception.Devices],
-            [.. problems.OfType<Problem>().DistinctBy(problem => problem.Code)])
-        {
-            Following = pilot.Path,
-            Goal = pilot.Goal?.Point,
-            Progress = pilot.Sortie?.Progress,
-            Hold = hold,
-            Twist = Perception.Twist,
-            Tracking = localizer.ScanTracking,
-            IsMapping = localizer.NewMap is not null,
-            Fix = localizer.LastFix,
-            Base = Perception.Base,
-            Obstacles = Perception.Obstacles.Count,
-        });
+        output.Publish(
+            new StateReport(
+                mission.Tokens.Issue(now),
+                mission.Mode,
+                Perception.Pose,
+                [.. Perception.Devices],
+                [.. problems.OfType<Problem>().DistinctBy(problem => problem.Code)]
+            )
+            {
+                Following = pilot.Path,
+                Goal = pilot.Goal?.Point,
+                Progress = pilot.Sortie?.Progress,
+                Hold = hold,
+                Twist = Perception.Twist,
+                Tracking = localizer.ScanTracking,
+                IsMapping = localizer.NewMap is not null,
+                Fix = localizer.LastFix,
+                Base = Perception.Base,
+                Obstacles = Perception.Obstacles.Count,
+            }
+        );
     }
 }

@@ -8,14 +8,18 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class Deadline(TimeProvider clock, int workPerCheck = 4096)
 {
-    public const int Phases = 3, Never = int.MaxValue;
+    public const int Phases = 3,
+        Never = int.MaxValue;
 
-    private const int Searching = 0, Tracing = 1, Smoothing = 2;
+    private const int Searching = 0,
+        Tracing = 1,
+        Smoothing = 2;
     private const double SearchShare = 0.9;
 
     private readonly long[] ends = [long.MaxValue, long.MaxValue, long.MaxValue];
     private readonly int[] cuts = [Never, Never, Never];
-    private int credit, checks;
+    private int credit,
+        checks;
     private volatile bool cancelled;
 
     public long StartedAt { get; private set; }
@@ -30,7 +34,11 @@ internal sealed class Deadline(TimeProvider clock, int workPerCheck = 4096)
     public Deadline Start(double budgetMs = double.PositiveInfinity, long? startedAt = null)
     {
         StartedAt = startedAt ?? Now;
-        (ends[Searching], ends[Tracing], ends[Smoothing]) = (After(StartedAt, budgetMs * SearchShare), After(StartedAt, budgetMs), long.MaxValue);
+        (ends[Searching], ends[Tracing], ends[Smoothing]) = (
+            After(StartedAt, budgetMs * SearchShare),
+            After(StartedAt, budgetMs),
+            long.MaxValue
+        );
         Array.Fill(cuts, Never);
         (credit, checks, cancelled) = (0, 0, false);
         return this;
@@ -45,7 +53,8 @@ internal sealed class Deadline(TimeProvider clock, int workPerCheck = 4096)
     }
 
     /// <summary>A request with no limit has none for smoothing either.</summary>
-    public void AllowSmoothing(double milliseconds) => ends[Smoothing] = ends[Tracing] == long.MaxValue ? long.MaxValue : After(Now, milliseconds);
+    public void AllowSmoothing(double milliseconds) =>
+        ends[Smoothing] = ends[Tracing] == long.MaxValue ? long.MaxValue : After(Now, milliseconds);
 
     /// <summary>Ends the work at its next check. Safe from any thread.</summary>
     public void Cancel() => cancelled = true;
@@ -61,7 +70,9 @@ internal sealed class Deadline(TimeProvider clock, int workPerCheck = 4096)
     public double MillisecondsSince(long timestamp) => (Now - timestamp) * 1000.0 / clock.TimestampFrequency;
 
     private long After(long timestamp, double milliseconds) =>
-        double.IsFinite(milliseconds) ? timestamp + (long)(milliseconds / 1000 * clock.TimestampFrequency) : long.MaxValue;
+        double.IsFinite(milliseconds)
+            ? timestamp + (long)(milliseconds / 1000 * clock.TimestampFrequency)
+            : long.MaxValue;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool HasEnded(int phase)

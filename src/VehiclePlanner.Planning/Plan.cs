@@ -12,7 +12,16 @@ internal sealed record PlanTimings(double RoadmapMs, double CostsMs, double Solv
 
 /// <summary>A copy of a planner's answer, in metres, that outlives the next query.</summary>
 internal sealed record Plan(
-    PlanStatus Status, Method Method, int Levels, int LevelsDone, int Nodes, int Arcs, PlanTimings Timings, Point2[] Waypoints, RouteOption[] Options)
+    PlanStatus Status,
+    Method Method,
+    int Levels,
+    int LevelsDone,
+    int Nodes,
+    int Arcs,
+    PlanTimings Timings,
+    Point2[] Waypoints,
+    RouteOption[] Options
+)
 {
     /// <summary>Why there is no route.</summary>
     public string? Message { get; init; }
@@ -42,21 +51,40 @@ internal sealed record Plan(
                 node = waypointOfNode[node] - 1;
             }
 
-            options[option] = new(Units.ToMetres(front.Primary(option)), Units.ToExposure(front.Secondary(option)), route,
-                front.Slackness(option) / Units.OfLevels(request.Search.Order));
+            options[option] = new(
+                Units.ToMetres(front.Primary(option)),
+                Units.ToExposure(front.Secondary(option)),
+                route,
+                front.Slackness(option) / Units.OfLevels(request.Search.Order)
+            );
         }
 
-        var timings = new PlanTimings(planner.RoadmapMs, planner.CostsMs, planner.SolveMs, deadline.MillisecondsSince(deadline.StartedAt));
+        var timings = new PlanTimings(
+            planner.RoadmapMs,
+            planner.CostsMs,
+            planner.SolveMs,
+            deadline.MillisecondsSince(deadline.StartedAt)
+        );
         (Point2[] nodes, (int, int)[] links) = (planner.Roadmap.Nodes, planner.Roadmap.Links);
-        return new Plan(front.Status, request.Search.Method, request.Search.Levels, front.LevelsDone, nodes.Length, 2 * links.Length, timings,
-            [.. waypoints], options)
+        return new Plan(
+            front.Status,
+            request.Search.Method,
+            request.Search.Levels,
+            front.LevelsDone,
+            nodes.Length,
+            2 * links.Length,
+            timings,
+            [.. waypoints],
+            options
+        )
         {
             Message = Explain(planner, request, front),
         }.WithLeast(front, request.Search.Order, Units.OfLevels(request.Search.Order));
     }
 
     /// <summary>Says what the least limit is, if the one given was too low.</summary>
-    public Plan WithLeast(Front front, CostOrder order, double unitsPerCost) => front.Status != PlanStatus.LimitTooLow ? this
+    public Plan WithLeast(Front front, CostOrder order, double unitsPerCost) =>
+        front.Status != PlanStatus.LimitTooLow ? this
         : order == CostOrder.Swapped ? this with { LeastDistance = front.LeastSecondary / unitsPerCost }
         : this with { LeastExposure = front.LeastSecondary / unitsPerCost };
 
@@ -77,17 +105,22 @@ internal sealed record Plan(
         {
             PlanStatus.StartBlocked => Cramped("start", request.Start, planner.Settings.RobotRadius),
             PlanStatus.GoalBlocked or PlanStatus.GoalUnknown => Cramped("goal", request.Goal, planner.Settings.Radius),
-            PlanStatus.Unreachable when double.IsInfinity(request.Exposure.LevelAt(request.Start) + request.Exposure.LevelAt(request.Goal)) =>
+            PlanStatus.Unreachable
+                when double.IsInfinity(
+                    request.Exposure.LevelAt(request.Start) + request.Exposure.LevelAt(request.Goal)
+                ) =>
                 "A threat with minRadius 0 stands exactly on the start or the goal, which makes every route's exposure infinite.",
-            PlanStatus.Unreachable => $"No way {2 * planner.Settings.Radius:0.00} m wide leads from {request.Start} to {request.Goal}"
-                + (request.Obstacles.Count > 0 ? " past the obstacles that the LIDAR sees." : "."),
+            PlanStatus.Unreachable =>
+                $"No way {2 * planner.Settings.Radius:0.00} m wide leads from {request.Start} to {request.Goal}"
+                    + (request.Obstacles.Count > 0 ? " past the obstacles that the LIDAR sees." : "."),
             PlanStatus.LimitTooLow when request.Search.Order == CostOrder.Swapped =>
                 $"The shortest route is {Units.ToMetres(front.LeastSecondary):0.00} m long, "
-                + $"above the limit of {Units.ToMetres(request.Search.Limit):0.00} m.",
+                    + $"above the limit of {Units.ToMetres(request.Search.Limit):0.00} m.",
             PlanStatus.LimitTooLow =>
                 $"The safest route has an exposure of {Units.ToExposure(front.LeastSecondary):G6}, "
-                + $"above the limit of {Units.ToExposure(request.Search.Limit):G6}.",
-            PlanStatus.TimedOut => "The time budget ran out before any route was found. Allow more time, or use fewer nodes.",
+                    + $"above the limit of {Units.ToExposure(request.Search.Limit):G6}.",
+            PlanStatus.TimedOut =>
+                "The time budget ran out before any route was found. Allow more time, or use fewer nodes.",
             _ => null,
         };
     }

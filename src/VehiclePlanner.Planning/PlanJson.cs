@@ -51,14 +51,15 @@ internal static class PlanJson
         });
     }
 
-    public static void WriteThreats(Utf8JsonWriter json, IEnumerable<Threat> threats) => json.Objects("threats", threats, threat =>
-    {
-        json.WriteString("id", threat.Id);
-        json.Number("x", threat.Position.X);
-        json.Number("y", threat.Position.Y);
-        json.Number("severity", threat.Severity);
-        json.Number("minRadius", threat.MinRadius);
-        json.Number("maxRadius", threat.MaxRadius);
-        json.WriteBoolean("lineOfSight", threat.LineOfSight);
-    });
+    public static void WriteThreats(Utf8JsonWriter json, IEnumerable<Threat> threats) =>
+        json.Objects("threats", threats, threat =>
+        {
+            json.WriteString("id", threat.Id);
+            json.Number("x", threat.Position.X);
+            json.Number("y", threat.Position.Y);
+            json.Number("severity", threat.Severity);
+            json.Number("minRadius", threat.MinRadius);
+            json.Number("maxRadius", threat.MaxRadius);
+            json.WriteBoolean("lineOfSight", threat.LineOfSight);
+        });
 }

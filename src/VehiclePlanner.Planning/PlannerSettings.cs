@@ -5,7 +5,9 @@ namespace VehiclePlanner.Planning;
 /// <summary>The <c>planner</c> section of a configuration or a scenario.</summary>
 internal sealed record PlannerSettings
 {
-    public const double MostRadius = 1000, LeastBudgetMs = 0.001, MostBudgetMs = 3_600_000;
+    public const double MostRadius = 1000,
+        LeastBudgetMs = 0.001,
+        MostBudgetMs = 3_600_000;
 
     /// <summary>Of the disc that covers the vehicle in every heading.</summary>
     public double RobotRadius { get; init; } = 0.6;
@@ -33,22 +35,26 @@ internal sealed record PlannerSettings
     /// <summary>At most this many: each node's nearest neighbours, both ways.</summary>
     public long MostArcs => 2L * Nodes * Neighbors;
 
-    public PlannerSettings With(Field? section) => section is null ? this : this with
-    {
-        RobotRadius = section.Optional("robotRadius")?.Number(0, MostRadius) ?? RobotRadius,
-        ClearanceMargin = section.Optional("clearanceMargin")?.Number(0, MostRadius) ?? ClearanceMargin,
-        Nodes = section.Optional("nodes")?.Integer(1, Limits.RoadmapNodes) ?? Nodes,
-        Neighbors = section.Optional("neighbors")?.Integer(1, Limits.Neighbors) ?? Neighbors,
-        Levels = section.Optional("levels")?.Integer(1, Limits.Levels) ?? Levels,
-        Seed = section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? Seed,
-        BudgetMs = section.Optional("budgetMs")?.Number(LeastBudgetMs, MostBudgetMs) ?? BudgetMs,
-        AllowUnknown = section.Optional("allowUnknown")?.Flag() ?? AllowUnknown,
-    };
+    public PlannerSettings With(Field? section) =>
+        section is null
+            ? this
+            : this with
+            {
+                RobotRadius = section.Optional("robotRadius")?.Number(0, MostRadius) ?? RobotRadius,
+                ClearanceMargin = section.Optional("clearanceMargin")?.Number(0, MostRadius) ?? ClearanceMargin,
+                Nodes = section.Optional("nodes")?.Integer(1, Limits.RoadmapNodes) ?? Nodes,
+                Neighbors = section.Optional("neighbors")?.Integer(1, Limits.Neighbors) ?? Neighbors,
+                Levels = section.Optional("levels")?.Integer(1, Limits.Levels) ?? Levels,
+                Seed = section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? Seed,
+                BudgetMs = section.Optional("budgetMs")?.Number(LeastBudgetMs, MostBudgetMs) ?? BudgetMs,
+                AllowUnknown = section.Optional("allowUnknown")?.Flag() ?? AllowUnknown,
+            };
 
     public void RequireArcsWithin(long limit)
     {
         if (MostArcs > limit)
             throw new InputException(
-                $"{Nodes} nodes with {Neighbors} neighbors each can make {MostArcs} arcs; the limit is {limit}. Lower one of them.");
+                $"{Nodes} nodes with {Neighbors} neighbors each can make {MostArcs} arcs; the limit is {limit}. Lower one of them."
+            );
     }
 }

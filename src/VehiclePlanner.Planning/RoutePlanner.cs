@@ -2,7 +2,13 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Planning;
 
-internal readonly record struct PlanRequest(Point2 Start, Point2 Goal, ExposureField Exposure, ObstacleSet Obstacles, SearchOptions Search);
+internal readonly record struct PlanRequest(
+    Point2 Start,
+    Point2 Goal,
+    ExposureField Exposure,
+    ObstacleSet Obstacles,
+    SearchOptions Search
+);
 
 /// <summary>Plans on one map. The roadmap and all memory are made here; a query then allocates nothing. One thread at a time may plan.</summary>
 internal sealed class RoutePlanner
@@ -50,13 +56,17 @@ internal sealed class RoutePlanner
         PlanStatus? refusal = Vet(request) ?? (Connect(request, deadline) ? null : PlanStatus.TimedOut);
         CostsMs = deadline.MillisecondsSince(began);
         began = deadline.Now;
-        Front front = refusal is { } status ? search.Front.Refuse(status) : search.Solve(graph.Start, graph.Goal, request.Search, deadline);
+        Front front = refusal is { } status
+            ? search.Front.Refuse(status)
+            : search.Solve(graph.Start, graph.Goal, request.Search, deadline);
         SolveMs = deadline.MillisecondsSince(began);
         return front;
     }
 
     public Point2 PositionOf(int node, in PlanRequest request) =>
-        node == graph.Start ? request.Start : node == graph.Goal ? request.Goal : Roadmap.Nodes[node];
+        node == graph.Start ? request.Start
+        : node == graph.Goal ? request.Goal
+        : Roadmap.Nodes[node];
 
     private PlanStatus? Vet(in PlanRequest request)
     {
@@ -81,7 +91,11 @@ internal sealed class RoutePlanner
     private bool Attach(int end, in PlanRequest request, Deadline deadline)
     {
         int attached = 0;
-        for (int tried = 0, reach = 2 * Settings.Neighbors; attached == 0 && tried < MostNodesTried; tried = reach, reach *= 4)
+        for (
+            int tried = 0, reach = 2 * Settings.Neighbors;
+            attached == 0 && tried < MostNodesTried;
+            tried = reach, reach *= 4
+        )
         {
             ReadOnlySpan<int> nearest = index.NearestFirst(PositionOf(end, request), reach);
             for (int next = tried; next < nearest.Length && attached < Settings.Neighbors; next++)
@@ -97,7 +111,8 @@ internal sealed class RoutePlanner
 
     private bool TryAttach(int end, int node, in PlanRequest request)
     {
-        Point2 from = PositionOf(end, request), to = PositionOf(node, request);
+        Point2 from = PositionOf(end, request),
+            to = PositionOf(node, request);
         return new Surroundings(Clearance, request.Obstacles).IsWayOut(from, to, Settings.Radius)
             && graph.TryAttach(end, node, from.DistanceTo(to), request.Exposure.Along(from, to));
     }

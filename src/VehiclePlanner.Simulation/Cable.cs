@@ -38,7 +38,9 @@ internal sealed class Cable(SimulatedDevice device, Func<ISimulatedPort> plugIn)
     private readonly SeededRandom random = new(1);
     private ISimulatedPort? port = plugIn();
     private Fault fault;
-    private double faultSeconds, faultBegan, now;
+    private double faultSeconds,
+        faultBegan,
+        now;
 
     public SimulatedDevice Device => device;
 
@@ -84,7 +86,8 @@ internal sealed class Cable(SimulatedDevice device, Func<ISimulatedPort> plugIn)
 
     private void Carry()
     {
-        bool isMute = fault is Fault.Off or Fault.Unplugged
+        bool isMute =
+            fault is Fault.Off or Fault.Unplugged
             || (fault == Fault.Slow && (now - faultBegan) % faultSeconds < faultSeconds - MomentSeconds);
         byte[] said = isMute ? [] : device.Outgoing.WrittenSpan.ToArray();
         device.Outgoing.ResetWrittenCount();

@@ -5,7 +5,9 @@ namespace VehiclePlanner.Simulation;
 /// <summary>A skid-steer drive: commands act late, the wheels have limited acceleration, and they slip on the ground.</summary>
 internal sealed class Chassis(SeededRandom random)
 {
-    private const double Delay = 0.06, Acceleration = 2.5, SlipSeconds = 1;
+    private const double Delay = 0.06,
+        Acceleration = 2.5,
+        SlipSeconds = 1;
 
     private readonly Queue<(double Time, double Left, double Right)> commands = [];
     private (double Left, double Right) target;
@@ -20,15 +22,25 @@ internal sealed class Chassis(SeededRandom random)
     public (double Left, double Right) WheelTravel { get; private set; } = (12.3, -4.5);
 
     public void Command(double left, double right, double now) =>
-        commands.Enqueue((now + Delay, Math.Clamp(left, -Husky.TopSpeed, Husky.TopSpeed), Math.Clamp(right, -Husky.TopSpeed, Husky.TopSpeed)));
+        commands.Enqueue(
+            (
+                now + Delay,
+                Math.Clamp(left, -Husky.TopSpeed, Husky.TopSpeed),
+                Math.Clamp(right, -Husky.TopSpeed, Husky.TopSpeed)
+            )
+        );
 
     /// <returns>The speed and turn rate over the ground.</returns>
     public (double Speed, double TurnRate) Advance(double now, double seconds)
     {
         while (commands.TryPeek(out (double Time, double Left, double Right) next) && next.Time <= now)
             (_, target.Left, target.Right) = commands.Dequeue();
-        double Toward(double speed, double wanted) => speed + Math.Clamp(wanted - speed, -Acceleration * seconds, Acceleration * seconds);
-        (double left, double right) = WheelSpeeds = (Toward(WheelSpeeds.Left, target.Left), Toward(WheelSpeeds.Right, target.Right));
+        double Toward(double speed, double wanted) =>
+            speed + Math.Clamp(wanted - speed, -Acceleration * seconds, Acceleration * seconds);
+        (double left, double right) = WheelSpeeds = (
+            Toward(WheelSpeeds.Left, target.Left),
+            Toward(WheelSpeeds.Right, target.Right)
+        );
         WheelTravel = (WheelTravel.Left + left * seconds, WheelTravel.Right + right * seconds);
 
         wander += -wander * seconds / SlipSeconds + random.Gaussian(0.4 * Math.Sqrt(2 * seconds / SlipSeconds));

@@ -44,8 +44,7 @@ internal sealed class Simulator(World world) : IDisposable
             Pose2 pose = world.Pose;
             Truth?.WriteLine($"{now:0.000},{pose.X:0.0000},{pose.Y:0.0000},{pose.Yaw:0.00000}");
             Truth?.Flush();
-        }
-        while (!stop.WaitHandle.WaitOne(Tick));
+        } while (!stop.WaitHandle.WaitOne(Tick));
     }
 
     public void Dispose()

@@ -28,10 +28,11 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
 
     public void Advance(double now)
     {
-        const double longestStep = 0.01, longestGap = 1;
+        const double longestStep = 0.01,
+            longestGap = 1;
         Drums.AddRange(Appearances.Where(drum => drum.Time <= now).Select(drum => (drum.Centre, drum.Radius)));
         Appearances.RemoveAll(drum => drum.Time <= now);
-        for (time = Math.Max(time, now - longestGap); time < now;)
+        for (time = Math.Max(time, now - longestGap); time < now; )
         {
             double seconds = Math.Min(now - time, longestStep);
             time = seconds < longestStep ? now : time + seconds;
@@ -48,7 +49,10 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
     public void ToggleDrum(Point2 at)
     {
         const double radius = 0.4;
-        if (Drums.RemoveAll(drum => drum.Centre.DistanceTo(at) <= drum.Radius) == 0 && at.DistanceTo(Pose.Position) > Husky.Length + radius)
+        if (
+            Drums.RemoveAll(drum => drum.Centre.DistanceTo(at) <= drum.Radius) == 0
+            && at.DistanceTo(Pose.Position) > Husky.Length + radius
+        )
             Drums.Add((at, radius));
     }
 
@@ -59,7 +63,8 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
         double nearest = CastAtWalls(from, direction, reach);
         foreach ((Point2 centre, double radius) in Drums)
         {
-            double along = (centre - from).Dot(direction), aside = (centre - from).Cross(direction);
+            double along = (centre - from).Dot(direction),
+                aside = (centre - from).Cross(direction);
             if (along > 0 && Math.Abs(aside) < radius)
                 nearest = Math.Min(nearest, Math.Max(along - Math.Sqrt(radius * radius - aside * aside), 0));
         }
@@ -69,21 +74,36 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
 
     private bool Touches(Pose2 pose)
     {
-        const double halfLength = Husky.Length / 2, halfWidth = Husky.Width / 2;
+        const double halfLength = Husky.Length / 2,
+            halfWidth = Husky.Width / 2;
         foreach ((Point2 centre, double radius) in Drums)
         {
             Point2 seen = pose.ToLocal(centre);
-            if (double.Hypot(Math.Max(Math.Abs(seen.X) - halfLength, 0), Math.Max(Math.Abs(seen.Y) - halfWidth, 0)) < radius)
+            if (
+                double.Hypot(Math.Max(Math.Abs(seen.X) - halfLength, 0), Math.Max(Math.Abs(seen.Y) - halfWidth, 0))
+                < radius
+            )
                 return true;
         }
 
         // Whatever enters the footprint crosses one of its sides first.
         ReadOnlySpan<Point2> corners =
-            [new(halfLength, halfWidth), new(-halfLength, halfWidth), new(-halfLength, -halfWidth), new(halfLength, -halfWidth)];
+        [
+            new(halfLength, halfWidth),
+            new(-halfLength, halfWidth),
+            new(-halfLength, -halfWidth),
+            new(halfLength, -halfWidth),
+        ];
         for (int side = 0; side < 4 && walls.At(pose.Position) < Husky.Length; side++)
         {
-            for (var walk = new CellWalk(map.ToCells(pose.ToParent(corners[side])),
-                map.ToCells(pose.ToParent(corners[(side + 1) % 4]))); walk.MoveNext();)
+            for (
+                var walk = new CellWalk(
+                    map.ToCells(pose.ToParent(corners[side])),
+                    map.ToCells(pose.ToParent(corners[(side + 1) % 4]))
+                );
+                walk.MoveNext();
+
+            )
             {
                 if (OccupancyGrid.IsSolid(map[walk.X, walk.Y]))
                     return true;
@@ -97,11 +117,15 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
     private double CastAtWalls(Point2 from, Point2 direction, double reach)
     {
         double stride = 4 * map.Resolution;
-        for (double travelled = 0; travelled < reach;)
+        for (double travelled = 0; travelled < reach; )
         {
             Point2 at = from + direction * travelled;
             double room = walls.At(at);
-            for (var walk = new CellWalk(map.ToCells(at), map.ToCells(at + direction * stride)); room < stride && walk.MoveNext();)
+            for (
+                var walk = new CellWalk(map.ToCells(at), map.ToCells(at + direction * stride));
+                room < stride && walk.MoveNext();
+
+            )
             {
                 if (OccupancyGrid.IsSolid(map[walk.X, walk.Y]))
                     return travelled + walk.Entry * stride;

@@ -28,7 +28,16 @@ internal sealed class Gatekeeper(StationSettings settings)
             return true;
 
         // Moves the token out of the address bar.
-        response.Cookies.Append(Cookie, token, new() { HttpOnly = true, SameSite = SameSiteMode.Lax, MaxAge = TimeSpan.FromDays(30) });
+        response.Cookies.Append(
+            Cookie,
+            token,
+            new()
+            {
+                HttpOnly = true,
+                SameSite = SameSiteMode.Lax,
+                MaxAge = TimeSpan.FromDays(30),
+            }
+        );
         response.Redirect("/");
         return false;
     }
@@ -36,11 +45,21 @@ internal sealed class Gatekeeper(StationSettings settings)
     private (int Status, string Reason)? Objection(HttpRequest request)
     {
         if (!IsOwnName(request.Host.Host))
-            return (StatusCodes.Status403Forbidden, "The station does not answer to this host name. Open it by its IP address.");
-        if (request.Headers.Origin is [{ } origin, ..] && origin != $"http://{request.Host}" && origin != $"https://{request.Host}")
+            return (
+                StatusCodes.Status403Forbidden,
+                "The station does not answer to this host name. Open it by its IP address."
+            );
+        if (
+            request.Headers.Origin is [{ } origin, ..]
+            && origin != $"http://{request.Host}"
+            && origin != $"https://{request.Host}"
+        )
             return (StatusCodes.Status403Forbidden, "Requests from other web pages are refused.");
         if (settings.AccessToken?.Reveal() is { } token && !Holds(request, token))
-            return (StatusCodes.Status401Unauthorized, "This station needs its access token. Add /?token=THE-TOKEN to its address.");
+            return (
+                StatusCodes.Status401Unauthorized,
+                "This station needs its access token. Add /?token=THE-TOKEN to its address."
+            );
 
         // A form on another page cannot send this type, and a script must first ask for permission.
         return HttpMethods.IsPost(request.Method) && !request.HasJsonContentType()
@@ -50,15 +69,28 @@ internal sealed class Gatekeeper(StationSettings settings)
 
     /// <summary>Any other name may be somebody else's, pointed at this computer to get round the browser's rules.</summary>
     private bool IsOwnName(string host) =>
-        LinkSettings.IsLoopback(host) || (!IPAddress.IsLoopback(settings.Host)
-            && (IPAddress.TryParse(host, out _)
-                || ((string[])[Dns.GetHostName(), $"{Dns.GetHostName()}.local"]).Contains(host, StringComparer.OrdinalIgnoreCase)));
+        LinkSettings.IsLoopback(host)
+        || (
+            !IPAddress.IsLoopback(settings.Host)
+            && (
+                IPAddress.TryParse(host, out _)
+                || ((string[])[Dns.GetHostName(), $"{Dns.GetHostName()}.local"]).Contains(
+                    host,
+                    StringComparer.OrdinalIgnoreCase
+                )
+            )
+        );
 
     private static bool Holds(HttpRequest request, string token)
     {
         static bool Same(string? given, string wanted) =>
-            CryptographicOperations.FixedTimeEquals(MemoryMarshal.AsBytes(given.AsSpan()), MemoryMarshal.AsBytes(wanted.AsSpan()));
+            CryptographicOperations.FixedTimeEquals(
+                MemoryMarshal.AsBytes(given.AsSpan()),
+                MemoryMarshal.AsBytes(wanted.AsSpan())
+            );
 
-        return Same(request.Query["token"], token) || Same(request.Cookies[Cookie], token) || Same(request.Headers.Authorization, $"Bearer {token}");
+        return Same(request.Query["token"], token)
+            || Same(request.Cookies[Cookie], token)
+            || Same(request.Headers.Authorization, $"Bearer {token}");
     }
 }

@@ -13,7 +13,8 @@ internal sealed record Notice(string Vehicle, string Topic, byte[] Body, long Se
 /// </summary>
 internal sealed class Noticeboard
 {
-    private const int MostVehicles = 64, MostReplies = 32;
+    private const int MostVehicles = 64,
+        MostReplies = 32;
 
     private readonly List<Notice> notices = [];
     private readonly Lock gate = new();
@@ -27,7 +28,10 @@ internal sealed class Noticeboard
     {
         lock (gate)
         {
-            if (!notices.Exists(notice => notice.Vehicle == vehicle) && notices.DistinctBy(notice => notice.Vehicle).Count() >= MostVehicles)
+            if (
+                !notices.Exists(notice => notice.Vehicle == vehicle)
+                && notices.DistinctBy(notice => notice.Vehicle).Count() >= MostVehicles
+            )
                 return;
             bool IsSame(Notice notice) => notice.Vehicle == vehicle && notice.Topic == topic;
             if (notices.Count(IsSame) >= (topic == Link.Topic.Reply.Name ? MostReplies : 1))

@@ -16,14 +16,21 @@ internal sealed class Shading(Noticeboard board)
 
     public async Task KeepAsync(CancellationToken stop)
     {
-        for (long after = 0; !stop.IsCancellationRequested;)
+        for (long after = 0; !stop.IsCancellationRequested; )
         {
-            Notice[] changes = await board.NewerAsync(after, notice => notice.Topic == Topic.Map.Name || notice.Topic == Topic.Threats.Name, stop);
+            Notice[] changes = await board.NewerAsync(
+                after,
+                notice => notice.Topic == Topic.Map.Name || notice.Topic == Topic.Threats.Name,
+                stop
+            );
             after = changes.LastOrDefault()?.Serial ?? after;
             foreach (string vehicle in changes.Select(notice => notice.Vehicle).Distinct())
             {
-                if (board.Find(vehicle, Topic.Map.Name) is { } map && board.Find(vehicle, Topic.Threats.Name) is { } threats
-                    && TryDraw(map, threats) is { } picture)
+                if (
+                    board.Find(vehicle, Topic.Map.Name) is { } map
+                    && board.Find(vehicle, Topic.Threats.Name) is { } threats
+                    && TryDraw(map, threats) is { } picture
+                )
                     board.Post(vehicle, TopicName, picture);
             }
         }
@@ -33,7 +40,10 @@ internal sealed class Shading(Noticeboard board)
     {
         try
         {
-            return Draw(MapMessage.Read(JsonInput.Parse(map.Body, "map")), Threat.ReadAll(JsonInput.Parse(threats.Body, "threats")["threats"]));
+            return Draw(
+                MapMessage.Read(JsonInput.Parse(map.Body, "map")),
+                Threat.ReadAll(JsonInput.Parse(threats.Body, "threats")["threats"])
+            );
         }
         catch (InputException)
         {
@@ -47,16 +57,23 @@ internal sealed class Shading(Noticeboard board)
         var field = new ExposureField(map, threats);
         field.Prepare(new Deadline(TimeProvider.System).Start());
         int cellsPerPixel = (Math.Max(map.Width, map.Height) + MostPixelsASide - 1) / MostPixelsASide;
-        int width = (map.Width + cellsPerPixel - 1) / cellsPerPixel, height = (map.Height + cellsPerPixel - 1) / cellsPerPixel;
+        int width = (map.Width + cellsPerPixel - 1) / cellsPerPixel,
+            height = (map.Height + cellsPerPixel - 1) / cellsPerPixel;
 
         // On a large map the scale starts farther out, or all but a dot would be blank.
         double near = Math.Sqrt(map.Cells.Count(OccupancyGrid.Free)) * map.Resolution / 24;
-        double brightest = threats.Select(threat => threat.LevelAt(threat.Position + new Point2(near, 0))).DefaultIfEmpty(1).Max();
+        double brightest = threats
+            .Select(threat => threat.LevelAt(threat.Position + new Point2(near, 0)))
+            .DefaultIfEmpty(1)
+            .Max();
         byte[] pixels = new byte[width * height];
         for (int pixel = 0; pixel < pixels.Length; pixel++)
         {
-            double level = field.LevelAt(map.FromCells(new Point2(pixel % width + 0.5, pixel / width + 0.5) * cellsPerPixel));
-            pixels[pixel] = level > 0 ? (byte)Math.Clamp(255 + StepsPerDoubling * Math.Log2(level / brightest), 0, 255) : (byte)0;
+            double level = field.LevelAt(
+                map.FromCells(new Point2(pixel % width + 0.5, pixel / width + 0.5) * cellsPerPixel)
+            );
+            pixels[pixel] =
+                level > 0 ? (byte)Math.Clamp(255 + StepsPerDoubling * Math.Log2(level / brightest), 0, 255) : (byte)0;
         }
 
         return Json.Object(json =>

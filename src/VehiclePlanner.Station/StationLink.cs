@@ -9,7 +9,16 @@ internal sealed class StationLink(LinkSettings settings, Noticeboard board) : Ba
 {
     public static readonly Topic[] Bulky = [Topic.Map, Topic.Scan, Topic.Roadmap];
 
-    private static readonly Topic[] Urgent = [Topic.Connection, Topic.Info, Topic.Threats, Topic.Front, Topic.Path, Topic.State, Topic.Reply];
+    private static readonly Topic[] Urgent =
+    [
+        Topic.Connection,
+        Topic.Info,
+        Topic.Threats,
+        Topic.Front,
+        Topic.Path,
+        Topic.State,
+        Topic.Reply,
+    ];
 
     private volatile BrokerConnection? connection;
     private volatile string? trouble = "Connecting to the broker.";
@@ -19,12 +28,20 @@ internal sealed class StationLink(LinkSettings settings, Noticeboard board) : Ba
 
     /// <summary>Never queues: what cannot go now must not go later.</summary>
     public Task PublishAsync(Topic topic, string vehicle, byte[] payload, CancellationToken cancel) =>
-        connection?.PublishAsync(topic, vehicle, payload, cancel) ?? throw new IOException(trouble ?? "The broker is not connected yet.");
+        connection?.PublishAsync(topic, vehicle, payload, cancel)
+        ?? throw new IOException(trouble ?? "The broker is not connected yet.");
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
-        Reconnection.KeepAsync(OpenAsync, ServeAsync, cause => trouble = cause, stoppingToken),
-        Reconnection.KeepAsync(OpenAsync, (opened, cancel) => ListenAsync(opened, Bulky, cancel), _ => { }, stoppingToken),
-        new Shading(board).KeepAsync(stoppingToken));
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(
+            Reconnection.KeepAsync(OpenAsync, ServeAsync, cause => trouble = cause, stoppingToken),
+            Reconnection.KeepAsync(
+                OpenAsync,
+                (opened, cancel) => ListenAsync(opened, Bulky, cancel),
+                _ => { },
+                stoppingToken
+            ),
+            new Shading(board).KeepAsync(stoppingToken)
+        );
 
     private static bool IsJsonObject(byte[] payload)
     {
@@ -56,15 +73,22 @@ internal sealed class StationLink(LinkSettings settings, Noticeboard board) : Ba
 
     private async Task ListenAsync(BrokerConnection opened, Topic[] topics, CancellationToken cancel)
     {
-        await opened.SubscribeAsync(topics.Select(topic => topic.Of("+")), delivery =>
-        {
-            if (delivery.Topic.Split('/') is not [_, _, string vehicle, string topic] || !Topic.IsVehicleId(vehicle))
-                return;
-            if (IsJsonObject(delivery.Payload))
-                board.Post(vehicle, topic, delivery.Payload);
-            else if (delivery.Payload is [] && topic == Topic.Map.Name)
-                board.Post(vehicle, topic, [.. "null"u8]);
-        }, cancel);
+        await opened.SubscribeAsync(
+            topics.Select(topic => topic.Of("+")),
+            delivery =>
+            {
+                if (
+                    delivery.Topic.Split('/') is not [_, _, string vehicle, string topic]
+                    || !Topic.IsVehicleId(vehicle)
+                )
+                    return;
+                if (IsJsonObject(delivery.Payload))
+                    board.Post(vehicle, topic, delivery.Payload);
+                else if (delivery.Payload is [] && topic == Topic.Map.Name)
+                    board.Post(vehicle, topic, [.. "null"u8]);
+            },
+            cancel
+        );
         await Task.Delay(Timeout.Infinite, cancel);
     }
 }

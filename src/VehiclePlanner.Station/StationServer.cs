@@ -24,8 +24,18 @@ internal sealed class StationServer
     private readonly string preferredVehicle;
     private readonly Action<Point2>? toggleObstacle;
 
-    private StationServer(StationSettings settings, LinkSettings broker, string preferredVehicle, Action<Point2>? toggleObstacle) =>
-        (gatekeeper, link, this.preferredVehicle, this.toggleObstacle) = (new(settings), new(broker, board), preferredVehicle, toggleObstacle);
+    private StationServer(
+        StationSettings settings,
+        LinkSettings broker,
+        string preferredVehicle,
+        Action<Point2>? toggleObstacle
+    ) =>
+        (gatekeeper, link, this.preferredVehicle, this.toggleObstacle) = (
+            new(settings),
+            new(broker, board),
+            preferredVehicle,
+            toggleObstacle
+        );
 
     /// <param name="settings">Where to listen.</param>
     /// <param name="broker">Where the vehicles are.</param>
@@ -33,8 +43,12 @@ internal sealed class StationServer
     /// <param name="toggleObstacle">In the demo, puts an obstacle into the simulated world, or takes the one there away.</param>
     /// <param name="configure">Sets up logging and the service manager.</param>
     public static WebApplication Build(
-        StationSettings settings, LinkSettings broker, string preferredVehicle, Action<Point2>? toggleObstacle,
-            Action<IHostApplicationBuilder> configure)
+        StationSettings settings,
+        LinkSettings broker,
+        string preferredVehicle,
+        Action<Point2>? toggleObstacle,
+        Action<IHostApplicationBuilder> configure
+    )
     {
         settings.RequireSoundToken();
         broker.LoadSecrets(forDaemon: false);
@@ -42,13 +56,17 @@ internal sealed class StationServer
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new());
         configure(builder);
         builder.Services.AddSingleton(server.link).AddHostedService(_ => server.link);
-        builder.Services.Configure<SocketTransportOptions>(
-            sockets => sockets.CreateBoundListenSocket = place => ListeningSocket.Bind((IPEndPoint)place));
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections) = (false, Limits.CommandBytes, 256);
-            kestrel.Listen(settings.Host, settings.Port);
-        });
+        builder.Services.Configure<SocketTransportOptions>(sockets =>
+            sockets.CreateBoundListenSocket = place => ListeningSocket.Bind((IPEndPoint)place)
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections) =
+                    (false, Limits.CommandBytes, 256);
+                kestrel.Listen(settings.Host, settings.Port);
+            });
         WebApplication app = builder.Build();
         app.Run(server.AnswerAsync);
         return app;
@@ -69,13 +87,14 @@ internal sealed class StationServer
             return;
         }
 
-        response.ContentType = Path.GetExtension(name) switch
-        {
-            ".js" => "text/javascript",
-            ".css" => "text/css",
-            ".svg" => "image/svg+xml",
-            _ => "text/html",
-        } + "; charset=utf-8";
+        response.ContentType =
+            Path.GetExtension(name) switch
+            {
+                ".js" => "text/javascript",
+                ".css" => "text/css",
+                ".svg" => "image/svg+xml",
+                _ => "text/html",
+            } + "; charset=utf-8";
         await file.CopyToAsync(response.Body);
     }
 
@@ -83,16 +102,18 @@ internal sealed class StationServer
     {
         if (!await gatekeeper.AdmitAsync(context))
             return;
-        await ((context.Request.Method, context.Request.Path.Value) switch
-        {
-            ("GET", "/api/feed") => FeedAsync(context),
-            ("POST", "/api/command") => ForwardAsync(context, Topic.Command),
-            ("POST", "/api/heartbeat") => ForwardAsync(context, Topic.Heartbeat),
-            ("POST", "/api/obstacle") when toggleObstacle is not null => ToggleObstacleAsync(context),
-            ("GET", { Length: > 1 } path) => ServeFileAsync(context.Response, path[1..]),
-            ("GET", _) => ServeFileAsync(context.Response, "index.html"),
-            _ => RefuseAsync(context.Response, StatusCodes.Status404NotFound, "There is no such page."),
-        });
+        await (
+            (context.Request.Method, context.Request.Path.Value) switch
+            {
+                ("GET", "/api/feed") => FeedAsync(context),
+                ("POST", "/api/command") => ForwardAsync(context, Topic.Command),
+                ("POST", "/api/heartbeat") => ForwardAsync(context, Topic.Heartbeat),
+                ("POST", "/api/obstacle") when toggleObstacle is not null => ToggleObstacleAsync(context),
+                ("GET", { Length: > 1 } path) => ServeFileAsync(context.Response, path[1..]),
+                ("GET", _) => ServeFileAsync(context.Response, "index.html"),
+                _ => RefuseAsync(context.Response, StatusCodes.Status404NotFound, "There is no such page."),
+            }
+        );
     }
 
     /// <summary>One vehicle's news, and whether the others are online. Bulky topics come by a lane of their own.</summary>
@@ -100,31 +121,41 @@ internal sealed class StationServer
     {
         IQueryCollection query = context.Request.Query;
         string vehicle = query["vehicle"] is [{ Length: > 0 } asked] ? asked : preferredVehicle;
-        long after = query["run"] == board.Run && long.TryParse(query["after"], CultureInfo.InvariantCulture, out long serial) ? serial : 0;
+        long after =
+            query["run"] == board.Run && long.TryParse(query["after"], CultureInfo.InvariantCulture, out long serial)
+                ? serial
+                : 0;
         bool wantsBulk = query["lane"] == "bulk";
-        bool IsWanted(Notice notice) => (notice.Vehicle == vehicle || notice.Topic == Topic.Connection.Name)
-            && wantsBulk == (notice.Topic == Shading.TopicName || Array.Exists(StationLink.Bulky, topic => topic.Name == notice.Topic));
+        bool IsWanted(Notice notice) =>
+            (notice.Vehicle == vehicle || notice.Topic == Topic.Connection.Name)
+            && wantsBulk
+                == (
+                    notice.Topic == Shading.TopicName
+                    || Array.Exists(StationLink.Bulky, topic => topic.Name == notice.Topic)
+                );
 
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
         patience.CancelAfter(LongestPoll);
         Notice[] news = await board.NewerAsync(after, IsWanted, patience.Token);
         context.Response.ContentType = "application/json";
-        await context.Response.Body.WriteAsync(Json.Object(json =>
-        {
-            json.WriteString("run", board.Run);
-            json.WriteString("vehicle", vehicle);
-            json.WriteString("trouble", link.Trouble);
-            json.WriteBoolean("isDemo", toggleObstacle is not null);
-            json.WriteNumber("after", news.LastOrDefault()?.Serial ?? after);
-            json.Objects("news", news, notice =>
+        await context.Response.Body.WriteAsync(
+            Json.Object(json =>
             {
-                json.WriteString("vehicle", notice.Vehicle);
-                json.WriteString("topic", notice.Topic);
-                json.Number("ageMs", TimeProvider.System.GetElapsedTime(notice.PostedAt).TotalMilliseconds, 0);
-                json.WritePropertyName("body");
-                json.WriteRawValue(notice.Body, skipInputValidation: true);
-            });
-        }));
+                json.WriteString("run", board.Run);
+                json.WriteString("vehicle", vehicle);
+                json.WriteString("trouble", link.Trouble);
+                json.WriteBoolean("isDemo", toggleObstacle is not null);
+                json.WriteNumber("after", news.LastOrDefault()?.Serial ?? after);
+                json.Objects("news", news, notice =>
+                {
+                    json.WriteString("vehicle", notice.Vehicle);
+                    json.WriteString("topic", notice.Topic);
+                    json.Number("ageMs", TimeProvider.System.GetElapsedTime(notice.PostedAt).TotalMilliseconds, 0);
+                    json.WritePropertyName("body");
+                    json.WriteRawValue(notice.Body, skipInputValidation: true);
+                });
+            })
+        );
     }
 
     private async Task ToggleObstacleAsync(HttpContext context)

@@ -14,14 +14,27 @@ internal static class JsonChecks
 
     public static bool Is(this JsonNode node, string key) => node[key].GetValue<bool>();
 
-    public static string[] Problems(this JsonNode state) => [.. state["problems"].AsArray().Select(problem => problem.Word("code"))];
+    public static string[] Problems(this JsonNode state) =>
+        [.. state["problems"].AsArray().Select(problem => problem.Word("code"))];
 
     /// <summary>Where a document departs from its schema in config/schemas; empty if nowhere.</summary>
     public static string Departures(string schema, JsonNode document)
     {
-        JsonSchema rules = Schemas.GetOrAdd(schema, name => new(() => JsonSchema.FromFile(Repository.PathOf($"config/schemas/{name}.json")))).Value;
-        EvaluationResults results = rules.Evaluate(JsonSerializer.SerializeToElement(document), new() { OutputFormat = OutputFormat.List });
-        return results.IsValid ? "" : $"{schema}: " + string.Join("; ", results.Details.Where(detail => detail.Errors is not null)
-            .Select(detail => $"{detail.InstanceLocation} {string.Join(", ", detail.Errors.Values)}"));
+        JsonSchema rules = Schemas
+            .GetOrAdd(schema, name => new(() => JsonSchema.FromFile(Repository.PathOf($"config/schemas/{name}.json"))))
+            .Value;
+        EvaluationResults results = rules.Evaluate(
+            JsonSerializer.SerializeToElement(document),
+            new() { OutputFormat = OutputFormat.List }
+        );
+        return results.IsValid
+            ? ""
+            : $"{schema}: "
+                + string.Join(
+                    "; ",
+                    results
+                        .Details.Where(detail => detail.Errors is not null)
+                        .Select(detail => $"{detail.InstanceLocation} {string.Join(", ", detail.Errors.Values)}")
+                );
     }
 }

@@ -19,12 +19,18 @@ internal sealed class Scratch : IDisposable
     /// <summary>A map with cells of 0.05 m, solid wherever the function says.</summary>
     public string WriteMap(string name, double width, double height, Func<double, double, bool> isSolid)
     {
-        int columns = (int)Math.Round(width * 20), rows = (int)Math.Round(height * 20);
-        IEnumerable<byte> pixels = Enumerable.Range(0, columns * rows)
-            .Select(pixel => isSolid((pixel % columns + 0.5) / 20, (rows - pixel / columns - 0.5) / 20) ? (byte)0 : (byte)254);
+        int columns = (int)Math.Round(width * 20),
+            rows = (int)Math.Round(height * 20);
+        IEnumerable<byte> pixels = Enumerable
+            .Range(0, columns * rows)
+            .Select(pixel =>
+                isSolid((pixel % columns + 0.5) / 20, (rows - pixel / columns - 0.5) / 20) ? (byte)0 : (byte)254
+            );
         Write($"{name}.pgm", [.. System.Text.Encoding.ASCII.GetBytes($"P5 {columns} {rows} 255\n"), .. pixels]);
-        return Write($"{name}.yaml",
-            $"image: {name}.pgm\nresolution: 0.05\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n");
+        return Write(
+            $"{name}.yaml",
+            $"image: {name}.pgm\nresolution: 0.05\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n"
+        );
     }
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);

@@ -25,10 +25,23 @@ public sealed partial class HouseTests
     [Fact]
     public void DependenciesPointOneWay()
     {
-        Assert.Equal(MayUse.Keys.Order(),
-            Directory.GetDirectories(Repository.PathOf("src")).Where(Path.HasExtension).Select(folder => folder.Split('.')[^1]).Order());
-        Assert.All(MayUse, project => Assert.Empty(Load(project.Key).GetReferencedAssemblies().Select(used => used.Name)
-            .Where(name => name.StartsWith("vehicle", StringComparison.OrdinalIgnoreCase)).Except(project.Value.Select(name => Prefix + name))));
+        Assert.Equal(
+            MayUse.Keys.Order(),
+            Directory
+                .GetDirectories(Repository.PathOf("src"))
+                .Where(Path.HasExtension)
+                .Select(folder => folder.Split('.')[^1])
+                .Order()
+        );
+        Assert.All(MayUse, project =>
+            Assert.Empty(
+                Load(project.Key)
+                    .GetReferencedAssemblies()
+                    .Select(used => used.Name)
+                    .Where(name => name.StartsWith("vehicle", StringComparison.OrdinalIgnoreCase))
+                    .Except(project.Value.Select(name => Prefix + name))
+            )
+        );
     }
 
     [Theory]
@@ -40,7 +53,8 @@ public sealed partial class HouseTests
     {
         using var file = new PEReader(File.OpenRead(Load(project).Location));
         MetadataReader code = file.GetMetadataReader();
-        IEnumerable<string> types = code.TypeReferences.Select(code.GetTypeReference)
+        IEnumerable<string> types = code
+            .TypeReferences.Select(code.GetTypeReference)
             .Select(type => $"{code.GetString(type.Namespace)}.{code.GetString(type.Name)}");
         string[] outside = [.. types.Where(type => Outside().IsMatch(type))];
         Assert.True(outside.Length > 0 == hasSome, string.Join(' ', outside));
@@ -48,10 +62,19 @@ public sealed partial class HouseTests
 
     /// <summary>Whatever is public is promised for good.</summary>
     [Fact]
-    public void OnlyTheLibrarysTypesArePublic() => Assert.Equal(
-        "Arc GraphPlanner InputException MapFile MapPlanner Method OccupancyGrid ParetoFront`2 PlanStatus Point2 Pose2 Route`2 Threat",
-        string.Join(' ',
-            MayUse.Keys.Select(Load).Append(typeof(CommandLine).Assembly).SelectMany(code => code.ExportedTypes).Select(type => type.Name).Order()));
+    public void OnlyTheLibrarysTypesArePublic() =>
+        Assert.Equal(
+            "Arc GraphPlanner InputException MapFile MapPlanner Method OccupancyGrid ParetoFront`2 PlanStatus Point2 Pose2 Route`2 Threat",
+            string.Join(
+                ' ',
+                MayUse
+                    .Keys.Select(Load)
+                    .Append(typeof(CommandLine).Assembly)
+                    .SelectMany(code => code.ExportedTypes)
+                    .Select(type => type.Name)
+                    .Order()
+            )
+        );
 
     [Fact]
     public void EveryLinkInTheManualLeadsSomewhereAndTheReadmeListsEveryPage()
@@ -60,16 +83,23 @@ public sealed partial class HouseTests
         string[] pages = Directory.GetFiles(Repository.PathOf("docs"), "*.md");
         Assert.All(pages, page => Assert.Contains($"](docs/{Path.GetFileName(page)}) |", File.ReadAllText(readme)));
         Assert.All(pages.Append(readme), page => Assert.All(LocalLink().Matches(File.ReadAllText(page)), link =>
-        {
-            string[] lines = File.ReadAllLines(link.Groups[1].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value));
-            if (link.Groups[2].Success)
-                Assert.Contains(link.Groups[2].Value, lines.Select(line => line.Trim('#', ' ').Replace(' ', '-').ToLowerInvariant()));
-        }));
+            {
+                string[] lines = File.ReadAllLines(
+                    link.Groups[1].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value)
+                );
+                if (link.Groups[2].Success)
+                    Assert.Contains(
+                        link.Groups[2].Value,
+                        lines.Select(line => line.Trim('#', ' ').Replace(' ', '-').ToLowerInvariant())
+                    );
+            }));
     }
 
     private static Assembly Load(string project) => Assembly.Load(Prefix + project);
 
-    [GeneratedRegex(@"\.(File\w*|Directory|InputFile|OutputFile|Console|Thread|ThreadPool|Task|Timer|Stopwatch|DateTime\w*)$|^System\.Net\.")]
+    [GeneratedRegex(
+        @"\.(File\w*|Directory|InputFile|OutputFile|Console|Thread|ThreadPool|Task|Timer|Stopwatch|DateTime\w*)$|^System\.Net\."
+    )]
     private static partial Regex Outside();
 
     [GeneratedRegex(@"\]\((?!https:)([^)#]*)(?:#([^)]*))?\)")]

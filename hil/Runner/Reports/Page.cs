@@ -12,30 +12,46 @@ internal static class Page
         .passed { color: #13795b } .failed { color: #c1121f; font-weight: bold } .skipped { color: #667 }
         """;
 
-    public static void Save(string path, IReadOnlyCollection<Result> results, RigFile rig) => File.WriteAllText(path, $"""
-        <!doctype html>
-        <html lang="en"><meta charset="utf-8"><title>Bench report</title><style>{Style}</style>
-        <h1>Bench: {Result.Tally(results)}</h1>
-        <p>{DateTime.Now:yyyy-MM-dd HH:mm}, on the rig {Text(Path.GetFileName(rig.FilePath))}.
-        Real devices: {Text(string.Join(", ", rig.Real.DefaultIfEmpty("none")))}.
-        {(rig.HasRealWheels ? "Position and speed are the vehicle's own word, and a collision would not be seen." : "")}</p>
-        <table>{string.Concat(results.Index().OrderBy(row => row.Item.Failure is null).Select(row => Row(row.Index, row.Item)))}</table>
-        {string.Concat(results.Index().Where(row => row.Item.Skipped is null).Select(row => Section(row.Index, row.Item, rig)))}
-        </html>
-        """);
+    public static void Save(string path, IReadOnlyCollection<Result> results, RigFile rig) =>
+        File.WriteAllText(
+            path,
+            $"""
+            <!doctype html>
+            <html lang="en"><meta charset="utf-8"><title>Bench report</title><style>{Style}</style>
+            <h1>Bench: {Result.Tally(results)}</h1>
+            <p>{DateTime.Now:yyyy-MM-dd HH:mm}, on the rig {Text(Path.GetFileName(rig.FilePath))}.
+            Real devices: {Text(string.Join(", ", rig.Real.DefaultIfEmpty("none")))}.
+            {(
+                rig.HasRealWheels
+                    ? "Position and speed are the vehicle's own word, and a collision would not be seen."
+                    : ""
+            )}</p>
+            <table>{string.Concat(
+                results.Index().OrderBy(row => row.Item.Failure is null).Select(row => Row(row.Index, row.Item))
+            )}</table>
+            {string.Concat(
+                results.Index().Where(row => row.Item.Skipped is null).Select(row => Section(row.Index, row.Item, rig))
+            )}
+            </html>
+            """
+        );
 
     private static string Text(string text) => WebUtility.HtmlEncode(JUnit.Printable(text));
 
-    private static string Row(int index, Result result) => $"""
-        <tr><td class="{result.Verdict}">{result.Verdict}<td><a href="#s{index}">{Text(result.Name)}</a>
-        <td>{Text(result.Title)}<td>{Text(result.Remark)}
-        """;
+    private static string Row(int index, Result result) =>
+        $"""
+            <tr><td class="{result.Verdict}">{result.Verdict}<td><a href="#s{index}">{Text(result.Name)}</a>
+            <td>{Text(result.Title)}<td>{Text(result.Remark)}
+            """;
 
-    private static string Section(int index, Result result, RigFile rig) => $"""
-        <h2 id="s{index}">{Text(result.Name)}: <span class="{result.Verdict}">{result.Verdict}</span></h2>
-        <p>{Text(result.Title)}</p>
-        {(Plots.Of(result, rig).ToArray() is { Length: > 0 } panels ? Svg.SideBySide(panels) : "")}
-        <table>{string.Concat(result.Events.Select(entry => $"<tr><td>{entry.Time - result.Began:0.0} s<td>{Text(entry.Text)}"))}</table>
-        <details><summary>The daemon's log</summary><pre>{Text(result.Log)}</pre></details>
-        """;
+    private static string Section(int index, Result result, RigFile rig) =>
+        $"""
+            <h2 id="s{index}">{Text(result.Name)}: <span class="{result.Verdict}">{result.Verdict}</span></h2>
+            <p>{Text(result.Title)}</p>
+            {(Plots.Of(result, rig).ToArray() is { Length: > 0 } panels ? Svg.SideBySide(panels) : "")}
+            <table>{string.Concat(
+                result.Events.Select(entry => $"<tr><td>{entry.Time - result.Began:0.0} s<td>{Text(entry.Text)}")
+            )}</table>
+            <details><summary>The daemon's log</summary><pre>{Text(result.Log)}</pre></details>
+            """;
 }

@@ -25,10 +25,18 @@ internal sealed record Result(string Name, string Title)
     /// <summary>The daemon's.</summary>
     public string Log { get; init; } = "";
 
-    public string Verdict => Skipped is not null ? "skipped" : Failure is null ? "passed" : "failed";
+    public string Verdict =>
+        Skipped is not null ? "skipped"
+        : Failure is null ? "passed"
+        : "failed";
 
     public string Remark => Skipped ?? (Failure is null ? "" : $"{Failure.Check}: {Failure.Message}");
 
-    public static string Tally(IReadOnlyCollection<Result> results) => string.Join(
-        ", ", ((string[])["passed", "failed", "skipped"]).Select(verdict => $"{results.Count(result => result.Verdict == verdict)} {verdict}"));
+    public static string Tally(IReadOnlyCollection<Result> results) =>
+        string.Join(
+            ", ",
+            ((string[])["passed", "failed", "skipped"]).Select(verdict =>
+                $"{results.Count(result => result.Verdict == verdict)} {verdict}"
+            )
+        );
 }

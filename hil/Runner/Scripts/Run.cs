@@ -44,7 +44,10 @@ internal sealed class Run(TestStand stand, CancellationToken stop)
     /// <summary>"accepted", or the reason why the latest command was refused; null until its reply.</summary>
     public string? Outcome => Reply is { } reply ? reply["reason"]?.ToString() ?? "accepted" : null;
 
-    private JsonNode? Reply => Operator.Since(ActedAt, Topic.Reply).LastOrDefault(reply => JsonNode.DeepEquals(reply["id"], LastCommand["id"]));
+    private JsonNode? Reply =>
+        Operator
+            .Since(ActedAt, Topic.Reply)
+            .LastOrDefault(reply => JsonNode.DeepEquals(reply["id"], LastCommand["id"]));
 
     public async Task<Result> RunAsync(Script script)
     {
@@ -54,8 +57,12 @@ internal sealed class Run(TestStand stand, CancellationToken stop)
         CheckFailedException? failure = null;
         try
         {
-            await AwaitAsync("ready", "The rig did not become ready", () => Checks.IsReady(this) ? this : null,
-                stand.Rig.Real.Length > 0 ? RealStartSeconds : PatienceSeconds);
+            await AwaitAsync(
+                "ready",
+                "The rig did not become ready",
+                () => Checks.IsReady(this) ? this : null,
+                stand.Rig.Real.Length > 0 ? RealStartSeconds : PatienceSeconds
+            );
             stand.ForgetStalls();
             foreach (Step step in script.Steps)
             {
@@ -83,8 +90,14 @@ internal sealed class Run(TestStand stand, CancellationToken stop)
             Events = [.. events],
             Moments = [.. Witness.Moments],
             Usages = [.. Witness.Usages],
-            PlanningMs = [.. Operator.Since(began, Topic.Front).Where(front => front["timings"] is not null).DistinctBy(front => $"{front["planId"]}")
-                .Select(front => front["timings"].Number("totalMs"))],
+            PlanningMs =
+            [
+                .. Operator
+                    .Since(began, Topic.Front)
+                    .Where(front => front["timings"] is not null)
+                    .DistinctBy(front => $"{front["planId"]}")
+                    .Select(front => front["timings"].Number("totalMs")),
+            ],
             Log = stand.Daemon.Log[logged..].TrimStart(),
         };
     }
@@ -102,26 +115,36 @@ internal sealed class Run(TestStand stand, CancellationToken stop)
     {
         await Operator.PublishAsync(Command(type, fields));
         JsonNode reply = await AwaitAsync("reply", $"No reply to {type} came", () => Reply);
-        return Outcome == "accepted" ? reply : throw new CheckFailedException("reply", $"The vehicle refused {type}: {reply["message"]}");
+        return Outcome == "accepted"
+            ? reply
+            : throw new CheckFailedException("reply", $"The vehicle refused {type}: {reply["message"]}");
     }
 
     public async Task WaitAsync(double seconds)
     {
-        for (double until = Now + seconds; Now < until;)
+        for (double until = Now + seconds; Now < until; )
             await TickAsync();
     }
 
-    public async Task<T> AwaitAsync<T>(string check, string complaint, Func<T?> attempt, double seconds = PatienceSeconds)
+    public async Task<T> AwaitAsync<T>(
+        string check,
+        string complaint,
+        Func<T?> attempt,
+        double seconds = PatienceSeconds
+    )
         where T : class
     {
-        for (double until = Now + seconds; Now < until;)
+        for (double until = Now + seconds; Now < until; )
         {
             await TickAsync();
             if (attempt() is { } result)
                 return result;
         }
 
-        throw new CheckFailedException(check, $"{complaint} within {seconds} s. The state was: {string.Join(", ", Witness.Newest.Flags)}.");
+        throw new CheckFailedException(
+            check,
+            $"{complaint} within {seconds} s. The state was: {string.Join(", ", Witness.Newest.Flags)}."
+        );
     }
 
     /// <summary>These hold throughout every scenario.</summary>
@@ -134,6 +157,9 @@ internal sealed class Run(TestStand stand, CancellationToken stop)
         if (Witness.Overspending is { } excess)
             throw new CheckFailedException("allowance", excess);
         if (!stand.Daemon.IsRunning && !MayBeDown)
-            throw new CheckFailedException("noRestart", $"The daemon has ended. Its last words: {stand.Daemon.Log.Split('\n')[^1]}");
+            throw new CheckFailedException(
+                "noRestart",
+                $"The daemon has ended. Its last words: {stand.Daemon.Log.Split('\n')[^1]}"
+            );
     }
 }

@@ -14,10 +14,12 @@ internal readonly record struct Moment(double Time, Point2 Position, double Spee
 /// <summary>Writes down what really happens on a stand.</summary>
 internal sealed class Witness(TestStand stand)
 {
-    private const double UsageEverySeconds = 1, StaleSeconds = 1;
+    private const double UsageEverySeconds = 1,
+        StaleSeconds = 1;
 
     private ExposureField? field;
-    private double spent, allowance = double.PositiveInfinity;
+    private double spent,
+        allowance = double.PositiveInfinity;
 
     public List<Moment> Moments { get; } = [];
 
@@ -30,11 +32,14 @@ internal sealed class Witness(TestStand stand)
     public bool HasCollided { get; private set; }
 
     /// <summary>Null while the true exposure of the present mission is within its allowance.</summary>
-    public string? Overspending => spent > allowance ? $"The true exposure is {spent:G4}, and {allowance:G4} was allowed." : null;
+    public string? Overspending =>
+        spent > allowance ? $"The true exposure is {spent:G4}, and {allowance:G4} was allowed." : null;
 
-    public static IEnumerable<string> ProblemsOf(JsonNode state) => state["problems"]!.AsArray().Select(problem => $"{problem?["code"]}");
+    public static IEnumerable<string> ProblemsOf(JsonNode state) =>
+        state["problems"]!.AsArray().Select(problem => $"{problem?["code"]}");
 
-    public void Expose(Threat[] threats) => (field = new(stand.Rig.Map, threats)).Prepare(new Deadline(TimeProvider.System).Start());
+    public void Expose(Threat[] threats) =>
+        (field = new(stand.Rig.Map, threats)).Prepare(new Deadline(TimeProvider.System).Start());
 
     public IEnumerable<Moment> Since(double time) => Moments.Where(moment => moment.Time >= time);
 
@@ -46,7 +51,8 @@ internal sealed class Witness(TestStand stand)
 
     public async Task LookAsync()
     {
-        JsonNode? state = stand.Operator.State is { } heard && stand.Clock.Now() - heard.Time < StaleSeconds ? heard.Body : null;
+        JsonNode? state =
+            stand.Operator.State is { } heard && stand.Clock.Now() - heard.Time < StaleSeconds ? heard.Body : null;
         Point2? believed = state?["pose"] is { } pose ? new(pose.Number("x"), pose.Number("y")) : null;
         Moment last = Moments.LastOrDefault();
 
@@ -56,8 +62,17 @@ internal sealed class Witness(TestStand stand)
             : await stand.InWorldAsync((world, _) => (world.Pose.Position, world.Speed, world.HasCollided));
         if (state is not null)
             allowance = state["progress"] is { } progress ? progress.Number("allowance") : double.PositiveInfinity;
-        spent = double.IsFinite(allowance) && Moments.Count > 0 ? spent + (field?.Along(last.Position, position) ?? 0) : 0;
-        Moments.Add(new(stand.Clock.Now(), position, speed, believed, state is null ? ["(not heard)"] : [$"{state["mode"]}", .. ProblemsOf(state)]));
+        spent =
+            double.IsFinite(allowance) && Moments.Count > 0 ? spent + (field?.Along(last.Position, position) ?? 0) : 0;
+        Moments.Add(
+            new(
+                stand.Clock.Now(),
+                position,
+                speed,
+                believed,
+                state is null ? ["(not heard)"] : [$"{state["mode"]}", .. ProblemsOf(state)]
+            )
+        );
         if (IsMeasuring && stand.Daemon.IsRunning && Newest.Time > Usages.LastOrDefault().Time + UsageEverySeconds)
             Usages.Add(await stand.Daemon.MeasureAsync(Newest.Time));
     }

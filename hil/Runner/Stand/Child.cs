@@ -8,7 +8,8 @@ namespace VehiclePlanner.Hil;
 internal sealed class Child : IDisposable
 {
     private readonly Process process;
-    private readonly ConcurrentQueue<string?> output = [], errors = [];
+    private readonly ConcurrentQueue<string?> output = [],
+        errors = [];
 
     public Child(string program, IEnumerable<string> arguments, params (string Name, string? Value)[] environment)
     {
@@ -36,9 +37,11 @@ internal sealed class Child : IDisposable
 
     /// <summary>The published binary, unless PLANNER_BINARY names another.</summary>
     public static string Binary =>
-        Environment.GetEnvironmentVariable("PLANNER_BINARY") ?? Path.Combine(Checkout, "artifacts", RuntimeTarget, "vehicle-planner");
+        Environment.GetEnvironmentVariable("PLANNER_BINARY")
+        ?? Path.Combine(Checkout, "artifacts", RuntimeTarget, "vehicle-planner");
 
-    public static string RuntimeTarget => $"linux-{System.Runtime.InteropServices.RuntimeInformation.OSArchitecture}".ToLowerInvariant();
+    public static string RuntimeTarget =>
+        $"linux-{System.Runtime.InteropServices.RuntimeInformation.OSArchitecture}".ToLowerInvariant();
 
     public int Id => process.Id;
 

@@ -24,9 +24,16 @@ internal sealed class DaemonUnderTest(string[] shell, string binary) : IAsyncDis
 
     public async Task StartAsync()
     {
-        runs.Add(new(shell[0], [.. shell[1..], $"echo $$; exec {Quoted(binary)} run --config {Quoted($"{Folder}/vehicle.json")}"]));
+        runs.Add(
+            new(
+                shell[0],
+                [.. shell[1..], $"echo $$; exec {Quoted(binary)} run --config {Quoted($"{Folder}/vehicle.json")}"]
+            )
+        );
         for (int waits = 0; (id = runs[^1].Out) == ""; waits++)
-            await (waits < 3000 && IsRunning ? Task.Delay(10) : throw new IOException($"The daemon did not start: {Log}"));
+            await (
+                waits < 3000 && IsRunning ? Task.Delay(10) : throw new IOException($"The daemon did not start: {Log}")
+            );
     }
 
     /// <summary>After KILL or TERM, waits for the end and returns the exit code.</summary>
@@ -39,8 +46,10 @@ internal sealed class DaemonUnderTest(string[] shell, string binary) : IAsyncDis
     public async Task<Usage> MeasureAsync(double time)
     {
         string facts = await RunAsync($"cat /proc/{id}/status; echo Descriptors: $(ls /proc/{id}/fd | wc -l)");
-        int Fact(string name) => Regex.Match(facts, $@"{name}:\s*(\d+)") is { Success: true } found
-            ? int.Parse(found.Groups[1].Value, CultureInfo.InvariantCulture) : throw new IOException($"The daemon has no {name}; it may have ended.");
+        int Fact(string name) =>
+            Regex.Match(facts, $@"{name}:\s*(\d+)") is { Success: true } found
+                ? int.Parse(found.Groups[1].Value, CultureInfo.InvariantCulture)
+                : throw new IOException($"The daemon has no {name}; it may have ended.");
         return new(time, Fact("VmRSS") / 1024.0, Fact("Threads"), Fact("Descriptors"));
     }
 
@@ -70,6 +79,8 @@ internal sealed class DaemonUnderTest(string[] shell, string binary) : IAsyncDis
         using var child = new Child(shell[0], [.. shell[1..], command]);
         await using (Stream pipe = child.Input)
             await pipe.WriteAsync(input);
-        return await child.ExitAsync(seconds: 30) == 0 ? child.Out : throw new IOException($"'{command}' failed where the daemon is: {child.Error}");
+        return await child.ExitAsync(seconds: 30) == 0
+            ? child.Out
+            : throw new IOException($"'{command}' failed where the daemon is: {child.Error}");
     }
 }

@@ -26,14 +26,19 @@ internal sealed class Operator(LinkSettings broker, string vehicleId, Func<doubl
     public void Forget() => heard.Clear();
 
     public Task RunAsync(CancellationToken stop) =>
-        Reconnection.KeepAsync(cancel => BrokerConnection.OpenAsync(broker, Caller.Named("bench"), cancel), AttendAsync, _ => { }, stop);
+        Reconnection.KeepAsync(
+            cancel => BrokerConnection.OpenAsync(broker, Caller.Named("bench"), cancel),
+            AttendAsync,
+            _ => { },
+            stop
+        );
 
     public Task PublishAsync(JsonObject command, bool isRetained = false) =>
         PublishAsync(Topic.Command with { IsRetained = isRetained }, command.ToJsonString());
 
     public Task PublishAsync(Topic topic, string payload) =>
         connection?.PublishAsync(topic, vehicleId, Encoding.UTF8.GetBytes(payload), CancellationToken.None)
-            ?? throw new IOException("The bench's own station has no broker.");
+        ?? throw new IOException("The bench's own station has no broker.");
 
     /// <summary>Sends valid goals, junk and large messages from a connection of its own, without waiting for acknowledgements.</summary>
     public async Task FloodAsync(int count, int perSecond, CancellationToken stop)
@@ -43,9 +48,19 @@ internal sealed class Operator(LinkSettings broker, string vehicleId, Func<doubl
         using var pace = new PeriodicTimer(TimeSpan.FromSeconds(1.0 / batchesPerSecond));
         for (int sent = 0; sent < count; sent++)
         {
-            string payload = sent % 500 == 0 ? $"[{string.Join(',', new int[100_000])}]"
-                : sent % 2 == 0 ? "junk" : $$"""{ "id": "flood-{{sent}}", "type": "setGoal", "goal": { "x": 1, "y": 1 } }""";
-            await flooder.PublishAsync(Topic.Command with { IsAcknowledged = false }, vehicleId, Encoding.UTF8.GetBytes(payload), stop);
+            string payload =
+                sent % 500 == 0 ? $"[{string.Join(',', new int[100_000])}]"
+                : sent % 2 == 0 ? "junk"
+                : $$"""{ "id": "flood-{{sent}}", "type": "setGoal", "goal": { "x": 1, "y": 1 } }""";
+            await flooder.PublishAsync(
+                Topic.Command with
+                {
+                    IsAcknowledged = false,
+                },
+                vehicleId,
+                Encoding.UTF8.GetBytes(payload),
+                stop
+            );
             if (sent % Math.Max(perSecond / batchesPerSecond, 1) == 0)
                 await pace.WaitForNextTickAsync(stop);
         }

@@ -19,7 +19,11 @@ internal sealed class Relay : IDisposable
     public int Port => ((IPEndPoint)listener.LocalEndpoint).Port;
 
     /// <summary>While set, bytes vanish and no end is told. A connection that has lost any never carries another.</summary>
-    public bool IsBlackHole { get => isBlackHole; set => isBlackHole = value; }
+    public bool IsBlackHole
+    {
+        get => isBlackHole;
+        set => isBlackHole = value;
+    }
 
     /// <summary>Of each connection, each way. Null for no limit.</summary>
     public int? BytesPerSecond { get; init; }
@@ -56,7 +60,11 @@ internal sealed class Relay : IDisposable
                 }
             }
 
-            Task[] both = [PumpAsync(client.GetStream(), broker.GetStream()), PumpAsync(broker.GetStream(), client.GetStream())];
+            Task[] both =
+            [
+                PumpAsync(client.GetStream(), broker.GetStream()),
+                PumpAsync(broker.GetStream(), client.GetStream()),
+            ];
             await Task.WhenAny(both);
             if (isDead)
                 await Task.WhenAll(both);

@@ -19,14 +19,17 @@ internal sealed class RigFile
         foreach (string name in DeviceNames)
         {
             if (root.Optional("wires")?.Optional(name) is { } wire)
-                Wires[name] = Has(name) && !Real.Contains(name) ? InputFile.Beside(path, wire.Text())
-                    : throw wire.Error("is not a simulated device.");
+                Wires[name] =
+                    Has(name) && !Real.Contains(name)
+                        ? InputFile.Beside(path, wire.Text())
+                        : throw wire.Error("is not a simulated device.");
         }
 
         Field? daemon = root.Optional("daemon");
         Shell = [.. daemon?.Optional("shell")?.Items(100).Select(word => word.Text()) ?? ["sh", "-c"]];
         Binary = daemon?.Optional("binary")?.Text() ?? Child.Binary;
-        Places = root["places"].Items(100) is { Count: >= 2 } places ? [.. places.Select(place => place.Point())]
+        Places = root["places"].Items(100) is { Count: >= 2 } places
+            ? [.. places.Select(place => place.Point())]
             : throw root["places"].Error("needs at least two points to drive between.");
         Threats = root.Optional("threats") is { } threats ? Threat.ReadAll(threats) : [];
         root.RejectUnknownKeys();
@@ -65,7 +68,10 @@ internal sealed class RigFile
 
     /// <summary>A copy of the vehicle's configuration that may be changed.</summary>
     public JsonObject Configuration() =>
-        JsonNode.Parse(Json.Object(json => vehicle.WriteMembers(json, [])), new() { PropertyNameCaseInsensitive = true })!.AsObject();
+        JsonNode
+            .Parse(Json.Object(json => vehicle.WriteMembers(json, [])), new() { PropertyNameCaseInsensitive = true })!
+            .AsObject();
 
-    private string FittedDevice(Field name) => Has(name.Text()) ? name.Text() : throw name.Error("must name a device section of 'vehicle'.");
+    private string FittedDevice(Field name) =>
+        Has(name.Text()) ? name.Text() : throw name.Error("must name a device section of 'vehicle'.");
 }

@@ -12,12 +12,20 @@ internal sealed class TestStand : IAsyncDisposable
 {
     /// <summary>A real-time thread that starts a collection spins until all others have run. One such on each core stops everything.</summary>
     private static readonly string[] WithoutRealTime =
-        ["prlimit", "--rtprio=0", .. Environment.IsPrivilegedProcess ? ["setpriv", "--inh-caps=-sys_nice", "--bounding-set=-sys_nice"] : (string[])[]];
+    [
+        "prlimit",
+        "--rtprio=0",
+        .. Environment.IsPrivilegedProcess
+            ? ["setpriv", "--inh-caps=-sys_nice", "--bounding-set=-sys_nice"]
+            : (string[])[],
+    ];
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("vehicle-planner-stand-");
-    private readonly int brokerPort = FreePorts.Take(), lidarPort = FreePorts.Take();
+    private readonly int brokerPort = FreePorts.Take(),
+        lidarPort = FreePorts.Take();
     private readonly CancellationTokenSource ending = new();
-    private Task simulating = Task.CompletedTask, operating = Task.CompletedTask;
+    private Task simulating = Task.CompletedTask,
+        operating = Task.CompletedTask;
     private Simulator? simulator;
     private Child? mosquitto;
 
@@ -27,7 +35,12 @@ internal sealed class TestStand : IAsyncDisposable
     {
         (Rig, Network) = (rig, new(brokerPort));
         Operator = new(new() { Port = brokerPort, EmbeddedBroker = false }, rig.Vehicle.VehicleId, Clock.Now);
-        string[] shell = [.. rig.Shell.Select(word => word.Replace("{brokerPort}", $"{Network.Port}").Replace("{lidarPort}", $"{lidarPort}"))];
+        string[] shell =
+        [
+            .. rig.Shell.Select(word =>
+                word.Replace("{brokerPort}", $"{Network.Port}").Replace("{lidarPort}", $"{lidarPort}")
+            ),
+        ];
         Daemon = new(isCrowded ? [.. WithoutRealTime, .. shell] : shell, rig.Binary);
     }
 
@@ -70,7 +83,10 @@ internal sealed class TestStand : IAsyncDisposable
 
     public void StartBroker()
     {
-        File.WriteAllText(PathOf("mosquitto.conf"), $"listener {brokerPort} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n");
+        File.WriteAllText(
+            PathOf("mosquitto.conf"),
+            $"listener {brokerPort} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n"
+        );
         mosquitto ??= Child.Mosquitto(PathOf("mosquitto.conf"));
     }
 
@@ -106,7 +122,12 @@ internal sealed class TestStand : IAsyncDisposable
     /// <summary>Gives each simulated device that has no wire a port of this stand's own, and writes that into the configuration.</summary>
     private void StartSimulator(JsonObject config)
     {
-        foreach (string name in config.Select(member => member.Key.ToLowerInvariant()).Where(Rig.Has).Except([.. Rig.Real, .. Rig.Wires.Keys]))
+        foreach (
+            string name in config
+                .Select(member => member.Key.ToLowerInvariant())
+                .Where(Rig.Has)
+                .Except([.. Rig.Real, .. Rig.Wires.Keys])
+        )
         {
             if (config[name]!["host"] is null)
                 config[name]!["device"] = PathOf(name);
@@ -114,10 +135,17 @@ internal sealed class TestStand : IAsyncDisposable
                 (config[name]!["host"], config[name]!["port"]) = ("127.0.0.1", lidarPort);
         }
 
-        var played = new SimulatedRig(new(JsonInput.Parse(Encoding.UTF8.GetBytes(config.ToJsonString()), Rig.FilePath), Rig.FilePath), _ => { });
+        var played = new SimulatedRig(
+            new(JsonInput.Parse(Encoding.UTF8.GetBytes(config.ToJsonString()), Rig.FilePath), Rig.FilePath),
+            _ => { }
+        );
         played.Devices.RemoveAll(device => Rig.Real.Contains(device.Name));
-        Simulator opened = simulator = played.OpenPorts((name, address) =>
-            Rig.Wires.TryGetValue(name, out string? wire) && address is SerialAddress line ? new SerialWire(line with { Path = wire }) : null);
+        Simulator opened = simulator = played.OpenPorts(
+            (name, address) =>
+                Rig.Wires.TryGetValue(name, out string? wire) && address is SerialAddress line
+                    ? new SerialWire(line with { Path = wire })
+                    : null
+        );
         simulating = Threads.Start("simulator", () =>
         {
             // Favoured where that is allowed. With real-time priority, the simulators' waits for the collector would starve it.

@@ -22,7 +22,14 @@ internal sealed class NmeaFramer() : Framer(LongestSentence)
 
         if (star + 3 > bytes.Length)
             return Incomplete;
-        return star > 5 && byte.TryParse(bytes.Slice(star + 1, 2), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out byte sum)
+        return
+            star > 5
+            && byte.TryParse(
+                bytes.Slice(star + 1, 2),
+                NumberStyles.AllowHexSpecifier,
+                CultureInfo.InvariantCulture,
+                out byte sum
+            )
             && sum == Xor(bytes[1..star])
             ? star + 3
             : Damaged;

@@ -17,8 +17,10 @@ internal sealed record NoFixSentence(string Type) : NmeaSentence(Type);
 /// <param name="Quality">As in GGA.</param>
 internal sealed record FixSentence(string Type, string Utc, LatLon Position, int Quality) : NmeaSentence(Type)
 {
-    public double? SecondOfDay => Utc.Length >= 6 && Numbers.TryParse(Utc, out double hhmmss)
-        ? 3600 * Math.Floor(hhmmss / 10_000) + 60 * Math.Floor(hhmmss % 10_000 / 100) + hhmmss % 100 : null;
+    public double? SecondOfDay =>
+        Utc.Length >= 6 && Numbers.TryParse(Utc, out double hhmmss)
+            ? 3600 * Math.Floor(hhmmss / 10_000) + 60 * Math.Floor(hhmmss % 10_000 / 100) + hhmmss % 100
+            : null;
 
     public int? Satellites { get; init; }
 

@@ -6,7 +6,8 @@ namespace VehiclePlanner.Devices;
 /// <summary>The frames of Clearpath's Horizon protocol: AA, a length and its complement, a header, 55, the payload and a CRC.</summary>
 internal sealed class HorizonFramer() : Framer(LongestFrame)
 {
-    private const int LongestFrame = 258, HeaderLength = 12;
+    private const int LongestFrame = 258,
+        HeaderLength = 12;
 
     public static int TypeOf(ReadOnlySpan<byte> frame) => BinaryPrimitives.ReadUInt16LittleEndian(frame[9..]);
 
@@ -29,13 +30,18 @@ internal sealed class HorizonFramer() : Framer(LongestFrame)
 
     protected override int Measure(ReadOnlySpan<byte> bytes, int examined)
     {
-        if (bytes[0] != 0xAA || (bytes.Length > 2 && (bytes[1] < HeaderLength - 1 || bytes[1] + bytes[2] != 0xFF))
-            || (bytes.Length > 11 && bytes[11] != 0x55))
+        if (
+            bytes[0] != 0xAA
+            || (bytes.Length > 2 && (bytes[1] < HeaderLength - 1 || bytes[1] + bytes[2] != 0xFF))
+            || (bytes.Length > 11 && bytes[11] != 0x55)
+        )
             return NotAFrame;
         if (bytes.Length < 3 || bytes.Length < bytes[1] + 3)
             return Incomplete;
         int length = bytes[1] + 3;
-        return Crc(bytes[..(length - 2)]) == BinaryPrimitives.ReadUInt16LittleEndian(bytes[(length - 2)..]) ? length : Damaged;
+        return Crc(bytes[..(length - 2)]) == BinaryPrimitives.ReadUInt16LittleEndian(bytes[(length - 2)..])
+            ? length
+            : Damaged;
     }
 
     /// <summary>CRC-16/CCITT-FALSE.</summary>

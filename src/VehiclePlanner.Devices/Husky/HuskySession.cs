@@ -4,31 +4,56 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Devices;
 
 /// <summary>Talks to a Husky A200: makes sure that it is one, subscribes to its data and, if allowed, turns its wheels.</summary>
-internal sealed class HuskySession(BaseSettings settings, DriveOrder order, SensorInbox inbox, DeviceMonitor monitor) : DeviceSession(monitor)
+internal sealed class HuskySession(BaseSettings settings, DriveOrder order, SensorInbox inbox, DeviceMonitor monitor)
+    : DeviceSession(monitor)
 {
-    private const double ReplySeconds = 0.25, SilenceSeconds = 1, DriveEverySeconds = 0.035, SafeRateHz = 10;
+    private const double ReplySeconds = 0.25,
+        SilenceSeconds = 1,
+        DriveEverySeconds = 0.035,
+        SafeRateHz = 10;
 
     // At this speed the travel, which is counted in millimetres, must change well within this time.
-    private const double RollingSpeed = 0.05, FrozenSeconds = 0.3;
-    private const int MostTries = 4, MostUnanswered = 8;
+    private const double RollingSpeed = 0.05,
+        FrozenSeconds = 0.3;
+    private const int MostTries = 4,
+        MostUnanswered = 8;
     private const short Acceleration = 300;
     private const string Stopped = "The Husky's data has stopped.";
-    private const string CheckIt = "Check that the Husky is on, that base.device is its adapter, and that no other program has it open.";
+    private const string CheckIt =
+        "Check that the Husky is on, that base.device is its adapter, and that no other program has it open.";
 
     private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Connected.");
-    private static readonly DeviceHealth Frozen = new(DeviceStatus.Error, "The encoders report a speed, but no travel.", "Restart the Husky.");
+    private static readonly DeviceHealth Frozen = new(
+        DeviceStatus.Error,
+        "The encoders report a speed, but no travel.",
+        "Restart the Husky."
+    );
 
     // A rate of 0 asks once. 10 Hz is known to work, and is what a refused rate falls back to.
     private static readonly (int Type, short RateHz)[] Requests =
-        [(HuskyMessage.Platform, 0), (HuskyMessage.Safety, 20), (HuskyMessage.Encoders, 25), (HuskyMessage.System, 1), (HuskyMessage.Power, 1)];
+    [
+        (HuskyMessage.Platform, 0),
+        (HuskyMessage.Safety, 20),
+        (HuskyMessage.Encoders, 25),
+        (HuskyMessage.System, 1),
+        (HuskyMessage.Power, 1),
+    ];
 
     private readonly HorizonFramer framer = new();
     private HuskySafety? safety;
     private Twist? newestWheels;
     private BaseStatus status;
-    private int request, tries;
-    private uint stamp, awaitedStamp, uptimeMs;
-    private double askedAt, encodersAt, safetyAt, drivenAt, drivingAckAt, travelledAt;
+    private int request,
+        tries;
+    private uint stamp,
+        awaitedStamp,
+        uptimeMs;
+    private double askedAt,
+        encodersAt,
+        safetyAt,
+        drivenAt,
+        drivingAckAt,
+        travelledAt;
     private (double Left, double Right) travel;
     private bool isSlowed;
 
@@ -70,7 +95,12 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
     }
 
     public override void Join() =>
-        (request, encodersAt, safetyAt, drivingAckAt) = (Requests.Length, double.MaxValue, double.MaxValue, double.MaxValue);
+        (request, encodersAt, safetyAt, drivingAckAt) = (
+            Requests.Length,
+            double.MaxValue,
+            double.MaxValue,
+            double.MaxValue
+        );
 
     /// <summary>What the base does when commands just cease is not documented, so the last one is a stop.</summary>
     public override void End()
@@ -92,7 +122,12 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
     private void Ask(double now)
     {
         (int type, short rate) = Requests[request];
-        HorizonFramer.Write(Outgoing, type, awaitedStamp = ++stamp, isSlowed ? (short)Math.Min(rate, SafeRateHz) : rate);
+        HorizonFramer.Write(
+            Outgoing,
+            type,
+            awaitedStamp = ++stamp,
+            isSlowed ? (short)Math.Min(rate, SafeRateHz) : rate
+        );
         (askedAt, tries) = (now, tries + 1);
     }
 
@@ -114,8 +149,15 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
     private void SendSpeeds(Twist twist)
     {
         (double left, double right) = settings.SpeedsFor(twist);
-        HorizonFramer.Write(Outgoing, HuskyMessage.WheelSpeeds, ++stamp, (short)Math.Round(100 * left), (short)Math.Round(100 * right), Acceleration,
-            Acceleration);
+        HorizonFramer.Write(
+            Outgoing,
+            HuskyMessage.WheelSpeeds,
+            ++stamp,
+            (short)Math.Round(100 * left),
+            (short)Math.Round(100 * right),
+            Acceleration,
+            Acceleration
+        );
     }
 
     private void Take(HuskyMessage message, double now)
@@ -132,7 +174,15 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
                 TakeEncoders(encoders, now);
                 break;
             case HuskySafety flags:
-                (safety, safetyAt, status) = (flags, now, status with { IsStopped = flags.IsStopped, IsLockedOut = flags.IsLockedOut });
+                (safety, safetyAt, status) = (
+                    flags,
+                    now,
+                    status with
+                    {
+                        IsStopped = flags.IsStopped,
+                        IsLockedOut = flags.IsLockedOut,
+                    }
+                );
                 inbox.Put(new Sample(now) { Base = status });
                 break;
             case HuskyPower power:
@@ -152,9 +202,16 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
         double fastest = Math.Max(Math.Abs(encoders.Speed.Left), Math.Abs(encoders.Speed.Right));
         if (fastest * settings.DistanceScale >= 3 * Husky.TopSpeed)
             return;
-        (encodersAt, travelledAt, travel) = (now, fastest < RollingSpeed || encoders.Travel != travel ? now : travelledAt, encoders.Travel);
+        (encodersAt, travelledAt, travel) = (
+            now,
+            fastest < RollingSpeed || encoders.Travel != travel ? now : travelledAt,
+            encoders.Travel
+        );
         bool isFrozen = now - travelledAt > FrozenSeconds;
-        Monitor.Health = isFrozen ? Frozen : IsSubscribed && safety is not null ? Well : Monitor.Health;
+        Monitor.Health =
+            isFrozen ? Frozen
+            : IsSubscribed && safety is not null ? Well
+            : Monitor.Health;
         newestWheels = isFrozen ? null : settings.TwistOf(encoders.Speed);
     }
 

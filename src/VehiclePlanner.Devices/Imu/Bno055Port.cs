@@ -12,12 +12,16 @@ internal sealed record Bno055Address(SerialAddress Line, int I2cAddress) : Devic
 {
     private const string Buses = "/dev/i2c-";
 
-    public override string Remedy => "Check the wiring and imu.address, and that this user is in the group i2c (or dialout, for UART mode).";
+    public override string Remedy =>
+        "Check the wiring and imu.address, and that this user is in the group i2c (or dialout, for UART mode).";
 
-    public override IDevicePort Open(CancellationToken stop) => new Bno055Port(() =>
-        Line.Path.StartsWith(Buses, StringComparison.Ordinal) && int.TryParse(Line.Path[Buses.Length..], CultureInfo.InvariantCulture, out int bus)
-            ? I2cDevice.Create(new(bus, I2cAddress))
-            : new Bno055Uart(Line.Open(stop)));
+    public override IDevicePort Open(CancellationToken stop) =>
+        new Bno055Port(() =>
+            Line.Path.StartsWith(Buses, StringComparison.Ordinal)
+            && int.TryParse(Line.Path[Buses.Length..], CultureInfo.InvariantCulture, out int bus)
+                ? I2cDevice.Create(new(bus, I2cAddress))
+                : new Bno055Uart(Line.Open(stop))
+        );
 
     public override string ToString() => Line.Path;
 }
@@ -25,7 +29,8 @@ internal sealed record Bno055Address(SerialAddress Line, int I2cAddress) : Devic
 /// <summary>Polls a BNO055 through Iot.Device.Bindings. Each read gives six floats, so that it can be recorded like any other device.</summary>
 internal sealed class Bno055Port : IDevicePort
 {
-    private const int PollMs = 15, ReadingBytes = 24;
+    private const int PollMs = 15,
+        ReadingBytes = 24;
 
     private readonly I2cDevice bus;
     private readonly Bno055Sensor sensor;
@@ -44,9 +49,13 @@ internal sealed class Bno055Port : IDevicePort
         }
     }
 
-    public static ImuReading? Decode(ReadOnlySpan<byte> bytes) => MemoryMarshal.Cast<byte, Floats>(bytes) is [var gyro, var acceleration]
-        ? new(new Axes(gyro.X, gyro.Y, gyro.Z) * Angles.Degree, new Axes(acceleration.X, acceleration.Y, acceleration.Z))
-        : null;
+    public static ImuReading? Decode(ReadOnlySpan<byte> bytes) =>
+        MemoryMarshal.Cast<byte, Floats>(bytes) is [var gyro, var acceleration]
+            ? new(
+                new Axes(gyro.X, gyro.Y, gyro.Z) * Angles.Degree,
+                new Axes(acceleration.X, acceleration.Y, acceleration.Z)
+            )
+            : null;
 
     public int Read(Span<byte> buffer, TimeSpan wait)
     {

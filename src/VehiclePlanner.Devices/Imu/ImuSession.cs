@@ -6,9 +6,14 @@ namespace VehiclePlanner.Devices;
 /// Takes the turn rate from an IMU, and checks its mounting against gravity. It sets the broadcast rate and sends no command:
 /// the one that zeroes a UM6's gyros is the factory reset of a UM7, and the filter finds the bias anyway.
 /// </summary>
-internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, DeviceMonitor monitor) : DeviceSession(monitor)
+internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, DeviceMonitor monitor)
+    : DeviceSession(monitor)
 {
-    private const double SilentSeconds = 0.5, GiveUpSeconds = 2, FastestTurn = 10, LeastUprightness = 0.7, LateSeconds = 0.3;
+    private const double SilentSeconds = 0.5,
+        GiveUpSeconds = 2,
+        FastestTurn = 10,
+        LeastUprightness = 0.7,
+        LateSeconds = 0.3;
     private const int AskewSamples = 25;
 
     private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Receiving.");
@@ -18,7 +23,8 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
     private readonly Axes up = settings.Up;
     private double lastRateAt;
     private int askew;
-    private bool isFaulty, hasBytes;
+    private bool isFaulty,
+        hasBytes;
 
     public override void Receive(ReadOnlySpan<byte> bytes, double now)
     {
@@ -34,7 +40,11 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
         if (now - lastRateAt <= SilentSeconds)
             return;
         Monitor.Health = hasBytes
-            ? new(DeviceStatus.Error, $"Bytes come from {settings.Address}, but no gyro rates.", "Check imu.model and imu.baud.")
+            ? new(
+                DeviceStatus.Error,
+                $"Bytes come from {settings.Address}, but no gyro rates.",
+                "Check imu.model and imu.baud."
+            )
             : new(DeviceStatus.Silent, $"Nothing comes from {settings.Address}.", "Check the IMU's power and cable.");
         if (now - lastRateAt > GiveUpSeconds)
             GiveUp(Monitor.Health.Status, Monitor.Health.Message, Monitor.Health.Remedy);
@@ -60,10 +70,17 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
             isFaulty = (health & 0x04) != 0;
         if (reading.Acceleration is { } gravity)
         {
-            askew = Math.Clamp(askew + (gravity.Dot(up) >= LeastUprightness * gravity.Length ? -1 : 1), 0, 2 * AskewSamples);
+            askew = Math.Clamp(
+                askew + (gravity.Dot(up) >= LeastUprightness * gravity.Length ? -1 : 1),
+                0,
+                2 * AskewSamples
+            );
             if (askew > AskewSamples && Monitor.Health.Status != DeviceStatus.Error)
-                Monitor.Health = new(DeviceStatus.Error, $"Up is {gravity * (1 / gravity.Length)} in the IMU's axes, but its mount says {up}.",
-                    "Correct imu.mount.");
+                Monitor.Health = new(
+                    DeviceStatus.Error,
+                    $"Up is {gravity * (1 / gravity.Length)} in the IMU's axes, but its mount says {up}.",
+                    "Correct imu.mount."
+                );
         }
 
         if (reading.Gyro?.Dot(up) is not ({ } rate and > -FastestTurn and < FastestTurn))

@@ -40,8 +40,11 @@ internal sealed record ImuSettings(ImuModel Model, DeviceAddress Address, double
         double roll = mount is null && model != ImuModel.Bno055 ? 180 : mount?.Optional("rollDegrees")?.Degrees() ?? 0;
         return new(
             model,
-            model == ImuModel.Bno055 ? new Bno055Address(line, section.Optional("address")?.Integer(0x28, 0x29) ?? 0x28) : line,
+            model == ImuModel.Bno055
+                ? new Bno055Address(line, section.Optional("address")?.Integer(0x28, 0x29) ?? 0x28)
+                : line,
             roll * Angles.Degree,
-            (mount?.Optional("pitchDegrees")?.Degrees() ?? 0) * Angles.Degree);
+            (mount?.Optional("pitchDegrees")?.Degrees() ?? 0) * Angles.Degree
+        );
     }
 }

@@ -14,7 +14,10 @@ internal readonly record struct ImuReading(Axes? Gyro, Axes? Acceleration, Axes?
 /// <summary>The packets of the UM6 and UM7: "snp", a type, an address, up to 15 registers and a sum.</summary>
 internal sealed class UmFramer() : Framer(LongestPacket)
 {
-    private const int LongestPacket = 67, HasData = 0x80, IsBatch = 0x40, IsHidden = 0x02;
+    private const int LongestPacket = 67,
+        HasData = 0x80,
+        IsBatch = 0x40,
+        IsHidden = 0x02;
     private const double Gravity = 9.80665;
 
     public static void WriteRegister(IBufferWriter<byte> output, byte address, uint value)
@@ -28,15 +31,27 @@ internal sealed class UmFramer() : Framer(LongestPacket)
     /// <summary>The two models use the same addresses for different things, so the model must be known.</summary>
     public static ImuReading Decode(ReadOnlySpan<byte> packet, ImuModel model)
     {
-        uint? health = Registers(packet, 0x55, 1) is { IsEmpty: false } word ? BinaryPrimitives.ReadUInt32BigEndian(word) : null;
+        uint? health = Registers(packet, 0x55, 1) is { IsEmpty: false } word
+            ? BinaryPrimitives.ReadUInt32BigEndian(word)
+            : null;
         return model == ImuModel.Um7
-            ? new(Floats(Registers(packet, 0x61, 3)) * Angles.Degree, Floats(Registers(packet, 0x65, 3)) * Gravity,
-                Words(Registers(packet, 0x70, 2)) * (Angles.Degree / 91.02222), health)
+            ? new(
+                Floats(Registers(packet, 0x61, 3)) * Angles.Degree,
+                Floats(Registers(packet, 0x65, 3)) * Gravity,
+                Words(Registers(packet, 0x70, 2)) * (Angles.Degree / 91.02222),
+                health
+            )
             {
-                Time = Registers(packet, 0x64, 1) is { IsEmpty: false } time ? BinaryPrimitives.ReadSingleBigEndian(time) : null,
+                Time = Registers(packet, 0x64, 1) is { IsEmpty: false } time
+                    ? BinaryPrimitives.ReadSingleBigEndian(time)
+                    : null,
             }
-            : new(Words(Registers(packet, 0x5C, 2)) * (0.0610352 * Angles.Degree), Words(Registers(packet, 0x5E, 2)) * 0.00179639,
-                Words(Registers(packet, 0x62, 2)) * (0.0109863 * Angles.Degree), health);
+            : new(
+                Words(Registers(packet, 0x5C, 2)) * (0.0610352 * Angles.Degree),
+                Words(Registers(packet, 0x5E, 2)) * 0.00179639,
+                Words(Registers(packet, 0x62, 2)) * (0.0109863 * Angles.Degree),
+                health
+            );
     }
 
     protected override int Measure(ReadOnlySpan<byte> bytes, int examined)
@@ -45,8 +60,15 @@ internal sealed class UmFramer() : Framer(LongestPacket)
             return NotAFrame;
         if (bytes.Length < 4)
             return Incomplete;
-        int length = 7 + ((bytes[3] & HasData) == 0 ? 0 : (bytes[3] & IsBatch) == 0 ? 4 : bytes[3] & 0x3C);
-        return bytes.Length < length ? Incomplete : Sum(bytes[..(length - 2)]) == BinaryPrimitives.ReadUInt16BigEndian(bytes[(length - 2)..]) ? length
+        int length =
+            7
+            + (
+                (bytes[3] & HasData) == 0 ? 0
+                : (bytes[3] & IsBatch) == 0 ? 4
+                : bytes[3] & 0x3C
+            );
+        return bytes.Length < length ? Incomplete
+            : Sum(bytes[..(length - 2)]) == BinaryPrimitives.ReadUInt16BigEndian(bytes[(length - 2)..]) ? length
             : Damaged;
     }
 
@@ -62,14 +84,26 @@ internal sealed class UmFramer() : Framer(LongestPacket)
     private static ReadOnlySpan<byte> Registers(ReadOnlySpan<byte> packet, int address, int count)
     {
         int offset = 4 * (address - packet[4]);
-        return (packet[3] & IsHidden) == 0 && offset >= 0 && offset + 4 * count <= packet.Length - 7 ? packet.Slice(5 + offset, 4 * count) : [];
+        return (packet[3] & IsHidden) == 0 && offset >= 0 && offset + 4 * count <= packet.Length - 7
+            ? packet.Slice(5 + offset, 4 * count)
+            : [];
     }
 
-    private static Axes? Floats(ReadOnlySpan<byte> bytes) => bytes.IsEmpty ? null
-        : new(BinaryPrimitives.ReadSingleBigEndian(bytes), BinaryPrimitives.ReadSingleBigEndian(bytes[4..]),
-            BinaryPrimitives.ReadSingleBigEndian(bytes[8..]));
+    private static Axes? Floats(ReadOnlySpan<byte> bytes) =>
+        bytes.IsEmpty
+            ? null
+            : new(
+                BinaryPrimitives.ReadSingleBigEndian(bytes),
+                BinaryPrimitives.ReadSingleBigEndian(bytes[4..]),
+                BinaryPrimitives.ReadSingleBigEndian(bytes[8..])
+            );
 
-    private static Axes? Words(ReadOnlySpan<byte> bytes) => bytes.IsEmpty ? null
-        : new(BinaryPrimitives.ReadInt16BigEndian(bytes), BinaryPrimitives.ReadInt16BigEndian(bytes[2..]),
-            BinaryPrimitives.ReadInt16BigEndian(bytes[4..]));
+    private static Axes? Words(ReadOnlySpan<byte> bytes) =>
+        bytes.IsEmpty
+            ? null
+            : new(
+                BinaryPrimitives.ReadInt16BigEndian(bytes),
+                BinaryPrimitives.ReadInt16BigEndian(bytes[2..]),
+                BinaryPrimitives.ReadInt16BigEndian(bytes[4..])
+            );
 }

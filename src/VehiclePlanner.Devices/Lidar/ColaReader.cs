@@ -46,7 +46,8 @@ internal ref struct ColaReader
         uint value = 0;
         if (!isBinary)
         {
-            Failed |= !uint.TryParse(Token(), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out value)
+            Failed |=
+                !uint.TryParse(Token(), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out value)
                 || (ulong)value >> 8 * bytes != 0;
             return Failed ? 0 : value;
         }

@@ -8,7 +8,12 @@ namespace VehiclePlanner.Devices;
 /// <param name="Mount">Where the scanner sits.</param>
 /// <param name="Dialect">Null to try each in turn.</param>
 /// <param name="ScanRateHz">25 or 50; null to leave the scanner as it is.</param>
-internal sealed record LidarSettings(DeviceAddress Address, LidarMount Mount, ColaDialect? Dialect = null, int? ScanRateHz = null)
+internal sealed record LidarSettings(
+    DeviceAddress Address,
+    LidarMount Mount,
+    ColaDialect? Dialect = null,
+    int? ScanRateHz = null
+)
 {
     public static LidarSettings Read(Field section, string configPath)
     {
@@ -19,7 +24,12 @@ internal sealed record LidarSettings(DeviceAddress Address, LidarMount Mount, Co
             : SerialAddress.Read(section, configPath, 115_200);
         int? rate = section.Optional("scanRateHz")?.Integer(25, 50);
         return rate is null or 25 or 50
-            ? new(address, LidarMount.Read(section.Optional("mount")), section.Optional("dialect")?.Choice<ColaDialect>(), rate)
+            ? new(
+                address,
+                LidarMount.Read(section.Optional("mount")),
+                section.Optional("dialect")?.Choice<ColaDialect>(),
+                rate
+            )
             : throw section["scanRateHz"].Error("must be 25 or 50.");
     }
 }

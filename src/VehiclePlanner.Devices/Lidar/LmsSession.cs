@@ -7,30 +7,70 @@ namespace VehiclePlanner.Devices;
 /// Starts a SICK LMS1xx and takes its scans. One request is outstanding at a time, because a refusal does not say what it
 /// refuses. Nothing is stored in the scanner, and its dialect is never switched: other programs may rely on both.
 /// </summary>
-internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, DeviceMonitor monitor) : DeviceSession(monitor)
+internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, DeviceMonitor monitor)
+    : DeviceSession(monitor)
 {
-    private const double ReplySeconds = 3, WarmUpSeconds = 120, StatusEverySeconds = 0.25, GiveUpSeconds = 5, LateSeconds = 0.3;
-    private const int Measuring = 7, FirstAngle = -450_000, LastAngle = 2_250_000, DirtWarning = 2, DirtError = 4;
+    private const double ReplySeconds = 3,
+        WarmUpSeconds = 120,
+        StatusEverySeconds = 0.25,
+        GiveUpSeconds = 5,
+        LateSeconds = 0.3;
+    private const int Measuring = 7,
+        FirstAngle = -450_000,
+        LastAngle = 2_250_000,
+        DirtWarning = 2,
+        DirtError = 4;
     private const string WaitOrRestart = "Wait; if it lasts, switch the scanner off and on.";
 
     private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Scanning.");
-    private static readonly DeviceHealth Dusty = new(DeviceStatus.Ok, "Scanning, but the window is getting dirty.", "Clean the scanner's window.");
-    private static readonly DeviceHealth Blind = new(DeviceStatus.Error, "The window is too dirty to measure.", "Clean the scanner's window.");
-    private static readonly DeviceHealth Faulty =
-        new(DeviceStatus.Error, "The scanner reports a fault, as it may just after a start.", WaitOrRestart);
-    private static readonly DeviceHealth Paused = new(DeviceStatus.Silent, "The scans have stopped.", "Check the scanner's cable and power.");
+    private static readonly DeviceHealth Dusty = new(
+        DeviceStatus.Ok,
+        "Scanning, but the window is getting dirty.",
+        "Clean the scanner's window."
+    );
+    private static readonly DeviceHealth Blind = new(
+        DeviceStatus.Error,
+        "The window is too dirty to measure.",
+        "Clean the scanner's window."
+    );
+    private static readonly DeviceHealth Faulty = new(
+        DeviceStatus.Error,
+        "The scanner reports a fault, as it may just after a start.",
+        WaitOrRestart
+    );
+    private static readonly DeviceHealth Paused = new(
+        DeviceStatus.Silent,
+        "The scans have stopped.",
+        "Check the scanner's cable and power."
+    );
 
     private readonly ColaFramer framer = new();
     private readonly LaserScan scan = new();
     private readonly LagWatch lag = new();
-    private ColaDialect dialect = settings.Dialect ?? (settings.Address is TcpAddress { Port: 2112 } ? ColaDialect.ColaB : ColaDialect.ColaA);
+    private ColaDialect dialect = settings.Dialect
+        ?? (settings.Address is TcpAddress { Port: 2112 } ? ColaDialect.ColaB : ColaDialect.ColaA);
     private Step step;
     private string request = "";
-    private double stepBegan, warmUpBegan, lastScanAt, rateHz;
+    private double stepBegan,
+        warmUpBegan,
+        lastScanAt,
+        rateHz;
     private int lastCounter;
     private bool hasAnswered;
 
-    private enum Step { Login, ReadRate, SetRate, SetContent, StartMeasuring, Run, ReadStatus, WarmUp, Subscribe, Stream }
+    private enum Step
+    {
+        Login,
+        ReadRate,
+        SetRate,
+        SetContent,
+        StartMeasuring,
+        Run,
+        ReadStatus,
+        WarmUp,
+        Subscribe,
+        Stream,
+    }
 
     /// <summary>A serial line cannot carry every scan, so the scanner sends every n-th.</summary>
     private int EveryNth
@@ -38,7 +78,9 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
         get
         {
             double scanBytes = (rateHz < 50 ? 1081 : 541) * (dialect == ColaDialect.ColaA ? 5 : 2) + 150;
-            return settings.Address is SerialAddress line ? (int)Math.Ceiling(scanBytes * rateHz / (0.8 * line.Baud / 10)) : 1;
+            return settings.Address is SerialAddress line
+                ? (int)Math.Ceiling(scanBytes * rateHz / (0.8 * line.Baud / 10))
+                : 1;
         }
     }
 
@@ -94,11 +136,21 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
                 Ask("sRN LMPscancfg");
                 break;
             case Step.SetRate:
-                Ask("sMN mLMPsetscancfg", new((int)rateHz * 100, 4), new(1, 2), new((int)rateHz * 100, 4), new(FirstAngle, 4), new(LastAngle, 4));
+                Ask(
+                    "sMN mLMPsetscancfg",
+                    new((int)rateHz * 100, 4),
+                    new(1, 2),
+                    new((int)rateHz * 100, 4),
+                    new(FirstAngle, 4),
+                    new(LastAngle, 4)
+                );
                 break;
             case Step.SetContent:
                 // The first echo, and none of the optional blocks.
-                Ask("sWN LMDscandatacfg", [new(1, 1), .. Enumerable.Repeat(new ColaArgument(0, 1), 10), new(EveryNth, 2)]);
+                Ask(
+                    "sWN LMDscandatacfg",
+                    [new(1, 1), .. Enumerable.Repeat(new ColaArgument(0, 1), 10), new(EveryNth, 2)]
+                );
                 break;
             case Step.StartMeasuring:
                 Ask("sMN LMCstartmeas");
@@ -120,20 +172,25 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
         ColaFramer.Write(Outgoing, dialect, request = command, arguments);
 
     private bool IsReply(in ColaReader telegram) =>
-        request != "" && Ascii.Equals(telegram.Name, request.AsSpan(4))
+        request != ""
+        && Ascii.Equals(telegram.Name, request.AsSpan(4))
         && Ascii.Equals(telegram.Verb, request[1] == 'M' ? "sAN" : $"s{request[1]}A");
 
     /// <summary>Scans need no login, so only a refusal of the rate that was asked for, or of the scans themselves, is fatal.</summary>
     private void TakeReply(ColaReader reply, double now)
     {
         hasAnswered = true;
-        string? refusal = reply.IsError ? SopasErrors.Describe(reply.U16())
+        string? refusal =
+            reply.IsError ? SopasErrors.Describe(reply.U16())
             : step == Step.SetRate && reply.U8() is not 0 and int status ? SopasErrors.DescribeScanConfiguration(status)
             : null;
         if (refusal is not null && step is Step.SetRate or Step.Subscribe)
         {
-            GiveUp(DeviceStatus.Error, $"The scanner refused '{request}': {refusal}.", step == Step.SetRate
-                ? "Remove lidar.scanRateHz, or set the rate with SOPAS." : WaitOrRestart);
+            GiveUp(
+                DeviceStatus.Error,
+                $"The scanner refused '{request}': {refusal}.",
+                step == Step.SetRate ? "Remove lidar.scanRateHz, or set the rate with SOPAS." : WaitOrRestart
+            );
         }
         else if (step == Step.ReadRate)
         {
@@ -147,7 +204,11 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
         {
             bool isWarm = refusal is not null || reply.U16() == Measuring;
             if (!isWarm)
-                Monitor.Health = new(DeviceStatus.WarmingUp, "The scanner is warming up.", "Wait; this can take two minutes.");
+                Monitor.Health = new(
+                    DeviceStatus.WarmingUp,
+                    "The scanner is warming up.",
+                    "Wait; this can take two minutes."
+                );
             Enter(isWarm ? Step.Subscribe : Step.WarmUp, now);
         }
         else
@@ -165,8 +226,11 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
         }
 
         string spoken = dialect == ColaDialect.ColaA ? "CoLa-A" : "CoLa-B";
-        GiveUp(DeviceStatus.Silent, $"No answer to '{request}' in {spoken} from {settings.Address}.",
-            "The scanner may be starting. If it lasts, check the port and dialect: usually 2111 with colaA, or 2112 with colaB.");
+        GiveUp(
+            DeviceStatus.Silent,
+            $"No answer to '{request}' in {spoken} from {settings.Address}.",
+            "The scanner may be starting. If it lasts, check the port and dialect: usually 2111 with colaA, or 2112 with colaB."
+        );
         if (!hasAnswered && settings.Dialect is null)
             dialect = dialect == ColaDialect.ColaA ? ColaDialect.ColaB : ColaDialect.ColaA;
     }
@@ -182,8 +246,15 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
 
         (scan.Time, lastScanAt, lastCounter) = (now, now, scan.Counter);
         Monitor.CountGood();
-        Monitor.Health = lag.IsLate(scan.DeviceTime, now, LateSeconds + ScanPeriod) ? LagWatch.Late
-            : scan.Status switch { 0 => Well, DirtWarning => Dusty, >= DirtError => Blind, _ => Faulty };
+        Monitor.Health = lag.IsLate(scan.DeviceTime, now, LateSeconds + ScanPeriod)
+            ? LagWatch.Late
+            : scan.Status switch
+            {
+                0 => Well,
+                DirtWarning => Dusty,
+                >= DirtError => Blind,
+                _ => Faulty,
+            };
         if (Monitor.Health.Status == DeviceStatus.Ok)
             inbox.Put(scan);
     }

@@ -7,18 +7,22 @@ namespace VehiclePlanner.Devices;
 internal static class ScanTelegram
 {
     private const double RadiansPerUnit = Angles.Degree / 10_000;
-    private const int StraightAhead = 900_000, LeastDistance = 16;
+    private const int StraightAhead = 900_000,
+        LeastDistance = 16;
 
     public static bool Is(in ColaReader telegram) =>
-        telegram.Name.SequenceEqual("LMDscandata"u8) && (telegram.Verb.SequenceEqual("sSN"u8) || telegram.Verb.SequenceEqual("sRA"u8));
+        telegram.Name.SequenceEqual("LMDscandata"u8)
+        && (telegram.Verb.SequenceEqual("sSN"u8) || telegram.Verb.SequenceEqual("sRA"u8));
 
     /// <summary>Reads the first echo's distances. On failure <paramref name="scan"/> holds nothing of use.</summary>
     public static bool TryDecode(ColaReader telegram, LaserScan scan)
     {
         ReadHeader(ref telegram, scan);
         scan.Count = 0;
-        return TryReadChannels(ref telegram, scan, wide: true) && TryReadChannels(ref telegram, scan, wide: false)
-            && HasSoundTail(ref telegram) && scan.Count > 0;
+        return TryReadChannels(ref telegram, scan, wide: true)
+            && TryReadChannels(ref telegram, scan, wide: false)
+            && HasSoundTail(ref telegram)
+            && scan.Count > 0;
     }
 
     private static void ReadHeader(ref ColaReader telegram, LaserScan scan)
@@ -40,17 +44,32 @@ internal static class ScanTelegram
         for (int channels = telegram.U16(); channels > 0 && !telegram.Failed; channels--)
         {
             bool isWanted = telegram.Letters(5).SequenceEqual("DIST1"u8) && wide;
-            (float scale, float offset, long start, int step, int count) =
-                (telegram.F32(), telegram.F32(), telegram.I32(), telegram.U16(), telegram.U16());
-            if (count > LaserScan.MostBeams || (isWanted && !(step > 0 && scale is > 0 and <= 100 && offset is >= 0 and <= 1000)))
+            (float scale, float offset, long start, int step, int count) = (
+                telegram.F32(),
+                telegram.F32(),
+                telegram.I32(),
+                telegram.U16(),
+                telegram.U16()
+            );
+            if (
+                count > LaserScan.MostBeams
+                || (isWanted && !(step > 0 && scale is > 0 and <= 100 && offset is >= 0 and <= 1000))
+            )
                 return false;
             if (isWanted)
-                (scan.StartAngle, scan.Step, scan.Count) = ((start - StraightAhead) * RadiansPerUnit, step * RadiansPerUnit, count);
+                (scan.StartAngle, scan.Step, scan.Count) = (
+                    (start - StraightAhead) * RadiansPerUnit,
+                    step * RadiansPerUnit,
+                    count
+                );
             for (int beam = 0; beam < count; beam++)
             {
                 int raw = wide ? telegram.U16() : telegram.U8();
                 if (isWanted)
-                    scan.Ranges[beam] = raw >= LeastDistance ? (raw * scale + offset) / 1000 : raw == 0 ? float.PositiveInfinity : float.NaN;
+                    scan.Ranges[beam] =
+                        raw >= LeastDistance ? (raw * scale + offset) / 1000
+                        : raw == 0 ? float.PositiveInfinity
+                        : float.NaN;
             }
         }
 
@@ -69,7 +88,10 @@ internal static class ScanTelegram
 
         int hasTime = telegram.U16();
         if (hasTime == 1)
-            _ = (Date: (telegram.U16(), telegram.U8(), telegram.U8()), Time: (telegram.U8(), telegram.U8(), telegram.U8(), telegram.U32()));
+            _ = (
+                Date: (telegram.U16(), telegram.U8(), telegram.U8()),
+                Time: (telegram.U8(), telegram.U8(), telegram.U8(), telegram.U32())
+            );
         return hasTime <= 1 && telegram.U16() <= 1 && !telegram.Failed;
     }
 }

@@ -30,10 +30,14 @@ internal sealed record TcpAddress(string Host, int Port) : DeviceAddress
 
 internal sealed record SerialAddress(string Path, int Baud) : DeviceAddress
 {
-    public override string Remedy => "Check the cable, the path (ls /dev/serial/by-id), and that this user is in the group dialout.";
+    public override string Remedy =>
+        "Check the cable, the path (ls /dev/serial/by-id), and that this user is in the group dialout.";
 
     public static SerialAddress Read(Field section, string configPath, int defaultBaud) =>
-        new(InputFile.Beside(configPath, section["device"].Text()), section.Optional("baud")?.Integer(1200, 4_000_000) ?? defaultBaud);
+        new(
+            InputFile.Beside(configPath, section["device"].Text()),
+            section.Optional("baud")?.Integer(1200, 4_000_000) ?? defaultBaud
+        );
 
     public override IDevicePort Open(CancellationToken stop) => new SerialLine(this);
 

@@ -43,13 +43,20 @@ internal sealed class DeviceReader(DeviceAddress address, DeviceSession session,
             }
             catch (IOException error)
             {
-                health = new(DeviceStatus.Disconnected, $"{(opened ? "Lost" : "Cannot open")} {address}: {error.Message.TrimEnd('.')}.",
-                    address.Remedy);
+                health = new(
+                    DeviceStatus.Disconnected,
+                    $"{(opened ? "Lost" : "Cannot open")} {address}: {error.Message.TrimEnd('.')}.",
+                    address.Remedy
+                );
             }
             catch (Exception error) when (error is not OutOfMemoryException)
             {
                 // Nothing that a device sends may end the daemon.
-                health = new(DeviceStatus.Error, $"The driver failed: {error.GetType().Name}: {error.Message}", "Report this as a bug.");
+                health = new(
+                    DeviceStatus.Error,
+                    $"The driver failed: {error.GetType().Name}: {error.Message}",
+                    "Report this as a bug."
+                );
             }
 
             lock (gate)
@@ -58,8 +65,7 @@ internal sealed class DeviceReader(DeviceAddress address, DeviceSession session,
                 Tap?.Closed(health, opened, advancedAt);
                 Monitor.Close(health, opened);
             }
-        }
-        while (!stop.WaitHandle.WaitOne(RetryAfter));
+        } while (!stop.WaitHandle.WaitOne(RetryAfter));
     }
 
     private void Converse(IDevicePort port, CancellationToken stop)

@@ -26,18 +26,14 @@ internal abstract class DeviceSession(DeviceMonitor monitor)
     }
 
     /// <summary>Takes up a conversation that began earlier, as when a recording's first part is gone.</summary>
-    public virtual void Join()
-    {
-    }
+    public virtual void Join() { }
 
     public abstract void Receive(ReadOnlySpan<byte> bytes, double now);
 
     public abstract void Poll(double now);
 
     /// <summary>Has a last word before the port closes.</summary>
-    public virtual void End()
-    {
-    }
+    public virtual void End() { }
 
     protected abstract void Start(double now);
 
@@ -51,7 +47,8 @@ internal abstract class DeviceSession(DeviceMonitor monitor)
         return isFound;
     }
 
-    protected void GiveUp(DeviceStatus status, string message, string remedy) => (Monitor.Health, HasGivenUp) = (new(status, message, remedy), true);
+    protected void GiveUp(DeviceStatus status, string message, string remedy) =>
+        (Monitor.Health, HasGivenUp) = (new(status, message, remedy), true);
 
     /// <summary>Says that the device is starting, unless the reason why the last attempt failed tells more.</summary>
     protected void ReportStarting(string message)

@@ -9,13 +9,21 @@ namespace VehiclePlanner.Devices;
 internal sealed class LagWatch
 {
     // The clocks may drift apart by far less than this share. A lag of more than so many seconds is a clock that was set.
-    private const double Drift = 0.005, ClockWasSet = 20;
+    private const double Drift = 0.005,
+        ClockWasSet = 20;
 
-    private double leastOffset = double.PositiveInfinity, startedAt, lastAt, lastStamp = double.PositiveInfinity;
+    private double leastOffset = double.PositiveInfinity,
+        startedAt,
+        lastAt,
+        lastStamp = double.PositiveInfinity;
     private bool keepsTime;
 
     public static DeviceHealth Late { get; } =
-        new(DeviceStatus.Late, "Its data arrives late, and is not used.", "Check the link's speed and the computer's load.");
+        new(
+            DeviceStatus.Late,
+            "Its data arrives late, and is not used.",
+            "Check the link's speed and the computer's load."
+        );
 
     /// <param name="stamp">The device's time, in seconds. It may wrap round or restart.</param>
     /// <param name="now">The arrival.</param>

@@ -10,9 +10,16 @@ namespace VehiclePlanner.Devices;
 /// </summary>
 internal sealed partial class SerialLine : IDevicePort
 {
-    private const int ReadWrite = 0x2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000;
-    private const int Interrupted = 4, WouldBlock = 11, WriteMs = 500, ExclusiveOrFail = 6;
-    private const short Readable = 1, Writable = 4;
+    private const int ReadWrite = 0x2,
+        NoControllingTerminal = 0x100,
+        NonBlocking = 0x800,
+        CloseOnExec = 0x80000;
+    private const int Interrupted = 4,
+        WouldBlock = 11,
+        WriteMs = 500,
+        ExclusiveOrFail = 6;
+    private const short Readable = 1,
+        Writable = 4;
 
     private readonly SafeFileHandle handle;
     private readonly SerialPort settings;
@@ -37,10 +44,13 @@ internal sealed partial class SerialLine : IDevicePort
         {
             settings.Open();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or InvalidOperationException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentException or InvalidOperationException)
         {
             Dispose();
-            throw new IOException($"it cannot be used as a serial port at {address.Baud} baud: {(error.InnerException ?? error).Message}");
+            throw new IOException(
+                $"it cannot be used as a serial port at {address.Baud} baud: {(error.InnerException ?? error).Message}"
+            );
         }
     }
 
@@ -85,8 +95,7 @@ internal sealed partial class SerialLine : IDevicePort
     {
         var request = new PollRequest { Descriptor = descriptor, Events = events };
         int ready;
-        do
-            ready = Poll(ref request, 1, milliseconds);
+        do ready = Poll(ref request, 1, milliseconds);
         while (ready < 0 && Marshal.GetLastPInvokeError() == Interrupted);
         return ready > 0 && (request.Returned & events) == 0 ? throw new IOException("the device hung up") : ready > 0;
     }
@@ -110,6 +119,7 @@ internal sealed partial class SerialLine : IDevicePort
     private struct PollRequest
     {
         public int Descriptor;
-        public short Events, Returned;
+        public short Events,
+            Returned;
     }
 }

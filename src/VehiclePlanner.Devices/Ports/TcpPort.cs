@@ -4,7 +4,8 @@ namespace VehiclePlanner.Devices;
 
 internal sealed class TcpPort : IDevicePort
 {
-    private const int ConnectMs = 3000, SendMs = 1000;
+    private const int ConnectMs = 3000,
+        SendMs = 1000;
 
     private readonly Socket socket = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, SendTimeout = SendMs };
 
@@ -19,7 +20,9 @@ internal sealed class TcpPort : IDevicePort
         catch (Exception error) when (error is SocketException or OperationCanceledException or ArgumentException)
         {
             socket.Dispose();
-            throw new IOException(error is OperationCanceledException ? $"no answer in {ConnectMs / 1000} s" : error.Message);
+            throw new IOException(
+                error is OperationCanceledException ? $"no answer in {ConnectMs / 1000} s" : error.Message
+            );
         }
     }
 
@@ -28,7 +31,11 @@ internal sealed class TcpPort : IDevicePort
         if (!socket.Poll(wait, SelectMode.SelectRead))
             return 0;
         int count = socket.Receive(buffer, SocketFlags.None, out SocketError error);
-        return count > 0 ? count : throw new IOException(error == SocketError.Success ? "the device closed the connection" : Describe(error));
+        return count > 0
+            ? count
+            : throw new IOException(
+                error == SocketError.Success ? "the device closed the connection" : Describe(error)
+            );
     }
 
     public void Write(ReadOnlySpan<byte> bytes)

@@ -41,7 +41,9 @@ internal sealed class AccessRules(LinkSettings settings, string vehicleId, Func<
         if (topic != Topic.Command.Of(vehicleId) && topic != Topic.Heartbeat.Of(vehicleId))
         {
             (publishing.ProcessPublish, publishing.Response.ReasonCode) = (false, MqttPubAckReasonCode.NotAuthorized);
-            warn($"The broker refused a message on {UserText.Quote(topic)}: a station may publish only this vehicle's commands and heartbeats.");
+            warn(
+                $"The broker refused a message on {UserText.Quote(topic)}: a station may publish only this vehicle's commands and heartbeats."
+            );
         }
         else if (!quota.Allows(publishing.ApplicationMessage.Payload, clock()))
         {
@@ -53,10 +55,15 @@ internal sealed class AccessRules(LinkSettings settings, string vehicleId, Func<
     private static extern ref MqttConnectPacket PacketOf(ValidatingConnectionEventArgs client);
 
     /// <summary>Hashes are compared, so that the time taken tells nothing, not even the length.</summary>
-    private bool HasLogin(ValidatingConnectionEventArgs client) => settings.Login is not var (username, password)
-        || (CryptographicOperations.FixedTimeEquals(
-            SHA256.HashData(client.RawPassword ?? []), SHA256.HashData(Encoding.UTF8.GetBytes(password.Reveal())))
-            & client.UserName == username);
+    private bool HasLogin(ValidatingConnectionEventArgs client) =>
+        settings.Login is not var (username, password)
+        || (
+            CryptographicOperations.FixedTimeEquals(
+                SHA256.HashData(client.RawPassword ?? []),
+                SHA256.HashData(Encoding.UTF8.GetBytes(password.Reveal()))
+            )
+            & client.UserName == username
+        );
 
     /// <summary>
     /// Keeps one station from overflowing the queue to the daemon, where it would push out a stop. Messages are dropped, not slowed,
@@ -64,9 +71,12 @@ internal sealed class AccessRules(LinkSettings settings, string vehicleId, Func<
     /// </summary>
     private sealed class Quota
     {
-        private readonly RateLimit messages = new(perSecond: 500, burst: 1500), bytes = new(2 << 20, 2 * Limits.PacketBytes), stops = new(200, 200);
+        private readonly RateLimit messages = new(perSecond: 500, burst: 1500),
+            bytes = new(2 << 20, 2 * Limits.PacketBytes),
+            stops = new(200, 200);
 
         public bool Allows(ReadOnlySequence<byte> payload, double now) =>
-            (messages.Allows(now) && bytes.Allows(now, payload.Length)) || (CommandGate.MayBeStop(payload.FirstSpan) && stops.Allows(now));
+            (messages.Allows(now) && bytes.Allows(now, payload.Length))
+            || (CommandGate.MayBeStop(payload.FirstSpan) && stops.Allows(now));
     }
 }

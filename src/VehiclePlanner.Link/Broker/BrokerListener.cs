@@ -41,23 +41,36 @@ internal sealed class BrokerListener(LinkSettings settings, Action<string> warn)
         try
         {
             // Little may wait unsent in the kernel, so that a backlog stays in the broker's queue, where it can be thinned.
-            const int tcp = 6, mostUnsent = 25;
+            const int tcp = 6,
+                mostUnsent = 25;
             client.SetRawSocketOption(tcp, mostUnsent, BitConverter.GetBytes(16 << 10));
             (peer, client.NoDelay) = (client.RemoteEndPoint, true);
             if (!hasRoom)
                 throw new IOException($"there are {Limits.BrokerConnections} connections already");
             Stream stream = new NetworkStream(client, ownsSocket: true);
-            using var channel =
-                new PacketChannel(stream = settings.Tls is null ? stream : new SslStream(stream), Limits.PacketBytes) { RemoteEndPoint = peer };
+            using var channel = new PacketChannel(
+                stream = settings.Tls is null ? stream : new SslStream(stream),
+                Limits.PacketBytes
+            )
+            {
+                RemoteEndPoint = peer,
+            };
             using var handshake = CancellationTokenSource.CreateLinkedTokenSource(stop);
             handshake.CancelAfter(PacketChannel.PatienceFor(0));
-            await serve(channel, settings.Tls is { } tls ? await tls.SecureServerAsync((SslStream)stream, handshake.Token) : null);
+            await serve(
+                channel,
+                settings.Tls is { } tls ? await tls.SecureServerAsync((SslStream)stream, handshake.Token) : null
+            );
             if (channel.Violation is { } violation)
                 throw new IOException(violation);
         }
-        catch (Exception error) when (error is IOException or SocketException or AuthenticationException or OperationCanceledException)
+        catch (Exception error)
+            when (error is IOException or SocketException or AuthenticationException or OperationCanceledException)
         {
-            string cause = error is OperationCanceledException ? "its TLS handshake took too long" : error.GetBaseException().Message.TrimEnd('.');
+            string cause =
+                error is OperationCanceledException
+                    ? "its TLS handshake took too long"
+                    : error.GetBaseException().Message.TrimEnd('.');
             if (!stop.IsCancellationRequested)
                 warn($"The broker dropped {peer}: {cause}.");
         }

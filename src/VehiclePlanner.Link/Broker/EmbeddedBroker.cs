@@ -23,7 +23,9 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
     {
         this.listener = listener;
         MqttServerOptions options = new MqttServerOptionsBuilder()
-            .WithDefaultCommunicationTimeout(PacketChannel.PatienceFor(0)).WithMaxPendingMessagesPerClient(MostQueuedForAClient).Build();
+            .WithDefaultCommunicationTimeout(PacketChannel.PatienceFor(0))
+            .WithMaxPendingMessagesPerClient(MostQueuedForAClient)
+            .Build();
         server = new MqttServerFactory().CreateMqttServer(options, [doorway]);
         server.ValidatingConnectionAsync += client =>
         {
@@ -43,7 +45,12 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
     /// <param name="vehicleId">The one vehicle that it serves.</param>
     /// <param name="clock">Monotonic seconds.</param>
     /// <param name="warn">Told of each client or message that is turned away.</param>
-    public static async Task<EmbeddedBroker> StartAsync(LinkSettings settings, string vehicleId, Func<double> clock, Action<string> warn)
+    public static async Task<EmbeddedBroker> StartAsync(
+        LinkSettings settings,
+        string vehicleId,
+        Func<double> clock,
+        Action<string> warn
+    )
     {
         try
         {
@@ -54,19 +61,24 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
         }
         catch (SocketException error)
         {
-            throw new IOException($"The embedded broker cannot listen on {settings}: {error.Message}. "
-                + "If another broker runs there, set link.embeddedBroker to false; otherwise change link.port.");
+            throw new IOException(
+                $"The embedded broker cannot listen on {settings}: {error.Message}. "
+                    + "If another broker runs there, set link.embeddedBroker to false; otherwise change link.port."
+            );
         }
     }
 
     /// <summary>The daemon's own way in. It has no address, so the right to publish the vehicle's topics needs no secret.</summary>
     public Stream ConnectWithin()
     {
-        const int local = 1, stream = 1, closeOnExec = 0x80000;
+        const int local = 1,
+            stream = 1,
+            closeOnExec = 0x80000;
         Span<int> ends = stackalloc int[2];
         if (SocketPair(local, stream | closeOnExec, 0, ends) != 0)
             throw new IOException(Marshal.GetLastPInvokeErrorMessage());
-        static NetworkStream Wrap(int end) => new(new Socket(new SafeSocketHandle(end, ownsHandle: true)), ownsSocket: true);
+        static NetworkStream Wrap(int end) =>
+            new(new Socket(new SafeSocketHandle(end, ownsHandle: true)), ownsSocket: true);
 
         _ = ServeAsync(new PacketChannel(Wrap(ends[0]), Limits.BulkPacketBytes).CreateServerAdapter());
         return Wrap(ends[1]);
@@ -76,7 +88,10 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
     {
         await closing.CancelAsync();
         listener.Dispose();
-        await server.StopAsync().WaitAsync(TimeSpan.FromSeconds(1)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await server
+            .StopAsync()
+            .WaitAsync(TimeSpan.FromSeconds(1))
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         server.Dispose();
         closing.Dispose();
     }
@@ -95,7 +110,9 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
     private async Task ServeAsync(MqttChannelAdapter adapter)
     {
         using (adapter)
-            await (doorway.ClientHandler?.Invoke(adapter) ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await (doorway.ClientHandler?.Invoke(adapter) ?? Task.CompletedTask).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing
+            );
     }
 
     /// <summary>How the library is handed connections that it did not accept itself.</summary>

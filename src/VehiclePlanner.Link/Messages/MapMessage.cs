@@ -17,13 +17,17 @@ internal static class MapMessage
 
     public static OccupancyGrid Read(Field map)
     {
-        int width = map["width"].Integer(1, Limits.MapSide), height = map["height"].Integer(1, Math.Min(Limits.MapSide, Limits.MapCells / width));
+        int width = map["width"].Integer(1, Limits.MapSide),
+            height = map["height"].Integer(1, Math.Min(Limits.MapSide, Limits.MapCells / width));
         if (map["origin"].Items(3) is not [Field x, Field y, Field yaw])
             throw map["origin"].Error("must have three entries.");
         sbyte[] cells = new sbyte[width * height];
         try
         {
-            using var gzip = new GZipStream(new MemoryStream(Convert.FromBase64String(map["cells"].Text(int.MaxValue))), CompressionMode.Decompress);
+            using var gzip = new GZipStream(
+                new MemoryStream(Convert.FromBase64String(map["cells"].Text(int.MaxValue))),
+                CompressionMode.Decompress
+            );
             gzip.ReadExactly(MemoryMarshal.AsBytes(cells.AsSpan()));
         }
         catch (Exception error) when (error is FormatException or InvalidDataException or EndOfStreamException)
@@ -31,6 +35,12 @@ internal static class MapMessage
             throw map["cells"].Error("is damaged.");
         }
 
-        return new(width, height, map["resolution"].Number(1e-4, 1000), new(x.Coordinate(), y.Coordinate(), yaw.Angle()), cells);
+        return new(
+            width,
+            height,
+            map["resolution"].Number(1e-4, 1000),
+            new(x.Coordinate(), y.Coordinate(), yaw.Angle()),
+            cells
+        );
     }
 }

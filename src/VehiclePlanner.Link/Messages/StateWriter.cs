@@ -8,28 +8,33 @@ namespace VehiclePlanner.Link;
 /// <summary>The payload of the <c>state</c> topic.</summary>
 internal static class StateWriter
 {
-    public static byte[] Write(StateReport state) => Json.Object(json =>
-    {
-        json.WriteString("token", state.Token);
-        json.WriteString("mode", Json.NameOf(state.Mode));
-        json.WriteString("planId", state.Following?.PlanId);
-        json.Number("revision", state.Following?.Revision);
-        json.Section("pose", () => WritePose(json, state.Pose.GetValueOrDefault()), state.Pose is not null);
-        json.Point("goal", state.Goal);
-        json.Section("progress", () => WriteProgress(json, state.Progress.GetValueOrDefault()), state.Progress is not null);
-        json.WriteNumber("obstacles", state.Obstacles);
-        json.Number("speed", state.Twist.Speed, 3);
-        json.Number("turnRate", state.Twist.TurnRate, 3);
-        json.WriteString("tracking", state.Tracking is { } tracking ? Json.NameOf(tracking) : null);
-        json.WriteBoolean("mapping", state.IsMapping);
-        json.Section("hold", () => WriteProblem(json, state.Hold!), state.Hold is not null);
-        json.Section("devices", () =>
+    public static byte[] Write(StateReport state) =>
+        Json.Object(json =>
         {
-            foreach (DeviceReport device in state.Devices)
-                json.Section(device.Name, () => WriteDevice(json, device, state));
+            json.WriteString("token", state.Token);
+            json.WriteString("mode", Json.NameOf(state.Mode));
+            json.WriteString("planId", state.Following?.PlanId);
+            json.Number("revision", state.Following?.Revision);
+            json.Section("pose", () => WritePose(json, state.Pose.GetValueOrDefault()), state.Pose is not null);
+            json.Point("goal", state.Goal);
+            json.Section(
+                "progress",
+                () => WriteProgress(json, state.Progress.GetValueOrDefault()),
+                state.Progress is not null
+            );
+            json.WriteNumber("obstacles", state.Obstacles);
+            json.Number("speed", state.Twist.Speed, 3);
+            json.Number("turnRate", state.Twist.TurnRate, 3);
+            json.WriteString("tracking", state.Tracking is { } tracking ? Json.NameOf(tracking) : null);
+            json.WriteBoolean("mapping", state.IsMapping);
+            json.Section("hold", () => WriteProblem(json, state.Hold!), state.Hold is not null);
+            json.Section("devices", () =>
+            {
+                foreach (DeviceReport device in state.Devices)
+                    json.Section(device.Name, () => WriteDevice(json, device, state));
+            });
+            json.Objects("problems", state.Problems, problem => WriteProblem(json, problem));
         });
-        json.Objects("problems", state.Problems, problem => WriteProblem(json, problem));
-    });
 
     private static void WriteProblem(Utf8JsonWriter json, Problem problem)
     {

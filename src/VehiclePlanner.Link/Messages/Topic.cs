@@ -33,6 +33,9 @@ internal sealed record Topic(string Name, bool IsAcknowledged, bool IsRetained, 
         id.Length is > 0 and <= 64 && id.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_' or '.');
 
     public static string ReadVehicleId(Field field) =>
-        IsVehicleId(field.Text()) ? field.Text()
-            : throw field.Error("must be at most 64 letters, digits, '-', '_' and '.', because it is part of every topic.");
+        IsVehicleId(field.Text())
+            ? field.Text()
+            : throw field.Error(
+                "must be at most 64 letters, digits, '-', '_' and '.', because it is part of every topic."
+            );
 }

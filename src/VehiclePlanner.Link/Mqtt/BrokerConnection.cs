@@ -37,11 +37,17 @@ internal sealed class BrokerConnection : IDisposable
         var connection = new BrokerConnection(settings);
         try
         {
-            await connection.GuardAsync(async limit =>
-            {
-                connection.channel = new(caller.Within?.ConnectWithin() ?? await DialAsync(settings, limit), caller.MostBytes);
-                await connection.LogInAsync(caller, limit);
-            }, cancel);
+            await connection.GuardAsync(
+                async limit =>
+                {
+                    connection.channel = new(
+                        caller.Within?.ConnectWithin() ?? await DialAsync(settings, limit),
+                        caller.MostBytes
+                    );
+                    await connection.LogInAsync(caller, limit);
+                },
+                cancel
+            );
             return connection;
         }
         catch
@@ -59,18 +65,32 @@ internal sealed class BrokerConnection : IDisposable
     {
         Client.ApplicationMessageReceivedAsync += arrival =>
         {
-            receive(new(arrival.ApplicationMessage.Topic, arrival.ApplicationMessage.Payload.ToArray(), arrival.ApplicationMessage.Retain));
+            receive(
+                new(
+                    arrival.ApplicationMessage.Topic,
+                    arrival.ApplicationMessage.Payload.ToArray(),
+                    arrival.ApplicationMessage.Retain
+                )
+            );
             return Task.CompletedTask;
         };
         var options = new MqttClientSubscribeOptionsBuilder();
         foreach (string filter in filters)
             options.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtMostOnce, retainAsPublished: true);
-        return GuardAsync(async limit =>
-        {
-            MqttClientSubscribeResult result = await Client.SubscribeAsync(options.Build(), limit);
-            if (result.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } refused)
-                throw new IOException($"it refused the subscription to {refused.TopicFilter.Topic} ({refused.ResultCode})");
-        }, cancel);
+        return GuardAsync(
+            async limit =>
+            {
+                MqttClientSubscribeResult result = await Client.SubscribeAsync(options.Build(), limit);
+                if (
+                    result.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is
+                    { } refused
+                )
+                    throw new IOException(
+                        $"it refused the subscription to {refused.TopicFilter.Topic} ({refused.ResultCode})"
+                    );
+            },
+            cancel
+        );
     }
 
     public async Task PublishAsync(Topic topic, string vehicleId, byte[] payload, CancellationToken cancel)
@@ -79,17 +99,24 @@ internal sealed class BrokerConnection : IDisposable
         {
             Topic = topic.Of(vehicleId),
             PayloadSegment = payload,
-            QualityOfServiceLevel = topic.IsAcknowledged ? MqttQualityOfServiceLevel.AtLeastOnce : MqttQualityOfServiceLevel.AtMostOnce,
+            QualityOfServiceLevel = topic.IsAcknowledged
+                ? MqttQualityOfServiceLevel.AtLeastOnce
+                : MqttQualityOfServiceLevel.AtMostOnce,
             Retain = topic.IsRetained,
         };
         Interlocked.Add(ref bytesInFlight, payload.Length);
         try
         {
-            await GuardAsync(async limit =>
-            {
-                if (await Client.PublishAsync(message, limit) is { IsSuccess: false } result)
-                    throw new IOException($"it refused a message on {message.Topic} ({result.ReasonCode}); check the vehicle's id and the user");
-            }, cancel);
+            await GuardAsync(
+                async limit =>
+                {
+                    if (await Client.PublishAsync(message, limit) is { IsSuccess: false } result)
+                        throw new IOException(
+                            $"it refused a message on {message.Topic} ({result.ReasonCode}); check the vehicle's id and the user"
+                        );
+                },
+                cancel
+            );
         }
         finally
         {
@@ -108,7 +135,8 @@ internal sealed class BrokerConnection : IDisposable
     }
 
     /// <summary>Leaves without the last will.</summary>
-    public Task CloseAsync(CancellationToken cancel) => GuardAsync(limit => Client.DisconnectAsync(new(), limit), cancel);
+    public Task CloseAsync(CancellationToken cancel) =>
+        GuardAsync(limit => Client.DisconnectAsync(new(), limit), cancel);
 
     public void Dispose()
     {
@@ -141,12 +169,19 @@ internal sealed class BrokerConnection : IDisposable
         // The embedded broker times a keep-alive by the wall clock, which jumps when it is first set.
         var keepAlive = TimeSpan.FromSeconds(caller.Within is null ? 10 : 0);
         MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
-            .WithTcpServer(settings.HostToDial, settings.Port).WithProtocolVersion(MqttProtocolVersion.V500).WithClientId(caller.ClientId)
-            .WithCleanStart().WithKeepAlivePeriod(keepAlive).WithMaximumPacketSize((uint)caller.MostBytes);
+            .WithTcpServer(settings.HostToDial, settings.Port)
+            .WithProtocolVersion(MqttProtocolVersion.V500)
+            .WithClientId(caller.ClientId)
+            .WithCleanStart()
+            .WithKeepAlivePeriod(keepAlive)
+            .WithMaximumPacketSize((uint)caller.MostBytes);
         if (settings.Login is var (username, password))
             options.WithCredentials(username, password.Reveal());
         if (caller.Will is var (topic, payload))
-            options.WithWillTopic(topic).WithWillPayload(payload).WithWillRetain()
+            options
+                .WithWillTopic(topic)
+                .WithWillPayload(payload)
+                .WithWillRetain()
                 .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
         client = new MqttClientFactory().CreateMqttClient(channel);
         MqttClientConnectResult result;
@@ -156,8 +191,11 @@ internal sealed class BrokerConnection : IDisposable
         }
         catch (Exception error) when (error is MqttCommunicationException or MqttProtocolViolationException)
         {
-            throw new IOException(settings.Tls is null ? "it hung up; if it expects TLS, set link.tls"
-                : "it hung up after the TLS handshake; it may want a client certificate that its own CA has signed");
+            throw new IOException(
+                settings.Tls is null
+                    ? "it hung up; if it expects TLS, set link.tls"
+                    : "it hung up after the TLS handshake; it may want a client certificate that its own CA has signed"
+            );
         }
 
         const int topicAndHeader = 512;
@@ -165,13 +203,16 @@ internal sealed class BrokerConnection : IDisposable
         if (result.ResultCode == MqttClientConnectResultCode.Success)
             return;
         string? reason = result.ReasonString?.ReplaceLineEndings(" ");
-        throw new IOException(result.ResultCode switch
-        {
-            MqttClientConnectResultCode.NotAuthorized when reason is { Length: > 0 and <= 200 } => $"it refused access: {reason}",
-            MqttClientConnectResultCode.NotAuthorized or MqttClientConnectResultCode.BadUserNameOrPassword =>
-                "it refused the user name or password; check link.username and link.password",
-            var code => $"it refused the connection ({code})",
-        });
+        throw new IOException(
+            result.ResultCode switch
+            {
+                MqttClientConnectResultCode.NotAuthorized when reason is { Length: > 0 and <= 200 } =>
+                    $"it refused access: {reason}",
+                MqttClientConnectResultCode.NotAuthorized or MqttClientConnectResultCode.BadUserNameOrPassword =>
+                    "it refused the user name or password; check link.username and link.password",
+                var code => $"it refused the connection ({code})",
+            }
+        );
     }
 
     private async Task GuardAsync(Func<CancellationToken, Task> action, CancellationToken cancel)
@@ -187,8 +228,7 @@ internal sealed class BrokerConnection : IDisposable
                 heard = BulkBytesRead;
                 TimeSpan patience = PacketChannel.PatienceFor(Interlocked.Read(ref bytesInFlight));
                 await work.WaitAsync(patience, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            }
-            while (!work.IsCompleted && !cancel.IsCancellationRequested && BulkBytesRead > heard);
+            } while (!work.IsCompleted && !cancel.IsCancellationRequested && BulkBytesRead > heard);
 
             if (!work.IsCompleted)
                 await limit.CancelAsync();
@@ -197,8 +237,10 @@ internal sealed class BrokerConnection : IDisposable
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             cancel.ThrowIfCancellationRequested();
-            string cause = limit.IsCancellationRequested ? "it does not answer"
-                : error is MqttClientNotConnectedException or MqttClientDisconnectedException ? "it closed the connection"
+            string cause =
+                limit.IsCancellationRequested ? "it does not answer"
+                : error is MqttClientNotConnectedException or MqttClientDisconnectedException
+                    ? "it closed the connection"
                 : error.GetBaseException().Message.TrimEnd('.');
             throw new IOException($"No link to the broker at {settings}: {cause}.");
         }

@@ -12,7 +12,9 @@ internal sealed class Outbox
 
     private readonly List<Letter> waiting = [];
     private readonly Dictionary<Topic, Letter> retained = [];
-    private readonly Channel<bool> bell = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<bool> bell = Channel.CreateBounded<bool>(
+        new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
+    );
     private readonly Lock gate = new();
 
     /// <param name="topic">Where it goes.</param>
@@ -30,17 +32,26 @@ internal sealed class Outbox
                 waiting.RemoveAt(oldest);
 
                 // A reply must not overtake the state that shows its effect.
-                place = topic == Topic.State && waiting.FindIndex(oldest, other => other.Topic == Topic.Reply) is >= 0 and int reply ? reply
-                    : waiting.Count;
+                place =
+                    topic == Topic.State
+                    && waiting.FindIndex(oldest, other => other.Topic == Topic.Reply) is >= 0 and int reply
+                        ? reply
+                        : waiting.Count;
             }
 
-            if (isPressing && waiting.Count > Backlog
-                && waiting.FindIndex(other => other.Topic == Topic.Reply && !other.IsPressing) is >= 0 and int first)
+            if (
+                isPressing
+                && waiting.Count > Backlog
+                && waiting.FindIndex(other => other.Topic == Topic.Reply && !other.IsPressing) is >= 0 and int first
+            )
                 place = Math.Min(place, first);
             waiting.Insert(place, letter);
 
             // A reply that has jumped the queue takes the state along.
-            if (topic == Topic.Reply && waiting.FindIndex(place, other => other.Topic == Topic.State) is >= 0 and int state)
+            if (
+                topic == Topic.Reply
+                && waiting.FindIndex(place, other => other.Topic == Topic.State) is >= 0 and int state
+            )
             {
                 waiting.Insert(place, waiting[state]);
                 waiting.RemoveAt(state + 1);

@@ -18,7 +18,9 @@ internal sealed class PacketChannel(Stream stream, int mostBytes) : IMqttChannel
     private const double SlowestBytesPerSecond = 20_000;
     private const int LeastBulkBytes = 4096;
 
-    private int bodyLeft, length, lengthBytes = -1;
+    private int bodyLeft,
+        length,
+        lengthBytes = -1;
     private long bulkBytesRead;
 
     public X509Certificate2? ClientCertificate => null;
@@ -38,8 +40,11 @@ internal sealed class PacketChannel(Stream stream, int mostBytes) : IMqttChannel
     /// <summary>How long a peer may take over this many bytes, on a poor link.</summary>
     public static TimeSpan PatienceFor(long bytes) => TimeSpan.FromSeconds(4 + bytes / SlowestBytesPerSecond);
 
-    public IMqttChannelAdapter CreateClientAdapter(MqttClientOptions options, MqttPacketInspector packetInspector, IMqttNetLogger logger) =>
-        Adapt(new(options.ProtocolVersion, new(options.WriterBufferSize, options.WriterBufferSizeMax)));
+    public IMqttChannelAdapter CreateClientAdapter(
+        MqttClientOptions options,
+        MqttPacketInspector packetInspector,
+        IMqttNetLogger logger
+    ) => Adapt(new(options.ProtocolVersion, new(options.WriterBufferSize, options.WriterBufferSizeMax)));
 
     /// <summary>The protocol's version is taken from the client's first packet.</summary>
     public MqttChannelAdapter CreateServerAdapter() => Adapt(new(new MqttBufferWriter(4096, ushort.MaxValue)));
@@ -86,7 +91,10 @@ internal sealed class PacketChannel(Stream stream, int mostBytes) : IMqttChannel
             else
             {
                 length |= (bytes[0] & 0x7F) << (7 * lengthBytes++);
-                Violation = length > mostBytes || lengthBytes > 4 ? $"a packet is larger than the limit of {mostBytes >> 20} MB" : null;
+                Violation =
+                    length > mostBytes || lengthBytes > 4
+                        ? $"a packet is larger than the limit of {mostBytes >> 20} MB"
+                        : null;
                 (bodyLeft, lengthBytes) = bytes[0] < 0x80 ? (length, -1) : (0, lengthBytes);
             }
 

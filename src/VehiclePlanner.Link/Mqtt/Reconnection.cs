@@ -10,8 +10,11 @@ internal static class Reconnection
     /// <param name="report">Told why the link is down, or null when it is up.</param>
     /// <param name="stop">Ends the loop.</param>
     public static async Task KeepAsync(
-        Func<CancellationToken, Task<BrokerConnection>> open, Func<BrokerConnection, CancellationToken, Task> session,
-        Action<string?> report, CancellationToken stop)
+        Func<CancellationToken, Task<BrokerConnection>> open,
+        Func<BrokerConnection, CancellationToken, Task> session,
+        Action<string?> report,
+        CancellationToken stop
+    )
     {
         for (double backOff = 0.1; !stop.IsCancellationRequested; backOff = Math.Min(2 * backOff, 1))
         {
@@ -36,7 +39,8 @@ internal static class Reconnection
                     report(error.Message);
             }
 
-            await Task.Delay(TimeSpan.FromSeconds(backOff), stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(TimeSpan.FromSeconds(backOff), stop)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 }

@@ -20,7 +20,9 @@ internal static class Certificates
             found.Clear();
         }
 
-        return found.Count > 0 ? found : throw new InputException($"{path}: there is no certificate in it; expected PEM, with BEGIN CERTIFICATE.");
+        return found.Count > 0
+            ? found
+            : throw new InputException($"{path}: there is no certificate in it; expected PEM, with BEGIN CERTIFICATE.");
     }
 
     /// <summary>The first certificate of a file with its key. The others there are intermediates.</summary>
@@ -54,21 +56,34 @@ internal static class Certificates
 
     /// <summary>The end of a sentence about the certificate; null if it is in date.</summary>
     public static string? FaultOfDates(X509Certificate2 certificate) =>
-        certificate.NotAfter < DateTime.Now ? $"expired on {certificate.NotAfter:yyyy-MM-dd}; renew it, or set the clock"
-        : certificate.NotBefore > DateTime.Now ? $"is not valid until {certificate.NotBefore:yyyy-MM-dd HH:mm}; set the clock"
+        certificate.NotAfter < DateTime.Now
+            ? $"expired on {certificate.NotAfter:yyyy-MM-dd}; renew it, or set the clock"
+        : certificate.NotBefore > DateTime.Now
+            ? $"is not valid until {certificate.NotBefore:yyyy-MM-dd HH:mm}; set the clock"
         : null;
 
     /// <summary>The same, for a chain that failed.</summary>
     public static string FaultOf(X509Chain? chain, string trustedCa)
     {
         const X509ChainStatusFlags foreign =
-            X509ChainStatusFlags.UntrustedRoot | X509ChainStatusFlags.PartialChain | X509ChainStatusFlags.NotSignatureValid;
-        X509ChainStatusFlags flags = chain?.ChainStatus.Aggregate(X509ChainStatusFlags.NoError, (all, one) => all | one.Status) ?? foreign;
+            X509ChainStatusFlags.UntrustedRoot
+            | X509ChainStatusFlags.PartialChain
+            | X509ChainStatusFlags.NotSignatureValid;
+        X509ChainStatusFlags flags = chain?.ChainStatus.Aggregate(X509ChainStatusFlags.NoError, (all, one) =>
+            all | one.Status
+        ) ?? foreign;
         if ((flags & foreign) != 0 || chain is null)
             return $"is not signed by {trustedCa}";
         return FaultOfDates(chain.ChainElements[0].Certificate)
-            ?? chain.ChainElements.Select(link => FaultOfDates(link.Certificate)).OfType<string>()
-                .Select(fault => $"has a CA that {fault}").FirstOrDefault()
-            ?? (flags == X509ChainStatusFlags.NotValidForUsage ? "is not issued for this use; see its extended key usage" : $"is refused ({flags})");
+            ?? chain
+                .ChainElements.Select(link => FaultOfDates(link.Certificate))
+                .OfType<string>()
+                .Select(fault => $"has a CA that {fault}")
+                .FirstOrDefault()
+            ?? (
+                flags == X509ChainStatusFlags.NotValidForUsage
+                    ? "is not issued for this use; see its extended key usage"
+                    : $"is refused ({flags})"
+            );
     }
 }

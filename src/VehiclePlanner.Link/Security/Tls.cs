@@ -20,32 +20,48 @@ internal sealed class Tls
     /// <param name="isOwnBroker">Whether the broker is the embedded one, whose certificate this section then names.</param>
     public Tls(Field section, string configPath, bool isOwnBroker)
     {
-        string? PathOf(string key) => section.Optional(key) is { } file ? InputFile.Beside(configPath, file.Text()) : null;
+        string? PathOf(string key) =>
+            section.Optional(key) is { } file ? InputFile.Beside(configPath, file.Text()) : null;
 
-        (string? ca, string? certificate, string? key) = (PathOf("caFile"), PathOf("certificateFile"), PathOf("keyFile"));
+        (string? ca, string? certificate, string? key) = (
+            PathOf("caFile"),
+            PathOf("certificateFile"),
+            PathOf("keyFile")
+        );
         (this.isOwnBroker, serverName) = (isOwnBroker, section.Optional("serverName")?.Text(253));
         RequiresClientCertificate = section.Optional("requireClientCertificate")?.Flag() ?? false;
         if (certificate is null && (isOwnBroker || key is not null))
-            throw section.Error(isOwnBroker ? "needs a 'certificateFile' for the embedded broker to show." : "has a key but no 'certificateFile'.");
+            throw section.Error(
+                isOwnBroker
+                    ? "needs a 'certificateFile' for the embedded broker to show."
+                    : "has a key but no 'certificateFile'."
+            );
         if (RequiresClientCertificate && (ca is null || !isOwnBroker))
-            throw section["requireClientCertificate"].Error("is for the embedded broker, and needs a 'caFile' to check the certificates by.");
+            throw section["requireClientCertificate"]
+                .Error("is for the embedded broker, and needs a 'caFile' to check the certificates by.");
         if (ca is not null)
             (roots, trustedCa) = (new(() => Certificates.Load(ca)), $"the CA in {ca}");
         if (certificate is null)
             return;
         own = new(() => Certificates.Load(certificate)[0]);
-        identity = new(() => Certificates.LoadIdentity(certificate, key ?? Secret.CredentialPath("link.key") ?? certificate));
+        identity = new(() =>
+            Certificates.LoadIdentity(certificate, key ?? Secret.CredentialPath("link.key") ?? certificate)
+        );
     }
 
     public bool RequiresClientCertificate { get; }
 
     /// <summary>Null unless this computer's own certificate is out of date.</summary>
-    public string? OwnFault => own is not null && Certificates.FaultOfDates(own.Value) is { } fault ? $"this computer's certificate {fault}" : null;
+    public string? OwnFault =>
+        own is not null && Certificates.FaultOfDates(own.Value) is { } fault
+            ? $"this computer's certificate {fault}"
+            : null;
 
     private bool ClientShowsCertificate => identity is not null && (!isOwnBroker || RequiresClientCertificate);
 
     /// <summary>Reads the files now, so that a bad one is a mistake in the configuration and not a failure of the link.</summary>
-    public void Load(bool forBroker) => _ = (roots?.Value, own?.Value, forBroker || ClientShowsCertificate ? identity?.Value : null);
+    public void Load(bool forBroker) =>
+        _ = (roots?.Value, own?.Value, forBroker || ClientShowsCertificate ? identity?.Value : null);
 
     public async Task SecureClientAsync(SslStream stream, string host, CancellationToken cancel)
     {
@@ -53,10 +69,14 @@ internal sealed class Tls
         bool IsTrusted(object sender, X509Certificate? shown, X509Chain? chain, SslPolicyErrors errors)
         {
             // A program on the vehicle reaches its broker by loopback, which the certificate need not name.
-            fault = isOwnBroker && own is not null && shown?.GetRawCertData().AsSpan().SequenceEqual(own.Value.RawData) == true
-                ? Certificates.FaultOfDates(own.Value)
+            fault =
+                isOwnBroker
+                && own is not null
+                && shown?.GetRawCertData().AsSpan().SequenceEqual(own.Value.RawData) == true
+                    ? Certificates.FaultOfDates(own.Value)
                 : errors == SslPolicyErrors.None ? null
-                : errors == SslPolicyErrors.RemoteCertificateNameMismatch ? $"is not made out to {serverName ?? host}; set link.tls.serverName"
+                : errors == SslPolicyErrors.RemoteCertificateNameMismatch
+                    ? $"is not made out to {serverName ?? host}; set link.tls.serverName"
                 : Certificates.FaultOf(chain, trustedCa);
             return fault is null;
         }
@@ -65,19 +85,25 @@ internal sealed class Tls
             throw new IOException(ownFault);
         try
         {
-            await stream.AuthenticateAsClientAsync(new()
-            {
-                TargetHost = serverName ?? host,
-                ClientCertificateContext = ClientShowsCertificate ? identity?.Value : null,
-                CertificateChainPolicy = Certificates.Trusting(roots?.Value),
-                RemoteCertificateValidationCallback = IsTrusted,
-                AllowTlsResume = false,
-            }, cancel);
+            await stream.AuthenticateAsClientAsync(
+                new()
+                {
+                    TargetHost = serverName ?? host,
+                    ClientCertificateContext = ClientShowsCertificate ? identity?.Value : null,
+                    CertificateChainPolicy = Certificates.Trusting(roots?.Value),
+                    RemoteCertificateValidationCallback = IsTrusted,
+                    AllowTlsResume = false,
+                },
+                cancel
+            );
         }
         catch (Exception error) when (error is AuthenticationException or IOException)
         {
-            throw new IOException(fault is not null ? $"its certificate {fault}"
-                : $"the TLS handshake failed ({error.GetBaseException().Message.TrimEnd('.')}); check that this port speaks TLS");
+            throw new IOException(
+                fault is not null
+                    ? $"its certificate {fault}"
+                    : $"the TLS handshake failed ({error.GetBaseException().Message.TrimEnd('.')}); check that this port speaks TLS"
+            );
         }
     }
 
@@ -85,19 +111,25 @@ internal sealed class Tls
     public async Task<string?> SecureServerAsync(SslStream stream, CancellationToken cancel)
     {
         string? fault = RequiresClientCertificate ? "a client certificate is required" : null;
-        await stream.AuthenticateAsServerAsync(new()
-        {
-            ServerCertificateContext = identity?.Value,
-            ClientCertificateRequired = RequiresClientCertificate,
-            CertificateChainPolicy = Certificates.Trusting(roots?.Value),
-            RemoteCertificateValidationCallback = (_, shown, chain, errors) =>
+        await stream.AuthenticateAsServerAsync(
+            new()
             {
-                if (shown is not null)
-                    fault = errors == SslPolicyErrors.None ? null : $"the client certificate {Certificates.FaultOf(chain, "the broker's CA")}";
-                return shown is null || chain is not null;
+                ServerCertificateContext = identity?.Value,
+                ClientCertificateRequired = RequiresClientCertificate,
+                CertificateChainPolicy = Certificates.Trusting(roots?.Value),
+                RemoteCertificateValidationCallback = (_, shown, chain, errors) =>
+                {
+                    if (shown is not null)
+                        fault =
+                            errors == SslPolicyErrors.None
+                                ? null
+                                : $"the client certificate {Certificates.FaultOf(chain, "the broker's CA")}";
+                    return shown is null || chain is not null;
+                },
+                AllowTlsResume = false,
             },
-            AllowTlsResume = false,
-        }, cancel);
+            cancel
+        );
         return fault;
     }
 }

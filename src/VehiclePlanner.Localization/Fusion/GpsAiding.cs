@@ -8,11 +8,18 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     /// <summary>Below this sigma a fix is RTK, whose errors are small and brief.</summary>
     public const double Precise = 0.1;
 
-    private const double HeadingSigma = 0.4 * Angles.Degree, CourseSigma = 10 * Angles.Degree, LeastSpeedForCourse = 0.3,
-        FreshSeconds = 2.5, ErrorSeconds = 20, ErrorSecondsWithoutWheels = 5, LearningSeconds = 30;
+    private const double HeadingSigma = 0.4 * Angles.Degree,
+        CourseSigma = 10 * Angles.Degree,
+        LeastSpeedForCourse = 0.3,
+        FreshSeconds = 2.5,
+        ErrorSeconds = 20,
+        ErrorSecondsWithoutWheels = 5,
+        LearningSeconds = 30;
 
     private (Point2 Antenna, Pose2 Odometry)? anchor;
-    private double lastFixAt = double.NegativeInfinity, lastHeadingAt = double.NegativeInfinity, headingAgreedAt;
+    private double lastFixAt = double.NegativeInfinity,
+        lastHeadingAt = double.NegativeInfinity,
+        headingAgreedAt;
 
     // The recent mean square, on each axis, by which ordinary fixes missed the pose. Near buildings it far exceeds what they state.
     private double squaredScatter;
@@ -36,7 +43,10 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     {
         Point2 antenna = datum.ToMap(fix.Position);
         AgreedSigma = SigmaOf(fix);
-        filter.PlaceAt(filter.HasYaw ? antenna - layout.Antenna.Rotated(filter.Pose.Forward) : antenna, AgreedSigma + layout.Antenna.Length);
+        filter.PlaceAt(
+            filter.HasYaw ? antenna - layout.Antenna.Rotated(filter.Pose.Forward) : antenna,
+            AgreedSigma + layout.Antenna.Length
+        );
         (LastFix, AgreedAt, lastFixAt, Disagreement, anchor) = (fix, filter.Time, filter.Time, 0, null);
     }
 
@@ -45,12 +55,16 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     public void Add(GpsFix fix, Datum datum, bool hasWheels)
     {
         Point2 antenna = datum.ToMap(fix.Position);
-        double interval = Math.Clamp(filter.Time - lastFixAt, 0.02, 1), sigma = SigmaOf(fix);
+        double interval = Math.Clamp(filter.Time - lastFixAt, 0.02, 1),
+            sigma = SigmaOf(fix);
         double squaredMiss = (antenna - filter.Pose.ToParent(layout.Antenna)).LengthSquared;
 
         // Ordinary fixes share their errors for seconds, so more of them a second tell no more. Without wheels they are all that
         // tells of motion, and must be followed more closely.
-        double weighedSigma = sigma < Precise ? sigma : sigma * Math.Sqrt((hasWheels ? ErrorSeconds : ErrorSecondsWithoutWheels) / interval);
+        double weighedSigma =
+            sigma < Precise
+                ? sigma
+                : sigma * Math.Sqrt((hasWheels ? ErrorSeconds : ErrorSecondsWithoutWheels) / interval);
         bool agrees = filter.ObservePoint(antenna, layout.Antenna, weighedSigma, sigma, layout.GpsLatency);
         if (agrees)
             AgreedSigma = sigma;
@@ -58,7 +72,12 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
         // Without wheels and a heading, a miss may be the vehicle's own motion.
         if (agrees && hasWheels && filter.HasYaw && sigma >= Precise)
             squaredScatter += (squaredMiss / 2 - squaredScatter) * interval / LearningSeconds;
-        (LastFix, lastFixAt, AgreedAt, Disagreement) = (fix, filter.Time, agrees ? filter.Time : AgreedAt, agrees ? 0 : Disagreement + interval);
+        (LastFix, lastFixAt, AgreedAt, Disagreement) = (
+            fix,
+            filter.Time,
+            agrees ? filter.Time : AgreedAt,
+            agrees ? 0 : Disagreement + interval
+        );
         if (!filter.HasYaw && hasWheels)
             FindYawByDriving(antenna, fix.Sigma);
     }
@@ -77,12 +96,16 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     /// <summary>Only for a vehicle with nothing better, which is taken to drive forward.</summary>
     public void AddCourse(double yaw, double speed)
     {
-        if (speed >= LeastSpeedForCourse && filter.Time - lastHeadingAt > FreshSeconds
-            && !(filter.HasYaw && filter.ObserveYaw(yaw, CourseSigma, layout.GpsLatency)))
+        if (
+            speed >= LeastSpeedForCourse
+            && filter.Time - lastHeadingAt > FreshSeconds
+            && !(filter.HasYaw && filter.ObserveYaw(yaw, CourseSigma, layout.GpsLatency))
+        )
             filter.Face(yaw, CourseSigma);
     }
 
-    private double SigmaOf(GpsFix fix) => fix.Sigma < Precise ? fix.Sigma : Math.Max(fix.Sigma, Math.Sqrt(squaredScatter));
+    private double SigmaOf(GpsFix fix) =>
+        fix.Sigma < Precise ? fix.Sigma : Math.Max(fix.Sigma, Math.Sqrt(squaredScatter));
 
     /// <summary>Compares the way driven, as the wheels and as the receiver saw it.</summary>
     private void FindYawByDriving(Point2 antenna, double sigma)
@@ -91,7 +114,10 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
         Point2 byWheels = filter.Odometry.ToParent(layout.Antenna) - odometry.ToParent(layout.Antenna);
         if (byWheels.Length < Math.Max(6 * sigma, 1))
             return;
-        filter.Face((antenna - start).Bearing - byWheels.Bearing + filter.Odometry.Yaw, 0.05 + 1.5 * sigma / byWheels.Length);
+        filter.Face(
+            (antenna - start).Bearing - byWheels.Bearing + filter.Odometry.Yaw,
+            0.05 + 1.5 * sigma / byWheels.Length
+        );
         filter.PlaceAt(antenna - layout.Antenna.Rotated(filter.Pose.Forward), sigma);
         anchor = null;
     }

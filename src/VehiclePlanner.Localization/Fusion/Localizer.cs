@@ -10,8 +10,14 @@ internal sealed record SensorLayout(LidarMount? Lidar, Point2 Antenna = default,
 /// <summary>The pose, from whichever of wheels, gyro, scans, GPS and the operator's word there are. docs/localization.md has the rules.</summary>
 internal sealed class Localizer
 {
-    private const double FreshSeconds = 2.5, OldestSample = 1, GivenSigma = 0.5, GivenYawSigma = 15 * Angles.Degree;
-    private const double LeastSigma = 0.015, LeastYawSigma = 0.15 * Angles.Degree, MostYawSigma = 1.2, GpsPatienceSeconds = 10;
+    private const double FreshSeconds = 2.5,
+        OldestSample = 1,
+        GivenSigma = 0.5,
+        GivenYawSigma = 15 * Angles.Degree;
+    private const double LeastSigma = 0.015,
+        LeastYawSigma = 0.15 * Angles.Degree,
+        MostYawSigma = 1.2,
+        GpsPatienceSeconds = 10;
 
     private readonly SensorLayout layout;
     private readonly PoseFilter filter = new();
@@ -21,7 +27,9 @@ internal sealed class Localizer
     private Datum? datum;
     private DatumSurvey? survey;
     private bool hasPosition;
-    private double wheelsAt = double.NegativeInfinity, placedAt = double.NegativeInfinity, gpsLostAt = double.NegativeInfinity;
+    private double wheelsAt = double.NegativeInfinity,
+        placedAt = double.NegativeInfinity,
+        gpsLostAt = double.NegativeInfinity;
 
     public Localizer(SensorLayout layout) => (this.layout, gps, scans) = (layout, new(filter, layout), new(filter));
 
@@ -101,7 +109,12 @@ internal sealed class Localizer
             survey?.AddHeading(degrees, filter.Pose.Yaw);
         if (sample.HeadingDegrees is { } heading && datum is not null)
             gps.AddHeading(datum.ToYaw(heading), mayOverrule: !IsMatching);
-        if (sample.Course is var (course, speed) && datum is not null && !IsMatching && filter.Time - wheelsAt > FreshSeconds)
+        if (
+            sample.Course is var (course, speed)
+            && datum is not null
+            && !IsMatching
+            && filter.Time - wheelsAt > FreshSeconds
+        )
             gps.AddCourse(datum.ToYaw(course), speed);
     }
 
@@ -117,9 +130,14 @@ internal sealed class Localizer
             filter.Loosen(1, 0.5);
 
         // A scan that shows only new ground goes in on the word of the other sensors. One that contradicts the map never does.
-        bool isNewGround = scans.Verdict == Verdict.Blind
+        bool isNewGround =
+            scans.Verdict == Verdict.Blind
             && (walls.Surfaces.IsEmpty || filter.Time - Math.Max(wheelsAt, gps.AgreedAt) < OldestSample);
-        if (NewMap is { } map && scans.Tracking is Tracking.Locked or Tracking.Coasting && (scans.Verdict == Verdict.Fits || isNewGround))
+        if (
+            NewMap is { } map
+            && scans.Tracking is Tracking.Locked or Tracking.Coasting
+            && (scans.Verdict == Verdict.Fits || isNewGround)
+        )
             map.Offer(Cloud, filter.Pose);
     }
 
@@ -137,8 +155,11 @@ internal sealed class Localizer
         double floor = restsOnGps ? Math.Max(gps.AgreedSigma / 2, LeastSigma) : LeastSigma;
         double sigma = Math.Sqrt(doubt.PositionAxes.Larger + floor * floor) + 0.2 * ahead * ahead;
         return filter.HasYaw
-            ? new(filter.Pose.Advanced(filter.Twist.Speed * ahead, filter.Twist.TurnRate * ahead), sigma,
-                Math.Sqrt(doubt.Yaw.Yaw + LeastYawSigma * LeastYawSigma))
+            ? new(
+                filter.Pose.Advanced(filter.Twist.Speed * ahead, filter.Twist.TurnRate * ahead),
+                sigma,
+                Math.Sqrt(doubt.Yaw.Yaw + LeastYawSigma * LeastYawSigma)
+            )
             : new(filter.Pose, sigma, double.PositiveInfinity);
     }
 

@@ -8,13 +8,23 @@ namespace VehiclePlanner.Localization;
 /// </summary>
 internal sealed class PoseFilter
 {
-    private const int X = 0, Y = 1, Yaw = 2, Speed = 3, Turn = 4, Bias = 5, SpeedScale = 6, TurnScale = 7, Size = 8;
+    private const int X = 0,
+        Y = 1,
+        Yaw = 2,
+        Speed = 3,
+        Turn = 4,
+        Bias = 5,
+        SpeedScale = 6,
+        TurnScale = 7,
+        Size = 8;
 
     /// <summary>In squared sigmas. One sample in a million is rightly this far off.</summary>
     private const double Gate = 25;
 
-    private readonly double[] state = [0, 0, 0, 0, 0, 0, 1, 1], covariance = new double[Size * Size];
-    private readonly double[] sensitivity = new double[Size], gain = new double[Size];
+    private readonly double[] state = [0, 0, 0, 0, 0, 0, 1, 1],
+        covariance = new double[Size * Size];
+    private readonly double[] sensitivity = new double[Size],
+        gain = new double[Size];
 
     public PoseFilter()
     {
@@ -41,7 +51,11 @@ internal sealed class PoseFilter
     public Twist WheelScale => new(state[SpeedScale], state[TurnScale]);
 
     public Matrix3 PoseCovariance =>
-        new(new(At(X, X), At(X, Y), At(X, Yaw)), new(At(Y, X), At(Y, Y), At(Y, Yaw)), new(At(Yaw, X), At(Yaw, Y), At(Yaw, Yaw)));
+        new(
+            new(At(X, X), At(X, Y), At(X, Yaw)),
+            new(At(Y, X), At(Y, Y), At(Y, Yaw)),
+            new(At(Yaw, X), At(Yaw, Y), At(Yaw, Yaw))
+        );
 
     public void PlaceAt(Point2 position, double sigma)
     {
@@ -74,7 +88,8 @@ internal sealed class PoseFilter
 
     public void Predict(double until)
     {
-        const double longestStep = 0.05, longestGap = 10;
+        const double longestStep = 0.05,
+            longestGap = 10;
         for (double left = Math.Min(until - Time, longestGap); left > 0; left -= longestStep)
             Step(Math.Min(left, longestStep));
         Time = Math.Max(Time, until);
@@ -99,17 +114,26 @@ internal sealed class PoseFilter
     public bool ObserveYaw(double yaw, double sigma, double age)
     {
         sensitivity[Yaw] = 1;
-        return Observe(Angles.Wrap(yaw + state[Turn] * age - state[Yaw]), double.Hypot(sigma, Lateness(age) * state[Turn]), Gate);
+        return Observe(
+            Angles.Wrap(yaw + state[Turn] * age - state[Yaw]),
+            double.Hypot(sigma, Lateness(age) * state[Turn]),
+            Gate
+        );
     }
 
     /// <summary>A measured position of a point on the vehicle, as it was <paramref name="age"/> seconds ago.</summary>
     /// <returns>False if it was an outlier.</returns>
     public bool ObservePoint(Point2 measured, Point2 onVehicle, double sigma, double gateSigma, double age)
     {
-        Point2 arm = HasYaw ? Pose.Advanced(-state[Speed] * age, -state[Turn] * age).ToParent(onVehicle) - Pose.Position : default;
+        Point2 arm = HasYaw
+            ? Pose.Advanced(-state[Speed] * age, -state[Turn] * age).ToParent(onVehicle) - Pose.Position
+            : default;
         Point2 miss = measured - Pose.Position - arm;
-        double timing = Lateness(age) * (Math.Abs(state[Speed]) + Math.Abs(state[Turn]) * onVehicle.Length) + (HasYaw ? 0 : onVehicle.Length);
-        Matrix3 spread = PoseCovariance + Matrix3.Covariance(gateSigma + timing + arm.Length * Math.Sqrt(At(Yaw, Yaw)), 1e3);
+        double timing =
+            Lateness(age) * (Math.Abs(state[Speed]) + Math.Abs(state[Turn]) * onVehicle.Length)
+            + (HasYaw ? 0 : onVehicle.Length);
+        Matrix3 spread =
+            PoseCovariance + Matrix3.Covariance(gateSigma + timing + arm.Length * Math.Sqrt(At(Yaw, Yaw)), 1e3);
         if (!(spread.Inverse.Weigh(new(miss.X, miss.Y, 0)) < Gate))
             return false;
         (sensitivity[X], sensitivity[Yaw]) = (1, -arm.Y);
@@ -122,7 +146,8 @@ internal sealed class PoseFilter
     /// <summary>A measured pose, taken as three independent measurements by way of the Cholesky factor of its information.</summary>
     public void ObservePose(Pose2 measured, in Matrix3 information)
     {
-        Vector3 first = information.X * (1 / Math.Sqrt(information.X.X)), rest = information.Y - first * first.Y;
+        Vector3 first = information.X * (1 / Math.Sqrt(information.X.X)),
+            rest = information.Y - first * first.Y;
         Vector3 second = rest * (1 / Math.Sqrt(rest.Y));
         var third = new Vector3(0, 0, Math.Sqrt(information.Yaw.Yaw - first.Yaw * first.Yaw - second.Yaw * second.Yaw));
         foreach (Vector3 row in (ReadOnlySpan<Vector3>)[first, second, third])
@@ -160,7 +185,9 @@ internal sealed class PoseFilter
         }
 
         // Variances gained: a skid-steer vehicle slides, most of all when it turns, and may change its speeds at any time.
-        double slide = HasYaw ? 1e-6 * seconds + 3e-4 * Math.Abs(distance) + 1e-3 * Math.Abs(turn) : (0.05 + state[Speed] * state[Speed]) * seconds;
+        double slide = HasYaw
+            ? 1e-6 * seconds + 3e-4 * Math.Abs(distance) + 1e-3 * Math.Abs(turn)
+            : (0.05 + state[Speed] * state[Speed]) * seconds;
         At(X, X) += slide;
         At(Y, Y) += slide;
         At(Yaw, Yaw) += 1e-5 * (Math.Abs(turn) + Math.Abs(distance));
@@ -203,7 +230,10 @@ internal sealed class PoseFilter
         }
 
         state[Yaw] = Angles.Wrap(state[Yaw]);
-        (state[SpeedScale], state[TurnScale]) = (Math.Clamp(state[SpeedScale], 0.3, 3), Math.Clamp(state[TurnScale], 0.3, 3));
+        (state[SpeedScale], state[TurnScale]) = (
+            Math.Clamp(state[SpeedScale], 0.3, 3),
+            Math.Clamp(state[TurnScale], 0.3, 3)
+        );
         return true;
     }
 }

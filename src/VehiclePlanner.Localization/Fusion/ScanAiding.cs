@@ -18,8 +18,12 @@ internal enum Tracking
 /// <summary>Ties scans to a map: searches for the first fit, feeds later ones to the filter, and notices when they stop fitting.</summary>
 internal sealed class ScanAiding(PoseFilter filter)
 {
-    private const double LostAfterSeconds = 0.4, CoastingAfterSeconds = 0.5, RetrySeconds = 0.3, LeastLostSeconds = 2;
-    private const double WidestSearch = 10, ArrivalJitter = 0.004;
+    private const double LostAfterSeconds = 0.4,
+        CoastingAfterSeconds = 0.5,
+        RetrySeconds = 0.3,
+        LeastLostSeconds = 2;
+    private const double WidestSearch = 10,
+        ArrivalJitter = 0.004;
     private const int LookUpsPerScan = 100_000;
 
     // The map's own errors are the same in every scan, so no match is better than this.
@@ -28,7 +32,9 @@ internal sealed class ScanAiding(PoseFilter filter)
     private readonly PoseSearch search = new();
     private readonly Cloud sought = new();
     private Pose2 odometryAtSearch;
-    private double nextSearchAt, searchRadius, contradictedSince = double.PositiveInfinity;
+    private double nextSearchAt,
+        searchRadius,
+        contradictedSince = double.PositiveInfinity;
     private bool isSearching;
 
     public Tracking Tracking { get; private set; }
@@ -38,8 +44,12 @@ internal sealed class ScanAiding(PoseFilter filter)
     public double FittedAt { get; private set; } = double.NegativeInfinity;
 
     public void Restart(Tracking tracking) =>
-        (Tracking, isSearching, nextSearchAt, contradictedSince) =
-            (tracking, false, tracking == Tracking.Lost ? filter.Time + LeastLostSeconds : 0, double.PositiveInfinity);
+        (Tracking, isSearching, nextSearchAt, contradictedSince) = (
+            tracking,
+            false,
+            tracking == Tracking.Lost ? filter.Time + LeastLostSeconds : 0,
+            double.PositiveInfinity
+        );
 
     /// <param name="cloud">The newest scan.</param>
     /// <param name="walls">The map.</param>
@@ -57,10 +67,18 @@ internal sealed class ScanAiding(PoseFilter filter)
     {
         Matrix3 doubt = filter.PoseCovariance;
         bool isSure = doubt.PositionAxes.Larger < 0.1 * 0.1 && doubt.Yaw.Yaw < 0.03 * 0.03;
-        Match match = ScanMatcher.Align(walls.Surfaces, cloud, filter.Pose, (doubt + Matrix3.Covariance(0.05, 0.03)).Inverse, isSure ? 1 : 2);
+        Match match = ScanMatcher.Align(
+            walls.Surfaces,
+            cloud,
+            filter.Pose,
+            (doubt + Matrix3.Covariance(0.05, 0.03)).Inverse,
+            isSure ? 1 : 2
+        );
         Verdict = walls.Judge(cloud, match);
-        contradictedSince = Verdict == Verdict.Contradicts ? Math.Min(contradictedSince, filter.Time) : Verdict == Verdict.Fits
-            ? double.PositiveInfinity : contradictedSince;
+        contradictedSince =
+            Verdict == Verdict.Contradicts ? Math.Min(contradictedSince, filter.Time)
+            : Verdict == Verdict.Fits ? double.PositiveInfinity
+            : contradictedSince;
         if (Verdict == Verdict.Fits)
         {
             Fuse(match, Floor + Matrix3.Covariance(0, ArrivalJitter * filter.Twist.TurnRate));
@@ -72,7 +90,10 @@ internal sealed class ScanAiding(PoseFilter filter)
         }
         else if (filter.Time - FittedAt > CoastingAfterSeconds)
         {
-            Tracking = doubt.PositionAxes.Smaller > 0.3 * 0.3 || doubt.Yaw.Yaw > 0.15 * 0.15 ? Tracking.Searching : Tracking.Coasting;
+            Tracking =
+                doubt.PositionAxes.Smaller > 0.3 * 0.3 || doubt.Yaw.Yaw > 0.15 * 0.15
+                    ? Tracking.Searching
+                    : Tracking.Coasting;
         }
     }
 
@@ -98,10 +119,18 @@ internal sealed class ScanAiding(PoseFilter filter)
         Match found = search.Best;
 
         // The wider the search, the likelier a chance fit.
-        double needed = Tracking == Tracking.Lost ? 0.75 : searchRadius > 0.5 ? 0.55 : 0.4;
-        if (found.Score < needed || search.RivalScore > found.Score - 0.05 || walls.Judge(sought, found) != Verdict.Fits)
+        double needed =
+            Tracking == Tracking.Lost ? 0.75
+            : searchRadius > 0.5 ? 0.55
+            : 0.4;
+        if (
+            found.Score < needed
+            || search.RivalScore > found.Score - 0.05
+            || walls.Judge(sought, found) != Verdict.Fits
+        )
             return;
-        Pose2 since = odometryAtSearch.ToLocal(filter.Odometry), pose = found.Pose.ToParent(since);
+        Pose2 since = odometryAtSearch.ToLocal(filter.Odometry),
+            pose = found.Pose.ToParent(since);
         if (searchRadius > 0.5)
             filter.Loosen(searchRadius / 3, 0);
         filter.Face(pose.Yaw, 0.02 + 0.1 * Math.Abs(since.Yaw));
@@ -115,7 +144,8 @@ internal sealed class ScanAiding(PoseFilter filter)
         if (filter.Time < nextSearchAt || cloud.Count < ScanMatcher.LeastPoints || walls.Surfaces.IsEmpty)
             return;
         searchRadius = Math.Clamp(3 * sigma, Tracking == Tracking.Lost ? 1.5 : 0.2, WidestSearch);
-        double radians = filter.HasYaw && Tracking != Tracking.Lost ? Math.Max(3 * Math.Sqrt(doubt.Yaw.Yaw), 0.05) : Math.PI;
+        double radians =
+            filter.HasYaw && Tracking != Tracking.Lost ? Math.Max(3 * Math.Sqrt(doubt.Yaw.Yaw), 0.05) : Math.PI;
         search.Begin(walls.Surfaces, sought.CopyFrom(cloud), filter.Pose, searchRadius, radians);
         (isSearching, odometryAtSearch) = (true, filter.Odometry);
     }

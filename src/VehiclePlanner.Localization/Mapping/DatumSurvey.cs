@@ -8,8 +8,13 @@ internal sealed class DatumSurvey
     private const double MostYawSigma = 2 * Angles.Degree;
 
     private Datum? plane;
-    private Point2 mapSum, earthSum, turnSum, headingSum;
-    private double weight, spreadSum, bestSigma = double.PositiveInfinity;
+    private Point2 mapSum,
+        earthSum,
+        turnSum,
+        headingSum;
+    private double weight,
+        spreadSum,
+        bestSigma = double.PositiveInfinity;
 
     public void Add(GpsFix fix, Point2 antenna)
     {
@@ -21,14 +26,16 @@ internal sealed class DatumSurvey
         bestSigma = Math.Min(bestSigma, fix.Sigma);
     }
 
-    public void AddHeading(double compassDegrees, double yaw) => headingSum += Point2.Polar(1, (90 - compassDegrees) * Angles.Degree - yaw);
+    public void AddHeading(double compassDegrees, double yaw) =>
+        headingSum += Point2.Polar(1, (90 - compassDegrees) * Angles.Degree - yaw);
 
     /// <summary>Null without fixes, or if neither a heading nor a long enough drive tells which way the map faces.</summary>
     public Datum? Result()
     {
         if (plane is null)
             return null;
-        Point2 mapMean = mapSum * (1 / weight), earthMean = earthSum * (1 / weight);
+        Point2 mapMean = mapSum * (1 / weight),
+            earthMean = earthSum * (1 / weight);
 
         // GPS errors last for minutes, so many fixes count as only a few.
         double baseline = Math.Sqrt(Math.Max(spreadSum / weight - mapMean.LengthSquared, 0));

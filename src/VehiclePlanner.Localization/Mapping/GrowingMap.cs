@@ -12,18 +12,25 @@ internal sealed record MappingSettings(double Size = 120, double Resolution = 0.
     public static MappingSettings Read(Field? section, int mostCells)
     {
         var usual = new MappingSettings();
-        var settings = new MappingSettings(section?.Optional("size")?.Number(5, 800) ?? usual.Size, section?.Optional("resolution")?.Number(0.02, 1)
-            ?? usual.Resolution);
+        var settings = new MappingSettings(
+            section?.Optional("size")?.Number(5, 800) ?? usual.Size,
+            section?.Optional("resolution")?.Number(0.02, 1) ?? usual.Resolution
+        );
         return section is not null && (long)settings.CellsASide * settings.CellsASide > mostCells
-            ? throw section.Error($"would need {settings.CellsASide} x {settings.CellsASide} cells; the limit is {mostCells} in all.")
+            ? throw section.Error(
+                $"would need {settings.CellsASide} x {settings.CellsASide} cells; the limit is {mostCells} in all."
+            )
             : settings;
     }
 }
 
 /// <summary>The map that the vehicle builds as it goes. Each scan is matched to all of it, which closes small loops but not large ones.</summary>
-internal sealed class GrowingMap(MappingSettings settings, Point2 centre) : Walls(new(SurfaceMap.NoiseOfScans, isLarge: true))
+internal sealed class GrowingMap(MappingSettings settings, Point2 centre)
+    : Walls(new(SurfaceMap.NoiseOfScans, isLarge: true))
 {
-    private const double InsertMetres = 0.15, InsertRadians = 0.1, BodyRadius = 0.8;
+    private const double InsertMetres = 0.15,
+        InsertRadians = 0.1,
+        BodyRadius = 0.8;
 
     // The first scans are all taken, so that a vehicle standing still has a map worth the name.
     private const int FirstScans = 10;
@@ -31,14 +38,21 @@ internal sealed class GrowingMap(MappingSettings settings, Point2 centre) : Wall
     private Pose2 last;
     private int scans;
 
-    public EvidenceGrid Grid { get; } = new(
-        new Point2(Math.Round(centre.X - settings.Size / 2), Math.Round(centre.Y - settings.Size / 2)), settings.CellsASide, settings.CellsASide,
-            settings.Resolution);
+    public EvidenceGrid Grid { get; } =
+        new(
+            new Point2(Math.Round(centre.X - settings.Size / 2), Math.Round(centre.Y - settings.Size / 2)),
+            settings.CellsASide,
+            settings.CellsASide,
+            settings.Resolution
+        );
 
     public void Offer(Cloud cloud, Pose2 pose)
     {
-        if (scans >= FirstScans && pose.Position.DistanceTo(last.Position) < InsertMetres
-            && Math.Abs(Angles.Wrap(pose.Yaw - last.Yaw)) < InsertRadians)
+        if (
+            scans >= FirstScans
+            && pose.Position.DistanceTo(last.Position) < InsertMetres
+            && Math.Abs(Angles.Wrap(pose.Yaw - last.Yaw)) < InsertRadians
+        )
             return;
         (last, scans) = (pose, scans + 1);
         Surfaces.Insert(cloud, pose);

@@ -8,7 +8,9 @@ internal readonly record struct Echo(Point2 Point, Point2 Facing);
 /// <summary>A scan as points in the vehicle's frame at the end of the sweep, in beam order and no closer together than matching needs.</summary>
 internal sealed class Cloud(int capacity = LaserScan.MostBeams)
 {
-    private const double NearestRange = 0.15, FarthestRange = 40, LeastSpacing = 0.035;
+    private const double NearestRange = 0.15,
+        FarthestRange = 40,
+        LeastSpacing = 0.035;
 
     private readonly Echo[] echoes = new Echo[capacity];
 
@@ -35,10 +37,15 @@ internal sealed class Cloud(int capacity = LaserScan.MostBeams)
         {
             if (ranges[beam] is not (> (float)NearestRange and < (float)FarthestRange))
                 continue;
-            double earlier = (beam + 1 - ranges.Length) * secondsPerBeam, turn = motion.TurnRate * earlier;
+            double earlier = (beam + 1 - ranges.Length) * secondsPerBeam,
+                turn = motion.TurnRate * earlier;
             Point2 direction = Point2.Polar(1, mount.Pose.Yaw + mount.BearingOf(scan, beam) + turn);
-            Point2 point = Origin.Rotated(new(1, turn)) + new Point2(motion.Speed * earlier, 0) + direction * ranges[beam];
-            if (!(isOnAHusky && Husky.Covers(point)) && (Count == 0 || (point - echoes[Count - 1].Point).LengthSquared > LeastSpacing * LeastSpacing))
+            Point2 point =
+                Origin.Rotated(new(1, turn)) + new Point2(motion.Speed * earlier, 0) + direction * ranges[beam];
+            if (
+                !(isOnAHusky && Husky.Covers(point))
+                && (Count == 0 || (point - echoes[Count - 1].Point).LengthSquared > LeastSpacing * LeastSpacing)
+            )
                 Add(new(point, direction * -1));
         }
 
@@ -58,8 +65,10 @@ internal sealed class Cloud(int capacity = LaserScan.MostBeams)
     public Point2? NormalAt(int index)
     {
         (Point2 point, Point2 facing) = echoes[index];
-        double range = point.DistanceTo(Origin), radius = Math.Max(0.16, 2.5 * range * BeamStep);
-        int first = index, last = index;
+        double range = point.DistanceTo(Origin),
+            radius = Math.Max(0.16, 2.5 * range * BeamStep);
+        int first = index,
+            last = index;
         while (first > 0 && echoes[first - 1].Point.DistanceTo(point) < radius)
             first--;
         while (last + 1 < Count && echoes[last + 1].Point.DistanceTo(point) < radius)
@@ -69,14 +78,18 @@ internal sealed class Cloud(int capacity = LaserScan.MostBeams)
         {
             if (index == 0 || index == Count - 1)
                 return null;
-            if (echoes[Math.Max(first - 1, 0)].Point.DistanceTo(Origin) > range + radius
-                && echoes[Math.Min(last + 1, Count - 1)].Point.DistanceTo(Origin) > range + radius)
+            if (
+                echoes[Math.Max(first - 1, 0)].Point.DistanceTo(Origin) > range + radius
+                && echoes[Math.Min(last + 1, Count - 1)].Point.DistanceTo(Origin) > range + radius
+            )
                 return default(Point2);
 
             // A wall seen at a slant has its echoes far apart, but in line.
             (first, last) = (index - 1, index + 1);
-            if (point.SquaredDistanceToSegment(echoes[first].Point, echoes[last].Point) > 0.03 * 0.03
-                || echoes[first].Point.DistanceTo(echoes[last].Point) > 3)
+            if (
+                point.SquaredDistanceToSegment(echoes[first].Point, echoes[last].Point) > 0.03 * 0.03
+                || echoes[first].Point.DistanceTo(echoes[last].Point) > 3
+            )
                 return null;
         }
 
@@ -86,7 +99,8 @@ internal sealed class Cloud(int capacity = LaserScan.MostBeams)
 
     private static double LineBearing(ReadOnlySpan<Echo> run)
     {
-        Point2 mean = default, doubledAngle = default;
+        Point2 mean = default,
+            doubledAngle = default;
         foreach (Echo echo in run)
             mean += echo.Point * (1.0 / run.Length);
         foreach (Echo echo in run)

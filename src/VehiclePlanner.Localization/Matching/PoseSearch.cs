@@ -8,7 +8,9 @@ namespace VehiclePlanner.Localization;
 /// </summary>
 internal sealed class PoseSearch
 {
-    private const int Probes = 64, Finalists = 24, MostFineLatticePoints = 60_000;
+    private const int Probes = 64,
+        Finalists = 24,
+        MostFineLatticePoints = 60_000;
 
     private readonly Cloud cloud = new();
     private readonly Echo[] turned = new Echo[Probes];
@@ -16,8 +18,16 @@ internal sealed class PoseSearch
     private readonly Match[] aligned = new Match[Finalists];
     private SurfaceMap? map;
     private Pose2 centre;
-    private double step, yawStep, radius;
-    private int level, halfSide, halfTurns, turn, row, finalistCount, alignedCount;
+    private double step,
+        yawStep,
+        radius;
+    private int level,
+        halfSide,
+        halfTurns,
+        turn,
+        row,
+        finalistCount,
+        alignedCount;
 
     /// <summary>The best match, once the search is done.</summary>
     public Match Best { get; private set; }
@@ -33,7 +43,10 @@ internal sealed class PoseSearch
         {
             step = SurfaceMap.CellSide(level) * (level == 1 ? 1.4 : 1);
             yawStep = step / 6;
-            (halfSide, halfTurns) = ((int)Math.Ceiling(withinMetres / step), (int)Math.Ceiling(Math.Min(withinRadians, Math.PI) / yawStep));
+            (halfSide, halfTurns) = (
+                (int)Math.Ceiling(withinMetres / step),
+                (int)Math.Ceiling(Math.Min(withinRadians, Math.PI) / yawStep)
+            );
             if (level == SurfaceMap.Levels - 1 || 8L * halfSide * halfSide * halfTurns <= MostFineLatticePoints)
                 break;
         }
@@ -52,8 +65,13 @@ internal sealed class PoseSearch
 
         for (; alignedCount < finalistCount && work > 0; work -= 20 * cloud.Count)
         {
-            aligned[alignedCount] =
-                ScanMatcher.Align(map!, cloud, finalists[alignedCount].Pose, Matrix3.Covariance(3 * step, 5 * yawStep).Inverse, level);
+            aligned[alignedCount] = ScanMatcher.Align(
+                map!,
+                cloud,
+                finalists[alignedCount].Pose,
+                Matrix3.Covariance(3 * step, 5 * yawStep).Inverse,
+                level
+            );
             alignedCount++;
         }
 
@@ -66,7 +84,10 @@ internal sealed class PoseSearch
     private void TryRow()
     {
         int probes = Math.Min(Probes, cloud.Count);
-        double yaw = centre.Yaw + turn * yawStep, side = SurfaceMap.CellSide(level), cellsPerMetre = 1 / side, softness = 1 / (4 * side * side);
+        double yaw = centre.Yaw + turn * yawStep,
+            side = SurfaceMap.CellSide(level),
+            cellsPerMetre = 1 / side,
+            softness = 1 / (4 * side * side);
         Point2 forward = Point2.Polar(1, yaw);
         for (int probe = 0; probe < probes; probe++)
         {
@@ -77,7 +98,8 @@ internal sealed class PoseSearch
         for (int column = -halfSide; column <= halfSide; column++)
         {
             Point2 position = centre.Position + new Point2(column, row) * step;
-            double score = probes, needed = finalistCount == Finalists ? finalists[^1].Score : 0;
+            double score = probes,
+                needed = finalistCount == Finalists ? finalists[^1].Score : 0;
             for (int probe = 0; probe < probes && score > needed; probe++)
             {
                 Point2 point = position + turned[probe].Point;
@@ -115,7 +137,10 @@ internal sealed class PoseSearch
         // Another place along a direction that the scan leaves open, as in a corridor, is the same answer.
         foreach (Match match in aligned.AsSpan(0, alignedCount))
         {
-            if (!AreNear(match.Pose, Best.Pose, 0.25, 0.05) && Best.Information.Weigh(Vector3.Between(Best.Pose, match.Pose)) > 25)
+            if (
+                !AreNear(match.Pose, Best.Pose, 0.25, 0.05)
+                && Best.Information.Weigh(Vector3.Between(Best.Pose, match.Pose)) > 25
+            )
                 RivalScore = Math.Max(RivalScore, match.Score);
         }
     }

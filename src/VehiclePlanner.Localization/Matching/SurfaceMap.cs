@@ -14,14 +14,18 @@ internal record struct Patch(Point2 Point, Point2 Normal, int Weight);
 /// <param name="isLarge">Whether it must span 800 m rather than 200 m.</param>
 internal sealed class SurfaceMap(double normalNoise, bool isLarge)
 {
-    public const int Levels = 3, Reach = 2;
+    public const int Levels = 3,
+        Reach = 2;
 
     /// <summary>Normals fitted to scans are truer than those read from a map's square cells.</summary>
-    public const double NoiseOfScans = 0.002, NoiseOfCells = 0.008;
+    public const double NoiseOfScans = 0.002,
+        NoiseOfCells = 0.008;
 
     private const int MostWeight = 30;
 
-    private readonly TileGrid[] grids = isLarge ? [new(1024, 8192), new(512, 2048), new(128, 512)] : [new(256, 512), new(128, 256), new(64, 64)];
+    private readonly TileGrid[] grids = isLarge
+        ? [new(1024, 8192), new(512, 2048), new(128, 512)]
+        : [new(256, 512), new(128, 256), new(64, 64)];
 
     // Patch 0 is the answer "none".
     private Patch[] patches = new Patch[isLarge ? 1 << 17 : 1 << 13];
@@ -31,7 +35,13 @@ internal sealed class SurfaceMap(double normalNoise, bool isLarge)
 
     public bool IsEmpty => count == 1;
 
-    public static double CellSide(int level) => level switch { 0 => 0.05, 1 => 0.15, _ => 0.45 };
+    public static double CellSide(int level) =>
+        level switch
+        {
+            0 => 0.05,
+            1 => 0.15,
+            _ => 0.45,
+        };
 
     public void Clear()
     {
@@ -60,12 +70,18 @@ internal sealed class SurfaceMap(double normalNoise, bool isLarge)
         ref Patch near = ref Nearest(0, 1 / CellSide(0), point);
         Point2 gap = point - near.Point;
         bool isSamePost = normal == default && gap.LengthSquared < 0.07 * 0.07;
-        bool isSameFace = near.Normal.Dot(normal) > 0.5 && Math.Abs(gap.Cross(near.Normal)) < 0.035 && Math.Abs(gap.Dot(near.Normal)) < 0.07;
+        bool isSameFace =
+            near.Normal.Dot(normal) > 0.5
+            && Math.Abs(gap.Cross(near.Normal)) < 0.035
+            && Math.Abs(gap.Dot(near.Normal)) < 0.07;
         if (near.Weight > 0 && (isSamePost || isSameFace))
         {
             near.Weight = Math.Min(near.Weight + 1, MostWeight);
             Point2 blended = near.Normal.Toward(normal, 1.0 / near.Weight);
-            (near.Point, near.Normal) = (near.Point + gap * (1.0 / near.Weight), isSameFace ? blended * (1 / blended.Length) : near.Normal);
+            (near.Point, near.Normal) = (
+                near.Point + gap * (1.0 / near.Weight),
+                isSameFace ? blended * (1 / blended.Length) : near.Normal
+            );
             return;
         }
 
@@ -84,10 +100,15 @@ internal sealed class SurfaceMap(double normalNoise, bool isLarge)
     {
         double side = CellSide(level);
         Point2 point = patches[patch].Point;
-        int column = Floor(point.X / side), row = Floor(point.Y / side);
+        int column = Floor(point.X / side),
+            row = Floor(point.Y / side);
 
         // A coarse grid gains nothing from a second patch so near the first.
-        if (level > 0 && Nearest(level, 1 / side, point) is { Weight: > 0 } near && (near.Point - point).LengthSquared < side * side / 4)
+        if (
+            level > 0
+            && Nearest(level, 1 / side, point) is { Weight: > 0 } near
+            && (near.Point - point).LengthSquared < side * side / 4
+        )
             return;
         for (int y = row - Reach; y <= row + Reach; y++)
         {

@@ -21,12 +21,18 @@ internal sealed record DeviceHealth(DeviceStatus Status, string Message, string 
 internal sealed class DeviceMonitor(string name)
 {
     private volatile DeviceHealth health = new(DeviceStatus.Starting, "Connecting.");
-    private long good, bad, reconnects;
+    private long good,
+        bad,
+        reconnects;
 
     /// <summary>The device's section in the configuration.</summary>
     public string Name => name;
 
-    public DeviceHealth Health { get => health; set => health = value; }
+    public DeviceHealth Health
+    {
+        get => health;
+        set => health = value;
+    }
 
     public long GoodMessages => Interlocked.Read(ref good);
 

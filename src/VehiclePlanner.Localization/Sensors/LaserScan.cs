@@ -45,14 +45,22 @@ internal sealed record LidarMount(Pose2 Pose, bool UpsideDown)
 {
     public static LidarMount Centred { get; } = new(default, false);
 
-    public static LidarMount Read(Field? mount) => mount is null ? Centred : new(
-        new(mount.Optional("x")?.Number(-10, 10) ?? 0, mount.Optional("y")?.Number(-10, 10)
-            ?? 0, (mount.Optional("yawDegrees")?.Degrees() ?? 0) * Angles.Degree),
-        mount.Optional("upsideDown")?.Flag() ?? false);
+    public static LidarMount Read(Field? mount) =>
+        mount is null
+            ? Centred
+            : new(
+                new(
+                    mount.Optional("x")?.Number(-10, 10) ?? 0,
+                    mount.Optional("y")?.Number(-10, 10) ?? 0,
+                    (mount.Optional("yawDegrees")?.Degrees() ?? 0) * Angles.Degree
+                ),
+                mount.Optional("upsideDown")?.Flag() ?? false
+            );
 
     /// <summary>A beam's bearing, counter-clockwise from the scanner's forward direction as seen from above.</summary>
     public double BearingOf(LaserScan scan, int beam) => (UpsideDown ? -1 : 1) * (scan.StartAngle + beam * scan.Step);
 
     /// <summary>The inverse of <see cref="BearingOf"/>, which may fall between beams or outside the scan.</summary>
-    public double BeamAt(LaserScan scan, double bearing) => ((UpsideDown ? -bearing : bearing) - scan.StartAngle) / scan.Step;
+    public double BeamAt(LaserScan scan, double bearing) =>
+        ((UpsideDown ? -bearing : bearing) - scan.StartAngle) / scan.Step;
 }

@@ -7,10 +7,13 @@ namespace VehiclePlanner.Localization;
 /// </summary>
 internal sealed class LogMapper
 {
-    private const double KeyframeMetres = 0.2, KeyframeRadians = 0.15;
-    private const int LoopEvery = 4, MostLostInARow = 10;
+    private const double KeyframeMetres = 0.2,
+        KeyframeRadians = 0.15;
+    private const int LoopEvery = 4,
+        MostLostInARow = 10;
 
-    private static readonly Matrix3 StepFloor = Matrix3.Covariance(0.005, 0.002), Guessed = Matrix3.Covariance(0.5, 0.3);
+    private static readonly Matrix3 StepFloor = Matrix3.Covariance(0.005, 0.002),
+        Guessed = Matrix3.Covariance(0.5, 0.3);
 
     private readonly LocalTracker tracker = new();
     private readonly PoseGraph graph = new();
@@ -27,7 +30,8 @@ internal sealed class LogMapper
 
     public int Loops => graph.Constraints.Count(constraint => constraint.IsLoop);
 
-    public IEnumerable<Pose2> Trajectory => scans.Select(scan => scan.Keyframe < 0 ? scan.Offset : graph.Poses[scan.Keyframe].ToParent(scan.Offset));
+    public IEnumerable<Pose2> Trajectory =>
+        scans.Select(scan => scan.Keyframe < 0 ? scan.Offset : graph.Poses[scan.Keyframe].ToParent(scan.Offset));
 
     /// <param name="cloud">The next scan.</param>
     /// <param name="odometry">The step since the last one, if the log has it.</param>
@@ -36,13 +40,25 @@ internal sealed class LogMapper
         Match? match = tracker.Track(cloud, odometry);
         lostInARow = match is null ? lostInARow + 1 : 0;
         Pose2 offset = trackedKeyframe.ToLocal(tracker.Pose);
-        bool startsAfresh = match is null && cloud.Count >= ScanMatcher.LeastPoints && (clouds.Count == 0 || lostInARow > MostLostInARow);
+        bool startsAfresh =
+            match is null
+            && cloud.Count >= ScanMatcher.LeastPoints
+            && (clouds.Count == 0 || lostInARow > MostLostInARow);
         LostScans += match is null && clouds.Count > 0 ? 1 : 0;
         if (startsAfresh)
             tracker.Restart();
-        if (startsAfresh || (match is not null && (offset.Position.Length > KeyframeMetres || Math.Abs(offset.Yaw) > KeyframeRadians)))
+        if (
+            startsAfresh
+            || (
+                match is not null && (offset.Position.Length > KeyframeMetres || Math.Abs(offset.Yaw) > KeyframeRadians)
+            )
+        )
         {
-            AddKeyframe(cloud, offset, match is { } fit ? fit.Covariance.Turned(-trackedKeyframe.Yaw) + StepFloor : Guessed);
+            AddKeyframe(
+                cloud,
+                offset,
+                match is { } fit ? fit.Covariance.Turned(-trackedKeyframe.Yaw) + StepFloor : Guessed
+            );
             (offset, lostInARow) = (default, 0);
         }
 
@@ -55,14 +71,21 @@ internal sealed class LogMapper
         if (clouds.Count == 0)
             return null;
         graph.Optimize(20);
-        IEnumerable<Point2> points =
-            clouds.SelectMany((cloud, keyframe) => cloud.Echoes.ToArray().Select(echo => graph.Poses[keyframe].ToParent(echo.Point)))
+        IEnumerable<Point2> points = clouds
+            .SelectMany(
+                (cloud, keyframe) => cloud.Echoes.ToArray().Select(echo => graph.Poses[keyframe].ToParent(echo.Point))
+            )
             .Concat(graph.Poses.Select(pose => pose.Position));
-        var corner = new Point2(Math.Floor(points.Min(point => point.X)) - 1, Math.Floor(points.Min(point => point.Y)) - 1);
-        double width = (points.Max(point => point.X) + 1 - corner.X) / resolution, height =
-            (points.Max(point => point.Y) + 1 - corner.Y) / resolution;
+        var corner = new Point2(
+            Math.Floor(points.Min(point => point.X)) - 1,
+            Math.Floor(points.Min(point => point.Y)) - 1
+        );
+        double width = (points.Max(point => point.X) + 1 - corner.X) / resolution,
+            height = (points.Max(point => point.Y) + 1 - corner.Y) / resolution;
         if (!(Math.Max(width, height) <= Limits.MapSide && width * height <= Limits.MapCells))
-            throw new InputException($"The map would have {width:0} x {height:0} cells, which is past the limit. Give a coarser --resolution.");
+            throw new InputException(
+                $"The map would have {width:0} x {height:0} cells, which is past the limit. Give a coarser --resolution."
+            );
 
         var grid = new EvidenceGrid(corner, (int)width, (int)height, resolution);
         for (int keyframe = 0; keyframe < clouds.Count; keyframe++)

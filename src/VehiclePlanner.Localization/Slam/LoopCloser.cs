@@ -5,8 +5,13 @@ namespace VehiclePlanner.Localization;
 /// <summary>Notices when the newest keyframe is at a place seen long before, and ties the two together in the graph.</summary>
 internal sealed class LoopCloser(PoseGraph graph, List<Cloud> clouds)
 {
-    private const int Recent = 50, Around = 15, Queried = 10, MostPasses = 2;
-    private const double LeastScore = 0.35, LeastScoreAfar = 0.45, MostRivalShare = 0.85;
+    private const int Recent = 50,
+        Around = 15,
+        Queried = 10,
+        MostPasses = 2;
+    private const double LeastScore = 0.35,
+        LeastScoreAfar = 0.45,
+        MostRivalShare = 0.85;
 
     private static readonly Matrix3 Floor = Matrix3.Covariance(0.015, 0.004);
 
@@ -21,26 +26,37 @@ internal sealed class LoopCloser(PoseGraph graph, List<Cloud> clouds)
         int newest = graph.Poses.Count - 1;
         double[] travel = graph.TravelFrom(newest);
         double Gap(int old) => graph.Poses[old].Position.DistanceTo(graph.Poses[newest].Position);
-        double Unlikeness(int old) => Gap(old) + Math.Abs(Angles.Wrap(graph.Poses[old].Yaw - graph.Poses[newest].Yaw)) / 2;
+        double Unlikeness(int old) =>
+            Gap(old) + Math.Abs(Angles.Wrap(graph.Poses[old].Yaw - graph.Poses[newest].Yaw)) / 2;
 
         // One keyframe from each earlier pass; the pass that is least tied to this one has the most to tell.
         List<int> passes = [];
-        foreach (int old in Enumerable.Range(0, Math.Max(newest - Recent, 0)).Where(old => Gap(old) < 3 + Drift(travel[old]).Metres)
-            .OrderBy(Unlikeness))
+        foreach (
+            int old in Enumerable
+                .Range(0, Math.Max(newest - Recent, 0))
+                .Where(old => Gap(old) < 3 + Drift(travel[old]).Metres)
+                .OrderBy(Unlikeness)
+        )
         {
             if (passes.TrueForAll(other => Math.Abs(other - old) > 2 * Around))
                 passes.Add(old);
         }
 
         unconfirmed.RemoveAll(loop => loop.To < newest - Recent);
-        foreach (int old in passes.Take(1).Concat(passes.Skip(1).OrderByDescending(old => travel[old] - 3 * Gap(old))).Take(MostPasses))
+        foreach (
+            int old in passes
+                .Take(1)
+                .Concat(passes.Skip(1).OrderByDescending(old => travel[old] - 3 * Gap(old)))
+                .Take(MostPasses)
+        )
         {
             if (Measure(old, newest, travel[old]) is { } loop)
                 Consider(loop);
         }
     }
 
-    private static (double Metres, double Radians) Drift(double travel) => (Math.Min(0.2 + 0.025 * travel, 12), Math.Min(0.03 + 0.002 * travel, 0.5));
+    private static (double Metres, double Radians) Drift(double travel) =>
+        (Math.Min(0.2 + 0.025 * travel, 12), Math.Min(0.03 + 0.002 * travel, 0.5));
 
     private Constraint? Measure(int old, int newest, double travel)
     {
@@ -52,13 +68,21 @@ internal sealed class LoopCloser(PoseGraph graph, List<Cloud> clouds)
         search.Begin(place, query, graph.Poses[old].ToLocal(graph.Poses[newest]), metres, radians);
         search.Advance(int.MaxValue);
         Match found = search.Best;
-        if (found.Score < (metres > 1 ? LeastScoreAfar : LeastScore) || search.RivalScore > MostRivalShare * found.Score)
+        if (
+            found.Score < (metres > 1 ? LeastScoreAfar : LeastScore)
+            || search.RivalScore > MostRivalShare * found.Score
+        )
             return null;
 
         // The keyframe's own scan has the last word, since the gathered ones carry the drift between them.
         Match own = ScanMatcher.Align(place, clouds[newest], found.Pose, (found.Covariance + Floor * 4).Inverse, 0);
-        return new(old, newest, own.Pose, ((own with { Information = own.Information + found.Information * 0.3 }).Covariance + Floor).Inverse,
-            IsLoop: true);
+        return new(
+            old,
+            newest,
+            own.Pose,
+            ((own with { Information = own.Information + found.Information * 0.3 }).Covariance + Floor).Inverse,
+            IsLoop: true
+        );
     }
 
     /// <summary>The last few keyframes as one cloud, which is harder to mistake for another place than one scan is.</summary>
@@ -72,7 +96,11 @@ internal sealed class LoopCloser(PoseGraph graph, List<Cloud> clouds)
             foreach (Echo echo in clouds[index].Echoes)
             {
                 Point2 point = offset.ToParent(echo.Point);
-                if (query.Count < LaserScan.MostBeams && point.Length < 15 && taken.Add(((int)Math.Floor(point.X * 8), (int)Math.Floor(point.Y * 8))))
+                if (
+                    query.Count < LaserScan.MostBeams
+                    && point.Length < 15
+                    && taken.Add(((int)Math.Floor(point.X * 8), (int)Math.Floor(point.Y * 8)))
+                )
                     query.Add(new(point, echo.Facing.Rotated(offset.Forward)));
             }
         }
@@ -103,7 +131,10 @@ internal sealed class LoopCloser(PoseGraph graph, List<Cloud> clouds)
     /// <summary>Whether two loops put the newer keyframe at the same place.</summary>
     private bool Agree(Constraint earlier, Constraint later)
     {
-        Pose2 byEarlier = graph.Poses[earlier.From].ToParent(earlier.Offset).ToParent(graph.Poses[earlier.To].ToLocal(graph.Poses[later.To]));
+        Pose2 byEarlier = graph
+            .Poses[earlier.From]
+            .ToParent(earlier.Offset)
+            .ToParent(graph.Poses[earlier.To].ToLocal(graph.Poses[later.To]));
         return IsSmall(later.Information, Vector3.Between(later.Offset, graph.Poses[later.From].ToLocal(byEarlier)));
     }
 

@@ -30,7 +30,8 @@ internal sealed class PoseGraph
         touching[constraint.To].Add(constraint);
     }
 
-    public Vector3 ErrorOf(Constraint constraint) => Vector3.Between(constraint.Offset, Poses[constraint.From].ToLocal(Poses[constraint.To]));
+    public Vector3 ErrorOf(Constraint constraint) =>
+        Vector3.Between(constraint.Offset, Poses[constraint.From].ToLocal(Poses[constraint.To]));
 
     /// <summary>How far each pose is from one, by way of the measurements. Drift between two poses grows with that.</summary>
     public double[] TravelFrom(int start)
@@ -42,7 +43,8 @@ internal sealed class PoseGraph
             foreach (Constraint constraint in so > travel[pose] ? [] : touching[pose])
             {
                 int other = constraint.From + constraint.To - pose;
-                double farther = so + constraint.Offset.Position.Length + Math.Abs(constraint.IsLoop ? 0 : constraint.Offset.Yaw);
+                double farther =
+                    so + constraint.Offset.Position.Length + Math.Abs(constraint.IsLoop ? 0 : constraint.Offset.Yaw);
                 if (farther < travel[other])
                     open.Enqueue(other, travel[other] = farther);
             }
@@ -77,10 +79,13 @@ internal sealed class PoseGraph
         (int from, int to) = (constraint.From, constraint.To);
         Vector3 error = ErrorOf(constraint);
         Matrix3 information =
-            constraint.Information * (constraint.IsLoop && !isTrusted ? 1 / (1 + constraint.Information.Weigh(error) / Tolerance) : 1);
+            constraint.Information
+            * (constraint.IsLoop && !isTrusted ? 1 / (1 + constraint.Information.Weigh(error) / Tolerance) : 1);
         Point2 seen = Poses[from].ToLocal(Poses[to].Position);
-        Matrix3 byTo = Matrix3.Rotation(-Poses[from].Yaw), byFrom = byTo * -1 + new Matrix3(new(0, 0, seen.Y), new(0, 0, -seen.X), default);
-        Matrix3 fromWeighted = byFrom.Transposed * information, toWeighted = byTo.Transposed * information;
+        Matrix3 byTo = Matrix3.Rotation(-Poses[from].Yaw),
+            byFrom = byTo * -1 + new Matrix3(new(0, 0, seen.Y), new(0, 0, -seen.X), default);
+        Matrix3 fromWeighted = byFrom.Transposed * information,
+            toWeighted = byTo.Transposed * information;
         system.Add(from, from, fromWeighted * byFrom);
         system.Add(to, to, toWeighted * byTo);
         system.Add(from, to, fromWeighted * byTo);

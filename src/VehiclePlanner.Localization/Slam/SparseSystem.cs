@@ -6,7 +6,10 @@ namespace VehiclePlanner.Localization;
 internal sealed class SparseSystem(int size)
 {
     private readonly Matrix3[] diagonal = new Matrix3[size];
-    private readonly Dictionary<int, Matrix3>[] rows = [.. Enumerable.Range(0, size).Select(_ => new Dictionary<int, Matrix3>())];
+    private readonly Dictionary<int, Matrix3>[] rows =
+    [
+        .. Enumerable.Range(0, size).Select(_ => new Dictionary<int, Matrix3>()),
+    ];
 
     public Vector3[] Right { get; } = new Vector3[size];
 

@@ -5,7 +5,12 @@ public static class MapFile
 {
     private const short SaversUnknownGrey = 205;
 
-    private enum Mode { Trinary, Scale, Raw }
+    private enum Mode
+    {
+        Trinary,
+        Scale,
+        Raw,
+    }
 
     /// <summary>Loads a map.</summary>
     /// <param name="path">The YAML file.</param>
@@ -16,7 +21,9 @@ public static class MapFile
     internal static OccupancyGrid Load(string path, int mostCells, Action<string>? warn)
     {
         if (Path.GetExtension(path).ToUpperInvariant() is ".PGM" or ".PNG" or ".BMP")
-            throw new InputException($"{path}: this is an image; give the map's YAML file, which holds its scale and origin.");
+            throw new InputException(
+                $"{path}: this is an image; give the map's YAML file, which holds its scale and origin."
+            );
         Field yaml = YamlInput.Load(path);
         string imagePath = InputFile.Beside(path, yaml["image"].Text());
         double resolution = yaml["resolution"].Number(1e-4, 1000);
@@ -35,11 +42,16 @@ public static class MapFile
                 cells[row * image.Width + column] = cellOfGrey[greys[column]];
         }
 
-        if (mode == Mode.Trinary && cellOfGrey[SaversUnknownGrey] == OccupancyGrid.Free
-            && image.Greys.AsSpan().Count(SaversUnknownGrey) is > 0 and int count)
+        if (
+            mode == Mode.Trinary
+            && cellOfGrey[SaversUnknownGrey] == OccupancyGrid.Free
+            && image.Greys.AsSpan().Count(SaversUnknownGrey) is > 0 and int count
+        )
         {
-            warn?.Invoke($"{path}: free_thresh {yaml["free_thresh"].Text()} turns {count} pixels of grey 205, which map savers write for "
-                + "unknown ground, into free ground. Set free_thresh to 0.196 unless that is meant.");
+            warn?.Invoke(
+                $"{path}: free_thresh {yaml["free_thresh"].Text()} turns {count} pixels of grey 205, which map savers write for "
+                    + "unknown ground, into free ground. Set free_thresh to 0.196 unless that is meant."
+            );
         }
 
         return new(image.Width, image.Height, resolution, origin, cells);
@@ -50,15 +62,18 @@ public static class MapFile
         bool negate = yaml["negate"].Flag();
 
         // Single precision, as in Nav2: it decides the greys that sit exactly on a threshold.
-        float occupied = (float)yaml["occupied_thresh"].Number(0, 1), free = (float)yaml["free_thresh"].Number(0, 1);
+        float occupied = (float)yaml["occupied_thresh"].Number(0, 1),
+            free = (float)yaml["free_thresh"].Number(0, 1);
         if (free >= occupied && mode != Mode.Raw)
-            throw yaml["free_thresh"].Error($"must be below occupied_thresh, which is {yaml["occupied_thresh"].Text()}.");
+            throw yaml["free_thresh"]
+                .Error($"must be below occupied_thresh, which is {yaml["occupied_thresh"].Text()}.");
 
         sbyte[] table = new sbyte[MapImage.Transparent + 1];
         for (int grey = 0; grey < MapImage.Transparent; grey++)
         {
             float darkness = negate ? grey / 255f : 1 - grey / 255f;
-            table[grey] = mode == Mode.Raw ? (grey <= OccupancyGrid.Occupied ? (sbyte)grey : OccupancyGrid.Unknown)
+            table[grey] =
+                mode == Mode.Raw ? (grey <= OccupancyGrid.Occupied ? (sbyte)grey : OccupancyGrid.Unknown)
                 : darkness >= occupied ? OccupancyGrid.Occupied
                 : darkness <= free ? OccupancyGrid.Free
                 : mode == Mode.Scale ? (sbyte)MathF.Round(100 * (darkness - free) / (occupied - free))

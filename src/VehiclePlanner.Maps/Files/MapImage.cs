@@ -15,9 +15,16 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
         {
             [(byte)'P', (byte)'2' or (byte)'5', ..] => Pgm.Decode(bytes, path, mostCells),
             [0xEF, 0xBB, 0xBF, (byte)'P', (byte)'2', ..] => Pgm.Decode(bytes.AsSpan(3), path, mostCells),
-            [0xFF, 0xFE, (byte)'P', 0, (byte)'2', 0, ..] =>
-                Pgm.Decode(Encoding.Convert(Encoding.Unicode, Encoding.ASCII, bytes, 2, bytes.Length - 2), path, mostCells),
-            [0x89, (byte)'P', (byte)'N', (byte)'G', ..] or [(byte)'B', (byte)'M', ..] => DecodeWithStb(bytes, path, mostCells),
+            [0xFF, 0xFE, (byte)'P', 0, (byte)'2', 0, ..] => Pgm.Decode(
+                Encoding.Convert(Encoding.Unicode, Encoding.ASCII, bytes, 2, bytes.Length - 2),
+                path,
+                mostCells
+            ),
+            [0x89, (byte)'P', (byte)'N', (byte)'G', ..] or [(byte)'B', (byte)'M', ..] => DecodeWithStb(
+                bytes,
+                path,
+                mostCells
+            ),
             _ => throw new InputException($"{path}: not a PGM (P2 or P5), PNG or BMP image."),
         };
     }
@@ -27,7 +34,9 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
         if (width < 1 || height < 1)
             throw new InputException($"{path}: the image has no pixels.");
         if (Math.Max(width, height) > Limits.MapSide || width * height > mostCells)
-            throw new InputException($"{path}: {width} x {height} pixels is past the limit of {mostCells} cells and {Limits.MapSide} a side.");
+            throw new InputException(
+                $"{path}: {width} x {height} pixels is past the limit of {mostCells} cells and {Limits.MapSide} a side."
+            );
     }
 
     private static MapImage DecodeWithStb(byte[] bytes, string path, int mostCells)
@@ -35,7 +44,8 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
         ImageResult image;
         try
         {
-            ImageInfo header = ImageInfo.FromStream(new MemoryStream(bytes)) ?? throw new InvalidOperationException("bad header");
+            ImageInfo header = ImageInfo.FromStream(new MemoryStream(bytes))
+                ?? throw new InvalidOperationException("bad header");
             CheckSize(header.Width, Math.Abs((long)header.Height), path, mostCells);
             image = ImageResult.FromMemory(bytes, ColorComponents.RedGreenBlueAlpha);
         }
@@ -50,7 +60,8 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
             ReadOnlySpan<byte> rgba = image.Data.AsSpan(4 * pixel, 4);
 
             // Rec. 601 luma, with weights that sum to 1024 so that a grey pixel keeps its level.
-            greys[pixel] = rgba[3] < 255 ? Transparent : (short)((306 * rgba[0] + 601 * rgba[1] + 117 * rgba[2] + 512) >> 10);
+            greys[pixel] =
+                rgba[3] < 255 ? Transparent : (short)((306 * rgba[0] + 601 * rgba[1] + 117 * rgba[2] + 512) >> 10);
         }
 
         return new(image.Width, image.Height, greys);

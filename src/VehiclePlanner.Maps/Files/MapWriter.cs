@@ -30,12 +30,26 @@ internal static class MapWriter
         {
             file.Write(Encoding.ASCII.GetBytes($"P5\n{map.Width} {map.Height}\n255\n"));
             for (int y = map.Height - 1; y >= 0; y--)
-                file.Write([.. Enumerable.Range(0, map.Width)
-                    .Select(x => (byte)(map[x, y] switch { OccupancyGrid.Free => 254, OccupancyGrid.Unknown => 205, _ => 0 }))]);
+                file.Write([
+                    .. Enumerable
+                        .Range(0, map.Width)
+                        .Select(x =>
+                            (byte)(
+                                map[x, y] switch
+                                {
+                                    OccupancyGrid.Free => 254,
+                                    OccupancyGrid.Unknown => 205,
+                                    _ => 0,
+                                }
+                            )
+                        ),
+                ]);
         });
 
         // With a free_thresh of 0.25, as some savers write, the unknown grey would load as free.
-        string text = string.Create(CultureInfo.InvariantCulture, $"""
+        string text = string.Create(
+            CultureInfo.InvariantCulture,
+            $"""
             image: {imageName}
             mode: trinary
             resolution: {map.Resolution}
@@ -45,10 +59,13 @@ internal static class MapWriter
             free_thresh: 0.196
             format_version: {FormatVersion}
 
-            """);
+            """
+        );
         if (datum is not null)
-            text += string.Create(CultureInfo.InvariantCulture,
-                $"datum: {{ latitude: {datum.Latitude}, longitude: {datum.Longitude}, yawDegrees: {datum.YawDegrees} }}\n");
+            text += string.Create(
+                CultureInfo.InvariantCulture,
+                $"datum: {{ latitude: {datum.Latitude}, longitude: {datum.Longitude}, yawDegrees: {datum.YawDegrees} }}\n"
+            );
         OutputFile.Replace(path, file => file.Write(Encoding.UTF8.GetBytes(text)));
     }
 }

@@ -19,17 +19,25 @@ internal static class Pgm
         int bytesPerPixel = !isText && maximum > byte.MaxValue ? 2 : 1;
         if (bytes.Length - position < (long)width * height * bytesPerPixel)
             throw new InputException($"{path}: the file is cut short; it cannot hold {width} x {height} pixels.");
-        if (!isText && bytes[position - 1] == '\r' && bytes[position] == '\n' && bytes.Length - position == (long)width * height * bytesPerPixel + 1)
+        if (
+            !isText
+            && bytes[position - 1] == '\r'
+            && bytes[position] == '\n'
+            && bytes.Length - position == (long)width * height * bytesPerPixel + 1
+        )
             position++;
 
         short[] greys = new short[width * height];
         for (int pixel = 0; pixel < greys.Length; pixel++)
         {
-            int value = isText ? ReadNumber(bytes, ref position, path, "a pixel")
+            int value =
+                isText ? ReadNumber(bytes, ref position, path, "a pixel")
                 : bytesPerPixel == 1 ? bytes[position++]
                 : bytes[position++] << 8 | bytes[position++];
             if (value > maximum)
-                throw new InputException($"{path}: pixel {pixel % width},{pixel / width} is {value}, above the maximum value {maximum}.");
+                throw new InputException(
+                    $"{path}: pixel {pixel % width},{pixel / width} is {value}, above the maximum value {maximum}."
+                );
             greys[pixel] = (short)(maximum == byte.MaxValue ? value : (value * 255 + maximum / 2) / maximum);
         }
 
@@ -51,8 +59,10 @@ internal static class Pgm
             value = value * 10 + bytes[position] - '0';
         if (position > start && value <= int.MaxValue)
             return (int)value;
-        throw new InputException(start >= bytes.Length
-            ? $"{path}: the file is cut short; it ends before {what}."
-            : $"{path}: expected {what} as a whole number at byte {start}.");
+        throw new InputException(
+            start >= bytes.Length
+                ? $"{path}: the file is cut short; it ends before {what}."
+                : $"{path}: expected {what} as a whole number at byte {start}."
+        );
     }
 }

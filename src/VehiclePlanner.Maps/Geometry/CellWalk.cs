@@ -3,9 +3,12 @@ namespace VehiclePlanner.Maps;
 /// <summary>Visits, in order, every cell that a segment crosses. Coordinates are in cells and may lie off the grid.</summary>
 internal struct CellWalk
 {
-    private readonly int stepX, stepY;
-    private readonly double spanX, spanY;
-    private double nextX, nextY;
+    private readonly int stepX,
+        stepY;
+    private readonly double spanX,
+        spanY;
+    private double nextX,
+        nextY;
     private bool started;
 
     public CellWalk(Point2 from, Point2 to)
@@ -45,10 +48,11 @@ internal struct CellWalk
         return Entry < 1;
     }
 
-    private static (int Step, double Span, double Next) Axis(double withinCell, double delta) => delta switch
-    {
-        > 0 => (1, 1 / delta, (1 - withinCell) / delta),
-        < 0 => (-1, -1 / delta, -withinCell / delta),
-        _ => (0, double.PositiveInfinity, double.PositiveInfinity),
-    };
+    private static (int Step, double Span, double Next) Axis(double withinCell, double delta) =>
+        delta switch
+        {
+            > 0 => (1, 1 / delta, (1 - withinCell) / delta),
+            < 0 => (-1, -1 / delta, -withinCell / delta),
+            _ => (0, double.PositiveInfinity, double.PositiveInfinity),
+        };
 }

@@ -42,10 +42,14 @@ internal sealed record Datum(double Latitude, double Longitude, double YawDegree
             Point2 missing = (point - ToMap(place)).Rotated(Point2.Polar(1, YawDegrees * Angles.Degree));
             place = new(
                 place.Latitude + missing.Y / EquatorRadius / Angles.Degree,
-                place.Longitude + missing.X / Meridian(place.Latitude).Axial / Angles.Degree);
+                place.Longitude + missing.X / Meridian(place.Latitude).Axial / Angles.Degree
+            );
         }
 
-        return place with { Longitude = Math.IEEERemainder(place.Longitude, 360) };
+        return place with
+        {
+            Longitude = Math.IEEERemainder(place.Longitude, 360),
+        };
     }
 
     /// <summary>A compass bearing, clockwise from true north, as a yaw in the map frame.</summary>

@@ -48,5 +48,6 @@ public readonly record struct Point2(double X, double Y)
         return along.LengthSquared > 0 ? Math.Clamp((this - from).Dot(along) / along.LengthSquared, 0, 1) : 0;
     }
 
-    internal double SquaredDistanceToSegment(Point2 from, Point2 to) => (this - from.Toward(to, FractionAlong(from, to))).LengthSquared;
+    internal double SquaredDistanceToSegment(Point2 from, Point2 to) =>
+        (this - from.Toward(to, FractionAlong(from, to))).LengthSquared;
 }

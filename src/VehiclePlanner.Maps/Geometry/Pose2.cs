@@ -7,9 +7,7 @@ namespace VehiclePlanner.Maps;
 public readonly record struct Pose2(double X, double Y, double Yaw)
 {
     internal Pose2(Point2 position, double yaw)
-        : this(position.X, position.Y, yaw)
-    {
-    }
+        : this(position.X, position.Y, yaw) { }
 
     internal Point2 Position => new(X, Y);
 
@@ -24,5 +22,6 @@ public readonly record struct Pose2(double X, double Y, double Yaw)
     internal Pose2 ToLocal(Pose2 parent) => new(ToLocal(parent.Position), Angles.Wrap(parent.Yaw - Yaw));
 
     /// <summary>Where a steady arc of this length and turn ends.</summary>
-    internal Pose2 Advanced(double distance, double turn) => new(Position + Point2.Polar(distance, Yaw + turn / 2), Angles.Wrap(Yaw + turn));
+    internal Pose2 Advanced(double distance, double turn) =>
+        new(Position + Point2.Polar(distance, Yaw + turn / 2), Angles.Wrap(Yaw + turn));
 }

@@ -10,7 +10,8 @@ namespace VehiclePlanner.Maps;
 internal sealed class Field
 {
     private readonly List<string> askedFor = [];
-    private readonly string place, path;
+    private readonly string place,
+        path;
     private readonly string? text;
     private readonly Dictionary<string, Field>? members;
     private readonly List<Field>? items;
@@ -28,7 +29,8 @@ internal sealed class Field
 
     public static Field Scalar(string place, string path, string? text) => new(place, path, text, null, null);
 
-    public static Field Section(string place, string path) => new(place, path, null, new(StringComparer.OrdinalIgnoreCase), null);
+    public static Field Section(string place, string path) =>
+        new(place, path, null, new(StringComparer.OrdinalIgnoreCase), null);
 
     public static Field List(string place, string path, List<Field> items) => new(place, path, null, null, items);
 
@@ -81,15 +83,21 @@ internal sealed class Field
         : text;
 
     public double Number(double least, double most) =>
-        Numbers.TryParse(Text(), out double value) && value >= least && value <= most ? value : throw Error(Numbers.Complaint(text, least, most));
+        Numbers.TryParse(Text(), out double value) && value >= least && value <= most
+            ? value
+            : throw Error(Numbers.Complaint(text, least, most));
 
     public int Integer(int least, int most) =>
         Numbers.TryParse(Text(), out double value) && double.IsInteger(value) && value >= least && value <= most
             ? (int)value
             : throw Error(Numbers.Complaint(text, least, most, whole: true));
 
-    public string Host() => Uri.CheckHostName(Text(253)) != UriHostNameType.Unknown ? Text()
-        : throw Error($"must be a host's name or address alone, not {UserText.Quote(text)}. The port is given apart.");
+    public string Host() =>
+        Uri.CheckHostName(Text(253)) != UriHostNameType.Unknown
+            ? Text()
+            : throw Error(
+                $"must be a host's name or address alone, not {UserText.Quote(text)}. The port is given apart."
+            );
 
     public double Coordinate() => Number(-Limits.Coordinate, Limits.Coordinate);
 
@@ -105,29 +113,35 @@ internal sealed class Field
     public Field Tuple(string form, string[] keys, int? least = null)
     {
         string row = Text().Trim().Trim('(', ')', '[', ']');
-        string[] parts = row.Contains(',') ? row.Split(',', StringSplitOptions.TrimEntries)
+        string[] parts = row.Contains(',')
+            ? row.Split(',', StringSplitOptions.TrimEntries)
             : row.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
         if (parts.Length < (least ?? keys.Length) || parts.Length > keys.Length)
-            throw Error($"must be {form}, with commas between the numbers and decimal points within them, not {UserText.Quote(text)}.");
+            throw Error(
+                $"must be {form}, with commas between the numbers and decimal points within them, not {UserText.Quote(text)}."
+            );
         Field section = Section(place, path);
         foreach ((string key, string part) in keys.Zip(parts))
             section.Add(key, Scalar(place, $"{path} {key}", part));
         return section;
     }
 
-    public bool Flag() => Text().Trim().ToUpperInvariant() switch
-    {
-        "TRUE" or "1" => true,
-        "FALSE" or "0" => false,
-        _ => throw Error($"must be true or false, not {UserText.Quote(text)}."),
-    };
+    public bool Flag() =>
+        Text().Trim().ToUpperInvariant() switch
+        {
+            "TRUE" or "1" => true,
+            "FALSE" or "0" => false,
+            _ => throw Error($"must be true or false, not {UserText.Quote(text)}."),
+        };
 
     public T Choice<T>()
         where T : struct, Enum
     {
         string[] names = [.. Enum.GetNames<T>().Select(name => char.ToLowerInvariant(name[0]) + name[1..])];
         int index = Array.FindIndex(names, name => name.Equals(Text().Trim(), StringComparison.OrdinalIgnoreCase));
-        return index >= 0 ? Enum.GetValues<T>()[index] : throw Error($"must be one of {string.Join(", ", names)}, not {UserText.Quote(text)}.");
+        return index >= 0
+            ? Enum.GetValues<T>()[index]
+            : throw Error($"must be one of {string.Join(", ", names)}, not {UserText.Quote(text)}.");
     }
 
     /// <summary>For a section whose keys are somebody else's to check.</summary>
@@ -145,7 +159,9 @@ internal sealed class Field
             if (!askedFor.Contains(key, StringComparer.OrdinalIgnoreCase) && key != "$schema")
             {
                 string? nearest = Spelling.Nearest(key, askedFor);
-                string hint = nearest is null ? $"Known here: {string.Join(", ", askedFor.Distinct())}." : $"Did you mean '{nearest}'?";
+                string hint = nearest is null
+                    ? $"Known here: {string.Join(", ", askedFor.Distinct())}."
+                    : $"Did you mean '{nearest}'?";
                 throw new InputException($"{member.place}: unknown key {UserText.Quote(member.path)}. {hint}");
             }
 
@@ -156,7 +172,10 @@ internal sealed class Field
     /// <summary>Writes a section's members again. Values become strings, which read back the same.</summary>
     public void WriteMembers(Utf8JsonWriter json, string[] except)
     {
-        foreach ((string key, Field member) in Members().Where(member => !except.Contains(member.Key, StringComparer.OrdinalIgnoreCase)))
+        foreach (
+            (string key, Field member) in Members()
+                .Where(member => !except.Contains(member.Key, StringComparer.OrdinalIgnoreCase))
+        )
         {
             json.WritePropertyName(key);
             member.WriteValue(json);
@@ -201,7 +220,11 @@ internal sealed class Field
 
     private InputException Missing(string key)
     {
-        string? lookalike = Spelling.Nearest(key, Members().Keys.Except(askedFor, StringComparer.OrdinalIgnoreCase), mostEdits: 2);
+        string? lookalike = Spelling.Nearest(
+            key,
+            Members().Keys.Except(askedFor, StringComparer.OrdinalIgnoreCase),
+            mostEdits: 2
+        );
         string hint = lookalike is null ? "" : $" Is {UserText.Quote(lookalike)} a misspelling of it?";
         return new($"{place}: '{PathOf(key)}' is missing.{hint}");
     }

@@ -17,7 +17,9 @@ internal static class InputFile
             string cause = error switch
             {
                 FileNotFoundException or DirectoryNotFoundException => "no such file",
-                UnauthorizedAccessException => Directory.Exists(path) ? "this is a folder, not a file" : "permission denied",
+                UnauthorizedAccessException => Directory.Exists(path)
+                    ? "this is a folder, not a file"
+                    : "permission denied",
                 ArgumentException => "this is not a file name",
                 _ => error.Message,
             };
@@ -37,14 +39,20 @@ internal static class InputFile
             tooLarge = content.Length > mostBytes;
         }
 
-        return tooLarge ? throw new InputException($"{path}: the file is larger than the limit of {mostBytes >> 20} MB.") : content.ToArray();
+        return tooLarge
+            ? throw new InputException($"{path}: the file is larger than the limit of {mostBytes >> 20} MB.")
+            : content.ToArray();
     }
 
     /// <summary>A small text file, whatever its byte-order mark and line ends, with every line ended by LF.</summary>
     public static string ReadText(string path)
     {
         using StreamReader reader = Decode(new MemoryStream(ReadBytes(path, Limits.DocumentBytes)), mayBeGzip: false);
-        return reader.ReadToEnd().TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        return reader
+            .ReadToEnd()
+            .TrimStart('\uFEFF')
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace('\r', '\n');
     }
 
     /// <summary>Reads a seekable stream as text, in UTF-8 or UTF-16. Gzip is for readers that need no more memory for a longer text.</summary>

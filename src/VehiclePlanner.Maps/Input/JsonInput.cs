@@ -9,14 +9,23 @@ internal ref struct JsonInput
     private readonly ReadOnlySpan<byte> bytes;
     private readonly string name;
     private Utf8JsonReader reader;
-    private int countedUpTo, lineEnds;
+    private int countedUpTo,
+        lineEnds;
     private string? latestPlace;
 
     private JsonInput(ReadOnlySpan<byte> bytes, string name)
     {
         this.bytes = bytes;
         this.name = name;
-        reader = new(bytes, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = Limits.Nesting });
+        reader = new(
+            bytes,
+            new()
+            {
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
+                MaxDepth = Limits.Nesting,
+            }
+        );
     }
 
     public static Field Load(string path) => Parse(Encoding.UTF8.GetBytes(InputFile.ReadText(path)), path);
@@ -40,10 +49,15 @@ internal ref struct JsonInput
         catch (JsonException error)
         {
             // For a bad word the library quotes the rest of the document, which may hold a password.
-            string cause = error.Message.Contains("invalid JSON literal", StringComparison.Ordinal) ? "text must be in double quotes."
+            string cause = error.Message.Contains("invalid JSON literal", StringComparison.Ordinal)
+                ? "text must be in double quotes."
                 : error.Message.Split(" LineNumber:")[0];
-            string hint = cause is ['\'', >= '0' and <= '9', '\'', ..] ? " Is there a decimal comma? Write a decimal point." : "";
-            throw new InputException($"{name}:{error.LineNumber + 1}: not valid JSON at column {error.BytePositionInLine + 1}: {cause}{hint}");
+            string hint = cause is ['\'', >= '0' and <= '9', '\'', ..]
+                ? " Is there a decimal comma? Write a decimal point."
+                : "";
+            throw new InputException(
+                $"{name}:{error.LineNumber + 1}: not valid JSON at column {error.BytePositionInLine + 1}: {cause}{hint}"
+            );
         }
         catch (InvalidOperationException)
         {
@@ -55,8 +69,10 @@ internal ref struct JsonInput
     private readonly void CheckCount()
     {
         int values = 0;
-        for (Utf8JsonReader ahead = reader; values <= Limits.Values && ahead.Read();)
-            values += ahead.TokenType is JsonTokenType.PropertyName or JsonTokenType.EndObject or JsonTokenType.EndArray ? 0 : 1;
+        for (Utf8JsonReader ahead = reader; values <= Limits.Values && ahead.Read(); )
+            values += ahead.TokenType is JsonTokenType.PropertyName or JsonTokenType.EndObject or JsonTokenType.EndArray
+                ? 0
+                : 1;
         Field.CheckCount(values, name);
     }
 
@@ -89,8 +105,10 @@ internal ref struct JsonInput
         }
     }
 
-    private string ReadKey() => reader.GetString() is { Length: <= Limits.NameLength } key ? key.Trim()
-        : throw new InputException($"{Place()}: a key is longer than {Limits.NameLength} characters.");
+    private string ReadKey() =>
+        reader.GetString() is { Length: <= Limits.NameLength } key
+            ? key.Trim()
+            : throw new InputException($"{Place()}: a key is longer than {Limits.NameLength} characters.");
 
     private string Place()
     {

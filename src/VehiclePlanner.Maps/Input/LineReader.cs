@@ -7,7 +7,11 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
 {
     private readonly StreamReader reader = InputFile.Decode(stream, mayBeGzip: true);
     private readonly char[] buffer = new char[Limits.LineLength];
-    private int position, lineEnd, nextLine, filled, lineNumber;
+    private int position,
+        lineEnd,
+        nextLine,
+        filled,
+        lineNumber;
     private bool afterReturn;
 
     /// <summary>How much of the file has been read, from 0 to 1.</summary>
@@ -56,7 +60,11 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
     public long Integer(string what, long least, long most)
     {
         ReadOnlySpan<char> word = Word();
-        if (long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long plain) && plain >= least && plain <= most)
+        if (
+            long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long plain)
+            && plain >= least
+            && plain <= most
+        )
             return plain;
         return Numbers.TryParse(word, out double value) && double.IsInteger(value) && value >= least && value <= most
             ? (long)value
@@ -73,7 +81,9 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
     {
         int unread = filled - nextLine;
         if (unread == buffer.Length)
-            throw new InputException($"{name}:{lineNumber + 1}: the line is longer than the limit of {buffer.Length} characters.");
+            throw new InputException(
+                $"{name}:{lineNumber + 1}: the line is longer than the limit of {buffer.Length} characters."
+            );
         Array.Copy(buffer, nextLine, buffer, 0, unread);
         (nextLine, filled) = (0, unread);
         try

@@ -10,7 +10,8 @@ internal static class Numbers
         // Maps and word processors write a true minus sign.
         if (text.TrimStart() is ['\u2212', .. var rest])
             text = string.Concat("-", rest);
-        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+            && double.IsFinite(value);
     }
 
     /// <summary>Why <paramref name="text"/> will not do, as the end of a sentence whose subject is the value's name.</summary>
@@ -20,7 +21,9 @@ internal static class Numbers
         if (text.IsWhiteSpace())
             return $"is missing; it must be {kind}.";
         if (TryParse(text, out _))
-            return FormattableString.Invariant($"must be {kind} from {least:0.#########} to {most:0.#########}, not {text.Trim().ToString()}.");
+            return FormattableString.Invariant(
+                $"must be {kind} from {least:0.#########} to {most:0.#########}, not {text.Trim().ToString()}."
+            );
         string hint = text.Contains(',') ? " Write a decimal point, not a comma, and no thousands separator." : "";
         return $"must be {kind}, not {UserText.Quote(text)}.{hint}";
     }

@@ -11,7 +11,10 @@ internal sealed class YamlInput(Parser parser, string file)
     public static Field Load(string path)
     {
         // Editors insert tabs, and web pages no-break spaces, where YAML forbids them. OpenCV's header is not YAML either.
-        string text = InputFile.ReadText(path).Replace('\t', ' ').Replace(":\u00A0", ": ", StringComparison.Ordinal)
+        string text = InputFile
+            .ReadText(path)
+            .Replace('\t', ' ')
+            .Replace(":\u00A0", ": ", StringComparison.Ordinal)
             .Replace("%YAML:", "#", StringComparison.Ordinal);
         var parser = new Parser(new StringReader(text));
         try
@@ -21,8 +24,11 @@ internal sealed class YamlInput(Parser parser, string file)
                 throw new InputException($"{path}: there is nothing in it; expected YAML.");
             Field root = new YamlInput(parser, path).ReadValue("", 0);
             parser.Consume<DocumentEnd>();
-            return !parser.TryConsume<DocumentStart>(out _) || parser.Current is Scalar { Value: "" } ? root
-                : throw new InputException($"{path}:{parser.Current?.Start.Line}: a second document begins here; there must be only one.");
+            return !parser.TryConsume<DocumentStart>(out _) || parser.Current is Scalar { Value: "" }
+                ? root
+                : throw new InputException(
+                    $"{path}:{parser.Current?.Start.Line}: a second document begins here; there must be only one."
+                );
         }
         catch (YamlException error)
         {
@@ -30,7 +36,9 @@ internal sealed class YamlInput(Parser parser, string file)
         }
         catch (InvalidOperationException)
         {
-            throw new InputException($"{path}:{parser.Current?.Start.Line}: not valid YAML: a bracket or quote is left open.");
+            throw new InputException(
+                $"{path}:{parser.Current?.Start.Line}: not valid YAML: a bracket or quote is left open."
+            );
         }
     }
 
@@ -45,7 +53,8 @@ internal sealed class YamlInput(Parser parser, string file)
             var section = Field.Section(place, path);
             while (!parser.TryConsume<MappingEnd>(out _))
             {
-                string key = parser.Consume<Scalar>().Value is { Length: <= Limits.NameLength } given ? given.Trim()
+                string key = parser.Consume<Scalar>().Value is { Length: <= Limits.NameLength } given
+                    ? given.Trim()
                     : throw new InputException($"{place}: a key is longer than {Limits.NameLength} characters.");
                 section.Add(key, ReadValue(section.PathOf(key), depth + 1));
             }

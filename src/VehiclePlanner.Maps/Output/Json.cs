@@ -9,7 +9,11 @@ namespace VehiclePlanner.Maps;
 internal static class Json
 {
     // The documents are never pasted into HTML, and people read their messages.
-    private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
+    private static readonly JsonWriterOptions Options = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        SkipValidation = true,
+    };
 
     public static byte[] Object(Action<Utf8JsonWriter> members)
     {

@@ -12,8 +12,13 @@ internal abstract record Order
 }
 
 /// <summary>Exactly one of <paramref name="Point"/> and <paramref name="Place"/> is given.</summary>
-internal sealed record SetGoal(Point2? Point, LatLon? Place = null, double? ExposureLimit = null, bool AutoSelect = false, double? BudgetMs = null)
-    : Order
+internal sealed record SetGoal(
+    Point2? Point,
+    LatLon? Place = null,
+    double? ExposureLimit = null,
+    bool AutoSelect = false,
+    double? BudgetMs = null
+) : Order
 {
     public override bool StartsMotion => AutoSelect;
 }

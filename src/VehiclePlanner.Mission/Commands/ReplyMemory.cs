@@ -17,8 +17,17 @@ internal sealed class ReplyMemory
         if (!replies.TryGetValue(id, out (string Fingerprint, Reply Reply) earlier))
             return Remember(command, new(id, carryOut(command)));
         return earlier.Fingerprint == command.Fingerprint
-            ? earlier.Reply with { IsToRepeat = true }
-            : new(id, new(RefusalReason.IdReused, $"The id {UserText.Quote(id)} was used for another command. Give each command its own."));
+            ? earlier.Reply with
+            {
+                IsToRepeat = true,
+            }
+            : new(
+                id,
+                new(
+                    RefusalReason.IdReused,
+                    $"The id {UserText.Quote(id)} was used for another command. Give each command its own."
+                )
+            );
     }
 
     private Reply Remember(Command command, Reply reply)

@@ -7,7 +7,8 @@ namespace VehiclePlanner.Mission;
 /// <summary>The exposure that the operator accepted, and what has been spent of it, per metre driven.</summary>
 internal sealed class Budget(double allowance)
 {
-    private const double ShortestStep = 0.1, Sigmas = 1.5;
+    private const double ShortestStep = 0.1,
+        Sigmas = 1.5;
 
     private Point2? counted;
 
@@ -39,13 +40,18 @@ internal sealed class Budget(double allowance)
 
     /// <summary>Whether the vehicle could still stop within the allowance, at this point.</summary>
     public bool CoversStopAt(Point2 stop, PoseEstimate pose, ExposureField field) =>
-        Worst(field, counted ?? pose.Position, pose.Position, pose.PositionSigma) + Worst(field, pose.Position, stop, pose.PositionSigma) <= Left;
+        Worst(field, counted ?? pose.Position, pose.Position, pose.PositionSigma)
+            + Worst(field, pose.Position, stop, pose.PositionSigma)
+        <= Left;
 
     private static double Worst(ExposureField field, Point2 from, Point2 to, double sigma)
     {
         if (from == to)
             return 0;
         Point2 aside = (to - from).Rotated(new(0, Sigmas * sigma / from.DistanceTo(to)));
-        return Math.Max(field.Along(from, to), Math.Max(field.Along(from + aside, to + aside), field.Along(from - aside, to - aside)));
+        return Math.Max(
+            field.Along(from, to),
+            Math.Max(field.Along(from + aside, to + aside), field.Along(from - aside, to - aside))
+        );
     }
 }

@@ -7,21 +7,30 @@ namespace VehiclePlanner.Mission;
 internal sealed class Course
 {
     // Keeps progress from leaping to a later pass nearby.
-    private const double LookAhead = 2, SlowestSpeed = 0.1;
+    private const double LookAhead = 2,
+        SlowestSpeed = 0.1;
 
-    private readonly double[] distances, secondsToGo, exposureToGo;
+    private readonly double[] distances,
+        secondsToGo,
+        exposureToGo;
     private readonly MotionLimits limits;
 
     public Course(Point2[] points, MotionLimits limits, ExposureField field)
     {
         (Points, Speeds, this.limits) = (points, limits.SpeedProfile(points), limits);
-        (distances, secondsToGo, exposureToGo) = (new double[points.Length], new double[points.Length], new double[points.Length]);
+        (distances, secondsToGo, exposureToGo) = (
+            new double[points.Length],
+            new double[points.Length],
+            new double[points.Length]
+        );
         for (int at = 1; at < points.Length; at++)
             distances[at] = distances[at - 1] + points[at - 1].DistanceTo(points[at]);
         for (int at = points.Length - 2; at >= 0; at--)
         {
             double turning = at > 0 && Speeds[at] == 0 ? 1 + MotionLimits.BendAt(points, at) / limits.MaxTurnRate : 0;
-            secondsToGo[at] = secondsToGo[at + 1] + turning
+            secondsToGo[at] =
+                secondsToGo[at + 1]
+                + turning
                 + (distances[at + 1] - distances[at]) / Math.Max((Speeds[at] + Speeds[at + 1]) / 2, SlowestSpeed);
         }
 
@@ -51,7 +60,10 @@ internal sealed class Course
     public void Price(ExposureField field)
     {
         for (int at = Points.Length - 2; at >= 0; at--)
-            exposureToGo[at] = Math.Min(exposureToGo[at + 1] + field.Along(Points[at], Points[at + 1]), double.MaxValue / 4);
+            exposureToGo[at] = Math.Min(
+                exposureToGo[at + 1] + field.Along(Points[at], Points[at + 1]),
+                double.MaxValue / 4
+            );
     }
 
     public void Follow(Point2 position)
@@ -66,8 +78,12 @@ internal sealed class Course
         (double best, double nearest) = (from, double.PositiveInfinity);
         for (int at = SegmentAt(from); at < Points.Length - 1 && distances[at] <= to; at++)
         {
-            double along = Math.Clamp(distances[at] + position.FractionAlong(Points[at], Points[at + 1]) * (distances[at + 1] - distances[at]), from,
-                to);
+            double along = Math.Clamp(
+                distances[at]
+                    + position.FractionAlong(Points[at], Points[at + 1]) * (distances[at + 1] - distances[at]),
+                from,
+                to
+            );
             if (position.DistanceTo(PointOn(at, along)) is double gap && gap < nearest)
                 (best, nearest) = (along, gap);
         }
@@ -81,9 +97,14 @@ internal sealed class Course
     public double SpeedAt(double along)
     {
         int next = SegmentAt(along) + 1;
-        double braked = Math.Sqrt(Speeds[next] * Speeds[next]
-            + 2 * Math.Min(limits.Acceleration, limits.Braking) * Math.Max(distances[next] - along, 0));
-        return Math.Min(Math.Min(braked, limits.MaxSpeed), Math.Max(Math.Max(Speeds[next - 1], Speeds[next]), 2 * SlowestSpeed));
+        double braked = Math.Sqrt(
+            Speeds[next] * Speeds[next]
+                + 2 * Math.Min(limits.Acceleration, limits.Braking) * Math.Max(distances[next] - along, 0)
+        );
+        return Math.Min(
+            Math.Min(braked, limits.MaxSpeed),
+            Math.Max(Math.Max(Speeds[next - 1], Speeds[next]), 2 * SlowestSpeed)
+        );
     }
 
     /// <summary>Whether what is left of the course keeps this much room from every obstacle.</summary>
@@ -105,10 +126,12 @@ internal sealed class Course
     }
 
     private double Share(int segment, double along) =>
-        distances[segment + 1] > distances[segment] ? Math.Clamp((along - distances[segment]) / (distances[segment + 1] - distances[segment]), 0, 1)
+        distances[segment + 1] > distances[segment]
+            ? Math.Clamp((along - distances[segment]) / (distances[segment + 1] - distances[segment]), 0, 1)
             : 0;
 
-    private Point2 PointOn(int segment, double along) => Points[segment].Toward(Points[segment + 1], Share(segment, along));
+    private Point2 PointOn(int segment, double along) =>
+        Points[segment].Toward(Points[segment + 1], Share(segment, along));
 
     private double Interpolate(double[] values, double along)
     {

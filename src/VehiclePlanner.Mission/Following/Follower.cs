@@ -13,16 +13,29 @@ internal sealed class Follower(MotionLimits limits)
 {
     public const double Period = 0.02;
 
-    private const int Horizon = 16, Sweeps = 30;
-    private const double StepSeconds = 0.1, OffsetWeight = 6, HeadingWeight = 1.5, TurnWeight = 0.08, ChangeWeight = 0.25;
+    private const int Horizon = 16,
+        Sweeps = 30;
+    private const double StepSeconds = 0.1,
+        OffsetWeight = 6,
+        HeadingWeight = 1.5,
+        TurnWeight = 0.08,
+        ChangeWeight = 0.25;
 
     // A larger offset is treated as this one, which bounds the angle at which the vehicle comes back.
     private const double MostOffset = 0.2;
-    private const double StopRadius = 0.03, Creep = 0.06, FullSpeedError = 0.2, StandstillError = 0.6, ChordHalf = 0.1;
+    private const double StopRadius = 0.03,
+        Creep = 0.06,
+        FullSpeedError = 0.2,
+        StandstillError = 0.6,
+        ChordHalf = 0.1;
 
     private readonly Twist[] sent = new Twist[Math.Max((int)Math.Round(limits.CommandDelay / Period), 1)];
-    private readonly double[] speeds = new double[Horizon], headings = new double[Horizon + 1], turnRates = new double[Horizon];
-    private readonly double[] hessian = new double[Horizon * Horizon], gradient = new double[Horizon], offsetGain = new double[Horizon];
+    private readonly double[] speeds = new double[Horizon],
+        headings = new double[Horizon + 1],
+        turnRates = new double[Horizon];
+    private readonly double[] hessian = new double[Horizon * Horizon],
+        gradient = new double[Horizon],
+        offsetGain = new double[Horizon];
     private Course? followed;
     private int leg;
 
@@ -41,23 +54,39 @@ internal sealed class Follower(MotionLimits limits)
         foreach (Twist earlier in sent)
             pose = pose.Advanced(earlier.Speed * Period, earlier.TurnRate * Period);
 
-        double along = course.Locate(pose.Position, Math.Clamp(course.Done - 0.5, LegStart(course), course.Stops[leg]),
-            Math.Min(course.Done + 1.5, course.Stops[leg]));
+        double along = course.Locate(
+            pose.Position,
+            Math.Clamp(course.Done - 0.5, LegStart(course), course.Stops[leg]),
+            Math.Min(course.Done + 1.5, course.Stops[leg])
+        );
         while (leg < course.Stops.Length - 1 && course.Stops[leg] - along < StopRadius)
             along = course.Stops[leg++];
         if (course.Length - along < StopRadius)
             return default;
 
-        double heading = HeadingAt(course, along), error = Angles.Wrap(pose.Yaw - heading);
+        double heading = HeadingAt(course, along),
+            error = Angles.Wrap(pose.Yaw - heading);
         double offset = Point2.Polar(1, heading).Cross(pose.Position - course.PointAt(along));
-        LookAhead(course, along, heading, Math.Clamp((StandstillError - Math.Abs(error)) / (StandstillError - FullSpeedError), 0, 1));
+        LookAhead(
+            course,
+            along,
+            heading,
+            Math.Clamp((StandstillError - Math.Abs(error)) / (StandstillError - FullSpeedError), 0, 1)
+        );
         BuildProblem(Math.Clamp(offset, -MostOffset, MostOffset), error);
         Solve();
 
-        double turnStep = limits.TurnAcceleration * Period, turnRate =
-            Math.Clamp(turnRates[0], Command.TurnRate - turnStep, Command.TurnRate + turnStep);
-        double speed = Math.Clamp(speeds[0], Command.Speed - limits.Braking * Period, Command.Speed + limits.Acceleration * Period);
-        return new(Math.Max(Math.Min(speed, Husky.TopSpeed - Math.Abs(turnRate) * Husky.EffectiveTrack / 2), 0), turnRate);
+        double turnStep = limits.TurnAcceleration * Period,
+            turnRate = Math.Clamp(turnRates[0], Command.TurnRate - turnStep, Command.TurnRate + turnStep);
+        double speed = Math.Clamp(
+            speeds[0],
+            Command.Speed - limits.Braking * Period,
+            Command.Speed + limits.Acceleration * Period
+        );
+        return new(
+            Math.Max(Math.Min(speed, Husky.TopSpeed - Math.Abs(turnRate) * Husky.EffectiveTrack / 2), 0),
+            turnRate
+        );
     }
 
     private double LegStart(Course course) => leg == 0 ? 0 : course.Stops[leg - 1];
@@ -66,7 +95,9 @@ internal sealed class Follower(MotionLimits limits)
     {
         (double start, double end) = (LegStart(course), course.Stops[leg]);
         along = Math.Min(along, end);
-        return (course.PointAt(Math.Min(along + ChordHalf, end)) - course.PointAt(Math.Max(along - ChordHalf, start))).Bearing;
+        return (
+            course.PointAt(Math.Min(along + ChordHalf, end)) - course.PointAt(Math.Max(along - ChordHalf, start))
+        ).Bearing;
     }
 
     /// <summary>The speeds over the horizon, and how far the course has turned after each step.</summary>
@@ -76,7 +107,11 @@ internal sealed class Follower(MotionLimits limits)
         for (int step = 0; step < Horizon; step++)
         {
             double wanted = along < course.Stops[leg] ? throttle * Math.Max(course.SpeedAt(along), Creep) : 0;
-            speeds[step] = speed = Math.Clamp(wanted, speed - limits.Braking * StepSeconds, speed + limits.Acceleration * StepSeconds);
+            speeds[step] = speed = Math.Clamp(
+                wanted,
+                speed - limits.Braking * StepSeconds,
+                speed + limits.Acceleration * StepSeconds
+            );
             along += speed * StepSeconds;
             headings[step + 1] = headings[step] + Angles.Wrap(HeadingAt(course, along) - heading - headings[step]);
         }
@@ -93,7 +128,8 @@ internal sealed class Follower(MotionLimits limits)
         Array.Clear(offsetGain);
         for (int step = 0; step < Horizon; step++)
         {
-            double freeError = error - headings[step + 1], travel = speeds[step] * StepSeconds;
+            double freeError = error - headings[step + 1],
+                travel = speeds[step] * StepSeconds;
             offset += travel * (error - (headings[step] + headings[step + 1]) / 2);
             for (int input = 0; input <= step; input++)
                 offsetGain[input] += travel * StepSeconds * (input == step ? 0.5 : 1);
@@ -101,8 +137,8 @@ internal sealed class Follower(MotionLimits limits)
             {
                 gradient[row] += OffsetWeight * offsetGain[row] * offset + HeadingWeight * StepSeconds * freeError;
                 for (int column = 0; column <= step; column++)
-                    hessian[row * Horizon + column] += OffsetWeight * offsetGain[row] * offsetGain[column]
-                        + HeadingWeight * StepSeconds * StepSeconds;
+                    hessian[row * Horizon + column] +=
+                        OffsetWeight * offsetGain[row] * offsetGain[column] + HeadingWeight * StepSeconds * StepSeconds;
             }
 
             hessian[step * Horizon + step] += TurnWeight;
@@ -118,12 +154,17 @@ internal sealed class Follower(MotionLimits limits)
         {
             for (int step = 0; step < Horizon; step++)
             {
-                double before = step == 0 ? Command.TurnRate : turnRates[step - 1], after = turnRates[Math.Min(step + 1, Horizon - 1)];
+                double before = step == 0 ? Command.TurnRate : turnRates[step - 1],
+                    after = turnRates[Math.Min(step + 1, Horizon - 1)];
                 double slope = gradient[step] + ChangeWeight * (2 * turnRates[step] - before - after);
                 for (int other = 0; other < Horizon; other++)
                     slope += hessian[step * Horizon + other] * turnRates[other];
                 double best = turnRates[step] - slope / (hessian[step * Horizon + step] + 2 * ChangeWeight);
-                turnRates[step] = Math.Clamp(Math.Clamp(best, before - change, before + change), -limits.MaxTurnRate, limits.MaxTurnRate);
+                turnRates[step] = Math.Clamp(
+                    Math.Clamp(best, before - change, before + change),
+                    -limits.MaxTurnRate,
+                    limits.MaxTurnRate
+                );
             }
         }
     }

@@ -17,12 +17,16 @@ internal enum Outlook
 /// <summary>One approved trip to the goal, from the operator's choice to arrival, through any number of replans.</summary>
 internal sealed class Sortie(string planId, double allowance, MissionSettings settings)
 {
-    private const double StrayMetres = 0.5, ArrivalMetres = 0.2, StuckSeconds = 15, ReplanWindowSeconds = 10;
+    private const double StrayMetres = 0.5,
+        ArrivalMetres = 0.2,
+        StuckSeconds = 15,
+        ReplanWindowSeconds = 10;
     private const int MostReplansInWindow = 30;
 
     private (Point2 Position, double Time)? lastProgress;
     private double windowBegan;
-    private int replansInWindow, checkedObstacles = -1;
+    private int replansInWindow,
+        checkedObstacles = -1;
 
     /// <summary>Of the front that the operator chose from, or of the latest replan.</summary>
     public string PlanId { get; set; } = planId;
@@ -40,8 +44,19 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
 
     public int Replans { get; private set; }
 
-    public Progress? Progress => Course is not { } course ? null
-        : new(course.Done, course.ToGo, course.CrossTrack, course.SecondsToGo, Budget.Spent, course.ExposureToGo, Budget.Allowance, Replans);
+    public Progress? Progress =>
+        Course is not { } course
+            ? null
+            : new(
+                course.Done,
+                course.ToGo,
+                course.CrossTrack,
+                course.SecondsToGo,
+                Budget.Spent,
+                course.ExposureToGo,
+                Budget.Allowance,
+                Replans
+            );
 
     public void Take(Course course)
     {
@@ -67,11 +82,19 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
         course.Follow(pose.Position);
 
         // The course was planned with the clearance margin as well, so a little noise does not block it.
-        if (checkedObstacles != perception.ObstacleRevision && !course.IsClearOf(perception.Obstacles, settings.Planner.RobotRadius))
+        if (
+            checkedObstacles != perception.ObstacleRevision
+            && !course.IsClearOf(perception.Obstacles, settings.Planner.RobotRadius)
+        )
             return false;
         checkedObstacles = perception.ObstacleRevision;
-        bool hasMissedTheEnd = settings.Drives && course.ToGo <= ArrivalMetres / 4 && pose.Position.DistanceTo(course.Points[^1]) > ArrivalMetres;
-        return !hasMissedTheEnd && course.CrossTrack <= StrayMetres + 3 * pose.PositionSigma && course.ExposureToGo <= Budget.Left;
+        bool hasMissedTheEnd =
+            settings.Drives
+            && course.ToGo <= ArrivalMetres / 4
+            && pose.Position.DistanceTo(course.Points[^1]) > ArrivalMetres;
+        return !hasMissedTheEnd
+            && course.CrossTrack <= StrayMetres + 3 * pose.PositionSigma
+            && course.ExposureToGo <= Budget.Left;
     }
 
     public Outlook Review(Perception perception, ExposureField field, double now)
@@ -79,7 +102,8 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
         bool isViable = IsViable(perception);
         if (Course is not { } course || perception.Pose is not { } pose)
             return Outlook.NeedsReplan;
-        (double along, double around) = settings.Drives ? (ArrivalMetres / 4, ArrivalMetres)
+        (double along, double around) = settings.Drives
+            ? (ArrivalMetres / 4, ArrivalMetres)
             : (ArrivalMetres, ArrivalMetres + 0.05 + pose.PositionSigma);
         if (course.ToGo <= along && pose.Position.DistanceTo(course.Points[^1]) <= around)
             return Outlook.Arrived;
@@ -91,8 +115,10 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
             return Outlook.Stuck;
         if (!isViable)
             return Outlook.NeedsReplan;
-        double stopping = Math.Min(settings.Motion.StoppingDistance(perception.Twist.Speed) + settings.Motion.MaxSpeed * Follower.Period,
-            course.ToGo);
+        double stopping = Math.Min(
+            settings.Motion.StoppingDistance(perception.Twist.Speed) + settings.Motion.MaxSpeed * Follower.Period,
+            course.ToGo
+        );
         Point2 stop = pose.Position + (course.PointAt(course.Done + stopping) - course.PointAt(course.Done));
         return Budget.CoversStopAt(stop, pose, field) ? Outlook.CarryOn : Outlook.OutOfAllowance;
     }

@@ -28,15 +28,27 @@ internal sealed class PlanDesk
         obstacles.Clear();
         foreach (Point2 centre in job.Obstacles)
             obstacles.Add(centre);
-        var search = new SearchOptions(planner.Settings.Levels, Units.OfLimit(job.Refinement?.To ?? job.SearchLimit),
-            From: Units.OfLimit(job.Refinement?.From ?? 0));
+        var search = new SearchOptions(
+            planner.Settings.Levels,
+            Units.OfLimit(job.Refinement?.To ?? job.SearchLimit),
+            From: Units.OfLimit(job.Refinement?.From ?? 0)
+        );
         var request = new PlanRequest(job.Start, job.Goal, job.Exposure, obstacles, search);
         Plan? plan = job.Choice is null ? Plan.Of(planner, request, planner.Solve(request, deadline), deadline) : null;
-        Point2[]? route = job.Purpose != Purpose.Offer && plan is { Options.Length: > 0 } ? plan.PointsOf(plan.Options.Length - 1)
-            : job.Choice?.Route;
+        Point2[]? route =
+            job.Purpose != Purpose.Offer && plan is { Options.Length: > 0 }
+                ? plan.PointsOf(plan.Options.Length - 1)
+                : job.Choice?.Route;
         deadline.AllowSmoothing(SmoothingMs);
-        Point2[]? curve = route is null ? null
-            : Smoother.Smooth(route, new(planner.Clearance, obstacles), job.Exposure, planner.Settings.Radius, deadline);
+        Point2[]? curve = route is null
+            ? null
+            : Smoother.Smooth(
+                route,
+                new(planner.Clearance, obstacles),
+                job.Exposure,
+                planner.Settings.Radius,
+                deadline
+            );
         return new(job, plan, curve, [.. deadline.Cuts]);
     }
 }

@@ -22,7 +22,14 @@ internal enum Purpose
 internal sealed record Refinement(double From, double To, double Least, double Most);
 
 /// <summary>All that the planner needs for one job. It shares nothing that the control loop changes.</summary>
-internal sealed record PlanJob(Purpose Purpose, Point2 Start, Point2 Goal, ExposureField Exposure, int ThreatsRevision, Point2[] Obstacles)
+internal sealed record PlanJob(
+    Purpose Purpose,
+    Point2 Start,
+    Point2 Goal,
+    ExposureField Exposure,
+    int ThreatsRevision,
+    Point2[] Obstacles
+)
 {
     public string PlanId { get; init; } = "";
 

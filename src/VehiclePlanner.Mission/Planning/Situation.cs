@@ -4,7 +4,13 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner.Mission;
 
 /// <summary>The map and the threats in force, and the changes to them: new threats, and building a new map.</summary>
-internal sealed class Situation(MissionSettings settings, ThreatSet threats, bool awaitsSite, Perception perception, IMissionOutput output)
+internal sealed class Situation(
+    MissionSettings settings,
+    ThreatSet threats,
+    bool awaitsSite,
+    Perception perception,
+    IMissionOutput output
+)
 {
     private const double MapViewSeconds = 2;
 
@@ -82,7 +88,10 @@ internal sealed class Situation(MissionSettings settings, ThreatSet threats, boo
     {
         threats = next;
         if (Site?.Map is OccupancyGrid map)
-            (Exposure, SafeExposure) = (new(map, next.Threats), new(map, next.Threats.Select(threat => threat with { LineOfSight = false })));
+            (Exposure, SafeExposure) = (
+                new(map, next.Threats),
+                new(map, next.Threats.Select(threat => threat with { LineOfSight = false }))
+            );
         output.Publish(next);
     }
 }

@@ -6,10 +6,15 @@ namespace VehiclePlanner.Mission;
 /// <summary>Every reason to stop, most urgent first. docs/safety.md has them as a table. This only judges; holding is the mission's.</summary>
 internal sealed class Failsafes(MissionSettings settings, Perception perception)
 {
-    private const double FlatVolts = 18, FlatCharge = 0.2, Gap = 0.1, SideGap = 0.03;
-    private const int LeastEchoes = 2, Poses = 6;
+    private const double FlatVolts = 18,
+        FlatCharge = 0.2,
+        Gap = 0.1,
+        SideGap = 0.03;
+    private const int LeastEchoes = 2,
+        Poses = 6;
 
-    private double lastTick = double.NaN, operatorAt = double.NegativeInfinity;
+    private double lastTick = double.NaN,
+        operatorAt = double.NegativeInfinity;
     private bool hasStalled;
     private Twist lastBlocked;
 
@@ -24,14 +29,16 @@ internal sealed class Failsafes(MissionSettings settings, Perception perception)
         : perception.Base is { IsLockedOut: true } ? Problems.Lockout
         : settings.HasBase && now - perception.BaseAt > settings.BlindSeconds ? Problems.BaseLost
         : perception.Base is { Volts: < FlatVolts } or { Charge: < FlatCharge } ? Problems.BatteryFlat
-        : settings.Layout.Lidar is not null && now - perception.ScanAt > settings.BlindSeconds + settings.ScanSeconds ? Problems.NoScans
+        : settings.Layout.Lidar is not null && now - perception.ScanAt > settings.BlindSeconds + settings.ScanSeconds
+            ? Problems.NoScans
         : perception.FrozenSeconds > settings.BlindSeconds ? Problems.LidarFrozen
         : null;
 
     /// <summary>What forbids following a route.</summary>
     public Problem? OfPose(OccupancyGrid map) =>
         perception.Pose is not { } pose ? perception.WhyNoPose
-        : pose.PositionSigma > settings.MaxPositionSigma || (settings.Drives && pose.YawSigma > 5 * Angles.Degree) ? Problems.PoseUncertain
+        : pose.PositionSigma > settings.MaxPositionSigma || (settings.Drives && pose.YawSigma > 5 * Angles.Degree)
+            ? Problems.PoseUncertain
         : !map.Contains(pose.Position) ? Problems.OffMap
         : null;
 
@@ -39,11 +46,17 @@ internal sealed class Failsafes(MissionSettings settings, Perception perception)
     /// <param name="map">Null when driving by hand, which needs no pose.</param>
     /// <param name="wanted">The command about to be sent.</param>
     public Problem? WhileMoving(double now, OccupancyGrid? map, Twist wanted) =>
-        hasStalled ? Problems.LoopStalled
-        : OfVehicle(now) ?? (map is null ? null : OfPose(map))
-            ?? (IsInTheWay(wanted, now) || (IsMoving(perception.Twist) && IsInTheWay(perception.Twist, now)) ? Problems.ObstacleAhead
-                : now - operatorAt > settings.Safety.HeartbeatSeconds && !settings.Safety.FinishWithoutOperator ? Problems.NoOperator
-                : null);
+        hasStalled
+            ? Problems.LoopStalled
+            : OfVehicle(now)
+                ?? (map is null ? null : OfPose(map))
+                ?? (
+                    IsInTheWay(wanted, now) || (IsMoving(perception.Twist) && IsInTheWay(perception.Twist, now))
+                        ? Problems.ObstacleAhead
+                    : now - operatorAt > settings.Safety.HeartbeatSeconds && !settings.Safety.FinishWithoutOperator
+                        ? Problems.NoOperator
+                    : null
+                );
 
     /// <summary>Whether the motion that an obstacle last forbade is still forbidden.</summary>
     public bool IsStillInTheWay(double now) => IsInTheWay(lastBlocked, now);
@@ -54,12 +67,13 @@ internal sealed class Failsafes(MissionSettings settings, Perception perception)
     /// <summary>Whether the body would touch echoes of the raw scan before it could stop from this motion. No map or pose is involved.</summary>
     private bool IsInTheWay(Twist motion, double now)
     {
-        double speed = Math.Max(motion.Speed, 0), age = Math.Min(now - perception.ScanAt, settings.BlindSeconds + settings.ScanSeconds);
+        double speed = Math.Max(motion.Speed, 0),
+            age = Math.Min(now - perception.ScanAt, settings.BlindSeconds + settings.ScanSeconds);
         if (motion == default)
             return false;
         double seconds = age + Follower.Period + settings.Motion.CommandDelay + speed / (2 * settings.Motion.Braking);
-        double distance = speed * seconds + Math.Min(Gap, 10 * speed), turn =
-            motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration));
+        double distance = speed * seconds + Math.Min(Gap, 10 * speed),
+            turn = motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration));
         Span<(Point2 Position, Point2 Unturn)> bodies = stackalloc (Point2, Point2)[Poses];
         for (int index = 0; index < Poses; index++)
         {
@@ -71,10 +85,15 @@ internal sealed class Failsafes(MissionSettings settings, Perception perception)
         foreach (Echo echo in perception.Cloud.Echoes)
         {
             bool isTouched = false;
-            for (int index = 0; index < Poses && echo.Point.LengthSquared < (distance + Husky.Length) * (distance + Husky.Length); index++)
+            for (
+                int index = 0;
+                index < Poses && echo.Point.LengthSquared < (distance + Husky.Length) * (distance + Husky.Length);
+                index++
+            )
             {
                 Point2 seen = (echo.Point - bodies[index].Position).Rotated(bodies[index].Unturn);
-                isTouched |= Math.Abs(seen.X) < Husky.Length / 2 + SideGap && Math.Abs(seen.Y) < Husky.Width / 2 + SideGap;
+                isTouched |=
+                    Math.Abs(seen.X) < Husky.Length / 2 + SideGap && Math.Abs(seen.Y) < Husky.Width / 2 + SideGap;
             }
 
             // One stray echo is rain or dust; a thin post gives one too, but in scan after scan, so the obstacle layer has it.

@@ -9,80 +9,180 @@ internal static class Problems
 {
     public static readonly Problem Starting = Error("starting", "The roadmap is being built.", "Wait a moment.");
     public static readonly Problem NoMap = Error("noMap", "The vehicle has no map.", "Start mapping, or set map.file.");
-    public static readonly Problem Mapping = Error("mapping", "A map is being built.", "Drive round by hand, then save the map.");
-    public static readonly Problem ForeignThreats =
-        Error("threatsNotSet", "The stored threats are lost or were set on another map.", "Set the threats again.");
-    public static readonly Problem NoPose = Error("noPose", "The vehicle does not know where it is.", "Wait for a GPS fix, or set the pose.");
-    public static readonly Problem Lost =
-        Error("lost", "The vehicle is lost: its sensors contradict where it thought it was.", "Wait, or set the pose.");
-    public static readonly Problem PoseUncertain =
-        Error("poseUncertain", "The pose is too uncertain to drive by.", "Set the pose, or wait for a better fix.");
-    public static readonly Problem OffMap = Error("offMap", "The vehicle is off the map.", "Check map.datum, or bring the vehicle onto the map.");
-    public static readonly Problem EmergencyStop =
-        Error("emergencyStop", "The e-stop is pressed.", "Release it. The vehicle stays still until told to go.");
+    public static readonly Problem Mapping = Error(
+        "mapping",
+        "A map is being built.",
+        "Drive round by hand, then save the map."
+    );
+    public static readonly Problem ForeignThreats = Error(
+        "threatsNotSet",
+        "The stored threats are lost or were set on another map.",
+        "Set the threats again."
+    );
+    public static readonly Problem NoPose = Error(
+        "noPose",
+        "The vehicle does not know where it is.",
+        "Wait for a GPS fix, or set the pose."
+    );
+    public static readonly Problem Lost = Error(
+        "lost",
+        "The vehicle is lost: its sensors contradict where it thought it was.",
+        "Wait, or set the pose."
+    );
+    public static readonly Problem PoseUncertain = Error(
+        "poseUncertain",
+        "The pose is too uncertain to drive by.",
+        "Set the pose, or wait for a better fix."
+    );
+    public static readonly Problem OffMap = Error(
+        "offMap",
+        "The vehicle is off the map.",
+        "Check map.datum, or bring the vehicle onto the map."
+    );
+    public static readonly Problem EmergencyStop = Error(
+        "emergencyStop",
+        "The e-stop is pressed.",
+        "Release it. The vehicle stays still until told to go."
+    );
     public static readonly Problem Lockout = Error("lockout", "The lockout key is turned.", "Turn it back.");
-    public static readonly Problem BaseLost = Error("baseLost", "The Husky's base is not reporting.", "Check its cable and power.");
+    public static readonly Problem BaseLost = Error(
+        "baseLost",
+        "The Husky's base is not reporting.",
+        "Check its cable and power."
+    );
     public static readonly Problem BatteryFlat = Error("batteryFlat", "The battery is flat.", "Charge or change it.");
-    public static readonly Problem NoScans = Error("noScans", "No scans are coming from the LIDAR.", "Check its cable and power.");
-    public static readonly Problem LidarFrozen = Error("lidarFrozen", "The LIDAR repeats one picture.", "Switch it off and on.");
+    public static readonly Problem NoScans = Error(
+        "noScans",
+        "No scans are coming from the LIDAR.",
+        "Check its cable and power."
+    );
+    public static readonly Problem LidarFrozen = Error(
+        "lidarFrozen",
+        "The LIDAR repeats one picture.",
+        "Switch it off and on."
+    );
 
     public static readonly Problem Paused = Warning("paused", "Paused by the operator.", "Resume, or cancel.");
-    public static readonly Problem ObstacleAhead = Warning("obstacleAhead", "Something is within braking distance.", "Clear it away, then resume.");
-    public static readonly Problem NoOperator =
-        Warning("noHeartbeat", "The operator's heartbeat stopped.", "Keep the station or 'watch' open, and resume.");
-    public static readonly Problem LoopStalled = Warning("loopStalled", "The control loop stalled.", "Check the computer's load, then resume.");
-    public static readonly Problem OutOfAllowance =
-        Warning("allowanceSpent", "No route is within the exposure that is left.", "Choose a new route, or cancel.");
-    public static readonly Problem Stuck = Warning("noProgress", "The vehicle is making no progress.", "Look for what holds it up, then resume.");
+    public static readonly Problem ObstacleAhead = Warning(
+        "obstacleAhead",
+        "Something is within braking distance.",
+        "Clear it away, then resume."
+    );
+    public static readonly Problem NoOperator = Warning(
+        "noHeartbeat",
+        "The operator's heartbeat stopped.",
+        "Keep the station or 'watch' open, and resume."
+    );
+    public static readonly Problem LoopStalled = Warning(
+        "loopStalled",
+        "The control loop stalled.",
+        "Check the computer's load, then resume."
+    );
+    public static readonly Problem OutOfAllowance = Warning(
+        "allowanceSpent",
+        "No route is within the exposure that is left.",
+        "Choose a new route, or cancel."
+    );
+    public static readonly Problem Stuck = Warning(
+        "noProgress",
+        "The vehicle is making no progress.",
+        "Look for what holds it up, then resume."
+    );
 
-    public static readonly Problem NoDatum = Warning("noDatum", "The map has no datum, so GPS fixes are not used.", "Set map.datum.");
-    public static readonly Problem NotMatched = Warning("scanNotMatched", "The scans do not match the map here.", "Set the pose, or make a new map.");
-    public static readonly Problem GpsDisagrees =
-        Warning("gpsDisagrees", "The GPS disagrees with the other sensors, and is ignored.", "If it lasts, check map.datum.");
-    public static readonly Problem ImuFrozen = Warning("imuFrozen", "The IMU repeats one reading, and is ignored.", "Switch it off and on.");
+    public static readonly Problem NoDatum = Warning(
+        "noDatum",
+        "The map has no datum, so GPS fixes are not used.",
+        "Set map.datum."
+    );
+    public static readonly Problem NotMatched = Warning(
+        "scanNotMatched",
+        "The scans do not match the map here.",
+        "Set the pose, or make a new map."
+    );
+    public static readonly Problem GpsDisagrees = Warning(
+        "gpsDisagrees",
+        "The GPS disagrees with the other sensors, and is ignored.",
+        "If it lasts, check map.datum."
+    );
+    public static readonly Problem ImuFrozen = Warning(
+        "imuFrozen",
+        "The IMU repeats one reading, and is ignored.",
+        "Switch it off and on."
+    );
     public static readonly Problem BatteryLow = Warning("batteryLow", "The battery is low.", "Charge it soon.");
-    public static readonly Problem MapEdge = Warning("mappingEdge", "The vehicle has left the area that can be mapped.", "Raise mapping.size.");
+    public static readonly Problem MapEdge = Warning(
+        "mappingEdge",
+        "The vehicle has left the area that can be mapped.",
+        "Raise mapping.size."
+    );
 
     private const string Unplaced = "so what the LIDAR sees is not placed on the map.";
 
-    private static readonly Problem NoHeading =
-        Warning("headingUnknown", $"The heading is unknown, {Unplaced}", "Set the pose, or drive a few metres.");
-    private static readonly Problem Coarse =
-        Warning("poseTooCoarse", $"The position is too coarse, {Unplaced}", "Set the pose, or wait for a better fix.");
-    private static readonly Problem Crowded =
-        Warning("obstaclesFull", "There are too many obstacles to keep them all.", "Check the pose, or make a new map.");
+    private static readonly Problem NoHeading = Warning(
+        "headingUnknown",
+        $"The heading is unknown, {Unplaced}",
+        "Set the pose, or drive a few metres."
+    );
+    private static readonly Problem Coarse = Warning(
+        "poseTooCoarse",
+        $"The position is too coarse, {Unplaced}",
+        "Set the pose, or wait for a better fix."
+    );
+    private static readonly Problem Crowded = Warning(
+        "obstaclesFull",
+        "There are too many obstacles to keep them all.",
+        "Check the pose, or make a new map."
+    );
 
-    public static Problem? Of(ObstacleSensing? sensing) => sensing switch
-    {
-        ObstacleSensing.NoHeading => NoHeading,
-        ObstacleSensing.PoseTooCoarse => Coarse,
-        ObstacleSensing.Full => Crowded,
-        _ => null,
-    };
+    public static Problem? Of(ObstacleSensing? sensing) =>
+        sensing switch
+        {
+            ObstacleSensing.NoHeading => NoHeading,
+            ObstacleSensing.PoseTooCoarse => Coarse,
+            ObstacleSensing.Full => Crowded,
+            _ => null,
+        };
 
     /// <summary>The code is the device's name and its status, such as <c>lidarSilent</c>.</summary>
     public static Problem? Of(string device, DeviceHealth health) =>
-        health is { Status: DeviceStatus.Ok, Remedy: "" } ? null
-        : Warning(device + (health.Status == DeviceStatus.Ok ? "Warning" : health.Status), $"{device}: {health.Message}", health.Remedy is ""
-            ? "Wait." : health.Remedy);
+        health is { Status: DeviceStatus.Ok, Remedy: "" }
+            ? null
+            : Warning(
+                device + (health.Status == DeviceStatus.Ok ? "Warning" : health.Status),
+                $"{device}: {health.Message}",
+                health.Remedy is "" ? "Wait." : health.Remedy
+            );
 
     public static Problem? OfThreats(Threat[] threats, OccupancyGrid map) =>
-        threats.FirstOrDefault(threat => threat.DoubtOn(map) is not null) is { } first && first.DoubtOn(map) is { } doubt
-            ? Warning(map.Contains(first.Position) ? "threatInWall" : "threatOffMap", doubt, "Set the threats again.") : null;
+        threats.FirstOrDefault(threat => threat.DoubtOn(map) is not null) is { } first
+        && first.DoubtOn(map) is { } doubt
+            ? Warning(map.Contains(first.Position) ? "threatInWall" : "threatOffMap", doubt, "Set the threats again.")
+            : null;
 
     public static Problem? OfWheels(Twist scale) =>
         Math.Abs(scale.Speed - 1) > 0.2
-            ? Warning("wheelsDisagree", $"The wheels report {scale.Speed:0.00} times the true speed.", "Divide base.distanceScale by that.")
+            ? Warning(
+                "wheelsDisagree",
+                $"The wheels report {scale.Speed:0.00} times the true speed.",
+                "Divide base.distanceScale by that."
+            )
         : Math.Abs(scale.TurnRate - 1) > 0.35
-            ? Warning("wheelsDisagree", $"The wheels report {scale.TurnRate:0.00} times the true turn.", "Multiply base.effectiveTrack by that.")
+            ? Warning(
+                "wheelsDisagree",
+                $"The wheels report {scale.TurnRate:0.00} times the true turn.",
+                "Multiply base.effectiveTrack by that."
+            )
         : null;
 
     /// <summary>Why a replan found nothing.</summary>
     public static Problem Of(Plan plan) =>
-        plan.Status == PlanStatus.LimitTooLow ? OutOfAllowance
+        plan.Status == PlanStatus.LimitTooLow
+            ? OutOfAllowance
             : Warning("noRoute", plan.Message ?? "", "Clear the way and resume, or set a new goal.");
 
-    private static Problem Error(string code, string message, string remedy) => new(code, ProblemLevel.Error, message, remedy);
+    private static Problem Error(string code, string message, string remedy) =>
+        new(code, ProblemLevel.Error, message, remedy);
 
-    private static Problem Warning(string code, string message, string remedy) => new(code, ProblemLevel.Warning, message, remedy);
+    private static Problem Warning(string code, string message, string remedy) =>
+        new(code, ProblemLevel.Warning, message, remedy);
 }

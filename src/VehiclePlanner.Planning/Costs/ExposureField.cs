@@ -9,7 +9,8 @@ internal sealed class ExposureField
     private readonly Threat[] threats;
     private readonly Viewshed?[] viewsheds;
     private readonly double hiddenLevel;
-    private int begun, prepared;
+    private int begun,
+        prepared;
 
     public ExposureField(OccupancyGrid map, IEnumerable<Threat> threats)
     {
@@ -51,15 +52,20 @@ internal sealed class ExposureField
         Point2 cell = map.ToCells(point);
         double level = 0;
         for (int index = 0; index < threats.Length; index++)
-            level += viewsheds[index]?.Sees((int)Math.Floor(cell.X), (int)Math.Floor(cell.Y)) == false ? hiddenLevel : threats[index].LevelAt(point);
+            level +=
+                viewsheds[index]?.Sees((int)Math.Floor(cell.X), (int)Math.Floor(cell.Y)) == false
+                    ? hiddenLevel
+                    : threats[index].LevelAt(point);
         return level;
     }
 
     public double Along(Point2 from, Point2 to)
     {
-        double length = from.DistanceTo(to), sum = 0;
+        double length = from.DistanceTo(to),
+            sum = 0;
         for (int index = 0; index < threats.Length; index++)
-            sum += viewsheds[index] is { } viewshed ? AlongInSight(threats[index], viewshed, from, to, length)
+            sum += viewsheds[index] is { } viewshed
+                ? AlongInSight(threats[index], viewshed, from, to, length)
                 : threats[index].Along(from, to, length);
         return sum;
     }
@@ -67,11 +73,14 @@ internal sealed class ExposureField
     private double AlongInSight(Threat threat, Viewshed viewshed, Point2 from, Point2 to, double length)
     {
         double Stretch(bool seen, double start, double end) =>
-            seen ? threat.Along(from.Toward(to, start), from.Toward(to, end), (end - start) * length) : hiddenLevel * (end - start) * length;
+            seen
+                ? threat.Along(from.Toward(to, start), from.Toward(to, end), (end - start) * length)
+                : hiddenLevel * (end - start) * length;
 
         var walk = new CellWalk(map.ToCells(from), map.ToCells(to));
         bool inSight = viewshed.Sees(walk.X, walk.Y);
-        double sum = 0, since = 0;
+        double sum = 0,
+            since = 0;
         while (walk.MoveNext())
         {
             if (viewshed.Sees(walk.X, walk.Y) == inSight)

@@ -10,7 +10,13 @@ namespace VehiclePlanner.Planning;
 /// <param name="MaxRadius">The paper's R.</param>
 /// <param name="LineOfSight">Whether the map's walls give cover from it.</param>
 public sealed record Threat(
-    string Id, Point2 Position, double Severity, double MinRadius = 0, double MaxRadius = double.PositiveInfinity, bool LineOfSight = false)
+    string Id,
+    Point2 Position,
+    double Severity,
+    double MinRadius = 0,
+    double MaxRadius = double.PositiveInfinity,
+    bool LineOfSight = false
+)
 {
     internal const double MostSeverity = 1e6;
 
@@ -25,7 +31,8 @@ public sealed record Threat(
                 item.Optional("severity")?.Number(0, MostSeverity) ?? 1,
                 item.Optional("minRadius")?.Number(0, Limits.Coordinate) ?? 0,
                 item.Optional("maxRadius")?.Number(1e-3, Limits.Coordinate) ?? double.PositiveInfinity,
-                item.Optional("lineOfSight")?.Flag() ?? false);
+                item.Optional("lineOfSight")?.Flag() ?? false
+            );
             if (threat.MaxRadius < threat.MinRadius)
                 throw item["maxRadius"].Error("must not be less than minRadius.");
             if (threats.Exists(other => other.Id == threat.Id))
@@ -38,30 +45,40 @@ public sealed record Threat(
 
     /// <summary>Why this threat is probably not where it was meant to be; null if nothing suggests that.</summary>
     internal string? DoubtOn(OccupancyGrid map) =>
-        !map.Contains(Position) ? $"The threat {UserText.Quote(Id)} at {Position} is off the map. Check that it is given in metres."
+        !map.Contains(Position)
+            ? $"The threat {UserText.Quote(Id)} at {Position} is off the map. Check that it is given in metres."
         : LineOfSight && OccupancyGrid.IsSolid(map.At(Position))
             ? $"The observer {UserText.Quote(Id)} stands in a wall, where it sees little or nothing. Move it, or switch its line of sight off."
         : null;
 
     internal double LevelAt(Point2 point) =>
-        Severity == 0 ? 0 : Severity / Math.Clamp((point - Position).LengthSquared, MinRadius * MinRadius, MaxRadius * MaxRadius);
+        Severity == 0
+            ? 0
+            : Severity / Math.Clamp((point - Position).LengthSquared, MinRadius * MinRadius, MaxRadius * MaxRadius);
 
     /// <summary>The integral of the level along a segment, in closed form. It is infinite through a threat with r = 0.</summary>
     internal double Along(Point2 from, Point2 to, double length)
     {
         if (Severity == 0 || length == 0)
             return 0;
-        Point2 a = from - Position, b = to - Position;
-        double inner = MinRadius == 0 ? 0 : MinRadius + length, outer = MaxRadius - length;
+        Point2 a = from - Position,
+            b = to - Position;
+        double inner = MinRadius == 0 ? 0 : MinRadius + length,
+            outer = MaxRadius - length;
         bool staysBetweenRadii = outer > 0 && a.LengthSquared >= inner * inner && a.LengthSquared <= outer * outer;
         if (staysBetweenRadii)
             return Severity * InverseSquare(length, Math.Abs(a.Cross(b)), a.Dot(b));
 
         // Positions along the line count from the point nearest to the threat; the level is symmetric about it.
-        double offset = Math.Abs(a.Cross(b)) / length, start = a.Dot(b - a) / length, end = start + length;
-        return Severity * (start >= 0 ? Outward(offset, start, end)
-            : end <= 0 ? Outward(offset, -end, -start)
-            : Outward(offset, 0, -start) + Outward(offset, 0, end));
+        double offset = Math.Abs(a.Cross(b)) / length,
+            start = a.Dot(b - a) / length,
+            end = start + length;
+        return Severity
+            * (
+                start >= 0 ? Outward(offset, start, end)
+                : end <= 0 ? Outward(offset, -end, -start)
+                : Outward(offset, 0, -start) + Outward(offset, 0, end)
+            );
     }
 
     /// <summary>The integral of 1 / d² over a segment, from the cross and dot products of the rays to its ends.</summary>
@@ -71,15 +88,21 @@ public sealed record Threat(
             return cross == 0 ? double.PositiveInfinity : length * Math.Atan2(cross, dot) / cross;
 
         // The series of atan(x) / x is faster, and stays finite for a segment in line with the threat.
-        double inverse = 1 / dot, x2 = cross * inverse * (cross * inverse);
-        return length * inverse * (1 - x2 * (1.0 / 3 - x2 * (1.0 / 5 - x2 * (1.0 / 7 - x2 * (1.0 / 9 - x2 * (1.0 / 11))))));
+        double inverse = 1 / dot,
+            x2 = cross * inverse * (cross * inverse);
+        return length
+            * inverse
+            * (1 - x2 * (1.0 / 3 - x2 * (1.0 / 5 - x2 * (1.0 / 7 - x2 * (1.0 / 9 - x2 * (1.0 / 11))))));
     }
 
     private double Outward(double offset, double start, double end)
     {
-        double Crossing(double radius) => Math.Clamp(Math.Sqrt(Math.Max(radius * radius - offset * offset, 0)), start, end);
+        double Crossing(double radius) =>
+            Math.Clamp(Math.Sqrt(Math.Max(radius * radius - offset * offset, 0)), start, end);
 
-        double inner = Crossing(MinRadius), outer = Crossing(MaxRadius), between = outer - inner;
+        double inner = Crossing(MinRadius),
+            outer = Crossing(MaxRadius),
+            between = outer - inner;
         return (inner > start ? (inner - start) / (MinRadius * MinRadius) : 0)
             + (between > 0 ? InverseSquare(between, offset * between, offset * offset + inner * outer) : 0)
             + (end - outer) / (MaxRadius * MaxRadius);

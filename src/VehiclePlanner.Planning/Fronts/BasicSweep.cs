@@ -24,24 +24,34 @@ internal sealed class BasicSweep
 
     private readonly Query query;
     private readonly CostGraph entering;
-    private readonly GoalTree shortest, safest;
+    private readonly GoalTree shortest,
+        safest;
     private readonly List<long[]> table = [];
     private readonly int[] arcLevels;
-    private int[] safestLevel = [], shortestLevel = [];
+    private int[] safestLevel = [],
+        shortestLevel = [];
 
     public BasicSweep(Query query, int levels, double? delta)
     {
         (this.query, entering) = (query, query.Graph.Reversed);
-        (shortest, safest) = (new(entering.NodeCount, query.Graph.MostAtOneNode), new(entering.NodeCount, query.Graph.MostAtOneNode));
+        (shortest, safest) = (
+            new(entering.NodeCount, query.Graph.MostAtOneNode),
+            new(entering.NodeCount, query.Graph.MostAtOneNode)
+        );
         Delta = delta is { } given ? Quantum.Of(given) : new(Math.Max(query.Ceiling, 1), levels);
-        TopLevel = query.Ceiling < query.ShortestRoute.Secondary ? Delta.LevelsDown(query.Ceiling) : Delta.LevelsUp(query.Ceiling);
+        TopLevel =
+            query.Ceiling < query.ShortestRoute.Secondary
+                ? Delta.LevelsDown(query.Ceiling)
+                : Delta.LevelsUp(query.Ceiling);
         if (TopLevel > Limits.Levels || (long)TopLevel * entering.NodeCount > MostTableCells)
             throw new InputException(
                 $"The method basic would need {TopLevel} levels on {entering.NodeCount} nodes, which is past its limit. "
-                + "Use fewer levels, or a larger delta.");
+                    + "Use fewer levels, or a larger delta."
+            );
         if (entering.UsableArcs().Any(arc => arc.Secondary == 0))
             throw new InputException(
-                "The method basic needs a positive secondary cost on every arc, and some here are zero. The other methods accept that.");
+                "The method basic needs a positive secondary cost on every arc, and some here are zero. The other methods accept that."
+            );
         arcLevels = Array.ConvertAll(entering.Secondary, Delta.LevelsUp);
     }
 
@@ -62,8 +72,12 @@ internal sealed class BasicSweep
         CostGraph graph = query.Graph;
         shortest.Plant(graph, graph.Primary, graph.Secondary, query.Start);
         safest.Plant(graph, graph.Secondary, graph.Primary, query.Start);
-        bool complete = shortest.Grow(goal, CostGraph.Infinite, deadline) && safest.Grow(goal, CostGraph.Infinite, deadline);
-        (safestLevel, shortestLevel) = (Array.ConvertAll(safest.Least, Delta.LevelsUp), Array.ConvertAll(shortest.Other, Delta.LevelsUp));
+        bool complete =
+            shortest.Grow(goal, CostGraph.Infinite, deadline) && safest.Grow(goal, CostGraph.Infinite, deadline);
+        (safestLevel, shortestLevel) = (
+            Array.ConvertAll(safest.Least, Delta.LevelsUp),
+            Array.ConvertAll(shortest.Other, Delta.LevelsUp)
+        );
         while (complete && table.Count <= TopLevel)
             complete = TrySweepLevel(deadline);
 
@@ -91,7 +105,8 @@ internal sealed class BasicSweep
                 return false;
 
             // With rounded costs the recurrence can be worse than the level below, where a shortcut held. W must not rise.
-            row[node] = level < safestLevel[node] ? CostGraph.Infinite
+            row[node] =
+                level < safestLevel[node] ? CostGraph.Infinite
                 : level >= shortestLevel[node] ? shortest.Least[node]
                 : level == safestLevel[node] ? safest.Other[node]
                 : Math.Min(W(node, level - 1), BestArrival(node, level).Cost);
@@ -106,7 +121,11 @@ internal sealed class BasicSweep
         (long Cost, int Arc) best = (CostGraph.Infinite, -1);
         for (int arc = entering.First[node]; arc < entering.End[node]; arc++)
         {
-            if (arcLevels[arc] <= level && W(entering.Head[arc], level - arcLevels[arc]) + entering.Primary[arc] is long cost && cost < best.Cost)
+            if (
+                arcLevels[arc] <= level
+                && W(entering.Head[arc], level - arcLevels[arc]) + entering.Primary[arc] is long cost
+                && cost < best.Cost
+            )
                 best = (cost, arc);
         }
 
@@ -128,7 +147,11 @@ internal sealed class BasicSweep
 
             int arc = BestArrival(node, level).Arc;
             backward.Add(node);
-            (node, level, secondary) = (entering.Head[arc], level - arcLevels[arc], secondary + entering.Secondary[arc]);
+            (node, level, secondary) = (
+                entering.Head[arc],
+                level - arcLevels[arc],
+                secondary + entering.Secondary[arc]
+            );
         }
 
         GoalTree tree = level >= shortestLevel[node] ? shortest : safest;

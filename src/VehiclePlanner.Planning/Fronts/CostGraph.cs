@@ -29,8 +29,15 @@ internal sealed class CostGraph
     }
 
     private CostGraph(CostGraph other) =>
-        (First, End, Head, Primary, Secondary, MostAtOneNode, Reversed) =
-            (other.First, other.End, other.Head, other.Secondary, other.Primary, other.MostAtOneNode, this);
+        (First, End, Head, Primary, Secondary, MostAtOneNode, Reversed) = (
+            other.First,
+            other.End,
+            other.Head,
+            other.Secondary,
+            other.Primary,
+            other.MostAtOneNode,
+            this
+        );
 
     public int NodeCount => First.Length;
 
@@ -53,7 +60,8 @@ internal sealed class CostGraph
 
     public static CostGraph FromArcs(int nodeCount, ReadOnlySpan<Arc> arcs)
     {
-        int[] leaving = new int[nodeCount], entering = new int[nodeCount];
+        int[] leaving = new int[nodeCount],
+            entering = new int[nodeCount];
         foreach (Arc arc in arcs)
         {
             leaving[arc.From]++;

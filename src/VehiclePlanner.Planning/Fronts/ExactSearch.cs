@@ -10,7 +10,8 @@ internal static class ExactSearch
     public static bool Run(Query query, Deadline deadline)
     {
         CostGraph graph = query.Graph;
-        GoalTree shortest = query.Shortest, safest = query.Safest;
+        GoalTree shortest = query.Shortest,
+            safest = query.Safest;
         long[] best = new long[graph.NodeCount];
         Array.Fill(best, CostGraph.Infinite);
         var open = new PriorityQueue<(int Node, int Previous), (long Secondary, long Primary)>();
@@ -18,7 +19,9 @@ internal static class ExactSearch
         query.Keep(query.SafestRoute);
 
         bool complete = true;
-        while (complete && open.TryDequeue(out (int Node, int Previous) label, out (long Secondary, long Primary) costs))
+        while (
+            complete && open.TryDequeue(out (int Node, int Previous) label, out (long Secondary, long Primary) costs)
+        )
         {
             int node = label.Node;
             if (costs.Primary >= best[node] || costs.Primary >= query.Found[^1].Primary)
@@ -28,12 +31,14 @@ internal static class ExactSearch
                 break;
             best[node] = costs.Primary;
             int step = node == query.Start ? Trail.Root : query.Trail.Add(node, label.Previous);
-            long travelled = costs.Primary - shortest.Least[node], exposed = costs.Secondary - safest.Least[node];
+            long travelled = costs.Primary - shortest.Least[node],
+                exposed = costs.Secondary - safest.Least[node];
             query.Keep(new(travelled + safest.Other[node], costs.Secondary, step, AlongSafest: true));
             for (int arc = graph.First[node]; arc < graph.End[node]; arc++)
             {
                 int head = graph.Head[arc];
-                long primary = travelled + graph.Primary[arc] + shortest.Least[head], secondary = exposed + graph.Secondary[arc] + safest.Least[head];
+                long primary = travelled + graph.Primary[arc] + shortest.Least[head],
+                    secondary = exposed + graph.Secondary[arc] + safest.Least[head];
                 if (primary < best[head] && primary < query.Found[^1].Primary && secondary <= query.Ceiling)
                     open.Enqueue((head, step), (secondary, primary));
             }

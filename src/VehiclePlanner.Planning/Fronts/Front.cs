@@ -93,17 +93,30 @@ internal sealed class Front(int mostOptions, int routeCapacity)
     }
 
     public Saved Save() =>
-        new(Status, [.. Enumerable.Range(0, Count).Select(option => (Primary(option), Secondary(option), Route(option).ToArray()))]);
+        new(
+            Status,
+            [
+                .. Enumerable
+                    .Range(0, Count)
+                    .Select(option => (Primary(option), Secondary(option), Route(option).ToArray())),
+            ]
+        );
 
     /// <summary>Becomes the non-dominated routes of this front and another, within a range of secondary cost.</summary>
     public Front Collate(Saved other, long from, long limit)
     {
         (long Primary, long Secondary, int[] Route)[] all =
-            [.. Save().Options.Concat(other.Options.Where(option => option.Secondary >= from && option.Secondary <= limit))
-                .OrderBy(option => (option.Secondary, option.Primary))];
+        [
+            .. Save()
+                .Options.Concat(other.Options.Where(option => option.Secondary >= from && option.Secondary <= limit))
+                .OrderBy(option => (option.Secondary, option.Primary)),
+        ];
         if (all.Length == 0)
             return this;
-        Status = Status == PlanStatus.Complete && other.Status == PlanStatus.Complete ? PlanStatus.Complete : PlanStatus.Partial;
+        Status =
+            Status == PlanStatus.Complete && other.Status == PlanStatus.Complete
+                ? PlanStatus.Complete
+                : PlanStatus.Partial;
         Array.Resize(ref options, Math.Max(options.Length, all.Length));
         Array.Resize(ref routeNodes, Math.Max(routeNodes.Length, all.Sum(option => option.Route.Length)));
         (Count, used) = (0, 0);
@@ -135,13 +148,26 @@ internal sealed class Front(int mostOptions, int routeCapacity)
         int[] next = route.AlongSafest ? query.Safest.Next : query.Shortest.Next;
         for (int node = next[routeNodes[used - 1]]; node >= 0; node = next[node])
             routeNodes[used++] = node;
-        (long primary, long secondary) = query.IsSwapped ? (route.Secondary, route.Primary) : (route.Primary, route.Secondary);
-        options[option] = new(primary, secondary, first, used - first, delta is { } width ? Math.Max(route.Level * width - route.Secondary, 0)
-            : null);
+        (long primary, long secondary) = query.IsSwapped
+            ? (route.Secondary, route.Primary)
+            : (route.Primary, route.Secondary);
+        options[option] = new(
+            primary,
+            secondary,
+            first,
+            used - first,
+            delta is { } width ? Math.Max(route.Level * width - route.Secondary, 0) : null
+        );
         return true;
     }
 
     internal sealed record Saved(PlanStatus Status, (long Primary, long Secondary, int[] Route)[] Options);
 
-    private readonly record struct Option(long Primary, long Secondary, int First, int Length, double? Slackness = null);
+    private readonly record struct Option(
+        long Primary,
+        long Secondary,
+        int First,
+        int Length,
+        double? Slackness = null
+    );
 }

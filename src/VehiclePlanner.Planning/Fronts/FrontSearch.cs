@@ -37,8 +37,13 @@ internal enum CostOrder
 /// <param name="From">The least secondary cost that is of interest. The sweep spends its levels between this and the limit.</param>
 /// <param name="Delta">For <see cref="Method.Basic"/>, a level's width in place of Ṽ / m.</param>
 internal readonly record struct SearchOptions(
-    int Levels, long Limit = CostGraph.Infinite, Method Method = Method.Sweep, CostOrder Order = CostOrder.Usual, long From = 0, double? Delta =
-        null);
+    int Levels,
+    long Limit = CostGraph.Infinite,
+    Method Method = Method.Sweep,
+    CostOrder Order = CostOrder.Usual,
+    long From = 0,
+    double? Delta = null
+);
 
 /// <summary>Finds Pareto fronts on one graph, whose costs may change between searches. All the memory of a sweep is taken here.</summary>
 internal sealed class FrontSearch
@@ -53,14 +58,19 @@ internal sealed class FrontSearch
     public FrontSearch(CostGraph graph, int mostLevels, int? labels = null)
     {
         long nodes = graph.NodeCount;
-        int usual = (int)Math.Clamp((nodes + graph.Head.Length / 16) * mostLevels / 6, 1 << 18, Limits.Labels), capacity = labels ?? usual;
-        int allLevels = mostLevels + Sweep.LevelsBelowRange(mostLevels), mostOptions = 2 * allLevels + 2;
+        int usual = (int)Math.Clamp((nodes + graph.Head.Length / 16) * mostLevels / 6, 1 << 18, Limits.Labels),
+            capacity = labels ?? usual;
+        int allLevels = mostLevels + Sweep.LevelsBelowRange(mostLevels),
+            mostOptions = 2 * allLevels + 2;
         this.mostLevels = mostLevels;
         query = new(graph, capacity, mostOptions);
         sweep = new(query, Math.Min(capacity, usual), allLevels);
 
         // A route across a planar graph has some multiple of √n nodes, and one through a maze far more.
-        Front = new(mostOptions, (int)(4 * nodes + Math.Min(mostOptions * Math.Min(nodes, 12 * (long)Math.Sqrt(nodes) + 64), 1 << 26)));
+        Front = new(
+            mostOptions,
+            (int)(4 * nodes + Math.Min(mostOptions * Math.Min(nodes, 12 * (long)Math.Sqrt(nodes) + 64), 1 << 26))
+        );
     }
 
     public Front Front { get; }
@@ -73,8 +83,15 @@ internal sealed class FrontSearch
         ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Levels, mostLevels);
         if (options.Order == CostOrder.Both)
         {
-            Front.Saved swapped = Solve(start, goal, new(options.Levels, Method: options.Method, Order: CostOrder.Swapped), deadline).Save();
-            return Solve(start, goal, options with { Order = CostOrder.Usual }, deadline).Collate(swapped, options.From, options.Limit);
+            Front.Saved swapped = Solve(
+                    start,
+                    goal,
+                    new(options.Levels, Method: options.Method, Order: CostOrder.Swapped),
+                    deadline
+                )
+                .Save();
+            return Solve(start, goal, options with { Order = CostOrder.Usual }, deadline)
+                .Collate(swapped, options.From, options.Limit);
         }
 
         if (!query.Prepare(start, goal, options.Limit, options.Order == CostOrder.Swapped, deadline))
@@ -92,12 +109,22 @@ internal sealed class FrontSearch
             _ => (ExactSearch.Run(query, deadline) ? options.Levels : 0, null),
         };
         query.DropBelow(options.From);
-        return Front.Trace(query, levelsDone == options.Levels, levelsDone, delta, mayGrow: options.Method != Method.Sweep, deadline);
+        return Front.Trace(
+            query,
+            levelsDone == options.Levels,
+            levelsDone,
+            delta,
+            mayGrow: options.Method != Method.Sweep,
+            deadline
+        );
     }
 
     private (int LevelsDone, double? Delta) RunBasic(int goal, SearchOptions options, Deadline deadline)
     {
         var basic = new BasicSweep(query, options.Levels, options.Delta);
-        return (basic.Run(goal, deadline) ? options.Levels : Math.Min(basic.LevelsDone, options.Levels - 1), basic.Delta.Value);
+        return (
+            basic.Run(goal, deadline) ? options.Levels : Math.Min(basic.LevelsDone, options.Levels - 1),
+            basic.Delta.Value
+        );
     }
 }

@@ -11,10 +11,13 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
     private const int Outside = -1;
 
     private readonly long[] heapKeys = new long[nodeCount + 1];
-    private readonly int[] heapNodes = new int[nodeCount + 1], placeInHeap = new int[nodeCount], improving = new int[mostArcsAtOneNode + 1];
+    private readonly int[] heapNodes = new int[nodeCount + 1],
+        placeInHeap = new int[nodeCount],
+        improving = new int[mostArcsAtOneNode + 1];
     private int heapSize;
     private CostGraph? reversed;
-    private long[] costs = [], otherCosts = [];
+    private long[] costs = [],
+        otherCosts = [];
 
     /// <summary>Each node's least cost to go: U or V in the paper.</summary>
     public long[] Least { get; } = new long[nodeCount];
@@ -43,12 +46,20 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
         long[] least = Least;
         while (heapSize > 0 && (heapKeys[0] <= least[node] || heapKeys[0] <= bound))
         {
-            int nearest = Pop(), first = graph.First[nearest], count = graph.End[nearest] - first;
+            int nearest = Pop(),
+                first = graph.First[nearest],
+                count = graph.End[nearest] - first;
             if (deadline.IsOverAfter(count + 16))
                 return false;
-            long cost = least[nearest], other = Other[nearest];
+            long cost = least[nearest],
+                other = Other[nearest];
             foreach (int arc in PickImproving(first, count, cost))
-                Relax(graph.Head[arc], nearest, cost + costs[arc], Math.Min(other + otherCosts[arc], CostGraph.Infinite));
+                Relax(
+                    graph.Head[arc],
+                    nearest,
+                    cost + costs[arc],
+                    Math.Min(other + otherCosts[arc], CostGraph.Infinite)
+                );
         }
 
         return true;
@@ -85,12 +96,15 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
     {
         long[] keys = heapKeys;
         int[] nodes = heapNodes;
-        int top = nodes[0], size = --heapSize, hole = 0;
+        int top = nodes[0],
+            size = --heapSize,
+            hole = 0;
         for (int child = 1; child < size; child = 2 * hole + 1)
         {
-            child += keys[child + 1] == keys[child]
-                ? (Other[nodes[child + 1]] < Other[nodes[child]] ? 1 : 0)
-                : (keys[child + 1] < keys[child] ? 1 : 0);
+            child +=
+                keys[child + 1] == keys[child]
+                    ? (Other[nodes[child + 1]] < Other[nodes[child]] ? 1 : 0)
+                    : (keys[child + 1] < keys[child] ? 1 : 0);
             if (child == size)
                 break;
             Place(hole, keys[child], nodes[child]);
@@ -117,5 +131,6 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Place(int place, long key, int node) => (heapKeys[place], heapNodes[place], placeInHeap[node]) = (key, node, place);
+    private void Place(int place, long key, int node) =>
+        (heapKeys[place], heapNodes[place], placeInHeap[node]) = (key, node, place);
 }

@@ -33,7 +33,10 @@ internal sealed class Levels(int mostLevels)
         {
             floors[Count++] = floor;
             double shareOfRest = 2 * Width(level) / ((most - level) * (Width(level) + Width(most - 1)));
-            floor = floor == 0 ? leastPositive : Math.Max(floor + 1, (long)(floor * Math.Pow((high + 1.0) / floor, shareOfRest)));
+            floor =
+                floor == 0
+                    ? leastPositive
+                    : Math.Max(floor + 1, (long)(floor * Math.Pow((high + 1.0) / floor, shareOfRest)));
         }
     }
 
@@ -43,7 +46,7 @@ internal sealed class Levels(int mostLevels)
         floors[Count] = long.MaxValue;
         lowestBits = Bits(Math.Max(floors[0], 1));
         long span = Bits(Math.Max(high, 1)) - lowestBits;
-        for (shift = 0; span >> shift >= guesses.Length;)
+        for (shift = 0; span >> shift >= guesses.Length; )
             shift++;
         for (int slot = 0, level = 0; slot <= span >> shift; slot++)
         {

@@ -9,14 +9,17 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class OpenNodes(int capacity)
 {
-    private const int BucketBits = 12, None = 0;
+    private const int BucketBits = 12,
+        None = 0;
 
     private readonly Entry[] entries = GC.AllocateUninitializedArray<Entry>(capacity + 1);
     private readonly int[] firstInBucket = new int[1 << BucketBits];
     private readonly ulong[] bucketsInUse = new ulong[64];
     private ulong wordsInUse;
     private long least;
-    private int shift, used, steps;
+    private int shift,
+        used,
+        steps;
 
     public bool IsEmpty => wordsInUse == 0;
 
@@ -25,7 +28,12 @@ internal sealed class OpenNodes(int capacity)
     {
         while (!IsEmpty)
             Pop();
-        (least, shift, used, steps) = (low, Math.Max(BitOperations.Log2((ulong)(high - low)) + 1 - BucketBits, 0), None, 0);
+        (least, shift, used, steps) = (
+            low,
+            Math.Max(BitOperations.Log2((ulong)(high - low)) + 1 - BucketBits, 0),
+            None,
+            0
+        );
     }
 
     /// <summary>The steps taken along lists since the last call. They are few unless lengths crowd together, and count as work.</summary>
@@ -44,7 +52,12 @@ internal sealed class OpenNodes(int capacity)
         ref int link = ref firstInBucket[bucket];
         for (; link != None && entries[link].Length < length; steps++)
             link = ref entries[link].Next;
-        entries[++used] = new() { Length = length, Node = node, Next = link };
+        entries[++used] = new()
+        {
+            Length = length,
+            Node = node,
+            Next = link,
+        };
         link = used;
         bucketsInUse[bucket >> 6] |= 1UL << bucket;
         wordsInUse |= 1UL << (bucket >> 6);
@@ -67,6 +80,7 @@ internal sealed class OpenNodes(int capacity)
     private struct Entry
     {
         public long Length;
-        public int Node, Next;
+        public int Node,
+            Next;
     }
 }

@@ -5,15 +5,20 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class OrderedGraph
 {
-    private const int PatchSize = 32, Unplaced = -1;
+    private const int PatchSize = 32,
+        Unplaced = -1;
 
-    private readonly int[] placeOf, numberAt;
+    private readonly int[] placeOf,
+        numberAt;
 
     public OrderedGraph(int nodeCount, Arc[] arcs)
     {
         (placeOf, numberAt) = (new int[nodeCount], new int[nodeCount]);
         Order(CostGraph.FromArcs(nodeCount, arcs));
-        Graph = CostGraph.FromArcs(nodeCount, Array.ConvertAll(arcs, arc => arc with { From = placeOf[arc.From], To = placeOf[arc.To] }));
+        Graph = CostGraph.FromArcs(
+            nodeCount,
+            Array.ConvertAll(arcs, arc => arc with { From = placeOf[arc.From], To = placeOf[arc.To] })
+        );
     }
 
     public CostGraph Graph { get; }
@@ -29,7 +34,7 @@ internal sealed class OrderedGraph
     {
         Array.Fill(placeOf, Unplaced);
         Stack<int> seeds = new(Enumerable.Range(0, placeOf.Length));
-        for (int placed = 0; seeds.TryPop(out int seed);)
+        for (int placed = 0; seeds.TryPop(out int seed); )
         {
             if (placeOf[seed] != Unplaced)
                 continue;

@@ -7,7 +7,8 @@ namespace VehiclePlanner.Planning;
 /// <summary>A graph outgrows the processor's cache, so the searches ask for a node's arcs when they queue the node.</summary>
 internal static class Prefetch
 {
-    private const int LineBytes = 64, MostBytes = 8 * LineBytes;
+    private const int LineBytes = 64,
+        MostBytes = 8 * LineBytes;
 
     /// <summary>Only a hint: it reads nothing and cannot fault, even if the array moves. It does nothing on ARM.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -17,7 +18,11 @@ internal static class Prefetch
         if (!Sse.IsSupported)
             return;
         byte* start = (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(array)) + (nint)first * sizeof(T);
-        for (byte* end = start + Math.Min(count * sizeof(T), MostBytes) + LineBytes - 1; start < end; start += LineBytes)
+        for (
+            byte* end = start + Math.Min(count * sizeof(T), MostBytes) + LineBytes - 1;
+            start < end;
+            start += LineBytes
+        )
             Sse.Prefetch1(start);
     }
 }

@@ -23,7 +23,9 @@ internal static class Scalarization
                 gaps.Enqueue((middle, gap.Shorter));
         }
 
-        foreach (Candidate route in found.Where(route => route.Secondary <= query.Ceiling).OrderBy(route => route.Secondary))
+        foreach (
+            Candidate route in found.Where(route => route.Secondary <= query.Ceiling).OrderBy(route => route.Secondary)
+        )
             query.Keep(route);
         return complete;
     }
@@ -31,24 +33,37 @@ internal static class Scalarization
     /// <summary>
     /// A* on the weighted sum, in exact integers. Ties go to the lower secondary cost, so the result is a corner and not a point on an edge.
     /// </summary>
-    private static bool TryBetween(Query query, int goal, Candidate safer, Candidate shorter, Deadline deadline, out Candidate? corner)
+    private static bool TryBetween(
+        Query query,
+        int goal,
+        Candidate safer,
+        Candidate shorter,
+        Deadline deadline,
+        out Candidate? corner
+    )
     {
         CostGraph graph = query.Graph;
         (long perPrimary, long perSecondary) = (shorter.Secondary - safer.Secondary, safer.Primary - shorter.Primary);
-        Int128 Weigh(long primary, long secondary) => Math.BigMul(primary, perPrimary) + Math.BigMul(secondary, perSecondary);
+        Int128 Weigh(long primary, long secondary) =>
+            Math.BigMul(primary, perPrimary) + Math.BigMul(secondary, perSecondary);
 
         // The trees are only sure as far as they were grown.
-        (Int128, long) Estimate(int node, long primary, long secondary) => (
-            Weigh(primary + Math.Min(query.Shortest.Least[node], query.SafestRoute.Primary),
-                secondary + Math.Min(query.Safest.Least[node], query.Ceiling)),
-            secondary + Math.Min(query.Safest.Least[node], query.Ceiling));
+        (Int128, long) Estimate(int node, long primary, long secondary) =>
+            (
+                Weigh(
+                    primary + Math.Min(query.Shortest.Least[node], query.SafestRoute.Primary),
+                    secondary + Math.Min(query.Safest.Least[node], query.Ceiling)
+                ),
+                secondary + Math.Min(query.Safest.Least[node], query.Ceiling)
+            );
 
         corner = null;
         Int128 toBeat = Weigh(safer.Primary, safer.Secondary);
         int[] reachedFrom = new int[graph.NodeCount];
         bool[] isSettled = new bool[graph.NodeCount];
-        PriorityQueue<(int Node, int From, long Primary, long Secondary), (Int128 Sum, long Secondary)> open =
-            new([((query.Start, -1, 0, 0), default)]);
+        PriorityQueue<(int Node, int From, long Primary, long Secondary), (Int128 Sum, long Secondary)> open = new([
+            ((query.Start, -1, 0, 0), default),
+        ]);
         while (open.TryDequeue(out (int Node, int From, long Primary, long Secondary) label, out _))
         {
             if (isSettled[label.Node])
@@ -60,10 +75,17 @@ internal static class Scalarization
                 return false;
             for (int arc = graph.First[label.Node]; arc < graph.End[label.Node]; arc++)
             {
-                (int head, long primary, long secondary) =
-                    (graph.Head[arc], label.Primary + graph.Primary[arc], label.Secondary + graph.Secondary[arc]);
-                if (!isSettled[head] && graph.Primary[arc] < CostGraph.Infinite && Estimate(head, primary, secondary) is var estimate
-                    && estimate.Item1 < toBeat)
+                (int head, long primary, long secondary) = (
+                    graph.Head[arc],
+                    label.Primary + graph.Primary[arc],
+                    label.Secondary + graph.Secondary[arc]
+                );
+                if (
+                    !isSettled[head]
+                    && graph.Primary[arc] < CostGraph.Infinite
+                    && Estimate(head, primary, secondary) is var estimate
+                    && estimate.Item1 < toBeat
+                )
                     open.Enqueue((head, label.Node, primary, secondary), estimate);
             }
         }
@@ -71,7 +93,14 @@ internal static class Scalarization
         return true;
     }
 
-    private static bool TryKeep(Query query, int goal, int[] reachedFrom, long primary, long secondary, ref Candidate? corner)
+    private static bool TryKeep(
+        Query query,
+        int goal,
+        int[] reachedFrom,
+        long primary,
+        long secondary,
+        ref Candidate? corner
+    )
     {
         List<int> backward = [];
         for (int node = goal; node != query.Start; node = reachedFrom[node])

@@ -20,7 +20,8 @@ internal sealed class Sweep
     private readonly OpenNodes open;
     private readonly Detours detours;
     private readonly NodeState[] nodes;
-    private readonly int[] arrivals, promising;
+    private readonly int[] arrivals,
+        promising;
 
     // The shortest whole route found in each half of each level. Halves cost no search, and lower the front's error.
     private readonly Candidate[] finished;
@@ -66,7 +67,8 @@ internal sealed class Sweep
 
     private void SpaceLevels(int levelCount, long from)
     {
-        long least = query.SafestRoute.Secondary, leastPositive = least == 0 ? LeastPositiveSecondary() : 0;
+        long least = query.SafestRoute.Secondary,
+            leastPositive = least == 0 ? LeastPositiveSecondary() : 0;
         levels.Clear();
         if (from > least)
             levels.Add(least, leastPositive, from - 1, LevelsBelowRange(levelCount), tilt: 0);
@@ -84,9 +86,18 @@ internal sealed class Sweep
 
     private void Begin()
     {
-        Candidate safest = query.SafestRoute, shortest = query.ShortestRoute;
+        Candidate safest = query.SafestRoute,
+            shortest = query.ShortestRoute;
         level = 0;
-        Array.Fill(nodes, new() { Best = query.SafestRoute.Primary, RivalPrimary = CostGraph.Infinite, Previous = Settled });
+        Array.Fill(
+            nodes,
+            new()
+            {
+                Best = query.SafestRoute.Primary,
+                RivalPrimary = CostGraph.Infinite,
+                Previous = Settled,
+            }
+        );
         Array.Fill(finished, safest);
         Array.Fill(bounds, safest.Primary);
         detours.Clear();
@@ -130,7 +141,8 @@ internal sealed class Sweep
 
     private bool SettleOpenLabels(Deadline deadline)
     {
-        GoalTree shortest = query.Shortest, safest = query.Safest;
+        GoalTree shortest = query.Shortest,
+            safest = query.Safest;
         Trail trail = query.Trail;
         while (!open.IsEmpty)
         {
@@ -156,8 +168,10 @@ internal sealed class Sweep
                 continue;
 
             (int first, int count) = detours.From(node);
-            if (!Expand(PickPromising(first, count, primary, secondary), primary, secondary, step)
-                || deadline.IsOverAfter(count + 16 + open.TakeSteps()))
+            if (
+                !Expand(PickPromising(first, count, primary, secondary), primary, secondary, step)
+                || deadline.IsOverAfter(count + 16 + open.TakeSteps())
+            )
                 return false;
         }
 
@@ -180,8 +194,11 @@ internal sealed class Sweep
                 long length = primary + detour.Primary;
                 detours.NoteLengthToBeat(arc, head.Best - detour.Primary);
                 picked[kept] = arc;
-                kept += Unsafe.BitCast<bool,
-                    byte>(length < head.Best & length < bound & (length < head.RivalPrimary | secondary + detour.Secondary < head.RivalFloor));
+                kept += Unsafe.BitCast<bool, byte>(
+                    length < head.Best
+                        & length < bound
+                        & (length < head.RivalPrimary | secondary + detour.Secondary < head.RivalFloor)
+                );
             }
         }
 
@@ -225,7 +242,9 @@ internal sealed class Sweep
 
     private void Finish(int at, in Candidate route)
     {
-        finished[2 * at + (route.Secondary > (levels.Floor(at) + Math.Min(levels.Floor(at + 1), query.Ceiling)) / 2 ? 1 : 0)] = route;
+        finished[
+            2 * at + (route.Secondary > (levels.Floor(at) + Math.Min(levels.Floor(at + 1), query.Ceiling)) / 2 ? 1 : 0)
+        ] = route;
         for (; at < levels.Count && bounds[at] > route.Primary; at++)
             bounds[at] = route.Primary;
     }
@@ -244,7 +263,8 @@ internal sealed class Sweep
         public long Best;
 
         /// <summary>The label last postponed here, with the least secondary cost of its level. It often dominates the next.</summary>
-        public long RivalPrimary, RivalFloor;
+        public long RivalPrimary,
+            RivalFloor;
 
         /// <summary>With <see cref="Previous"/>, the rest of the node's open label.</summary>
         public long Secondary;

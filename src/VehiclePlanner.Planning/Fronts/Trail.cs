@@ -21,7 +21,9 @@ internal sealed class Trail(int capacity)
     /// <summary>Lays a whole route, given from the goal back to just after the start.</summary>
     /// <returns>Its last step, or null if there is no room.</returns>
     public int? TryLay(List<int> backward) =>
-        count + backward.Count > steps.Length ? null : Enumerable.Reverse(backward).Aggregate(Root, (previous, node) => Add(node, previous));
+        count + backward.Count > steps.Length
+            ? null
+            : Enumerable.Reverse(backward).Aggregate(Root, (previous, node) => Add(node, previous));
 
     public int Add(int node, int previous)
     {

@@ -30,7 +30,14 @@ public sealed class MapPlanner
     /// <param name="neighbors">The nearest nodes that each is joined to.</param>
     /// <param name="levels">The paper's m. More give a finer front.</param>
     /// <param name="seed">Picks the samples.</param>
-    public MapPlanner(OccupancyGrid map, double radius = 0.75, int nodes = 8000, int neighbors = 13, int levels = 768, int seed = 1)
+    public MapPlanner(
+        OccupancyGrid map,
+        double radius = 0.75,
+        int nodes = 8000,
+        int neighbors = 13,
+        int levels = 768,
+        int seed = 1
+    )
     {
         ArgumentNullException.ThrowIfNull(map);
         Require.Within(radius, 0, PlannerSettings.MostRadius);
@@ -44,7 +51,7 @@ public sealed class MapPlanner
             Nodes = nodes,
             Neighbors = neighbors,
             Levels = levels,
-            Seed = seed
+            Seed = seed,
         };
         planner = new(map, settings with { Labels = FrontSearch.LabelsFor(Method.Exact) }, TimeProvider.System);
     }
@@ -58,11 +65,18 @@ public sealed class MapPlanner
     /// <param name="method">How to search.</param>
     /// <exception cref="InputException"><see cref="Method.Basic"/> cannot be used on this problem.</exception>
     public ParetoFront<double, Point2> Plan(
-        Point2 start, Point2 goal, IEnumerable<Threat> threats, double limit = double.PositiveInfinity, TimeSpan? budget = null, Method method =
-            Method.Sweep)
+        Point2 start,
+        Point2 goal,
+        IEnumerable<Threat> threats,
+        double limit = double.PositiveInfinity,
+        TimeSpan? budget = null,
+        Method method = Method.Sweep
+    )
     {
         Require.Within(limit, 0, double.PositiveInfinity);
-        Deadline deadline = new Deadline(TimeProvider.System).Start(budget?.TotalMilliseconds ?? double.PositiveInfinity);
+        Deadline deadline = new Deadline(TimeProvider.System).Start(
+            budget?.TotalMilliseconds ?? double.PositiveInfinity
+        );
         var field = new ExposureField(planner.Map, threats);
         foreach (Threat threat in field.Threats)
         {
@@ -72,10 +86,22 @@ public sealed class MapPlanner
             Require.Within(threat.MaxRadius, 1e-3, double.PositiveInfinity);
         }
 
-        var request = new PlanRequest(start, goal, field, ObstacleSet.None, new(planner.Settings.Levels, Units.OfLimit(limit), method));
+        var request = new PlanRequest(
+            start,
+            goal,
+            field,
+            ObstacleSet.None,
+            new(planner.Settings.Levels, Units.OfLimit(limit), method)
+        );
         Plan plan = Planning.Plan.Of(planner, request, planner.Solve(request, deadline), deadline);
-        return new(plan.Status,
-            [.. plan.Options.Select((option, index) => new Route<double, Point2>(option.Distance, option.Exposure, plan.PointsOf(index)))]);
+        return new(
+            plan.Status,
+            [
+                .. plan.Options.Select(
+                    (option, index) => new Route<double, Point2>(option.Distance, option.Exposure, plan.PointsOf(index))
+                ),
+            ]
+        );
     }
 }
 
@@ -84,7 +110,8 @@ public sealed class GraphPlanner
 {
     private readonly OrderedGraph graph;
     private readonly FrontSearch search;
-    private readonly int nodeCount, levels;
+    private readonly int nodeCount,
+        levels;
 
     /// <summary>Takes a copy of the graph.</summary>
     /// <param name="nodeCount">Nodes count from 0.</param>
@@ -114,20 +141,48 @@ public sealed class GraphPlanner
     /// <param name="budget">When it runs out, the routes found so far are returned.</param>
     /// <param name="method">How to search.</param>
     /// <exception cref="InputException"><see cref="Method.Basic"/> cannot be used on this problem.</exception>
-    public ParetoFront<long, int> Plan(int start, int goal, long limit = long.MaxValue, TimeSpan? budget = null, Method method = Method.Sweep)
+    public ParetoFront<long, int> Plan(
+        int start,
+        int goal,
+        long limit = long.MaxValue,
+        TimeSpan? budget = null,
+        Method method = Method.Sweep
+    )
     {
         Require.Within(start, 0, nodeCount - 1);
         Require.Within(goal, 0, nodeCount - 1);
-        Deadline deadline = new Deadline(TimeProvider.System).Start(budget?.TotalMilliseconds ?? double.PositiveInfinity);
-        Front front = search.Solve(graph[start], graph[goal], new(levels, Math.Min(limit, CostGraph.Infinite), method), deadline);
-        return new(front.Status, [.. Enumerable.Range(0, front.Count)
-            .Select(option => new Route<long, int>(front.Primary(option), front.Secondary(option), graph.Numbers(front.Route(option))))]);
+        Deadline deadline = new Deadline(TimeProvider.System).Start(
+            budget?.TotalMilliseconds ?? double.PositiveInfinity
+        );
+        Front front = search.Solve(
+            graph[start],
+            graph[goal],
+            new(levels, Math.Min(limit, CostGraph.Infinite), method),
+            deadline
+        );
+        return new(
+            front.Status,
+            [
+                .. Enumerable
+                    .Range(0, front.Count)
+                    .Select(option => new Route<long, int>(
+                        front.Primary(option),
+                        front.Secondary(option),
+                        graph.Numbers(front.Route(option))
+                    )),
+            ]
+        );
     }
 }
 
 file static class Require
 {
-    public static void Within(double value, double least, double most, [CallerArgumentExpression(nameof(value))] string name = "")
+    public static void Within(
+        double value,
+        double least,
+        double most,
+        [CallerArgumentExpression(nameof(value))] string name = ""
+    )
     {
         if (!(value >= least && value <= most))
             throw new ArgumentOutOfRangeException(name, value, $"It must be from {least} to {most}.");

@@ -11,7 +11,9 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int A, int B)> links)
 {
-    private const int Nobody = -1, Impassable = -2, RememberedPerSample = 8;
+    private const int Nobody = -1,
+        Impassable = -2,
+        RememberedPerSample = 8;
 
     private readonly int sampleCount = nodes.Count;
     private readonly int[] steps = [1, -1, space.Stride, -space.Stride];
@@ -21,7 +23,8 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     // Which of the steps reached each corner, plus one. Zero marks a sample's own corner.
     private readonly byte[] reachedBy = new byte[space.Corners.Length];
     private readonly Dictionary<(int, int), (int Near, int Far)> doors = [];
-    private int[] firstNeighbor = [], neighbors = [];
+    private int[] firstNeighbor = [],
+        neighbors = [];
 
     public void OpenDoors(int[] sampleCorners, int passableCount, int neighborCount)
     {
@@ -56,15 +59,18 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
             (neighbors[--firstNeighbor[a]], neighbors[--firstNeighbor[b]]) = (b, a);
     }
 
-    private ReadOnlySpan<int> NeighborsOf(int sample) => neighbors.AsSpan(firstNeighbor[sample]..firstNeighbor[sample + 1]);
+    private ReadOnlySpan<int> NeighborsOf(int sample) =>
+        neighbors.AsSpan(firstNeighbor[sample]..firstNeighbor[sample + 1]);
 
     /// <returns>The last corner that each sample reached.</returns>
     private int[] Flood(int[] sampleCorners, int passableCount)
     {
         ReadOnlySpan<int> squared = space.Corners;
-        int[] queue = GC.AllocateUninitializedArray<int>(passableCount + 1), farthest = [.. sampleCorners];
+        int[] queue = GC.AllocateUninitializedArray<int>(passableCount + 1),
+            farthest = [.. sampleCorners];
         (int[] owners, byte[] ways, int[] offsets) = (owner, reachedBy, steps);
-        int queued = 0, least = space.LeastSquaredClearance;
+        int queued = 0,
+            least = space.LeastSquaredClearance;
         for (int corner = 0; corner < squared.Length; corner++)
             owners[corner] = Impassable + Unsafe.BitCast<bool, byte>(squared[corner] >= least);
         for (int sample = 0; sample < sampleCount; sample++)
@@ -75,12 +81,14 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
 
         for (int next = 0; next < queued; next++)
         {
-            int corner = queue[next], sample = owners[corner];
+            int corner = queue[next],
+                sample = owners[corner];
             farthest[sample] = corner;
             for (int step = 0; step < offsets.Length; step++)
             {
                 // Whether a corner is still free is unpredictable, so it is claimed without branching.
-                int beside = corner + offsets[step], isFree = Unsafe.BitCast<bool, byte>(owners[beside] == Nobody);
+                int beside = corner + offsets[step],
+                    isFree = Unsafe.BitCast<bool, byte>(owners[beside] == Nobody);
                 owners[beside] += isFree * (sample - Nobody);
                 ways[beside] += (byte)(isFree * (step + 1));
                 queue[queued] = beside;
@@ -101,7 +109,8 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
             {
                 foreach (int corner in PickBorders(start, step, borders))
                 {
-                    int near = corner - step * Unsafe.BitCast<bool, byte>(owner[corner] > owner[corner - step]), far = 2 * corner - step - near;
+                    int near = corner - step * Unsafe.BitCast<bool, byte>(owner[corner] > owner[corner - step]),
+                        far = 2 * corner - step - near;
                     if (!AreJoinedNearby(owner[near], owner[far]))
                         NoteDoor(owner[near], owner[far], near, far);
                 }
@@ -112,7 +121,8 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     /// <summary>The corners of a row whose neighbour a step back belongs to another patch.</summary>
     private ReadOnlySpan<int> PickBorders(int start, int step, int[] picked)
     {
-        ReadOnlySpan<int> here = owner.AsSpan(start, picked.Length), back = owner.AsSpan(start - step, picked.Length);
+        ReadOnlySpan<int> here = owner.AsSpan(start, picked.Length),
+            back = owner.AsSpan(start - step, picked.Length);
         int kept = 0;
         for (int x = 0; x < here.Length; x++)
         {
@@ -135,7 +145,10 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     /// <summary>Keeps the roomiest place where the two patches touch.</summary>
     private void NoteDoor(int a, int b, int near, int far)
     {
-        if (!doors.TryGetValue((a, b), out (int Near, int Far) known) || space.Corners[near] > space.Corners[known.Near])
+        if (
+            !doors.TryGetValue((a, b), out (int Near, int Far) known)
+            || space.Corners[near] > space.Corners[known.Near]
+        )
             doors[(a, b)] = (near, far);
     }
 
@@ -162,7 +175,7 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     /// <summary>Pulls a path of small steps taut, and adds its bends as nodes. It ends at a node, or else in a new one.</summary>
     private void AddChain(int from, Point2[] path, int to)
     {
-        for (int reached = 0; reached < path.Length;)
+        for (int reached = 0; reached < path.Length; )
         {
             int bend = reached;
             while (bend + 1 < path.Length && space.IsClear(nodes[from], path[bend + 1]))
@@ -185,8 +198,11 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
             for (int direction = 0; direction < 9; direction++)
             {
                 Point2 beside = bend + new Point2(direction % 3 - 1, direction / 3 - 1);
-                if (space.SquaredClearance(beside) > space.SquaredClearance(roomiest) && space.IsClear(before, beside)
-                    && space.IsClear(beside, after))
+                if (
+                    space.SquaredClearance(beside) > space.SquaredClearance(roomiest)
+                    && space.IsClear(before, beside)
+                    && space.IsClear(beside, after)
+                )
                     roomiest = beside;
             }
 
@@ -199,7 +215,10 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     private void JoinAddedNodes(int neighborCount)
     {
         var index = new NodeIndex(CollectionsMarshal.AsSpan(nodes));
-        HashSet<(int, int)> linked = [.. links.Where(link => Math.Max(link.A, link.B) >= sampleCount).Select(link => Ordered(link.A, link.B))];
+        HashSet<(int, int)> linked =
+        [
+            .. links.Where(link => Math.Max(link.A, link.B) >= sampleCount).Select(link => Ordered(link.A, link.B)),
+        ];
         for (int node = sampleCount; node < nodes.Count; node++)
         {
             foreach (int other in index.Nearest(nodes[node], neighborCount + 1, out _))

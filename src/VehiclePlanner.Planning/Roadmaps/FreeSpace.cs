@@ -46,7 +46,8 @@ internal sealed class FreeSpace
 
     private void Collect(List<int> passable, int left, int bottom, int side)
     {
-        int width = clearance.Grid.Width, height = clearance.Grid.Height;
+        int width = clearance.Grid.Width,
+            height = clearance.Grid.Height;
         if (left >= width || bottom >= height)
             return;
         if (side > 4)
@@ -59,7 +60,11 @@ internal sealed class FreeSpace
         ReadOnlySpan<int> corners = Corners;
         for (int y = bottom; y < Math.Min(bottom + side, height); y++)
         {
-            for (int corner = y * Stride + left, end = y * Stride + Math.Min(left + side, width); corner < end; corner++)
+            for (
+                int corner = y * Stride + left, end = y * Stride + Math.Min(left + side, width);
+                corner < end;
+                corner++
+            )
             {
                 if (corners[corner] >= LeastSquaredClearance)
                     passable.Add(corner);

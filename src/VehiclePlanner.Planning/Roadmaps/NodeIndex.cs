@@ -7,19 +7,30 @@ internal sealed class NodeIndex
 {
     private readonly Point2 corner;
     private readonly double bucketsPerMetre;
-    private readonly int columns, rows;
-    private readonly int[] firstInBucket, nodeAt, found;
+    private readonly int columns,
+        rows;
+    private readonly int[] firstInBucket,
+        nodeAt,
+        found;
     private readonly Point2[] sorted;
-    private readonly double[] squaredDistances, scratch;
+    private readonly double[] squaredDistances,
+        scratch;
     private double guess;
 
     public NodeIndex(ReadOnlySpan<Point2> points)
     {
-        Point2 low = points.IsEmpty ? default : points[0], high = low;
+        Point2 low = points.IsEmpty ? default : points[0],
+            high = low;
         foreach (Point2 point in points)
-            (low, high) = (new(Math.Min(low.X, point.X), Math.Min(low.Y, point.Y)), new(Math.Max(high.X, point.X), Math.Max(high.Y, point.Y)));
+            (low, high) = (
+                new(Math.Min(low.X, point.X), Math.Min(low.Y, point.Y)),
+                new(Math.Max(high.X, point.X), Math.Max(high.Y, point.Y))
+            );
         Point2 size = high - low;
-        double side = Math.Max(Math.Sqrt(size.X * size.Y / (points.Length + 1)), (size.X + size.Y + 1e-3) / (points.Length + 1));
+        double side = Math.Max(
+            Math.Sqrt(size.X * size.Y / (points.Length + 1)),
+            (size.X + size.Y + 1e-3) / (points.Length + 1)
+        );
         (corner, bucketsPerMetre, guess) = (low, 1 / side, side);
         (columns, rows) = ((int)(size.X * bucketsPerMetre) + 1, (int)(size.Y * bucketsPerMetre) + 1);
 
@@ -35,7 +46,11 @@ internal sealed class NodeIndex
             (sorted[place], nodeAt[place]) = (points[node], node);
         }
 
-        (found, squaredDistances, scratch) = (new int[points.Length + 1], new double[points.Length + 1], new double[points.Length + 1]);
+        (found, squaredDistances, scratch) = (
+            new int[points.Length + 1],
+            new double[points.Length + 1],
+            new double[points.Length + 1]
+        );
     }
 
     /// <summary>The nearest points in no special order, and any that tie with the farthest of them. Valid until the next call.</summary>
@@ -72,10 +87,17 @@ internal sealed class NodeIndex
 
     private int Gather(Point2 place, double radius)
     {
-        int count = 0, left = Column(place.X - radius), right = Column(place.X + radius), top = Row(place.Y + radius);
+        int count = 0,
+            left = Column(place.X - radius),
+            right = Column(place.X + radius),
+            top = Row(place.Y + radius);
         for (int row = Row(place.Y - radius); row <= top; row++)
         {
-            for (int at = firstInBucket[row * columns + left], end = firstInBucket[row * columns + right + 1]; at < end; at++)
+            for (
+                int at = firstInBucket[row * columns + left], end = firstInBucket[row * columns + right + 1];
+                at < end;
+                at++
+            )
             {
                 double squared = (sorted[at] - place).LengthSquared;
                 (found[count], squaredDistances[count]) = (nodeAt[at], squared);
@@ -95,7 +117,8 @@ internal sealed class NodeIndex
         double scale = bins / (guess * guess);
         foreach (double squared in distances)
             counts[(int)(squared * scale)]++;
-        int bin = 0, few = 0;
+        int bin = 0,
+            few = 0;
         for (; rank > counts[bin]; bin++)
             rank -= counts[bin];
         foreach (double squared in distances)

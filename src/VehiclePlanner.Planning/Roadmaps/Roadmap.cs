@@ -41,23 +41,34 @@ internal sealed class Roadmap
 
         foreach ((int a, int b) in Links)
             parent[PartOf(a)] = PartOf(b);
-        if (Enumerable.Range(0, Nodes.Length).GroupBy(PartOf, node => Nodes[node]).MaxBy(part => part.Count()) is not { } largest)
+        if (
+            Enumerable.Range(0, Nodes.Length).GroupBy(PartOf, node => Nodes[node]).MaxBy(part => part.Count())
+            is not { } largest
+        )
             return null;
         Point2 first = largest.MaxBy(largest.First().DistanceTo);
         return (first, largest.MaxBy(first.DistanceTo));
     }
 
     /// <summary>One sample from each of equal patches of free ground, which covers it more evenly than independent samples do.</summary>
-    private static (List<Point2> Nodes, int[] Corners) Sample(FreeSpace space, List<int> passable, PlannerSettings settings)
+    private static (List<Point2> Nodes, int[] Corners) Sample(
+        FreeSpace space,
+        List<int> passable,
+        PlannerSettings settings
+    )
     {
-        const int mostPerCorner = 256, attempts = 8;
+        const int mostPerCorner = 256,
+            attempts = 8;
         var random = new SeededRandom(settings.Seed);
         int[] corners = new int[Math.Min(settings.Nodes, (long)mostPerCorner * passable.Count)];
         List<Point2> nodes = new(corners.Length);
         for (int node = 0; node < corners.Length; node++)
         {
-            corners[node] = passable[Math.Min((int)((node + random.Next()) * passable.Count / corners.Length), passable.Count - 1)];
-            Point2 corner = space.PointOf(corners[node]), sample = corner;
+            corners[node] = passable[
+                Math.Min((int)((node + random.Next()) * passable.Count / corners.Length), passable.Count - 1)
+            ];
+            Point2 corner = space.PointOf(corners[node]),
+                sample = corner;
             for (int attempt = 0; attempt < attempts && sample == corner; attempt++)
             {
                 Point2 near = corner + new Point2(random.Between(-0.5, 0.5), random.Between(-0.5, 0.5));
@@ -73,7 +84,8 @@ internal sealed class Roadmap
     private static List<(int, int)> JoinNeighbors(FreeSpace space, ReadOnlySpan<Point2> nodes, int neighbors)
     {
         var index = new NodeIndex(nodes);
-        double[] squaredReach = new double[nodes.Length], squaredClearance = new double[nodes.Length];
+        double[] squaredReach = new double[nodes.Length],
+            squaredClearance = new double[nodes.Length];
         for (int node = 0; node < nodes.Length; node++)
             squaredClearance[node] = space.SquaredClearance(nodes[node]);
         List<(int, int)> links = new((int)(nodes.Length * (neighbors * 0.56 + 1)));
@@ -85,7 +97,9 @@ internal sealed class Roadmap
             {
                 // Half were tried from their own end, and which is unpredictable, so the rest are picked out without branching.
                 nearest[untried] = other;
-                untried += Unsafe.BitCast<bool, byte>(other > node | (nodes[other] - nodes[node]).LengthSquared > squaredReach[other]);
+                untried += Unsafe.BitCast<bool, byte>(
+                    other > node | (nodes[other] - nodes[node]).LengthSquared > squaredReach[other]
+                );
             }
 
             foreach (int other in nearest[..untried])

@@ -6,15 +6,20 @@ namespace VehiclePlanner.Planning;
 internal readonly record struct Surroundings(ClearanceField Map, ObstacleSet Obstacles)
 {
     /// <summary>The room around a point, or <paramref name="enough"/> if there is more.</summary>
-    public double ClearanceAt(Point2 point, double enough) => Math.Min(Map.At(point), Obstacles.Clearance(point, point, enough));
+    public double ClearanceAt(Point2 point, double enough) =>
+        Math.Min(Map.At(point), Obstacles.Clearance(point, point, enough));
 
-    public bool IsClear(Point2 from, Point2 to, double radius) => Map.IsClear(from, to, radius) && Obstacles.IsClear(from, to, radius);
+    public bool IsClear(Point2 from, Point2 to, double radius) =>
+        Map.IsClear(from, to, radius) && Obstacles.IsClear(from, to, radius);
 
     /// <summary>Like <see cref="IsClear"/>, but a segment may start with too little room if it only gains until it has enough.</summary>
     public bool IsWayOut(Point2 from, Point2 to, double radius)
     {
         // The map's clearance is a lower bound that ripples slightly between cell corners.
-        double step = Map.Grid.Resolution / 2, ripple = Map.Grid.Resolution / 20, length = from.DistanceTo(to), most = 0;
+        double step = Map.Grid.Resolution / 2,
+            ripple = Map.Grid.Resolution / 20,
+            length = from.DistanceTo(to),
+            most = 0;
         for (double along = 0; along <= length; along += step)
         {
             Point2 point = along == 0 ? from : from.Toward(to, along / length);

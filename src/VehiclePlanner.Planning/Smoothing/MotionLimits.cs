@@ -9,7 +9,8 @@ internal sealed record MotionLimits
     public const double CornerAngle = 40 * Angles.Degree;
 
     // The controller needs some of each limit for its corrections.
-    private const double Headroom = 0.7, WheelHeadroom = 0.95;
+    private const double Headroom = 0.7,
+        WheelHeadroom = 0.95;
 
     public double MaxSpeed { get; init; } = Husky.TopSpeed;
 
@@ -25,19 +26,23 @@ internal sealed record MotionLimits
     /// <summary>From the control loop's decision until the wheels follow it.</summary>
     public double CommandDelay { get; init; } = 0.1;
 
-    public MotionLimits With(Field? section) => section is null ? this : this with
-    {
-        MaxSpeed = section.Optional("maxSpeed")?.Number(0.1, Husky.TopSpeed) ?? MaxSpeed,
-        MaxTurnRate = section.Optional("maxTurnRate")?.Number(0.1, 2) ?? MaxTurnRate,
-        Acceleration = section.Optional("acceleration")?.Number(0.1, 3) ?? Acceleration,
-        TurnAcceleration = section.Optional("turnAcceleration")?.Number(0.5, 6) ?? TurnAcceleration,
-        Braking = section.Optional("braking")?.Number(0.2, 3) ?? Braking,
-        CommandDelay = section.Optional("commandDelayMs")?.Number(0, 500) / 1000 ?? CommandDelay,
-    };
+    public MotionLimits With(Field? section) =>
+        section is null
+            ? this
+            : this with
+            {
+                MaxSpeed = section.Optional("maxSpeed")?.Number(0.1, Husky.TopSpeed) ?? MaxSpeed,
+                MaxTurnRate = section.Optional("maxTurnRate")?.Number(0.1, 2) ?? MaxTurnRate,
+                Acceleration = section.Optional("acceleration")?.Number(0.1, 3) ?? Acceleration,
+                TurnAcceleration = section.Optional("turnAcceleration")?.Number(0.5, 6) ?? TurnAcceleration,
+                Braking = section.Optional("braking")?.Number(0.2, 3) ?? Braking,
+                CommandDelay = section.Optional("commandDelayMs")?.Number(0, 500) / 1000 ?? CommandDelay,
+            };
 
     public static double BendAt(Point2[] points, int at)
     {
-        Point2 last = points[at] - points[at - 1], next = points[at + 1] - points[at];
+        Point2 last = points[at] - points[at - 1],
+            next = points[at + 1] - points[at];
         return Math.Abs(Math.Atan2(last.Cross(next), last.Dot(next)));
     }
 
@@ -51,14 +56,22 @@ internal sealed record MotionLimits
     {
         double[] speeds = new double[points.Length];
         double Reachable(int from, int to) =>
-            Math.Sqrt(speeds[from] * speeds[from] + 2 * Math.Min(Acceleration, Braking) * points[from].DistanceTo(points[to]));
+            Math.Sqrt(
+                speeds[from] * speeds[from] + 2 * Math.Min(Acceleration, Braking) * points[from].DistanceTo(points[to])
+            );
 
         for (int at = 1; at < points.Length - 1; at++)
         {
-            double bend = BendAt(points, at), curvature = bend / Math.Max(points[at - 1].DistanceTo(points[at + 1]) / 2, 0.05);
+            double bend = BendAt(points, at),
+                curvature = bend / Math.Max(points[at - 1].DistanceTo(points[at + 1]) / 2, 0.05);
             double byWheels = WheelHeadroom * Husky.TopSpeed / (1 + curvature * Husky.EffectiveTrack / 2);
-            speeds[at] = bend > CornerAngle ? 0
-                : Math.Min(Math.Min(MaxSpeed, byWheels), Math.Min(Headroom * MaxTurnRate / curvature, Reachable(at - 1, at)));
+            speeds[at] =
+                bend > CornerAngle
+                    ? 0
+                    : Math.Min(
+                        Math.Min(MaxSpeed, byWheels),
+                        Math.Min(Headroom * MaxTurnRate / curvature, Reachable(at - 1, at))
+                    );
         }
 
         for (int at = points.Length - 2; at > 0; at--)

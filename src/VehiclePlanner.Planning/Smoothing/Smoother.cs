@@ -8,8 +8,10 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class Smoother
 {
-    private const double Spacing = 0.2, LeastMove = 2e-4;
-    private const int TighteningSweeps = 12, FairingSweeps = 150;
+    private const double Spacing = 0.2,
+        LeastMove = 2e-4;
+    private const int TighteningSweeps = 12,
+        FairingSweeps = 150;
 
     private readonly Point2[] points;
     private readonly double[] exposures;
@@ -18,7 +20,8 @@ internal sealed class Smoother
     private readonly double radius;
 
     // What earlier moves have saved, and later ones may spend.
-    private double spareDistance, spareExposure;
+    private double spareDistance,
+        spareExposure;
 
     private Smoother(Point2[] route, Surroundings around, ExposureField field, double radius)
     {
@@ -27,7 +30,13 @@ internal sealed class Smoother
         exposures = [.. points.Zip(points[1..], field.Along)];
     }
 
-    public static Point2[] Smooth(Point2[] route, Surroundings around, ExposureField field, double radius, Deadline deadline)
+    public static Point2[] Smooth(
+        Point2[] route,
+        Surroundings around,
+        ExposureField field,
+        double radius,
+        Deadline deadline
+    )
     {
         var smoother = new Smoother(route, around, field, radius);
         for (int sweep = 0; sweep < TighteningSweeps + FairingSweeps; sweep++)
@@ -57,8 +66,10 @@ internal sealed class Smoother
             if (deadline.IsSmoothingOverAfter(32 + 2 * field.WorkPerSegment))
                 return false;
             Point2 middle = (points[at - 1] + points[at + 1]) * 0.5;
-            Point2 target = tighten || at < 2 || at > points.Length - 3 ? middle
-                : middle + (middle - (points[at - 2] + points[at + 2]) * 0.5) * (1.0 / 3);
+            Point2 target =
+                tighten || at < 2 || at > points.Length - 3
+                    ? middle
+                    : middle + (middle - (points[at - 2] + points[at + 2]) * 0.5) * (1.0 / 3);
             if (target.DistanceTo(points[at]) > LeastMove && !TryMove(at, points[at].Toward(target, 0.8)))
                 TryMove(at, points[at].Toward(target, 0.25));
         }
@@ -70,11 +81,29 @@ internal sealed class Smoother
     {
         (Point2 before, Point2 from, Point2 after) = (points[at - 1], points[at], points[at + 1]);
         (double first, double second) = (field.Along(before, to), field.Along(to, after));
-        double distanceLeft = spareDistance + before.DistanceTo(from) + from.DistanceTo(after) - before.DistanceTo(to) - to.DistanceTo(after);
+        double distanceLeft =
+            spareDistance
+            + before.DistanceTo(from)
+            + from.DistanceTo(after)
+            - before.DistanceTo(to)
+            - to.DistanceTo(after);
         double exposureLeft = spareExposure + exposures[at - 1] + exposures[at] - first - second;
-        if (!(distanceLeft >= 0 && exposureLeft >= 0 && around.IsClear(before, to, radius) && around.IsClear(to, after, radius)))
+        if (
+            !(
+                distanceLeft >= 0
+                && exposureLeft >= 0
+                && around.IsClear(before, to, radius)
+                && around.IsClear(to, after, radius)
+            )
+        )
             return false;
-        (points[at], exposures[at - 1], exposures[at], spareDistance, spareExposure) = (to, first, second, distanceLeft, exposureLeft);
+        (points[at], exposures[at - 1], exposures[at], spareDistance, spareExposure) = (
+            to,
+            first,
+            second,
+            distanceLeft,
+            exposureLeft
+        );
         return true;
     }
 }

@@ -19,7 +19,13 @@ internal sealed class LmsTelegram
     {
         Begin("sSN", "LMDscandata").U16(1).U16(1).U32(1_000_001).U8(0).U8(0).U16(counter).U16(counter);
         U32(microseconds).U32(microseconds + 3100).U8(0).U8(0).U8(1).U8(0).U16(0).U32(rate).U32(360).U16(0);
-        U16(1).Letters("DIST1").U32(BitConverter.SingleToUInt32Bits(1)).U32(0).U32(-450_000).U16(rate).U16(millimetres.Length);
+        U16(1)
+            .Letters("DIST1")
+            .U32(BitConverter.SingleToUInt32Bits(1))
+            .U32(0)
+            .U32(-450_000)
+            .U16(rate)
+            .U16(millimetres.Length);
         foreach (int distance in millimetres)
             U16(distance);
 
@@ -44,7 +50,9 @@ internal sealed class LmsTelegram
         byte checksum = 0;
         foreach (byte part in body.WrittenSpan)
             checksum ^= part;
-        output.Write<byte>(IsBinary ? [2, 2, 2, 2, 0, 0, (byte)(body.WrittenCount >> 8), (byte)body.WrittenCount] : [2]);
+        output.Write<byte>(
+            IsBinary ? [2, 2, 2, 2, 0, 0, (byte)(body.WrittenCount >> 8), (byte)body.WrittenCount] : [2]
+        );
         output.Write(body.WrittenSpan);
         output.Write([IsBinary ? checksum : (byte)3]);
     }

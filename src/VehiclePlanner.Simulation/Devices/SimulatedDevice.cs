@@ -12,13 +12,9 @@ internal abstract class SimulatedDevice
     public bool IsFrozen { get; set; }
 
     /// <summary>A new client has connected.</summary>
-    public virtual void Connect()
-    {
-    }
+    public virtual void Connect() { }
 
-    public virtual void Receive(ReadOnlySpan<byte> bytes, double now)
-    {
-    }
+    public virtual void Receive(ReadOnlySpan<byte> bytes, double now) { }
 
     public abstract void Advance(double now);
 

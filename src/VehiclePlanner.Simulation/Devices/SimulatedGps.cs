@@ -13,7 +13,8 @@ internal sealed record ReceiverModel(int Quality = 4, double Sigma = 0.015, bool
 /// <summary>An NMEA receiver that sends GGA, RMC, GST and HDT five times a second.</summary>
 internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, SeededRandom random) : SimulatedDevice
 {
-    private const double Period = 0.2, HeadingSigmaDegrees = 0.15;
+    private const double Period = 0.2,
+        HeadingSigmaDegrees = 0.15;
 
     private double nextEpoch;
     private Pose2 pose;
@@ -23,7 +24,8 @@ internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, See
     /// <summary>An error that the receiver does not know it has, as under multipath.</summary>
     public Point2 Offset { get; set; }
 
-    public static string Sentence(string content) => $"${content}*{content.Aggregate(0, (sum, letter) => sum ^ letter):X2}\r\n";
+    public static string Sentence(string content) =>
+        $"${content}*{content.Aggregate(0, (sum, letter) => sum ^ letter):X2}\r\n";
 
     public static string Position(LatLon place) =>
         $"{Minutes(place.Latitude, "00")},{(place.Latitude < 0 ? 'S' : 'N')},{Minutes(place.Longitude, "000")},{(place.Longitude < 0 ? 'W' : 'E')}";
@@ -32,7 +34,9 @@ internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, See
     {
         if (!IsDue(ref nextEpoch, Period, now))
             return;
-        string utc = new TimeOnly(12, 0).Add(TimeSpan.FromSeconds(now)).ToString("HHmmss.ff", CultureInfo.InvariantCulture);
+        string utc = new TimeOnly(12, 0)
+            .Add(TimeSpan.FromSeconds(now))
+            .ToString("HHmmss.ff", CultureInfo.InvariantCulture);
         if (Model.Quality == 0)
         {
             Say($"GNGGA,{utc},,,,,0,00,,,M,,M,,");
@@ -42,13 +46,18 @@ internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, See
         pose = IsFrozen ? pose : world.Pose;
         Point2 noise = new(random.Gaussian(Model.Sigma), random.Gaussian(Model.Sigma));
         string position = Position(datum.ToLatLon(pose.ToParent(antenna) + Offset + noise));
-        double course = datum.ToCompassDegrees(pose.Yaw + (world.Speed < 0 ? Math.PI : 0)
-            + random.Gaussian(0.03 / (Math.Abs(world.Speed) + 0.01)));
+        double course = datum.ToCompassDegrees(
+            pose.Yaw + (world.Speed < 0 ? Math.PI : 0) + random.Gaussian(0.03 / (Math.Abs(world.Speed) + 0.01))
+        );
         Say($"GNGGA,{utc},{position},{Model.Quality},17,0.8,280.000,M,-31.400,M,,");
-        Say($"GNRMC,{utc},A,{position},{Math.Abs(world.Speed) * 3600 / 1852:0.000},{course:0.0},010126,,,{"NADPRFEMSD"[Model.Quality]}");
+        Say(
+            $"GNRMC,{utc},A,{position},{Math.Abs(world.Speed) * 3600 / 1852:0.000},{course:0.0},010126,,,{"NADPRFEMSD"[Model.Quality]}"
+        );
         Say($"GNGST,{utc},1.0,,,,{Model.Sigma:0.000},{Model.Sigma:0.000},{2 * Model.Sigma:0.000}");
         if (Model.HasHeading)
-            Say($"GNHDT,{datum.ToCompassDegrees(pose.Yaw + random.Gaussian(HeadingSigmaDegrees * Angles.Degree)):0.00},T");
+            Say(
+                $"GNHDT,{datum.ToCompassDegrees(pose.Yaw + random.Gaussian(HeadingSigmaDegrees * Angles.Degree)):0.00},T"
+            );
     }
 
     /// <summary>Rounded before it is split, so that 60 minutes never appear.</summary>

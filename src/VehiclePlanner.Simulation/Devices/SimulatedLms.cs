@@ -8,14 +8,19 @@ namespace VehiclePlanner.Simulation;
 /// <summary>An LMS111. It answers in the dialect that it is addressed in.</summary>
 internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, SeededRandom random) : SimulatedDevice
 {
-    private const double Reach = 20, RangeSigma = 0.012;
-    private const int FirstAngle = -450_000, LastAngle = 2_250_000;
+    private const double Reach = 20,
+        RangeSigma = 0.012;
+    private const int FirstAngle = -450_000,
+        LastAngle = 2_250_000;
 
     private readonly List<byte> heard = [];
     private readonly LmsTelegram telegram = new();
-    private bool isLoggedIn, isStreaming;
-    private int everyNth = 1, scanCounter;
-    private double nextScan, measuringFrom;
+    private bool isLoggedIn,
+        isStreaming;
+    private int everyNth = 1,
+        scanCounter;
+    private double nextScan,
+        measuringFrom;
     private int[] picture = [];
 
     /// <summary>In 1/100 Hz, which is also the step in 1/10000°.</summary>
@@ -43,7 +48,12 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
 
     public override void Advance(double now)
     {
-        if (!IsDue(ref nextScan, 100.0 / Rate, now) || ++scanCounter % everyNth != 0 || !isStreaming || now < measuringFrom)
+        if (
+            !IsDue(ref nextScan, 100.0 / Rate, now)
+            || ++scanCounter % everyNth != 0
+            || !isStreaming
+            || now < measuringFrom
+        )
             return;
         int[] millimetres = new int[(LastAngle - FirstAngle) / Rate + 1];
         for (int beam = 0; beam < millimetres.Length; beam++)
@@ -53,7 +63,9 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
             Pose2 scanner = world.Pose.Advanced(world.Speed * earlier, world.TurnRate * earlier).ToParent(mount);
             double fromAhead = ((FirstAngle + beam * Rate) / 10_000.0 - 90) * Angles.Degree;
             double range = world.Cast(scanner.Position, scanner.Yaw + (upsideDown ? -fromAhead : fromAhead), Reach);
-            millimetres[beam] = double.IsFinite(range) ? (int)Math.Max(Math.Round(1000 * (range + random.Gaussian(RangeSigma))), 22) : 0;
+            millimetres[beam] = double.IsFinite(range)
+                ? (int)Math.Max(Math.Round(1000 * (range + random.Gaussian(RangeSigma))), 22)
+                : 0;
         }
 
         picture = IsFrozen ? picture : millimetres;
@@ -69,7 +81,9 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
             if (bytes[0] != 2)
                 continue;
             bool isBinary = bytes is [2, 2, ..];
-            long length = !isBinary ? Array.IndexOf(bytes, (byte)3) + 1 : bytes.Length < 8 ? 0
+            long length =
+                !isBinary ? Array.IndexOf(bytes, (byte)3) + 1
+                : bytes.Length < 8 ? 0
                 : BinaryPrimitives.ReadUInt32BigEndian(bytes.AsSpan(4)) + 9L;
             if (length > longest || (length == 0 && bytes.Length == longest))
                 continue;
@@ -87,24 +101,45 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
 
     private void Answer(string verb, string name, string arguments, double now)
     {
-        const int needsLogin = 1, unknown = 2, tooFewBytes = 8, writeRefused = 10;
+        const int needsLogin = 1,
+            unknown = 2,
+            tooFewBytes = 8,
+            writeRefused = 10;
         _ = (verb, name) switch
         {
-            ("sMN", "SetAccessMode") when Parse(arguments, 1, 4) is [long level, long hash] =>
-                telegram.Begin("sAN", name).U8((isLoggedIn = level == 3 && hash == 0xF4724744) ? 1 : 0),
+            ("sMN", "SetAccessMode") when Parse(arguments, 1, 4) is [long level, long hash] => telegram
+                .Begin("sAN", name)
+                .U8((isLoggedIn = level == 3 && hash == 0xF4724744) ? 1 : 0),
             ("sMN", "mLMPsetscancfg" or "LMCstartmeas" or "LMCstopmeas") when !isLoggedIn => telegram.Error(needsLogin),
             ("sWN", _) when !isLoggedIn => telegram.Error(writeRefused),
-            ("sMN", "mLMPsetscancfg") when Parse(arguments, 4, 2, 4, 4, 4) is [long rate, _, long step, _, _] => SetRate(rate, step, now),
+            ("sMN", "mLMPsetscancfg") when Parse(arguments, 4, 2, 4, 4, 4) is [long rate, _, long step, _, _] =>
+                SetRate(rate, step, now),
             ("sRN", "LMPscancfg") => Geometry(telegram.Begin("sRA", name).U32(Rate)),
             ("sRN", "LMPoutputRange") => Geometry(telegram.Begin("sRA", name)),
-            ("sWN", "LMDscandatacfg") when Parse(arguments, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2) is [.., > 0 and long nth] => SetContent((int)nth),
+            ("sWN", "LMDscandatacfg")
+                when Parse(arguments, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2) is [.., > 0 and long nth] => SetContent(
+                (int)nth
+            ),
             ("sMN", "LMCstartmeas" or "LMCstopmeas") => telegram.Begin("sAN", name).U8(0),
             ("sMN", "Run") => LogOut(),
-            ("sRN", "STlms") => telegram.Begin("sRA", name).U16(now >= measuringFrom ? 7 : 5).U8(0)
-                .U16(8).Letters("00:00:00").U16(10).Letters("01.01.1970").U16(0).U16(0).U16(0),
+            ("sRN", "STlms") => telegram
+                .Begin("sRA", name)
+                .U16(now >= measuringFrom ? 7 : 5)
+                .U8(0)
+                .U16(8)
+                .Letters("00:00:00")
+                .U16(10)
+                .Letters("01.01.1970")
+                .U16(0)
+                .U16(0)
+                .U16(0),
             ("sRN", "SCdevicestate") => telegram.Begin("sRA", name).U8(now >= measuringFrom ? 1 : 0),
-            ("sEN", "LMDscandata") when Parse(arguments, 1) is [long on] => telegram.Begin("sEA", name).U8((isStreaming = on == 1) ? 1 : 0),
-            (_, "SetAccessMode" or "mLMPsetscancfg" or "LMDscandatacfg") or ("sEN", "LMDscandata") => telegram.Error(tooFewBytes),
+            ("sEN", "LMDscandata") when Parse(arguments, 1) is [long on] => telegram
+                .Begin("sEA", name)
+                .U8((isStreaming = on == 1) ? 1 : 0),
+            (_, "SetAccessMode" or "mLMPsetscancfg" or "LMDscandatacfg") or ("sEN", "LMDscandata") => telegram.Error(
+                tooFewBytes
+            ),
             _ => telegram.Error(unknown),
         };
     }
@@ -123,7 +158,10 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
 
     private LmsTelegram SetRate(long rate, long step, double now)
     {
-        int status = rate is not (2500 or 5000) ? 1 : step != rate ? 2 : 0;
+        int status =
+            rate is not (2500 or 5000) ? 1
+            : step != rate ? 2
+            : 0;
         if (status == 0)
             (Rate, measuringFrom) = ((int)rate, now + WarmUpSeconds);
         return Geometry(telegram.Begin("sAN", "mLMPsetscancfg").U8(status).U32(Rate));
@@ -136,16 +174,30 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
     {
         if (telegram.IsBinary)
         {
-            return arguments.Length != widths.Sum() ? []
-                : [.. widths.Select((width, index) =>
-                    arguments.Substring(widths[..index].Sum(), width).Aggregate(0L, (value, part) => value << 8 | part))];
+            return arguments.Length != widths.Sum()
+                ? []
+                :
+                [
+                    .. widths.Select(
+                        (width, index) =>
+                            arguments
+                                .Substring(widths[..index].Sum(), width)
+                                .Aggregate(0L, (value, part) => value << 8 | part)
+                    ),
+                ];
         }
 
         List<long> values = [];
         foreach (string word in arguments.Split(' '))
         {
-            if (long.TryParse(word, word is ['+' or '-', ..] ? NumberStyles.AllowLeadingSign
-                : NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out long value))
+            if (
+                long.TryParse(
+                    word,
+                    word is ['+' or '-', ..] ? NumberStyles.AllowLeadingSign : NumberStyles.AllowHexSpecifier,
+                    CultureInfo.InvariantCulture,
+                    out long value
+                )
+            )
                 values.Add(value);
         }
 

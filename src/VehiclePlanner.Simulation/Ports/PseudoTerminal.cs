@@ -7,7 +7,8 @@ namespace VehiclePlanner.Simulation;
 /// <summary>A pseudo-terminal with a symbolic link to it, which a driver opens as it would a serial adapter.</summary>
 internal sealed partial class PseudoTerminal : ISimulatedPort
 {
-    private const int ReadWriteWithoutWaiting = 0x2 | 0x100 | 0x800 | 0x80000, NobodyThere = 5;
+    private const int ReadWriteWithoutWaiting = 0x2 | 0x100 | 0x800 | 0x80000,
+        NobodyThere = 5;
     private const string Terminals = "/dev/pts/";
 
     private readonly string link;
@@ -20,7 +21,9 @@ internal sealed partial class PseudoTerminal : ISimulatedPort
     {
         var existing = new FileInfo(link);
         if (Path.Exists(link) && existing.LinkTarget?.StartsWith(Terminals, StringComparison.Ordinal) != true)
-            throw new InputException($"{link} exists and is not a simulator's port, so it is left alone. Name a path such as ports/gps.");
+            throw new InputException(
+                $"{link} exists and is not a simulator's port, so it is left alone. Name a path such as ports/gps."
+            );
         existing.Directory?.Create();
         this.link = link;
         Create();

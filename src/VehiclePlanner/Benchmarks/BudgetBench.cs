@@ -6,7 +6,8 @@ namespace VehiclePlanner;
 /// <summary>How well the time budget holds in the whole daemon, with its devices, loop and broker running, and the simulator beside it.</summary>
 internal static class BudgetBench
 {
-    private const double LeastMs = 5, MostMs = 250;
+    private const double LeastMs = 5,
+        MostMs = 250;
 
     public static async Task<Measurement[]> RunAsync(DemoFolder folder, int requests, Terminal terminal)
     {
@@ -25,11 +26,19 @@ internal static class BudgetBench
 
                 // Keeps under the daemon's limit on the rate of commands.
                 await Task.Delay(10, terminal.Stop);
-                JsonObject reply = await stack.Client.SendAsync("setGoal", json =>
-                {
-                    json.Point("goal", folder.Scenario.Goal + new Point2(random.Between(-1, 1), random.Between(-1, 1)));
-                    json.Number("budgetMs", budgetMs);
-                }, terminal.Stop, needsToken: false);
+                JsonObject reply = await stack.Client.SendAsync(
+                    "setGoal",
+                    json =>
+                    {
+                        json.Point(
+                            "goal",
+                            folder.Scenario.Goal + new Point2(random.Between(-1, 1), random.Between(-1, 1))
+                        );
+                        json.Number("budgetMs", budgetMs);
+                    },
+                    terminal.Stop,
+                    needsToken: false
+                );
                 JsonObject front = await stack.Client.FrontForAsync(reply, budgetMs, terminal.Stop);
                 answers.Add((front["status"]?.ToString(), front["timings"].Number("totalMs") - budgetMs));
             }
@@ -45,10 +54,17 @@ internal static class BudgetBench
             new(group, name, 100.0 * answers.Count(counts) / requests, "%");
         return
         [
-            Share("within budget", answer => answer.Overshoot <= 0), Share("complete", answer => answer.Status == "complete"),
-            Share("partial", answer => answer.Status == "partial"), Share("timed out", answer => answer.Status == "timedOut"),
-            new(group, "worst overshoot", Math.Max(answers.Max(answer => answer.Overshoot), 0), "ms",
-                $"an idle loop beside it woke at worst {worstIdle:0.0} ms late"),
+            Share("within budget", answer => answer.Overshoot <= 0),
+            Share("complete", answer => answer.Status == "complete"),
+            Share("partial", answer => answer.Status == "partial"),
+            Share("timed out", answer => answer.Status == "timedOut"),
+            new(
+                group,
+                "worst overshoot",
+                Math.Max(answers.Max(answer => answer.Overshoot), 0),
+                "ms",
+                $"an idle loop beside it woke at worst {worstIdle:0.0} ms late"
+            ),
         ];
     }
 

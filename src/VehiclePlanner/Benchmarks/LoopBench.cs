@@ -17,22 +17,34 @@ internal static class LoopBench
     {
         var trial = new Trial(scenario, 16);
         Point2[] curve = Smoother.Smooth(
-            trial.Solve(new(16)).PointsOf(0), new(trial.Planner.Clearance, ObstacleSet.None), trial.Field, scenario.Planner.Radius,
-                new Deadline(TimeProvider.System).Start());
+            trial.Solve(new(16)).PointsOf(0),
+            new(trial.Planner.Clearance, ObstacleSet.None),
+            trial.Field,
+            scenario.Planner.Radius,
+            new Deadline(TimeProvider.System).Start()
+        );
         (Course course, Follower follower) = (new(curve, new(), trial.Field), new(new()));
         var world = new World(trial.Map, new(trial.Start, (curve[1] - curve[0]).Bearing));
         var localizer = new Localizer(new(LidarMount.Centred));
         localizer.Use(new KnownWalls(trial.Map), null);
         localizer.SetPose(world.Pose, 0);
-        var scan = new LaserScan { Count = 541, StartAngle = -135 * Angles.Degree, Step = 0.5 * Angles.Degree, RateHz = 50 };
+        var scan = new LaserScan
+        {
+            Count = 541,
+            StartAngle = -135 * Angles.Degree,
+            Step = 0.5 * Angles.Degree,
+            RateHz = 50,
+        };
         var noise = new SeededRandom(1);
         (double[] matching, double[] steering, long bytes) = (new double[Ticks], new double[Ticks], 0);
         for (int tick = 0; tick < Ticks; tick++)
         {
             world.Advance(scan.Time = tick * Follower.Period);
             for (int beam = 0; beam < scan.Count; beam++)
-                scan.Ranges[beam] =
-                    (float)(world.Cast(world.Pose.Position, world.Pose.Yaw + scan.StartAngle + beam * scan.Step, 20) + noise.Gaussian(0.012));
+                scan.Ranges[beam] = (float)(
+                    world.Cast(world.Pose.Position, world.Pose.Yaw + scan.StartAngle + beam * scan.Step, 20)
+                    + noise.Gaussian(0.012)
+                );
 
             (long allocated, long began) = (GC.GetAllocatedBytesForCurrentThread(), Stopwatch.GetTimestamp());
             localizer.Add(scan);
@@ -47,8 +59,13 @@ internal static class LoopBench
         }
 
         double error = localizer.Estimate(scan.Time)?.Position.DistanceTo(world.Pose.Position) ?? double.NaN;
-        yield return new(Group, "match and fuse 541 beams", matching.Order().ElementAt(Ticks / 2), "ms",
-            $"median; {error:0.000} m off after {course.Done:0} m");
+        yield return new(
+            Group,
+            "match and fuse 541 beams",
+            matching.Order().ElementAt(Ticks / 2),
+            "ms",
+            $"median; {error:0.000} m off after {course.Done:0} m"
+        );
         yield return new(Group, "one step of the controller", steering.Order().ElementAt(Ticks / 2), "ms", "median");
         yield return new(Group, "allocated by both", bytes, "bytes");
     }

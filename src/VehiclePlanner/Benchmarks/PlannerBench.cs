@@ -7,7 +7,8 @@ internal sealed record Measurement(string Group, string Name, double Value, stri
 
 internal static class PlannerBench
 {
-    private const int Levels = 768, Repeats = 9;
+    private const int Levels = 768,
+        Repeats = 9;
 
     public static IEnumerable<Measurement> Methods(string name, Scenario scenario)
     {
@@ -16,17 +17,27 @@ internal static class PlannerBench
         double sweepMs = trial.SolveMs(new(Levels), Repeats);
         (string Name, SearchOptions Options)[] methods =
         [
-            ("sweep", new(Levels)), ("sweep, swapped", new(Levels, Order: CostOrder.Swapped)),
-                ("sweep, both orders", new(Levels, Order: CostOrder.Both)),
-            ("basic", new(Levels, Method: Method.Basic)), ("scalarized", new(Levels, Method: Method.Scalarized)),
-                ("exact", new(Levels, Method: Method.Exact)),
+            ("sweep", new(Levels)),
+            ("sweep, swapped", new(Levels, Order: CostOrder.Swapped)),
+            ("sweep, both orders", new(Levels, Order: CostOrder.Both)),
+            ("basic", new(Levels, Method: Method.Basic)),
+            ("scalarized", new(Levels, Method: Method.Scalarized)),
+            ("exact", new(Levels, Method: Method.Exact)),
         ];
         foreach ((string method, SearchOptions options) in methods)
         {
             Plan plan = options.Method == Method.Exact ? exact : trial.Solve(options);
-            double ms = method == "sweep" ? sweepMs : options.Method == Method.Sweep ? trial.SolveMs(options, Repeats) : plan.Timings.SolveMs;
-            yield return new($"{name}: {exact.Nodes} nodes, {exact.Arcs} arcs, m = {Levels}", method, ms, "ms",
-                $"{ms / sweepMs,5:0.0} x sweep, error {100 * FrontError.Of(exact, plan),5:0.00} %, {plan.Options.Length} routes");
+            double ms =
+                method == "sweep" ? sweepMs
+                : options.Method == Method.Sweep ? trial.SolveMs(options, Repeats)
+                : plan.Timings.SolveMs;
+            yield return new(
+                $"{name}: {exact.Nodes} nodes, {exact.Arcs} arcs, m = {Levels}",
+                method,
+                ms,
+                "ms",
+                $"{ms / sweepMs, 5:0.0} x sweep, error {100 * FrontError.Of(exact, plan), 5:0.00} %, {plan.Options.Length} routes"
+            );
         }
     }
 
@@ -37,25 +48,50 @@ internal static class PlannerBench
         long before = GC.GetTotalMemory(forceFullCollection: true);
         var trial = new Trial(scenario, options.Levels);
         double megabytes = (GC.GetTotalMemory(forceFullCollection: true) - before) / 1e6;
-        double roadmap = Trial.Median(repeats, () => new RoutePlanner(trial.Map, trial.Planner.Settings, TimeProvider.System).RoadmapMs);
+        double roadmap = Trial.Median(repeats, () =>
+            new RoutePlanner(trial.Map, trial.Planner.Settings, TimeProvider.System).RoadmapMs
+        );
         double costs = Trial.Median(repeats, () => trial.Solve(options, withNewThreats: true).Timings.CostsMs),
             solve = trial.SolveMs(options, repeats);
-        yield return new(group, "roadmap", roadmap, "ms",
-            $"{trial.Planner.Roadmap.Nodes.Length} nodes, {2 * trial.Planner.Roadmap.Links.Length} arcs");
+        yield return new(
+            group,
+            "roadmap",
+            roadmap,
+            "ms",
+            $"{trial.Planner.Roadmap.Nodes.Length} nodes, {2 * trial.Planner.Roadmap.Links.Length} arcs"
+        );
         yield return new(group, "costs", costs, "ms");
         yield return new(group, "trees, sweep and routes", solve, "ms");
         yield return new(group, "fresh plan", roadmap + costs + solve, "ms");
-        yield return new(group, "replan for new threats", costs + solve, "ms", $"{(costs + solve) / (roadmap + costs + solve):0.00} x a fresh plan");
-        yield return new(group, "memory set aside", megabytes, "MB", "pools count in full, though most of them is never touched");
+        yield return new(
+            group,
+            "replan for new threats",
+            costs + solve,
+            "ms",
+            $"{(costs + solve) / (roadmap + costs + solve):0.00} x a fresh plan"
+        );
+        yield return new(
+            group,
+            "memory set aside",
+            megabytes,
+            "MB",
+            "pools count in full, though most of them is never touched"
+        );
     }
 
     public static IEnumerable<Measurement> Growth(Scenario scenario)
     {
         const string group = "course: growth of the sweep";
         var usual = new Trial(scenario, 10 * Levels);
-        double baseline = usual.SolveMs(new(Levels), Repeats), moreLevels = usual.SolveMs(new(10 * Levels), 3);
-        double moreNodes = new Trial(scenario with { Planner = scenario.Planner with { Nodes = 10 * scenario.Planner.Nodes } }, Levels)
-            .SolveMs(new(Levels), 3);
+        double baseline = usual.SolveMs(new(Levels), Repeats),
+            moreLevels = usual.SolveMs(new(10 * Levels), 3);
+        double moreNodes = new Trial(
+            scenario with
+            {
+                Planner = scenario.Planner with { Nodes = 10 * scenario.Planner.Nodes },
+            },
+            Levels
+        ).SolveMs(new(Levels), 3);
         yield return new(group, "ten times the nodes", moreNodes, "ms", $"{moreNodes / baseline:0.0} x");
         yield return new(group, "ten times the levels", moreLevels, "ms", $"{moreLevels / baseline:0.0} x");
     }

@@ -6,7 +6,9 @@ namespace VehiclePlanner;
 /// <summary>The paper's studies on the built-in scenarios. Each draws one figure of docs/method.md.</summary>
 internal static class Studies
 {
-    private const string Across = "Exposure", Up = "Distance (m)", Orange = "#d9530f";
+    private const string Across = "Exposure",
+        Up = "Distance (m)",
+        Orange = "#d9530f";
 
     public static IEnumerable<string> Draw(DemoFolder folder, string directory)
     {
@@ -27,17 +29,31 @@ internal static class Studies
         }
     }
 
-    private static (double, double)[] PointsOf(Plan plan) => [.. plan.Options.Select(option => (option.Exposure, option.Distance))];
+    private static (double, double)[] PointsOf(Plan plan) =>
+        [.. plan.Options.Select(option => (option.Exposure, option.Distance))];
 
     private static XElement[] AgainstScalarization(Trial trial)
     {
-        Plan swept = trial.Solve(new(2048)), hull = trial.Solve(new(2048, Method: Method.Scalarized));
+        Plan swept = trial.Solve(new(2048)),
+            hull = trial.Solve(new(2048, Method: Method.Scalarized));
         return
         [
-            new MapPanel(trial.Map).Draw("Two observers with line of sight", swept, trial.Field, trial.Start, trial.Goal),
-            Graph.Draw("Weighted sums miss the dents in the front", Across, Up,
-                [new($"sweep: {swept.Options.Length} routes", PointsOf(swept)),
-                    new($"scalarized: {hull.Options.Length} routes", PointsOf(hull), Orange, 5, IsJoined: true)]),
+            new MapPanel(trial.Map).Draw(
+                "Two observers with line of sight",
+                swept,
+                trial.Field,
+                trial.Start,
+                trial.Goal
+            ),
+            Graph.Draw(
+                "Weighted sums miss the dents in the front",
+                Across,
+                Up,
+                [
+                    new($"sweep: {swept.Options.Length} routes", PointsOf(swept)),
+                    new($"scalarized: {hull.Options.Length} routes", PointsOf(hull), Orange, 5, IsJoined: true),
+                ]
+            ),
         ];
     }
 
@@ -46,21 +62,45 @@ internal static class Studies
         int[] ladder = [16, 32, 64, 128, 256, 512, 1024, 2048];
         Plan[] basic = [.. ladder.Select(levels => trial.Solve(new(levels, Method: Method.Basic)))],
             swept = [.. ladder.Select(levels => trial.Solve(new(levels)))];
-        Series Budgets(Plan plan, int index) => new(
-            $"m = {plan.Levels}", [.. plan.Options.Select(option => (option.Exposure + (option.Slackness ?? 0), option.Distance))],
-                Svg.Color(index / 3.0), 2.5, IsJoined: true);
+        Series Budgets(Plan plan, int index) =>
+            new(
+                $"m = {plan.Levels}",
+                [.. plan.Options.Select(option => (option.Exposure + (option.Slackness ?? 0), option.Distance))],
+                Svg.Color(index / 3.0),
+                2.5,
+                IsJoined: true
+            );
         Series Against(string name, Plan[] plans, Func<Plan, double> share, string color) =>
             new(name, [.. plans.Select(plan => ((double)plan.Levels, 100 * share(plan)))], color, 3.5, IsJoined: true);
         return
         [
-            Graph.Draw("Algorithm 1 as m grows", "Budget of exposure", Up,
-                [new("exact", PointsOf(exact), Orange, 1), .. basic.Where((_, index) => index % 2 == 1).Select(Budgets)], logAcross: true),
-            Graph.Draw("Error and slackness as m doubles", "m", "Per cent",
-            [
-                Against("basic: mean slackness", basic, plan => plan.Options.Average(option => option.Slackness / option.Exposure) ?? 0, Orange),
-                Against("basic: front error", basic, plan => FrontError.Of(exact, plan), Svg.Color(1)),
-                Against("sweep: front error", swept, plan => FrontError.Of(exact, plan), Svg.Color(0.25)),
-            ], logAcross: true, logUp: true),
+            Graph.Draw(
+                "Algorithm 1 as m grows",
+                "Budget of exposure",
+                Up,
+                [
+                    new("exact", PointsOf(exact), Orange, 1),
+                    .. basic.Where((_, index) => index % 2 == 1).Select(Budgets),
+                ],
+                logAcross: true
+            ),
+            Graph.Draw(
+                "Error and slackness as m doubles",
+                "m",
+                "Per cent",
+                [
+                    Against(
+                        "basic: mean slackness",
+                        basic,
+                        plan => plan.Options.Average(option => option.Slackness / option.Exposure) ?? 0,
+                        Orange
+                    ),
+                    Against("basic: front error", basic, plan => FrontError.Of(exact, plan), Svg.Color(1)),
+                    Against("sweep: front error", swept, plan => FrontError.Of(exact, plan), Svg.Color(0.25)),
+                ],
+                logAcross: true,
+                logUp: true
+            ),
         ];
     }
 
@@ -74,11 +114,18 @@ internal static class Studies
                 return new($"{name}: error {100 * FrontError.Of(exact, plan):0.0} %", PointsOf(plan), color, radius);
             }
 
-            return Graph.Draw($"{method} at m = {levels}, in each order", Across, Up,
-            [
-                new("exact", PointsOf(exact), "#aab3c5", 1), Run("levels of exposure", CostOrder.Usual, Svg.Color(1), 3),
-                Run("levels of distance", CostOrder.Swapped, Orange, 3), Run("both, collated", CostOrder.Both, Svg.Color(0.25), 6),
-            ], logAcross: true);
+            return Graph.Draw(
+                $"{method} at m = {levels}, in each order",
+                Across,
+                Up,
+                [
+                    new("exact", PointsOf(exact), "#aab3c5", 1),
+                    Run("levels of exposure", CostOrder.Usual, Svg.Color(1), 3),
+                    Run("levels of distance", CostOrder.Swapped, Orange, 3),
+                    Run("both, collated", CostOrder.Both, Svg.Color(0.25), 6),
+                ],
+                logAcross: true
+            );
         }
 
         return [Panel(Method.Basic, 128), Panel(Method.Sweep, 16)];
@@ -88,16 +135,39 @@ internal static class Studies
     {
         // As in PRM*, the neighbours grow with the logarithm of the nodes.
         Scenario Sized(int nodes) =>
-            site.Scenario with { Planner = site.Scenario.Planner with { Nodes = nodes, Neighbors = (int)(6 * Math.Log(nodes)) } };
+            site.Scenario with
+            {
+                Planner = site.Scenario.Planner with { Nodes = nodes, Neighbors = (int)(6 * Math.Log(nodes)) },
+            };
 
         Scenario[] scenarios = [Sized(128), Sized(512), site.Scenario, large];
         Plan[] plans = [.. scenarios.Select(scenario => new Trial(scenario, 512).Solve(new(512)))];
         return
         [
-            new MapPanel(site.Map).Draw($"The site, with {plans[2].Nodes} nodes", plans[2], site.Field, site.Start, site.Goal),
-            Graph.Draw("The front as the roadmap grows", Across, Up,
-                [.. plans.Select((plan, index) => new Series($"{plan.Nodes} nodes, {plan.Arcs} arcs", PointsOf(plan), Svg.Color(index / 3.0), 1.8))],
-                    logAcross: true),
+            new MapPanel(site.Map).Draw(
+                $"The site, with {plans[2].Nodes} nodes",
+                plans[2],
+                site.Field,
+                site.Start,
+                site.Goal
+            ),
+            Graph.Draw(
+                "The front as the roadmap grows",
+                Across,
+                Up,
+                [
+                    .. plans.Select(
+                        (plan, index) =>
+                            new Series(
+                                $"{plan.Nodes} nodes, {plan.Arcs} arcs",
+                                PointsOf(plan),
+                                Svg.Color(index / 3.0),
+                                1.8
+                            )
+                    ),
+                ],
+                logAcross: true
+            ),
         ];
     }
 }

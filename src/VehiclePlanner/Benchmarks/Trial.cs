@@ -10,7 +10,15 @@ internal sealed class Trial
     {
         Scenario = scenario;
         Map = MapFile.Load(scenario.MapFile ?? "");
-        Planner = new(Map, scenario.Planner with { Levels = mostLevels, Labels = FrontSearch.LabelsFor(costliest) }, TimeProvider.System);
+        Planner = new(
+            Map,
+            scenario.Planner with
+            {
+                Levels = mostLevels,
+                Labels = FrontSearch.LabelsFor(costliest),
+            },
+            TimeProvider.System
+        );
         Field = new(Map, scenario.Threats);
     }
 
@@ -26,14 +34,21 @@ internal sealed class Trial
 
     public ExposureField Field { get; }
 
-    public static double Median(int times, Func<double> measure) => Enumerable.Range(0, times).Select(_ => measure()).Order().ElementAt(times / 2);
+    public static double Median(int times, Func<double> measure) =>
+        Enumerable.Range(0, times).Select(_ => measure()).Order().ElementAt(times / 2);
 
     /// <param name="options">How to search.</param>
     /// <param name="withNewThreats">Whether the arcs' exposure is worked out afresh.</param>
     public Plan Solve(SearchOptions options, bool withNewThreats = false)
     {
         Deadline deadline = new Deadline(TimeProvider.System).Start();
-        var request = new PlanRequest(Start, Goal, withNewThreats ? new(Map, Scenario.Threats) : Field, ObstacleSet.None, options);
+        var request = new PlanRequest(
+            Start,
+            Goal,
+            withNewThreats ? new(Map, Scenario.Threats) : Field,
+            ObstacleSet.None,
+            options
+        );
         return Plan.Of(Planner, request, Planner.Solve(request, deadline), deadline);
     }
 

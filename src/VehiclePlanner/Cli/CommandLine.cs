@@ -11,7 +11,8 @@ namespace VehiclePlanner;
 internal static class CommandLine
 {
     public static string Version { get; } =
-        typeof(CommandLine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
+        typeof(CommandLine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion
+        ?? "";
 
     /// <summary>Gives a program the real console, and the signals to stop.</summary>
     public static async Task<int> RunProgramAsync(Func<Terminal, Task<int>> program)
@@ -33,10 +34,20 @@ internal static class CommandLine
     {
         RootCommand root = new("Plans every worthwhile trade between distance and threat exposure for a ground robot.")
         {
-            DemoCommand.Create(terminal), RunCommand.Create(terminal), CheckCommand.Create(terminal), StationCommand.Create(terminal),
-            SendCommand.Create(terminal), WatchCommand.Create(terminal), SimCommand.Create(terminal), PlanCommand.Create(terminal),
-            FrontCommand.Create(terminal), MapCommand.Create(terminal), DecodeCommand.Create(terminal), SlamCommand.Create(terminal),
-            ReplayCommand.Create(terminal), BenchCommand.Create(terminal),
+            DemoCommand.Create(terminal),
+            RunCommand.Create(terminal),
+            CheckCommand.Create(terminal),
+            StationCommand.Create(terminal),
+            SendCommand.Create(terminal),
+            WatchCommand.Create(terminal),
+            SimCommand.Create(terminal),
+            PlanCommand.Create(terminal),
+            FrontCommand.Create(terminal),
+            MapCommand.Create(terminal),
+            DecodeCommand.Create(terminal),
+            SlamCommand.Create(terminal),
+            ReplayCommand.Create(terminal),
+            BenchCommand.Create(terminal),
         };
         return RunAsync(root, arguments.Length == 0 ? ["--help"] : arguments, terminal);
     }
@@ -48,9 +59,18 @@ internal static class CommandLine
         {
             RejectMistakes(parsed);
             int code = await parsed.InvokeAsync(
-                new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+                new()
+                {
+                    Output = terminal.Out,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
+                }
+            );
             if (parsed.Action is HelpAction)
-                terminal.Out.WriteLine($"Example:\n  {(parsed.CommandResult.Command as Verb)?.Example ?? "vehicle-planner demo"}");
+                terminal.Out.WriteLine(
+                    $"Example:\n  {(parsed.CommandResult.Command as Verb)?.Example ?? "vehicle-planner demo"}"
+                );
             return code;
         }
         catch (OperationCanceledException)
@@ -58,9 +78,14 @@ internal static class CommandLine
             terminal.Error.WriteLine("Interrupted.");
             return ExitCode.Failed;
         }
-        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        catch (Exception error)
+            when (error is InputException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
-            terminal.Fail(error is OutOfMemoryException ? "There is not enough memory. Use a smaller map, or fewer nodes or levels." : error.Message);
+            terminal.Fail(
+                error is OutOfMemoryException
+                    ? "There is not enough memory. Use a smaller map, or fewer nodes or levels."
+                    : error.Message
+            );
             return error is InputException ? ExitCode.BadInput : ExitCode.Failed;
         }
     }
@@ -75,14 +100,20 @@ internal static class CommandLine
         string help = $"See '{string.Join(' ', example.Take(2).TakeWhile(word => word[0] != '-'))} --help'.";
 
         // A misspelt flag would otherwise pass for a file name.
-        string? stray = parsed.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value)
-            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) ?? parsed.UnmatchedTokens.ElementAtOrDefault(0);
+        string? stray = parsed
+            .Tokens.Where(token => token.Type == TokenType.Argument)
+            .Select(token => token.Value)
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal))
+            ?? parsed.UnmatchedTokens.ElementAtOrDefault(0);
         if (stray is not null)
         {
-            string? nearest = Spelling.Nearest(stray,
-                [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(child => child.Name)]);
+            string? nearest = Spelling.Nearest(
+                stray,
+                [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(child => child.Name)]
+            );
             throw new InputException(
-                $"{UserText.Quote(stray)} is not expected here. {(nearest is null || nearest == stray ? help : $"Did you mean '{nearest}'?")}");
+                $"{UserText.Quote(stray)} is not expected here. {(nearest is null || nearest == stray ? help : $"Did you mean '{nearest}'?")}"
+            );
         }
 
         if (parsed.Errors.Count > 0)

@@ -14,7 +14,9 @@ internal sealed class ProgressBar(TextWriter output, string title) : IDisposable
         if (percent < shown + (isTerminal ? 1 : 20))
             return;
         shown = isTerminal ? percent : percent / 20 * 20;
-        output.Write($"{(isTerminal ? "\r" : "")}{title} [{new string('#', shown * Width / 100),-Width}] {shown,3} %{(isTerminal ? "" : "\n")}");
+        output.Write(
+            $"{(isTerminal ? "\r" : "")}{title} [{new string('#', shown * Width / 100), -Width}] {shown, 3} %{(isTerminal ? "" : "\n")}"
+        );
     }
 
     public void Dispose()

@@ -7,7 +7,10 @@ namespace VehiclePlanner;
 
 internal static class ExitCode
 {
-    public const int Done = 0, Failed = 1, BadInput = 2, NoRoute = 3;
+    public const int Done = 0,
+        Failed = 1,
+        BadInput = 2,
+        NoRoute = 3;
 }
 
 /// <summary>A command's surroundings. Results go to <see cref="Out"/>, and all else to <see cref="Error"/>.</summary>
@@ -33,5 +36,6 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
 
     public void Fail(string message) => error.WriteLine(LineFormatter.Marked(LogLevel.Error, message));
 
-    public void WriteJson(Action<Utf8JsonWriter> members) => output.WriteLine(Encoding.UTF8.GetString(Json.Object(members)));
+    public void WriteJson(Action<Utf8JsonWriter> members) =>
+        output.WriteLine(Encoding.UTF8.GetString(Json.Object(members)));
 }

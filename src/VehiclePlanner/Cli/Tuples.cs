@@ -11,9 +11,19 @@ internal static class Tuples
     public static Point2 Point(Field field) => field.Tuple("X,Y", ["x", "y"]).Point();
 
     public static Threat[] Threats(Field[] fields, bool lineOfSight) =>
-    [
-        .. Threat.ReadAll(Field.List("command line", "threats",
-            [.. fields.Select(field => field.Tuple(ThreatForm, ["x", "y", "severity", "minRadius", "maxRadius"], least: 3))]))
-            .Select(threat => threat with { LineOfSight = lineOfSight }),
-    ];
+        [
+            .. Threat
+                .ReadAll(
+                    Field.List(
+                        "command line",
+                        "threats",
+                        [
+                            .. fields.Select(field =>
+                                field.Tuple(ThreatForm, ["x", "y", "severity", "minRadius", "maxRadius"], least: 3)
+                            ),
+                        ]
+                    )
+                )
+                .Select(threat => threat with { LineOfSight = lineOfSight }),
+        ];
 }

@@ -7,9 +7,21 @@ internal static class BenchCommand
 {
     public static Verb Create(Terminal terminal)
     {
-        var verb = new Verb("bench", "Measure the planner and the control loop on this computer. It needs no files.", "bench --requests 10000");
-        Func<ParseResult, Field?> requests = verb.Flag("--requests", "N", "How many requests try the time budget. Default 300.");
-        Func<ParseResult, Field?> studies = verb.Flag("--studies", "DIR", "Instead, repeat the paper's studies and draw their figures there.");
+        var verb = new Verb(
+            "bench",
+            "Measure the planner and the control loop on this computer. It needs no files.",
+            "bench --requests 10000"
+        );
+        Func<ParseResult, Field?> requests = verb.Flag(
+            "--requests",
+            "N",
+            "How many requests try the time budget. Default 300."
+        );
+        Func<ParseResult, Field?> studies = verb.Flag(
+            "--studies",
+            "DIR",
+            "Instead, repeat the paper's studies and draw their figures there."
+        );
         Func<ParseResult, bool> isJson = verb.JsonSwitch();
         return verb.DoesAsync(async parsed =>
         {
@@ -18,7 +30,9 @@ internal static class BenchCommand
             using var folder = new DemoFolder(stationPort: 0);
             if (studies(parsed) is { } directory)
             {
-                foreach (string path in Studies.Draw(folder, directory.Text()).TakeWhile(_ => !stop.IsCancellationRequested))
+                foreach (
+                    string path in Studies.Draw(folder, directory.Text()).TakeWhile(_ => !stop.IsCancellationRequested)
+                )
                     terminal.Out.WriteLine(path);
                 return ExitCode.Done;
             }
@@ -30,7 +44,9 @@ internal static class BenchCommand
                 if (!isJson(parsed) && row.Group != rows.LastOrDefault()?.Group)
                     terminal.Out.WriteLine(row.Group);
                 if (!isJson(parsed))
-                    terminal.Out.WriteLine($"  {row.Name,-28}{row.Value,9:0.00} {row.Unit,-6}{row.Remark}".TrimEnd());
+                    terminal.Out.WriteLine(
+                        $"  {row.Name, -28}{row.Value, 9:0.00} {row.Unit, -6}{row.Remark}".TrimEnd()
+                    );
                 rows.Add(row);
             }
 
@@ -44,18 +60,20 @@ internal static class BenchCommand
     }
 
     private static IEnumerable<Measurement> Offline(DemoFolder folder) =>
-        ((string[])["course", "site", "observers"]).SelectMany(name => PlannerBench.Methods(name, folder.Load(name)))
+        ((string[])["course", "site", "observers"])
+            .SelectMany(name => PlannerBench.Methods(name, folder.Load(name)))
             .Concat(PlannerBench.Parts("course", folder.Scenario, repeats: 9))
             .Concat(PlannerBench.Parts("site-large", folder.Load("site-large"), repeats: 3))
             .Concat(PlannerBench.Growth(folder.Scenario))
             .Concat(LoopBench.Run(folder.Scenario));
 
-    private static void WriteJson(Terminal terminal, List<Measurement> rows) => terminal.WriteJson(json => json.Objects("measurements", rows, row =>
-    {
-        json.WriteString("group", row.Group);
-        json.WriteString("name", row.Name);
-        json.Number("value", row.Value, 4);
-        json.WriteString("unit", row.Unit);
-        json.WriteString("remark", row.Remark);
-    }));
+    private static void WriteJson(Terminal terminal, List<Measurement> rows) =>
+        terminal.WriteJson(json => json.Objects("measurements", rows, row =>
+            {
+                json.WriteString("group", row.Group);
+                json.WriteString("name", row.Name);
+                json.Number("value", row.Value, 4);
+                json.WriteString("unit", row.Unit);
+                json.WriteString("remark", row.Remark);
+            }));
 }

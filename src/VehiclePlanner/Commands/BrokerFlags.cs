@@ -7,7 +7,10 @@ namespace VehiclePlanner;
 /// <summary>How <c>send</c> and <c>watch</c> are told where the vehicle is.</summary>
 internal sealed class BrokerFlags
 {
-    private readonly Func<ParseResult, Field?> config, host, port, vehicle;
+    private readonly Func<ParseResult, Field?> config,
+        host,
+        port,
+        vehicle;
 
     public BrokerFlags(Verb verb)
     {
@@ -27,6 +30,10 @@ internal sealed class BrokerFlags
         VehicleConfig? file = config(parsed) is { } path ? VehicleConfig.Load(path.Text(), terminal.Warn) : null;
         LinkSettings link = (file?.Link ?? new()).At(host(parsed)?.Host(), port(parsed)?.Integer(1, 65535));
         string? vehicleId = vehicle(parsed) is { } id ? Topic.ReadVehicleId(id) : file?.VehicleId;
-        return await GroundClient.ConnectAsync(link, vehicleId ?? await GroundClient.FindVehicleAsync(link, terminal.Stop), terminal.Stop);
+        return await GroundClient.ConnectAsync(
+            link,
+            vehicleId ?? await GroundClient.FindVehicleAsync(link, terminal.Stop),
+            terminal.Stop
+        );
     }
 }

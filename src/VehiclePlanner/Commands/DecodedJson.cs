@@ -14,9 +14,18 @@ internal static class DecodedJson
         ColaReader telegram = ColaFramer.Open(frame);
         if (!ScanTelegram.Is(telegram) || !ScanTelegram.TryDecode(telegram, scan))
         {
-            json.WriteString("type", telegram.IsError ? "error" : ScanTelegram.Is(telegram) ? "malformed" : "telegram");
-            json.WriteString("message", telegram.IsError ? SopasErrors.Describe(telegram.U16())
-                : Encoding.ASCII.GetString([.. telegram.Verb, (byte)' ', .. telegram.Name]));
+            json.WriteString(
+                "type",
+                telegram.IsError ? "error"
+                    : ScanTelegram.Is(telegram) ? "malformed"
+                    : "telegram"
+            );
+            json.WriteString(
+                "message",
+                telegram.IsError
+                    ? SopasErrors.Describe(telegram.U16())
+                    : Encoding.ASCII.GetString([.. telegram.Verb, (byte)' ', .. telegram.Name])
+            );
             return;
         }
 
@@ -35,16 +44,19 @@ internal static class DecodedJson
     public static void Husky(Utf8JsonWriter json, byte[] frame)
     {
         HuskyMessage message = HuskyMessage.Decode(frame);
-        json.WriteString("type", message switch
-        {
-            HuskyEncoders => "encoders",
-            HuskySafety => "safety",
-            HuskyPower => "power",
-            HuskySystem => "system",
-            HuskyPlatform => "platform",
-            HuskyAck => "ack",
-            _ => "other",
-        });
+        json.WriteString(
+            "type",
+            message switch
+            {
+                HuskyEncoders => "encoders",
+                HuskySafety => "safety",
+                HuskyPower => "power",
+                HuskySystem => "system",
+                HuskyPlatform => "platform",
+                HuskyAck => "ack",
+                _ => "other",
+            }
+        );
         json.WriteNumber("messageType", message.Type);
         json.WriteNumber("timestampMs", message.Stamp);
         switch (message)
@@ -83,8 +95,10 @@ internal static class DecodedJson
         ImuReading reading = UmFramer.Decode(packet, model);
         json.WriteString("type", reading == default ? "other" : "imu");
         json.WriteNumber("address", packet[4]);
-        foreach ((string name, Axes? axes) in ((string, Axes?)[])[("gyro", reading.Gyro), ("acceleration", reading.Acceleration),
-            ("euler", reading.Euler)])
+        foreach (
+            (string name, Axes? axes) in ((string, Axes?)[])
+                [("gyro", reading.Gyro), ("acceleration", reading.Acceleration), ("euler", reading.Euler)]
+        )
         {
             if (axes is not var (x, y, z))
                 continue;
@@ -100,16 +114,19 @@ internal static class DecodedJson
     public static void Nmea(Utf8JsonWriter json, byte[] frame)
     {
         NmeaSentence sentence = NmeaDecoder.Decode(frame);
-        json.WriteString("type", sentence switch
-        {
-            FixSentence => "fix",
-            NoFixSentence => "noFix",
-            HeadingSentence => "heading",
-            CourseSentence => "course",
-            AccuracySentence => "accuracy",
-            MalformedSentence => "malformed",
-            _ => "other",
-        });
+        json.WriteString(
+            "type",
+            sentence switch
+            {
+                FixSentence => "fix",
+                NoFixSentence => "noFix",
+                HeadingSentence => "heading",
+                CourseSentence => "course",
+                AccuracySentence => "accuracy",
+                MalformedSentence => "malformed",
+                _ => "other",
+            }
+        );
         json.WriteString("sentence", sentence.Type);
         switch (sentence)
         {

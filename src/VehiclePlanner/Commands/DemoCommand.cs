@@ -9,7 +9,11 @@ internal static class DemoCommand
 {
     public static Verb Create(Terminal terminal)
     {
-        var verb = new Verb("demo", "Start a simulated Husky with its daemon, a broker and the station. It needs no files.", "demo --port 8080");
+        var verb = new Verb(
+            "demo",
+            "Start a simulated Husky with its daemon, a broker and the station. It needs no files.",
+            "demo --port 8080"
+        );
         Func<ParseResult, bool> headless = verb.Switch("--headless", "Run one mission, print how it went, and exit.");
         Func<ParseResult, Field?> port = verb.Flag("--port", "N", "The station's port. Default: any that is free.");
         return verb.DoesAsync(async parsed =>
@@ -18,9 +22,15 @@ internal static class DemoCommand
             await using DemoStack stack = await DemoStack.StartAsync(folder, terminal);
             if (headless(parsed))
                 return await new DemoMission(stack.Client, folder, stack.Simulator, terminal).RunAsync();
-            await await Task.WhenAny(stack.Serving, ServiceHost.RunStationAsync(
-                folder.Config, at => stack.Simulator.Change(world => world.ToggleDrum(at)), address =>
-                    Invite(address, folder, terminal), terminal.Stop));
+            await await Task.WhenAny(
+                stack.Serving,
+                ServiceHost.RunStationAsync(
+                    folder.Config,
+                    at => stack.Simulator.Change(world => world.ToggleDrum(at)),
+                    address => Invite(address, folder, terminal),
+                    terminal.Stop
+                )
+            );
             return ExitCode.Done;
         });
     }
@@ -29,9 +39,14 @@ internal static class DemoCommand
     {
         terminal.Out.WriteLine($"Open {address}");
         terminal.Error.WriteLine($"Click a goal, such as {folder.Scenario.Goal}, choose a route, and press Go.");
-        terminal.Error.WriteLine($"From a shell: vehicle-planner watch --port {folder.Config.Link.Port}. Ctrl+C ends the demo.");
-        if ((Environment.GetEnvironmentVariable("DISPLAY") ?? Environment.GetEnvironmentVariable("WAYLAND_DISPLAY")) is null
-            || Console.IsOutputRedirected)
+        terminal.Error.WriteLine(
+            $"From a shell: vehicle-planner watch --port {folder.Config.Link.Port}. Ctrl+C ends the demo."
+        );
+        if (
+            (Environment.GetEnvironmentVariable("DISPLAY") ?? Environment.GetEnvironmentVariable("WAYLAND_DISPLAY"))
+                is null
+            || Console.IsOutputRedirected
+        )
             return;
         try
         {

@@ -13,10 +13,16 @@ internal static class MapCommand
         return verb.Does(parsed =>
         {
             OccupancyGrid map = MapFile.Load(file(parsed).Text(), terminal.Warn);
-            int free = map.Cells.Count(OccupancyGrid.Free), occupied = map.Cells.Count(OccupancyGrid.Occupied),
+            int free = map.Cells.Count(OccupancyGrid.Free),
+                occupied = map.Cells.Count(OccupancyGrid.Occupied),
                 unknown = map.Cells.Count(OccupancyGrid.Unknown);
             (string Name, int Count)[] counts =
-                [("free", free), ("occupied", occupied), ("unknown", unknown), ("other", map.Cells.Length - free - occupied - unknown)];
+            [
+                ("free", free),
+                ("occupied", occupied),
+                ("unknown", unknown),
+                ("other", map.Cells.Length - free - occupied - unknown),
+            ];
             if (isJson(parsed))
             {
                 terminal.WriteJson(json =>
@@ -28,11 +34,13 @@ internal static class MapCommand
             }
 
             terminal.Out.WriteLine(
-                $"{map.Width} x {map.Height} cells of {map.Resolution} m: {map.Width * map.Resolution:0.##} x {map.Height * map.Resolution:0.##} m");
+                $"{map.Width} x {map.Height} cells of {map.Resolution} m: {map.Width * map.Resolution:0.##} x {map.Height * map.Resolution:0.##} m"
+            );
             terminal.Out.WriteLine(
-                $"From {map.Origin.Position} to {map.FromCells(new(map.Width, map.Height))}, turned by {map.Origin.Yaw:0.####} rad");
+                $"From {map.Origin.Position} to {map.FromCells(new(map.Width, map.Height))}, turned by {map.Origin.Yaw:0.####} rad"
+            );
             foreach ((string name, int count) in counts)
-                terminal.Out.WriteLine($"{name,-9}{count,10} {100.0 * count / map.Cells.Length,5:0.0} %");
+                terminal.Out.WriteLine($"{name, -9}{count, 10} {100.0 * count / map.Cells.Length, 5:0.0} %");
             return ExitCode.Done;
         });
     }

@@ -38,11 +38,17 @@ internal sealed class SendCommand
     private static int End(JsonObject front, bool isSafest)
     {
         if (front["refined"] is not null)
-            throw new IOException("This front shows only a refined range, so its ends are not the true ones. Give an option's number.");
+            throw new IOException(
+                "This front shows only a refined range, so its ends are not the true ones. Give an option's number."
+            );
         double limit = front.Number("exposureLimit");
         int within = front["options"]!.AsArray().Count(option => !(option.Number("exposure") > limit));
-        return within == 0 ? throw new IOException($"No route is within the limit of {limit}. Give an option's number to go beyond it.")
-            : isSafest ? 0 : within - 1;
+        return within == 0
+                ? throw new IOException(
+                    $"No route is within the limit of {limit}. Give an option's number to go beyond it."
+                )
+            : isSafest ? 0
+            : within - 1;
     }
 
     private Verb Add(string type, string summary, string example)
@@ -52,35 +58,49 @@ internal sealed class SendCommand
         return verb;
     }
 
-    private Verb AddPlain(string type, string summary) => Add(type, summary, "").DoesAsync(parsed => SendAsync(parsed, _ => { }));
+    private Verb AddPlain(string type, string summary) =>
+        Add(type, summary, "").DoesAsync(parsed => SendAsync(parsed, _ => { }));
 
     private void AddSetGoal()
     {
         Verb verb = Add("setGoal", "Plan to a goal, and print the front.", "22,21");
         Func<ParseResult, Field> goal = verb.Operand("GOAL", "X,Y in metres.");
         Func<ParseResult, bool> isGeographic = verb.Switch("--latlon", "The goal is LATITUDE,LONGITUDE in degrees.");
-        Func<ParseResult, Field?> limit = verb.Flag("--limit", "B", "The most exposure for --auto-select, and for 'select shortest'.");
-        Func<ParseResult, bool> auto = verb.Switch("--auto-select", "Go at once, by the shortest route within the limit.");
+        Func<ParseResult, Field?> limit = verb.Flag(
+            "--limit",
+            "B",
+            "The most exposure for --auto-select, and for 'select shortest'."
+        );
+        Func<ParseResult, bool> auto = verb.Switch(
+            "--auto-select",
+            "Go at once, by the shortest route within the limit."
+        );
         Func<ParseResult, Field?> budget = verb.Flag("--budget-ms", "T", "The time allowed for planning.");
         verb.DoesAsync(async parsed =>
         {
             string[] keys = isGeographic(parsed) ? ["latitude", "longitude"] : ["x", "y"];
             Field parts = goal(parsed).Tuple(string.Join(',', keys).ToUpperInvariant(), keys);
             double[] values = Array.ConvertAll(keys, key => parts[key].Coordinate());
-            (double? most, double? budgetMs) =
-                (Exposure(limit(parsed)), budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs));
+            (double? most, double? budgetMs) = (
+                Exposure(limit(parsed)),
+                budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs)
+            );
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
-            JsonObject reply = await client.SendAsync("setGoal", json =>
-            {
-                json.Section("goal", () =>
+            JsonObject reply = await client.SendAsync(
+                "setGoal",
+                json =>
                 {
-                    json.Number(keys[0], values[0]);
-                    json.Number(keys[1], values[1]);
-                });
-                json.Number("exposureLimit", most);
-                json.WriteBoolean("autoSelect", auto(parsed));
-                json.Number("budgetMs", budgetMs);
-            }, terminal.Stop);
+                    json.Section("goal", () =>
+                    {
+                        json.Number(keys[0], values[0]);
+                        json.Number(keys[1], values[1]);
+                    });
+                    json.Number("exposureLimit", most);
+                    json.WriteBoolean("autoSelect", auto(parsed));
+                    json.Number("budgetMs", budgetMs);
+                },
+                terminal.Stop
+            );
             return await PrintWithFrontAsync(parsed, client, reply, budgetMs);
         });
     }
@@ -88,24 +108,40 @@ internal sealed class SendCommand
     private void AddSelect()
     {
         Verb verb = Add("select", "Go by one route of the present front.", "safest");
-        Func<ParseResult, Field> option = verb.Operand("OPTION", "Its number, or safest, or shortest within the goal's limit.");
+        Func<ParseResult, Field> option = verb.Operand(
+            "OPTION",
+            "Its number, or safest, or shortest within the goal's limit."
+        );
         Func<ParseResult, Field?> planId = verb.Flag("--plan", "ID", "Refuse unless the front is still this one.");
-        Func<ParseResult, Field?> allowance = verb.Flag("--allowance", "B", "The most exposure that the mission may spend.");
+        Func<ParseResult, Field?> allowance = verb.Flag(
+            "--allowance",
+            "B",
+            "The most exposure that the mission may spend."
+        );
         verb.DoesAsync(async parsed =>
         {
-            int? number = option(parsed).Text() is "safest" or "shortest" ? null : option(parsed).Integer(0, int.MaxValue);
+            int? number = option(parsed).Text() is "safest" or "shortest"
+                ? null
+                : option(parsed).Integer(0, int.MaxValue);
             double? most = Exposure(allowance(parsed));
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
             JsonObject front = await client.AwaitAsync(Topic.Front, _ => true, terminal.Stop);
             if (front["options"] is not JsonArray { Count: > 0 })
                 throw new IOException("There is no front to choose from. Set a goal first.");
             int index = number ?? End(front, isSafest: option(parsed).Text() == "safest");
-            return Print(parsed, await client.SendAsync("select", json =>
-            {
-                json.WriteString("planId", planId(parsed)?.Text() ?? front["planId"]?.ToString());
-                json.WriteNumber("option", index);
-                json.Number("allowance", most);
-            }, terminal.Stop));
+            return Print(
+                parsed,
+                await client.SendAsync(
+                    "select",
+                    json =>
+                    {
+                        json.WriteString("planId", planId(parsed)?.Text() ?? front["planId"]?.ToString());
+                        json.WriteNumber("option", index);
+                        json.Number("allowance", most);
+                    },
+                    terminal.Stop
+                )
+            );
         });
     }
 
@@ -119,12 +155,16 @@ internal sealed class SendCommand
             (double? from, double? to) = (Exposure(ends["from"]), Exposure(ends["to"]));
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
             JsonObject front = await client.AwaitAsync(Topic.Front, _ => true, terminal.Stop);
-            JsonObject reply = await client.SendAsync("refine", json =>
-            {
-                json.WriteString("planId", front["planId"]?.ToString() ?? "none");
-                json.Number("fromExposure", from);
-                json.Number("toExposure", to);
-            }, terminal.Stop);
+            JsonObject reply = await client.SendAsync(
+                "refine",
+                json =>
+                {
+                    json.WriteString("planId", front["planId"]?.ToString() ?? "none");
+                    json.Number("fromExposure", from);
+                    json.Number("toExposure", to);
+                },
+                terminal.Stop
+            );
             return await PrintWithFrontAsync(parsed, client, reply, null);
         });
     }
@@ -132,15 +172,22 @@ internal sealed class SendCommand
     private void AddSetThreats()
     {
         Verb verb = Add("setThreats", "Replace the threats.", "12.5,12.5,1 5,20,0.5");
-        Func<ParseResult, Field[]> typed = verb.Operands("THREAT", $"{Tuples.ThreatForm}, or a JSON file with a 'threats' list, or none.");
-        Func<ParseResult, bool> lineOfSight = verb.Switch("--line-of-sight", "Walls give cover from the threats typed.");
+        Func<ParseResult, Field[]> typed = verb.Operands(
+            "THREAT",
+            $"{Tuples.ThreatForm}, or a JSON file with a 'threats' list, or none."
+        );
+        Func<ParseResult, bool> lineOfSight = verb.Switch(
+            "--line-of-sight",
+            "Walls give cover from the threats typed."
+        );
         verb.DoesAsync(parsed =>
         {
             Threat[] threats = typed(parsed) switch
             {
                 [Field word] when word.Text() == "none" => [],
-                [Field file] when file.Text().EndsWith(".json", StringComparison.OrdinalIgnoreCase) =>
-                    Threat.ReadAll(JsonInput.Load(file.Text())["threats"]),
+                [Field file] when file.Text().EndsWith(".json", StringComparison.OrdinalIgnoreCase) => Threat.ReadAll(
+                    JsonInput.Load(file.Text())["threats"]
+                ),
                 Field[] all => Tuples.Threats(all, lineOfSight(parsed)),
             };
             return SendAsync(parsed, json => PlanJson.WriteThreats(json, threats));
@@ -167,21 +214,32 @@ internal sealed class SendCommand
     {
         Verb verb = Add("jog", "Drive slowly by hand, for 0.3 s or as long as asked.", "0.3,0 --seconds 2");
         Func<ParseResult, Field> motion = verb.Operand("MOTION", "SPEED,TURN_RATE in metres and radians a second.");
-        Func<ParseResult, Field?> seconds = verb.Flag("--seconds", "T", "Repeat the command for this long, 10 s at most.");
+        Func<ParseResult, Field?> seconds = verb.Flag(
+            "--seconds",
+            "T",
+            "Repeat the command for this long, 10 s at most."
+        );
         verb.DoesAsync(async parsed =>
         {
             Field parts = motion(parsed).Tuple("SPEED,TURN_RATE", ["speed", "turnRate"]);
-            (double speed, double turnRate, double duration) =
-                (parts["speed"].Number(-100, 100), parts["turnRate"].Number(-100, 100), seconds(parsed)?.Number(0, 10) ?? 0);
+            (double speed, double turnRate, double duration) = (
+                parts["speed"].Number(-100, 100),
+                parts["turnRate"].Number(-100, 100),
+                seconds(parsed)?.Number(0, 10) ?? 0
+            );
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
             var clock = new MonotonicClock();
             while (true)
             {
-                JsonObject reply = await client.SendAsync("jog", json =>
-                {
-                    json.Number("speed", speed);
-                    json.Number("turnRate", turnRate);
-                }, terminal.Stop);
+                JsonObject reply = await client.SendAsync(
+                    "jog",
+                    json =>
+                    {
+                        json.Number("speed", speed);
+                        json.Number("turnRate", turnRate);
+                    },
+                    terminal.Stop
+                );
                 if (reply["reason"] is not null || clock.Now() + Mission.Pilot.JogSeconds >= duration)
                     return Print(parsed, reply);
             }
@@ -194,7 +252,12 @@ internal sealed class SendCommand
         return Print(parsed, await client.SendAsync(parsed.CommandResult.Command.Name, fields, terminal.Stop));
     }
 
-    private async Task<int> PrintWithFrontAsync(ParseResult parsed, GroundClient client, JsonObject reply, double? budgetMs)
+    private async Task<int> PrintWithFrontAsync(
+        ParseResult parsed,
+        GroundClient client,
+        JsonObject reply,
+        double? budgetMs
+    )
     {
         if (reply["reason"] is null)
             reply["front"] = (await client.FrontForAsync(reply, budgetMs, terminal.Stop)).DeepClone();
@@ -212,6 +275,8 @@ internal sealed class SendCommand
             MessageText.PrintFront(terminal, front);
         else
             terminal.Out.WriteLine("Accepted.");
-        return !accepted ? ExitCode.Failed : reply["front"]?["options"] is JsonArray { Count: 0 } ? ExitCode.NoRoute : ExitCode.Done;
+        return !accepted ? ExitCode.Failed
+            : reply["front"]?["options"] is JsonArray { Count: 0 } ? ExitCode.NoRoute
+            : ExitCode.Done;
     }
 }

@@ -6,14 +6,22 @@ internal static class StationCommand
 {
     public static Verb Create(Terminal terminal)
     {
-        var verb = new Verb("station", "Serve the browser ground station, for the vehicles on the configured broker.",
-            "station --config config/demo.json");
+        var verb = new Verb(
+            "station",
+            "Serve the browser ground station, for the vehicles on the configured broker.",
+            "station --config config/demo.json"
+        );
         Func<ParseResult, VehicleConfig> readConfig = VehicleConfig.AddFlag(verb, terminal);
         return verb.DoesAsync(async parsed =>
         {
             VehicleConfig config = readConfig(parsed);
             string token = config.Station.AccessToken is null ? "" : "?token=THE-ACCESS-TOKEN";
-            await ServiceHost.RunStationAsync(config, null, address => terminal.Out.WriteLine($"Open {address}{token}"), terminal.Stop);
+            await ServiceHost.RunStationAsync(
+                config,
+                null,
+                address => terminal.Out.WriteLine($"Open {address}{token}"),
+                terminal.Stop
+            );
             return ExitCode.Done;
         });
     }

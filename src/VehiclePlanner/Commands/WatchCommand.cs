@@ -9,21 +9,27 @@ internal static class WatchCommand
 {
     public static Verb Create(Terminal terminal)
     {
-        var verb = new Verb("watch", "Print a vehicle's state as it changes, and send it heartbeats meanwhile.", "watch --config config/demo.json");
+        var verb = new Verb(
+            "watch",
+            "Print a vehicle's state as it changes, and send it heartbeats meanwhile.",
+            "watch --config config/demo.json"
+        );
         var broker = new BrokerFlags(verb);
         Func<ParseResult, Field?> count = verb.Flag("--count", "N", "End after this many lines of state.");
         return verb.DoesAsync(async parsed =>
         {
             int left = count(parsed)?.Integer(1, int.MaxValue) ?? int.MaxValue;
             string? trouble = null;
-            for (bool hasSeenState = false; left > 0 && !terminal.Stop.IsCancellationRequested;)
+            for (bool hasSeenState = false; left > 0 && !terminal.Stop.IsCancellationRequested; )
             {
                 try
                 {
                     using GroundClient client = await broker.ConnectAsync(parsed, terminal);
                     await foreach (JsonObject state in StatesAsync(client, everyState: broker.IsJson(parsed), terminal))
                     {
-                        terminal.Out.WriteLine(broker.IsJson(parsed) ? state.ToJsonString() : MessageText.StateLine(state));
+                        terminal.Out.WriteLine(
+                            broker.IsJson(parsed) ? state.ToJsonString() : MessageText.StateLine(state)
+                        );
                         (hasSeenState, trouble) = (true, null);
                         if (--left == 0)
                             break;
@@ -46,7 +52,11 @@ internal static class WatchCommand
     }
 
     /// <summary>For people, a state each second and at each change of mode, with every new problem.</summary>
-    private static async IAsyncEnumerable<JsonObject> StatesAsync(GroundClient client, bool everyState, Terminal terminal)
+    private static async IAsyncEnumerable<JsonObject> StatesAsync(
+        GroundClient client,
+        bool everyState,
+        Terminal terminal
+    )
     {
         var clock = new MonotonicClock();
         (double nextBeat, string? mode, string[] problems) = (0, null, []);

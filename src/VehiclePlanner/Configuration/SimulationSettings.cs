@@ -9,7 +9,13 @@ namespace VehiclePlanner;
 /// <param name="Seed">Of all the noise.</param>
 /// <param name="TruthFile">Gets the true pose as CSV.</param>
 /// <param name="Receiver">What the GPS receiver is like.</param>
-internal sealed record SimulationSettings(string? World, Pose2 Start, int Seed, string? TruthFile, ReceiverModel Receiver)
+internal sealed record SimulationSettings(
+    string? World,
+    Pose2 Start,
+    int Seed,
+    string? TruthFile,
+    ReceiverModel Receiver
+)
 {
     /// <summary>The share of the wheels' motion that is lost.</summary>
     public double Slip { get; init; }
@@ -22,9 +28,11 @@ internal sealed record SimulationSettings(string? World, Pose2 Start, int Seed, 
 
     public static SimulationSettings Read(Field section, string configPath)
     {
-        string? PathOf(string key) => section.Optional(key) is { } path ? InputFile.Beside(configPath, path.Text()) : null;
+        string? PathOf(string key) =>
+            section.Optional(key) is { } path ? InputFile.Beside(configPath, path.Text()) : null;
 
-        Field? start = section.Optional("start"), gps = section.Optional("gps");
+        Field? start = section.Optional("start"),
+            gps = section.Optional("gps");
         var usual = new ReceiverModel();
         return new(
             PathOf("world"),
@@ -34,15 +42,25 @@ internal sealed record SimulationSettings(string? World, Pose2 Start, int Seed, 
             new(
                 gps?.Optional("quality")?.Integer(0, 9) ?? usual.Quality,
                 gps?.Optional("sigma")?.Number(0, 1000) ?? usual.Sigma,
-                gps?.Optional("heading")?.Flag() ?? usual.HasHeading))
+                gps?.Optional("heading")?.Flag() ?? usual.HasHeading
+            )
+        )
         {
             Slip = section.Optional("slip")?.Number(0, 0.4) ?? 0.03,
             GyroBias = section.Optional("gyroBias")?.Number(-0.1, 0.1) ?? 0.01,
             Obstacles =
             [
-                .. section.Optional("obstacles")?.Items(1000)
+                .. section
+                    .Optional("obstacles")
+                    ?.Items(1000)
                     .Select(item =>
-                        (item.Optional("afterSeconds")?.Number(0, 1e9) ?? 0, item.Point(), item.Optional("radius")?.Number(0.01, 100) ?? 0.3)) ?? [],
+                        (
+                            item.Optional("afterSeconds")?.Number(0, 1e9) ?? 0,
+                            item.Point(),
+                            item.Optional("radius")?.Number(0.01, 100) ?? 0.3
+                        )
+                    )
+                    ?? [],
             ],
         };
     }

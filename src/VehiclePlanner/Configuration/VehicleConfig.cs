@@ -20,12 +20,15 @@ internal sealed record VehicleConfig
         (Document, FilePath) = (root, path);
         VehicleId = Topic.ReadVehicleId(root["vehicleId"]);
         StateDirectory = InputFile.Beside(path, root.Optional("stateDirectory")?.Text() ?? "state");
-        Field? map = root.Optional("map"), limits = root.Optional("limits");
+        Field? map = root.Optional("map"),
+            limits = root.Optional("limits");
         MapFile = map?.Optional("file") is { } file ? InputFile.Beside(path, file.Text()) : null;
         Datum = map?.Optional("datum") is { } datum ? Datum.Read(datum) : null;
         MostMapCells = limits?.Optional("mapCells")?.Integer(1, Limits.MapCells) ?? Limits.MapCells;
         MostThreats = limits?.Optional("threats")?.Integer(0, Limits.Threats) ?? 256;
-        Planner = new PlannerSettings { Labels = limits?.Optional("labels")?.Integer(1, Limits.Labels) }.With(root.Optional("planner"));
+        Planner = new PlannerSettings { Labels = limits?.Optional("labels")?.Integer(1, Limits.Labels) }.With(
+            root.Optional("planner")
+        );
         Planner.RequireArcsWithin(limits?.Optional("arcs")?.Integer(1, Limits.Arcs) ?? Limits.Arcs);
         Link = LinkSettings.Read(root.Optional("link"), path);
         Station = StationSettings.Read(root.Optional("station"), path);
@@ -34,14 +37,20 @@ internal sealed record VehicleConfig
         Imu = root.Optional("imu") is { } imu ? ImuSettings.Read(imu, path) : null;
         Base = root.Optional("base") is { } wheels ? BaseSettings.Read(wheels, path) : null;
         Mission = new(
-            Planner, new MotionLimits().With(root.Optional("motion")), new SafetySettings().With(root.Optional("safety")),
-            MappingSettings.Read(root.Optional("mapping"), MostMapCells), new(Lidar?.Mount, Gps?.Antenna ?? default, Gps?.Latency ?? 0))
+            Planner,
+            new MotionLimits().With(root.Optional("motion")),
+            new SafetySettings().With(root.Optional("safety")),
+            MappingSettings.Read(root.Optional("mapping"), MostMapCells),
+            new(Lidar?.Mount, Gps?.Antenna ?? default, Gps?.Latency ?? 0)
+        )
         {
             HasBase = Base is not null,
             Drives = Base is { Drive: true },
             ScanSeconds = Lidar?.Address is SerialAddress line ? 70_000.0 / line.Baud : 0,
         };
-        Recording = root.Optional("recording") is { } recording ? RecordingSettings.Read(recording, path, StateDirectory) : null;
+        Recording = root.Optional("recording") is { } recording
+            ? RecordingSettings.Read(recording, path, StateDirectory)
+            : null;
         Simulation = root.Optional("simulation") is { } simulation ? SimulationSettings.Read(simulation, path) : null;
         root.RejectUnknownKeys();
         if (Base is { Drive: true } && Lidar is null)
@@ -101,7 +110,9 @@ internal sealed record VehicleConfig
             if (key.Contains(':') || key.ToUpperInvariant() is "VEHICLEID" or "STATEDIRECTORY")
                 root.Override(key.Split(':'), value, $"the variable {variable}");
             else
-                warn($"The variable {variable} names no setting, and is ignored. Two underscores go between a section and its key.");
+                warn(
+                    $"The variable {variable} names no setting, and is ignored. Two underscores go between a section and its key."
+                );
         }
 
         return new(root, path);
@@ -118,8 +129,15 @@ internal sealed record VehicleConfig
     public Chart? LoadChart(Action<string> warn)
     {
         if (MapFile is null && Lidar is null)
-            throw new InputException($"{FilePath}: 'map.file' is missing; the vehicle needs a map, or a 'lidar' to build one with.");
-        return MapFile is null ? null
-            : new(new(Maps.MapFile.Load(MapFile, MostMapCells, warn)), Datum ?? MapWriter.ReadDatum(MapFile), IsSaved: false);
+            throw new InputException(
+                $"{FilePath}: 'map.file' is missing; the vehicle needs a map, or a 'lidar' to build one with."
+            );
+        return MapFile is null
+            ? null
+            : new(
+                new(Maps.MapFile.Load(MapFile, MostMapCells, warn)),
+                Datum ?? MapWriter.ReadDatum(MapFile),
+                IsSaved: false
+            );
     }
 }

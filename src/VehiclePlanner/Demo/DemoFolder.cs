@@ -18,19 +18,29 @@ internal sealed class DemoFolder : IDisposable
         folder.CreateSubdirectory("maps");
         folder.CreateSubdirectory("scenarios");
         Assembly binary = typeof(DemoFolder).Assembly;
-        foreach (string name in binary.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)))
+        foreach (
+            string name in binary
+                .GetManifestResourceNames()
+                .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+        )
         {
-            using Stream packed = binary.GetManifestResourceStream(name)!, file = File.Create(PathOf(name[Prefix.Length..]));
+            using Stream packed = binary.GetManifestResourceStream(name)!,
+                file = File.Create(PathOf(name[Prefix.Length..]));
             packed.CopyTo(file);
         }
 
-        using TcpListener first = new(IPAddress.Loopback, 0), second = new(IPAddress.Loopback, 0);
-        IConfiguration overrides = new ConfigurationBuilder().AddInMemoryCollection(new Dictionary<string, string?>
-        {
-            ["link:port"] = FreePort(first),
-            ["lidar:port"] = FreePort(second),
-            ["station:port"] = $"{stationPort}",
-        }).Build();
+        using TcpListener first = new(IPAddress.Loopback, 0),
+            second = new(IPAddress.Loopback, 0);
+        IConfiguration overrides = new ConfigurationBuilder()
+            .AddInMemoryCollection(
+                new Dictionary<string, string?>
+                {
+                    ["link:port"] = FreePort(first),
+                    ["lidar:port"] = FreePort(second),
+                    ["station:port"] = $"{stationPort}",
+                }
+            )
+            .Build();
         Config = VehicleConfig.Load(PathOf("demo.json"), overrides, _ => { });
         Scenario = Load("course");
     }
@@ -39,7 +49,8 @@ internal sealed class DemoFolder : IDisposable
 
     public Scenario Scenario { get; }
 
-    public Scenario Load(string name) => Scenario.Read(JsonInput.Load(PathOf($"scenarios/{name}.json")), PathOf($"scenarios/{name}.json"));
+    public Scenario Load(string name) =>
+        Scenario.Read(JsonInput.Load(PathOf($"scenarios/{name}.json")), PathOf($"scenarios/{name}.json"));
 
     public void Dispose() => folder.Delete(recursive: true);
 

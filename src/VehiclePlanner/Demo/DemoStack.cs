@@ -36,8 +36,17 @@ internal sealed class DemoStack : IAsyncDisposable
         {
             await await Task.WhenAny(stack.started.Task, stack.Serving);
             stack.client = await GroundClient.ConnectAsync(folder.Config.Link, folder.Config.VehicleId, terminal.Stop);
-            await stack.client.AwaitAsync(Topic.State, state => state["problems"] is JsonArray { Count: 0 }, terminal.Stop, TimeSpan.FromSeconds(30));
-            await stack.client.OrderAsync("setThreats", json => PlanJson.WriteThreats(json, folder.Scenario.Threats), terminal.Stop);
+            await stack.client.AwaitAsync(
+                Topic.State,
+                state => state["problems"] is JsonArray { Count: 0 },
+                terminal.Stop,
+                TimeSpan.FromSeconds(30)
+            );
+            await stack.client.OrderAsync(
+                "setThreats",
+                json => PlanJson.WriteThreats(json, folder.Scenario.Threats),
+                terminal.Stop
+            );
             return stack;
         }
         catch

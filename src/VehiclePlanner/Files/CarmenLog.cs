@@ -39,7 +39,12 @@ internal static class CarmenLog
                 yield break;
             }
 
-            yield return new(time, cloud.Fill(scan, LidarMount.Centred, default, isOnAHusky: false), pose == default ? null : pose, file.Progress);
+            yield return new(
+                time,
+                cloud.Fill(scan, LidarMount.Centred, default, isOnAHusky: false),
+                pose == default ? null : pose,
+                file.Progress
+            );
         }
     }
 
@@ -48,8 +53,14 @@ internal static class CarmenLog
     private static (double Time, Pose2 Pose) ReadFlaser(LineReader file, LaserScan scan)
     {
         ReadRanges(file, scan, FlaserReach);
-        double degrees = scan.Count is 540 or 541 ? 0.5 : scan.Count is 180 or 360 or 720 ? 180.0 / scan.Count : 180.0 / Math.Max(scan.Count - 1, 1);
-        (scan.StartAngle, scan.Step) = ((scan.Count is 540 or 541 ? -135 : -90) * Angles.Degree, degrees * Angles.Degree);
+        double degrees =
+            scan.Count is 540 or 541 ? 0.5
+            : scan.Count is 180 or 360 or 720 ? 180.0 / scan.Count
+            : 180.0 / Math.Max(scan.Count - 1, 1);
+        (scan.StartAngle, scan.Step) = (
+            (scan.Count is 540 or 541 ? -135 : -90) * Angles.Degree,
+            degrees * Angles.Degree
+        );
         return ReadTail(file, numbersAfterPose: 3);
     }
 
@@ -62,7 +73,11 @@ internal static class CarmenLog
         double reach = file.Number("the maximum range", 0, 1e6);
         _ = (Accuracy: file.Word().Length, RemissionMode: file.Word().Length);
         ReadRanges(file, scan, Math.Min(0.999 * reach, FlaserReach));
-        for (long remissions = file.Integer("the number of remissions", 0, LaserScan.MostBeams); remissions > 0; remissions--)
+        for (
+            long remissions = file.Integer("the number of remissions", 0, LaserScan.MostBeams);
+            remissions > 0;
+            remissions--
+        )
             file.Word();
         return ReadTail(file, numbersAfterPose: 8);
     }
@@ -73,9 +88,11 @@ internal static class CarmenLog
         foreach (ref float range in scan.Ranges)
         {
             ReadOnlySpan<char> word = file.Word();
-            bool isSpecial = word.TrimStart("+-").StartsWith("nan", StringComparison.OrdinalIgnoreCase)
+            bool isSpecial =
+                word.TrimStart("+-").StartsWith("nan", StringComparison.OrdinalIgnoreCase)
                 || word.TrimStart("+-").StartsWith("inf", StringComparison.OrdinalIgnoreCase);
-            range = Numbers.TryParse(word, out double metres) ? (metres < reach ? (float)metres : float.PositiveInfinity)
+            range =
+                Numbers.TryParse(word, out double metres) ? (metres < reach ? (float)metres : float.PositiveInfinity)
                 : isSpecial ? float.NaN
                 : throw file.Error($"a range {Numbers.Complaint(word, 0, reach)}");
         }
@@ -85,8 +102,11 @@ internal static class CarmenLog
     {
         double Next(string what) => file.Number(what, -1e12, 1e12);
 
-        var pose = new Pose2(file.Number("x", -Limits.Coordinate, Limits.Coordinate), file.Number("y", -Limits.Coordinate, Limits.Coordinate),
-            Next("the heading"));
+        var pose = new Pose2(
+            file.Number("x", -Limits.Coordinate, Limits.Coordinate),
+            file.Number("y", -Limits.Coordinate, Limits.Coordinate),
+            Next("the heading")
+        );
         for (; numbersAfterPose > 0; numbersAfterPose--)
             Next("an odometry field");
         return (Next("the time"), pose);

@@ -16,10 +16,13 @@ internal static class Dimacs
     /// <summary>Nodes count from 0 here, and from 1 in the files.</summary>
     public static (int Nodes, Arc[] Arcs) Read(string primaryPath, string secondaryPath)
     {
-        using LineReader primary = new(InputFile.Open(primaryPath), primaryPath), secondary = new(InputFile.Open(secondaryPath), secondaryPath);
+        using LineReader primary = new(InputFile.Open(primaryPath), primaryPath),
+            secondary = new(InputFile.Open(secondaryPath), secondaryPath);
         (int nodes, int arcCount) = ReadHeader(primary);
         if (ReadHeader(secondary) is var other && other != (nodes, arcCount))
-            throw secondary.Error($"this graph has {other.Nodes} nodes and {other.Arcs} arcs, but the first file has {nodes} and {arcCount}.");
+            throw secondary.Error(
+                $"this graph has {other.Nodes} nodes and {other.Arcs} arcs, but the first file has {nodes} and {arcCount}."
+            );
 
         // Grown as arcs arrive, so that a header alone cannot claim memory.
         List<Arc> arcs = [];
@@ -30,7 +33,8 @@ internal static class Dimacs
             if ((twin.From, twin.To) != (from, to))
                 throw secondary.Error(
                     $"this arc joins {twin.From} to {twin.To}, but in the first file {from} to {to}. "
-                    + "Both must list the same arcs in the same order.");
+                        + "Both must list the same arcs in the same order."
+                );
             arcs.Add(new(from - 1, to - 1, cost, twin.Cost));
         }
 
@@ -43,7 +47,12 @@ internal static class Dimacs
         return (nodes, [.. arcs]);
     }
 
-    public static void Write(TextWriter file, string comment, int nodes, IReadOnlyCollection<(int From, int To, long Cost)> arcs)
+    public static void Write(
+        TextWriter file,
+        string comment,
+        int nodes,
+        IReadOnlyCollection<(int From, int To, long Cost)> arcs
+    )
     {
         file.Write($"c {comment}\np sp {nodes} {arcs.Count}\n");
         foreach ((int from, int to, long cost) in arcs)
@@ -54,20 +63,31 @@ internal static class Dimacs
     {
         if (NextKind(file) != 'p' || !file.Word().Equals("sp", StringComparison.OrdinalIgnoreCase))
             throw file.Error("expected the line 'p sp NODES ARCS' that starts a DIMACS graph.");
-        (int, int) sizes = ((int)file.Integer("the number of nodes", 1, Limits.GraphNodes), (int)file.Integer("the number of arcs", 0, Limits.Arcs));
-        return file.Word() is [not '#', ..] extra ? throw file.Error($"{UserText.Quote(extra)} follows the number of arcs.") : sizes;
+        (int, int) sizes = (
+            (int)file.Integer("the number of nodes", 1, Limits.GraphNodes),
+            (int)file.Integer("the number of arcs", 0, Limits.Arcs)
+        );
+        return file.Word() is [not '#', ..] extra
+            ? throw file.Error($"{UserText.Quote(extra)} follows the number of arcs.")
+            : sizes;
     }
 
     private static (int From, int To, long Cost) ReadArc(LineReader file, int nodes, int read, int announced)
     {
         if (NextKind(file) is var kind and not 'a')
-            throw file.Error(kind is null ? $"the file ends after {read} of its {announced} arcs." : "expected an arc: 'a FROM TO COST'.");
+            throw file.Error(
+                kind is null
+                    ? $"the file ends after {read} of its {announced} arcs."
+                    : "expected an arc: 'a FROM TO COST'."
+            );
         (int, int, long) arc = (
             (int)file.Integer("the arc's first node", 1, nodes),
             (int)file.Integer("the arc's second node", 1, nodes),
-            file.Integer("the arc's cost", 0, CostGraph.MostCost));
+            file.Integer("the arc's cost", 0, CostGraph.MostCost)
+        );
         return file.Word() is [not '#', ..] extra
-            ? throw file.Error($"{UserText.Quote(extra)} follows the arc's cost; each file holds one cost.") : arc;
+            ? throw file.Error($"{UserText.Quote(extra)} follows the arc's cost; each file holds one cost.")
+            : arc;
     }
 
     /// <summary>The letter that starts the next line with content, or null at the end of the file.</summary>

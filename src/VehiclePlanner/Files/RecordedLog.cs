@@ -10,8 +10,12 @@ internal static class RecordedLog
         foreach ((_, double progress) in replayer.Run())
         {
             if (replayer.Vehicle?.Perception is { } perception && perception.ScanAt > last)
-                yield return new(last = perception.ScanAt, perception.Cloud, replayer.Config?.Base is null ? null
-                    : perception.Localizer.Odometry, progress);
+                yield return new(
+                    last = perception.ScanAt,
+                    perception.Cloud,
+                    replayer.Config?.Base is null ? null : perception.Localizer.Odometry,
+                    progress
+                );
         }
     }
 }

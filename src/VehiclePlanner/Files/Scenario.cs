@@ -15,7 +15,8 @@ internal sealed record Scenario(string? MapFile, Point2? Start, Point2? Goal, Th
             root.Optional("start")?.Point(),
             root.Optional("goal")?.Point(),
             root.Optional("threats") is { } threats ? Threat.ReadAll(threats) : [],
-            Empty.Planner.With(root.Optional("planner")));
+            Empty.Planner.With(root.Optional("planner"))
+        );
         root.RejectUnknownKeys();
         return scenario;
     }

@@ -9,8 +9,10 @@ internal sealed class ControlLoop(MonotonicClock clock) : IDisposable
     private const double TickSeconds = 0.02;
 
     private readonly AutoResetEvent bell = new(false);
-    private double tickedAt, worstLateness;
-    private long ticks, missed;
+    private double tickedAt,
+        worstLateness;
+    private long ticks,
+        missed;
 
     /// <summary>When the latest turn was finished.</summary>
     public double TickedAt => Volatile.Read(ref tickedAt);
@@ -23,7 +25,7 @@ internal sealed class ControlLoop(MonotonicClock clock) : IDisposable
 
     public void Run(Vehicle vehicle, SensorInbox sensors, Recorder? recorder, CancellationToken stop)
     {
-        for (double next = clock.Now(); !stop.IsCancellationRequested;)
+        for (double next = clock.Now(); !stop.IsCancellationRequested; )
         {
             double now;
             lock (sensors.Gate)
@@ -37,8 +39,11 @@ internal sealed class ControlLoop(MonotonicClock clock) : IDisposable
             Volatile.Write(ref tickedAt, clock.Now());
             if (now >= next)
             {
-                (ticks, missed, worstLateness) =
-                    (ticks + 1, missed + (tickedAt - next > TickSeconds ? 1 : 0), Math.Max(worstLateness, tickedAt - next));
+                (ticks, missed, worstLateness) = (
+                    ticks + 1,
+                    missed + (tickedAt - next > TickSeconds ? 1 : 0),
+                    Math.Max(worstLateness, tickedAt - next)
+                );
                 next = Math.Max(next + TickSeconds, now + TickSeconds / 2);
             }
 

@@ -10,7 +10,8 @@ namespace VehiclePlanner;
 internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDisposable
 {
     // A reader may wait 3 s for a connection.
-    private const double StalledLoopSeconds = 0.5, StalledReaderSeconds = 15;
+    private const double StalledLoopSeconds = 0.5,
+        StalledReaderSeconds = 15;
 
     private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(1.5);
 
@@ -18,7 +19,9 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
     private readonly Journal journal;
     private readonly RealTime? realTime;
     private readonly MonotonicClock clock = new();
-    private readonly CancellationTokenSource stopLoop = new(), stopDevices = new(), stopRest = new();
+    private readonly CancellationTokenSource stopLoop = new(),
+        stopDevices = new(),
+        stopRest = new();
     private readonly SensorInbox sensors = new();
     private readonly DriveOrder order = new();
     private readonly DeviceReader[] readers;
@@ -33,8 +36,11 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
     private volatile string? linkTrouble = "";
     private double? linkLostAt;
     private EmbeddedBroker? broker;
-    private Task loop = Task.CompletedTask, linking = Task.CompletedTask, storing = Task.CompletedTask;
-    private Task[] workers = [], reading = [];
+    private Task loop = Task.CompletedTask,
+        linking = Task.CompletedTask,
+        storing = Task.CompletedTask;
+    private Task[] workers = [],
+        reading = [];
 
     /// <param name="config">The vehicle.</param>
     /// <param name="journal">The log.</param>
@@ -48,19 +54,28 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         config.Link.LoadSecrets(forDaemon: true);
         Array.ForEach(config.Link.Weaknesses, Warn);
         var store = new StateStore(config.StateDirectory);
-        Chart? chart = store.LoadChart(config.MostMapCells, notices.OfDamagedMap, mayRepair: true) ?? config.LoadChart(Warn);
+        Chart? chart = store.LoadChart(config.MostMapCells, notices.OfDamagedMap, mayRepair: true)
+            ?? config.LoadChart(Warn);
         ThreatSet threats = store.LoadThreats(Warn);
         notices.OfInterruption(isOver: !store.HasMissionMark);
         string boot = Random.Shared.GetString("abcdefghijkmnpqrstuvwxyz23456789", 8);
         var inbox = new MissionInbox(control.Wake);
         readers = FittedDevices.Readers(config, sensors, order, clock);
-        recorder = config.Recording is null ? null : new(new(boot, 1, config, threats, chart), [.. readers.Select(reader => reader.Monitor.Name)]);
+        recorder = config.Recording is null
+            ? null
+            : new(new(boot, 1, config, threats, chart), [.. readers.Select(reader => reader.Monitor.Name)]);
         Array.ForEach(readers, reader => reader.Tap = recorder?.TapFor(reader.Monitor.Name));
         (planner, archivist) = (new(config.Planner, inbox, clock), new(store, threats.Revision, notices));
         var info = new VehicleInfo(config.VehicleId, CommandLine.Version, config.Mission, config.MostThreats);
-        link = new(config.Link, info, inbox, clock.Now, text => journal.Warn("oversize", text)) { Replied = notices.OfReply };
+        link = new(config.Link, info, inbox, clock.Now, text => journal.Warn("oversize", text))
+        {
+            Replied = notices.OfReply,
+        };
         var perception = new Perception(config.Mission.Layout, sensors, [.. readers.Select(reader => reader.Monitor)]);
-        vehicle = new(boot, config.Mission, threats, chart is not null, perception, inbox, this) { HostProblems = HostProblems };
+        vehicle = new(boot, config.Mission, threats, chart is not null, perception, inbox, this)
+        {
+            HostProblems = HostProblems,
+        };
         if (chart is not null)
             planner.Install(chart);
     }
@@ -75,11 +90,22 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         journal.Inform("start", $"vehicle-planner {CommandLine.Version} starts as {config.VehicleId}.");
         realTime?.LockMemory();
         if (config.Link.EmbeddedBroker)
-            broker = await EmbeddedBroker.StartAsync(config.Link, config.VehicleId, clock.Now, text => journal.Warn("broker", text));
-        reading = [.. readers.Select(reader => Threads.Start(reader.Monitor.Name, () => reader.Run(stopDevices.Token), realTime))];
+            broker = await EmbeddedBroker.StartAsync(config.Link, config.VehicleId, clock.Now, text =>
+                journal.Warn("broker", text)
+            );
+        reading =
+        [
+            .. readers.Select(reader =>
+                Threads.Start(reader.Monitor.Name, () => reader.Run(stopDevices.Token), realTime)
+            ),
+        ];
         workers = [Threads.Start("planner", () => planner.Run(stopRest.Token))];
         if (config.Recording is { } settings && recorder is not null)
-            workers = [.. workers, Threads.Start("recorder", () => new RecordingFiles(settings, recorder).Run(stopRest.Token))];
+            workers =
+            [
+                .. workers,
+                Threads.Start("recorder", () => new RecordingFiles(settings, recorder).Run(stopRest.Token)),
+            ];
         storing = Threads.Start("disk", archivist.Run);
         loop = Threads.Start("control", RunLoop, realTime);
         linking = link.RunAsync(broker, NoteLink, stopRest.Token);
@@ -103,11 +129,15 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         journal.Inform("stop", $"Stopped. {control.Summary}");
     }
 
-    public Task<string?> FindStalledAsync(CancellationToken cancel) => Task.FromResult(
-        clock.Now() - control.TickedAt > StalledLoopSeconds ? "the control loop"
-        : planner.IsOverdue ? "the planner"
-        : readers.Where(reader => clock.Now() - reader.AdvancedAt > StalledReaderSeconds).Select(reader => $"the reader of {reader.Monitor.Name}")
-            .FirstOrDefault());
+    public Task<string?> FindStalledAsync(CancellationToken cancel) =>
+        Task.FromResult(
+            clock.Now() - control.TickedAt > StalledLoopSeconds ? "the control loop"
+            : planner.IsOverdue ? "the planner"
+            : readers
+                .Where(reader => clock.Now() - reader.AdvancedAt > StalledReaderSeconds)
+                .Select(reader => $"the reader of {reader.Monitor.Name}")
+                .FirstOrDefault()
+        );
 
     public void Publish(Report report)
     {
@@ -138,7 +168,8 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
             part.Dispose();
     }
 
-    private static async Task Settle(Task part) => await part.WaitAsync(StopPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    private static async Task Settle(Task part) =>
+        await part.WaitAsync(StopPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     private IEnumerable<Problem> HostProblems()
     {

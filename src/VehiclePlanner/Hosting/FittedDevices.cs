@@ -6,7 +6,11 @@ namespace VehiclePlanner;
 internal static class FittedDevices
 {
     /// <summary>A session for each device that the configuration names.</summary>
-    public static IEnumerable<(DeviceAddress Address, DeviceSession Session)> Of(VehicleConfig config, SensorInbox inbox, DriveOrder order)
+    public static IEnumerable<(DeviceAddress Address, DeviceSession Session)> Of(
+        VehicleConfig config,
+        SensorInbox inbox,
+        DriveOrder order
+    )
     {
         if (config.Lidar is { } lidar)
             yield return (lidar.Address, new LmsSession(lidar, inbox, new("lidar")));
@@ -18,6 +22,14 @@ internal static class FittedDevices
             yield return (wheels.Address, new HuskySession(wheels, order, inbox, new("base")));
     }
 
-    public static DeviceReader[] Readers(VehicleConfig config, SensorInbox inbox, DriveOrder order, MonotonicClock clock) =>
-        [.. Of(config, inbox, order).Select(device => new DeviceReader(device.Address, device.Session, inbox.Gate, clock.Now))];
+    public static DeviceReader[] Readers(
+        VehicleConfig config,
+        SensorInbox inbox,
+        DriveOrder order,
+        MonotonicClock clock
+    ) =>
+        [
+            .. Of(config, inbox, order)
+                .Select(device => new DeviceReader(device.Address, device.Session, inbox.Gate, clock.Now)),
+        ];
 }

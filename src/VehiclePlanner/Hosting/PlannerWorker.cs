@@ -7,10 +7,13 @@ namespace VehiclePlanner;
 internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox, MonotonicClock clock) : IDisposable
 {
     // The rest of a request's budget is left for copying the front out, passing it through the loop and writing it as JSON.
-    private const double SearchShare = 0.9, ReserveMs = 7, LeastSearchShare = 0.35;
+    private const double SearchShare = 0.9,
+        ReserveMs = 7,
+        LeastSearchShare = 0.35;
 
     // Far more than the largest roadmap, or any search past its budget, can honestly take.
-    private const double RoadmapPatienceSeconds = 900, JobPatienceSeconds = 60;
+    private const double RoadmapPatienceSeconds = 900,
+        JobPatienceSeconds = 60;
 
     private readonly Deadline deadline = new(TimeProvider.System);
     private readonly AutoResetEvent bell = new(false);
@@ -71,7 +74,10 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
         {
             (PlanJob? job, waiting) = (waiting, null);
             if (job is not null)
-                deadline.Start(Math.Max(job.BudgetMs * SearchShare - ReserveMs, job.BudgetMs * LeastSearchShare), clock.TimestampOf(job.RequestedAt));
+                deadline.Start(
+                    Math.Max(job.BudgetMs * SearchShare - ReserveMs, job.BudgetMs * LeastSearchShare),
+                    clock.TimestampOf(job.RequestedAt)
+                );
             return job;
         }
     }

@@ -16,27 +16,46 @@ internal sealed class SimulatedRig
     {
         this.config = config;
         SimulationSettings settings = config.Simulation
-            ?? throw new InputException($"{config.FilePath}: 'simulation' is missing; it says where the simulated vehicle starts.");
-        string world = settings.World ?? config.MapFile
-            ?? throw new InputException($"{config.FilePath}: 'simulation.world' is missing; the simulator needs a map of what is there.");
-        World = new(MapFile.Load(world, config.MostMapCells, warn), settings.Start, settings.Seed) { Chassis = { Slip = settings.Slip } };
+            ?? throw new InputException(
+                $"{config.FilePath}: 'simulation' is missing; it says where the simulated vehicle starts."
+            );
+        string world = settings.World
+            ?? config.MapFile
+            ?? throw new InputException(
+                $"{config.FilePath}: 'simulation.world' is missing; the simulator needs a map of what is there."
+            );
+        World = new(MapFile.Load(world, config.MostMapCells, warn), settings.Start, settings.Seed)
+        {
+            Chassis = { Slip = settings.Slip },
+        };
         World.Appearances.AddRange(settings.Obstacles);
         SeededRandom Noise(int device) => new(settings.Seed * 16L + device);
 
         if (config.Lidar is { } lidar)
-            Devices.Add(("lidar", lidar.Address, new SimulatedLms(World, lidar.Mount.Pose, lidar.Mount.UpsideDown, Noise(0))));
+            Devices.Add(
+                ("lidar", lidar.Address, new SimulatedLms(World, lidar.Mount.Pose, lidar.Mount.UpsideDown, Noise(0)))
+            );
         if (config.Gps is { } gps)
         {
-            Datum datum = config.Datum ?? throw new InputException(
-                $"{config.FilePath}: 'map.datum' is missing; the simulated receiver needs it to know where on Earth it is.");
-            Devices.Add(("gps", gps.Address, new SimulatedGps(World, datum, gps.Antenna, Noise(1)) { Model = settings.Receiver }));
+            Datum datum = config.Datum
+                ?? throw new InputException(
+                    $"{config.FilePath}: 'map.datum' is missing; the simulated receiver needs it to know where on Earth it is."
+                );
+            Devices.Add(
+                (
+                    "gps",
+                    gps.Address,
+                    new SimulatedGps(World, datum, gps.Antenna, Noise(1)) { Model = settings.Receiver }
+                )
+            );
         }
 
         if (config.Imu is { } imu)
         {
-            SimulatedImu sensor = imu.Model == ImuModel.Bno055
-                ? new SimulatedBno055(World, imu.Roll, imu.Pitch, Noise(2))
-                : new SimulatedUm(World, imu.Model == ImuModel.Um7, imu.Roll, imu.Pitch, Noise(2));
+            SimulatedImu sensor =
+                imu.Model == ImuModel.Bno055
+                    ? new SimulatedBno055(World, imu.Roll, imu.Pitch, Noise(2))
+                    : new SimulatedUm(World, imu.Model == ImuModel.Um7, imu.Roll, imu.Pitch, Noise(2));
             sensor.Bias = settings.GyroBias;
             Devices.Add(("imu", imu.Address is Bno055Address chip ? chip.Line : imu.Address, sensor));
         }
@@ -59,7 +78,9 @@ internal sealed class SimulatedRig
             foreach ((string name, DeviceAddress address, SimulatedDevice device) in Devices)
             {
                 simulator.Cables[name] = new(device, () =>
-                    portFor?.Invoke(name, address) ?? (address is TcpAddress tcp ? Listen(name, tcp) : Link(name, (SerialAddress)address)));
+                    portFor?.Invoke(name, address)
+                    ?? (address is TcpAddress tcp ? Listen(name, tcp) : Link(name, (SerialAddress)address))
+                );
             }
 
             simulator.Truth = config.Simulation?.TruthFile is { } path ? UserFile.Create(path) : null;
@@ -72,19 +93,25 @@ internal sealed class SimulatedRig
         }
     }
 
-    private PseudoTerminal Link(string name, SerialAddress address) => Path.GetFullPath(address.Path).StartsWith("/dev/", StringComparison.Ordinal)
-        ? throw new InputException(
-            $"{config.FilePath}: '{name}.device' is {address}, which belongs to real hardware. For the simulator, name a path such as ports/{name}.")
-        : new PseudoTerminal(address.Path);
+    private PseudoTerminal Link(string name, SerialAddress address) =>
+        Path.GetFullPath(address.Path).StartsWith("/dev/", StringComparison.Ordinal)
+            ? throw new InputException(
+                $"{config.FilePath}: '{name}.device' is {address}, which belongs to real hardware. For the simulator, name a path such as ports/{name}."
+            )
+            : new PseudoTerminal(address.Path);
 
     private LoopbackPort Listen(string name, TcpAddress address)
     {
         if (!LinkSettings.IsLoopback(address.Host))
             throw new InputException(
-                $"{config.FilePath}: '{name}.host' is {address.Host}, but the simulator listens only on loopback. Set it to 127.0.0.1.");
+                $"{config.FilePath}: '{name}.host' is {address.Host}, but the simulator listens only on loopback. Set it to 127.0.0.1."
+            );
         try
         {
-            return new(IPAddress.TryParse(address.Host, out IPAddress? given) ? given : IPAddress.Loopback, address.Port);
+            return new(
+                IPAddress.TryParse(address.Host, out IPAddress? given) ? given : IPAddress.Loopback,
+                address.Port
+            );
         }
         catch (SocketException error)
         {

@@ -8,7 +8,10 @@ namespace VehiclePlanner;
 /// <summary>A plan on its map: the known ground, contours of the threat level, and the routes in the colours of their dots.</summary>
 internal sealed class MapPanel
 {
-    private const int Width = Graph.Right - Graph.Left, Height = Graph.Bottom - Graph.Top, Contours = 7, ContourStep = 3;
+    private const int Width = Graph.Right - Graph.Left,
+        Height = Graph.Bottom - Graph.Top,
+        Contours = 7,
+        ContourStep = 3;
 
     private readonly OccupancyGrid map;
     private readonly Point2 corner;
@@ -21,32 +24,64 @@ internal sealed class MapPanel
         for (int y = 0; y < map.Height; y++)
         {
             ReadOnlySpan<sbyte> row = map.Cells.Slice(y * map.Width, map.Width);
-            foreach (int x in (ReadOnlySpan<int>)[row.IndexOfAnyExcept(OccupancyGrid.Unknown), row.LastIndexOfAnyExcept(OccupancyGrid.Unknown)])
+            foreach (
+                int x in (ReadOnlySpan<int>)
+                    [row.IndexOfAnyExcept(OccupancyGrid.Unknown), row.LastIndexOfAnyExcept(OccupancyGrid.Unknown)]
+            )
             {
                 if (x >= 0 && map.FromCells(new(x + 0.5, y + 0.5)) is var at)
-                    (low, high) = (new(Math.Min(low.X, at.X), Math.Min(low.Y, at.Y)), new(Math.Max(high.X, at.X), Math.Max(high.Y, at.Y)));
+                    (low, high) = (
+                        new(Math.Min(low.X, at.X), Math.Min(low.Y, at.Y)),
+                        new(Math.Max(high.X, at.X), Math.Max(high.Y, at.Y))
+                    );
             }
         }
 
         (low, high) = low.X <= high.X ? (low, high) : (map.Origin.Position, map.FromCells(new(map.Width, map.Height)));
-        metresPerPixel = 1.02 * Math.Max((Math.Abs(high.X - low.X) + map.Resolution) / Width, (Math.Abs(high.Y - low.Y) + map.Resolution) / Height);
+        metresPerPixel =
+            1.02
+            * Math.Max(
+                (Math.Abs(high.X - low.X) + map.Resolution) / Width,
+                (Math.Abs(high.Y - low.Y) + map.Resolution) / Height
+            );
         corner = low.Toward(high, 0.5) - new Point2(Width, Height) * (metresPerPixel / 2);
     }
 
-    public static XElement FrontOf(Plan plan) => Graph.Draw(
-        $"Pareto front: {plan.Options.Length} routes by {Json.NameOf(plan.Method)}{(plan.Status == PlanStatus.Partial ? ", partial" : "")}",
-            "Exposure", "Distance (m)",
-        [new("", [.. plan.Options.Select(option => (option.Exposure, option.Distance))], Radius: plan.Options.Length < 40 ? 4 : 2.5)],
-            logAcross: true);
+    public static XElement FrontOf(Plan plan) =>
+        Graph.Draw(
+            $"Pareto front: {plan.Options.Length} routes by {Json.NameOf(plan.Method)}{(plan.Status == PlanStatus.Partial ? ", partial" : "")}",
+            "Exposure",
+            "Distance (m)",
+            [
+                new(
+                    "",
+                    [.. plan.Options.Select(option => (option.Exposure, option.Distance))],
+                    Radius: plan.Options.Length < 40 ? 4 : 2.5
+                ),
+            ],
+            logAcross: true
+        );
 
-    public XElement Draw(string title, Plan plan, ExposureField field, Point2 start, Point2 goal) => Draw(
-        title, field.Threats.Count > 0 ? "x (m). The threat level doubles at each contour." : "x (m)", ContourLines(field), Routes(plan),
-        [.. field.Threats.Select(Pin), Pin(start, "Start", Svg.Ink), Pin(goal, "Goal", Svg.Ink)]);
+    public XElement Draw(string title, Plan plan, ExposureField field, Point2 start, Point2 goal) =>
+        Draw(
+            title,
+            field.Threats.Count > 0 ? "x (m). The threat level doubles at each contour." : "x (m)",
+            ContourLines(field),
+            Routes(plan),
+            [.. field.Threats.Select(Pin), Pin(start, "Start", Svg.Ink), Pin(goal, "Goal", Svg.Ink)]
+        );
 
-    public XElement Draw(string title, Point2[] track, Threat[] threats) => Draw(
-        title, "x (m)", "",
-        Svg.Line(track.Select(ToPixel).Select(at => (Math.Round(at.X), Math.Round(at.Y))).Distinct(), $"stroke={Svg.Color(0.5)}|stroke-width=2.5"),
-        [.. threats.Select(Pin), Pin(track[0], "Start", Svg.Ink)]);
+    public XElement Draw(string title, Point2[] track, Threat[] threats) =>
+        Draw(
+            title,
+            "x (m)",
+            "",
+            Svg.Line(
+                track.Select(ToPixel).Select(at => (Math.Round(at.X), Math.Round(at.Y))).Distinct(),
+                $"stroke={Svg.Color(0.5)}|stroke-width=2.5"
+            ),
+            [.. threats.Select(Pin), Pin(track[0], "Start", Svg.Ink)]
+        );
 
     private XElement Draw(string title, string across, object underWalls, XElement overWalls, XElement[][] pins)
     {
@@ -62,13 +97,16 @@ internal sealed class MapPanel
                 underWalls,
                 Cells("#39425a", cell => cell > OccupancyGrid.Free),
                 overWalls,
-                pins),
+                pins
+            ),
             x.Ticks().Select(tick => Svg.Text(x.At(tick), Graph.Bottom + 17, $"{tick:G8}")),
             y.Ticks().Select(tick => Svg.Text(Graph.Left - 6, y.At(tick) + 4, $"{tick:G8}", "end")),
-            Graph.Frame(title, across, "y (m)"));
+            Graph.Frame(title, across, "y (m)")
+        );
     }
 
-    private Point2 ToPixel(Point2 point) => new((point.X - corner.X) / metresPerPixel, Height - (point.Y - corner.Y) / metresPerPixel);
+    private Point2 ToPixel(Point2 point) =>
+        new((point.X - corner.X) / metresPerPixel, Height - (point.Y - corner.Y) / metresPerPixel);
 
     private Point2 ToMap(double x, double y) => corner + new Point2(x, Height - y) * metresPerPixel;
 
@@ -76,9 +114,15 @@ internal sealed class MapPanel
     private XElement Cells(string color, Func<sbyte, bool> isDrawn)
     {
         int samples = (int)Math.Clamp(Math.Ceiling(metresPerPixel / map.Resolution), 1, 4);
-        bool IsDrawnAt(int x, int y) => x < Width
-            && Enumerable.Range(0, samples * samples)
-                .Any(sample => isDrawn(map.At(ToMap(x + (sample % samples + 0.5) / samples, y + (sample / samples + 0.5) / samples))));
+        bool IsDrawnAt(int x, int y) =>
+            x < Width
+            && Enumerable
+                .Range(0, samples * samples)
+                .Any(sample =>
+                    isDrawn(
+                        map.At(ToMap(x + (sample % samples + 0.5) / samples, y + (sample / samples + 0.5) / samples))
+                    )
+                );
 
         var path = new StringBuilder();
         for (int y = 0; y < Height; y++)
@@ -98,25 +142,47 @@ internal sealed class MapPanel
     private XElement ContourLines(ExposureField field)
     {
         double top = Math.Log2(
-            field.Threats.Select(threat => threat.LevelAt(threat.Position + new Point2(20 * metresPerPixel, 0))).DefaultIfEmpty(0).Max());
+            field
+                .Threats.Select(threat => threat.LevelAt(threat.Position + new Point2(20 * metresPerPixel, 0)))
+                .DefaultIfEmpty(0)
+                .Max()
+        );
         var path = new StringBuilder();
         for (int y = 0; y < Height && double.IsFinite(top); y += ContourStep)
         {
             for (int x = 0; x < Width; x += ContourStep)
             {
-                Point2[] corners = [new(x, y), new(x + ContourStep, y), new(x + ContourStep, y + ContourStep), new(x, y + ContourStep)];
+                Point2[] corners =
+                [
+                    new(x, y),
+                    new(x + ContourStep, y),
+                    new(x + ContourStep, y + ContourStep),
+                    new(x, y + ContourStep),
+                ];
                 if (!Array.TrueForAll(corners, at => map.Contains(ToMap(at.X, at.Y))))
                     continue;
-                double[] levels = Array.ConvertAll(corners, at => Math.Clamp(top - Math.Log2(field.LevelAt(ToMap(at.X, at.Y))), -20, 20) - 1e-6);
+                double[] levels = Array.ConvertAll(corners, at =>
+                    Math.Clamp(top - Math.Log2(field.LevelAt(ToMap(at.X, at.Y))), -20, 20) - 1e-6
+                );
                 Point2[] Crossings(int contour) =>
-                [
-                    .. Enumerable.Range(0, 4).Where(side => levels[side] < contour != levels[(side + 1) % 4] < contour)
-                        .Select(side => corners[side].Toward(corners[(side + 1) % 4],
-                            (contour - levels[side]) / (levels[(side + 1) % 4] - levels[side]))),
-                ];
+                    [
+                        .. Enumerable
+                            .Range(0, 4)
+                            .Where(side => levels[side] < contour != levels[(side + 1) % 4] < contour)
+                            .Select(side =>
+                                corners[side]
+                                    .Toward(
+                                        corners[(side + 1) % 4],
+                                        (contour - levels[side]) / (levels[(side + 1) % 4] - levels[side])
+                                    )
+                            ),
+                    ];
 
                 // At a shadow's edge several contours coincide, and one stands for them all.
-                if (Enumerable.Range(0, Contours).Select(Crossings).LastOrDefault(ends => ends.Length > 0) is [Point2 from, Point2 to, ..])
+                if (
+                    Enumerable.Range(0, Contours).Select(Crossings).LastOrDefault(ends => ends.Length > 0)
+                    is [Point2 from, Point2 to, ..]
+                )
                     path.Append(FormattableString.Invariant($"M{from.X:0.#} {from.Y:0.#}L{to.X:0.#} {to.Y:0.#}"));
             }
         }
@@ -125,13 +191,26 @@ internal sealed class MapPanel
     }
 
     /// <summary>Routes share most of their legs, so each leg is drawn once, in the colour of the middle route that uses it.</summary>
-    private XElement Routes(Plan plan) => Svg.Element("g", $"fill=none|stroke-width=1.3|stroke-linecap=round", plan.Options
-        .SelectMany((option, index) => option.Route.Zip(option.Route[1..]).Select(leg => (Leg: leg, Option: index)))
-        .GroupBy(use => use.Leg, use => use.Option)
-        .GroupBy(users => Svg.Color(users.ElementAt(users.Count() / 2) / Math.Max(plan.Options.Length - 1.0, 1)), users =>
-            (From: ToPixel(plan.Waypoints[users.Key.First]), To: ToPixel(plan.Waypoints[users.Key.Second])))
-        .Select(legs => Svg.Element("path",
-            $"stroke={legs.Key}|d={string.Concat(legs.Select(leg => $"M{leg.From.X:0.#} {leg.From.Y:0.#}L{leg.To.X:0.#} {leg.To.Y:0.#}"))}")));
+    private XElement Routes(Plan plan) =>
+        Svg.Element(
+            "g",
+            $"fill=none|stroke-width=1.3|stroke-linecap=round",
+            plan.Options.SelectMany(
+                    (option, index) => option.Route.Zip(option.Route[1..]).Select(leg => (Leg: leg, Option: index))
+                )
+                .GroupBy(use => use.Leg, use => use.Option)
+                .GroupBy(
+                    users => Svg.Color(users.ElementAt(users.Count() / 2) / Math.Max(plan.Options.Length - 1.0, 1)),
+                    users =>
+                        (From: ToPixel(plan.Waypoints[users.Key.First]), To: ToPixel(plan.Waypoints[users.Key.Second]))
+                )
+                .Select(legs =>
+                    Svg.Element(
+                        "path",
+                        $"stroke={legs.Key}|d={string.Concat(legs.Select(leg => $"M{leg.From.X:0.#} {leg.From.Y:0.#}L{leg.To.X:0.#} {leg.To.Y:0.#}"))}"
+                    )
+                )
+        );
 
     private XElement[] Pin(Threat threat) => Pin(threat.Position, threat.Id, "#c1121f");
 

@@ -13,23 +13,43 @@ internal static class Mcap
 {
     public const int MessageOverhead = 31;
 
-    private const byte HeaderRecord = 1, FooterRecord = 2, ChannelRecord = 4, MessageRecord = 5, ChunkRecord = 6, DataEndRecord = 0x0F;
-    private const int RecordHead = 9, LongestRecord = 256 << 20;
+    private const byte HeaderRecord = 1,
+        FooterRecord = 2,
+        ChannelRecord = 4,
+        MessageRecord = 5,
+        ChunkRecord = 6,
+        DataEndRecord = 0x0F;
+    private const int RecordHead = 9,
+        LongestRecord = 256 << 20;
 
-    public static ReadOnlySpan<byte> Magic => [0x89, (byte)'M', (byte)'C', (byte)'A', (byte)'P', (byte)'0', (byte)'\r', (byte)'\n'];
+    public static ReadOnlySpan<byte> Magic =>
+        [0x89, (byte)'M', (byte)'C', (byte)'A', (byte)'P', (byte)'0', (byte)'\r', (byte)'\n'];
 
-    public static byte[] Ending => [.. Record(DataEndRecord, new byte[4]), .. Record(FooterRecord, new byte[20]), .. Magic];
+    public static byte[] Ending =>
+        [.. Record(DataEndRecord, new byte[4]), .. Record(FooterRecord, new byte[20]), .. Magic];
 
     /// <summary>A channel's id is its place in the list.</summary>
     public static byte[] Beginning(string library, IEnumerable<(string Topic, string Encoding)> channels) =>
-    [
-        .. Magic, .. Record(HeaderRecord, [.. Text(""), .. Text(library)]),
-        .. channels.SelectMany((channel, id) =>
-            Record(ChannelRecord, [(byte)id, 0, 0, 0, .. Text(channel.Topic), .. Text(channel.Encoding), 0, 0, 0, 0])),
-    ];
+        [
+            .. Magic,
+            .. Record(HeaderRecord, [.. Text(""), .. Text(library)]),
+            .. channels.SelectMany(
+                (channel, id) =>
+                    Record(
+                        ChannelRecord,
+                        [(byte)id, 0, 0, 0, .. Text(channel.Topic), .. Text(channel.Encoding), 0, 0, 0, 0]
+                    )
+            ),
+        ];
 
     /// <summary>The log time is the wall clock, for viewers; the publish time is the monotonic clock, for replay.</summary>
-    public static void WriteMessage(IBufferWriter<byte> output, int channel, long wallOriginNs, double time, ReadOnlySpan<byte> data)
+    public static void WriteMessage(
+        IBufferWriter<byte> output,
+        int channel,
+        long wallOriginNs,
+        double time,
+        ReadOnlySpan<byte> data
+    )
     {
         Span<byte> record = output.GetSpan(MessageOverhead + data.Length);
         long nanoseconds = MonotonicClock.Nanoseconds(time);
@@ -48,19 +68,27 @@ internal static class Mcap
     {
         using FileStream file = InputFile.Open(path);
         byte[] head = new byte[Magic.Length];
-        return file.CanSeek && file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) == head.Length && Magic.SequenceEqual(head);
+        return file.CanSeek
+            && file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) == head.Length
+            && Magic.SequenceEqual(head);
     }
 
     /// <summary>The messages up to the end of the data, or up to a cut or damage, of which <paramref name="warn"/> is told.</summary>
     public static IEnumerable<McapMessage> Read(Stream file, string name, Action<string> warn)
     {
         byte[] head = new byte[RecordHead];
-        if (file.ReadAtLeast(head.AsSpan(0, Magic.Length), Magic.Length, throwOnEndOfStream: false) < Magic.Length
-            || !head.AsSpan().StartsWith(Magic))
+        if (
+            file.ReadAtLeast(head.AsSpan(0, Magic.Length), Magic.Length, throwOnEndOfStream: false) < Magic.Length
+            || !head.AsSpan().StartsWith(Magic)
+        )
             throw new InputException($"{name}: this is not an MCAP file.");
         Dictionary<int, string> topics = [];
         long size = file.Length;
-        while (file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) == head.Length && head[0] != 0 && head[0] != DataEndRecord)
+        while (
+            file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) == head.Length
+            && head[0] != 0
+            && head[0] != DataEndRecord
+        )
         {
             long length = BinaryPrimitives.ReadInt64LittleEndian(head.AsSpan(1));
             if (length < 0 || length > Math.Min(size - file.Position, LongestRecord))
@@ -68,19 +96,37 @@ internal static class Mcap
             byte[] body = new byte[length];
             file.ReadExactly(body);
             if (head[0] == ChunkRecord)
-                throw new InputException($"{name}: this file has chunks, so another program wrote it. Only the daemon's own recordings can be read.");
-            if (head[0] == ChannelRecord && length >= 8 && BitConverter.ToUInt32(body, 4) is uint letters && letters <= length - 8)
+                throw new InputException(
+                    $"{name}: this file has chunks, so another program wrote it. Only the daemon's own recordings can be read."
+                );
+            if (
+                head[0] == ChannelRecord
+                && length >= 8
+                && BitConverter.ToUInt32(body, 4) is uint letters
+                && letters <= length - 8
+            )
                 topics[BitConverter.ToUInt16(body)] = Encoding.UTF8.GetString(body, 8, (int)letters);
-            if (head[0] == MessageRecord && length >= MessageOverhead - RecordHead
-                && topics.TryGetValue(BitConverter.ToUInt16(body), out string? topic))
-                yield return new(topic, MonotonicClock.Seconds(BitConverter.ToInt64(body, 14)), body[(MessageOverhead - RecordHead)..]);
+            if (
+                head[0] == MessageRecord
+                && length >= MessageOverhead - RecordHead
+                && topics.TryGetValue(BitConverter.ToUInt16(body), out string? topic)
+            )
+                yield return new(
+                    topic,
+                    MonotonicClock.Seconds(BitConverter.ToInt64(body, 14)),
+                    body[(MessageOverhead - RecordHead)..]
+                );
         }
 
         if (head[0] != DataEndRecord)
-            warn($"{name} is cut off or damaged near byte {file.Position}, as after a power loss. It is used up to there.");
+            warn(
+                $"{name} is cut off or damaged near byte {file.Position}, as after a power loss. It is used up to there."
+            );
     }
 
-    private static byte[] Record(byte kind, byte[] body) => [kind, .. BitConverter.GetBytes((long)body.Length), .. body];
+    private static byte[] Record(byte kind, byte[] body) =>
+        [kind, .. BitConverter.GetBytes((long)body.Length), .. body];
 
-    private static byte[] Text(string text) => [.. BitConverter.GetBytes(Encoding.UTF8.GetByteCount(text)), .. Encoding.UTF8.GetBytes(text)];
+    private static byte[] Text(string text) =>
+        [.. BitConverter.GetBytes(Encoding.UTF8.GetByteCount(text)), .. Encoding.UTF8.GetBytes(text)];
 }

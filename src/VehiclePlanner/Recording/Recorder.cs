@@ -13,7 +13,12 @@ namespace VehiclePlanner;
 /// </summary>
 internal sealed class Recorder
 {
-    public const string Header = "header", Tick = "tick", Result = "result", Site = "site", Stop = "stop", PortSuffix = "/port";
+    public const string Header = "header",
+        Tick = "tick",
+        Result = "result",
+        Site = "site",
+        Stop = "stop",
+        PortSuffix = "/port";
 
     private const int BufferBytes = 4 << 20;
 
@@ -21,14 +26,24 @@ internal sealed class Recorder
     private readonly Dictionary<string, int> channelOf;
     private readonly long wallOriginNs = (DateTime.UtcNow - DateTime.UnixEpoch).Ticks * 100;
     private readonly Lock gate = new();
-    private ArrayBufferWriter<byte> filling = new(BufferBytes), draining = new(BufferBytes);
+    private ArrayBufferWriter<byte> filling = new(BufferBytes),
+        draining = new(BufferBytes);
     private volatile RecordingHeader present;
     private volatile string? failure;
 
     public Recorder(RecordingHeader header, IEnumerable<string> devices)
     {
         (First, present) = (header, header);
-        string[] documents = [Header, Result, Topic.Command.Name, Topic.Heartbeat.Name, Topic.State.Name, Topic.Path.Name, Topic.Reply.Name];
+        string[] documents =
+        [
+            Header,
+            Result,
+            Topic.Command.Name,
+            Topic.Heartbeat.Name,
+            Topic.State.Name,
+            Topic.Path.Name,
+            Topic.Reply.Name,
+        ];
         channels =
         [
             .. documents.Concat(devices.Select(device => device + PortSuffix)).Select(topic => (topic, "json")),
@@ -40,7 +55,11 @@ internal sealed class Recorder
     public RecordingHeader First { get; }
 
     /// <summary>Why recording has stopped; null while it goes on.</summary>
-    public string? Failure { get => failure; set => failure = value; }
+    public string? Failure
+    {
+        get => failure;
+        set => failure = value;
+    }
 
     public IDeviceTap TapFor(string device) => new Tap(this, device);
 
@@ -78,7 +97,13 @@ internal sealed class Recorder
     {
         var bytes = new ArrayBufferWriter<byte>();
         bytes.Write(Mcap.Beginning($"vehicle-planner {CommandLine.Version}", channels));
-        Mcap.WriteMessage(bytes, channelOf[Header], wallOriginNs, 0, (part == 1 ? First : present with { Part = part }).Write());
+        Mcap.WriteMessage(
+            bytes,
+            channelOf[Header],
+            wallOriginNs,
+            0,
+            (part == 1 ? First : present with { Part = part }).Write()
+        );
         return bytes.WrittenSpan.ToArray();
     }
 
@@ -91,11 +116,12 @@ internal sealed class Recorder
         return draining.WrittenSpan;
     }
 
-    private static byte[] Describe(PlanResult result) => Json.Object(json =>
-    {
-        json.WriteString("planId", result.Job.PlanId);
-        json.Integers("cuts", result.Cuts);
-    });
+    private static byte[] Describe(PlanResult result) =>
+        Json.Object(json =>
+        {
+            json.WriteString("planId", result.Job.PlanId);
+            json.Integers("cuts", result.Cuts);
+        });
 
     private void Add(string topic, double time, ReadOnlySpan<byte> data)
     {
@@ -114,24 +140,30 @@ internal sealed class Recorder
 
         public void Received(ReadOnlySpan<byte> bytes, double now) => recorder.Add(device, now, bytes);
 
-        public void Closed(DeviceHealth health, bool wasOpen, double now) => recorder.Add(device + PortSuffix, now, Json.Object(json =>
-        {
-            json.WriteString("status", Json.NameOf(health.Status));
-            json.WriteString("message", health.Message);
-            json.WriteString("remedy", health.Remedy);
-            json.WriteBoolean("wasOpen", wasOpen);
-        }));
+        public void Closed(DeviceHealth health, bool wasOpen, double now) =>
+            recorder.Add(
+                device + PortSuffix,
+                now,
+                Json.Object(json =>
+                {
+                    json.WriteString("status", Json.NameOf(health.Status));
+                    json.WriteString("message", health.Message);
+                    json.WriteString("remedy", health.Remedy);
+                    json.WriteBoolean("wasOpen", wasOpen);
+                })
+            );
     }
 }
 
 /// <summary>The reports that a recording keeps, and that a replay is held to.</summary>
 internal static class Decision
 {
-    public static (Topic Topic, byte[] Payload)? Of(Report report) => report switch
-    {
-        StateReport state => (Topic.State, StateWriter.Write(state)),
-        PathReport path => (Topic.Path, ReportWriter.Path(path)),
-        Reply reply => (Topic.Reply, ReportWriter.Reply(reply)),
-        _ => null,
-    };
+    public static (Topic Topic, byte[] Payload)? Of(Report report) =>
+        report switch
+        {
+            StateReport state => (Topic.State, StateWriter.Write(state)),
+            PathReport path => (Topic.Path, ReportWriter.Path(path)),
+            Reply reply => (Topic.Reply, ReportWriter.Reply(reply)),
+            _ => null,
+        };
 }

@@ -21,21 +21,32 @@ internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Conf
         if (root["formatVersion"].Integer(1, int.MaxValue) > FormatVersion)
             throw root["formatVersion"].Error("is that of a later release.");
         Chart? chart = root.Optional("map") is { } map
-            ? new(new(MapMessage.Read(map)), map.Optional("datum") is { } datum ? Datum.Read(datum) : null, map["saved"].Flag())
+            ? new(
+                new(MapMessage.Read(map)),
+                map.Optional("datum") is { } datum ? Datum.Read(datum) : null,
+                map["saved"].Flag()
+            )
             : null;
-        return new(root["boot"].Text(), root["part"].Integer(1, int.MaxValue), new(root["config"], name), ThreatSet.Read(root["threats"]), chart);
+        return new(
+            root["boot"].Text(),
+            root["part"].Integer(1, int.MaxValue),
+            new(root["config"], name),
+            ThreatSet.Read(root["threats"]),
+            chart
+        );
     }
 
-    public byte[] Write() => Json.Object(json =>
-    {
-        json.WriteNumber("formatVersion", FormatVersion);
-        json.WriteString("version", CommandLine.Version);
-        json.WriteString("boot", Boot);
-        json.WriteNumber("part", Part);
-        json.Section("config", () => Config.Document.WriteMembers(json, except: ["link", "station"]));
-        json.Section("threats", () => ReportWriter.WriteThreats(json, Threats));
-        json.Section("map", () => WriteChart(json), Chart is not null);
-    });
+    public byte[] Write() =>
+        Json.Object(json =>
+        {
+            json.WriteNumber("formatVersion", FormatVersion);
+            json.WriteString("version", CommandLine.Version);
+            json.WriteString("boot", Boot);
+            json.WriteNumber("part", Part);
+            json.Section("config", () => Config.Document.WriteMembers(json, except: ["link", "station"]));
+            json.Section("threats", () => ReportWriter.WriteThreats(json, Threats));
+            json.Section("map", () => WriteChart(json), Chart is not null);
+        });
 
     private void WriteChart(Utf8JsonWriter json)
     {

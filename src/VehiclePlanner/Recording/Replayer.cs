@@ -45,7 +45,9 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
         foreach ((int index, string part) in parts.Index())
         {
             using FileStream file = InputFile.Open(part);
-            long size = file.CanSeek ? file.Length : throw new InputException($"{part}: a recording must be a file, not a pipe.");
+            long size = file.CanSeek
+                ? file.Length
+                : throw new InputException($"{part}: a recording must be a file, not a pipe.");
             foreach (McapMessage message in Mcap.Read(file, part, warn))
             {
                 Take(message, part);
@@ -98,7 +100,11 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
             case Recorder.Result:
                 Answer(JsonInput.Parse(message.Data, name));
                 break;
-            case "command" when CommandReader.Read(message.Data, isRetained: false, header.Config.MostThreats, message.Time).Command is { } command:
+            case "command"
+                when CommandReader
+                    .Read(message.Data, isRetained: false, header.Config.MostThreats, message.Time)
+                    .Command
+                    is { } command:
                 inbox.TryPut(command);
                 break;
             case "heartbeat" when CommandReader.ReadHeartbeat(message.Data) is { } heartbeat:
@@ -117,12 +123,28 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
     {
         (header, nextChart) = (first, first.Chart);
         var sensors = new SensorInbox();
-        sessions = FittedDevices.Of(first.Config, sensors, new()).ToDictionary(device => device.Session.Monitor.Name, device => device.Session);
-        var perception = new Perception(first.Config.Mission.Layout, sensors, [.. sessions.Values.Select(session => session.Monitor)]);
-        Vehicle = new(first.Boot, first.Config.Mission, first.Threats, first.Chart is not null, perception, inbox, this);
+        sessions = FittedDevices
+            .Of(first.Config, sensors, new())
+            .ToDictionary(device => device.Session.Monitor.Name, device => device.Session);
+        var perception = new Perception(
+            first.Config.Mission.Layout,
+            sensors,
+            [.. sessions.Values.Select(session => session.Monitor)]
+        );
+        Vehicle = new(
+            first.Boot,
+            first.Config.Mission,
+            first.Threats,
+            first.Chart is not null,
+            perception,
+            inbox,
+            this
+        );
         if (IsFromTheStart)
             return;
-        warn("The first files of this run have been deleted, so the replay starts cold and will differ from the live run.");
+        warn(
+            "The first files of this run have been deleted, so the replay starts cold and will differ from the live run."
+        );
         foreach (DeviceSession session in sessions.Values)
             session.Join();
         OpenDesk();
@@ -158,7 +180,10 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
         Field port = JsonInput.Parse(message.Data, name);
         string TextOf(string key) => port[key].IsText ? port[key].Text() : "";
         if (port.Optional("status") is { } status)
-            session.Monitor.Close(new(status.Choice<DeviceStatus>(), TextOf("message"), TextOf("remedy")), port["wasOpen"].Flag());
+            session.Monitor.Close(
+                new(status.Choice<DeviceStatus>(), TextOf("message"), TextOf("remedy")),
+                port["wasOpen"].Flag()
+            );
         else
             session.Begin(message.Time);
     }
@@ -166,7 +191,10 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
     private void Compare(McapMessage live)
     {
         bool isMade = decisions.TryDequeue(out (Topic Topic, byte[] Payload) again) && again.Topic.Name == live.Topic;
-        string? difference = !isMade ? "is missing" : again.Payload.AsSpan().SequenceEqual(live.Data) ? null : Differ(live.Data, again.Payload);
+        string? difference =
+            !isMade ? "is missing"
+            : again.Payload.AsSpan().SequenceEqual(live.Data) ? null
+            : Differ(live.Data, again.Payload);
         Compared++;
         if (difference is null)
             return;
@@ -181,10 +209,14 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
         {
             JsonNode? made = JsonNode.Parse(again);
             return (JsonNode.Parse(live) as JsonObject ?? [])
-                .Where(member => member.Key is not ("problems" or "devices") && !JsonNode.DeepEquals(member.Value, made?[member.Key]))
-                .Select(member => $"differs in {UserText.Quote(member.Key)}").FirstOrDefault();
+                .Where(member =>
+                    member.Key is not ("problems" or "devices") && !JsonNode.DeepEquals(member.Value, made?[member.Key])
+                )
+                .Select(member => $"differs in {UserText.Quote(member.Key)}")
+                .FirstOrDefault();
         }
-        catch (Exception error) when (error is System.Text.Json.JsonException or ArgumentException or InvalidOperationException)
+        catch (Exception error)
+            when (error is System.Text.Json.JsonException or ArgumentException or InvalidOperationException)
         {
             return "is damaged in the recording";
         }

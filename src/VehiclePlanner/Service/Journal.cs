@@ -25,15 +25,24 @@ internal sealed partial class Journal(ILogger logger, Func<double> clock)
                 NoteState(state);
                 break;
             case InfoReport { Site: { } site }:
-                Inform("map", $"The {(site.Chart.IsSaved ? "saved" : "configured")} map's roadmap has {site.Roadmap.Nodes.Length} nodes "
-                    + $"and {2 * site.Roadmap.Links.Length} arcs.");
+                Inform(
+                    "map",
+                    $"The {(site.Chart.IsSaved ? "saved" : "configured")} map's roadmap has {site.Roadmap.Nodes.Length} nodes "
+                        + $"and {2 * site.Roadmap.Links.Length} arcs."
+                );
                 break;
             case FrontReport { Job: { } job, Plan: { } plan }:
-                Inform("plan", $"Plan {job.PlanId} to {job.Goal} is {Json.NameOf(plan.Status)}: {plan.Options.Length} routes "
-                    + $"in {plan.Timings.TotalMs:0.0} ms. {plan.Message}");
+                Inform(
+                    "plan",
+                    $"Plan {job.PlanId} to {job.Goal} is {Json.NameOf(plan.Status)}: {plan.Options.Length} routes "
+                        + $"in {plan.Timings.TotalMs:0.0} ms. {plan.Message}"
+                );
                 break;
             case PathReport { Active: true } path:
-                Inform("path", $"Path {path.Revision} of plan {path.PlanId}: {path.Distance:0.0} m, exposure {path.Exposure:G4}.");
+                Inform(
+                    "path",
+                    $"Path {path.Revision} of plan {path.PlanId}: {path.Distance:0.0} m, exposure {path.Exposure:G4}."
+                );
                 break;
             case Reply { Refusal: { } refusal } reply:
                 Warn("refusal", $"Refused {UserText.Quote(reply.Id)}: {refusal.Message}");
@@ -63,7 +72,9 @@ internal sealed partial class Journal(ILogger logger, Func<double> clock)
     {
         lock (gate)
         {
-            (RateLimit limit, int withheld) = kinds.TryGetValue(kind, out (RateLimit, int) known) ? known : (new(PerSecond, Burst), 0);
+            (RateLimit limit, int withheld) = kinds.TryGetValue(kind, out (RateLimit, int) known)
+                ? known
+                : (new(PerSecond, Burst), 0);
             bool isAllowed = limit.Allows(clock());
             kinds[kind] = (limit, isAllowed ? 0 : withheld + 1);
             if (isAllowed)
@@ -77,8 +88,10 @@ internal sealed partial class Journal(ILogger logger, Func<double> clock)
             Inform($"mode {state.Mode}", $"Mode: {Json.NameOf(state.Mode)}.");
 
         // What is missing in the first moments is only starting.
-        Problem[] present = state.Mode == Mode.Starting ? []
-            : [.. state.Problems.Where(problem => !problem.Code.EndsWith("Starting", StringComparison.Ordinal))];
+        Problem[] present =
+            state.Mode == Mode.Starting
+                ? []
+                : [.. state.Problems.Where(problem => !problem.Code.EndsWith("Starting", StringComparison.Ordinal))];
         foreach (Problem problem in present.ExceptBy(problems.Select(known => known.Code), problem => problem.Code))
         {
             // Nothing is amiss while a vehicle only waits for its sensors, but it is when a failsafe stops one.

@@ -9,16 +9,28 @@ namespace VehiclePlanner;
 internal sealed class LineFormatter() : ConsoleFormatter(nameof(LineFormatter))
 {
     /// <summary>The variable is inherited by programs whose output goes elsewhere, so it must name standard error's own socket.</summary>
-    private static readonly bool IsForJournal = Environment.GetEnvironmentVariable("JOURNAL_STREAM")?.Split(':') is [_, string inode]
+    private static readonly bool IsForJournal =
+        Environment.GetEnvironmentVariable("JOURNAL_STREAM")?.Split(':') is [_, string inode]
         && new FileInfo("/proc/self/fd/2").LinkTarget == $"socket:[{inode}]";
 
     public static string Marked(LogLevel level, string text)
     {
-        (int priority, string word) = level switch { >= LogLevel.Error => (3, "error: "), LogLevel.Warning => (4, "warning: "), _ => (6, "") };
+        (int priority, string word) = level switch
+        {
+            >= LogLevel.Error => (3, "error: "),
+            LogLevel.Warning => (4, "warning: "),
+            _ => (6, ""),
+        };
         return (IsForJournal ? $"<{priority}>" : word) + UserText.Harmless(text.ReplaceLineEndings(" ").TrimEnd());
     }
 
-    public override void Write<TState>(in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter) =>
-        textWriter.WriteLine((IsForJournal ? "" : $"{DateTime.Now:HH:mm:ss.fff} ")
-            + Marked(logEntry.LogLevel, logEntry.Formatter(logEntry.State, logEntry.Exception)));
+    public override void Write<TState>(
+        in LogEntry<TState> logEntry,
+        IExternalScopeProvider? scopeProvider,
+        TextWriter textWriter
+    ) =>
+        textWriter.WriteLine(
+            (IsForJournal ? "" : $"{DateTime.Now:HH:mm:ss.fff} ")
+                + Marked(logEntry.LogLevel, logEntry.Formatter(logEntry.State, logEntry.Exception))
+        );
 }

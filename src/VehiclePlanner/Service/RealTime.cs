@@ -13,21 +13,30 @@ internal sealed partial class RealTime(Action<string> warn)
     /// <summary>Only pages in use are locked, since the planner reserves far more than it touches.</summary>
     public void LockMemory()
     {
-        const int current = 1, future = 2, onFault = 4;
+        const int current = 1,
+            future = 2,
+            onFault = 4;
         if (LockAll(current | future | onFault) != 0)
-            warn($"Memory is not locked ({Marshal.GetLastPInvokeErrorMessage()}), so swapping can delay the control loop. "
-                + "Set LimitMEMLOCK=infinity.");
+            warn(
+                $"Memory is not locked ({Marshal.GetLastPInvokeErrorMessage()}), so swapping can delay the control loop. "
+                    + "Set LimitMEMLOCK=infinity."
+            );
     }
 
     public void RaiseThisThread()
     {
-        const int fifo = 1, notInherited = 0x40000000;
+        const int fifo = 1,
+            notInherited = 0x40000000;
 
         // A thread that starts a collection spins until the others have run, which on one core they then could not.
-        string? cause = Environment.ProcessorCount < 2 ? "there is only one core"
-            : SetScheduler(0, fifo | notInherited, Priority) != 0 ? Marshal.GetLastPInvokeErrorMessage() : null;
+        string? cause =
+            Environment.ProcessorCount < 2 ? "there is only one core"
+            : SetScheduler(0, fifo | notInherited, Priority) != 0 ? Marshal.GetLastPInvokeErrorMessage()
+            : null;
         if (cause is not null && Interlocked.Increment(ref refusals) == 1)
-            warn($"There is no real-time priority ({cause}), so other programs can delay the control loop. It needs LimitRTPRIO={Priority}.");
+            warn(
+                $"There is no real-time priority ({cause}), so other programs can delay the control loop. It needs LimitRTPRIO={Priority}."
+            );
     }
 
     [LibraryImport("libc", EntryPoint = "mlockall", SetLastError = true)]

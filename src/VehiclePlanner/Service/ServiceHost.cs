@@ -16,14 +16,24 @@ internal static class ServiceHost
 {
     private static void Configure(IHostApplicationBuilder builder, LogLevel least)
     {
-        builder.Logging.SetMinimumLevel(least).AddFilter("Microsoft", LogLevel.Critical).AddConsole(console =>
-        {
-            // A stalled terminal or journal must never stall the control loop.
-            (console.LogToStandardErrorThreshold, console.QueueFullMode) = (LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite);
-            console.FormatterName = nameof(LineFormatter);
-        });
-        builder.Services.AddSingleton<ConsoleFormatter, LineFormatter>().AddSingleton(services =>
-            new Journal(services.GetRequiredService<ILoggerFactory>().CreateLogger("vehicle-planner"), new MonotonicClock().Now));
+        builder
+            .Logging.SetMinimumLevel(least)
+            .AddFilter("Microsoft", LogLevel.Critical)
+            .AddConsole(console =>
+            {
+                // A stalled terminal or journal must never stall the control loop.
+                (console.LogToStandardErrorThreshold, console.QueueFullMode) = (
+                    LogLevel.Trace,
+                    ConsoleLoggerQueueFullMode.DropWrite
+                );
+                console.FormatterName = nameof(LineFormatter);
+            });
+        builder
+            .Services.AddSingleton<ConsoleFormatter, LineFormatter>()
+            .AddSingleton(services => new Journal(
+                services.GetRequiredService<ILoggerFactory>().CreateLogger("vehicle-planner"),
+                new MonotonicClock().Now
+            ));
     }
 
     /// <summary>AddSystemd goes by the parent process's name, which a sandboxed unit cannot see.</summary>
@@ -31,20 +41,37 @@ internal static class ServiceHost
     {
         if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is { Length: > 0 })
         {
-            services.AddSingleton<ISystemdNotifier, SystemdNotifier>().AddSingleton<IHostLifetime, SystemdLifetime>()
-                .AddSingleton(service).AddHostedService<Supervision>();
+            services
+                .AddSingleton<ISystemdNotifier, SystemdNotifier>()
+                .AddSingleton<IHostLifetime, SystemdLifetime>()
+                .AddSingleton(service)
+                .AddHostedService<Supervision>();
         }
     }
 
     /// <summary>Serves the station until it is told to stop. <paramref name="started"/> gets the address to open.</summary>
-    public static async Task RunStationAsync(VehicleConfig config, Action<Point2>? toggleObstacle, Action<string> started, CancellationToken stop)
+    public static async Task RunStationAsync(
+        VehicleConfig config,
+        Action<Point2>? toggleObstacle,
+        Action<string> started,
+        CancellationToken stop
+    )
     {
-        await using WebApplication app = StationServer.Build(config.Station, config.Link, config.VehicleId, toggleObstacle, builder =>
-        {
-            Configure(builder, LogLevel.Warning);
-            Supervise(builder.Services, services =>
-                new StationVitals(services.GetRequiredService<IServer>(), services.GetRequiredService<StationLink>(), config.Link));
-        });
+        await using WebApplication app = StationServer.Build(
+            config.Station,
+            config.Link,
+            config.VehicleId,
+            toggleObstacle,
+            builder =>
+            {
+                Configure(builder, LogLevel.Warning);
+                Supervise(builder.Services, services => new StationVitals(
+                    services.GetRequiredService<IServer>(),
+                    services.GetRequiredService<StationLink>(),
+                    config.Link
+                ));
+            }
+        );
         try
         {
             await app.StartAsync(CancellationToken.None);
@@ -52,7 +79,8 @@ internal static class ServiceHost
         catch (Exception error) when (error is IOException or SocketException)
         {
             throw new IOException(
-                $"The station cannot listen on {config.Station}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another port.");
+                $"The station cannot listen on {config.Station}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another port."
+            );
         }
 
         started($"{app.Urls.First()}/");

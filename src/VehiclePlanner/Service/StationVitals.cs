@@ -8,7 +8,10 @@ namespace VehiclePlanner;
 /// <summary>A station is alive if it answers a request. A refusal for want of a token is an answer.</summary>
 internal sealed class StationVitals(IServer server, StationLink link, LinkSettings broker) : ISupervised, IDisposable
 {
-    private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(2) };
+    private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false })
+    {
+        Timeout = TimeSpan.FromSeconds(2),
+    };
 
     public string Status => $"Serving {Address}. {link.Trouble ?? $"Connected to the broker at {broker}."}";
 

@@ -11,12 +11,20 @@ internal static class StatusLine
     {
         string[] awaited =
         [
-            .. state?.Devices.Where(device => device.Health.Status != DeviceStatus.Ok)
-                .Select(device => $"{device.Name} ({Json.NameOf(device.Health.Status)})") ?? [],
+            .. state
+                ?.Devices.Where(device => device.Health.Status != DeviceStatus.Ok)
+                .Select(device => $"{device.Name} ({Json.NameOf(device.Health.Status)})")
+                ?? [],
             .. linkTrouble is null ? [] : (string[])["the broker"],
         ];
-        string? obstacle = (state?.Hold ?? state?.Problems.FirstOrDefault(problem => problem.Level == ProblemLevel.Error))?.Message;
+        string? obstacle = (
+            state?.Hold ?? state?.Problems.FirstOrDefault(problem => problem.Level == ProblemLevel.Error)
+        )?.Message;
         return $"{state?.Mode ?? Mode.Starting}. "
-            + (awaited.Length > 0 ? $"Waiting for {string.Join(", ", awaited)}. {linkTrouble}".TrimEnd() : obstacle ?? "All is well.");
+            + (
+                awaited.Length > 0
+                    ? $"Waiting for {string.Join(", ", awaited)}. {linkTrouble}".TrimEnd()
+                    : obstacle ?? "All is well."
+            );
     }
 }

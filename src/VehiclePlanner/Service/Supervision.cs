@@ -22,9 +22,16 @@ internal sealed class Supervision(ISupervised service, ISystemdNotifier systemd,
     private string status = "";
 
     /// <summary>Four times in the watchdog's interval, and at least twice a second.</summary>
-    private static TimeSpan Period => TimeSpan.FromMicroseconds(
-        long.TryParse(Environment.GetEnvironmentVariable("WATCHDOG_USEC"), CultureInfo.InvariantCulture, out long interval)
-            ? Math.Clamp(interval / 4, 10_000, 500_000) : 500_000);
+    private static TimeSpan Period =>
+        TimeSpan.FromMicroseconds(
+            long.TryParse(
+                Environment.GetEnvironmentVariable("WATCHDOG_USEC"),
+                CultureInfo.InvariantCulture,
+                out long interval
+            )
+                ? Math.Clamp(interval / 4, 10_000, 500_000)
+                : 500_000
+        );
 
     public async Task ReportAsync(CancellationToken cancel)
     {

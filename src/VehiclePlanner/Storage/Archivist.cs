@@ -56,9 +56,10 @@ internal sealed class Archivist(StateStore store, int storedRevision, Notices no
 
     public void Dispose() => chores.Dispose();
 
-    private void Save(Action save) => Then(() =>
-    {
-        save();
-        notices.OfStorage(null);
-    });
+    private void Save(Action save) =>
+        Then(() =>
+        {
+            save();
+            notices.OfStorage(null);
+        });
 }

@@ -28,7 +28,9 @@ internal sealed class StateStore(string directory)
     {
         try
         {
-            return Path.Exists(MapPath) ? new(new(MapFile.Load(MapPath, mostCells, null)), MapWriter.ReadDatum(MapPath), IsSaved: true) : null;
+            return Path.Exists(MapPath)
+                ? new(new(MapFile.Load(MapPath, mostCells, null)), MapWriter.ReadDatum(MapPath), IsSaved: true)
+                : null;
         }
         catch (InputException error)
         {
@@ -43,7 +45,9 @@ internal sealed class StateStore(string directory)
         OccupancyGrid map = chart.Map.Value;
         RequireSetAside(MapPath);
         MapWriter.Save(map, chart.Datum, Path.Combine(directory, $"map-{map.Id}.yaml"), $"map-{map.Id}.pgm");
-        OutputFile.Replace(MapPath, file => file.Write(File.ReadAllBytes(Path.Combine(directory, $"map-{map.Id}.yaml"))));
+        OutputFile.Replace(MapPath, file =>
+            file.Write(File.ReadAllBytes(Path.Combine(directory, $"map-{map.Id}.yaml")))
+        );
     }
 
     /// <summary>A damaged file is set aside. The threats then count as lost, which stops planning until they are set again.</summary>
@@ -68,11 +72,13 @@ internal sealed class StateStore(string directory)
     public void Save(ThreatSet threats)
     {
         RequireSetAside(ThreatsPath);
-        OutputFile.Replace(ThreatsPath, file => file.Write(Json.Object(json =>
-        {
-            json.WriteNumber("formatVersion", FormatVersion);
-            ReportWriter.WriteThreats(json, threats);
-        })));
+        OutputFile.Replace(ThreatsPath, file => file.Write(
+                Json.Object(json =>
+                {
+                    json.WriteNumber("formatVersion", FormatVersion);
+                    ReportWriter.WriteThreats(json, threats);
+                })
+            ));
     }
 
     /// <summary>An empty file, by which the next start knows that a mission was cut short. It is only a courtesy, so it may fail.</summary>
@@ -97,7 +103,10 @@ internal sealed class StateStore(string directory)
     /// <returns>What became of the file, as a sentence.</returns>
     private string SetAside(string path)
     {
-        string aside = Enumerable.Range(1, int.MaxValue).Select(number => AsidePath(path, number)).First(name => !Path.Exists(name));
+        string aside = Enumerable
+            .Range(1, int.MaxValue)
+            .Select(number => AsidePath(path, number))
+            .First(name => !Path.Exists(name));
         try
         {
             Directory.Move(path, aside);

@@ -20,25 +20,45 @@ public sealed class ConfigurationTests : IDisposable
     [InlineData("\"link\": { \"host\": \"::\", \"tls\": { \"certificateFile\": \"c\" } }", "only with credentials")]
     [InlineData("\"link\": { \"username\": \"u\" }, \"lidar\": { \"device\": \"p\" }", "needs a password")]
     [InlineData("\"link\": { \"tls\": {} }", "needs a 'certificateFile'")]
-    [InlineData("\"link\": { \"tls\": { \"certificateFile\": \"c.json\" } }, \"lidar\": { \"device\": \"p\" }", "no certificate in it")]
-    [InlineData("\"map\": { \"datum\": { \"latitude\": 91, \"longitude\": 0 } }", "'map.datum.latitude' must be a number from -90 to 90")]
+    [InlineData(
+        "\"link\": { \"tls\": { \"certificateFile\": \"c.json\" } }, \"lidar\": { \"device\": \"p\" }",
+        "no certificate in it"
+    )]
+    [InlineData(
+        "\"map\": { \"datum\": { \"latitude\": 91, \"longitude\": 0 } }",
+        "'map.datum.latitude' must be a number from -90 to 90"
+    )]
     [InlineData("\"VehicleID\": \"b\"", "given twice")]
     public async Task AMistakeIsNamedWithItsPlace(string member, string cause) =>
-        (await Shell.RunAsync("check", "--config", scratch.Write("c.json", $"{{ \"vehicleId\": \"a\",\n{member} }}"))).AssertRefused(cause);
+        (
+            await Shell.RunAsync("check", "--config", scratch.Write("c.json", $"{{ \"vehicleId\": \"a\",\n{member} }}"))
+        ).AssertRefused(cause);
 
     [Fact]
     public async Task AnIdThatWouldChangeTheTopicsIsRefused() =>
-        (await Shell.RunAsync("check", "--config", scratch.Write("c.json", "{ \"vehicleId\": \"a/#\" }"))).AssertRefused("part of every topic");
+        (
+            await Shell.RunAsync("check", "--config", scratch.Write("c.json", "{ \"vehicleId\": \"a/#\" }"))
+        ).AssertRefused("part of every topic");
 
     [Fact]
     public void TheEnvironmentOverridesTheFileAndPathsStartAtItsFolder()
     {
-        IConfiguration environment =
-            new ConfigurationBuilder().AddCommandLine(["Link:Password=secret", "LINK:username=u", "Planner:Nodes=50", "Bin=x"]).Build();
+        IConfiguration environment = new ConfigurationBuilder()
+            .AddCommandLine(["Link:Password=secret", "LINK:username=u", "Planner:Nodes=50", "Bin=x"])
+            .Build();
         List<string> warnings = [];
-        var config = VehicleConfig.Load(scratch.Write("c.json",
-            "{ \"vehicleId\": \"a\", \"planner\": { \"nodes\": 9 }, \"gps\": { \"device\": \"p\" } }"), environment, warnings.Add);
-        Assert.Equal(("secret", 50, scratch.PathOf("p")), (config.Link.Login?.Password.Reveal(), config.Planner.Nodes, config.Gps.Address.Path));
+        var config = VehicleConfig.Load(
+            scratch.Write(
+                "c.json",
+                "{ \"vehicleId\": \"a\", \"planner\": { \"nodes\": 9 }, \"gps\": { \"device\": \"p\" } }"
+            ),
+            environment,
+            warnings.Add
+        );
+        Assert.Equal(
+            ("secret", 50, scratch.PathOf("p")),
+            (config.Link.Login?.Password.Reveal(), config.Planner.Nodes, config.Gps.Address.Path)
+        );
         Assert.DoesNotContain("secret", config.ToString());
         Assert.Contains("VEHICLE_PLANNER_Bin", Assert.Single(warnings));
     }
@@ -49,7 +69,9 @@ public sealed class ConfigurationTests : IDisposable
     [InlineData("\"topsecret\", \"password\": \"topsecret\"")]
     public async Task AMistakeInAPasswordIsNotQuoted(string written)
     {
-        byte[] file = System.Text.Encoding.Latin1.GetBytes($$"""{ "vehicleId": "a", "link": { "username": "u", "password": {{written}} } }""");
+        byte[] file = System.Text.Encoding.Latin1.GetBytes(
+            $$"""{ "vehicleId": "a", "link": { "username": "u", "password": {{written}} } }"""
+        );
         Shell check = await Shell.RunAsync("check", "--config", scratch.Write("c.json", file));
         check.AssertRefused("c.json:1");
         Assert.DoesNotContain("secret", check.Error);

@@ -13,10 +13,22 @@ public sealed class OfflineCommandTests : IDisposable
         JsonArray options = plan["options"].AsArray();
         Assert.Equal("", JsonChecks.Departures("front", plan));
         Assert.Contains(options.Zip(options.Skip(1)), step =>
-            step.First.Real("distance") - step.Second.Real("distance") > 2 && step.Second.Real("exposure") < 1.03 * step.First.Real("exposure"));
+            step.First.Real("distance") - step.Second.Real("distance") > 2
+            && step.Second.Real("exposure") < 1.03 * step.First.Real("exposure")
+        );
 
-        JsonNode front = (await Shell.RunAsync("front", scratch.PathOf("g-c1.gr"), scratch.PathOf("g-c2.gr"), "--from", "1", "--to", "2", "--json"))
-            .Json;
+        JsonNode front = (
+            await Shell.RunAsync(
+                "front",
+                scratch.PathOf("g-c1.gr"),
+                scratch.PathOf("g-c2.gr"),
+                "--from",
+                "1",
+                "--to",
+                "2",
+                "--json"
+            )
+        ).Json;
         Assert.Equal(options[0].Real("exposure"), front["options"][0].Real("secondary") / 1e9);
         Assert.Equal(options[^1].Real("distance"), front["options"].AsArray()[^1].Real("primary") / 1e6);
         Assert.Matches(@"^\[1,.*,2\]$", front["options"][0]["route"].ToJsonString());
@@ -57,18 +69,33 @@ public sealed class OfflineCommandTests : IDisposable
     [InlineData("p sp 3 1\na 1 2 5\n", "the first file has 2 and 1")]
     [InlineData("hello", "p sp NODES ARCS")]
     public async Task ABadGraphIsRefusedByLine(string second, string cause) =>
-        (await Shell.RunAsync("front", scratch.Write("a.gr", "c good\np sp 2 1\na 1 2 5\n"), scratch.Write("b.gr", second), "--from", "1", "--to",
-            "2")).AssertRefused(cause);
+        (
+            await Shell.RunAsync(
+                "front",
+                scratch.Write("a.gr", "c good\np sp 2 1\na 1 2 5\n"),
+                scratch.Write("b.gr", second),
+                "--from",
+                "1",
+                "--to",
+                "2"
+            )
+        ).AssertRefused(cause);
 
     [Fact]
     public async Task AThreatOffTheMapIsWarnedOf() =>
-        Assert.Contains("is off the map", (await Shell.RunAsync("plan", Course, "--nodes", "50", "--threat", "41.575,-93.75,1")).Error);
+        Assert.Contains(
+            "is off the map",
+            (await Shell.RunAsync("plan", Course, "--nodes", "50", "--threat", "41.575,-93.75,1")).Error
+        );
 
     [Fact]
     public async Task MapCountsItsCells()
     {
         JsonNode map = (await Shell.RunAsync("map", scratch.WriteMap("m", 1, 0.5, (x, _) => x < 0.1), "--json")).Json;
-        Assert.Equal([20, 10, 180, 20, 0, 0], ((string[])["width", "height", "free", "occupied", "unknown", "other"]).Select(map.Real));
+        Assert.Equal(
+            [20, 10, 180, 20, 0, 0],
+            ((string[])["width", "height", "free", "occupied", "unknown", "other"]).Select(map.Real)
+        );
     }
 
     [Fact]
@@ -76,15 +103,31 @@ public sealed class OfflineCommandTests : IDisposable
     {
         string scan = scratch.Write("scan.bin", LmsDecodingTests.Telegram(isBinary: true, 1234, 0));
         Assert.Equal("[1.234,null]", (await Shell.RunAsync("decode", "lms", scan)).Json["ranges"].ToJsonString());
-        JsonNode fix = (await Shell.RunAsync("decode", "nmea", scratch.Write("a.log", SimulatedGps.Sentence("GPGGA,1,0030.0,S,00115.0,E,4")))).Json;
-        Assert.Equal(("fix", -0.5, 1.25, 4), (fix.Word("type"), fix.Real("latitude"), fix.Real("longitude"), fix.Real("quality")));
+        JsonNode fix = (
+            await Shell.RunAsync(
+                "decode",
+                "nmea",
+                scratch.Write("a.log", SimulatedGps.Sentence("GPGGA,1,0030.0,S,00115.0,E,4"))
+            )
+        ).Json;
+        Assert.Equal(
+            ("fix", -0.5, 1.25, 4),
+            (fix.Word("type"), fix.Real("latitude"), fix.Real("longitude"), fix.Real("quality"))
+        );
         (await Shell.RunAsync("decode", "nmea", scan)).AssertRefused("no nmea message");
     }
 
     [Fact]
     public async Task EveryCommandsHelpHasAnExampleOfIt()
     {
-        string[] commands = [.. (await Shell.RunAsync()).Out.Split("Commands:\n")[1].Split("\n\n")[0].Split('\n').Select(line => line.Split(' ')[2])];
+        string[] commands =
+        [
+            .. (await Shell.RunAsync())
+                .Out.Split("Commands:\n")[1]
+                .Split("\n\n")[0]
+                .Split('\n')
+                .Select(line => line.Split(' ')[2]),
+        ];
         Assert.Contains("plan", commands);
         foreach (string command in commands)
             Assert.Contains($"Example:\n  vehicle-planner {command}", (await Shell.RunAsync(command, "--help")).Out);

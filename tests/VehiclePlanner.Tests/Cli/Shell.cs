@@ -7,7 +7,8 @@ internal sealed record Shell(int Code, string Out, string Error)
 
     public static async Task<Shell> RunAsync(params string[] arguments)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         int code = await CommandLine.RunAsync(arguments, new(output, error, Repository.Cancel));
         return new(code, output.ToString(), error.ToString());
     }

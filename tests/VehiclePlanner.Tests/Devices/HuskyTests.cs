@@ -20,10 +20,18 @@ public sealed class HuskyTests
         Assert.Equal("AA13EC000000000000000255E7FF19002C012C0141CF", Convert.ToHexString(written.WrittenSpan));
         Assert.Equal(Safety, Convert.ToHexString(SimulatedHusky.Frame(0x8010, 100_000, [9, 0])));
 
-        byte[] stream = Convert.FromHexString($"AAAA55{Encoders[..20]}{Encoders}{Safety.Replace("0900", "0800")}{Safety}");
-        HuskyMessage[] messages = [.. Wire.FramesHoweverSplit(() => new HorizonFramer(), stream).Select(frame => HuskyMessage.Decode(frame))];
+        byte[] stream = Convert.FromHexString(
+            $"AAAA55{Encoders[..20]}{Encoders}{Safety.Replace("0900", "0800")}{Safety}"
+        );
+        HuskyMessage[] messages =
+        [
+            .. Wire.FramesHoweverSplit(() => new HorizonFramer(), stream).Select(frame => HuskyMessage.Decode(frame)),
+        ];
         Assert.Equal(2, messages.Length);
-        Assert.Equal(((12.345, -0.678), (0.5, -0.25)), (((HuskyEncoders)messages[0]).Travel, ((HuskyEncoders)messages[0]).Speed));
+        Assert.Equal(
+            ((12.345, -0.678), (0.5, -0.25)),
+            (((HuskyEncoders)messages[0]).Travel, ((HuskyEncoders)messages[0]).Speed)
+        );
         Assert.True(messages[1] is HuskySafety { IsStopped: true, HasTimedOut: true, IsLockedOut: false });
     }
 
@@ -44,17 +52,30 @@ public sealed class HuskyTests
     [Fact]
     public void NothingButAHuskyIsEverSentASpeed()
     {
-        var wire = new Wire(Connect(new(chassis)).Session, new SimulatedUm(new(Grids.Of(1, 1, 1, (_, _) => false), default), true, 0, 0, new(1)));
+        var wire = new Wire(
+            Connect(new(chassis)).Session,
+            new SimulatedUm(new(Grids.Of(1, 1, 1, (_, _) => false), default), true, 0, 0, new(1))
+        );
         wire.Run(0, 5);
-        Assert.Equal([HuskyMessage.Platform],
-            Wire.Frames(new HorizonFramer(), [.. wire.Sent], () => 64).Select(frame => HorizonFramer.TypeOf(frame)).Distinct());
+        Assert.Equal(
+            [HuskyMessage.Platform],
+            Wire.Frames(new HorizonFramer(), [.. wire.Sent], () => 64)
+                .Select(frame => HorizonFramer.TypeOf(frame))
+                .Distinct()
+        );
     }
 
     [Theory]
     [InlineData(0.29, 0, false, 29, 29)]
     [InlineData(1, 1, false, 32, 100)]
     [InlineData(0.5, 0, true, 0, 0)]
-    public void SpeedsAreRoundedKeepTheirCurveAndAreZeroDuringAnEmergencyStop(double speed, double turnRate, bool isStopped, short left, short right)
+    public void SpeedsAreRoundedKeepTheirCurveAndAreZeroDuringAnEmergencyStop(
+        double speed,
+        double turnRate,
+        bool isStopped,
+        short left,
+        short right
+    )
     {
         Wire wire = Connect(new(chassis) { IsStopped = isStopped });
         wire.Run(0, 1);
@@ -66,7 +87,10 @@ public sealed class HuskyTests
     }
 
     private static (short, short) LastSpeeds(Wire wire) =>
-        wire.Sent[^22..].ToArray() is var frame ? (BitConverter.ToInt16(frame, 12), BitConverter.ToInt16(frame, 14)) : default;
+        wire.Sent[^22..].ToArray() is var frame
+            ? (BitConverter.ToInt16(frame, 12), BitConverter.ToInt16(frame, 14))
+            : default;
 
-    private Wire Connect(SimulatedHusky husky) => new(new HuskySession(new(new("line", 115_200), Drive: true), order, new(), monitor), husky);
+    private Wire Connect(SimulatedHusky husky) =>
+        new(new HuskySession(new(new("line", 115_200), Drive: true), order, new(), monitor), husky);
 }

@@ -16,15 +16,23 @@ public sealed class LmsDecodingTests
         Assert.Equal(expected.Real("scans"), scans.Count);
 
         // The recorded sums are of raw values, the special ones included.
-        (double Raw, double Count)[] special = [.. expected["dist1_values_below_16"].AsObject()
-            .Select(pair => (JsonNode.Parse(pair.Key).GetValue<double>(), pair.Value.GetValue<double>()))];
+        (double Raw, double Count)[] special =
+        [
+            .. expected["dist1_values_below_16"]
+                .AsObject()
+                .Select(pair => (JsonNode.Parse(pair.Key).GetValue<double>(), pair.Value.GetValue<double>())),
+        ];
         JsonNode channel = expected["first_scan"]["channels"][0];
         float[] ranges = [.. scans.SelectMany(scan => scan.Ranges.ToArray())];
         Assert.Equal(special.Sum(value => value.Count), ranges.Count(range => !float.IsFinite(range)));
         Assert.Equal(
             expected.Real("dist1_sum_all_scans") - special.Sum(value => value.Raw * value.Count),
-            ranges.Where(float.IsFinite).Sum(range => Math.Round(range * 1000.0 / channel.Real("scale"))));
-        Assert.Equal((expected["first_scan"].Real("scan_counter"), channel.Real("count")), (scans[0].Counter, scans[0].Count));
+            ranges.Where(float.IsFinite).Sum(range => Math.Round(range * 1000.0 / channel.Real("scale")))
+        );
+        Assert.Equal(
+            (expected["first_scan"].Real("scan_counter"), channel.Real("count")),
+            (scans[0].Counter, scans[0].Count)
+        );
         Assert.Equal(channel.Real("start_angle_1e4deg") / 1e4 - 90, scans[0].StartAngle / Angles.Degree, 9);
         Assert.Equal(channel.Real("step_1e4deg") / 1e4, scans[0].Step / Angles.Degree, 9);
     }
@@ -34,13 +42,18 @@ public sealed class LmsDecodingTests
     {
         string[][] recorded = Repository.Rows(Repository.Data("devices/lms/lms111-colab.handshake.tsv"), '\t');
         var scanner = new SimulatedLms(new(Grids.Of(1, 1, 1, (_, _) => false), default), default, false, new(1));
-        foreach (string request in (string[])["sMN SetAccessMode", "sWN LMDscandatacfg", "sMN LMCstartmeas", "sMN Run", "sEN LMDscandata"])
+        foreach (
+            string request in (string[])
+                ["sMN SetAccessMode", "sWN LMDscandatacfg", "sMN LMCstartmeas", "sMN Run", "sEN LMDscandata"]
+        )
         {
             int row = Array.FindIndex(recorded, line => line[2] == request);
             scanner.Outgoing.ResetWrittenCount();
             scanner.Receive(Convert.FromHexString(recorded[row][3]), 0);
-            Assert.Equal(recorded[row..].First(line => line[1] == "scanner" && line[2][3..] == request[3..])[3],
-                Convert.ToHexStringLower(scanner.Outgoing.WrittenSpan));
+            Assert.Equal(
+                recorded[row..].First(line => line[1] == "scanner" && line[2][3..] == request[3..])[3],
+                Convert.ToHexStringLower(scanner.Outgoing.WrittenSpan)
+            );
         }
     }
 
@@ -49,7 +62,8 @@ public sealed class LmsDecodingTests
     [InlineData(false)]
     public void ADamagedScanIsDroppedAndTheNextIsFound(bool isBinary)
     {
-        byte[] good = Telegram(isBinary, 1000, 0, 1, 2500), shortOfAValue = [.. good[..^3], .. good[^1..]];
+        byte[] good = Telegram(isBinary, 1000, 0, 1, 2500),
+            shortOfAValue = [.. good[..^3], .. good[^1..]];
         List<LaserScan> scans = Scans([2, 2, 0xFF, .. good[..50], .. good, .. shortOfAValue, 3, 2, .. good]);
         Assert.Equal(2, scans.Count);
         Assert.Equal([1f, float.PositiveInfinity, float.NaN, 2.5f], scans[1].Ranges.ToArray());
@@ -81,15 +95,22 @@ public sealed class LmsDecodingTests
     internal static byte[] Telegram(bool isBinary, params int[] millimetres)
     {
         var bytes = new ArrayBufferWriter<byte>();
-        new LmsTelegram { IsBinary = isBinary }.Scan(millimetres.Length, 0, 5000, millimetres).Send(bytes);
+        new LmsTelegram { IsBinary = isBinary }
+            .Scan(millimetres.Length, 0, 5000, millimetres)
+            .Send(bytes);
         return bytes.WrittenSpan.ToArray();
     }
 
     private static List<LaserScan> Scans(byte[] bytes) =>
-    [
-        .. Wire.FramesHoweverSplit(() => new ColaFramer(), bytes)
-            .Select(frame => new LaserScan() is var scan && ScanTelegram.Is(ColaFramer.Open(frame))
-                && ScanTelegram.TryDecode(ColaFramer.Open(frame), scan) ? scan : null)
-            .OfType<LaserScan>(),
-    ];
+        [
+            .. Wire.FramesHoweverSplit(() => new ColaFramer(), bytes)
+                .Select(frame =>
+                    new LaserScan() is var scan
+                    && ScanTelegram.Is(ColaFramer.Open(frame))
+                    && ScanTelegram.TryDecode(ColaFramer.Open(frame), scan)
+                        ? scan
+                        : null
+                )
+                .OfType<LaserScan>(),
+        ];
 }

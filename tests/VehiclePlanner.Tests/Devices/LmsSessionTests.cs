@@ -6,7 +6,12 @@ public sealed class LmsSessionTests
 
     private readonly SensorInbox scans = new();
     private readonly DeviceMonitor monitor = new("lidar");
-    private readonly SimulatedLms scanner = new(new(Grids.Of(Yard.Width, Yard.Height, 0.05, Yard.IsSolid), new(2, 6, 0)), default, false, new(1));
+    private readonly SimulatedLms scanner = new(
+        new(Grids.Of(Yard.Width, Yard.Height, 0.05, Yard.IsSolid), new(2, 6, 0)),
+        default,
+        false,
+        new(1)
+    );
 
     [Theory]
     [InlineData(2111, 5000, 541)]
@@ -26,14 +31,19 @@ public sealed class LmsSessionTests
     [Fact]
     public void RequestsAreTheKnownBytes()
     {
-        Wire binary = Connect(Usual with { Dialect = ColaDialect.ColaB }), text = Connect(Usual with { ScanRateHz = 25 });
+        Wire binary = Connect(Usual with { Dialect = ColaDialect.ColaB }),
+            text = Connect(Usual with { ScanRateHz = 25 });
         binary.Run(0, 0.5);
-        Assert.StartsWith("0202020200000017734D4E205365744163636573734D6F64652003F4724744B3", Convert.ToHexString([.. binary.Sent]));
+        Assert.StartsWith(
+            "0202020200000017734D4E205365744163636573734D6F64652003F4724744B3",
+            Convert.ToHexString([.. binary.Sent])
+        );
         Assert.EndsWith("020202020000001173454E204C4D447363616E64617461200133", Convert.ToHexString([.. binary.Sent]));
         text.Run(0, 0.1);
         Assert.StartsWith(
             "\u0002sMN SetAccessMode 03 F4724744\u0003\u0002sRN LMPscancfg\u0003\u0002sMN mLMPsetscancfg 9C4 01 9C4 FFF92230 225510\u0003",
-            Encoding.ASCII.GetString([.. text.Sent]));
+            Encoding.ASCII.GetString([.. text.Sent])
+        );
     }
 
     [Fact]
@@ -56,7 +66,11 @@ public sealed class LmsSessionTests
         wire.Run(0, 30);
         Assert.Equal(DeviceStatus.Silent, monitor.Health.Status);
         Assert.Contains("port and dialect", monitor.Health.Remedy);
-        Assert.Contains("\u0002\u0002\u0002\u0002", Encoding.Latin1.GetString([.. wire.Sent]), StringComparison.Ordinal);
+        Assert.Contains(
+            "\u0002\u0002\u0002\u0002",
+            Encoding.Latin1.GetString([.. wire.Sent]),
+            StringComparison.Ordinal
+        );
         wire.IsCut = false;
         wire.Run(30, 35);
         Assert.Equal(DeviceStatus.Ok, monitor.Health.Status);
@@ -80,8 +94,13 @@ public sealed class LmsSessionTests
         var session = new LmsSession(Usual with { ScanRateHz = 25 }, scans, monitor);
         session.Begin(0);
         session.Receive(
-            "\u0002sAN SetAccessMode 1\u0003\u0002sSI 2 1\u0003\u0002sRA LMPscancfg 1388 1 1388 FFF92230 225510\u0003\u0002sFA 11\u0003"u8, 0);
-        Assert.Equal("The scanner refused 'sMN mLMPsetscancfg': sFA 17, there is a bad character in the text.", monitor.Health.Message);
+            "\u0002sAN SetAccessMode 1\u0003\u0002sSI 2 1\u0003\u0002sRA LMPscancfg 1388 1 1388 FFF92230 225510\u0003\u0002sFA 11\u0003"u8,
+            0
+        );
+        Assert.Equal(
+            "The scanner refused 'sMN mLMPsetscancfg': sFA 17, there is a bad character in the text.",
+            monitor.Health.Message
+        );
     }
 
     [Fact]

@@ -23,9 +23,18 @@ public sealed class NmeaTests
         foreach (string log in logs)
         {
             string[][] expected =
-                [.. Repository.Rows(Path.ChangeExtension(log, "gga.csv"), ',').Where(row => row[2] is not ("0" or "") && row[3] != "")];
-            FixSentence[] fixes = [.. Wire.FramesHoweverSplit(() => new NmeaFramer(), File.ReadAllBytes(log))
-                .Select(frame => NmeaDecoder.Decode(frame)).OfType<FixSentence>().Where(fix => fix.Type == "GGA")];
+            [
+                .. Repository
+                    .Rows(Path.ChangeExtension(log, "gga.csv"), ',')
+                    .Where(row => row[2] is not ("0" or "") && row[3] != ""),
+            ];
+            FixSentence[] fixes =
+            [
+                .. Wire.FramesHoweverSplit(() => new NmeaFramer(), File.ReadAllBytes(log))
+                    .Select(frame => NmeaDecoder.Decode(frame))
+                    .OfType<FixSentence>()
+                    .Where(fix => fix.Type == "GGA"),
+            ];
             Assert.Equal((log, expected.Length), (log, fixes.Length));
             foreach ((string[] row, FixSentence fix) in expected.Zip(fixes))
             {
@@ -40,9 +49,13 @@ public sealed class NmeaTests
     public void TheSimulatorWritesPositionsAsAReceiverDid()
     {
         string recorded = File.ReadLines(Repository.Data("devices/nmea/nmea-rtk.log"))
-            .First(line => line.StartsWith("$GNGGA", StringComparison.Ordinal)).TrimEnd();
+            .First(line => line.StartsWith("$GNGGA", StringComparison.Ordinal))
+            .TrimEnd();
         Assert.Equal(recorded + "\r\n", SimulatedGps.Sentence(recorded[1..^3]));
-        Assert.Contains(SimulatedGps.Position(((FixSentence)NmeaDecoder.Decode(Encoding.ASCII.GetBytes(recorded))).Position), recorded);
+        Assert.Contains(
+            SimulatedGps.Position(((FixSentence)NmeaDecoder.Decode(Encoding.ASCII.GetBytes(recorded))).Position),
+            recorded
+        );
     }
 
     [Theory]
@@ -67,21 +80,35 @@ public sealed class NmeaTests
         NmeaSentence sentence = NmeaDecoder.Decode(Encoding.ASCII.GetBytes(SimulatedGps.Sentence(content).TrimEnd()));
         Assert.Equal(kind, sentence.GetType().Name);
         if (sentence is FixSentence fix)
-            Assert.Equal((48.1173, -11.516667), (Math.Round(fix.Position.Latitude, 6), Math.Round(fix.Position.Longitude, 6)));
+            Assert.Equal(
+                (48.1173, -11.516667),
+                (Math.Round(fix.Position.Latitude, 6), Math.Round(fix.Position.Longitude, 6))
+            );
     }
 
     [Fact]
     public void ASentenceIsFoundAfterJunkAndNeedsItsChecksum()
     {
         string good = SimulatedGps.Sentence("GPHDT,12.5,T");
-        byte[] bytes = Encoding.Latin1.GetBytes($"\u00B5b$\u0001\u00FF$GPGG{good}$GPHDT,13.5,T\r\n{good.Replace("12", "14")}\u00FE{good}");
-        Assert.Equal([good.TrimEnd(), good.TrimEnd()], Wire.FramesHoweverSplit(() => new NmeaFramer(), bytes).Select(Encoding.ASCII.GetString));
+        byte[] bytes = Encoding.Latin1.GetBytes(
+            $"\u00B5b$\u0001\u00FF$GPGG{good}$GPHDT,13.5,T\r\n{good.Replace("12", "14")}\u00FE{good}"
+        );
+        Assert.Equal(
+            [good.TrimEnd(), good.TrimEnd()],
+            Wire.FramesHoweverSplit(() => new NmeaFramer(), bytes).Select(Encoding.ASCII.GetString)
+        );
     }
 
     [Fact]
     public void AnEpochGivesOnePositionAndDeadReckoningNone()
     {
-        Say(0, $"GPGGA,000001,{Place},4,12,1.0", $"GAGGA,000001,{Place},4,12,1.0", $"GPRMC,000001,A,{Place}", "GPGST,000001,,,,,0.03,0.05,0.1");
+        Say(
+            0,
+            $"GPGGA,000001,{Place},4,12,1.0",
+            $"GAGGA,000001,{Place},4,12,1.0",
+            $"GPRMC,000001,A,{Place}",
+            "GPGST,000001,,,,,0.03,0.05,0.1"
+        );
         Say(1, $"GPGGA,000002,{Place},4,12,1.0");
         Assert.Equal(DeviceStatus.Ok, session.Monitor.Health.Status);
         Say(2, $"GPGGA,000003,{Place},6,00,50", $"GPGGA,000004,{Place},1,00,3.3");

@@ -41,7 +41,10 @@ internal sealed class Wire(DeviceSession session, SimulatedDevice device)
         List<byte[]> whole = Frames(framer(), bytes, () => int.MaxValue);
         var random = new Random(1);
         foreach (Func<int> readSize in (Func<int>[])[() => 1, () => 7, () => random.Next(1, 3000)])
-            Assert.Equal(whole.Select(Convert.ToHexString), Frames(framer(), bytes, readSize).Select(Convert.ToHexString));
+            Assert.Equal(
+                whole.Select(Convert.ToHexString),
+                Frames(framer(), bytes, readSize).Select(Convert.ToHexString)
+            );
         return whole;
     }
 
@@ -70,7 +73,10 @@ internal sealed class Wire(DeviceSession session, SimulatedDevice device)
             return;
         if (isOpen)
         {
-            session.Receive(IsCut ? [] : Tamper?.Invoke(device.Outgoing.WrittenSpan.ToArray()) ?? device.Outgoing.WrittenSpan, now);
+            session.Receive(
+                IsCut ? [] : Tamper?.Invoke(device.Outgoing.WrittenSpan.ToArray()) ?? device.Outgoing.WrittenSpan,
+                now
+            );
             session.Poll(now);
             (isOpen, reopenAt) = (!session.HasGivenUp, now + 0.5);
         }

@@ -2,11 +2,16 @@ namespace VehiclePlanner.Tests;
 
 public sealed class DeviceFuzzTests
 {
-    public static TheoryData<string, string> Protocols { get; } = new()
-    {
-        { "lidar", "lidar:dialect=colaA" }, { "lidar", "lidar:dialect=colaB" }, { "gps", "" }, { "base", "" }, { "imu", "" },
+    public static TheoryData<string, string> Protocols { get; } =
+        new()
+        {
+            { "lidar", "lidar:dialect=colaA" },
+            { "lidar", "lidar:dialect=colaB" },
+            { "gps", "" },
+            { "base", "" },
+            { "imu", "" },
             { "imu", "imu:model=um6" },
-    };
+        };
 
     /// <summary>Damage can pass a checksum of eight bits by luck, and so swallow what follows, but only rarely.</summary>
     [Theory]
@@ -25,8 +30,12 @@ public sealed class DeviceFuzzTests
         int[] seeds = [.. Mutator.Seeds(2000)];
         int missed = seeds.Count(seed =>
         {
-            byte[] next = good[(seed + 1) % good.Count], stream = [.. new Mutator(seed).Damage(good[seed % good.Count]), .. next];
-            return !(Wire.Frames(FramerOf(device), stream, () => 1 + seed % 500) is [.., byte[] last] && last.SequenceEqual(next));
+            byte[] next = good[(seed + 1) % good.Count],
+                stream = [.. new Mutator(seed).Damage(good[seed % good.Count]), .. next];
+            return !(
+                Wire.Frames(FramerOf(device), stream, () => 1 + seed % 500) is [.., byte[] last]
+                && last.SequenceEqual(next)
+            );
         });
         Assert.InRange(missed, 0, seeds.Length / 500);
     }
@@ -47,32 +56,54 @@ public sealed class DeviceFuzzTests
             run.Run(10);
             run[device].Tamper = null;
             Assert.False(run.World.HasCollided, $"Seed {seed}");
-            Assert.All(run.Reports.OfType<StateReport>(), state => Assert.True(double.IsFinite(state.Pose?.Pose.Yaw ?? 0), $"Seed {seed}"));
+            Assert.All(run.Reports.OfType<StateReport>(), state =>
+                Assert.True(double.IsFinite(state.Pose?.Pose.Yaw ?? 0), $"Seed {seed}")
+            );
             Assert.True(
-                run.RunUntil(() =>
-                    run[device].Session.Monitor.Health.Status == DeviceStatus.Ok && run.Perception.Pose is not null && run.PositionError < 0.2, 30),
-                $"Seed {seed}: {string.Join(' ', run.Problems)}");
+                run.RunUntil(
+                    () =>
+                        run[device].Session.Monitor.Health.Status == DeviceStatus.Ok
+                        && run.Perception.Pose is not null
+                        && run.PositionError < 0.2,
+                    30
+                ),
+                $"Seed {seed}: {string.Join(' ', run.Problems)}"
+            );
         }
     }
 
     private static void Tamper(SimulatedRun run, string device, Func<byte[], byte[]> change) =>
         run[device].Tamper = bytes => [.. Wire.Frames(FramerOf(device), bytes, () => int.MaxValue).SelectMany(change)];
 
-    private static Framer FramerOf(string device) => device switch
-    {
-        "lidar" => new ColaFramer(),
-        "gps" => new NmeaFramer(),
-        "base" => new HorizonFramer(),
-        _ => new UmFramer(),
-    };
+    private static Framer FramerOf(string device) =>
+        device switch
+        {
+            "lidar" => new ColaFramer(),
+            "gps" => new NmeaFramer(),
+            "base" => new HorizonFramer(),
+            _ => new UmFramer(),
+        };
 
-    private static byte[] Resealed(byte[] frame, Func<byte[], byte[]> damage) => frame switch
-    {
-        [2, 2, ..] when damage(frame[8..^1]) is var body =>
-            [.. frame[..6], (byte)(body.Length >> 8), (byte)body.Length, .. body, (byte)body.Aggregate(0, (sum, value) => sum ^ value)],
-        [2, ..] => [2, .. damage(frame[1..^1]), 3],
-        [(byte)'$', ..] => Encoding.Latin1.GetBytes(SimulatedGps.Sentence(Encoding.Latin1.GetString(damage(frame[1..^3])))),
-        [0xAA, ..] => SimulatedHusky.Frame(HorizonFramer.TypeOf(frame), HorizonFramer.StampOf(frame), damage(frame[12..^2])),
-        _ => SimulatedUm.Packet(frame[4], [.. damage(frame[5..^2]).Concat(new byte[60]).Take(frame.Length - 7)]),
-    };
+    private static byte[] Resealed(byte[] frame, Func<byte[], byte[]> damage) =>
+        frame switch
+        {
+            [2, 2, ..] when damage(frame[8..^1]) is var body =>
+            [
+                .. frame[..6],
+                (byte)(body.Length >> 8),
+                (byte)body.Length,
+                .. body,
+                (byte)body.Aggregate(0, (sum, value) => sum ^ value),
+            ],
+            [2, ..] => [2, .. damage(frame[1..^1]), 3],
+            [(byte)'$', ..] => Encoding.Latin1.GetBytes(
+                SimulatedGps.Sentence(Encoding.Latin1.GetString(damage(frame[1..^3])))
+            ),
+            [0xAA, ..] => SimulatedHusky.Frame(
+                HorizonFramer.TypeOf(frame),
+                HorizonFramer.StampOf(frame),
+                damage(frame[12..^2])
+            ),
+            _ => SimulatedUm.Packet(frame[4], [.. damage(frame[5..^2]).Concat(new byte[60]).Take(frame.Length - 7)]),
+        };
 }

@@ -5,7 +5,10 @@ namespace VehiclePlanner.Tests;
 /// <summary>Damages good input in seeded ways. PLANNER_FUZZ=N makes every fuzz test N times as long.</summary>
 internal sealed class Mutator(int seed)
 {
-    private static readonly int Length = int.Parse(Environment.GetEnvironmentVariable("PLANNER_FUZZ") ?? "1", CultureInfo.InvariantCulture);
+    private static readonly int Length = int.Parse(
+        Environment.GetEnvironmentVariable("PLANNER_FUZZ") ?? "1",
+        CultureInfo.InvariantCulture
+    );
 
     private static readonly byte[][] Words =
     [
@@ -16,7 +19,18 @@ internal sealed class Mutator(int seed)
     ];
 
     private static readonly byte[][] Bytes =
-        [[0], [0xFF], [2], [3], [10], [13], [0x7F, 0xFF], [0x80, 0], [0x7F, 0xC0, 0, 0], [0xFF, 0xFF, 0xFF, 0x7F]];
+    [
+        [0],
+        [0xFF],
+        [2],
+        [3],
+        [10],
+        [13],
+        [0x7F, 0xFF],
+        [0x80, 0],
+        [0x7F, 0xC0, 0, 0],
+        [0xFF, 0xFF, 0xFF, 0x7F],
+    ];
 
     private readonly Random random = new(seed);
 
@@ -34,7 +48,9 @@ internal sealed class Mutator(int seed)
             Exception error = Record.Exception(() => read(mutant));
             long taken = GC.GetAllocatedBytesForCurrentThread() - before;
             if (error is not (null or InputException) || taken > mostBytes)
-                Assert.Fail($"Seed {seed} took {taken} bytes. {error}\n{Encoding.Latin1.GetString(mutant.AsSpan(0, Math.Min(mutant.Length, 600)))}");
+                Assert.Fail(
+                    $"Seed {seed} took {taken} bytes. {error}\n{Encoding.Latin1.GetString(mutant.AsSpan(0, Math.Min(mutant.Length, 600)))}"
+                );
             refused += error is null ? 0 : 1;
         }
 
@@ -45,8 +61,7 @@ internal sealed class Mutator(int seed)
 
     public byte[] Damage(byte[] bytes)
     {
-        do
-            bytes = DamageOnce(bytes);
+        do bytes = DamageOnce(bytes);
         while (OneIn(2));
         return bytes;
     }
@@ -54,8 +69,10 @@ internal sealed class Mutator(int seed)
     private byte[] DamageOnce(byte[] bytes)
     {
         // Headers matter most, so the start is hit more often.
-        int from = random.Next(1 + (OneIn(4) ? Math.Min(bytes.Length, 40) : bytes.Length)), to = Math.Min(bytes.Length, from + random.Next(1, 20));
-        byte[] odd = Bytes[random.Next(Bytes.Length)], noise = new byte[random.Next(1, 5)];
+        int from = random.Next(1 + (OneIn(4) ? Math.Min(bytes.Length, 40) : bytes.Length)),
+            to = Math.Min(bytes.Length, from + random.Next(1, 20));
+        byte[] odd = Bytes[random.Next(Bytes.Length)],
+            noise = new byte[random.Next(1, 5)];
         random.NextBytes(noise);
         return random.Next(8) switch
         {
@@ -72,7 +89,8 @@ internal sealed class Mutator(int seed)
     private byte[] ReplaceWord(byte[] bytes, int at)
     {
         ReadOnlySpan<byte> gaps = " \n,:[]{}"u8;
-        int from = bytes.AsSpan(0, at).LastIndexOfAny(gaps) + 1, length = bytes.AsSpan(from).IndexOfAny(gaps);
+        int from = bytes.AsSpan(0, at).LastIndexOfAny(gaps) + 1,
+            length = bytes.AsSpan(from).IndexOfAny(gaps);
         return [.. bytes[..from], .. Words[random.Next(Words.Length)], .. length < 0 ? [] : bytes[(from + length)..]];
     }
 }

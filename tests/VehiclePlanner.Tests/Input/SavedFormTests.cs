@@ -9,9 +9,12 @@ public sealed partial class SavedFormTests : IDisposable
 {
     private static readonly Dictionary<string, string> Samples = new()
     {
-        ["c.json"] = "{\n  \"vehicleId\": \"a\",\n  \"planner\": { \"robotRadius\": 0.5, \"nodes\": 300 },\n  \"motion\": { \"maxSpeed\": 0.5 }\n}\n",
-        ["s.json"] = "{\n  \"start\": { \"x\": 0.5, \"y\": 300 },\n  \"threats\": [{ \"id\": \"tür\", \"x\": 1, \"y\": 0.5 }]\n}\n",
-        ["m.yaml"] = "image: kärte 1.pgm\nresolution: 0.5\norigin: [300, 0.5, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n",
+        ["c.json"] =
+            "{\n  \"vehicleId\": \"a\",\n  \"planner\": { \"robotRadius\": 0.5, \"nodes\": 300 },\n  \"motion\": { \"maxSpeed\": 0.5 }\n}\n",
+        ["s.json"] =
+            "{\n  \"start\": { \"x\": 0.5, \"y\": 300 },\n  \"threats\": [{ \"id\": \"tür\", \"x\": 1, \"y\": 0.5 }]\n}\n",
+        ["m.yaml"] =
+            "image: kärte 1.pgm\nresolution: 0.5\norigin: [300, 0.5, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n",
         ["g.gr"] = "p sp 3 2\na 1 2 300\na 2 3 7\n",
         ["a.log"] = "FLASER 3 1.5 0.5 2 1 2 0.5 1 2 0.5 300 host 1\nFLASER 3 1.5 0.5 3 1 3 0.5 1 2 0.5 301 host 2\n",
     };
@@ -23,11 +26,14 @@ public sealed partial class SavedFormTests : IDisposable
         ["UTF-16, big-endian and unmarked"] = (text, _) => Encoding.BigEndianUnicode.GetBytes(text),
         ["old Mac line ends"] = (text, _) => Utf8(text.Replace('\n', '\r')),
         ["tabs"] = (text, _) => Utf8(text.Replace(" ", "\t").Replace("kärte\t", "kärte ")),
-        ["no-break spaces"] = (text, isJson) => Utf8(isJson ? text : text.Replace(": ", ":\u00A0").Replace("1 2", "1\u00A02")),
+        ["no-break spaces"] = (text, isJson) =>
+            Utf8(isJson ? text : text.Replace(": ", ":\u00A0").Replace("1 2", "1\u00A02")),
         ["blank lines and no last line end"] = (text, _) => Utf8($"\n{text.Replace("\n", " \n\n").TrimEnd()}"),
-        ["comments"] = (text, isJson) => Utf8(text.Replace("\n", isJson ? " // it's 2,5\n/* a */" : " # it's 2,5\n# a\n")),
+        ["comments"] = (text, isJson) =>
+            Utf8(text.Replace("\n", isJson ? " // it's 2,5\n/* a */" : " # it's 2,5\n# a\n")),
         ["trailing commas"] = (text, _) => Utf8(text.Replace(" }", ", }").Replace("]", ",]")),
-        ["letter case"] = (text, _) => Utf8(Key().Replace(text, key => key.Value.ToUpperInvariant()).Replace("FLASER", "flaser")),
+        ["letter case"] = (text, _) =>
+            Utf8(Key().Replace(text, key => key.Value.ToUpperInvariant()).Replace("FLASER", "flaser")),
         ["quoted numbers"] = (text, _) => Utf8(text.Replace(" 0.5 ", " \"0.5\" ").Replace(" 300", " \"300\"")),
         ["exponents"] = (text, _) => Utf8(text.Replace("0.5", "5E-1").Replace("300", "3.0e+2")),
     };
@@ -44,11 +50,18 @@ public sealed partial class SavedFormTests : IDisposable
     {
         object[] clean = Meaning(scratch.Write(file, Samples[file]));
         var commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NumberGroupSeparator, commas.NumberFormat.NegativeSign) =
-            (",", ".", "\u2212");
+        (
+            commas.NumberFormat.NumberDecimalSeparator,
+            commas.NumberFormat.NumberGroupSeparator,
+            commas.NumberFormat.NegativeSign
+        ) = (",", ".", "\u2212");
         CultureInfo.CurrentCulture = commas;
-        Assert.All(Forms,
-            form => Assert.Equal(clean, Meaning(scratch.Write(file, form.Value(Samples[file], file.EndsWith("json", StringComparison.Ordinal))))));
+        Assert.All(Forms, form =>
+            Assert.Equal(
+                clean,
+                Meaning(scratch.Write(file, form.Value(Samples[file], file.EndsWith("json", StringComparison.Ordinal))))
+            )
+        );
     }
 
     [Theory]
@@ -62,9 +75,17 @@ public sealed partial class SavedFormTests : IDisposable
     [InlineData("g.gr", "300", "1 300", "g.gr:2", "follows the arc's cost")]
     [InlineData("a.log", "1.5 0.5 2", "1,5 0,5 2", "a.log:1", "decimal point")]
     [InlineData("a.log", "1.5 0.5 2", "1.5 2", "a.log:1", "the time must be a number")]
-    public void AnAmbiguousFormIsRefusedWithItsLine(string file, string clean, string ambiguous, string place, string cause)
+    public void AnAmbiguousFormIsRefusedWithItsLine(
+        string file,
+        string clean,
+        string ambiguous,
+        string place,
+        string cause
+    )
     {
-        string message = Assert.Throws<InputException>(() => Meaning(scratch.Write(file, Samples[file].Replace(clean, ambiguous)))).Message;
+        string message = Assert
+            .Throws<InputException>(() => Meaning(scratch.Write(file, Samples[file].Replace(clean, ambiguous))))
+            .Message;
         Assert.All([place, cause], part => Assert.Contains(part, message));
     }
 
@@ -73,7 +94,11 @@ public sealed partial class SavedFormTests : IDisposable
     [InlineData("m.yaml")]
     public void ALegacyCodePageIsNotGuessed(string file) =>
         Assert.Contains(
-            "not UTF-8", Assert.Throws<InputException>(() => Meaning(scratch.Write(file, Encoding.Latin1.GetBytes(Samples[file])))).Message);
+            "not UTF-8",
+            Assert
+                .Throws<InputException>(() => Meaning(scratch.Write(file, Encoding.Latin1.GetBytes(Samples[file]))))
+                .Message
+        );
 
     [Fact]
     public void ImagesLoadAsEditorsSaveThem()
@@ -108,7 +133,18 @@ public sealed partial class SavedFormTests : IDisposable
     [InlineData("\u22128,\u22127")]
     public async Task ACoordinateIsReadAsPeopleTypeIt(string goal) =>
         Assert.Contains(
-            "(-8, -7)", (await Shell.RunAsync("plan", Repository.PathOf("config/scenarios/course.json"), "--nodes", "50", "--goal", goal)).Error);
+            "(-8, -7)",
+            (
+                await Shell.RunAsync(
+                    "plan",
+                    Repository.PathOf("config/scenarios/course.json"),
+                    "--nodes",
+                    "50",
+                    "--goal",
+                    goal
+                )
+            ).Error
+        );
 
     [Fact]
     public async Task AReceiversLogMayBeInUtf16()
@@ -121,27 +157,44 @@ public sealed partial class SavedFormTests : IDisposable
     public async Task UsersTextStaysTextInAPlotAndInAWarning()
     {
         scratch.WriteMap("wall", 5, 5, (x, _) => x > 4);
-        string scenario = scratch.Write("s.json", """
+        string scenario = scratch.Write(
+            "s.json",
+            """
             { "map": { "file": "wall.yaml" }, "start": { "x": 1, "y": 1 }, "goal": { "x": 3, "y": 3 }, "planner": { "nodes": 50 },
               "threats": [{ "id": "<a>&\"|x=\n<3>\u001b[2J\u202e", "x": 4.5, "y": 1, "lineOfSight": true }] }
-            """);
+            """
+        );
         const string shown = "<a>&\"|x=?<3>?[2J?";
         Assert.Contains(shown, (await Shell.RunAsync("plan", scenario, "--plot", scratch.PathOf("p.svg"))).Error);
-        Assert.Contains(XDocument.Load(scratch.PathOf("p.svg")).Descendants(), element => element is { HasElements: false, Value: shown });
+        Assert.Contains(XDocument.Load(scratch.PathOf("p.svg")).Descendants(), element =>
+            element is { HasElements: false, Value: shown }
+        );
     }
 
     public void Dispose() => scratch.Dispose();
 
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 
-    private static object[] Meaning(string path) => Path.GetFileName(path) switch
-    {
-        "c.json" when new VehicleConfig(JsonInput.Load(path), path) is var config => [config.VehicleId, config.Mission],
-        "s.json" when Scenario.Read(JsonInput.Load(path), path) is var scenario => [scenario.Start, .. scenario.Threats],
-        "m.yaml" => [MapFile.Load(path).Id],
-        "g.gr" => [.. Dimacs.Load(path, path).Graph.UsableArcs()],
-        _ => [.. CarmenLog.Read(path, Assert.Fail).Select(scan => (scan.Time, scan.Odometry, scan.Cloud.Echoes[^1]))],
-    };
+    private static object[] Meaning(string path) =>
+        Path.GetFileName(path) switch
+        {
+            "c.json" when new VehicleConfig(JsonInput.Load(path), path) is var config =>
+            [
+                config.VehicleId,
+                config.Mission,
+            ],
+            "s.json" when Scenario.Read(JsonInput.Load(path), path) is var scenario =>
+            [
+                scenario.Start,
+                .. scenario.Threats,
+            ],
+            "m.yaml" => [MapFile.Load(path).Id],
+            "g.gr" => [.. Dimacs.Load(path, path).Graph.UsableArcs()],
+            _ =>
+            [
+                .. CarmenLog.Read(path, Assert.Fail).Select(scan => (scan.Time, scan.Odometry, scan.Cloud.Echoes[^1])),
+            ],
+        };
 
     [GeneratedRegex("""\w+(?="?:)|^(p sp|a) """, RegexOptions.Multiline)]
     private static partial Regex Key();

@@ -2,7 +2,8 @@ namespace VehiclePlanner.Tests;
 
 public sealed class FloodTests
 {
-    private const string Goal = """{ "id": "g", "type": "setGoal", "goal": { "x": 1, "y": 1 } }""", Pause = """{ "id": "p", "type": "PAUSE" }""";
+    private const string Goal = """{ "id": "g", "type": "setGoal", "goal": { "x": 1, "y": 1 } }""",
+        Pause = """{ "id": "p", "type": "PAUSE" }""";
 
     private readonly MissionInbox inbox = new(() => { });
     private readonly List<Order> carriedOut = [];
@@ -54,8 +55,13 @@ public sealed class FloodTests
                 for (int refusal = 0; refusal < between; refusal++)
                     outbox.Post(Topic.Reply, () => [0]);
                 outbox.Post(Topic.Reply, () => [2], isPressing: true);
-                Assert.Equal([1, 2],
-                    Enumerable.Range(0, before + between + 2).Select(_ => (int)outbox.TryTake().Payload()[0]).Where(mark => mark > 0));
+                Assert.Equal(
+                    [1, 2],
+                    Enumerable
+                        .Range(0, before + between + 2)
+                        .Select(_ => (int)outbox.TryTake().Payload()[0])
+                        .Where(mark => mark > 0)
+                );
             }
         }
     }
@@ -66,7 +72,8 @@ public sealed class FloodTests
     public async Task APacketIsRefusedByItsHeaderAlone(int readSize)
     {
         // A ping; 200 bytes that look like huge lengths; then a header that claims 256 MB.
-        byte[] fine = [0xC0, 0, 0x30, 0xC8, 0x01, .. Enumerable.Repeat((byte)0xFF, 200)], buffer = new byte[readSize];
+        byte[] fine = [0xC0, 0, 0x30, 0xC8, 0x01, .. Enumerable.Repeat((byte)0xFF, 200)],
+            buffer = new byte[readSize];
         async Task<PacketChannel> ReadAsync(byte[] bytes)
         {
             var channel = new PacketChannel(new MemoryStream(bytes), Limits.PacketBytes);
@@ -76,7 +83,10 @@ public sealed class FloodTests
         }
 
         (await ReadAsync([.. fine, .. fine])).Dispose();
-        Assert.Contains("2 MB", (await Assert.ThrowsAsync<IOException>(() => ReadAsync([.. fine, 0x10, 0xFF, 0xFF, 0xFF, 0x7F]))).Message);
+        Assert.Contains(
+            "2 MB",
+            (await Assert.ThrowsAsync<IOException>(() => ReadAsync([.. fine, 0x10, 0xFF, 0xFF, 0xFF, 0x7F]))).Message
+        );
     }
 
     private Reply Send(string payload, double now)

@@ -9,11 +9,26 @@ public sealed class MessageTests
     [InlineData("{\"type\": \"resume\"}", null, "'id' is missing")]
     [InlineData("{\"id\": \"a\", \"type\": \"fly\"}", "a", "must be one of setGoal, select")]
     [InlineData("{\"id\": \"a\", \"type\": \"setGoal\", \"goal\": {\"x\": 1}}", "a", "'goal.y' is missing")]
-    [InlineData("{\"id\": \"a\", \"type\": \"setGoal\", \"goal\": {\"x\": 1e999, \"y\": 1}}", "a", "'goal.x' must be a number")]
-    [InlineData("{\"id\": \"a\", \"type\": \"setGoal\", \"goal\": {\"x\": 1, \"y\": 1}, \"exposureLimt\": 1}", "a", "Did you mean 'exposureLimit'?")]
-    [InlineData("{\"id\": \"a\", \"type\": \"select\", \"planId\": \"p\", \"option\": -1}", "a", "'option' must be a whole number")]
-    [InlineData("{\"id\": \"a\", \"type\": \"setThreats\", \"threats\": [{\"x\": 1, \"y\": 1, \"severity\": -1}]}", "a",
-        "'threats[0].severity' must be")]
+    [InlineData(
+        "{\"id\": \"a\", \"type\": \"setGoal\", \"goal\": {\"x\": 1e999, \"y\": 1}}",
+        "a",
+        "'goal.x' must be a number"
+    )]
+    [InlineData(
+        "{\"id\": \"a\", \"type\": \"setGoal\", \"goal\": {\"x\": 1, \"y\": 1}, \"exposureLimt\": 1}",
+        "a",
+        "Did you mean 'exposureLimit'?"
+    )]
+    [InlineData(
+        "{\"id\": \"a\", \"type\": \"select\", \"planId\": \"p\", \"option\": -1}",
+        "a",
+        "'option' must be a whole number"
+    )]
+    [InlineData(
+        "{\"id\": \"a\", \"type\": \"setThreats\", \"threats\": [{\"x\": 1, \"y\": 1, \"severity\": -1}]}",
+        "a",
+        "'threats[0].severity' must be"
+    )]
     [InlineData("{\"id\": \"a\", \"type\": \"setThreats\", \"threats\": [{}, {}, {}]}", "a", "the limit is 2")]
     public void AMalformedCommandIsRefusedWithItsCause(string payload, string id, string cause)
     {
@@ -33,7 +48,8 @@ public sealed class MessageTests
     [Fact]
     public void ContentIsTheSameWhateverItsSpacingAndOrder()
     {
-        string Fingerprint(string members) => Read($"{{\"id\": \"a\", \"type\": \"setPose\", {members}}}").Command.Fingerprint;
+        string Fingerprint(string members) =>
+            Read($"{{\"id\": \"a\", \"type\": \"setPose\", {members}}}").Command.Fingerprint;
         Assert.Equal(Fingerprint("\"x\":1,\"y\":2,\"yaw\":0"), Fingerprint("\"yaw\": 0, \"y\": 2, \"x\": 1"));
         Assert.NotEqual(Fingerprint("\"x\":1,\"y\":2,\"yaw\":0"), Fingerprint("\"x\":2,\"y\":1,\"yaw\":0"));
     }

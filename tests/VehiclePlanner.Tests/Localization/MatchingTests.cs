@@ -11,13 +11,29 @@ public sealed class MatchingTests : IDisposable
     {
         OccupancyGrid map = Grids.Of(60, 60, 0.05, (x, y) => Math.Abs(x - y) is > 2 and < 2.3);
         var walls = new KnownWalls(map);
-        Match clean = ScanMatcher.Align(walls.Surfaces, Scan(new(map, default), new(30, 30, 1)), new(30.3, 30.1, 1.05), Trust, 2);
+        Match clean = ScanMatcher.Align(
+            walls.Surfaces,
+            Scan(new(map, default), new(30, 30, 1)),
+            new(30.3, 30.1, 1.05),
+            Trust,
+            2
+        );
         (double along, double across, double bearing) = clean.Covariance.PositionAxes;
         Assert.Equal((true, true), (along > 1, across is > 0 and < 0.02 * 0.02));
         Assert.Equal(Math.PI / 4, bearing, 0.02);
-        Assert.Equal(0, Vector3.Between(clean.Pose, new(30.2, 30.2, 1)) is var miss ? Math.Sqrt(miss.Dot(miss)) : 1, 0.03);
+        Assert.Equal(
+            0,
+            Vector3.Between(clean.Pose, new(30.2, 30.2, 1)) is var miss ? Math.Sqrt(miss.Dot(miss)) : 1,
+            0.03
+        );
 
-        Match noisy = ScanMatcher.Align(walls.Surfaces, Scan(new(map, default), new(30, 30, 1), noise: 0.08), new(30, 30, 1), Trust, 2);
+        Match noisy = ScanMatcher.Align(
+            walls.Surfaces,
+            Scan(new(map, default), new(30, 30, 1), noise: 0.08),
+            new(30, 30, 1),
+            Trust,
+            2
+        );
         Assert.True(noisy.Score < 0.8 * clean.Score && noisy.Covariance.PositionAxes.Smaller > 1.2 * across);
     }
 
@@ -30,8 +46,16 @@ public sealed class MatchingTests : IDisposable
             scan.Ranges[beam] = ((float[])[float.NaN, float.PositiveInfinity, 0, -1, 1e30f])[beam % 5];
         Cloud empty = new Cloud().Fill(scan, LidarMount.Centred, default, isOnAHusky: false);
         var walls = new KnownWalls(map);
-        Assert.Equal((0, new Match(new(2, 3, 0), default, 0)), (empty.Count, ScanMatcher.Align(walls.Surfaces, empty, new(2, 3, 0), Trust, 2)));
-        Assert.Equal(0, ScanMatcher.Align(walls.Surfaces, Scan(new(map, default), new(2, 3, 0)), new(double.NaN, 3, 0), Trust, 2).Score);
+        Assert.Equal(
+            (0, new Match(new(2, 3, 0), default, 0)),
+            (empty.Count, ScanMatcher.Align(walls.Surfaces, empty, new(2, 3, 0), Trust, 2))
+        );
+        Assert.Equal(
+            0,
+            ScanMatcher
+                .Align(walls.Surfaces, Scan(new(map, default), new(2, 3, 0)), new(double.NaN, 3, 0), Trust, 2)
+                .Score
+        );
     }
 
     [Fact]
@@ -40,15 +64,25 @@ public sealed class MatchingTests : IDisposable
         var map = new OccupancyGrid(3, 2, 0.05, new(-4_512_345.678901, 1e-7, 0.1), [0, 100, -1, -1, 0, 0]);
         MapWriter.Save(map, new(41.575030034, -93.75, 12.5), scratch.PathOf("a/b/map.yaml"), "map.pgm");
         Directory.Move(scratch.PathOf("a/b"), scratch.PathOf("moved"));
-        foreach (string path in (string[])[scratch.PathOf("moved/map.yaml"), Repository.PathOf("tests/VehiclePlanner.Tests/Samples/map-1.yaml")])
-            Assert.Equal((map.Id, new Datum(41.575030034, -93.75, 12.5)), (MapFile.Load(path, Assert.Fail).Id, MapWriter.ReadDatum(path)));
+        foreach (
+            string path in (string[])
+                [scratch.PathOf("moved/map.yaml"), Repository.PathOf("tests/VehiclePlanner.Tests/Samples/map-1.yaml")]
+        )
+            Assert.Equal(
+                (map.Id, new Datum(41.575030034, -93.75, 12.5)),
+                (MapFile.Load(path, Assert.Fail).Id, MapWriter.ReadDatum(path))
+            );
     }
 
     [Fact]
     public async Task ARecordingOfFormatOneOpensWhole()
     {
-        Shell replay = await Shell.RunAsync("replay", Repository.PathOf("tests/VehiclePlanner.Tests/Samples/recording-1.mcap"), "--poses",
-            scratch.PathOf("poses.csv"));
+        Shell replay = await Shell.RunAsync(
+            "replay",
+            Repository.PathOf("tests/VehiclePlanner.Tests/Samples/recording-1.mcap"),
+            "--poses",
+            scratch.PathOf("poses.csv")
+        );
         Assert.Equal("", replay.Error);
         Assert.Contains("executing", replay.Out);
         Assert.StartsWith("2.", File.ReadLines(scratch.PathOf("poses.csv")).Last().Split(',')[1]);
@@ -66,9 +100,16 @@ public sealed class MatchingTests : IDisposable
     private static Cloud Scan(World world, Pose2 pose, double noise = 0)
     {
         var random = new SeededRandom(1);
-        var scan = new LaserScan { Count = 541, StartAngle = -135 * Angles.Degree, Step = 0.5 * Angles.Degree };
+        var scan = new LaserScan
+        {
+            Count = 541,
+            StartAngle = -135 * Angles.Degree,
+            Step = 0.5 * Angles.Degree,
+        };
         for (int beam = 0; beam < scan.Count; beam++)
-            scan.Ranges[beam] = (float)(world.Cast(pose.Position, pose.Yaw + scan.StartAngle + beam * scan.Step, 20) + random.Gaussian(noise));
+            scan.Ranges[beam] = (float)(
+                world.Cast(pose.Position, pose.Yaw + scan.StartAngle + beam * scan.Step, 20) + random.Gaussian(noise)
+            );
         return new Cloud().Fill(scan, LidarMount.Centred, default, isOnAHusky: false);
     }
 }

@@ -21,7 +21,9 @@ public sealed class PerceptionTests
         run.World.Drums.Add((new(4, 5), 0.2));
         run.Run(0.3);
         Assert.NotEmpty(run.Perception.Obstacles.Centres.ToArray());
-        Assert.All(run.Perception.Obstacles.Centres.ToArray(), centre => Assert.InRange(centre.DistanceTo(new(4, 5)), 0.05, 0.35));
+        Assert.All(run.Perception.Obstacles.Centres.ToArray(), centre =>
+            Assert.InRange(centre.DistanceTo(new(4, 5)), 0.05, 0.35)
+        );
 
         run.World.Drums[0] = (new(3.1, 3.95), 0.3);
         run.Run(1);

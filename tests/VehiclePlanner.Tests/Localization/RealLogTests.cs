@@ -14,7 +14,13 @@ public sealed class RealLogTests : IDisposable
     {
         Pose2[] poses = await MapAsync(name);
         double[][] relations = Table(Repository.Data($"logs/{name}/{name}.relations-by-index.txt"), ' ');
-        Assert.InRange(relations.Average(row => poses[(int)row[0]].ToLocal(poses[(int)row[1]].Position).DistanceTo(new(row[2], row[3]))), 0, metres);
+        Assert.InRange(
+            relations.Average(row =>
+                poses[(int)row[0]].ToLocal(poses[(int)row[1]].Position).DistanceTo(new(row[2], row[3]))
+            ),
+            0,
+            metres
+        );
     }
 
     [Fact]
@@ -22,14 +28,24 @@ public sealed class RealLogTests : IDisposable
     {
         Pose2[] poses = await MapAsync("csail");
         (Pose2 Ours, Pose2 Theirs)[] pairs =
-            [.. Table(Repository.Data("logs/csail/csail.reference.txt"), ' ').Select(row => (poses[(int)row[0]], new Pose2(row[2], row[3], row[4])))];
+        [
+            .. Table(Repository.Data("logs/csail/csail.reference.txt"), ' ')
+                .Select(row => (poses[(int)row[0]], new Pose2(row[2], row[3], row[4]))),
+        ];
         Assert.All(pairs, pair =>
-            Assert.InRange(pairs[0].Ours.ToLocal(pair.Ours.Position).DistanceTo(pairs[0].Theirs.ToLocal(pair.Theirs.Position)), 0, 1));
+            Assert.InRange(
+                pairs[0].Ours.ToLocal(pair.Ours.Position).DistanceTo(pairs[0].Theirs.ToLocal(pair.Theirs.Position)),
+                0,
+                1
+            )
+        );
     }
 
     [Fact]
     public async Task AScannerThatStandsStillStaysPut() =>
-        Assert.All(await MapAsync("lms1xx-static"), pose => Assert.True(pose.Position.Length < 0.01 && Math.Abs(pose.Yaw) < 0.2 * Angles.Degree));
+        Assert.All(await MapAsync("lms1xx-static"), pose =>
+            Assert.True(pose.Position.Length < 0.01 && Math.Abs(pose.Yaw) < 0.2 * Angles.Degree)
+        );
 
     [Fact]
     public async Task AMovingScannerIsTrackedWithoutOdometry()
@@ -49,7 +65,8 @@ public sealed class RealLogTests : IDisposable
         var localizer = new Localizer(new(null));
         localizer.Use(null, datum);
         double began = fixes[0][0];
-        IEnumerable<Sample> samples = fixes.Select(row => new Sample(row[0] - began) { Fix = new(new(row[3], row[4]), 1, null, Math.Sqrt(row[6])) })
+        IEnumerable<Sample> samples = fixes
+            .Select(row => new Sample(row[0] - began) { Fix = new(new(row[3], row[4]), 1, null, Math.Sqrt(row[6])) })
             .Concat(Log("odom").Select(row => new Sample(row[0] - began) { Wheels = new(row[5], row[7]) }))
             .Concat(Log("imu").Select(row => new Sample(row[0] - began) { TurnRate = row[7] }));
 
@@ -58,13 +75,15 @@ public sealed class RealLogTests : IDisposable
         {
             if (sample is { Fix: { } fix, Time: >= 40 and < 380 } && sample.Time % 40 < 20)
                 outages[(int)(sample.Time / 40)] = localizer.Estimate(sample.Time) is { } pose
-                    ? (pose.Position.DistanceTo(datum.ToMap(fix.Position)), pose.PositionSigma) : (1e3, 0);
+                    ? (pose.Position.DistanceTo(datum.ToMap(fix.Position)), pose.PositionSigma)
+                    : (1e3, 0);
             else
                 localizer.Add(sample);
         }
 
         TestContext.Current.TestOutputHelper.WriteLine(
-            string.Join(", ", outages.Values.Select(outage => $"{outage.Error:0.0} m (sigma {outage.Sigma:0.0})")));
+            string.Join(", ", outages.Values.Select(outage => $"{outage.Error:0.0} m (sigma {outage.Sigma:0.0})"))
+        );
         Assert.Equal(9, outages.Count);
         Assert.InRange(outages.Values.Average(outage => outage.Error), 0, 4.3);
         Assert.All(outages.Values, outage => Assert.InRange(outage.Error / outage.Sigma, 0.3, 2.45));
@@ -74,16 +93,36 @@ public sealed class RealLogTests : IDisposable
 
     private static double[][] Table(string path, char separator)
     {
-        using var reader = new StreamReader(path.EndsWith(".gz", StringComparison.Ordinal)
-            ? new GZipStream(File.OpenRead(path), CompressionMode.Decompress) : File.OpenRead(path));
-        return [.. reader.ReadToEnd().Split('\n').Where(line => line is [>= '0' and <= '9', ..])
-            .Select(line => line.Split(separator).Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray())];
+        using var reader = new StreamReader(
+            path.EndsWith(".gz", StringComparison.Ordinal)
+                ? new GZipStream(File.OpenRead(path), CompressionMode.Decompress)
+                : File.OpenRead(path)
+        );
+        return
+        [
+            .. reader
+                .ReadToEnd()
+                .Split('\n')
+                .Where(line => line is [>= '0' and <= '9', ..])
+                .Select(line =>
+                    line.Split(separator).Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray()
+                ),
+        ];
     }
 
     private async Task<Pose2[]> MapAsync(string name)
     {
-        Shell slam = await Shell.RunAsync("slam", Repository.Data($"logs/{name}/{name}.clf.gz"), "--out", scratch.Folder, "--json");
-        Assert.Equal((0, slam.Json.Word("mapId")), (slam.Json.Real("lostScans"), MapFile.Load(scratch.PathOf("map.yaml"), Assert.Fail).Id));
+        Shell slam = await Shell.RunAsync(
+            "slam",
+            Repository.Data($"logs/{name}/{name}.clf.gz"),
+            "--out",
+            scratch.Folder,
+            "--json"
+        );
+        Assert.Equal(
+            (0, slam.Json.Word("mapId")),
+            (slam.Json.Real("lostScans"), MapFile.Load(scratch.PathOf("map.yaml"), Assert.Fail).Id)
+        );
         return [.. Table(scratch.PathOf("trajectory.csv"), ',').Select(row => new Pose2(row[2], row[3], row[4]))];
     }
 }

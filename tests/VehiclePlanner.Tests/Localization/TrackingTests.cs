@@ -3,7 +3,8 @@ namespace VehiclePlanner.Tests;
 /// <summary>The pose against the simulator's truth, with wheel slip, a gyro bias and 2 m of GPS noise.</summary>
 public sealed class TrackingTests
 {
-    private const string Rough = $"{SimulatedRun.PlainGps} imu:model=um7 imu:device=i base:device=b simulation:slip=0.08 simulation:gyroBias=0.02";
+    private const string Rough =
+        $"{SimulatedRun.PlainGps} imu:model=um7 imu:device=i base:device=b simulation:slip=0.08 simulation:gyroBias=0.02";
 
     private static readonly string Course = Repository.PathOf("config/maps/course.yaml");
 
@@ -13,7 +14,15 @@ public sealed class TrackingTests
         using var run = new SimulatedRun($"{Rough} base:drive=true planner:nodes=4000", map: Course);
         Assert.True(run.RunUntil(() => run.State.Tracking == Tracking.Locked, 20));
         List<(double Position, double Yaw, double Sigma, double YawSigma)> errors = [];
-        run.Ticked = () => errors.Add((run.PositionError, run.YawError, run.Perception.Pose.Value.PositionSigma, run.Perception.Pose.Value.YawSigma));
+        run.Ticked = () =>
+            errors.Add(
+                (
+                    run.PositionError,
+                    run.YawError,
+                    run.Perception.Pose.Value.PositionSigma,
+                    run.Perception.Pose.Value.YawSigma
+                )
+            );
         foreach (Point2 goal in (Point2[])[new(22, 21), new(3, 23.5)])
         {
             run.SetOut(goal: goal);
@@ -24,7 +33,8 @@ public sealed class TrackingTests
             errors.Select(part).Order().ElementAt(errors.Count * 95 / 100);
         TestContext.Current.TestOutputHelper.WriteLine(
             $"At 95 %: {At95(e => e.Position):0.000} m, {At95(e => e.Yaw) / Angles.Degree:0.00}°, "
-            + $"{At95(e => e.Position / e.Sigma):0.0} and {At95(e => e.Yaw / e.YawSigma):0.0} sigmas");
+                + $"{At95(e => e.Position / e.Sigma):0.0} and {At95(e => e.Yaw / e.YawSigma):0.0} sigmas"
+        );
         Assert.InRange(At95(error => error.Position), 0, 0.05);
         Assert.InRange(At95(error => error.Yaw), 0, Angles.Degree);
 
@@ -41,7 +51,8 @@ public sealed class TrackingTests
     public void ItIsFoundFromGpsAloneAtAnyHeadingOrFromARoughWord(double x, double y, double yaw)
     {
         string start = $"{Rough} simulation:start:x={x} simulation:start:y={y} simulation:start:yaw={yaw}";
-        using SimulatedRun byGps = new(start, map: Course), byWord = new(start, without: "gps", map: Course);
+        using SimulatedRun byGps = new(start, map: Course),
+            byWord = new(start, without: "gps", map: Course);
         byWord.Send(new SetPose(new(new Point2(x, y) + Point2.Polar(1, yaw * 3), yaw + 30 * Angles.Degree)));
         foreach (SimulatedRun run in (SimulatedRun[])[byGps, byWord])
         {
@@ -70,7 +81,11 @@ public sealed class TrackingTests
     public void ASpinAtFullRateLeavesThePositionStill(string settings, string without)
     {
         using SimulatedRun run = Located(settings, without);
-        run.Ticked = () => Assert.Equal((true, true), (run.PositionError < 0.08, run.YawError < (without == "lidar" ? 6 : 2) * Angles.Degree));
+        run.Ticked = () =>
+            Assert.Equal(
+                (true, true),
+                (run.PositionError < 0.08, run.YawError < (without == "lidar" ? 6 : 2) * Angles.Degree)
+            );
         run.Push(0, 2, 10);
         run.Push(0, -2, 5);
     }
@@ -79,8 +94,13 @@ public sealed class TrackingTests
     public void InAFeaturelessCorridorItFollowsOdometryAndSaysThatItIsUnsure()
     {
         using var scratch = new Scratch();
-        using SimulatedRun run = Located($"{Rough} simulation:start:yaw=0", "gps",
-            scratch.WriteMap("corridor", 90, 6, (x, y) => x < 0.2 || y is < 1.5 or > 4.5 || (x < 3.5 && x > 3 && y > 4.2)));
+        using SimulatedRun run = Located(
+            $"{Rough} simulation:start:yaw=0",
+            "gps",
+            scratch.WriteMap("corridor", 90, 6, (x, y) =>
+                x < 0.2 || y is < 1.5 or > 4.5 || (x < 3.5 && x > 3 && y > 4.2)
+            )
+        );
         run.Ticked = () => Assert.InRange(Math.Abs(run.Perception.Pose.Value.Pose.Y - run.World.Pose.Y), 0, 0.05);
         run.Push(1, 0, 40);
         Assert.Equal(Tracking.Locked, run.State.Tracking);
@@ -105,10 +125,16 @@ public sealed class TrackingTests
     [Fact]
     public void WheelsThatDisagreeAreReportedWithTheirFactor()
     {
-        using SimulatedRun run = Located("base:device=b base:distanceScale=1.5 simulation:slip=0 simulation:start:yaw=0", "");
+        using SimulatedRun run = Located(
+            "base:device=b base:distanceScale=1.5 simulation:slip=0 simulation:start:yaw=0",
+            ""
+        );
         run.Push(0.5, 0, 12);
         Assert.Contains("wheelsDisagree", run.Problems);
-        Assert.Equal((true, true), (run.PositionError < 0.05, Math.Abs(run.Perception.Localizer.WheelScale.Speed - 1.5) < 0.15));
+        Assert.Equal(
+            (true, true),
+            (run.PositionError < 0.05, Math.Abs(run.Perception.Localizer.WheelScale.Speed - 1.5) < 0.15)
+        );
     }
 
     [Fact]
@@ -133,21 +159,41 @@ public sealed class TrackingTests
     [InlineData(3)]
     public void WithoutALidarTheSigmaIsHonestThoughTheReceiverIsNot(double trueSigma)
     {
-        const double step = 0.2, kept = 1 - step / 15;
+        const double step = 0.2,
+            kept = 1 - step / 15;
         var datum = new Datum(10, 20, 0);
         List<double> sigmasOff = [];
         for (int seed = 0; seed < 20; seed++)
         {
-            (var random, var localizer, Pose2 truth, Point2 error) = (new SeededRandom(seed), new Localizer(new(null)), default, default);
+            (var random, var localizer, Pose2 truth, Point2 error) = (
+                new SeededRandom(seed),
+                new Localizer(new(null)),
+                default,
+                default
+            );
             localizer.Use(null, datum);
             for (double now = 0; now < 400; now += step)
             {
-                double turnRate = 0.1 * Math.Sin(now / 20), jolt = trueSigma * Math.Sqrt(1 - kept * kept);
-                (truth, error) = (truth.Advanced(step, turnRate * step), error * kept + new Point2(random.Gaussian(jolt), random.Gaussian(jolt)));
-                localizer.Add(new Sample(now) { Wheels = new(1.03, 1.1 * turnRate), TurnRate = turnRate + 0.002 + random.Gaussian(0.01) });
+                double turnRate = 0.1 * Math.Sin(now / 20),
+                    jolt = trueSigma * Math.Sqrt(1 - kept * kept);
+                (truth, error) = (
+                    truth.Advanced(step, turnRate * step),
+                    error * kept + new Point2(random.Gaussian(jolt), random.Gaussian(jolt))
+                );
+                localizer.Add(
+                    new Sample(now)
+                    {
+                        Wheels = new(1.03, 1.1 * turnRate),
+                        TurnRate = turnRate + 0.002 + random.Gaussian(0.01),
+                    }
+                );
                 localizer.Add(new Sample(now) { Fix = new(datum.ToLatLon(truth.Position + error), 1, 8, 0.8) });
                 if (now > 60)
-                    sigmasOff.Add(localizer.Estimate(now) is { } pose ? pose.Position.DistanceTo(truth.Position) / pose.PositionSigma : 1e3);
+                    sigmasOff.Add(
+                        localizer.Estimate(now) is { } pose
+                            ? pose.Position.DistanceTo(truth.Position) / pose.PositionSigma
+                            : 1e3
+                    );
             }
         }
 
@@ -161,7 +207,10 @@ public sealed class TrackingTests
     [InlineData(SimulatedRun.PlainGps, "map.file gps")]
     public void AMapIsBuiltSavedAndDrivenOn(string receiver, string without)
     {
-        using var run = new SimulatedRun($"{SimulatedRun.Driving} {receiver} simulation:start:yaw=0 mapping:size=40", without);
+        using var run = new SimulatedRun(
+            $"{SimulatedRun.Driving} {receiver} simulation:start:yaw=0 mapping:size=40",
+            without
+        );
         Assert.Equal((RefusalReason.NotReady, "noMap"), (run.Send(new SetGoal(new(5, 3))), run.Problems[0]));
         Assert.Null(run.Send(new StartMapping()));
         Pose2 frame = run.World.Pose.ToParent(run.Perception.Pose.Value.Pose.ToLocal(default(Pose2)));
@@ -172,12 +221,20 @@ public sealed class TrackingTests
         }
 
         run.Run(1);
-        Assert.True(run.Reports.OfType<MapView>().Select(view => view.Map.Value.Cells.Count(OccupancyGrid.Free))
-            .ToArray() is [int first, .., int last] && last > 1.3 * first);
+        Assert.True(
+            run.Reports.OfType<MapView>().Select(view => view.Map.Value.Cells.Count(OccupancyGrid.Free)).ToArray()
+                is [int first, .., int last]
+                && last > 1.3 * first
+        );
         Assert.Null(run.Send(new SaveMap()));
         Assert.InRange(run.Site.Map.Cells.Count(OccupancyGrid.Free) * 0.05 * 0.05, 110, 136);
         if (run.Config.Gps is not null)
-            Assert.Equal(0, run.Site.Chart.Datum.ToMap(run.Config.Datum.ToLatLon(new(9, 9))).DistanceTo(frame.ToLocal(new Point2(9, 9))), 0.1);
+            Assert.Equal(
+                0,
+                run.Site.Chart.Datum.ToMap(run.Config.Datum.ToLatLon(new(9, 9)))
+                    .DistanceTo(frame.ToLocal(new Point2(9, 9))),
+                0.1
+            );
 
         run.SetOut(goal: frame.ToLocal(new Point2(3, 8)));
         Assert.Equal((Mode.Arrived, false), (run.Finish(), run.World.HasCollided));

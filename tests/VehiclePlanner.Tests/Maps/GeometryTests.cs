@@ -15,7 +15,8 @@ public sealed class GeometryTests
         {
             Point2 from = map.FromCells(new(random.Between(-2, 122), random.Between(-2, 92))),
                 to = from + Point2.Polar(random.Between(0, 3), random.Between(0, 7));
-            double truth = Grids.Clearance(map, from, 5), along = Grids.ClearanceAlong(map, from, to, 0.5);
+            double truth = Grids.Clearance(map, from, 5),
+                along = Grids.ClearanceAlong(map, from, to, 0.5);
             Assert.InRange(field.At(from), truth - 0.08, truth + 1e-9);
             Assert.True(field.IsClear(from, to, 0.3) ? along >= 0.3 : along < 0.38, $"{from} to {to} has {along} m");
         }
@@ -27,17 +28,24 @@ public sealed class GeometryTests
     public void AnObserverSeesTheCellsThatARayReaches(int seed)
     {
         OccupancyGrid map = Grids.Cluttered(seed);
-        Point2 eye = Enumerable.Range(30, 60).Select(x => new Point2(x + 0.37, 45.21)).First(cell => map[(int)cell.X, (int)cell.Y] == 0);
+        Point2 eye = Enumerable
+            .Range(30, 60)
+            .Select(x => new Point2(x + 0.37, 45.21))
+            .First(cell => map[(int)cell.X, (int)cell.Y] == 0);
         var viewshed = new Viewshed(map);
-        for (viewshed.Begin(map.FromCells(eye)); !viewshed.IsComplete;)
+        for (viewshed.Begin(map.FromCells(eye)); !viewshed.IsComplete; )
             viewshed.Advance();
 
         int hidden = 0;
-        foreach ((int x, int y) in Enumerable.Range(0, map.Cells.Length).Where(cell => map.Cells[cell] == 0)
-            .Select(cell => (cell % map.Width, cell / map.Width)))
+        foreach (
+            (int x, int y) in Enumerable
+                .Range(0, map.Cells.Length)
+                .Where(cell => map.Cells[cell] == 0)
+                .Select(cell => (cell % map.Width, cell / map.Width))
+        )
         {
             bool isReached = true;
-            for (var walk = new CellWalk(eye, new(x + 0.5, y + 0.5)); walk.MoveNext();)
+            for (var walk = new CellWalk(eye, new(x + 0.5, y + 0.5)); walk.MoveNext(); )
                 isReached &= map[walk.X, walk.Y] == 0;
             Assert.True(isReached == viewshed.Sees(x, y), $"cell {x}, {y}");
             hidden += isReached ? 0 : 1;
@@ -51,7 +59,12 @@ public sealed class GeometryTests
     [InlineData(0, 0, 111_319.5, 110_574.3)]
     [InlineData(45, 6, 78_846.8, 111_131.8)]
     [InlineData(-60, 180, 55_800.0, 111_412.3)]
-    public void ThePlaneHasNoSeamAtTheEquatorAZoneBoundaryOrTheDateLine(double latitude, double longitude, double metresEast, double metresNorth)
+    public void ThePlaneHasNoSeamAtTheEquatorAZoneBoundaryOrTheDateLine(
+        double latitude,
+        double longitude,
+        double metresEast,
+        double metresNorth
+    )
     {
         var datum = new Datum(latitude, longitude, 0);
         foreach (double step in (double[])[-0.001, 0.001])

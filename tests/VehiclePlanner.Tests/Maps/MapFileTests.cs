@@ -6,7 +6,8 @@ namespace VehiclePlanner.Tests;
 
 public sealed class MapFileTests : IDisposable
 {
-    private const string Description = "image: m.img\nresolution: 0.5\norigin: [1, 2, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n";
+    private const string Description =
+        "image: m.img\nresolution: 0.5\norigin: [1, 2, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n";
 
     private readonly Scratch scratch = new();
     private readonly List<string> warnings = [];
@@ -19,11 +20,14 @@ public sealed class MapFileTests : IDisposable
         foreach (JsonNode expected in maps)
         {
             OccupancyGrid map = MapFile.Load(Repository.Data($"maps/{expected["yaml"]}"));
-            Assert.Equal((expected.Real("width"), expected.Real("height"), expected["origin"][2].GetValue<double>()),
-                (map.Width, map.Height, map.Origin.Yaw));
+            Assert.Equal(
+                (expected.Real("width"), expected.Real("height"), expected["origin"][2].GetValue<double>()),
+                (map.Width, map.Height, map.Origin.Yaw)
+            );
             Assert.Equal(
                 $"{expected["yaml"]} {expected["nav2_jazzy"]["cells_sha256"]}",
-                $"{expected["yaml"]} {Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(map.Cells)))}");
+                $"{expected["yaml"]} {Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(map.Cells)))}"
+            );
         }
     }
 
@@ -32,7 +36,10 @@ public sealed class MapFileTests : IDisposable
     [InlineData("mode: scale", new sbyte[] { 0, 91, 100, 0 })]
     [InlineData("mode: raw", new sbyte[] { -1, 100, 0, -1 })]
     public void TheTopRowOfTheImageIsTheLastOfTheMap(string mode, sbyte[] cells) =>
-        Assert.Equal(cells, Load(Description + mode, "P2\n# a comment\n2 2\n255\n0 205\n254 100\n"u8.ToArray()).Cells.ToArray());
+        Assert.Equal(
+            cells,
+            Load(Description + mode, "P2\n# a comment\n2 2\n255\n0 205\n254 100\n"u8.ToArray()).Cells.ToArray()
+        );
 
     [Fact]
     public void ThresholdsThatFreeUnknownGreyAreWarnedOf()
@@ -48,7 +55,13 @@ public sealed class MapFileTests : IDisposable
     public void AnOpaqueImageLoadsLikeItsGreyTwinAndTransparencyIsUnknown()
     {
         using var png = new MemoryStream();
-        new ImageWriter().WritePng(new byte[] { 0, 0, 0, 255, 254, 254, 254, 255, 254, 254, 254, 0 }, 3, 1, ColorComponents.RedGreenBlueAlpha, png);
+        new ImageWriter().WritePng(
+            new byte[] { 0, 0, 0, 255, 254, 254, 254, 255, 254, 254, 254, 0 },
+            3,
+            1,
+            ColorComponents.RedGreenBlueAlpha,
+            png
+        );
         Assert.Equal([100, 0, -1], Load(Description, png.ToArray()).Cells.ToArray());
     }
 
@@ -67,7 +80,10 @@ public sealed class MapFileTests : IDisposable
     [InlineData("negate: 0", "negate: 0\nnegate: 1", "given twice")]
     [InlineData("0.196", "0.9", "must be below occupied_thresh")]
     public void ABadDescriptionIsRefusedWithItsCause(string good, string bad, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Load(Description.Replace(good, bad), [.. "P5 1 1 255\n"u8, 0])).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => Load(Description.Replace(good, bad), [.. "P5 1 1 255\n"u8, 0])).Message
+        );
 
     [Theory]
     [InlineData("P5 4 4 255\nab")]
@@ -76,7 +92,10 @@ public sealed class MapFileTests : IDisposable
     [InlineData("not an image")]
     [InlineData("")]
     public void ABadImageIsRefusedByName(string image) =>
-        Assert.Contains("m.img", Assert.Throws<InputException>(() => Load(Description, Encoding.ASCII.GetBytes(image))).Message);
+        Assert.Contains(
+            "m.img",
+            Assert.Throws<InputException>(() => Load(Description, Encoding.ASCII.GetBytes(image))).Message
+        );
 
     public void Dispose() => scratch.Dispose();
 

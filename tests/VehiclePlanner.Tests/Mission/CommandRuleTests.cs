@@ -12,7 +12,10 @@ public sealed class CommandRuleTests : IDisposable
         var select = new SelectOption(run.Front.Job.PlanId, 0);
         string old = run.State.Token;
         run.Run(5.1);
-        foreach (string token in (string[])[null, old, run.State.Token.Replace("boot", "other"), "boot-99999999999", "boot", "boot-x"])
+        foreach (
+            string token in (string[])
+                [null, old, run.State.Token.Replace("boot", "other"), "boot-99999999999", "boot", "boot-x"]
+        )
             Assert.Equal(RefusalReason.StaleToken, run.Send(select, token));
         Assert.False(run.Path.Active);
         Assert.Null(run.Send(select));
@@ -27,14 +30,19 @@ public sealed class CommandRuleTests : IDisposable
         Assert.Equal((Mode.Holding, false), (run.State.Mode, run.Path.Active));
         Assert.Equal(RefusalReason.StaleToken, run.Send(new Resume(), before));
         Assert.Null(run.Send(new Resume()));
-        Assert.Equal((Mode.Executing, true, run.Path.Revision), (run.State.Mode, run.Path.Active, run.State.Following.Revision));
+        Assert.Equal(
+            (Mode.Executing, true, run.Path.Revision),
+            (run.State.Mode, run.Path.Active, run.State.Following.Revision)
+        );
     }
 
     [Fact]
     public void WhileExecutingEveryCommandButAStopNeedsAToken()
     {
         run.SetOut();
-        foreach (Order order in (Order[])[new SetGoal(new(3, 8)), new SetThreats([]), new SetPose(default), new Resume()])
+        foreach (
+            Order order in (Order[])[new SetGoal(new(3, 8)), new SetThreats([]), new SetPose(default), new Resume()]
+        )
             Assert.Equal(RefusalReason.StaleToken, run.Send(order, token: null));
         Assert.Equal(RefusalReason.Busy, run.Send(new SetPose(default)));
         Assert.Equal(Mode.Executing, run.State.Mode);
@@ -97,7 +105,10 @@ public sealed class CommandRuleTests : IDisposable
         var inbox = new MissionInbox(() => { });
         Assert.Equal(64, Enumerable.Range(0, 1000).Count(_ => inbox.TryPut(new("a", new Resume(), null, "", 0))));
         Assert.True(inbox.TryPut(new("cancel", new Stop(ForgetsGoal: true), null, "", 0)));
-        Assert.Equal(1000, Enumerable.Range(0, 1000).Count(_ => inbox.TryPut(new("pause", new Stop(ForgetsGoal: false), null, "", 0))));
+        Assert.Equal(
+            1000,
+            Enumerable.Range(0, 1000).Count(_ => inbox.TryPut(new("pause", new Stop(ForgetsGoal: false), null, "", 0)))
+        );
         List<object> taken = inbox.TakeAll();
         Assert.Equal((128, true), (taken.Count, taken.Exists(item => item is Command { Id: "cancel" })));
     }

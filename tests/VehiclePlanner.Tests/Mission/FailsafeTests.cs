@@ -3,7 +3,8 @@ namespace VehiclePlanner.Tests;
 /// <summary>Each failsafe, met at full speed. The distances are those that docs/safety.md states.</summary>
 public sealed class FailsafeTests
 {
-    private const double OnNews = 0.5, OnSilence = 0.8;
+    private const double OnNews = 0.5,
+        OnSilence = 0.8;
 
     [Theory]
     [InlineData("emergencyStop", OnNews)]
@@ -103,7 +104,10 @@ public sealed class FailsafeTests
     public void LeavingTheMapHolds()
     {
         using var scratch = new Scratch();
-        using var run = new SimulatedRun("base:device=ports/base simulation:start:yaw=-1.57", map: scratch.WriteMap("open", 14, 6, (_, _) => false));
+        using var run = new SimulatedRun(
+            "base:device=ports/base simulation:start:yaw=-1.57",
+            map: scratch.WriteMap("open", 14, 6, (_, _) => false)
+        );
         run.SetOut();
         run.IsPlannerStalled = true;
         run.Push(1, 0, 3.5);
@@ -116,7 +120,8 @@ public sealed class FailsafeTests
     [Fact]
     public void ShutdownAndPauseStopIt()
     {
-        using SimulatedRun paused = AtFullSpeed(), ended = AtFullSpeed();
+        using SimulatedRun paused = AtFullSpeed(),
+            ended = AtFullSpeed();
         paused.Send(new Stop(ForgetsGoal: false), token: null);
         AssertStops(paused, OnNews);
         AssertStaysStopped(paused, "paused");
@@ -136,7 +141,8 @@ public sealed class FailsafeTests
     [Fact]
     public void ItStartsUpStillAndWithoutDriveSendsNoMotionAtAll()
     {
-        using SimulatedRun driving = new(SimulatedRun.Driving), reading = new("base:device=ports/base");
+        using SimulatedRun driving = new(SimulatedRun.Driving),
+            reading = new("base:device=ports/base");
         reading.SetOut();
         Assert.Equal(RefusalReason.Busy, reading.Send(new Jog(new(0.3, 0))));
         driving.Run(3);
@@ -147,7 +153,10 @@ public sealed class FailsafeTests
     [Fact]
     public void AJogIsBriefNeedsAVeryFreshTokenAndStopsForAWall()
     {
-        using var run = new SimulatedRun($"{SimulatedRun.Driving} simulation:start:y=5.7 simulation:start:yaw=0", without: "gps");
+        using var run = new SimulatedRun(
+            $"{SimulatedRun.Driving} simulation:start:y=5.7 simulation:start:yaw=0",
+            without: "gps"
+        );
         string old = run.State.Token;
         run.Run(0.6);
         Assert.Equal(RefusalReason.StaleToken, run.Send(new Jog(new(0.5, 0)), old));
@@ -162,7 +171,9 @@ public sealed class FailsafeTests
     [Fact]
     public void TheSlowestJogStopsForAWallToo()
     {
-        using var run = new SimulatedRun($"{SimulatedRun.Driving} simulation:start:x=6.1 simulation:start:y=5.7 simulation:start:yaw=0");
+        using var run = new SimulatedRun(
+            $"{SimulatedRun.Driving} simulation:start:x=6.1 simulation:start:y=5.7 simulation:start:yaw=0"
+        );
         for (int presses = 0; presses < 600; presses++)
             run.Send(new Jog(new(0.03, 0)));
         Assert.Equal((false, true), (run.World.HasCollided, run.World.Pose.X > 6.2));
@@ -206,6 +217,9 @@ public sealed class FailsafeTests
     {
         Pose2 pose = run.World.Pose;
         run.Run(8);
-        Assert.Equal((Mode.Holding, code, false, pose.Position), (run.State.Mode, run.State.Hold?.Code, run.Path.Active, run.World.Pose.Position));
+        Assert.Equal(
+            (Mode.Holding, code, false, pose.Position),
+            (run.State.Mode, run.State.Hold?.Code, run.Path.Active, run.World.Pose.Position)
+        );
     }
 }

@@ -15,13 +15,19 @@ public sealed class MissionTests
 
         run.Send(new SetGoal(new(12, 3), ExposureLimit: limit));
         Assert.Equal((Mode.Choosing, true), (run.State.Mode, run.Front.Plan.Options[^1].Exposure > limit));
-        Assert.Equal(RefusalReason.StaleToken, run.Send(new SetGoal(new(12, 3), ExposureLimit: limit, AutoSelect: true), token: null));
+        Assert.Equal(
+            RefusalReason.StaleToken,
+            run.Send(new SetGoal(new(12, 3), ExposureLimit: limit, AutoSelect: true), token: null)
+        );
         run.Send(new SetGoal(new(12, 3), ExposureLimit: limit, AutoSelect: true));
         Assert.Equal((Mode.Executing, true), (run.State.Mode, run.Path.Active));
         Assert.InRange(run.Path.Exposure, 0.8 * limit, limit / 1.05);
 
         run.Send(new SetGoal(new(12, 3), ExposureLimit: limit / 100, AutoSelect: true));
-        Assert.Equal((PlanStatus.LimitTooLow, Mode.Idle, false), (run.Front.Plan.Status, run.State.Mode, run.Path.Active));
+        Assert.Equal(
+            (PlanStatus.LimitTooLow, Mode.Idle, false),
+            (run.Front.Plan.Status, run.State.Mode, run.Path.Active)
+        );
     }
 
     [Fact]

@@ -15,9 +15,13 @@ public sealed class ReplanTests : IDisposable
         run.SetOut(allowance: 1.2);
         run.Run(1);
         (double exposure, Point2 last) = (0, run.World.Pose.Position);
-        run.Ticked = () => (exposure, last) = (exposure + field.Along(last, run.World.Pose.Position), run.World.Pose.Position);
+        run.Ticked = () =>
+            (exposure, last) = (exposure + field.Along(last, run.World.Pose.Position), run.World.Pose.Position);
         Assert.Null(run.Send(new SetThreats([threat])));
-        Assert.Equal((null, true, 1), (run.Path.Option, run.Path.Points.Any(point => point.Y > 7), run.State.Progress.Value.Replans));
+        Assert.Equal(
+            (null, true, 1),
+            (run.Path.Option, run.Path.Points.Any(point => point.Y > 7), run.State.Progress.Value.Replans)
+        );
         AssertArrives();
         Assert.InRange(exposure, 0.5, 1.2);
     }
@@ -68,7 +72,10 @@ public sealed class ReplanTests : IDisposable
         run.Send(new Stop(ForgetsGoal: false), token: null);
         run.IsPlannerStalled = false;
         run.Run(2);
-        Assert.Equal((Mode.Holding, false, new Point2(2, 3)), (run.State.Mode, run.Path.Active, run.World.Pose.Position));
+        Assert.Equal(
+            (Mode.Holding, false, new Point2(2, 3)),
+            (run.State.Mode, run.Path.Active, run.World.Pose.Position)
+        );
         run.Send(new Resume());
         AssertArrives();
     }
@@ -83,7 +90,14 @@ public sealed class ReplanTests : IDisposable
         Assert.Equal((true, null), (outside.Path.Active, outside.Path.Option));
         outside.Push(0.5, 0, 5);
         Assert.Equal("allowanceSpent", outside.State.Hold?.Code);
-        Assert.InRange(outside.Reports.OfType<StateReport>().First(state => state.Mode == Mode.Holding).Progress.Value.ExposureSpent, 0.05, 0.8);
+        Assert.InRange(
+            outside
+                .Reports.OfType<StateReport>()
+                .First(state => state.Mode == Mode.Holding)
+                .Progress.Value.ExposureSpent,
+            0.05,
+            0.8
+        );
     }
 
     [Fact]
@@ -94,8 +108,12 @@ public sealed class ReplanTests : IDisposable
         run.Ticked = () =>
         {
             Assert.True(run.World.Speed > -0.02);
-            bytes.Add(run.Reports[^1] is StateReport state && state.Token.EndsWith($"-{(long)(run.Now * 1e6)}", StringComparison.Ordinal) ? -1
-                : run.BytesAllocated);
+            bytes.Add(
+                run.Reports[^1] is StateReport state
+                && state.Token.EndsWith($"-{(long)(run.Now * 1e6)}", StringComparison.Ordinal)
+                    ? -1
+                    : run.BytesAllocated
+            );
         };
         Assert.Equal(Mode.Arrived, run.Finish());
 

@@ -30,24 +30,38 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     public SimulatedRun(string overrides = "", string without = "", ThreatSet threats = null, string map = null)
     {
         map ??= scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
-        JsonObject file = JsonNode.Parse("""
-            { "vehicleId": "test", "map": { "datum": { "latitude": 52, "longitude": 4, "yawDegrees": 30 } },
-              "planner": { "nodes": 1200, "levels": 64 },
-              "lidar": { "host": "127.0.0.1", "port": 2112, "mount": { "x": 0.337, "upsideDown": true } },
-              "gps": { "device": "ports/gps", "mount": { "x": -0.3, "y": 0.2 } },
-              "simulation": { "start": { "x": 2, "y": 3, "yaw": 0.3 } } }
-            """).AsObject();
+        JsonObject file = JsonNode
+            .Parse(
+                """
+                { "vehicleId": "test", "map": { "datum": { "latitude": 52, "longitude": 4, "yawDegrees": 30 } },
+                  "planner": { "nodes": 1200, "levels": 64 },
+                  "lidar": { "host": "127.0.0.1", "port": 2112, "mount": { "x": 0.337, "upsideDown": true } },
+                  "gps": { "device": "ports/gps", "mount": { "x": -0.3, "y": 0.2 } },
+                  "simulation": { "start": { "x": 2, "y": 3, "yaw": 0.3 } } }
+                """
+            )
+            .AsObject();
         (file["map"]["file"], file["simulation"]["world"]) = (map, map);
-        Array.ForEach(without.Split(' '), section => (section == "map.file" ? file["map"].AsObject() : file).Remove(section.Split('.')[^1]));
-        IConfiguration settings = new ConfigurationBuilder().AddCommandLine(overrides.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Build();
+        Array.ForEach(without.Split(' '), section =>
+            (section == "map.file" ? file["map"].AsObject() : file).Remove(section.Split('.')[^1])
+        );
+        IConfiguration settings = new ConfigurationBuilder()
+            .AddCommandLine(overrides.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .Build();
         Config = VehicleConfig.Load(scratch.Write("test.json", file.ToJsonString()), settings, Assert.Fail);
 
         var rig = new SimulatedRig(Config, _ => { });
         var sensors = new SensorInbox();
         World = rig.World;
-        wires = FittedDevices.Of(Config, sensors, order).ToDictionary(
-            device => device.Session.Monitor.Name, device =>
-                new Wire(device.Session, rig.Devices.Single(twin => twin.Name == device.Session.Monitor.Name).Device));
+        wires = FittedDevices
+            .Of(Config, sensors, order)
+            .ToDictionary(
+                device => device.Session.Monitor.Name,
+                device => new Wire(
+                    device.Session,
+                    rig.Devices.Single(twin => twin.Name == device.Session.Monitor.Name).Device
+                )
+            );
         Chart chart = Config.LoadChart(_ => { });
         Perception = new(Config.Mission.Layout, sensors, [.. wires.Values.Select(wire => wire.Session.Monitor)]);
         vehicle = new("boot", Config.Mission, threats ?? new("", 0, []), chart is not null, Perception, inbox, this);
@@ -123,7 +137,11 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     /// <summary>Turns the wheels behind the daemon's back, as another program would.</summary>
     public void Push(double speed, double turnRate, double seconds)
     {
-        World.Chassis.Command(speed - turnRate * Husky.EffectiveTrack / 2, speed + turnRate * Husky.EffectiveTrack / 2, Now);
+        World.Chassis.Command(
+            speed - turnRate * Husky.EffectiveTrack / 2,
+            speed + turnRate * Husky.EffectiveTrack / 2,
+            Now
+        );
         Run(seconds);
     }
 

@@ -25,8 +25,14 @@ public sealed class BudgetTests
             Assert.Equal(whole, planner.Solve(request, Fronts.NoDeadline).Points());
         }
 
-        Assert.Equal([PlanStatus.TimedOut, PlanStatus.Partial, PlanStatus.Complete], outcomes.Select(outcome => outcome.Status).Distinct());
-        Assert.Equal(outcomes.Select(outcome => outcome.LevelsDone).Order(), outcomes.Select(outcome => outcome.LevelsDone));
+        Assert.Equal(
+            [PlanStatus.TimedOut, PlanStatus.Partial, PlanStatus.Complete],
+            outcomes.Select(outcome => outcome.Status).Distinct()
+        );
+        Assert.Equal(
+            outcomes.Select(outcome => outcome.LevelsDone).Order(),
+            outcomes.Select(outcome => outcome.LevelsDone)
+        );
         Assert.True(outcomes.Count > 200, $"The clock was read only {outcomes.Count} times.");
     }
 
@@ -35,7 +41,10 @@ public sealed class BudgetTests
     {
         Deadline deadline = Fronts.NoDeadline;
         deadline.Cancel();
-        Assert.Equal(PlanStatus.TimedOut, new RoutePlanner(Map, new() { Nodes = 150 }, TimeProvider.System).Solve(Request(24), deadline).Status);
+        Assert.Equal(
+            PlanStatus.TimedOut,
+            new RoutePlanner(Map, new() { Nodes = 150 }, TimeProvider.System).Solve(Request(24), deadline).Status
+        );
     }
 
     [Theory]
@@ -66,6 +75,11 @@ public sealed class BudgetTests
     }
 
     private static PlanRequest Request(int levels) =>
-        new(new(2, 3), new(12, 3), new(Map, [new("a", new(7, 1.5), 1), new("b", new(10, 5), 0.5, 0.2, LineOfSight: true)]), ObstacleSet.None,
-            new(levels));
+        new(
+            new(2, 3),
+            new(12, 3),
+            new(Map, [new("a", new(7, 1.5), 1), new("b", new(10, 5), 0.5, 0.2, LineOfSight: true)]),
+            ObstacleSet.None,
+            new(levels)
+        );
 }

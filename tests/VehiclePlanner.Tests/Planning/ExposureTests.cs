@@ -8,12 +8,21 @@ public sealed class ExposureTests
         var random = new SeededRandom(7);
         for (int trial = 0; trial < 400; trial++)
         {
-            var threat = new Threat("t", new(1, -2), random.Between(0.1, 20), trial % 2 * random.Between(0, 3), trial % 4 < 2
-                ? double.PositiveInfinity : random.Between(3, 9));
-            Point2 from = new(random.Between(-9, 9), random.Between(-9, 9)), to =
-                from + Point2.Polar(trial % 3 == 0 ? 0.3 : 12, random.Between(0, 7));
+            var threat = new Threat(
+                "t",
+                new(1, -2),
+                random.Between(0.1, 20),
+                trial % 2 * random.Between(0, 3),
+                trial % 4 < 2 ? double.PositiveInfinity : random.Between(3, 9)
+            );
+            Point2 from = new(random.Between(-9, 9), random.Between(-9, 9)),
+                to = from + Point2.Polar(trial % 3 == 0 ? 0.3 : 12, random.Between(0, 7));
             if (threat.Position.SquaredDistanceToSegment(from, to) > 0.01)
-                Assert.Equal(1, threat.Along(from, to, from.DistanceTo(to)) / Integrate(threat.LevelAt, from, to), 1e-5);
+                Assert.Equal(
+                    1,
+                    threat.Along(from, to, from.DistanceTo(to)) / Integrate(threat.LevelAt, from, to),
+                    1e-5
+                );
         }
     }
 
@@ -27,7 +36,11 @@ public sealed class ExposureTests
     public void SegmentsInLineWithAThreatAreNeverNaN(double from, double to, double minRadius, double expected)
     {
         foreach (double maxRadius in (double[])[100, double.PositiveInfinity])
-            Assert.Equal(expected, new Threat("t", default, 1, minRadius, maxRadius).Along(new(from, 0), new(to, 0), to - from), 12);
+            Assert.Equal(
+                expected,
+                new Threat("t", default, 1, minRadius, maxRadius).Along(new(from, 0), new(to, 0), to - from),
+                12
+            );
     }
 
     [Fact]
@@ -42,7 +55,11 @@ public sealed class ExposureTests
         Assert.True(field.Prepare(Fronts.NoDeadline));
         Assert.Equal(5 / 49.0, field.LevelAt(new(10, 3)), 12);
         Assert.Equal(1 / 140.0, field.LevelAt(new(9, 7)), 12);
-        Assert.Equal(1, field.Along(new(9, 0.5), new(9.7, 9.5)) / Integrate(field.LevelAt, new(9, 0.5), new(9.7, 9.5)), 1e-3);
+        Assert.Equal(
+            1,
+            field.Along(new(9, 0.5), new(9.7, 9.5)) / Integrate(field.LevelAt, new(9, 0.5), new(9.7, 9.5)),
+            1e-3
+        );
     }
 
     [Fact]
@@ -50,9 +67,13 @@ public sealed class ExposureTests
     {
         var random = new SeededRandom(1);
         foreach (long units in Enumerable.Range(0, 1000).Select(_ => (long)Math.Exp(random.Between(0, 32))))
-            Assert.Equal((units, units - 1), (Units.OfLimit(Units.ToExposure(units)), Units.OfLimit(Math.BitDecrement(Units.ToExposure(units)))));
+            Assert.Equal(
+                (units, units - 1),
+                (Units.OfLimit(Units.ToExposure(units)), Units.OfLimit(Math.BitDecrement(Units.ToExposure(units))))
+            );
     }
 
     private static double Integrate(Func<Point2, double> level, Point2 from, Point2 to) =>
-        Enumerable.Range(0, 20_000).Average(step => level(from.Toward(to, (step + 0.5) / 20_000))) * from.DistanceTo(to);
+        Enumerable.Range(0, 20_000).Average(step => level(from.Toward(to, (step + 0.5) / 20_000)))
+        * from.DistanceTo(to);
 }

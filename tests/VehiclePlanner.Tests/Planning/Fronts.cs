@@ -19,8 +19,18 @@ internal static class Fronts
         return [.. front];
     }
 
-    public static double ErrorPercent(IEnumerable<(long Primary, long Secondary)> exact, (long Primary, long Secondary)[] found) =>
-        100 * (exact.Max(point => found.Min(near => Math.Max((double)near.Primary / point.Primary, (double)near.Secondary / point.Secondary))) - 1);
+    public static double ErrorPercent(
+        IEnumerable<(long Primary, long Secondary)> exact,
+        (long Primary, long Secondary)[] found
+    ) =>
+        100
+        * (
+            exact.Max(point =>
+                found.Min(near =>
+                    Math.Max((double)near.Primary / point.Primary, (double)near.Secondary / point.Secondary)
+                )
+            ) - 1
+        );
 
     /// <summary>Every route joins start to goal without a loop, costs what its arcs do, and keeps the limit; none dominates another.</summary>
     public static void AssertSound(Front front, CostGraph graph, int start, int goal, long limit = CostGraph.Infinite)
@@ -36,8 +46,18 @@ internal static class Fronts
             HashSet<(long Primary, long Secondary)> sums = [(0, 0)];
             foreach ((int from, int to) in route.Zip(route[1..]))
             {
-                int[] arcs = [.. Enumerable.Range(graph.First[from], graph.End[from] - graph.First[from]).Where(arc => graph.Head[arc] == to)];
-                sums = [.. sums.SelectMany(sum => arcs.Select(arc => (sum.Primary + graph.Primary[arc], sum.Secondary + graph.Secondary[arc])))];
+                int[] arcs =
+                [
+                    .. Enumerable
+                        .Range(graph.First[from], graph.End[from] - graph.First[from])
+                        .Where(arc => graph.Head[arc] == to),
+                ];
+                sums =
+                [
+                    .. sums.SelectMany(sum =>
+                        arcs.Select(arc => (sum.Primary + graph.Primary[arc], sum.Secondary + graph.Secondary[arc]))
+                    ),
+                ];
             }
 
             Assert.Contains((front.Primary(option), front.Secondary(option)), sums);

@@ -11,14 +11,23 @@ public sealed class KnownFrontTests
     {
         OrderedGraph nodes = Load($"roadmaps/{name}");
         (CostGraph graph, int start, int goal) = (nodes.Graph, nodes[0], nodes[1]);
-        (long, long)[] exact = [.. File.ReadLines(Repository.Data($"fronts/roadmaps/{name}.front")).Select(line => line.Split(' '))
-            .Select(pair => (Whole(pair[0]), Whole(pair[1]))).Reverse()];
+        (long, long)[] exact =
+        [
+            .. File.ReadLines(Repository.Data($"fronts/roadmaps/{name}.front"))
+                .Select(line => line.Split(' '))
+                .Select(pair => (Whole(pair[0]), Whole(pair[1])))
+                .Reverse(),
+        ];
         Front swept = new FrontSearch(graph, 768).Solve(start, goal, new(768), Fronts.NoDeadline);
         Assert.Equal(PlanStatus.Complete, swept.Status);
         Fronts.AssertSound(swept, graph, start, goal);
         Assert.InRange(Fronts.ErrorPercent(exact, swept.Points()), 0, mostErrorPercent);
-        Assert.Equal(exact, new FrontSearch(graph, 768, FrontSearch.LabelsFor(Method.Exact))
-            .Solve(start, goal, new(768, Method: Method.Exact), Fronts.NoDeadline).Points());
+        Assert.Equal(
+            exact,
+            new FrontSearch(graph, 768, FrontSearch.LabelsFor(Method.Exact))
+                .Solve(start, goal, new(768, Method: Method.Exact), Fronts.NoDeadline)
+                .Points()
+        );
     }
 
     [Fact]
@@ -29,8 +38,17 @@ public sealed class KnownFrontTests
         string[][] queries = Repository.Rows(Repository.Data("fronts/roads/expected.tsv"), '\t');
         Assert.Equal(9, queries.Length);
         foreach (string[] query in queries)
-            Assert.Equal(Whole(query[4]), search.Solve(nodes[(int)Whole(query[2]) - 1], nodes[(int)Whole(query[3]) - 1], new(1, Method: Method.Exact),
-                Fronts.NoDeadline).Count);
+            Assert.Equal(
+                Whole(query[4]),
+                search
+                    .Solve(
+                        nodes[(int)Whole(query[2]) - 1],
+                        nodes[(int)Whole(query[3]) - 1],
+                        new(1, Method: Method.Exact),
+                        Fronts.NoDeadline
+                    )
+                    .Count
+            );
     }
 
     [Fact]
@@ -41,13 +59,18 @@ public sealed class KnownFrontTests
         foreach (string[] instance in instances)
         {
             OrderedGraph nodes = Load($"orlib/{instance[0]}");
-            Front front = new FrontSearch(nodes.Graph, 768)
-                .Solve(nodes[0], nodes[(int)Whole(instance[2]) - 1], new(768, Whole(instance[4])), Fronts.NoDeadline);
+            Front front = new FrontSearch(nodes.Graph, 768).Solve(
+                nodes[0],
+                nodes[(int)Whole(instance[2]) - 1],
+                new(768, Whole(instance[4])),
+                Fronts.NoDeadline
+            );
             Assert.Equal((instance[0], Whole(instance[5])), (instance[0], front.Points()[^1].Primary));
         }
     }
 
-    private static OrderedGraph Load(string name) => Dimacs.Load(Repository.Data($"fronts/{name}-c1.gr"), Repository.Data($"fronts/{name}-c2.gr"));
+    private static OrderedGraph Load(string name) =>
+        Dimacs.Load(Repository.Data($"fronts/{name}-c1.gr"), Repository.Data($"fronts/{name}-c2.gr"));
 
     private static long Whole(string text) => long.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
 }

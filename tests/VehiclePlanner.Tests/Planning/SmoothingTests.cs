@@ -10,19 +10,39 @@ public sealed class SmoothingTests
     public void ACurveIsClearAndNeitherLongerNorMoreExposedWhereverItsTimeRunsOut(int seed)
     {
         OccupancyGrid map = Grids.Cluttered(seed);
-        var planner = new RoutePlanner(map, new() { Nodes = 800, Levels = 32, RobotRadius = 0.25, ClearanceMargin = 0.05 }, TimeProvider.System);
+        var planner = new RoutePlanner(
+            map,
+            new()
+            {
+                Nodes = 800,
+                Levels = 32,
+                RobotRadius = 0.25,
+                ClearanceMargin = 0.05,
+            },
+            TimeProvider.System
+        );
         (Point2 start, Point2 goal) = planner.Roadmap.FarApartNodes().Value;
-        var field = new ExposureField(map, [new("a", start.Toward(goal, 0.5), 1), new("b", map.FromCells(new(60, 70)), 2, 0.5, LineOfSight: true)]);
+        var field = new ExposureField(
+            map,
+            [new("a", start.Toward(goal, 0.5), 1), new("b", map.FromCells(new(60, 70)), 2, 0.5, LineOfSight: true)]
+        );
         var request = new PlanRequest(start, goal, field, ObstacleSet.None, new(32));
         Plan plan = Plan.Of(planner, request, planner.Solve(request, Fronts.NoDeadline), Fronts.NoDeadline);
-        double Bending(Point2[] points) => Enumerable.Range(1, points.Length - 2).Sum(at => Math.Pow(MotionLimits.BendAt(points, at), 2));
+        double Bending(Point2[] points) =>
+            Enumerable.Range(1, points.Length - 2).Sum(at => Math.Pow(MotionLimits.BendAt(points, at), 2));
 
         foreach (int option in (int[])[0, plan.Options.Length / 2, plan.Options.Length - 1])
         {
             foreach (int cut in (int[])[1, 3, 20, Deadline.Never])
             {
-                Point2[] route = plan.PointsOf(option), curve =
-                    Smoother.Smooth(route, new(planner.Clearance, ObstacleSet.None), field, 0.3, Fronts.NoDeadline.Repeat([0, 0, cut]));
+                Point2[] route = plan.PointsOf(option),
+                    curve = Smoother.Smooth(
+                        route,
+                        new(planner.Clearance, ObstacleSet.None),
+                        field,
+                        0.3,
+                        Fronts.NoDeadline.Repeat([0, 0, cut])
+                    );
                 (Point2 From, Point2 To)[] legs = [.. curve.Zip(curve[1..])];
                 Assert.Equal((start, goal), (curve[0], curve[^1]));
                 Assert.InRange(legs.Sum(leg => leg.From.DistanceTo(leg.To)), 0, plan.Options[option].Distance + 1e-4);
@@ -40,8 +60,11 @@ public sealed class SmoothingTests
         var field = new ExposureField(map, []);
         var limits = new MotionLimits();
         var around = new Surroundings(ClearanceField.ForDriving(map, false), ObstacleSet.None);
-        var course = new Course(Smoother.Smooth([new(2, 2), new(5, 2), new(3, 5)], around, field, 0.3, Fronts.NoDeadline.Repeat([0, 0, 1])), limits,
-            field);
+        var course = new Course(
+            Smoother.Smooth([new(2, 2), new(5, 2), new(3, 5)], around, field, 0.3, Fronts.NoDeadline.Repeat([0, 0, 1])),
+            limits,
+            field
+        );
         Assert.Equal([new(2, 2), new(5, 2), new Point2(3, 5)], course.Points.Where((_, at) => course.Speeds[at] == 0));
 
         var follower = new Follower(limits);
@@ -51,8 +74,12 @@ public sealed class SmoothingTests
         {
             course.Follow(pose.Position);
             (Twist before, Twist next) = (follower.Command, follower.Steer(course, pose));
-            Assert.True(course.CrossTrack < 0.08 && next.Speed >= 0 && next.Speed - before.Speed <= limits.Acceleration * 0.0201
-                && Math.Abs(next.TurnRate) <= limits.MaxTurnRate);
+            Assert.True(
+                course.CrossTrack < 0.08
+                    && next.Speed >= 0
+                    && next.Speed - before.Speed <= limits.Acceleration * 0.0201
+                    && Math.Abs(next.TurnRate) <= limits.MaxTurnRate
+            );
             follower.Send(next);
             delayed.Enqueue(next);
             (double speed, double turnRate) = delayed.Dequeue();

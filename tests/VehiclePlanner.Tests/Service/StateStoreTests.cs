@@ -12,7 +12,10 @@ public sealed class StateStoreTests : IDisposable
         string path = scratch.Write("threats.json", sample);
         var store = new StateStore(scratch.Folder);
         ThreatSet threats = store.LoadThreats(Assert.Fail);
-        Assert.Equal([new("tower", new(12.5, -3), 2, 0.5, 40, true), new Threat("gate", new(1, 2), 1)], threats.Threats);
+        Assert.Equal(
+            [new("tower", new(12.5, -3), 2, 0.5, 40, true), new Threat("gate", new(1, 2), 1)],
+            threats.Threats
+        );
         store.Save(threats);
         Assert.True(JsonNode.DeepEquals(JsonNode.Parse(sample), Repository.ReadJson(path)));
     }
@@ -45,10 +48,10 @@ public sealed class StateStoreTests : IDisposable
     {
         string path = scratch.Write("threats.json", "old");
         Assert.Throws<IOException>(() => OutputFile.Replace(path, file =>
-        {
-            file.Write("ne"u8);
-            throw new IOException("No space left on device");
-        }));
+            {
+                file.Write("ne"u8);
+                throw new IOException("No space left on device");
+            }));
         Assert.Equal(["old"], Directory.GetFiles(scratch.Folder).Select(File.ReadAllText));
     }
 

@@ -21,7 +21,10 @@ public sealed class SupervisionTests
         while (await daemon.FindStalledAsync(Repository.Cancel) is null)
             await Task.Delay(50, Repository.Cancel);
         await supervision.ReportAsync(Repository.Cancel);
-        Assert.Equal(["STATUS=Stalled: the control loop.", "Error: Stalled: the control loop. The watchdog is not being fed."], heard.Lines);
+        Assert.Equal(
+            ["STATUS=Stalled: the control loop.", "Error: Stalled: the control loop. The watchdog is not being fed."],
+            heard.Lines
+        );
     }
 
     [Fact]
@@ -35,7 +38,10 @@ public sealed class SupervisionTests
         now = 60;
         journal.Note(new Reply("y", new(RefusalReason.Busy, "Busy.")));
         Assert.Equal(12, heard.Lines.Count);
-        Assert.Equal(["Warning: It is down. Trying again.", "Warning: Refused 'y': Busy. (990 more like this were not logged.)"], heard.Lines[^2..]);
+        Assert.Equal(
+            ["Warning: It is down. Trying again.", "Warning: Refused 'y': Busy. (990 more like this were not logged.)"],
+            heard.Lines[^2..]
+        );
     }
 
     [Fact]
@@ -50,8 +56,13 @@ public sealed class SupervisionTests
 
         public void Notify(ServiceState state) => Lines.Add(state.ToString());
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter) =>
-            Lines.Add($"{logLevel}: {formatter(state, exception)}");
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception exception,
+            Func<TState, Exception, string> formatter
+        ) => Lines.Add($"{logLevel}: {formatter(state, exception)}");
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
