@@ -3,8 +3,8 @@ namespace VehiclePlanner.Hil;
 /// <summary>Runs scripts on a rig: each on a stand of its own, or all on one for a soak.</summary>
 internal sealed class Campaign(RigFile rig, bool mayTurnRealWheels, Terminal terminal)
 {
-    private const int StandsPerCore = 3,
-        MostAttempts = 3;
+    private const int StandsPerCore = 3;
+    private const int MostAttempts = 3;
     private const double WarmUpShare = 0.2;
 
     public List<Result> Results { get; } = [];

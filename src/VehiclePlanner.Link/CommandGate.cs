@@ -1,5 +1,4 @@
 using System.Text;
-using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
 
 namespace VehiclePlanner.Link;
@@ -15,9 +14,9 @@ internal sealed class CommandGate(MissionInbox inbox, int mostThreats)
         "Commands are arriving faster than they can be carried out."
     );
 
-    private readonly RateLimit commands = new(perSecond: 100, burst: 200),
-        bytes = new(1 << 20, 2 * Limits.PacketBytes),
-        refusals = new(20, 1000);
+    private readonly RateLimit commands = new(perSecond: 100, burst: 200);
+    private readonly RateLimit bytes = new(1 << 20, 2 * LinkLimits.PacketBytes);
+    private readonly RateLimit refusals = new(20, 1000);
     private Stop? standingStop;
 
     /// <summary>When a command last came past the rate.</summary>

@@ -5,8 +5,8 @@ namespace VehiclePlanner.Link;
 
 internal static class ListeningSocket
 {
-    private const int IpLevel = 0,
-        FreeBind = 15;
+    private const int IpLevel = 0;
+    private const int FreeBind = 15;
 
     /// <summary>Binds even to an address that this computer does not have yet, since a service may start before the network.</summary>
     public static Socket Bind(IPEndPoint place)

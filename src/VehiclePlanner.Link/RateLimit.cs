@@ -3,8 +3,8 @@ namespace VehiclePlanner.Link;
 /// <summary>A token bucket, for one thread.</summary>
 internal sealed class RateLimit(double perSecond, double burst)
 {
-    private double spent,
-        lastAt = double.NegativeInfinity;
+    private double spent;
+    private double lastAt = double.NegativeInfinity;
 
     public bool Allows(double now, double cost = 1)
     {

@@ -1,4 +1,4 @@
-using VehiclePlanner.Maps;
+using VehiclePlanner.Core;
 using VehiclePlanner.Mission;
 
 namespace VehiclePlanner.Link;
@@ -14,8 +14,8 @@ internal sealed class VehicleLink(
 {
     private const double RoadmapEverySeconds = 3;
 
-    private readonly Outbox urgent = new(),
-        bulky = new();
+    private readonly Outbox urgent = new();
+    private readonly Outbox bulky = new();
     private readonly CommandGate gate = new(inbox, info.MostThreats);
     private readonly RateLimit heartbeats = new(perSecond: 100, burst: 200);
     private volatile bool isClosing;
@@ -81,7 +81,11 @@ internal sealed class VehicleLink(
     public async Task RunAsync(EmbeddedBroker? own, Action<string?> report, CancellationToken abandon)
     {
         using var done = CancellationTokenSource.CreateLinkedTokenSource(abandon);
-        var bulk = new Caller($"{ClientIdOf(info.VehicleId)}+bulk") { Within = own, MostBytes = Limits.PacketBytes };
+        var bulk = new Caller($"{ClientIdOf(info.VehicleId)}+bulk")
+        {
+            Within = own,
+            MostBytes = LinkLimits.PacketBytes,
+        };
         (string, byte[]) will = (Topic.Connection.Of(info.VehicleId), ReportWriter.Connection("lost"));
         Caller main = bulk with { ClientId = ClientIdOf(info.VehicleId), Will = will };
         await Task.WhenAll(

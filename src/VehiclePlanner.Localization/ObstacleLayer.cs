@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
@@ -19,22 +20,22 @@ internal enum ObstacleSensing
 internal sealed class ObstacleLayer(LidarMount mount)
 {
     public const int Capacity = 16_384;
-    public const double CellSide = 0.1,
-        DiscRadius = CellSide * 0.71;
+    public const double CellSide = 0.1;
+    public const double DiscRadius = CellSide * 0.71;
 
     /// <summary>The most error, as one sigma in metres, with which a return is still placed.</summary>
     public const double MostPlacementSigma = 0.2;
 
-    private const double NearestReturn = 0.1,
-        FarthestReturn = 18,
-        RangeError = 0.06;
+    private const double NearestReturn = 0.1;
+    private const double FarthestReturn = 18;
+    private const double RangeError = 0.06;
 
     // No echo is weak evidence: a dark or slanted surface gives none either.
-    private const int Hit = 8,
-        SeenThrough = 4,
-        NoEcho = 1,
-        Confirmed = 12,
-        Certain = 24;
+    private const int Hit = 8;
+    private const int SeenThrough = 4;
+    private const int NoEcho = 1;
+    private const int Confirmed = 12;
+    private const int Certain = 24;
 
     private readonly Dictionary<(int X, int Y), Cell> cells = new(Capacity);
     private int scanNumber;
@@ -131,11 +132,11 @@ internal sealed class ObstacleLayer(LidarMount mount)
     /// <summary>Every beam that touches the cell must pass beyond it, or a thin post would be erased by the beams beside it.</summary>
     private int EvidenceAgainst(LaserScan scan, Point2 seen)
     {
-        double centre = mount.BeamAt(scan, seen.Bearing),
-            spread = CellSide / 2 / Math.Max(seen.Length, CellSide) / Math.Abs(scan.Step);
-        int first = (int)Math.Floor(centre - spread),
-            last = (int)Math.Ceiling(centre + spread),
-            evidence = NoEcho;
+        double centre = mount.BeamAt(scan, seen.Bearing);
+        double spread = CellSide / 2 / Math.Max(seen.Length, CellSide) / Math.Abs(scan.Step);
+        int first = (int)Math.Floor(centre - spread);
+        int last = (int)Math.Ceiling(centre + spread);
+        int evidence = NoEcho;
         if (first < 0 || last >= scan.Count)
             return 0;
         foreach (float range in scan.Ranges[first..(last + 1)])
@@ -162,8 +163,8 @@ internal sealed class ObstacleLayer(LidarMount mount)
 
     private struct Cell
     {
-        public int Evidence,
-            LastHit;
+        public int Evidence;
+        public int LastHit;
         public bool IsObstacle;
     }
 }

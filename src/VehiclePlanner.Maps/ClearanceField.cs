@@ -43,8 +43,8 @@ internal sealed class ClearanceField
     /// <summary>Whether a disc can slide from one point of the map frame to another without touching anything.</summary>
     public bool IsClear(Point2 from, Point2 to, double radius)
     {
-        Point2 a = Grid.ToCells(from),
-            b = Grid.ToCells(to);
+        Point2 a = Grid.ToCells(from);
+        Point2 b = Grid.ToCells(to);
         double radiusCells = radius / Grid.Resolution;
         return IsClearInCells(a, SquaredAtCells(a), b, SquaredAtCells(b), radiusCells * radiusCells);
     }
@@ -53,11 +53,11 @@ internal sealed class ClearanceField
     {
         if (!Grid.ContainsCells(at))
             return 0;
-        int x = (int)at.X,
-            y = (int)at.Y,
-            corner = y * Stride + x;
-        double u = at.X - x,
-            v = at.Y - y;
+        int x = (int)at.X;
+        int y = (int)at.Y;
+        int corner = y * Stride + x;
+        double u = at.X - x;
+        double v = at.Y - y;
         double below = squared[corner] + u * (squared[corner + 1] - squared[corner]);
         double above = squared[corner + Stride] + u * (squared[corner + Stride + 1] - squared[corner + Stride]);
         double bound = below + v * (above - below) - u * (1 - u) - v * (1 - v);
@@ -70,8 +70,8 @@ internal sealed class ClearanceField
         double lower = squaredAtA < squaredAtB ? squaredAtA : squaredAtB;
         if (lower < squaredRadius || lower <= 0)
             return false;
-        double squaredLength = (b - a).LengthSquared,
-            rise = Math.Abs(squaredAtA - squaredAtB);
+        double squaredLength = (b - a).LengthSquared;
+        double rise = Math.Abs(squaredAtA - squaredAtB);
         if (rise >= squaredLength)
             return true;
         double dip = (squaredLength - rise) * (squaredLength - rise) / (4 * squaredLength);
@@ -90,7 +90,7 @@ internal sealed class ClearanceField
         Span<bool> blocked = stackalloc bool[256];
         for (int value = 0; value < 256; value++)
             blocked[value] = isBlocked((sbyte)value);
-        squared.AsSpan().Fill(Limits.MapSide);
+        squared.AsSpan().Fill(MapLimits.MapSide);
         for (int y = 0; y < Grid.Height; y++)
         {
             ReadOnlySpan<sbyte> row = Grid.Cells.Slice(y * Grid.Width, Grid.Width);
@@ -121,8 +121,8 @@ internal sealed class ClearanceField
 
     private void StepFrom(int fromRow, int toRow)
     {
-        Span<int> from = squared.AsSpan(fromRow * Stride, Stride),
-            to = squared.AsSpan(toRow * Stride, Stride);
+        Span<int> from = squared.AsSpan(fromRow * Stride, Stride);
+        Span<int> to = squared.AsSpan(toRow * Stride, Stride);
         int x = 0;
         for (; x + Vector<int>.Count <= to.Length; x += Vector<int>.Count)
             Vector.Min(new(to[x..]), new Vector<int>(from[x..]) + Vector<int>.One).CopyTo(to[x..]);

@@ -10,8 +10,8 @@ internal sealed class ObstacleSet(int capacity, double discRadius)
     private readonly Point2[] centres = new Point2[capacity];
 
     // Both hold an index plus one, so that zero ends a chain.
-    private readonly int[] firstInBucket = new int[BucketsASide * BucketsASide],
-        nextInBucket = new int[capacity];
+    private readonly int[] firstInBucket = new int[BucketsASide * BucketsASide];
+    private readonly int[] nextInBucket = new int[capacity];
 
     public static ObstacleSet None { get; } = new(0, 0);
 
@@ -37,12 +37,12 @@ internal sealed class ObstacleSet(int capacity, double discRadius)
     {
         if (Count == 0)
             return enough;
-        double reach = enough + discRadius,
-            nearest = reach * reach;
-        int left = (int)Math.Floor(Math.Min(from.X, to.X) - reach),
-            right = (int)Math.Floor(Math.Max(from.X, to.X) + reach);
-        int bottom = (int)Math.Floor(Math.Min(from.Y, to.Y) - reach),
-            top = (int)Math.Floor(Math.Max(from.Y, to.Y) + reach);
+        double reach = enough + discRadius;
+        double nearest = reach * reach;
+        int left = (int)Math.Floor(Math.Min(from.X, to.X) - reach);
+        int right = (int)Math.Floor(Math.Max(from.X, to.X) + reach);
+        int bottom = (int)Math.Floor(Math.Min(from.Y, to.Y) - reach);
+        int top = (int)Math.Floor(Math.Max(from.Y, to.Y) + reach);
         for (int y = bottom; y <= Math.Min(top, bottom + BucketsASide - 1); y++)
         {
             for (int x = left; x <= Math.Min(right, left + BucketsASide - 1); x++)

@@ -5,9 +5,9 @@ namespace VehiclePlanner.Maps;
 /// <summary>An immutable grid of ROS occupancy values: 0 is free, 100 occupied and -1 unknown.</summary>
 public sealed class OccupancyGrid
 {
-    internal const sbyte Free = 0,
-        Occupied = 100,
-        Unknown = -1;
+    internal const sbyte Free = 0;
+    internal const sbyte Occupied = 100;
+    internal const sbyte Unknown = -1;
 
     private readonly sbyte[] cells;
     private readonly Point2 axis;
@@ -24,7 +24,7 @@ public sealed class OccupancyGrid
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Max(width, height), Limits.MapSide);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Max(width, height), MapLimits.MapSide);
         ArgumentOutOfRangeException.ThrowIfNotEqual(cells.Length, (long)width * height);
         if (!(resolution > 0) || !double.IsFinite(resolution + origin.X + origin.Y + origin.Yaw))
             throw new ArgumentException("The resolution must be positive, and it and the origin finite.");

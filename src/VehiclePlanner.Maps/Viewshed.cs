@@ -14,9 +14,9 @@ internal sealed class Viewshed(OccupancyGrid grid)
     private readonly ulong[] visible = new ulong[(grid.Cells.Length + 63) / 64];
     private (double Low, double High)[] lit = new (double, double)[2 * (grid.Width + grid.Height) + 8];
     private (double Low, double High)[] stillLit = new (double, double)[2 * (grid.Width + grid.Height) + 8];
-    private int litCount,
-        wedge = Wedges,
-        column;
+    private int litCount;
+    private int wedge = Wedges;
+    private int column;
     private Point2 observer;
 
     public bool IsComplete => wedge == Wedges;
@@ -48,11 +48,11 @@ internal sealed class Viewshed(OccupancyGrid grid)
             return 1;
         }
 
-        double near = Math.Max(column - eyeAlong, Seam),
-            far = column + 1 - eyeAlong,
-            middle = column + 0.5 - eyeAlong;
-        int kept = 0,
-            work = 1;
+        double near = Math.Max(column - eyeAlong, Seam);
+        double far = column + 1 - eyeAlong;
+        double middle = column + 0.5 - eyeAlong;
+        int kept = 0;
+        int work = 1;
         foreach ((double low, double high) in lit.AsSpan(0, litCount))
         {
             int firstRow = (int)Math.Max(Math.Floor(eyeAcross + Math.Min(low * near, low * far)), 0);
@@ -61,17 +61,17 @@ internal sealed class Viewshed(OccupancyGrid grid)
             for (int row = firstRow; row <= lastRow; row++, work++)
             {
                 (int x, int y) = ToCell(column, row);
-                double bottom = row - eyeAcross,
-                    top = bottom + 1,
-                    centre = bottom + 0.5;
+                double bottom = row - eyeAcross;
+                double top = bottom + 1;
+                double centre = bottom + 0.5;
                 if (middle > 0 && centre >= low * middle && centre <= high * middle)
                     Light(x, y);
 
                 // An observer on top of a thin wall is not blinded by it.
                 if (!OccupancyGrid.IsSolid(grid[x, y]) || (column <= eyeAlong && bottom <= 0 && top >= 0))
                     continue;
-                double shadowLow = bottom / (bottom >= 0 ? far : near) - Seam,
-                    shadowHigh = top / (top >= 0 ? near : far) + Seam;
+                double shadowLow = bottom / (bottom >= 0 ? far : near) - Seam;
+                double shadowHigh = top / (top >= 0 ? near : far) + Seam;
                 Keep(open, Math.Min(shadowLow, high), ref kept);
                 open = Math.Max(open, shadowHigh);
             }
@@ -100,7 +100,7 @@ internal sealed class Viewshed(OccupancyGrid grid)
     {
         wedge = next;
         (lit[0], litCount) = ((-1 - Seam, 1 + Seam), 1);
-        column = (int)Math.Clamp(Math.Floor(WedgeGeometry().EyeAlong), 0, Limits.MapSide);
+        column = (int)Math.Clamp(Math.Floor(WedgeGeometry().EyeAlong), 0, MapLimits.MapSide);
     }
 
     private (double EyeAlong, double EyeAcross, int Columns, int Rows) WedgeGeometry() =>

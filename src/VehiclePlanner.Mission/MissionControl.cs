@@ -1,4 +1,4 @@
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
@@ -7,8 +7,8 @@ namespace VehiclePlanner.Mission;
 /// <summary>What each command does in each mode. docs/mqtt.md has that as a table.</summary>
 internal sealed class MissionControl
 {
-    private const double StartTolerance = 0.5,
-        JogTokenSeconds = 0.5;
+    private const double StartTolerance = 0.5;
+    private const double JogTokenSeconds = 0.5;
 
     private readonly MissionSettings settings;
     private readonly Perception perception;

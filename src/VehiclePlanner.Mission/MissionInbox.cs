@@ -7,8 +7,8 @@ internal sealed class MissionInbox(Action wake)
     private const int MostCommands = 64;
 
     private readonly Lock gate = new();
-    private List<object> arrived = [],
-        taken = [];
+    private List<object> arrived = [];
+    private List<object> taken = [];
 
     /// <summary>Refuses a command while too many wait. A stop is never refused: it takes the place of the oldest like it.</summary>
     public bool TryPut(Command command)

@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 
@@ -6,18 +7,18 @@ namespace VehiclePlanner.Mission;
 /// <summary>What the vehicle knows of itself and its surroundings, from the samples that the devices have left.</summary>
 internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceMonitor[] monitors)
 {
-    private const double UnmatchedSeconds = 5,
-        LowVolts = 19,
-        LowCharge = 0.3,
-        FrozenGyroSeconds = 1;
+    private const double UnmatchedSeconds = 5;
+    private const double LowVolts = 19;
+    private const double LowCharge = 0.3;
+    private const double FrozenGyroSeconds = 1;
 
     private readonly ObstacleLayer? layer = layout.Lidar is { } mount ? new(mount) : null;
     private readonly List<Sample> samples = new(SensorInbox.Capacity);
-    private readonly LaserScan scan = new(),
-        previous = new();
-    private double wheelsAt = double.NegativeInfinity,
-        statusAt = double.NegativeInfinity,
-        matchedAt;
+    private readonly LaserScan scan = new();
+    private readonly LaserScan previous = new();
+    private double wheelsAt = double.NegativeInfinity;
+    private double statusAt = double.NegativeInfinity;
+    private double matchedAt;
     private (double Rate, double At, double FrozenSeconds) gyro;
     private bool hasNewScan;
 

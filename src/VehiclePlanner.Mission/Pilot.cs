@@ -1,4 +1,4 @@
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
@@ -14,19 +14,19 @@ internal sealed class Pilot(
     IMissionOutput output
 )
 {
-    public const double JogSeconds = 0.3,
-        JogSpeed = 0.5,
-        JogTurnRate = 0.8;
+    public const double JogSeconds = 0.3;
+    public const double JogSpeed = 0.5;
+    public const double JogTurnRate = 0.8;
 
     // A replanned route replaces one that still works only if it is no more exposed and saves this much,
     // or two near equals would take turns.
-    private const double ClearlyBetterShare = 0.15,
-        ClearlyBetterMetres = 1;
+    private const double ClearlyBetterShare = 0.15;
+    private const double ClearlyBetterMetres = 1;
 
     private readonly Follower follower = new(settings.Motion);
     private (Twist Twist, double Until) jog;
-    private double now,
-        nextControl;
+    private double now;
+    private double nextControl;
     private int revision;
 
     public Failsafes Failsafes { get; } = new(settings, perception);

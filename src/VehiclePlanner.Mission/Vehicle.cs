@@ -5,8 +5,8 @@ namespace VehiclePlanner.Mission;
 /// <summary>One turn of the control loop: sense, obey, steer, report. It does no I/O and reads no clock.</summary>
 internal sealed class Vehicle
 {
-    private const double StatePeriod = 0.2,
-        ViewSeconds = 3;
+    private const double StatePeriod = 0.2;
+    private const double ViewSeconds = 3;
 
     private readonly MissionControl mission;
     private readonly MissionInbox inbox;
@@ -14,8 +14,8 @@ internal sealed class Vehicle
     private readonly ReplyMemory memory = new();
     private readonly List<Reply> replies = [];
     private List<object> arrivals = [];
-    private double nextState,
-        scanWantedUntil;
+    private double nextState;
+    private double scanWantedUntil;
 
     public Vehicle(
         string boot,

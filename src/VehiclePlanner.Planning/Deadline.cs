@@ -8,18 +8,18 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class Deadline(TimeProvider clock, int workPerCheck = 4096)
 {
-    public const int Phases = 3,
-        Never = int.MaxValue;
+    public const int Phases = 3;
+    public const int Never = int.MaxValue;
 
-    private const int Searching = 0,
-        Tracing = 1,
-        Smoothing = 2;
+    private const int Searching = 0;
+    private const int Tracing = 1;
+    private const int Smoothing = 2;
     private const double SearchShare = 0.9;
 
     private readonly long[] ends = [long.MaxValue, long.MaxValue, long.MaxValue];
     private readonly int[] cuts = [Never, Never, Never];
-    private int credit,
-        checks;
+    private int credit;
+    private int checks;
     private volatile bool cancelled;
 
     public long StartedAt { get; private set; }

@@ -5,9 +5,9 @@ namespace VehiclePlanner.Planning;
 /// <summary>The <c>planner</c> section of a configuration or a scenario.</summary>
 internal sealed record PlannerSettings
 {
-    public const double MostRadius = 1000,
-        LeastBudgetMs = 0.001,
-        MostBudgetMs = 3_600_000;
+    public const double MostRadius = 1000;
+    public const double LeastBudgetMs = 0.001;
+    public const double MostBudgetMs = 3_600_000;
 
     /// <summary>Of the disc that covers the vehicle in every heading.</summary>
     public double RobotRadius { get; init; } = 0.6;
@@ -42,9 +42,9 @@ internal sealed record PlannerSettings
             {
                 RobotRadius = section.Optional("robotRadius")?.Number(0, MostRadius) ?? RobotRadius,
                 ClearanceMargin = section.Optional("clearanceMargin")?.Number(0, MostRadius) ?? ClearanceMargin,
-                Nodes = section.Optional("nodes")?.Integer(1, Limits.RoadmapNodes) ?? Nodes,
-                Neighbors = section.Optional("neighbors")?.Integer(1, Limits.Neighbors) ?? Neighbors,
-                Levels = section.Optional("levels")?.Integer(1, Limits.Levels) ?? Levels,
+                Nodes = section.Optional("nodes")?.Integer(1, PlannerLimits.RoadmapNodes) ?? Nodes,
+                Neighbors = section.Optional("neighbors")?.Integer(1, PlannerLimits.Neighbors) ?? Neighbors,
+                Levels = section.Optional("levels")?.Integer(1, PlannerLimits.Levels) ?? Levels,
                 Seed = section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? Seed,
                 BudgetMs = section.Optional("budgetMs")?.Number(LeastBudgetMs, MostBudgetMs) ?? BudgetMs,
                 AllowUnknown = section.Optional("allowUnknown")?.Flag() ?? AllowUnknown,

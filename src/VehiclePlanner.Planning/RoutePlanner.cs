@@ -111,8 +111,8 @@ internal sealed class RoutePlanner
 
     private bool TryAttach(int end, int node, in PlanRequest request)
     {
-        Point2 from = PositionOf(end, request),
-            to = PositionOf(node, request);
+        Point2 from = PositionOf(end, request);
+        Point2 to = PositionOf(node, request);
         return new Surroundings(Clearance, request.Obstacles).IsWayOut(from, to, Settings.Radius)
             && graph.TryAttach(end, node, from.DistanceTo(to), request.Exposure.Along(from, to));
     }

@@ -38,9 +38,9 @@ internal sealed class Cable(SimulatedDevice device, Func<ISimulatedPort> plugIn)
     private readonly SeededRandom random = new(1);
     private ISimulatedPort? port = plugIn();
     private Fault fault;
-    private double faultSeconds,
-        faultBegan,
-        now;
+    private double faultSeconds;
+    private double faultBegan;
+    private double now;
 
     public SimulatedDevice Device => device;
 

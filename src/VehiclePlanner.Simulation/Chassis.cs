@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Simulation;
@@ -5,9 +6,9 @@ namespace VehiclePlanner.Simulation;
 /// <summary>A skid-steer drive: commands act late, the wheels have limited acceleration, and they slip on the ground.</summary>
 internal sealed class Chassis(SeededRandom random)
 {
-    private const double Delay = 0.06,
-        Acceleration = 2.5,
-        SlipSeconds = 1;
+    private const double Delay = 0.06;
+    private const double Acceleration = 2.5;
+    private const double SlipSeconds = 1;
 
     private readonly Queue<(double Time, double Left, double Right)> commands = [];
     private (double Left, double Right) target;

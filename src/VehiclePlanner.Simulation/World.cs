@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Simulation;
@@ -28,8 +29,8 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
 
     public void Advance(double now)
     {
-        const double longestStep = 0.01,
-            longestGap = 1;
+        const double longestStep = 0.01;
+        const double longestGap = 1;
         Drums.AddRange(Appearances.Where(drum => drum.Time <= now).Select(drum => (drum.Centre, drum.Radius)));
         Appearances.RemoveAll(drum => drum.Time <= now);
         for (time = Math.Max(time, now - longestGap); time < now; )
@@ -63,8 +64,8 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
         double nearest = CastAtWalls(from, direction, reach);
         foreach ((Point2 centre, double radius) in Drums)
         {
-            double along = (centre - from).Dot(direction),
-                aside = (centre - from).Cross(direction);
+            double along = (centre - from).Dot(direction);
+            double aside = (centre - from).Cross(direction);
             if (along > 0 && Math.Abs(aside) < radius)
                 nearest = Math.Min(nearest, Math.Max(along - Math.Sqrt(radius * radius - aside * aside), 0));
         }
@@ -74,8 +75,8 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
 
     private bool Touches(Pose2 pose)
     {
-        const double halfLength = Husky.Length / 2,
-            halfWidth = Husky.Width / 2;
+        const double halfLength = Husky.Length / 2;
+        const double halfWidth = Husky.Width / 2;
         foreach ((Point2 centre, double radius) in Drums)
         {
             Point2 seen = pose.ToLocal(centre);

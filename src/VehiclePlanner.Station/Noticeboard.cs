@@ -13,8 +13,8 @@ internal sealed record Notice(string Vehicle, string Topic, byte[] Body, long Se
 /// </summary>
 internal sealed class Noticeboard
 {
-    private const int MostVehicles = 64,
-        MostReplies = 32;
+    private const int MostVehicles = 64;
+    private const int MostReplies = 32;
 
     private readonly List<Notice> notices = [];
     private readonly Lock gate = new();

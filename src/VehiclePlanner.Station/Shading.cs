@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
@@ -57,8 +58,8 @@ internal sealed class Shading(Noticeboard board)
         var field = new ExposureField(map, threats);
         field.Prepare(new Deadline(TimeProvider.System).Start());
         int cellsPerPixel = (Math.Max(map.Width, map.Height) + MostPixelsASide - 1) / MostPixelsASide;
-        int width = (map.Width + cellsPerPixel - 1) / cellsPerPixel,
-            height = (map.Height + cellsPerPixel - 1) / cellsPerPixel;
+        int width = (map.Width + cellsPerPixel - 1) / cellsPerPixel;
+        int height = (map.Height + cellsPerPixel - 1) / cellsPerPixel;
 
         // On a large map the scale starts farther out, or all but a dot would be blank.
         double near = Math.Sqrt(map.Cells.Count(OccupancyGrid.Free)) * map.Resolution / 24;

@@ -6,6 +6,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using VehiclePlanner.Core;
 using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 
@@ -64,7 +65,7 @@ internal sealed class StationServer
             .ConfigureKestrel(kestrel =>
             {
                 (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections) =
-                    (false, Limits.CommandBytes, 256);
+                    (false, LinkLimits.CommandBytes, 256);
                 kestrel.Listen(settings.Host, settings.Port);
             });
         WebApplication app = builder.Build();

@@ -14,12 +14,13 @@ public sealed partial class HouseTests
     {
         ["Maps"] = [],
         ["Planning"] = ["Maps"],
-        ["Localization"] = ["Maps"],
-        ["Simulation"] = ["Maps"],
-        ["Devices"] = ["Maps", "Localization"],
-        ["Mission"] = ["Maps", "Localization", "Planning"],
-        ["Link"] = ["Maps", "Localization", "Planning", "Mission"],
-        ["Station"] = ["Maps", "Localization", "Planning", "Mission", "Link"],
+        ["Core"] = ["Maps"],
+        ["Localization"] = ["Maps", "Core"],
+        ["Simulation"] = ["Maps", "Core"],
+        ["Devices"] = ["Maps", "Core"],
+        ["Mission"] = ["Maps", "Core", "Localization", "Planning"],
+        ["Link"] = ["Maps", "Core", "Localization", "Planning", "Mission"],
+        ["Station"] = ["Maps", "Core", "Localization", "Planning", "Mission", "Link"],
     };
 
     [Fact]

@@ -1,4 +1,5 @@
 global using System.Text;
+global using VehiclePlanner.Core;
 global using VehiclePlanner.Devices;
 global using VehiclePlanner.Link;
 global using VehiclePlanner.Localization;

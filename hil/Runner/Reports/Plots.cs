@@ -5,9 +5,9 @@ namespace VehiclePlanner.Hil;
 /// <summary>The panels that show how a scenario went.</summary>
 internal static class Plots
 {
-    private const string Blue = "#2a6fb0",
-        Orange = "#e07b39",
-        Green = "#22a884";
+    private const string Blue = "#2a6fb0";
+    private const string Orange = "#e07b39";
+    private const string Green = "#22a884";
 
     public static IEnumerable<XElement> Of(Result result, RigFile rig)
     {

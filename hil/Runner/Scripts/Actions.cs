@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using VehiclePlanner.Core;
 using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
@@ -191,8 +192,8 @@ internal static class Actions
 
     private static async Task<JsonNode> PlanAsync(Run run)
     {
-        Point2 here = run.Witness.Newest.Position,
-            goal = run.Stand.Rig.Places.MaxBy(here.DistanceTo);
+        Point2 here = run.Witness.Newest.Position;
+        Point2 goal = run.Stand.Rig.Places.MaxBy(here.DistanceTo);
         await run.OrderAsync(
             "setThreats",
             JsonNode.Parse(Json.Object(json => PlanJson.WriteThreats(json, run.Stand.Rig.Threats)))!.AsObject()

@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
@@ -7,11 +8,11 @@ namespace VehiclePlanner.Hil;
 /// <summary>What a scenario can demand. <see cref="Run"/> has the three that hold in every one.</summary>
 internal static class Checks
 {
-    private const double RestingSpeed = 0.03,
-        MovingSpeed = 0.3,
-        RestSeconds = 0.5,
-        GoalMetres = 0.3,
-        StillMetres = 0.05;
+    private const double RestingSpeed = 0.03;
+    private const double MovingSpeed = 0.3;
+    private const double RestSeconds = 0.5;
+    private const double GoalMetres = 0.3;
+    private const double StillMetres = 0.05;
 
     private enum Kind
     {

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Hil;
@@ -28,8 +29,8 @@ internal sealed record Script(string Name, string Title, Step[] Steps)
     /// <summary>Each case replaces every <c>"$key"</c> in the file by its own value, so that messages keep their line numbers.</summary>
     public static Script[] Load(string path)
     {
-        string text = InputFile.ReadText(path),
-            stem = Path.GetFileNameWithoutExtension(path);
+        string text = InputFile.ReadText(path);
+        string stem = Path.GetFileNameWithoutExtension(path);
         if (JsonInput.Load(path).Optional("cases")?.Items(1000) is not { } cases)
             return [Read(stem, text, path)];
         return

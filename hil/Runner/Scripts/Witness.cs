@@ -14,12 +14,12 @@ internal readonly record struct Moment(double Time, Point2 Position, double Spee
 /// <summary>Writes down what really happens on a stand.</summary>
 internal sealed class Witness(TestStand stand)
 {
-    private const double UsageEverySeconds = 1,
-        StaleSeconds = 1;
+    private const double UsageEverySeconds = 1;
+    private const double StaleSeconds = 1;
 
     private ExposureField? field;
-    private double spent,
-        allowance = double.PositiveInfinity;
+    private double spent;
+    private double allowance = double.PositiveInfinity;
 
     public List<Moment> Moments { get; } = [];
 

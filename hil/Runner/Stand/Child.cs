@@ -8,8 +8,8 @@ namespace VehiclePlanner.Hil;
 internal sealed class Child : IDisposable
 {
     private readonly Process process;
-    private readonly ConcurrentQueue<string?> output = [],
-        errors = [];
+    private readonly ConcurrentQueue<string?> output = [];
+    private readonly ConcurrentQueue<string?> errors = [];
 
     public Child(string program, IEnumerable<string> arguments, params (string Name, string? Value)[] environment)
     {

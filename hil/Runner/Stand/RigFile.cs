@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 

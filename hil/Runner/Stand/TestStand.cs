@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json.Nodes;
+using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Simulation;
@@ -21,11 +22,11 @@ internal sealed class TestStand : IAsyncDisposable
     ];
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("vehicle-planner-stand-");
-    private readonly int brokerPort = FreePorts.Take(),
-        lidarPort = FreePorts.Take();
+    private readonly int brokerPort = FreePorts.Take();
+    private readonly int lidarPort = FreePorts.Take();
     private readonly CancellationTokenSource ending = new();
-    private Task simulating = Task.CompletedTask,
-        operating = Task.CompletedTask;
+    private Task simulating = Task.CompletedTask;
+    private Task operating = Task.CompletedTask;
     private Simulator? simulator;
     private Child? mosquitto;
 

@@ -1,4 +1,4 @@
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Devices;
@@ -23,9 +23,9 @@ internal sealed record GpsSettings(SerialAddress Address, Point2 Antenna, double
 internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, DeviceMonitor monitor)
     : DeviceSession(monitor)
 {
-    private const double FreshSeconds = 2.5,
-        GiveUpSeconds = 5,
-        LeastSigma = 0.01;
+    private const double FreshSeconds = 2.5;
+    private const double GiveUpSeconds = 5;
+    private const double LeastSigma = 0.01;
 
     // On a slow line, a receiver's list of satellites can hold up the next fix by a second.
     private const double LateSeconds = 1.5;
@@ -46,11 +46,11 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
 
     private readonly NmeaFramer framer = new();
     private readonly LagWatch lag = new();
-    private double lastSentenceAt,
-        lastPositionAt,
-        lastDetailedAt,
-        lastAccuracyAt,
-        reportedSigma;
+    private double lastSentenceAt;
+    private double lastPositionAt;
+    private double lastDetailedAt;
+    private double lastAccuracyAt;
+    private double reportedSigma;
     private long bytesSinceSentence;
     private string lastUtc = "";
     private int lastQuality;

@@ -19,8 +19,8 @@ internal static class NmeaDecoder
 
     public static NmeaSentence Decode(ReadOnlySpan<byte> frame)
     {
-        string text = Encoding.ASCII.GetString(frame),
-            address = text[1..text.AsSpan().IndexOfAny(',', '*')];
+        string text = Encoding.ASCII.GetString(frame);
+        string address = text[1..text.AsSpan().IndexOfAny(',', '*')];
         string type = address is [not 'P', _, _, _, _] ? address[2..] : address;
         if (type is not ("GGA" or "RMC" or "GNS" or "VTG" or "HDT" or "THS" or "GST") || type == address)
             return new(type);

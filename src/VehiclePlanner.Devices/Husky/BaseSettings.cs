@@ -1,4 +1,4 @@
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Devices;
@@ -32,8 +32,8 @@ internal sealed record BaseSettings(
     /// <summary>If one side would pass the top speed, both are slowed alike, which keeps the curve.</summary>
     public (double Left, double Right) SpeedsFor(Twist twist)
     {
-        double difference = twist.TurnRate * EffectiveTrack / 2,
-            scale = DistanceScale * Math.Max((Math.Abs(twist.Speed) + Math.Abs(difference)) / Husky.TopSpeed, 1);
+        double difference = twist.TurnRate * EffectiveTrack / 2;
+        double scale = DistanceScale * Math.Max((Math.Abs(twist.Speed) + Math.Abs(difference)) / Husky.TopSpeed, 1);
         return ((twist.Speed - difference) / scale, (twist.Speed + difference) / scale);
     }
 }

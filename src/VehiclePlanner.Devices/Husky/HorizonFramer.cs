@@ -6,8 +6,8 @@ namespace VehiclePlanner.Devices;
 /// <summary>The frames of Clearpath's Horizon protocol: AA, a length and its complement, a header, 55, the payload and a CRC.</summary>
 internal sealed class HorizonFramer() : Framer(LongestFrame)
 {
-    private const int LongestFrame = 258,
-        HeaderLength = 12;
+    private const int LongestFrame = 258;
+    private const int HeaderLength = 12;
 
     public static int TypeOf(ReadOnlySpan<byte> frame) => BinaryPrimitives.ReadUInt16LittleEndian(frame[9..]);
 

@@ -8,12 +8,12 @@ namespace VehiclePlanner.Devices;
 /// <param name="Stamp">The base's clock in milliseconds; in an ack, the stamp of the frame that it answers.</param>
 internal record HuskyMessage(int Type, uint Stamp)
 {
-    public const int WheelSpeeds = 0x0200,
-        Platform = 0x4001,
-        System = 0x4004,
-        Power = 0x4005,
-        Safety = 0x4010,
-        Encoders = 0x4800;
+    public const int WheelSpeeds = 0x0200;
+    public const int Platform = 0x4001;
+    public const int System = 0x4004;
+    public const int Power = 0x4005;
+    public const int Safety = 0x4010;
+    public const int Encoders = 0x4800;
 
     /// <summary>A request's answer has its type plus this.</summary>
     public const int Data = 0x4000;

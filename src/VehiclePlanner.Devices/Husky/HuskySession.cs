@@ -1,5 +1,4 @@
-using VehiclePlanner.Localization;
-using VehiclePlanner.Maps;
+using VehiclePlanner.Core;
 
 namespace VehiclePlanner.Devices;
 
@@ -7,16 +6,16 @@ namespace VehiclePlanner.Devices;
 internal sealed class HuskySession(BaseSettings settings, DriveOrder order, SensorInbox inbox, DeviceMonitor monitor)
     : DeviceSession(monitor)
 {
-    private const double ReplySeconds = 0.25,
-        SilenceSeconds = 1,
-        DriveEverySeconds = 0.035,
-        SafeRateHz = 10;
+    private const double ReplySeconds = 0.25;
+    private const double SilenceSeconds = 1;
+    private const double DriveEverySeconds = 0.035;
+    private const double SafeRateHz = 10;
 
     // At this speed the travel, which is counted in millimetres, must change well within this time.
-    private const double RollingSpeed = 0.05,
-        FrozenSeconds = 0.3;
-    private const int MostTries = 4,
-        MostUnanswered = 8;
+    private const double RollingSpeed = 0.05;
+    private const double FrozenSeconds = 0.3;
+    private const int MostTries = 4;
+    private const int MostUnanswered = 8;
     private const short Acceleration = 300;
     private const string Stopped = "The Husky's data has stopped.";
     private const string CheckIt =
@@ -43,17 +42,17 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
     private HuskySafety? safety;
     private Twist? newestWheels;
     private BaseStatus status;
-    private int request,
-        tries;
-    private uint stamp,
-        awaitedStamp,
-        uptimeMs;
-    private double askedAt,
-        encodersAt,
-        safetyAt,
-        drivenAt,
-        drivingAckAt,
-        travelledAt;
+    private int request;
+    private int tries;
+    private uint stamp;
+    private uint awaitedStamp;
+    private uint uptimeMs;
+    private double askedAt;
+    private double encodersAt;
+    private double safetyAt;
+    private double drivenAt;
+    private double drivingAckAt;
+    private double travelledAt;
     private (double Left, double Right) travel;
     private bool isSlowed;
 

@@ -29,8 +29,8 @@ internal sealed record Bno055Address(SerialAddress Line, int I2cAddress) : Devic
 /// <summary>Polls a BNO055 through Iot.Device.Bindings. Each read gives six floats, so that it can be recorded like any other device.</summary>
 internal sealed class Bno055Port : IDevicePort
 {
-    private const int PollMs = 15,
-        ReadingBytes = 24;
+    private const int PollMs = 15;
+    private const int ReadingBytes = 24;
 
     private readonly I2cDevice bus;
     private readonly Bno055Sensor sensor;

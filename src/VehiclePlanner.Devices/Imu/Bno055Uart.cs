@@ -5,11 +5,11 @@ namespace VehiclePlanner.Devices;
 /// <summary>The BNO055's registers through its UART protocol, dressed as an I2C device for the binding.</summary>
 internal sealed class Bno055Uart(IDevicePort line) : I2cDevice
 {
-    private const byte Request = 0xAA,
-        ReadReply = 0xBB,
-        Status = 0xEE,
-        Written = 0x01,
-        SystemTrigger = 0x3F;
+    private const byte Request = 0xAA;
+    private const byte ReadReply = 0xBB;
+    private const byte Status = 0xEE;
+    private const byte Written = 0x01;
+    private const byte SystemTrigger = 0x3F;
     private const int MostTries = 3;
 
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(200);

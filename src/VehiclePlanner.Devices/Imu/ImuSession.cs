@@ -1,4 +1,4 @@
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 
 namespace VehiclePlanner.Devices;
 
@@ -9,11 +9,11 @@ namespace VehiclePlanner.Devices;
 internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, DeviceMonitor monitor)
     : DeviceSession(monitor)
 {
-    private const double SilentSeconds = 0.5,
-        GiveUpSeconds = 2,
-        FastestTurn = 10,
-        LeastUprightness = 0.7,
-        LateSeconds = 0.3;
+    private const double SilentSeconds = 0.5;
+    private const double GiveUpSeconds = 2;
+    private const double FastestTurn = 10;
+    private const double LeastUprightness = 0.7;
+    private const double LateSeconds = 0.3;
     private const int AskewSamples = 25;
 
     private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Receiving.");
@@ -23,8 +23,8 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
     private readonly Axes up = settings.Up;
     private double lastRateAt;
     private int askew;
-    private bool isFaulty,
-        hasBytes;
+    private bool isFaulty;
+    private bool hasBytes;
 
     public override void Receive(ReadOnlySpan<byte> bytes, double now)
     {

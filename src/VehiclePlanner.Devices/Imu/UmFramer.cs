@@ -14,10 +14,10 @@ internal readonly record struct ImuReading(Axes? Gyro, Axes? Acceleration, Axes?
 /// <summary>The packets of the UM6 and UM7: "snp", a type, an address, up to 15 registers and a sum.</summary>
 internal sealed class UmFramer() : Framer(LongestPacket)
 {
-    private const int LongestPacket = 67,
-        HasData = 0x80,
-        IsBatch = 0x40,
-        IsHidden = 0x02;
+    private const int LongestPacket = 67;
+    private const int HasData = 0x80;
+    private const int IsBatch = 0x40;
+    private const int IsHidden = 0x02;
     private const double Gravity = 9.80665;
 
     public static void WriteRegister(IBufferWriter<byte> output, byte address, uint value)

@@ -16,10 +16,10 @@ internal readonly record struct ColaArgument(long Value, int Bytes);
 /// <summary>SICK's two framings. CoLa-A is text between 02 and 03; CoLa-B is 02 02 02 02, a length, the body and its XOR.</summary>
 internal sealed class ColaFramer() : Framer(LongestFrame)
 {
-    private const int LongestFrame = 48 << 10,
-        BinaryHeader = 8;
-    private const byte Start = 2,
-        Stop = 3;
+    private const int LongestFrame = 48 << 10;
+    private const int BinaryHeader = 8;
+    private const byte Start = 2;
+    private const byte Stop = 3;
 
     public static ColaReader Open(ReadOnlySpan<byte> frame) =>
         frame[1] == Start ? new(frame[BinaryHeader..^1], ColaDialect.ColaB) : new(frame[1..^1], ColaDialect.ColaA);

@@ -1,5 +1,5 @@
 using System.Text;
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 
 namespace VehiclePlanner.Devices;
 
@@ -10,16 +10,16 @@ namespace VehiclePlanner.Devices;
 internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, DeviceMonitor monitor)
     : DeviceSession(monitor)
 {
-    private const double ReplySeconds = 3,
-        WarmUpSeconds = 120,
-        StatusEverySeconds = 0.25,
-        GiveUpSeconds = 5,
-        LateSeconds = 0.3;
-    private const int Measuring = 7,
-        FirstAngle = -450_000,
-        LastAngle = 2_250_000,
-        DirtWarning = 2,
-        DirtError = 4;
+    private const double ReplySeconds = 3;
+    private const double WarmUpSeconds = 120;
+    private const double StatusEverySeconds = 0.25;
+    private const double GiveUpSeconds = 5;
+    private const double LateSeconds = 0.3;
+    private const int Measuring = 7;
+    private const int FirstAngle = -450_000;
+    private const int LastAngle = 2_250_000;
+    private const int DirtWarning = 2;
+    private const int DirtError = 4;
     private const string WaitOrRestart = "Wait; if it lasts, switch the scanner off and on.";
 
     private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Scanning.");
@@ -51,10 +51,10 @@ internal sealed class LmsSession(LidarSettings settings, SensorInbox inbox, Devi
         ?? (settings.Address is TcpAddress { Port: 2112 } ? ColaDialect.ColaB : ColaDialect.ColaA);
     private Step step;
     private string request = "";
-    private double stepBegan,
-        warmUpBegan,
-        lastScanAt,
-        rateHz;
+    private double stepBegan;
+    private double warmUpBegan;
+    private double lastScanAt;
+    private double rateHz;
     private int lastCounter;
     private bool hasAnswered;
 

@@ -1,4 +1,4 @@
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Devices;
@@ -7,8 +7,8 @@ namespace VehiclePlanner.Devices;
 internal static class ScanTelegram
 {
     private const double RadiansPerUnit = Angles.Degree / 10_000;
-    private const int StraightAhead = 900_000,
-        LeastDistance = 16;
+    private const int StraightAhead = 900_000;
+    private const int LeastDistance = 16;
 
     public static bool Is(in ColaReader telegram) =>
         telegram.Name.SequenceEqual("LMDscandata"u8)

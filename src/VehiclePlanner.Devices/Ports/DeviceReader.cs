@@ -1,4 +1,4 @@
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 
 namespace VehiclePlanner.Devices;
 

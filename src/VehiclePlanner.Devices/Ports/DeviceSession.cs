@@ -1,5 +1,5 @@
 using System.Buffers;
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 
 namespace VehiclePlanner.Devices;
 

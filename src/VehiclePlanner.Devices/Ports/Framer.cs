@@ -6,14 +6,14 @@ namespace VehiclePlanner.Devices;
 /// </summary>
 internal abstract class Framer(int longestFrame)
 {
-    protected const int Incomplete = 0,
-        NotAFrame = -1,
-        Damaged = -2;
+    protected const int Incomplete = 0;
+    protected const int NotAFrame = -1;
+    protected const int Damaged = -2;
 
     private readonly byte[] buffer = new byte[2 * longestFrame];
-    private int start,
-        end,
-        examined;
+    private int start;
+    private int end;
+    private int examined;
     private bool hasEnded;
 
     public long JunkBytes { get; private set; }

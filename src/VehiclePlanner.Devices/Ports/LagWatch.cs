@@ -1,4 +1,4 @@
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 
 namespace VehiclePlanner.Devices;
 
@@ -9,13 +9,13 @@ namespace VehiclePlanner.Devices;
 internal sealed class LagWatch
 {
     // The clocks may drift apart by far less than this share. A lag of more than so many seconds is a clock that was set.
-    private const double Drift = 0.005,
-        ClockWasSet = 20;
+    private const double Drift = 0.005;
+    private const double ClockWasSet = 20;
 
-    private double leastOffset = double.PositiveInfinity,
-        startedAt,
-        lastAt,
-        lastStamp = double.PositiveInfinity;
+    private double leastOffset = double.PositiveInfinity;
+    private double startedAt;
+    private double lastAt;
+    private double lastStamp = double.PositiveInfinity;
     private bool keepsTime;
 
     public static DeviceHealth Late { get; } =

@@ -10,16 +10,16 @@ namespace VehiclePlanner.Devices;
 /// </summary>
 internal sealed partial class SerialLine : IDevicePort
 {
-    private const int ReadWrite = 0x2,
-        NoControllingTerminal = 0x100,
-        NonBlocking = 0x800,
-        CloseOnExec = 0x80000;
-    private const int Interrupted = 4,
-        WouldBlock = 11,
-        WriteMs = 500,
-        ExclusiveOrFail = 6;
-    private const short Readable = 1,
-        Writable = 4;
+    private const int ReadWrite = 0x2;
+    private const int NoControllingTerminal = 0x100;
+    private const int NonBlocking = 0x800;
+    private const int CloseOnExec = 0x80000;
+    private const int Interrupted = 4;
+    private const int WouldBlock = 11;
+    private const int WriteMs = 500;
+    private const int ExclusiveOrFail = 6;
+    private const short Readable = 1;
+    private const short Writable = 4;
 
     private readonly SafeFileHandle handle;
     private readonly SerialPort settings;
@@ -119,7 +119,7 @@ internal sealed partial class SerialLine : IDevicePort
     private struct PollRequest
     {
         public int Descriptor;
-        public short Events,
-            Returned;
+        public short Events;
+        public short Returned;
     }
 }

@@ -4,8 +4,8 @@ namespace VehiclePlanner.Devices;
 
 internal sealed class TcpPort : IDevicePort
 {
-    private const int ConnectMs = 3000,
-        SendMs = 1000;
+    private const int ConnectMs = 3000;
+    private const int SendMs = 1000;
 
     private readonly Socket socket = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, SendTimeout = SendMs };
 

@@ -71,9 +71,9 @@ internal sealed class AccessRules(LinkSettings settings, string vehicleId, Func<
     /// </summary>
     private sealed class Quota
     {
-        private readonly RateLimit messages = new(perSecond: 500, burst: 1500),
-            bytes = new(2 << 20, 2 * Limits.PacketBytes),
-            stops = new(200, 200);
+        private readonly RateLimit messages = new(perSecond: 500, burst: 1500);
+        private readonly RateLimit bytes = new(2 << 20, 2 * LinkLimits.PacketBytes);
+        private readonly RateLimit stops = new(200, 200);
 
         public bool Allows(ReadOnlySequence<byte> payload, double now) =>
             (messages.Allows(now) && bytes.Allows(now, payload.Length))

@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
-using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Link;
 
@@ -36,21 +35,21 @@ internal sealed class BrokerListener(LinkSettings settings, Action<string> warn)
     private async Task AttendAsync(Socket client, Func<PacketChannel, string?, Task> serve, CancellationToken stop)
     {
         EndPoint? peer = null;
-        bool hasRoom = Interlocked.Increment(ref connections) <= Limits.BrokerConnections;
+        bool hasRoom = Interlocked.Increment(ref connections) <= LinkLimits.BrokerConnections;
         await Task.Yield();
         try
         {
             // Little may wait unsent in the kernel, so that a backlog stays in the broker's queue, where it can be thinned.
-            const int tcp = 6,
-                mostUnsent = 25;
+            const int tcp = 6;
+            const int mostUnsent = 25;
             client.SetRawSocketOption(tcp, mostUnsent, BitConverter.GetBytes(16 << 10));
             (peer, client.NoDelay) = (client.RemoteEndPoint, true);
             if (!hasRoom)
-                throw new IOException($"there are {Limits.BrokerConnections} connections already");
+                throw new IOException($"there are {LinkLimits.BrokerConnections} connections already");
             Stream stream = new NetworkStream(client, ownsSocket: true);
             using var channel = new PacketChannel(
                 stream = settings.Tls is null ? stream : new SslStream(stream),
-                Limits.PacketBytes
+                LinkLimits.PacketBytes
             )
             {
                 RemoteEndPoint = peer,

@@ -4,7 +4,6 @@ using System.Runtime.InteropServices;
 using MQTTnet.Adapter;
 using MQTTnet.Diagnostics.Logger;
 using MQTTnet.Server;
-using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Link;
 
@@ -71,16 +70,16 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
     /// <summary>The daemon's own way in. It has no address, so the right to publish the vehicle's topics needs no secret.</summary>
     public Stream ConnectWithin()
     {
-        const int local = 1,
-            stream = 1,
-            closeOnExec = 0x80000;
+        const int local = 1;
+        const int stream = 1;
+        const int closeOnExec = 0x80000;
         Span<int> ends = stackalloc int[2];
         if (SocketPair(local, stream | closeOnExec, 0, ends) != 0)
             throw new IOException(Marshal.GetLastPInvokeErrorMessage());
         static NetworkStream Wrap(int end) =>
             new(new Socket(new SafeSocketHandle(end, ownsHandle: true)), ownsSocket: true);
 
-        _ = ServeAsync(new PacketChannel(Wrap(ends[0]), Limits.BulkPacketBytes).CreateServerAdapter());
+        _ = ServeAsync(new PacketChannel(Wrap(ends[0]), LinkLimits.BulkPacketBytes).CreateServerAdapter());
         return Wrap(ends[1]);
     }
 

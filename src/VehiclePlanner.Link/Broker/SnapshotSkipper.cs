@@ -11,8 +11,8 @@ namespace VehiclePlanner.Link;
 internal sealed class SnapshotSkipper(MqttServer server)
 {
     private const int MostQueued = 16;
-    private const string MissedStateKey = "missedState",
-        ResenderPrefix = "resent-to:";
+    private const string MissedStateKey = "missedState";
+    private const string ResenderPrefix = "resent-to:";
 
     public async Task ScreenAsync(InterceptingClientApplicationMessageEnqueueEventArgs queuing)
     {

@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
 using VehiclePlanner.Planning;
@@ -32,9 +33,9 @@ internal static class CommandReader
         string? id = null;
         try
         {
-            if (payload.Length > Limits.CommandBytes)
+            if (payload.Length > LinkLimits.CommandBytes)
                 throw new InputException(
-                    $"The command has {payload.Length} bytes; the limit is {Limits.CommandBytes}."
+                    $"The command has {payload.Length} bytes; the limit is {LinkLimits.CommandBytes}."
                 );
             Field root = JsonInput.Parse(payload, "command");
             id = TryReadId(root);
@@ -55,7 +56,7 @@ internal static class CommandReader
             if (order is Stop)
                 return (new(id, order, null, root.Fingerprint(), now) { Payload = [.. payload] }, null);
             (id, string? token) = (
-                root["id"].Text(Limits.NameLength),
+                root["id"].Text(DocumentLimits.NameLength),
                 root.Optional("token") is { IsText: true } given ? given.Text() : null
             );
             root.RejectUnknownKeys();
@@ -87,7 +88,8 @@ internal static class CommandReader
     }
 
     private static string? TryReadId(Field root) =>
-        root.Optional("id") is { IsText: true } id && id.Text(int.MaxValue) is { Length: <= Limits.NameLength } text
+        root.Optional("id") is { IsText: true } id
+        && id.Text(int.MaxValue) is { Length: <= DocumentLimits.NameLength } text
             ? text
             : null;
 
@@ -102,12 +104,12 @@ internal static class CommandReader
                     ?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs),
             },
             Kind.Select => new SelectOption(
-                root["planId"].Text(Limits.NameLength),
+                root["planId"].Text(DocumentLimits.NameLength),
                 root["option"].Integer(0, int.MaxValue),
                 Exposure(root.Optional("allowance"))
             ),
             Kind.Refine when root["fromExposure"].Number(0, 1e15) is double from => new Refine(
-                root["planId"].Text(Limits.NameLength),
+                root["planId"].Text(DocumentLimits.NameLength),
                 from,
                 root["toExposure"].Number(from, 1e15)
             ),

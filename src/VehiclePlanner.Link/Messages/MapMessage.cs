@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Link;
@@ -17,8 +18,8 @@ internal static class MapMessage
 
     public static OccupancyGrid Read(Field map)
     {
-        int width = map["width"].Integer(1, Limits.MapSide),
-            height = map["height"].Integer(1, Math.Min(Limits.MapSide, Limits.MapCells / width));
+        int width = map["width"].Integer(1, MapLimits.MapSide);
+        int height = map["height"].Integer(1, Math.Min(MapLimits.MapSide, MapLimits.MapCells / width));
         if (map["origin"].Items(3) is not [Field x, Field y, Field yaw])
             throw map["origin"].Error("must have three entries.");
         sbyte[] cells = new sbyte[width * height];

@@ -1,8 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
-using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Link;
 
@@ -35,7 +35,7 @@ internal static class ReportWriter
             {
                 json.WriteNumber("threats", info.MostThreats);
                 json.WriteNumber("levels", info.Mission.Planner.Levels);
-                json.WriteNumber("commandBytes", Limits.CommandBytes);
+                json.WriteNumber("commandBytes", LinkLimits.CommandBytes);
                 json.WriteNumber("tokenSeconds", Tokens.LifeSeconds);
             });
         });

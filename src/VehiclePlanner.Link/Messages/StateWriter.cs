@@ -1,6 +1,6 @@
 using System.Text.Json;
+using VehiclePlanner.Core;
 using VehiclePlanner.Localization;
-using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
 
 namespace VehiclePlanner.Link;

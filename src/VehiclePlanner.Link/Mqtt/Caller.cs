@@ -1,5 +1,3 @@
-using VehiclePlanner.Maps;
-
 namespace VehiclePlanner.Link;
 
 /// <summary>Who connects to a broker.</summary>
@@ -10,7 +8,7 @@ internal sealed record Caller(string ClientId)
     public (string Topic, byte[] Payload)? Will { get; init; }
 
     /// <summary>The largest packet that it takes. The broker is told, and drops larger ones.</summary>
-    public int MostBytes { get; init; } = Limits.BulkPacketBytes;
+    public int MostBytes { get; init; } = LinkLimits.BulkPacketBytes;
 
     /// <summary>Set for the daemon, if the broker is its own.</summary>
     public EmbeddedBroker? Within { get; init; }

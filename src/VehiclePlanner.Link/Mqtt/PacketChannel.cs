@@ -18,9 +18,9 @@ internal sealed class PacketChannel(Stream stream, int mostBytes) : IMqttChannel
     private const double SlowestBytesPerSecond = 20_000;
     private const int LeastBulkBytes = 4096;
 
-    private int bodyLeft,
-        length,
-        lengthBytes = -1;
+    private int bodyLeft;
+    private int length;
+    private int lengthBytes = -1;
     private long bulkBytesRead;
 
     public X509Certificate2? ClientCertificate => null;

@@ -35,9 +35,9 @@ internal sealed class Secret(Func<string> fetch)
     private static string OnlyLineOf(string path) =>
         Array.FindAll(InputFile.ReadText(path).Split('\n'), line => line.Trim() != "") switch
         {
-            [{ Length: <= Limits.TextLength } line] => line,
+            [{ Length: <= DocumentLimits.TextLength } line] => line,
             _ => throw new InputException(
-                $"{path}: it must hold the secret alone, on one line of at most {Limits.TextLength} characters."
+                $"{path}: it must hold the secret alone, on one line of at most {DocumentLimits.TextLength} characters."
             ),
         };
 }

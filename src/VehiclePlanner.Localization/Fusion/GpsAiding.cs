@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
@@ -8,18 +9,18 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     /// <summary>Below this sigma a fix is RTK, whose errors are small and brief.</summary>
     public const double Precise = 0.1;
 
-    private const double HeadingSigma = 0.4 * Angles.Degree,
-        CourseSigma = 10 * Angles.Degree,
-        LeastSpeedForCourse = 0.3,
-        FreshSeconds = 2.5,
-        ErrorSeconds = 20,
-        ErrorSecondsWithoutWheels = 5,
-        LearningSeconds = 30;
+    private const double HeadingSigma = 0.4 * Angles.Degree;
+    private const double CourseSigma = 10 * Angles.Degree;
+    private const double LeastSpeedForCourse = 0.3;
+    private const double FreshSeconds = 2.5;
+    private const double ErrorSeconds = 20;
+    private const double ErrorSecondsWithoutWheels = 5;
+    private const double LearningSeconds = 30;
 
     private (Point2 Antenna, Pose2 Odometry)? anchor;
-    private double lastFixAt = double.NegativeInfinity,
-        lastHeadingAt = double.NegativeInfinity,
-        headingAgreedAt;
+    private double lastFixAt = double.NegativeInfinity;
+    private double lastHeadingAt = double.NegativeInfinity;
+    private double headingAgreedAt;
 
     // The recent mean square, on each axis, by which ordinary fixes missed the pose. Near buildings it far exceeds what they state.
     private double squaredScatter;
@@ -55,8 +56,8 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     public void Add(GpsFix fix, Datum datum, bool hasWheels)
     {
         Point2 antenna = datum.ToMap(fix.Position);
-        double interval = Math.Clamp(filter.Time - lastFixAt, 0.02, 1),
-            sigma = SigmaOf(fix);
+        double interval = Math.Clamp(filter.Time - lastFixAt, 0.02, 1);
+        double sigma = SigmaOf(fix);
         double squaredMiss = (antenna - filter.Pose.ToParent(layout.Antenna)).LengthSquared;
 
         // Ordinary fixes share their errors for seconds, so more of them a second tell no more. Without wheels they are all that

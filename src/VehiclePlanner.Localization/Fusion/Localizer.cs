@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
@@ -10,14 +11,14 @@ internal sealed record SensorLayout(LidarMount? Lidar, Point2 Antenna = default,
 /// <summary>The pose, from whichever of wheels, gyro, scans, GPS and the operator's word there are. docs/localization.md has the rules.</summary>
 internal sealed class Localizer
 {
-    private const double FreshSeconds = 2.5,
-        OldestSample = 1,
-        GivenSigma = 0.5,
-        GivenYawSigma = 15 * Angles.Degree;
-    private const double LeastSigma = 0.015,
-        LeastYawSigma = 0.15 * Angles.Degree,
-        MostYawSigma = 1.2,
-        GpsPatienceSeconds = 10;
+    private const double FreshSeconds = 2.5;
+    private const double OldestSample = 1;
+    private const double GivenSigma = 0.5;
+    private const double GivenYawSigma = 15 * Angles.Degree;
+    private const double LeastSigma = 0.015;
+    private const double LeastYawSigma = 0.15 * Angles.Degree;
+    private const double MostYawSigma = 1.2;
+    private const double GpsPatienceSeconds = 10;
 
     private readonly SensorLayout layout;
     private readonly PoseFilter filter = new();
@@ -27,9 +28,9 @@ internal sealed class Localizer
     private Datum? datum;
     private DatumSurvey? survey;
     private bool hasPosition;
-    private double wheelsAt = double.NegativeInfinity,
-        placedAt = double.NegativeInfinity,
-        gpsLostAt = double.NegativeInfinity;
+    private double wheelsAt = double.NegativeInfinity;
+    private double placedAt = double.NegativeInfinity;
+    private double gpsLostAt = double.NegativeInfinity;
 
     public Localizer(SensorLayout layout) => (this.layout, gps, scans) = (layout, new(filter, layout), new(filter));
 

@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
@@ -8,23 +9,23 @@ namespace VehiclePlanner.Localization;
 /// </summary>
 internal sealed class PoseFilter
 {
-    private const int X = 0,
-        Y = 1,
-        Yaw = 2,
-        Speed = 3,
-        Turn = 4,
-        Bias = 5,
-        SpeedScale = 6,
-        TurnScale = 7,
-        Size = 8;
+    private const int X = 0;
+    private const int Y = 1;
+    private const int Yaw = 2;
+    private const int Speed = 3;
+    private const int Turn = 4;
+    private const int Bias = 5;
+    private const int SpeedScale = 6;
+    private const int TurnScale = 7;
+    private const int Size = 8;
 
     /// <summary>In squared sigmas. One sample in a million is rightly this far off.</summary>
     private const double Gate = 25;
 
-    private readonly double[] state = [0, 0, 0, 0, 0, 0, 1, 1],
-        covariance = new double[Size * Size];
-    private readonly double[] sensitivity = new double[Size],
-        gain = new double[Size];
+    private readonly double[] state = [0, 0, 0, 0, 0, 0, 1, 1];
+    private readonly double[] covariance = new double[Size * Size];
+    private readonly double[] sensitivity = new double[Size];
+    private readonly double[] gain = new double[Size];
 
     public PoseFilter()
     {
@@ -88,8 +89,8 @@ internal sealed class PoseFilter
 
     public void Predict(double until)
     {
-        const double longestStep = 0.05,
-            longestGap = 10;
+        const double longestStep = 0.05;
+        const double longestGap = 10;
         for (double left = Math.Min(until - Time, longestGap); left > 0; left -= longestStep)
             Step(Math.Min(left, longestStep));
         Time = Math.Max(Time, until);
@@ -146,8 +147,8 @@ internal sealed class PoseFilter
     /// <summary>A measured pose, taken as three independent measurements by way of the Cholesky factor of its information.</summary>
     public void ObservePose(Pose2 measured, in Matrix3 information)
     {
-        Vector3 first = information.X * (1 / Math.Sqrt(information.X.X)),
-            rest = information.Y - first * first.Y;
+        Vector3 first = information.X * (1 / Math.Sqrt(information.X.X));
+        Vector3 rest = information.Y - first * first.Y;
         Vector3 second = rest * (1 / Math.Sqrt(rest.Y));
         var third = new Vector3(0, 0, Math.Sqrt(information.Yaw.Yaw - first.Yaw * first.Yaw - second.Yaw * second.Yaw));
         foreach (Vector3 row in (ReadOnlySpan<Vector3>)[first, second, third])

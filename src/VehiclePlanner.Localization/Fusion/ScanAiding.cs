@@ -18,12 +18,12 @@ internal enum Tracking
 /// <summary>Ties scans to a map: searches for the first fit, feeds later ones to the filter, and notices when they stop fitting.</summary>
 internal sealed class ScanAiding(PoseFilter filter)
 {
-    private const double LostAfterSeconds = 0.4,
-        CoastingAfterSeconds = 0.5,
-        RetrySeconds = 0.3,
-        LeastLostSeconds = 2;
-    private const double WidestSearch = 10,
-        ArrivalJitter = 0.004;
+    private const double LostAfterSeconds = 0.4;
+    private const double CoastingAfterSeconds = 0.5;
+    private const double RetrySeconds = 0.3;
+    private const double LeastLostSeconds = 2;
+    private const double WidestSearch = 10;
+    private const double ArrivalJitter = 0.004;
     private const int LookUpsPerScan = 100_000;
 
     // The map's own errors are the same in every scan, so no match is better than this.
@@ -32,9 +32,9 @@ internal sealed class ScanAiding(PoseFilter filter)
     private readonly PoseSearch search = new();
     private readonly Cloud sought = new();
     private Pose2 odometryAtSearch;
-    private double nextSearchAt,
-        searchRadius,
-        contradictedSince = double.PositiveInfinity;
+    private double nextSearchAt;
+    private double searchRadius;
+    private double contradictedSince = double.PositiveInfinity;
     private bool isSearching;
 
     public Tracking Tracking { get; private set; }
@@ -129,8 +129,8 @@ internal sealed class ScanAiding(PoseFilter filter)
             || walls.Judge(sought, found) != Verdict.Fits
         )
             return;
-        Pose2 since = odometryAtSearch.ToLocal(filter.Odometry),
-            pose = found.Pose.ToParent(since);
+        Pose2 since = odometryAtSearch.ToLocal(filter.Odometry);
+        Pose2 pose = found.Pose.ToParent(since);
         if (searchRadius > 0.5)
             filter.Loosen(searchRadius / 3, 0);
         filter.Face(pose.Yaw, 0.02 + 0.1 * Math.Abs(since.Yaw));

@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
@@ -8,13 +9,13 @@ internal sealed class DatumSurvey
     private const double MostYawSigma = 2 * Angles.Degree;
 
     private Datum? plane;
-    private Point2 mapSum,
-        earthSum,
-        turnSum,
-        headingSum;
-    private double weight,
-        spreadSum,
-        bestSigma = double.PositiveInfinity;
+    private Point2 mapSum;
+    private Point2 earthSum;
+    private Point2 turnSum;
+    private Point2 headingSum;
+    private double weight;
+    private double spreadSum;
+    private double bestSigma = double.PositiveInfinity;
 
     public void Add(GpsFix fix, Point2 antenna)
     {
@@ -34,8 +35,8 @@ internal sealed class DatumSurvey
     {
         if (plane is null)
             return null;
-        Point2 mapMean = mapSum * (1 / weight),
-            earthMean = earthSum * (1 / weight);
+        Point2 mapMean = mapSum * (1 / weight);
+        Point2 earthMean = earthSum * (1 / weight);
 
         // GPS errors last for minutes, so many fixes count as only a few.
         double baseline = Math.Sqrt(Math.Max(spreadSum / weight - mapMean.LengthSquared, 0));

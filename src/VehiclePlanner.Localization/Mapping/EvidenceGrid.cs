@@ -5,20 +5,20 @@ namespace VehiclePlanner.Localization;
 /// <summary>An occupancy map in the making. An echo counts for its cell, a beam against the cells it crosses, and each cell once a scan.</summary>
 internal sealed class EvidenceGrid(Point2 corner, int width, int height, double resolution)
 {
-    private const int Hit = 8,
-        Miss = 2,
-        Most = 100,
-        Solid = 4,
-        Seen = 1;
+    private const int Hit = 8;
+    private const int Miss = 2;
+    private const int Most = 100;
+    private const int Solid = 4;
+    private const int Seen = 1;
 
     // The evidence is even, and the lowest bit says whether the cell was ever seen.
     private readonly sbyte[] cells = new sbyte[width * height];
     private readonly byte[] lastScan = new byte[width * height];
     private byte scanNumber;
-    private int left = int.MaxValue,
-        right,
-        bottom = int.MaxValue,
-        top;
+    private int left = int.MaxValue;
+    private int right;
+    private int bottom = int.MaxValue;
+    private int top;
 
     public bool IsEmpty => left >= right;
 
@@ -39,10 +39,10 @@ internal sealed class EvidenceGrid(Point2 corner, int width, int height, double 
         // The cloud is thinned, so beams are added between neighbours on one surface, or distant ground would be left striped.
         for (int index = 0; index < cloud.Count; index++)
         {
-            Point2 end = ToCells(pose.ToParent(cloud.Echoes[index].Point)),
-                next = ToCells(pose.ToParent(cloud.Echoes[Math.Min(index + 1, cloud.Count - 1)].Point));
-            double range = origin.DistanceTo(end),
-                across = Math.Abs((end - origin).Cross(next - origin)) / range;
+            Point2 end = ToCells(pose.ToParent(cloud.Echoes[index].Point));
+            Point2 next = ToCells(pose.ToParent(cloud.Echoes[Math.Min(index + 1, cloud.Count - 1)].Point));
+            double range = origin.DistanceTo(end);
+            double across = Math.Abs((end - origin).Cross(next - origin)) / range;
             bool isOneSurface = across < 1.5 * range * cloud.BeamStep && end.DistanceTo(next) < 3 * across;
             for (int beam = 0, beams = isOneSurface ? (int)across + 1 : 1; beam < beams; beam++)
                 Sweep(origin, end.Toward(next, (double)beam / beams));
@@ -110,8 +110,8 @@ internal sealed class EvidenceGrid(Point2 corner, int width, int height, double 
     /// <summary>Stops a cell short, so that noise in the range does not wear a wall away.</summary>
     private void Sweep(Point2 origin, Point2 end)
     {
-        double range = origin.DistanceTo(end),
-            wearsUntil = 1 - 1.5 / range;
+        double range = origin.DistanceTo(end);
+        double wearsUntil = 1 - 1.5 / range;
         for (var walk = new CellWalk(origin, end); walk.MoveNext(); )
         {
             if (walk.Entry < wearsUntil || (IndexOf(new(walk.X, walk.Y)) is >= 0 and int cell && cells[cell] < Solid))

@@ -28,9 +28,9 @@ internal sealed record MappingSettings(double Size = 120, double Resolution = 0.
 internal sealed class GrowingMap(MappingSettings settings, Point2 centre)
     : Walls(new(SurfaceMap.NoiseOfScans, isLarge: true))
 {
-    private const double InsertMetres = 0.15,
-        InsertRadians = 0.1,
-        BodyRadius = 0.8;
+    private const double InsertMetres = 0.15;
+    private const double InsertRadians = 0.1;
+    private const double BodyRadius = 0.8;
 
     // The first scans are all taken, so that a vehicle standing still has a map worth the name.
     private const int FirstScans = 10;

@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
@@ -8,9 +9,9 @@ internal readonly record struct Echo(Point2 Point, Point2 Facing);
 /// <summary>A scan as points in the vehicle's frame at the end of the sweep, in beam order and no closer together than matching needs.</summary>
 internal sealed class Cloud(int capacity = LaserScan.MostBeams)
 {
-    private const double NearestRange = 0.15,
-        FarthestRange = 40,
-        LeastSpacing = 0.035;
+    private const double NearestRange = 0.15;
+    private const double FarthestRange = 40;
+    private const double LeastSpacing = 0.035;
 
     private readonly Echo[] echoes = new Echo[capacity];
 
@@ -37,8 +38,8 @@ internal sealed class Cloud(int capacity = LaserScan.MostBeams)
         {
             if (ranges[beam] is not (> (float)NearestRange and < (float)FarthestRange))
                 continue;
-            double earlier = (beam + 1 - ranges.Length) * secondsPerBeam,
-                turn = motion.TurnRate * earlier;
+            double earlier = (beam + 1 - ranges.Length) * secondsPerBeam;
+            double turn = motion.TurnRate * earlier;
             Point2 direction = Point2.Polar(1, mount.Pose.Yaw + mount.BearingOf(scan, beam) + turn);
             Point2 point =
                 Origin.Rotated(new(1, turn)) + new Point2(motion.Speed * earlier, 0) + direction * ranges[beam];
@@ -65,10 +66,10 @@ internal sealed class Cloud(int capacity = LaserScan.MostBeams)
     public Point2? NormalAt(int index)
     {
         (Point2 point, Point2 facing) = echoes[index];
-        double range = point.DistanceTo(Origin),
-            radius = Math.Max(0.16, 2.5 * range * BeamStep);
-        int first = index,
-            last = index;
+        double range = point.DistanceTo(Origin);
+        double radius = Math.Max(0.16, 2.5 * range * BeamStep);
+        int first = index;
+        int last = index;
         while (first > 0 && echoes[first - 1].Point.DistanceTo(point) < radius)
             first--;
         while (last + 1 < Count && echoes[last + 1].Point.DistanceTo(point) < radius)
@@ -99,8 +100,8 @@ internal sealed class Cloud(int capacity = LaserScan.MostBeams)
 
     private static double LineBearing(ReadOnlySpan<Echo> run)
     {
-        Point2 mean = default,
-            doubledAngle = default;
+        Point2 mean = default;
+        Point2 doubledAngle = default;
         foreach (Echo echo in run)
             mean += echo.Point * (1.0 / run.Length);
         foreach (Echo echo in run)

@@ -5,8 +5,8 @@ namespace VehiclePlanner.Localization;
 /// <summary>The walls of a finished map. It takes a while to make, and never changes afterwards.</summary>
 internal sealed class KnownWalls : Walls
 {
-    private const int Radius = 3,
-        Side = 2 * Radius + 3;
+    private const int Radius = 3;
+    private const int Side = 2 * Radius + 3;
 
     // A drawn map has its surfaces at the faces of its cells and a surveyed one at their centres, so this splits the difference.
     private const double Depth = 0.2;
@@ -48,8 +48,8 @@ internal sealed class KnownWalls : Walls
     /// <summary>A face's normal points to the middle of the open ground that can be reached from it, which evens out the cells' steps.</summary>
     private void AddFace(int openX, int openY, Point2 outward)
     {
-        Point2 face = new Point2(openX + 0.5, openY + 0.5) - outward * 0.5,
-            sum = default;
+        Point2 face = new Point2(openX + 0.5, openY + 0.5) - outward * 0.5;
+        Point2 sum = default;
         Span<bool> isQueued = stackalloc bool[Side * Side];
         Span<(int X, int Y)> queue = stackalloc (int, int)[Side * Side];
         (queue[0], isQueued[Side * Side / 2]) = ((0, 0), true);
@@ -74,8 +74,8 @@ internal sealed class KnownWalls : Walls
             return;
 
         // On a coarse map one face is long enough for several patches.
-        Point2 normal = sum * (1 / sum.Length),
-            along = new(-outward.Y, outward.X);
+        Point2 normal = sum * (1 / sum.Length);
+        Point2 along = new(-outward.Y, outward.X);
         int patches = (int)Math.Ceiling(map.Resolution / 0.06);
         for (int patch = 0; patch < patches; patch++)
             Surfaces.Add(

@@ -36,9 +36,9 @@ internal readonly record struct Matrix3(Vector3 X, Vector3 Y, Vector3 Yaw)
     {
         get
         {
-            double mean = (X.X + Y.Y) / 2,
-                half = (X.X - Y.Y) / 2,
-                spread = Math.Sqrt(half * half + X.Y * X.Y);
+            double mean = (X.X + Y.Y) / 2;
+            double half = (X.X - Y.Y) / 2;
+            double spread = Math.Sqrt(half * half + X.Y * X.Y);
             return (mean + spread, mean - spread, Math.Atan2(X.Y, half) / 2);
         }
     }

@@ -8,9 +8,9 @@ namespace VehiclePlanner.Localization;
 /// </summary>
 internal sealed class PoseSearch
 {
-    private const int Probes = 64,
-        Finalists = 24,
-        MostFineLatticePoints = 60_000;
+    private const int Probes = 64;
+    private const int Finalists = 24;
+    private const int MostFineLatticePoints = 60_000;
 
     private readonly Cloud cloud = new();
     private readonly Echo[] turned = new Echo[Probes];
@@ -18,16 +18,16 @@ internal sealed class PoseSearch
     private readonly Match[] aligned = new Match[Finalists];
     private SurfaceMap? map;
     private Pose2 centre;
-    private double step,
-        yawStep,
-        radius;
-    private int level,
-        halfSide,
-        halfTurns,
-        turn,
-        row,
-        finalistCount,
-        alignedCount;
+    private double step;
+    private double yawStep;
+    private double radius;
+    private int level;
+    private int halfSide;
+    private int halfTurns;
+    private int turn;
+    private int row;
+    private int finalistCount;
+    private int alignedCount;
 
     /// <summary>The best match, once the search is done.</summary>
     public Match Best { get; private set; }
@@ -84,10 +84,10 @@ internal sealed class PoseSearch
     private void TryRow()
     {
         int probes = Math.Min(Probes, cloud.Count);
-        double yaw = centre.Yaw + turn * yawStep,
-            side = SurfaceMap.CellSide(level),
-            cellsPerMetre = 1 / side,
-            softness = 1 / (4 * side * side);
+        double yaw = centre.Yaw + turn * yawStep;
+        double side = SurfaceMap.CellSide(level);
+        double cellsPerMetre = 1 / side;
+        double softness = 1 / (4 * side * side);
         Point2 forward = Point2.Polar(1, yaw);
         for (int probe = 0; probe < probes; probe++)
         {
@@ -98,8 +98,8 @@ internal sealed class PoseSearch
         for (int column = -halfSide; column <= halfSide; column++)
         {
             Point2 position = centre.Position + new Point2(column, row) * step;
-            double score = probes,
-                needed = finalistCount == Finalists ? finalists[^1].Score : 0;
+            double score = probes;
+            double needed = finalistCount == Finalists ? finalists[^1].Score : 0;
             for (int probe = 0; probe < probes && score > needed; probe++)
             {
                 Point2 point = position + turned[probe].Point;

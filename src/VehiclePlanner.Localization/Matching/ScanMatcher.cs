@@ -25,8 +25,8 @@ internal static class ScanMatcher
     /// <summary>Neighbouring echoes share their errors, so more than this many tell no more.</summary>
     private const double IndependentPoints = 100;
 
-    private const double PostWeight = 0.3,
-        LongestTurn = 0.1;
+    private const double PostWeight = 0.3;
+    private const double LongestTurn = 0.1;
 
     /// <param name="map">The surfaces.</param>
     /// <param name="cloud">The scan.</param>
@@ -63,10 +63,10 @@ internal static class ScanMatcher
         int level
     )
     {
-        double side = SurfaceMap.CellSide(level),
-            cellsPerMetre = 1 / side,
-            softness = 1 / (side * side),
-            farthest = Math.Pow((SurfaceMap.Reach + 2) * side, 2);
+        double side = SurfaceMap.CellSide(level);
+        double cellsPerMetre = 1 / side;
+        double softness = 1 / (side * side);
+        double farthest = Math.Pow((SurfaceMap.Reach + 2) * side, 2);
         Point2 forward = pose.Forward;
         ReadOnlySpan<Echo> echoes = cloud.Echoes;
         int stride = level == 0 ? 1 : 1 + echoes.Length / 120;
@@ -74,8 +74,8 @@ internal static class ScanMatcher
         double score = 0;
         for (int index = 0; index < echoes.Length; index += stride)
         {
-            Point2 arm = echoes[index].Point.Rotated(forward),
-                point = pose.Position + arm;
+            Point2 arm = echoes[index].Point.Rotated(forward);
+            Point2 point = pose.Position + arm;
             ref Patch patch = ref map.Nearest(level, cellsPerMetre, point);
             Point2 gap = patch.Point - point;
 
@@ -89,8 +89,8 @@ internal static class ScanMatcher
             )
                 continue;
             bool isPost = patch.Normal == default;
-            double distance = isPost ? gap.Length : gap.Dot(patch.Normal),
-                weight = 1 / (1 + distance * distance * softness);
+            double distance = isPost ? gap.Length : gap.Dot(patch.Normal);
+            double weight = 1 / (1 + distance * distance * softness);
             score += weight;
             if (isPost)
             {
@@ -103,8 +103,8 @@ internal static class ScanMatcher
             }
         }
 
-        Matrix3 normal = sums.Matrix,
-            filter = KeepWhatIsConstrained(normal, map.NormalNoise);
+        Matrix3 normal = sums.Matrix;
+        Matrix3 filter = KeepWhatIsConstrained(normal, map.NormalNoise);
         double scale = Math.Min(stride, IndependentPoints * stride / echoes.Length) / (PointSigma * PointSigma);
         return (filter * normal * filter * scale, filter * sums.Pull * scale, score * stride / echoes.Length);
     }
@@ -120,15 +120,15 @@ internal static class ScanMatcher
     /// <summary>The normal equations.</summary>
     private struct Sums
     {
-        private double xx,
-            xy,
-            xt,
-            yy,
-            yt,
-            tt,
-            x,
-            y,
-            t;
+        private double xx;
+        private double xy;
+        private double xt;
+        private double yy;
+        private double yt;
+        private double tt;
+        private double x;
+        private double y;
+        private double t;
 
         public readonly Matrix3 Matrix => new(new(xx, xy, xt), new(xy, yy, yt), new(xt, yt, tt));
 
@@ -137,10 +137,10 @@ internal static class ScanMatcher
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(Point2 normal, Point2 arm, double distance, double weight)
         {
-            double turn = arm.Cross(normal),
-                wx = weight * normal.X,
-                wy = weight * normal.Y,
-                wt = weight * turn;
+            double turn = arm.Cross(normal);
+            double wx = weight * normal.X;
+            double wy = weight * normal.Y;
+            double wt = weight * turn;
             (xx, xy, xt) = (xx + wx * normal.X, xy + wx * normal.Y, xt + wx * turn);
             (yy, yt, tt) = (yy + wy * normal.Y, yt + wy * turn, tt + wt * turn);
             (x, y, t) = (x + wx * distance, y + wy * distance, t + wt * distance);

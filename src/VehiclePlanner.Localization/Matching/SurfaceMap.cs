@@ -14,12 +14,12 @@ internal record struct Patch(Point2 Point, Point2 Normal, int Weight);
 /// <param name="isLarge">Whether it must span 800 m rather than 200 m.</param>
 internal sealed class SurfaceMap(double normalNoise, bool isLarge)
 {
-    public const int Levels = 3,
-        Reach = 2;
+    public const int Levels = 3;
+    public const int Reach = 2;
 
     /// <summary>Normals fitted to scans are truer than those read from a map's square cells.</summary>
-    public const double NoiseOfScans = 0.002,
-        NoiseOfCells = 0.008;
+    public const double NoiseOfScans = 0.002;
+    public const double NoiseOfCells = 0.008;
 
     private const int MostWeight = 30;
 
@@ -100,8 +100,8 @@ internal sealed class SurfaceMap(double normalNoise, bool isLarge)
     {
         double side = CellSide(level);
         Point2 point = patches[patch].Point;
-        int column = Floor(point.X / side),
-            row = Floor(point.Y / side);
+        int column = Floor(point.X / side);
+        int row = Floor(point.Y / side);
 
         // A coarse grid gains nothing from a second patch so near the first.
         if (

@@ -7,9 +7,9 @@ namespace VehiclePlanner.Localization;
 /// <param name="tileCapacity">Tiles before it has to grow.</param>
 internal sealed class TileGrid(int tilesASide, int tileCapacity)
 {
-    private const int Bits = 4,
-        Mask = (1 << Bits) - 1,
-        TileCells = 1 << 2 * Bits;
+    private const int Bits = 4;
+    private const int Mask = (1 << Bits) - 1;
+    private const int TileCells = 1 << 2 * Bits;
 
     // Tile 0 stays empty, and stands for every tile that was never written.
     private readonly int[] directory = new int[tilesASide * tilesASide];

@@ -20,13 +20,13 @@ internal abstract class Walls(SurfaceMap surfaces)
     public Verdict Judge(Cloud cloud, in Match match)
     {
         const int samples = 60;
-        const double benefitOfDoubt = 0.4,
-            nearby = 1.5;
+        const double benefitOfDoubt = 0.4;
+        const double nearby = 1.5;
         if (cloud.Count < ScanMatcher.LeastPoints)
             return Verdict.Blind;
         Point2 scanner = match.Pose.ToParent(cloud.Origin);
-        int throughWalls = 0,
-            unexplained = 0;
+        int throughWalls = 0;
+        int unexplained = 0;
         for (int sample = 0; sample < samples; sample++)
         {
             Point2 point = match.Pose.ToParent(cloud.Echoes[sample * cloud.Count / samples].Point);

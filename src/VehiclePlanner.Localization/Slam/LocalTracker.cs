@@ -14,8 +14,8 @@ internal sealed class LocalTracker
     private readonly PoseSearch search = new();
 
     // Scans are matched to the older, and both grow, so there is always some history to match against.
-    private SurfaceMap older = new(SurfaceMap.NoiseOfScans, isLarge: false),
-        newer = new(SurfaceMap.NoiseOfScans, isLarge: false);
+    private SurfaceMap older = new(SurfaceMap.NoiseOfScans, isLarge: false);
+    private SurfaceMap newer = new(SurfaceMap.NoiseOfScans, isLarge: false);
     private Pose2 lastStep;
     private double usualScore = 0.7;
     private int keyframes;
@@ -28,8 +28,8 @@ internal sealed class LocalTracker
     public Match? Track(Cloud cloud, Pose2? odometry)
     {
         Pose2 step = odometry ?? lastStep;
-        double length = Math.Max(step.Position.Length, lastStep.Position.Length),
-            turn = Math.Max(Math.Abs(step.Yaw), Math.Abs(lastStep.Yaw));
+        double length = Math.Max(step.Position.Length, lastStep.Position.Length);
+        double turn = Math.Max(Math.Abs(step.Yaw), Math.Abs(lastStep.Yaw));
         Matrix3 trust = Matrix3.Covariance((odometry is null ? 0.1 : 0.03) + 0.2 * length, 0.05 + 0.5 * turn).Inverse;
         Match best = ScanMatcher.Align(older, cloud, Pose.ToParent(step), trust, 1);
 

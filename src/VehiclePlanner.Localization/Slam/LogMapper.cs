@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
@@ -7,13 +8,13 @@ namespace VehiclePlanner.Localization;
 /// </summary>
 internal sealed class LogMapper
 {
-    private const double KeyframeMetres = 0.2,
-        KeyframeRadians = 0.15;
-    private const int LoopEvery = 4,
-        MostLostInARow = 10;
+    private const double KeyframeMetres = 0.2;
+    private const double KeyframeRadians = 0.15;
+    private const int LoopEvery = 4;
+    private const int MostLostInARow = 10;
 
-    private static readonly Matrix3 StepFloor = Matrix3.Covariance(0.005, 0.002),
-        Guessed = Matrix3.Covariance(0.5, 0.3);
+    private static readonly Matrix3 StepFloor = Matrix3.Covariance(0.005, 0.002);
+    private static readonly Matrix3 Guessed = Matrix3.Covariance(0.5, 0.3);
 
     private readonly LocalTracker tracker = new();
     private readonly PoseGraph graph = new();
@@ -80,9 +81,9 @@ internal sealed class LogMapper
             Math.Floor(points.Min(point => point.X)) - 1,
             Math.Floor(points.Min(point => point.Y)) - 1
         );
-        double width = (points.Max(point => point.X) + 1 - corner.X) / resolution,
-            height = (points.Max(point => point.Y) + 1 - corner.Y) / resolution;
-        if (!(Math.Max(width, height) <= Limits.MapSide && width * height <= Limits.MapCells))
+        double width = (points.Max(point => point.X) + 1 - corner.X) / resolution;
+        double height = (points.Max(point => point.Y) + 1 - corner.Y) / resolution;
+        if (!(Math.Max(width, height) <= MapLimits.MapSide && width * height <= MapLimits.MapCells))
             throw new InputException(
                 $"The map would have {width:0} x {height:0} cells, which is past the limit. Give a coarser --resolution."
             );

@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
@@ -5,13 +6,13 @@ namespace VehiclePlanner.Localization;
 /// <summary>Notices when the newest keyframe is at a place seen long before, and ties the two together in the graph.</summary>
 internal sealed class LoopCloser(PoseGraph graph, List<Cloud> clouds)
 {
-    private const int Recent = 50,
-        Around = 15,
-        Queried = 10,
-        MostPasses = 2;
-    private const double LeastScore = 0.35,
-        LeastScoreAfar = 0.45,
-        MostRivalShare = 0.85;
+    private const int Recent = 50;
+    private const int Around = 15;
+    private const int Queried = 10;
+    private const int MostPasses = 2;
+    private const double LeastScore = 0.35;
+    private const double LeastScoreAfar = 0.45;
+    private const double MostRivalShare = 0.85;
 
     private static readonly Matrix3 Floor = Matrix3.Covariance(0.015, 0.004);
 

@@ -82,10 +82,10 @@ internal sealed class PoseGraph
             constraint.Information
             * (constraint.IsLoop && !isTrusted ? 1 / (1 + constraint.Information.Weigh(error) / Tolerance) : 1);
         Point2 seen = Poses[from].ToLocal(Poses[to].Position);
-        Matrix3 byTo = Matrix3.Rotation(-Poses[from].Yaw),
-            byFrom = byTo * -1 + new Matrix3(new(0, 0, seen.Y), new(0, 0, -seen.X), default);
-        Matrix3 fromWeighted = byFrom.Transposed * information,
-            toWeighted = byTo.Transposed * information;
+        Matrix3 byTo = Matrix3.Rotation(-Poses[from].Yaw);
+        Matrix3 byFrom = byTo * -1 + new Matrix3(new(0, 0, seen.Y), new(0, 0, -seen.X), default);
+        Matrix3 fromWeighted = byFrom.Transposed * information;
+        Matrix3 toWeighted = byTo.Transposed * information;
         system.Add(from, from, fromWeighted * byFrom);
         system.Add(to, to, toWeighted * byTo);
         system.Add(from, to, fromWeighted * byTo);

@@ -16,7 +16,7 @@ public static class MapFile
     /// <param name="path">The YAML file.</param>
     /// <param name="warn">Told of anything that loads but is probably not what the map's author meant.</param>
     /// <exception cref="InputException">The description or the image cannot be used.</exception>
-    public static OccupancyGrid Load(string path, Action<string>? warn = null) => Load(path, Limits.MapCells, warn);
+    public static OccupancyGrid Load(string path, Action<string>? warn = null) => Load(path, MapLimits.MapCells, warn);
 
     internal static OccupancyGrid Load(string path, int mostCells, Action<string>? warn)
     {
@@ -62,8 +62,8 @@ public static class MapFile
         bool negate = yaml["negate"].Flag();
 
         // Single precision, as in Nav2: it decides the greys that sit exactly on a threshold.
-        float occupied = (float)yaml["occupied_thresh"].Number(0, 1),
-            free = (float)yaml["free_thresh"].Number(0, 1);
+        float occupied = (float)yaml["occupied_thresh"].Number(0, 1);
+        float free = (float)yaml["free_thresh"].Number(0, 1);
         if (free >= occupied && mode != Mode.Raw)
             throw yaml["free_thresh"]
                 .Error($"must be below occupied_thresh, which is {yaml["occupied_thresh"].Text()}.");

@@ -10,7 +10,7 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
 
     public static MapImage Load(string path, int mostCells)
     {
-        byte[] bytes = InputFile.ReadBytes(path, Limits.ImageBytes);
+        byte[] bytes = InputFile.ReadBytes(path, MapLimits.ImageBytes);
         return bytes switch
         {
             [(byte)'P', (byte)'2' or (byte)'5', ..] => Pgm.Decode(bytes, path, mostCells),
@@ -33,9 +33,9 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
     {
         if (width < 1 || height < 1)
             throw new InputException($"{path}: the image has no pixels.");
-        if (Math.Max(width, height) > Limits.MapSide || width * height > mostCells)
+        if (Math.Max(width, height) > MapLimits.MapSide || width * height > mostCells)
             throw new InputException(
-                $"{path}: {width} x {height} pixels is past the limit of {mostCells} cells and {Limits.MapSide} a side."
+                $"{path}: {width} x {height} pixels is past the limit of {mostCells} cells and {MapLimits.MapSide} a side."
             );
     }
 

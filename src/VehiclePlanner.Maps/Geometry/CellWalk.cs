@@ -3,12 +3,12 @@ namespace VehiclePlanner.Maps;
 /// <summary>Visits, in order, every cell that a segment crosses. Coordinates are in cells and may lie off the grid.</summary>
 internal struct CellWalk
 {
-    private readonly int stepX,
-        stepY;
-    private readonly double spanX,
-        spanY;
-    private double nextX,
-        nextY;
+    private readonly int stepX;
+    private readonly int stepY;
+    private readonly double spanX;
+    private readonly double spanY;
+    private double nextX;
+    private double nextY;
     private bool started;
 
     public CellWalk(Point2 from, Point2 to)

@@ -10,8 +10,8 @@ namespace VehiclePlanner.Maps;
 internal sealed class Field
 {
     private readonly List<string> askedFor = [];
-    private readonly string place,
-        path;
+    private readonly string place;
+    private readonly string path;
     private readonly string? text;
     private readonly Dictionary<string, Field>? members;
     private readonly List<Field>? items;
@@ -37,8 +37,8 @@ internal sealed class Field
     /// <summary>A value takes a hundred times the memory that it takes in a file.</summary>
     public static void CheckCount(int values, string place)
     {
-        if (values > Limits.Values)
-            throw new InputException($"{place}: there are more values than the limit of {Limits.Values}.");
+        if (values > DocumentLimits.Values)
+            throw new InputException($"{place}: there are more values than the limit of {DocumentLimits.Values}.");
     }
 
     public string PathOf(string key) => path.Length == 0 ? key : $"{path}.{key}";
@@ -75,7 +75,7 @@ internal sealed class Field
         : items.Count > most ? throw Error($"has {items.Count} entries; the limit is {most}.")
         : items;
 
-    public string Text(int longest = Limits.TextLength) =>
+    public string Text(int longest = DocumentLimits.TextLength) =>
         text is null ? throw Error("must be a single value.")
         : text.Length == 0 ? throw Error("is empty.")
         : text.Length > longest ? throw Error($"is longer than {longest} characters.")
@@ -99,7 +99,7 @@ internal sealed class Field
                 $"must be a host's name or address alone, not {UserText.Quote(text)}. The port is given apart."
             );
 
-    public double Coordinate() => Number(-Limits.Coordinate, Limits.Coordinate);
+    public double Coordinate() => Number(-MapLimits.Coordinate, MapLimits.Coordinate);
 
     public double Angle() => Number(-100, 100);
 

@@ -47,7 +47,10 @@ internal static class InputFile
     /// <summary>A small text file, whatever its byte-order mark and line ends, with every line ended by LF.</summary>
     public static string ReadText(string path)
     {
-        using StreamReader reader = Decode(new MemoryStream(ReadBytes(path, Limits.DocumentBytes)), mayBeGzip: false);
+        using StreamReader reader = Decode(
+            new MemoryStream(ReadBytes(path, DocumentLimits.DocumentBytes)),
+            mayBeGzip: false
+        );
         return reader
             .ReadToEnd()
             .TrimStart('\uFEFF')

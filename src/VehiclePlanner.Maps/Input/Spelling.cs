@@ -5,7 +5,7 @@ internal static class Spelling
     /// <summary>The candidate that <paramref name="word"/> is most likely a slip for, or null if none is close.</summary>
     public static string? Nearest(string word, IEnumerable<string> candidates, int mostEdits = int.MaxValue) =>
         candidates
-            .Where(candidate => Math.Max(candidate.Length, word.Length) <= Limits.NameLength)
+            .Where(candidate => Math.Max(candidate.Length, word.Length) <= DocumentLimits.NameLength)
             .Select(candidate => (candidate, edits: Edits(word.ToUpperInvariant(), candidate.ToUpperInvariant())))
             .Where(pair => pair.edits <= Math.Min(mostEdits, Math.Max(word.Length, pair.candidate.Length) / 2))
             .OrderBy(pair => pair.edits)

@@ -46,16 +46,18 @@ internal sealed class YamlInput(Parser parser, string file)
     {
         string place = $"{file}:{parser.Current?.Start.Line}";
         Field.CheckCount(++values, place);
-        if (depth > Limits.Nesting)
-            throw new InputException($"{place}: nested deeper than the limit of {Limits.Nesting}.");
+        if (depth > DocumentLimits.Nesting)
+            throw new InputException($"{place}: nested deeper than the limit of {DocumentLimits.Nesting}.");
         if (parser.TryConsume<MappingStart>(out _))
         {
             var section = Field.Section(place, path);
             while (!parser.TryConsume<MappingEnd>(out _))
             {
-                string key = parser.Consume<Scalar>().Value is { Length: <= Limits.NameLength } given
+                string key = parser.Consume<Scalar>().Value is { Length: <= DocumentLimits.NameLength } given
                     ? given.Trim()
-                    : throw new InputException($"{place}: a key is longer than {Limits.NameLength} characters.");
+                    : throw new InputException(
+                        $"{place}: a key is longer than {DocumentLimits.NameLength} characters."
+                    );
                 section.Add(key, ReadValue(section.PathOf(key), depth + 1));
             }
 

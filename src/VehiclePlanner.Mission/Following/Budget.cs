@@ -7,8 +7,8 @@ namespace VehiclePlanner.Mission;
 /// <summary>The exposure that the operator accepted, and what has been spent of it, per metre driven.</summary>
 internal sealed class Budget(double allowance)
 {
-    private const double ShortestStep = 0.1,
-        Sigmas = 1.5;
+    private const double ShortestStep = 0.1;
+    private const double Sigmas = 1.5;
 
     private Point2? counted;
 

@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
@@ -7,12 +8,12 @@ namespace VehiclePlanner.Mission;
 internal sealed class Course
 {
     // Keeps progress from leaping to a later pass nearby.
-    private const double LookAhead = 2,
-        SlowestSpeed = 0.1;
+    private const double LookAhead = 2;
+    private const double SlowestSpeed = 0.1;
 
-    private readonly double[] distances,
-        secondsToGo,
-        exposureToGo;
+    private readonly double[] distances;
+    private readonly double[] secondsToGo;
+    private readonly double[] exposureToGo;
     private readonly MotionLimits limits;
 
     public Course(Point2[] points, MotionLimits limits, ExposureField field)

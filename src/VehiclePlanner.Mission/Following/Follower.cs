@@ -1,6 +1,5 @@
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
-using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
@@ -13,29 +12,29 @@ internal sealed class Follower(MotionLimits limits)
 {
     public const double Period = 0.02;
 
-    private const int Horizon = 16,
-        Sweeps = 30;
-    private const double StepSeconds = 0.1,
-        OffsetWeight = 6,
-        HeadingWeight = 1.5,
-        TurnWeight = 0.08,
-        ChangeWeight = 0.25;
+    private const int Horizon = 16;
+    private const int Sweeps = 30;
+    private const double StepSeconds = 0.1;
+    private const double OffsetWeight = 6;
+    private const double HeadingWeight = 1.5;
+    private const double TurnWeight = 0.08;
+    private const double ChangeWeight = 0.25;
 
     // A larger offset is treated as this one, which bounds the angle at which the vehicle comes back.
     private const double MostOffset = 0.2;
-    private const double StopRadius = 0.03,
-        Creep = 0.06,
-        FullSpeedError = 0.2,
-        StandstillError = 0.6,
-        ChordHalf = 0.1;
+    private const double StopRadius = 0.03;
+    private const double Creep = 0.06;
+    private const double FullSpeedError = 0.2;
+    private const double StandstillError = 0.6;
+    private const double ChordHalf = 0.1;
 
     private readonly Twist[] sent = new Twist[Math.Max((int)Math.Round(limits.CommandDelay / Period), 1)];
-    private readonly double[] speeds = new double[Horizon],
-        headings = new double[Horizon + 1],
-        turnRates = new double[Horizon];
-    private readonly double[] hessian = new double[Horizon * Horizon],
-        gradient = new double[Horizon],
-        offsetGain = new double[Horizon];
+    private readonly double[] speeds = new double[Horizon];
+    private readonly double[] headings = new double[Horizon + 1];
+    private readonly double[] turnRates = new double[Horizon];
+    private readonly double[] hessian = new double[Horizon * Horizon];
+    private readonly double[] gradient = new double[Horizon];
+    private readonly double[] offsetGain = new double[Horizon];
     private Course? followed;
     private int leg;
 
@@ -64,8 +63,8 @@ internal sealed class Follower(MotionLimits limits)
         if (course.Length - along < StopRadius)
             return default;
 
-        double heading = HeadingAt(course, along),
-            error = Angles.Wrap(pose.Yaw - heading);
+        double heading = HeadingAt(course, along);
+        double error = Angles.Wrap(pose.Yaw - heading);
         double offset = Point2.Polar(1, heading).Cross(pose.Position - course.PointAt(along));
         LookAhead(
             course,
@@ -76,8 +75,8 @@ internal sealed class Follower(MotionLimits limits)
         BuildProblem(Math.Clamp(offset, -MostOffset, MostOffset), error);
         Solve();
 
-        double turnStep = limits.TurnAcceleration * Period,
-            turnRate = Math.Clamp(turnRates[0], Command.TurnRate - turnStep, Command.TurnRate + turnStep);
+        double turnStep = limits.TurnAcceleration * Period;
+        double turnRate = Math.Clamp(turnRates[0], Command.TurnRate - turnStep, Command.TurnRate + turnStep);
         double speed = Math.Clamp(
             speeds[0],
             Command.Speed - limits.Braking * Period,
@@ -128,8 +127,8 @@ internal sealed class Follower(MotionLimits limits)
         Array.Clear(offsetGain);
         for (int step = 0; step < Horizon; step++)
         {
-            double freeError = error - headings[step + 1],
-                travel = speeds[step] * StepSeconds;
+            double freeError = error - headings[step + 1];
+            double travel = speeds[step] * StepSeconds;
             offset += travel * (error - (headings[step] + headings[step + 1]) / 2);
             for (int input = 0; input <= step; input++)
                 offsetGain[input] += travel * StepSeconds * (input == step ? 0.5 : 1);
@@ -154,8 +153,8 @@ internal sealed class Follower(MotionLimits limits)
         {
             for (int step = 0; step < Horizon; step++)
             {
-                double before = step == 0 ? Command.TurnRate : turnRates[step - 1],
-                    after = turnRates[Math.Min(step + 1, Horizon - 1)];
+                double before = step == 0 ? Command.TurnRate : turnRates[step - 1];
+                double after = turnRates[Math.Min(step + 1, Horizon - 1)];
                 double slope = gradient[step] + ChangeWeight * (2 * turnRates[step] - before - after);
                 for (int other = 0; other < Horizon; other++)
                     slope += hessian[step * Horizon + other] * turnRates[other];

@@ -17,16 +17,16 @@ internal enum Outlook
 /// <summary>One approved trip to the goal, from the operator's choice to arrival, through any number of replans.</summary>
 internal sealed class Sortie(string planId, double allowance, MissionSettings settings)
 {
-    private const double StrayMetres = 0.5,
-        ArrivalMetres = 0.2,
-        StuckSeconds = 15,
-        ReplanWindowSeconds = 10;
+    private const double StrayMetres = 0.5;
+    private const double ArrivalMetres = 0.2;
+    private const double StuckSeconds = 15;
+    private const double ReplanWindowSeconds = 10;
     private const int MostReplansInWindow = 30;
 
     private (Point2 Position, double Time)? lastProgress;
     private double windowBegan;
-    private int replansInWindow,
-        checkedObstacles = -1;
+    private int replansInWindow;
+    private int checkedObstacles = -1;
 
     /// <summary>Of the front that the operator chose from, or of the latest replan.</summary>
     public string PlanId { get; set; } = planId;

@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 
@@ -6,15 +7,15 @@ namespace VehiclePlanner.Mission;
 /// <summary>Every reason to stop, most urgent first. docs/safety.md has them as a table. This only judges; holding is the mission's.</summary>
 internal sealed class Failsafes(MissionSettings settings, Perception perception)
 {
-    private const double FlatVolts = 18,
-        FlatCharge = 0.2,
-        Gap = 0.1,
-        SideGap = 0.03;
-    private const int LeastEchoes = 2,
-        Poses = 6;
+    private const double FlatVolts = 18;
+    private const double FlatCharge = 0.2;
+    private const double Gap = 0.1;
+    private const double SideGap = 0.03;
+    private const int LeastEchoes = 2;
+    private const int Poses = 6;
 
-    private double lastTick = double.NaN,
-        operatorAt = double.NegativeInfinity;
+    private double lastTick = double.NaN;
+    private double operatorAt = double.NegativeInfinity;
     private bool hasStalled;
     private Twist lastBlocked;
 
@@ -67,13 +68,13 @@ internal sealed class Failsafes(MissionSettings settings, Perception perception)
     /// <summary>Whether the body would touch echoes of the raw scan before it could stop from this motion. No map or pose is involved.</summary>
     private bool IsInTheWay(Twist motion, double now)
     {
-        double speed = Math.Max(motion.Speed, 0),
-            age = Math.Min(now - perception.ScanAt, settings.BlindSeconds + settings.ScanSeconds);
+        double speed = Math.Max(motion.Speed, 0);
+        double age = Math.Min(now - perception.ScanAt, settings.BlindSeconds + settings.ScanSeconds);
         if (motion == default)
             return false;
         double seconds = age + Follower.Period + settings.Motion.CommandDelay + speed / (2 * settings.Motion.Braking);
-        double distance = speed * seconds + Math.Min(Gap, 10 * speed),
-            turn = motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration));
+        double distance = speed * seconds + Math.Min(Gap, 10 * speed);
+        double turn = motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration));
         Span<(Point2 Position, Point2 Unturn)> bodies = stackalloc (Point2, Point2)[Poses];
         for (int index = 0; index < Poses; index++)
         {

@@ -9,8 +9,8 @@ internal sealed class ExposureField
     private readonly Threat[] threats;
     private readonly Viewshed?[] viewsheds;
     private readonly double hiddenLevel;
-    private int begun,
-        prepared;
+    private int begun;
+    private int prepared;
 
     public ExposureField(OccupancyGrid map, IEnumerable<Threat> threats)
     {
@@ -61,8 +61,8 @@ internal sealed class ExposureField
 
     public double Along(Point2 from, Point2 to)
     {
-        double length = from.DistanceTo(to),
-            sum = 0;
+        double length = from.DistanceTo(to);
+        double sum = 0;
         for (int index = 0; index < threats.Length; index++)
             sum += viewsheds[index] is { } viewshed
                 ? AlongInSight(threats[index], viewshed, from, to, length)
@@ -79,8 +79,8 @@ internal sealed class ExposureField
 
         var walk = new CellWalk(map.ToCells(from), map.ToCells(to));
         bool inSight = viewshed.Sees(walk.X, walk.Y);
-        double sum = 0,
-            since = 0;
+        double sum = 0;
+        double since = 0;
         while (walk.MoveNext())
         {
             if (viewshed.Sees(walk.X, walk.Y) == inSight)

@@ -6,7 +6,7 @@ namespace VehiclePlanner.Planning;
 internal sealed class RoadmapGraph
 {
     /// <summary>The most nodes that the start or the goal is joined to.</summary>
-    public const int MostAttachments = Limits.Neighbors + 1;
+    public const int MostAttachments = PlannerLimits.Neighbors + 1;
 
     private const int LinksPerCheck = 16;
 
@@ -59,15 +59,15 @@ internal sealed class RoadmapGraph
 
         Point2[] nodes = roadmap.Nodes;
         (int A, int B)[] links = roadmap.Links;
-        long[] primary = Graph.Primary,
-            secondary = Graph.Secondary;
+        long[] primary = Graph.Primary;
+        long[] secondary = Graph.Secondary;
         int work = LinksPerCheck * (exposure.WorkPerSegment + (obstacles.Count > 0 ? 16 : 0));
         for (int link = 0; link < links.Length; link++)
         {
             if (link % LinksPerCheck == 0 && deadline.IsOverAfter(work))
                 return false;
-            Point2 a = nodes[links[link].A],
-                b = nodes[links[link].B];
+            Point2 a = nodes[links[link].A];
+            Point2 b = nodes[links[link].B];
             if (link == linksExposed)
                 exposures[linksExposed++] = Units.OfExposure(exposure.Along(a, b));
             bool usable = exposures[link] < CostGraph.Infinite && obstacles.IsClear(a, b, roadmap.Radius);

@@ -20,17 +20,17 @@ public sealed record Threat(
 {
     internal const double MostSeverity = 1e6;
 
-    internal static Threat[] ReadAll(Field list, int most = Limits.Threats)
+    internal static Threat[] ReadAll(Field list, int most = PlannerLimits.Threats)
     {
         List<Threat> threats = [];
         foreach (Field item in list.Items(most))
         {
             var threat = new Threat(
-                item.Optional("id")?.Text(Limits.NameLength) ?? $"threat-{threats.Count + 1}",
+                item.Optional("id")?.Text(DocumentLimits.NameLength) ?? $"threat-{threats.Count + 1}",
                 item.Point(),
                 item.Optional("severity")?.Number(0, MostSeverity) ?? 1,
-                item.Optional("minRadius")?.Number(0, Limits.Coordinate) ?? 0,
-                item.Optional("maxRadius")?.Number(1e-3, Limits.Coordinate) ?? double.PositiveInfinity,
+                item.Optional("minRadius")?.Number(0, MapLimits.Coordinate) ?? 0,
+                item.Optional("maxRadius")?.Number(1e-3, MapLimits.Coordinate) ?? double.PositiveInfinity,
                 item.Optional("lineOfSight")?.Flag() ?? false
             );
             if (threat.MaxRadius < threat.MinRadius)
@@ -61,18 +61,18 @@ public sealed record Threat(
     {
         if (Severity == 0 || length == 0)
             return 0;
-        Point2 a = from - Position,
-            b = to - Position;
-        double inner = MinRadius == 0 ? 0 : MinRadius + length,
-            outer = MaxRadius - length;
+        Point2 a = from - Position;
+        Point2 b = to - Position;
+        double inner = MinRadius == 0 ? 0 : MinRadius + length;
+        double outer = MaxRadius - length;
         bool staysBetweenRadii = outer > 0 && a.LengthSquared >= inner * inner && a.LengthSquared <= outer * outer;
         if (staysBetweenRadii)
             return Severity * InverseSquare(length, Math.Abs(a.Cross(b)), a.Dot(b));
 
         // Positions along the line count from the point nearest to the threat; the level is symmetric about it.
-        double offset = Math.Abs(a.Cross(b)) / length,
-            start = a.Dot(b - a) / length,
-            end = start + length;
+        double offset = Math.Abs(a.Cross(b)) / length;
+        double start = a.Dot(b - a) / length;
+        double end = start + length;
         return Severity
             * (
                 start >= 0 ? Outward(offset, start, end)
@@ -88,8 +88,8 @@ public sealed record Threat(
             return cross == 0 ? double.PositiveInfinity : length * Math.Atan2(cross, dot) / cross;
 
         // The series of atan(x) / x is faster, and stays finite for a segment in line with the threat.
-        double inverse = 1 / dot,
-            x2 = cross * inverse * (cross * inverse);
+        double inverse = 1 / dot;
+        double x2 = cross * inverse * (cross * inverse);
         return length
             * inverse
             * (1 - x2 * (1.0 / 3 - x2 * (1.0 / 5 - x2 * (1.0 / 7 - x2 * (1.0 / 9 - x2 * (1.0 / 11))))));
@@ -100,9 +100,9 @@ public sealed record Threat(
         double Crossing(double radius) =>
             Math.Clamp(Math.Sqrt(Math.Max(radius * radius - offset * offset, 0)), start, end);
 
-        double inner = Crossing(MinRadius),
-            outer = Crossing(MaxRadius),
-            between = outer - inner;
+        double inner = Crossing(MinRadius);
+        double outer = Crossing(MaxRadius);
+        double between = outer - inner;
         return (inner > start ? (inner - start) / (MinRadius * MinRadius) : 0)
             + (between > 0 ? InverseSquare(between, offset * between, offset * offset + inner * outer) : 0)
             + (end - outer) / (MaxRadius * MaxRadius);

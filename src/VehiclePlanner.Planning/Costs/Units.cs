@@ -3,8 +3,8 @@ namespace VehiclePlanner.Planning;
 /// <summary>Converts a roadmap's costs to and from the integers that the searches use.</summary>
 internal static class Units
 {
-    public const double PerMetre = 1e6,
-        PerExposure = 1e9;
+    public const double PerMetre = 1e6;
+    public const double PerExposure = 1e9;
 
     public static long OfDistance(double metres) => (long)(metres * PerMetre + 0.5);
 

@@ -24,12 +24,12 @@ internal sealed class BasicSweep
 
     private readonly Query query;
     private readonly CostGraph entering;
-    private readonly GoalTree shortest,
-        safest;
+    private readonly GoalTree shortest;
+    private readonly GoalTree safest;
     private readonly List<long[]> table = [];
     private readonly int[] arcLevels;
-    private int[] safestLevel = [],
-        shortestLevel = [];
+    private int[] safestLevel = [];
+    private int[] shortestLevel = [];
 
     public BasicSweep(Query query, int levels, double? delta)
     {
@@ -43,7 +43,7 @@ internal sealed class BasicSweep
             query.Ceiling < query.ShortestRoute.Secondary
                 ? Delta.LevelsDown(query.Ceiling)
                 : Delta.LevelsUp(query.Ceiling);
-        if (TopLevel > Limits.Levels || (long)TopLevel * entering.NodeCount > MostTableCells)
+        if (TopLevel > PlannerLimits.Levels || (long)TopLevel * entering.NodeCount > MostTableCells)
             throw new InputException(
                 $"The method basic would need {TopLevel} levels on {entering.NodeCount} nodes, which is past its limit. "
                     + "Use fewer levels, or a larger delta."

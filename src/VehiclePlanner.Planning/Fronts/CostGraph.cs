@@ -60,8 +60,8 @@ internal sealed class CostGraph
 
     public static CostGraph FromArcs(int nodeCount, ReadOnlySpan<Arc> arcs)
     {
-        int[] leaving = new int[nodeCount],
-            entering = new int[nodeCount];
+        int[] leaving = new int[nodeCount];
+        int[] entering = new int[nodeCount];
         foreach (Arc arc in arcs)
         {
             leaving[arc.From]++;

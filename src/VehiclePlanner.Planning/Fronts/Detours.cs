@@ -25,8 +25,8 @@ internal sealed class Detours
     // For each arc, the length that a label at its tail had to beat when the arc was last tried, in coarse units. Best lengths
     // only fall, so a label that does not beat it cannot gain by the arc, and the head need not be looked up at all.
     private readonly int[] lengthsToBeat;
-    private int used,
-        coarseness;
+    private int used;
+    private int coarseness;
 
     public Detours(Query query)
     {
@@ -95,15 +95,15 @@ internal sealed class Detours
             graph.End[node] - graph.First[node]
         );
         ReadOnlySpan<int> heads = graph.Head.AsSpan(first, count);
-        ReadOnlySpan<long> primaries = graph.Primary.AsSpan(first, heads.Length),
-            secondaries = graph.Secondary.AsSpan(first, heads.Length);
-        long spareDistance = query.SafestRoute.Primary - query.ShortestRoute.Primary,
-            spareExposure = query.Ceiling - query.SafestRoute.Secondary;
+        ReadOnlySpan<long> primaries = graph.Primary.AsSpan(first, heads.Length);
+        ReadOnlySpan<long> secondaries = graph.Secondary.AsSpan(first, heads.Length);
+        long spareDistance = query.SafestRoute.Primary - query.ShortestRoute.Primary;
+        long spareExposure = query.Ceiling - query.SafestRoute.Secondary;
         (long distanceHere, long exposureHere, Detour[] arcs, int end) = (distance[node], exposure[node], Arcs, used);
         for (int arc = 0; arc < heads.Length; arc++)
         {
-            long primary = primaries[arc] + distance[heads[arc]] - distanceHere,
-                secondary = secondaries[arc] + exposure[heads[arc]] - exposureHere;
+            long primary = primaries[arc] + distance[heads[arc]] - distanceHere;
+            long secondary = secondaries[arc] + exposure[heads[arc]] - exposureHere;
             arcs[end] = new(primary, secondary, heads[arc]);
             end += Unsafe.BitCast<bool, byte>(primary < spareDistance & secondary <= spareExposure);
         }

@@ -10,8 +10,8 @@ internal static class ExactSearch
     public static bool Run(Query query, Deadline deadline)
     {
         CostGraph graph = query.Graph;
-        GoalTree shortest = query.Shortest,
-            safest = query.Safest;
+        GoalTree shortest = query.Shortest;
+        GoalTree safest = query.Safest;
         long[] best = new long[graph.NodeCount];
         Array.Fill(best, CostGraph.Infinite);
         var open = new PriorityQueue<(int Node, int Previous), (long Secondary, long Primary)>();
@@ -31,14 +31,14 @@ internal static class ExactSearch
                 break;
             best[node] = costs.Primary;
             int step = node == query.Start ? Trail.Root : query.Trail.Add(node, label.Previous);
-            long travelled = costs.Primary - shortest.Least[node],
-                exposed = costs.Secondary - safest.Least[node];
+            long travelled = costs.Primary - shortest.Least[node];
+            long exposed = costs.Secondary - safest.Least[node];
             query.Keep(new(travelled + safest.Other[node], costs.Secondary, step, AlongSafest: true));
             for (int arc = graph.First[node]; arc < graph.End[node]; arc++)
             {
                 int head = graph.Head[arc];
-                long primary = travelled + graph.Primary[arc] + shortest.Least[head],
-                    secondary = exposed + graph.Secondary[arc] + safest.Least[head];
+                long primary = travelled + graph.Primary[arc] + shortest.Least[head];
+                long secondary = exposed + graph.Secondary[arc] + safest.Least[head];
                 if (primary < best[head] && primary < query.Found[^1].Primary && secondary <= query.Ceiling)
                     open.Enqueue((head, step), (secondary, primary));
             }

@@ -1,5 +1,3 @@
-using VehiclePlanner.Maps;
-
 namespace VehiclePlanner.Planning;
 
 /// <summary>A way to find a Pareto front.</summary>
@@ -58,10 +56,10 @@ internal sealed class FrontSearch
     public FrontSearch(CostGraph graph, int mostLevels, int? labels = null)
     {
         long nodes = graph.NodeCount;
-        int usual = (int)Math.Clamp((nodes + graph.Head.Length / 16) * mostLevels / 6, 1 << 18, Limits.Labels),
-            capacity = labels ?? usual;
-        int allLevels = mostLevels + Sweep.LevelsBelowRange(mostLevels),
-            mostOptions = 2 * allLevels + 2;
+        int usual = (int)Math.Clamp((nodes + graph.Head.Length / 16) * mostLevels / 6, 1 << 18, PlannerLimits.Labels);
+        int capacity = labels ?? usual;
+        int allLevels = mostLevels + Sweep.LevelsBelowRange(mostLevels);
+        int mostOptions = 2 * allLevels + 2;
         this.mostLevels = mostLevels;
         query = new(graph, capacity, mostOptions);
         sweep = new(query, Math.Min(capacity, usual), allLevels);

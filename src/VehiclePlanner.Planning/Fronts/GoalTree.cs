@@ -11,13 +11,13 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
     private const int Outside = -1;
 
     private readonly long[] heapKeys = new long[nodeCount + 1];
-    private readonly int[] heapNodes = new int[nodeCount + 1],
-        placeInHeap = new int[nodeCount],
-        improving = new int[mostArcsAtOneNode + 1];
+    private readonly int[] heapNodes = new int[nodeCount + 1];
+    private readonly int[] placeInHeap = new int[nodeCount];
+    private readonly int[] improving = new int[mostArcsAtOneNode + 1];
     private int heapSize;
     private CostGraph? reversed;
-    private long[] costs = [],
-        otherCosts = [];
+    private long[] costs = [];
+    private long[] otherCosts = [];
 
     /// <summary>Each node's least cost to go: U or V in the paper.</summary>
     public long[] Least { get; } = new long[nodeCount];
@@ -46,13 +46,13 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
         long[] least = Least;
         while (heapSize > 0 && (heapKeys[0] <= least[node] || heapKeys[0] <= bound))
         {
-            int nearest = Pop(),
-                first = graph.First[nearest],
-                count = graph.End[nearest] - first;
+            int nearest = Pop();
+            int first = graph.First[nearest];
+            int count = graph.End[nearest] - first;
             if (deadline.IsOverAfter(count + 16))
                 return false;
-            long cost = least[nearest],
-                other = Other[nearest];
+            long cost = least[nearest];
+            long other = Other[nearest];
             foreach (int arc in PickImproving(first, count, cost))
                 Relax(
                     graph.Head[arc],
@@ -96,9 +96,9 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
     {
         long[] keys = heapKeys;
         int[] nodes = heapNodes;
-        int top = nodes[0],
-            size = --heapSize,
-            hole = 0;
+        int top = nodes[0];
+        int size = --heapSize;
+        int hole = 0;
         for (int child = 1; child < size; child = 2 * hole + 1)
         {
             child +=

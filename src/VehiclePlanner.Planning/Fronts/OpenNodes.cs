@@ -9,17 +9,17 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class OpenNodes(int capacity)
 {
-    private const int BucketBits = 12,
-        None = 0;
+    private const int BucketBits = 12;
+    private const int None = 0;
 
     private readonly Entry[] entries = GC.AllocateUninitializedArray<Entry>(capacity + 1);
     private readonly int[] firstInBucket = new int[1 << BucketBits];
     private readonly ulong[] bucketsInUse = new ulong[64];
     private ulong wordsInUse;
     private long least;
-    private int shift,
-        used,
-        steps;
+    private int shift;
+    private int used;
+    private int steps;
 
     public bool IsEmpty => wordsInUse == 0;
 
@@ -80,7 +80,7 @@ internal sealed class OpenNodes(int capacity)
     private struct Entry
     {
         public long Length;
-        public int Node,
-            Next;
+        public int Node;
+        public int Next;
     }
 }

@@ -5,11 +5,11 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class OrderedGraph
 {
-    private const int PatchSize = 32,
-        Unplaced = -1;
+    private const int PatchSize = 32;
+    private const int Unplaced = -1;
 
-    private readonly int[] placeOf,
-        numberAt;
+    private readonly int[] placeOf;
+    private readonly int[] numberAt;
 
     public OrderedGraph(int nodeCount, Arc[] arcs)
     {

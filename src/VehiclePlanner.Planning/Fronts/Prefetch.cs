@@ -7,8 +7,8 @@ namespace VehiclePlanner.Planning;
 /// <summary>A graph outgrows the processor's cache, so the searches ask for a node's arcs when they queue the node.</summary>
 internal static class Prefetch
 {
-    private const int LineBytes = 64,
-        MostBytes = 8 * LineBytes;
+    private const int LineBytes = 64;
+    private const int MostBytes = 8 * LineBytes;
 
     /// <summary>Only a hint: it reads nothing and cannot fault, even if the array moves. It does nothing on ARM.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -20,8 +20,8 @@ internal sealed class Sweep
     private readonly OpenNodes open;
     private readonly Detours detours;
     private readonly NodeState[] nodes;
-    private readonly int[] arrivals,
-        promising;
+    private readonly int[] arrivals;
+    private readonly int[] promising;
 
     // The shortest whole route found in each half of each level. Halves cost no search, and lower the front's error.
     private readonly Candidate[] finished;
@@ -67,8 +67,8 @@ internal sealed class Sweep
 
     private void SpaceLevels(int levelCount, long from)
     {
-        long least = query.SafestRoute.Secondary,
-            leastPositive = least == 0 ? LeastPositiveSecondary() : 0;
+        long least = query.SafestRoute.Secondary;
+        long leastPositive = least == 0 ? LeastPositiveSecondary() : 0;
         levels.Clear();
         if (from > least)
             levels.Add(least, leastPositive, from - 1, LevelsBelowRange(levelCount), tilt: 0);
@@ -86,8 +86,8 @@ internal sealed class Sweep
 
     private void Begin()
     {
-        Candidate safest = query.SafestRoute,
-            shortest = query.ShortestRoute;
+        Candidate safest = query.SafestRoute;
+        Candidate shortest = query.ShortestRoute;
         level = 0;
         Array.Fill(
             nodes,
@@ -141,8 +141,8 @@ internal sealed class Sweep
 
     private bool SettleOpenLabels(Deadline deadline)
     {
-        GoalTree shortest = query.Shortest,
-            safest = query.Safest;
+        GoalTree shortest = query.Shortest;
+        GoalTree safest = query.Safest;
         Trail trail = query.Trail;
         while (!open.IsEmpty)
         {
@@ -263,8 +263,8 @@ internal sealed class Sweep
         public long Best;
 
         /// <summary>The label last postponed here, with the least secondary cost of its level. It often dominates the next.</summary>
-        public long RivalPrimary,
-            RivalFloor;
+        public long RivalPrimary;
+        public long RivalFloor;
 
         /// <summary>With <see cref="Previous"/>, the rest of the node's open label.</summary>
         public long Secondary;

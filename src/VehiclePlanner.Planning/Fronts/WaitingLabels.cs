@@ -8,16 +8,16 @@ internal readonly record struct Label(long Primary, long Secondary, int Node, in
 /// <summary>The labels that wait for a later level, in blocks that are reused once their level has been swept.</summary>
 internal sealed class WaitingLabels(int capacity, int mostLevels)
 {
-    private const int BlockSize = 32,
-        None = -1;
+    private const int BlockSize = 32;
+    private const int None = -1;
 
     private readonly Label[] labels = GC.AllocateUninitializedArray<Label>((capacity / BlockSize + 1) * BlockSize);
     private readonly int[] nextBlock = new int[capacity / BlockSize + 1];
 
     // Where each level's next label goes. A multiple of the block size means that its newest block is full.
     private readonly int[] cursors = new int[mostLevels];
-    private int freeBlock,
-        blocksTouched;
+    private int freeBlock;
+    private int blocksTouched;
 
     public void Clear()
     {
@@ -38,8 +38,8 @@ internal sealed class WaitingLabels(int capacity, int mostLevels)
     /// <summary>Takes some of a level's labels; none when it is empty. They stay valid until the next label is added.</summary>
     public ReadOnlySpan<Label> Take(int level)
     {
-        int cursor = cursors[level],
-            block = NewestBlock(cursor);
+        int cursor = cursors[level];
+        int block = NewestBlock(cursor);
         if (block == None)
             return [];
         cursors[level] = (nextBlock[block] + 1) * BlockSize;

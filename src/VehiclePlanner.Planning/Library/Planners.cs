@@ -41,9 +41,9 @@ public sealed class MapPlanner
     {
         ArgumentNullException.ThrowIfNull(map);
         Require.Within(radius, 0, PlannerSettings.MostRadius);
-        Require.Within(nodes, 1, Limits.RoadmapNodes);
-        Require.Within(neighbors, 1, Math.Min(Limits.Neighbors, Limits.Arcs / 2 / nodes));
-        Require.Within(levels, 1, Limits.Levels);
+        Require.Within(nodes, 1, PlannerLimits.RoadmapNodes);
+        Require.Within(neighbors, 1, Math.Min(PlannerLimits.Neighbors, PlannerLimits.Arcs / 2 / nodes));
+        Require.Within(levels, 1, PlannerLimits.Levels);
         var settings = new PlannerSettings
         {
             RobotRadius = radius,
@@ -80,7 +80,7 @@ public sealed class MapPlanner
         var field = new ExposureField(planner.Map, threats);
         foreach (Threat threat in field.Threats)
         {
-            Require.Within(threat.Position.Length, 0, 2 * Limits.Coordinate);
+            Require.Within(threat.Position.Length, 0, 2 * MapLimits.Coordinate);
             Require.Within(threat.Severity, 0, Threat.MostSeverity);
             Require.Within(threat.MinRadius, 0, threat.MaxRadius);
             Require.Within(threat.MaxRadius, 1e-3, double.PositiveInfinity);
@@ -110,8 +110,8 @@ public sealed class GraphPlanner
 {
     private readonly OrderedGraph graph;
     private readonly FrontSearch search;
-    private readonly int nodeCount,
-        levels;
+    private readonly int nodeCount;
+    private readonly int levels;
 
     /// <summary>Takes a copy of the graph.</summary>
     /// <param name="nodeCount">Nodes count from 0.</param>
@@ -119,8 +119,8 @@ public sealed class GraphPlanner
     /// <param name="levels">The paper's m. More give a finer front.</param>
     public GraphPlanner(int nodeCount, IEnumerable<Arc> arcs, int levels = 768)
     {
-        Require.Within(nodeCount, 1, Limits.GraphNodes);
-        Require.Within(levels, 1, Limits.Levels);
+        Require.Within(nodeCount, 1, PlannerLimits.GraphNodes);
+        Require.Within(levels, 1, PlannerLimits.Levels);
         Arc[] all = [.. arcs];
         foreach (Arc arc in all)
         {

@@ -11,9 +11,9 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int A, int B)> links)
 {
-    private const int Nobody = -1,
-        Impassable = -2,
-        RememberedPerSample = 8;
+    private const int Nobody = -1;
+    private const int Impassable = -2;
+    private const int RememberedPerSample = 8;
 
     private readonly int sampleCount = nodes.Count;
     private readonly int[] steps = [1, -1, space.Stride, -space.Stride];
@@ -23,8 +23,8 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     // Which of the steps reached each corner, plus one. Zero marks a sample's own corner.
     private readonly byte[] reachedBy = new byte[space.Corners.Length];
     private readonly Dictionary<(int, int), (int Near, int Far)> doors = [];
-    private int[] firstNeighbor = [],
-        neighbors = [];
+    private int[] firstNeighbor = [];
+    private int[] neighbors = [];
 
     public void OpenDoors(int[] sampleCorners, int passableCount, int neighborCount)
     {
@@ -66,11 +66,11 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     private int[] Flood(int[] sampleCorners, int passableCount)
     {
         ReadOnlySpan<int> squared = space.Corners;
-        int[] queue = GC.AllocateUninitializedArray<int>(passableCount + 1),
-            farthest = [.. sampleCorners];
+        int[] queue = GC.AllocateUninitializedArray<int>(passableCount + 1);
+        int[] farthest = [.. sampleCorners];
         (int[] owners, byte[] ways, int[] offsets) = (owner, reachedBy, steps);
-        int queued = 0,
-            least = space.LeastSquaredClearance;
+        int queued = 0;
+        int least = space.LeastSquaredClearance;
         for (int corner = 0; corner < squared.Length; corner++)
             owners[corner] = Impassable + Unsafe.BitCast<bool, byte>(squared[corner] >= least);
         for (int sample = 0; sample < sampleCount; sample++)
@@ -81,14 +81,14 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
 
         for (int next = 0; next < queued; next++)
         {
-            int corner = queue[next],
-                sample = owners[corner];
+            int corner = queue[next];
+            int sample = owners[corner];
             farthest[sample] = corner;
             for (int step = 0; step < offsets.Length; step++)
             {
                 // Whether a corner is still free is unpredictable, so it is claimed without branching.
-                int beside = corner + offsets[step],
-                    isFree = Unsafe.BitCast<bool, byte>(owners[beside] == Nobody);
+                int beside = corner + offsets[step];
+                int isFree = Unsafe.BitCast<bool, byte>(owners[beside] == Nobody);
                 owners[beside] += isFree * (sample - Nobody);
                 ways[beside] += (byte)(isFree * (step + 1));
                 queue[queued] = beside;
@@ -109,8 +109,8 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
             {
                 foreach (int corner in PickBorders(start, step, borders))
                 {
-                    int near = corner - step * Unsafe.BitCast<bool, byte>(owner[corner] > owner[corner - step]),
-                        far = 2 * corner - step - near;
+                    int near = corner - step * Unsafe.BitCast<bool, byte>(owner[corner] > owner[corner - step]);
+                    int far = 2 * corner - step - near;
                     if (!AreJoinedNearby(owner[near], owner[far]))
                         NoteDoor(owner[near], owner[far], near, far);
                 }
@@ -121,8 +121,8 @@ internal sealed class DoorFinder(FreeSpace space, List<Point2> nodes, List<(int 
     /// <summary>The corners of a row whose neighbour a step back belongs to another patch.</summary>
     private ReadOnlySpan<int> PickBorders(int start, int step, int[] picked)
     {
-        ReadOnlySpan<int> here = owner.AsSpan(start, picked.Length),
-            back = owner.AsSpan(start - step, picked.Length);
+        ReadOnlySpan<int> here = owner.AsSpan(start, picked.Length);
+        ReadOnlySpan<int> back = owner.AsSpan(start - step, picked.Length);
         int kept = 0;
         for (int x = 0; x < here.Length; x++)
         {

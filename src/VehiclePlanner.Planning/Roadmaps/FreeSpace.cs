@@ -46,8 +46,8 @@ internal sealed class FreeSpace
 
     private void Collect(List<int> passable, int left, int bottom, int side)
     {
-        int width = clearance.Grid.Width,
-            height = clearance.Grid.Height;
+        int width = clearance.Grid.Width;
+        int height = clearance.Grid.Height;
         if (left >= width || bottom >= height)
             return;
         if (side > 4)

@@ -7,20 +7,20 @@ internal sealed class NodeIndex
 {
     private readonly Point2 corner;
     private readonly double bucketsPerMetre;
-    private readonly int columns,
-        rows;
-    private readonly int[] firstInBucket,
-        nodeAt,
-        found;
+    private readonly int columns;
+    private readonly int rows;
+    private readonly int[] firstInBucket;
+    private readonly int[] nodeAt;
+    private readonly int[] found;
     private readonly Point2[] sorted;
-    private readonly double[] squaredDistances,
-        scratch;
+    private readonly double[] squaredDistances;
+    private readonly double[] scratch;
     private double guess;
 
     public NodeIndex(ReadOnlySpan<Point2> points)
     {
-        Point2 low = points.IsEmpty ? default : points[0],
-            high = low;
+        Point2 low = points.IsEmpty ? default : points[0];
+        Point2 high = low;
         foreach (Point2 point in points)
             (low, high) = (
                 new(Math.Min(low.X, point.X), Math.Min(low.Y, point.Y)),
@@ -87,10 +87,10 @@ internal sealed class NodeIndex
 
     private int Gather(Point2 place, double radius)
     {
-        int count = 0,
-            left = Column(place.X - radius),
-            right = Column(place.X + radius),
-            top = Row(place.Y + radius);
+        int count = 0;
+        int left = Column(place.X - radius);
+        int right = Column(place.X + radius);
+        int top = Row(place.Y + radius);
         for (int row = Row(place.Y - radius); row <= top; row++)
         {
             for (
@@ -117,8 +117,8 @@ internal sealed class NodeIndex
         double scale = bins / (guess * guess);
         foreach (double squared in distances)
             counts[(int)(squared * scale)]++;
-        int bin = 0,
-            few = 0;
+        int bin = 0;
+        int few = 0;
         for (; rank > counts[bin]; bin++)
             rank -= counts[bin];
         foreach (double squared in distances)

@@ -57,8 +57,8 @@ internal sealed class Roadmap
         PlannerSettings settings
     )
     {
-        const int mostPerCorner = 256,
-            attempts = 8;
+        const int mostPerCorner = 256;
+        const int attempts = 8;
         var random = new SeededRandom(settings.Seed);
         int[] corners = new int[Math.Min(settings.Nodes, (long)mostPerCorner * passable.Count)];
         List<Point2> nodes = new(corners.Length);
@@ -67,8 +67,8 @@ internal sealed class Roadmap
             corners[node] = passable[
                 Math.Min((int)((node + random.Next()) * passable.Count / corners.Length), passable.Count - 1)
             ];
-            Point2 corner = space.PointOf(corners[node]),
-                sample = corner;
+            Point2 corner = space.PointOf(corners[node]);
+            Point2 sample = corner;
             for (int attempt = 0; attempt < attempts && sample == corner; attempt++)
             {
                 Point2 near = corner + new Point2(random.Between(-0.5, 0.5), random.Between(-0.5, 0.5));
@@ -84,8 +84,8 @@ internal sealed class Roadmap
     private static List<(int, int)> JoinNeighbors(FreeSpace space, ReadOnlySpan<Point2> nodes, int neighbors)
     {
         var index = new NodeIndex(nodes);
-        double[] squaredReach = new double[nodes.Length],
-            squaredClearance = new double[nodes.Length];
+        double[] squaredReach = new double[nodes.Length];
+        double[] squaredClearance = new double[nodes.Length];
         for (int node = 0; node < nodes.Length; node++)
             squaredClearance[node] = space.SquaredClearance(nodes[node]);
         List<(int, int)> links = new((int)(nodes.Length * (neighbors * 0.56 + 1)));

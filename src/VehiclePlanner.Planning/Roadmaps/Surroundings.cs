@@ -16,10 +16,10 @@ internal readonly record struct Surroundings(ClearanceField Map, ObstacleSet Obs
     public bool IsWayOut(Point2 from, Point2 to, double radius)
     {
         // The map's clearance is a lower bound that ripples slightly between cell corners.
-        double step = Map.Grid.Resolution / 2,
-            ripple = Map.Grid.Resolution / 20,
-            length = from.DistanceTo(to),
-            most = 0;
+        double step = Map.Grid.Resolution / 2;
+        double ripple = Map.Grid.Resolution / 20;
+        double length = from.DistanceTo(to);
+        double most = 0;
         for (double along = 0; along <= length; along += step)
         {
             Point2 point = along == 0 ? from : from.Toward(to, along / length);

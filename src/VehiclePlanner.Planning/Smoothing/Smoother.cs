@@ -8,10 +8,10 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class Smoother
 {
-    private const double Spacing = 0.2,
-        LeastMove = 2e-4;
-    private const int TighteningSweeps = 12,
-        FairingSweeps = 150;
+    private const double Spacing = 0.2;
+    private const double LeastMove = 2e-4;
+    private const int TighteningSweeps = 12;
+    private const int FairingSweeps = 150;
 
     private readonly Point2[] points;
     private readonly double[] exposures;
@@ -20,8 +20,8 @@ internal sealed class Smoother
     private readonly double radius;
 
     // What earlier moves have saved, and later ones may spend.
-    private double spareDistance,
-        spareExposure;
+    private double spareDistance;
+    private double spareExposure;
 
     private Smoother(Point2[] route, Surroundings around, ExposureField field, double radius)
     {

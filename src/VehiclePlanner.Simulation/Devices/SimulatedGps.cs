@@ -13,8 +13,8 @@ internal sealed record ReceiverModel(int Quality = 4, double Sigma = 0.015, bool
 /// <summary>An NMEA receiver that sends GGA, RMC, GST and HDT five times a second.</summary>
 internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, SeededRandom random) : SimulatedDevice
 {
-    private const double Period = 0.2,
-        HeadingSigmaDegrees = 0.15;
+    private const double Period = 0.2;
+    private const double HeadingSigmaDegrees = 0.15;
 
     private double nextEpoch;
     private Pose2 pose;

@@ -88,13 +88,14 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
 
     private void Answer(int type, uint stamp, byte[] payload, double now)
     {
-        const int unsupported = 0x02,
-            tooFast = 0x20,
-            cancel = 0xFFFF;
-        bool isMotion = type == 0x0200 && payload.Length == 8,
-            isRequest = payload.Length == 2 && PayloadOf(type, now) is not null;
-        int rate = isRequest ? BitConverter.ToUInt16(payload) : 0,
-            result = !isMotion && !isRequest ? unsupported
+        const int unsupported = 0x02;
+        const int tooFast = 0x20;
+        const int cancel = 0xFFFF;
+        bool isMotion = type == 0x0200 && payload.Length == 8;
+        bool isRequest = payload.Length == 2 && PayloadOf(type, now) is not null;
+        int rate = isRequest ? BitConverter.ToUInt16(payload) : 0;
+        int result =
+            !isMotion && !isRequest ? unsupported
             : rate > FastestRateHz && rate != cancel ? tooFast
             : 0;
         Outgoing.Write(Frame(type, stamp, Little(result, 2)));

@@ -80,9 +80,9 @@ internal sealed class SimulatedUm(World world, bool isUm7, double roll, double p
 internal sealed class SimulatedBno055(World world, double roll, double pitch, SeededRandom random)
     : SimulatedImu(world, roll, pitch, random)
 {
-    private const int Acceleration = 0x08,
-        Gyro = 0x14,
-        OperatingMode = 0x3D;
+    private const int Acceleration = 0x08;
+    private const int Gyro = 0x14;
+    private const int OperatingMode = 0x3D;
 
     private readonly List<byte> heard = [];
     private readonly byte[] registers = [0xA0, .. new byte[511]];

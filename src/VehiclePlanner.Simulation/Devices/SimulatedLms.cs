@@ -8,19 +8,19 @@ namespace VehiclePlanner.Simulation;
 /// <summary>An LMS111. It answers in the dialect that it is addressed in.</summary>
 internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, SeededRandom random) : SimulatedDevice
 {
-    private const double Reach = 20,
-        RangeSigma = 0.012;
-    private const int FirstAngle = -450_000,
-        LastAngle = 2_250_000;
+    private const double Reach = 20;
+    private const double RangeSigma = 0.012;
+    private const int FirstAngle = -450_000;
+    private const int LastAngle = 2_250_000;
 
     private readonly List<byte> heard = [];
     private readonly LmsTelegram telegram = new();
-    private bool isLoggedIn,
-        isStreaming;
-    private int everyNth = 1,
-        scanCounter;
-    private double nextScan,
-        measuringFrom;
+    private bool isLoggedIn;
+    private bool isStreaming;
+    private int everyNth = 1;
+    private int scanCounter;
+    private double nextScan;
+    private double measuringFrom;
     private int[] picture = [];
 
     /// <summary>In 1/100 Hz, which is also the step in 1/10000°.</summary>
@@ -101,10 +101,10 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
 
     private void Answer(string verb, string name, string arguments, double now)
     {
-        const int needsLogin = 1,
-            unknown = 2,
-            tooFewBytes = 8,
-            writeRefused = 10;
+        const int needsLogin = 1;
+        const int unknown = 2;
+        const int tooFewBytes = 8;
+        const int writeRefused = 10;
         _ = (verb, name) switch
         {
             ("sMN", "SetAccessMode") when Parse(arguments, 1, 4) is [long level, long hash] => telegram

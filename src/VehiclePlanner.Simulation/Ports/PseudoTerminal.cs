@@ -7,8 +7,8 @@ namespace VehiclePlanner.Simulation;
 /// <summary>A pseudo-terminal with a symbolic link to it, which a driver opens as it would a serial adapter.</summary>
 internal sealed partial class PseudoTerminal : ISimulatedPort
 {
-    private const int ReadWriteWithoutWaiting = 0x2 | 0x100 | 0x800 | 0x80000,
-        NobodyThere = 5;
+    private const int ReadWriteWithoutWaiting = 0x2 | 0x100 | 0x800 | 0x80000;
+    private const int NobodyThere = 5;
     private const string Terminals = "/dev/pts/";
 
     private readonly string link;

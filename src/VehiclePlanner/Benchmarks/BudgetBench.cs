@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
@@ -6,8 +7,8 @@ namespace VehiclePlanner;
 /// <summary>How well the time budget holds in the whole daemon, with its devices, loop and broker running, and the simulator beside it.</summary>
 internal static class BudgetBench
 {
-    private const double LeastMs = 5,
-        MostMs = 250;
+    private const double LeastMs = 5;
+    private const double MostMs = 250;
 
     public static async Task<Measurement[]> RunAsync(DemoFolder folder, int requests, Terminal terminal)
     {

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using VehiclePlanner.Core;
 using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;

@@ -7,8 +7,8 @@ internal sealed record Measurement(string Group, string Name, double Value, stri
 
 internal static class PlannerBench
 {
-    private const int Levels = 768,
-        Repeats = 9;
+    private const int Levels = 768;
+    private const int Repeats = 9;
 
     public static IEnumerable<Measurement> Methods(string name, Scenario scenario)
     {
@@ -51,8 +51,8 @@ internal static class PlannerBench
         double roadmap = Trial.Median(repeats, () =>
             new RoutePlanner(trial.Map, trial.Planner.Settings, TimeProvider.System).RoadmapMs
         );
-        double costs = Trial.Median(repeats, () => trial.Solve(options, withNewThreats: true).Timings.CostsMs),
-            solve = trial.SolveMs(options, repeats);
+        double costs = Trial.Median(repeats, () => trial.Solve(options, withNewThreats: true).Timings.CostsMs);
+        double solve = trial.SolveMs(options, repeats);
         yield return new(
             group,
             "roadmap",
@@ -83,8 +83,8 @@ internal static class PlannerBench
     {
         const string group = "course: growth of the sweep";
         var usual = new Trial(scenario, 10 * Levels);
-        double baseline = usual.SolveMs(new(Levels), Repeats),
-            moreLevels = usual.SolveMs(new(10 * Levels), 3);
+        double baseline = usual.SolveMs(new(Levels), Repeats);
+        double moreLevels = usual.SolveMs(new(10 * Levels), 3);
         double moreNodes = new Trial(
             scenario with
             {

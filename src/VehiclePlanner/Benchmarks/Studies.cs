@@ -6,9 +6,9 @@ namespace VehiclePlanner;
 /// <summary>The paper's studies on the built-in scenarios. Each draws one figure of docs/method.md.</summary>
 internal static class Studies
 {
-    private const string Across = "Exposure",
-        Up = "Distance (m)",
-        Orange = "#d9530f";
+    private const string Across = "Exposure";
+    private const string Up = "Distance (m)";
+    private const string Orange = "#d9530f";
 
     public static IEnumerable<string> Draw(DemoFolder folder, string directory)
     {
@@ -34,8 +34,8 @@ internal static class Studies
 
     private static XElement[] AgainstScalarization(Trial trial)
     {
-        Plan swept = trial.Solve(new(2048)),
-            hull = trial.Solve(new(2048, Method: Method.Scalarized));
+        Plan swept = trial.Solve(new(2048));
+        Plan hull = trial.Solve(new(2048, Method: Method.Scalarized));
         return
         [
             new MapPanel(trial.Map).Draw(
@@ -60,8 +60,8 @@ internal static class Studies
     private static XElement[] AsLevelsDouble(Trial trial, Plan exact)
     {
         int[] ladder = [16, 32, 64, 128, 256, 512, 1024, 2048];
-        Plan[] basic = [.. ladder.Select(levels => trial.Solve(new(levels, Method: Method.Basic)))],
-            swept = [.. ladder.Select(levels => trial.Solve(new(levels)))];
+        Plan[] basic = [.. ladder.Select(levels => trial.Solve(new(levels, Method: Method.Basic)))];
+        Plan[] swept = [.. ladder.Select(levels => trial.Solve(new(levels)))];
         Series Budgets(Plan plan, int index) =>
             new(
                 $"m = {plan.Levels}",

@@ -1,16 +1,16 @@
 using System.Text;
 using System.Text.Json;
 using Microsoft.Extensions.Logging;
-using VehiclePlanner.Maps;
+using VehiclePlanner.Core;
 
 namespace VehiclePlanner;
 
 internal static class ExitCode
 {
-    public const int Done = 0,
-        Failed = 1,
-        BadInput = 2,
-        NoRoute = 3;
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int NoRoute = 3;
 }
 
 /// <summary>A command's surroundings. Results go to <see cref="Out"/>, and all else to <see cref="Error"/>.</summary>

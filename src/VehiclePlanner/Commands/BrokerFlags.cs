@@ -7,10 +7,10 @@ namespace VehiclePlanner;
 /// <summary>How <c>send</c> and <c>watch</c> are told where the vehicle is.</summary>
 internal sealed class BrokerFlags
 {
-    private readonly Func<ParseResult, Field?> config,
-        host,
-        port,
-        vehicle;
+    private readonly Func<ParseResult, Field?> config;
+    private readonly Func<ParseResult, Field?> host;
+    private readonly Func<ParseResult, Field?> port;
+    private readonly Func<ParseResult, Field?> vehicle;
 
     public BrokerFlags(Verb verb)
     {

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
+using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
-using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
@@ -24,8 +24,8 @@ internal static class DecodeCommand
             "Print a device's raw bytes as JSON Lines, by the daemon's own decoders.",
             "decode nmea receiver.log"
         );
-        Func<ParseResult, Field> protocol = verb.Operand("PROTOCOL", "lms, nmea, husky, um6 or um7."),
-            file = verb.Operand("FILE", "The bytes; - is standard input.");
+        Func<ParseResult, Field> protocol = verb.Operand("PROTOCOL", "lms, nmea, husky, um6 or um7.");
+        Func<ParseResult, Field> file = verb.Operand("FILE", "The bytes; - is standard input.");
         verb.Switch("--json", "Accepted for uniformity; the output is always JSON Lines.");
         return verb.Does(parsed =>
         {

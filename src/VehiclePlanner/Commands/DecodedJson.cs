@@ -1,8 +1,7 @@
 using System.Text;
 using System.Text.Json;
+using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
-using VehiclePlanner.Localization;
-using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
 

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using VehiclePlanner.Core;
+using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
@@ -18,8 +20,8 @@ internal static class FrontCommand
             "COST2",
             "The same arcs in the same order, with their secondary costs."
         );
-        Func<ParseResult, Field> from = verb.RequiredFlag("--from", "N", "The start; nodes count from 1."),
-            to = verb.RequiredFlag("--to", "N", "The goal.");
+        Func<ParseResult, Field> from = verb.RequiredFlag("--from", "N", "The start; nodes count from 1.");
+        Func<ParseResult, Field> to = verb.RequiredFlag("--to", "N", "The goal.");
         var flags = new SearchFlags(verb, "secondary cost");
         return verb.Does(parsed =>
         {
@@ -31,8 +33,8 @@ internal static class FrontCommand
             double budgetMs = flags.BudgetMs(parsed) ?? double.PositiveInfinity;
             OrderedGraph nodes = Dimacs.Load(primary(parsed).Text(), secondary(parsed).Text());
             CostGraph graph = nodes.Graph;
-            int start = from(parsed).Integer(1, graph.NodeCount),
-                goal = to(parsed).Integer(1, graph.NodeCount);
+            int start = from(parsed).Integer(1, graph.NodeCount);
+            int goal = to(parsed).Integer(1, graph.NodeCount);
             var search = new FrontSearch(graph, options.Levels, FrontSearch.LabelsFor(options.Method));
             Front front = search.Front;
             Plan summary = flags.Repeat(parsed, () =>

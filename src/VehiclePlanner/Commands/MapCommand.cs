@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
@@ -13,9 +14,9 @@ internal static class MapCommand
         return verb.Does(parsed =>
         {
             OccupancyGrid map = MapFile.Load(file(parsed).Text(), terminal.Warn);
-            int free = map.Cells.Count(OccupancyGrid.Free),
-                occupied = map.Cells.Count(OccupancyGrid.Occupied),
-                unknown = map.Cells.Count(OccupancyGrid.Unknown);
+            int free = map.Cells.Count(OccupancyGrid.Free);
+            int occupied = map.Cells.Count(OccupancyGrid.Occupied);
+            int unknown = map.Cells.Count(OccupancyGrid.Unknown);
             (string Name, int Count)[] counts =
             [
                 ("free", free),

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Xml.Linq;
+using VehiclePlanner.Core;
+using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
@@ -31,12 +33,12 @@ internal static class PlanCommand
                 Levels = flags.Levels(parsed) ?? scenario.Planner.Levels,
                 Labels = FrontSearch.LabelsFor(flags.Method(parsed)),
             };
-            settings.RequireArcsWithin(Limits.Arcs);
+            settings.RequireArcsWithin(PlannerLimits.Arcs);
             SearchOptions search = flags.Options(parsed, settings.Levels, isRoadmap: true);
             double budgetMs = flags.BudgetMs(parsed) ?? settings.BudgetMs;
             string mapFile = scenario.MapFile ?? throw Missing("map", "--map FILE");
-            Point2 start = scenario.Start ?? throw Missing("start", "--start X,Y"),
-                goal = scenario.Goal ?? throw Missing("goal", "--goal X,Y");
+            Point2 start = scenario.Start ?? throw Missing("start", "--start X,Y");
+            Point2 goal = scenario.Goal ?? throw Missing("goal", "--goal X,Y");
             OccupancyGrid map = MapFile.Load(mapFile, terminal.Warn);
             foreach (string warning in scenario.Threats.Select(threat => threat.DoubtOn(map)).OfType<string>())
                 terminal.Warn(warning);
@@ -117,8 +119,8 @@ internal static class PlanCommand
                 {
                     RobotRadius = radius(parsed)?.Number(0, PlannerSettings.MostRadius) ?? planner.RobotRadius,
                     ClearanceMargin = margin(parsed)?.Number(0, PlannerSettings.MostRadius) ?? planner.ClearanceMargin,
-                    Nodes = nodes(parsed)?.Integer(1, Limits.RoadmapNodes) ?? planner.Nodes,
-                    Neighbors = neighbors(parsed)?.Integer(1, Limits.Neighbors) ?? planner.Neighbors,
+                    Nodes = nodes(parsed)?.Integer(1, PlannerLimits.RoadmapNodes) ?? planner.Nodes,
+                    Neighbors = neighbors(parsed)?.Integer(1, PlannerLimits.Neighbors) ?? planner.Neighbors,
                     Seed = seed(parsed)?.Integer(int.MinValue, int.MaxValue) ?? planner.Seed,
                 }
             );

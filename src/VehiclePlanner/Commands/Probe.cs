@@ -1,6 +1,6 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
 using VehiclePlanner.Link;
-using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
@@ -10,8 +10,8 @@ namespace VehiclePlanner;
 internal static class Probe
 {
     // Long enough for the scanner to be tried in both dialects.
-    private const double DeviceSeconds = 8,
-        LongestTrialMs = 1000;
+    private const double DeviceSeconds = 8;
+    private const double LongestTrialMs = 1000;
 
     public static async Task<Finding[]> RunAsync(VehicleConfig config, OccupancyGrid? map, Terminal terminal)
     {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
@@ -59,7 +60,7 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
             ? throw file.Error("is written as SVG, so its name must end in .svg.")
             : plot(parsed);
 
-    public int? Levels(ParseResult parsed) => levels(parsed)?.Integer(1, Limits.Levels);
+    public int? Levels(ParseResult parsed) => levels(parsed)?.Integer(1, PlannerLimits.Levels);
 
     /// <param name="parsed">The flags.</param>
     /// <param name="levelCount">The m to use.</param>
@@ -77,8 +78,8 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
         long Scaled(double cost) => isRoadmap ? Units.OfLimit(cost, order) : (long)Math.Min(cost, CostGraph.Infinite);
 
         Field? range = refine(parsed)?.Tuple("FROM,TO", ["from", "to"]);
-        double from = range?["from"].Number(0, 1e18) ?? 0,
-            most = limit(parsed)?.Number(0, 1e18) ?? double.PositiveInfinity;
+        double from = range?["from"].Number(0, 1e18) ?? 0;
+        double most = limit(parsed)?.Number(0, 1e18) ?? double.PositiveInfinity;
         double to = Math.Min(range?["to"].Number(from, 1e18) ?? double.PositiveInfinity, most);
         if (!isRoadmap && limit(parsed) is { } given && !double.IsInteger(most))
             throw given.Error("must be a whole number, as the graph's costs are.");

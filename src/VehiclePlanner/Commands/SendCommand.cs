@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using VehiclePlanner.Core;
 using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;

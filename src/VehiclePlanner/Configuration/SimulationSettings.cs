@@ -31,8 +31,8 @@ internal sealed record SimulationSettings(
         string? PathOf(string key) =>
             section.Optional(key) is { } path ? InputFile.Beside(configPath, path.Text()) : null;
 
-        Field? start = section.Optional("start"),
-            gps = section.Optional("gps");
+        Field? start = section.Optional("start");
+        Field? gps = section.Optional("gps");
         var usual = new ReceiverModel();
         return new(
             PathOf("world"),

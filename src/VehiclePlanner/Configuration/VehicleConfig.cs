@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Microsoft.Extensions.Configuration;
+using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
 using VehiclePlanner.Link;
 using VehiclePlanner.Localization;
@@ -20,16 +21,16 @@ internal sealed record VehicleConfig
         (Document, FilePath) = (root, path);
         VehicleId = Topic.ReadVehicleId(root["vehicleId"]);
         StateDirectory = InputFile.Beside(path, root.Optional("stateDirectory")?.Text() ?? "state");
-        Field? map = root.Optional("map"),
-            limits = root.Optional("limits");
+        Field? map = root.Optional("map");
+        Field? limits = root.Optional("limits");
         MapFile = map?.Optional("file") is { } file ? InputFile.Beside(path, file.Text()) : null;
         Datum = map?.Optional("datum") is { } datum ? Datum.Read(datum) : null;
-        MostMapCells = limits?.Optional("mapCells")?.Integer(1, Limits.MapCells) ?? Limits.MapCells;
-        MostThreats = limits?.Optional("threats")?.Integer(0, Limits.Threats) ?? 256;
-        Planner = new PlannerSettings { Labels = limits?.Optional("labels")?.Integer(1, Limits.Labels) }.With(
+        MostMapCells = limits?.Optional("mapCells")?.Integer(1, MapLimits.MapCells) ?? MapLimits.MapCells;
+        MostThreats = limits?.Optional("threats")?.Integer(0, PlannerLimits.Threats) ?? 256;
+        Planner = new PlannerSettings { Labels = limits?.Optional("labels")?.Integer(1, PlannerLimits.Labels) }.With(
             root.Optional("planner")
         );
-        Planner.RequireArcsWithin(limits?.Optional("arcs")?.Integer(1, Limits.Arcs) ?? Limits.Arcs);
+        Planner.RequireArcsWithin(limits?.Optional("arcs")?.Integer(1, PlannerLimits.Arcs) ?? PlannerLimits.Arcs);
         Link = LinkSettings.Read(root.Optional("link"), path);
         Station = StationSettings.Read(root.Optional("station"), path);
         Lidar = root.Optional("lidar") is { } lidar ? LidarSettings.Read(lidar, path) : null;

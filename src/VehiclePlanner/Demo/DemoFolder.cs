@@ -2,7 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Reflection;
 using Microsoft.Extensions.Configuration;
-using VehiclePlanner.Maps;
+using VehiclePlanner.Core;
 
 namespace VehiclePlanner;
 
@@ -24,13 +24,13 @@ internal sealed class DemoFolder : IDisposable
                 .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
         )
         {
-            using Stream packed = binary.GetManifestResourceStream(name)!,
-                file = File.Create(PathOf(name[Prefix.Length..]));
+            using Stream packed = binary.GetManifestResourceStream(name)!;
+            using Stream file = File.Create(PathOf(name[Prefix.Length..]));
             packed.CopyTo(file);
         }
 
-        using TcpListener first = new(IPAddress.Loopback, 0),
-            second = new(IPAddress.Loopback, 0);
+        using TcpListener first = new(IPAddress.Loopback, 0);
+        using TcpListener second = new(IPAddress.Loopback, 0);
         IConfiguration overrides = new ConfigurationBuilder()
             .AddInMemoryCollection(
                 new Dictionary<string, string?>

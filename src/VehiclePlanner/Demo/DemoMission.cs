@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
+using VehiclePlanner.Core;
 using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
@@ -10,8 +11,8 @@ namespace VehiclePlanner;
 /// <summary>Plays the operator through one mission over MQTT, and judges it by the simulator's truth.</summary>
 internal sealed class DemoMission(GroundClient client, DemoFolder folder, Simulator simulator, Terminal terminal)
 {
-    private const double LongestSeconds = 300,
-        ReportEverySeconds = 5;
+    private const double LongestSeconds = 300;
+    private const double ReportEverySeconds = 5;
 
     private readonly ConcurrentQueue<Point2> truth = [];
 

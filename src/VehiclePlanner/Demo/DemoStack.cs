@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using VehiclePlanner.Link;
-using VehiclePlanner.Planning;
 using VehiclePlanner.Simulation;
 
 namespace VehiclePlanner;

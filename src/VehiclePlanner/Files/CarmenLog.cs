@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 
@@ -103,8 +104,8 @@ internal static class CarmenLog
         double Next(string what) => file.Number(what, -1e12, 1e12);
 
         var pose = new Pose2(
-            file.Number("x", -Limits.Coordinate, Limits.Coordinate),
-            file.Number("y", -Limits.Coordinate, Limits.Coordinate),
+            file.Number("x", -MapLimits.Coordinate, MapLimits.Coordinate),
+            file.Number("y", -MapLimits.Coordinate, MapLimits.Coordinate),
             Next("the heading")
         );
         for (; numbersAfterPose > 0; numbersAfterPose--)

@@ -16,8 +16,8 @@ internal static class Dimacs
     /// <summary>Nodes count from 0 here, and from 1 in the files.</summary>
     public static (int Nodes, Arc[] Arcs) Read(string primaryPath, string secondaryPath)
     {
-        using LineReader primary = new(InputFile.Open(primaryPath), primaryPath),
-            secondary = new(InputFile.Open(secondaryPath), secondaryPath);
+        using LineReader primary = new(InputFile.Open(primaryPath), primaryPath);
+        using LineReader secondary = new(InputFile.Open(secondaryPath), secondaryPath);
         (int nodes, int arcCount) = ReadHeader(primary);
         if (ReadHeader(secondary) is var other && other != (nodes, arcCount))
             throw secondary.Error(
@@ -64,8 +64,8 @@ internal static class Dimacs
         if (NextKind(file) != 'p' || !file.Word().Equals("sp", StringComparison.OrdinalIgnoreCase))
             throw file.Error("expected the line 'p sp NODES ARCS' that starts a DIMACS graph.");
         (int, int) sizes = (
-            (int)file.Integer("the number of nodes", 1, Limits.GraphNodes),
-            (int)file.Integer("the number of arcs", 0, Limits.Arcs)
+            (int)file.Integer("the number of nodes", 1, PlannerLimits.GraphNodes),
+            (int)file.Integer("the number of arcs", 0, PlannerLimits.Arcs)
         );
         return file.Word() is [not '#', ..] extra
             ? throw file.Error($"{UserText.Quote(extra)} follows the number of arcs.")

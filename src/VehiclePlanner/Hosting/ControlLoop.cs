@@ -1,4 +1,4 @@
-using VehiclePlanner.Localization;
+using VehiclePlanner.Core;
 using VehiclePlanner.Mission;
 
 namespace VehiclePlanner;
@@ -9,10 +9,10 @@ internal sealed class ControlLoop(MonotonicClock clock) : IDisposable
     private const double TickSeconds = 0.02;
 
     private readonly AutoResetEvent bell = new(false);
-    private double tickedAt,
-        worstLateness;
-    private long ticks,
-        missed;
+    private double tickedAt;
+    private double worstLateness;
+    private long ticks;
+    private long missed;
 
     /// <summary>When the latest turn was finished.</summary>
     public double TickedAt => Volatile.Read(ref tickedAt);

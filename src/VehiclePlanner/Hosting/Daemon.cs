@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Hosting;
+using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
 using VehiclePlanner.Link;
-using VehiclePlanner.Localization;
 using VehiclePlanner.Mission;
 
 namespace VehiclePlanner;
@@ -10,8 +10,8 @@ namespace VehiclePlanner;
 internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDisposable
 {
     // A reader may wait 3 s for a connection.
-    private const double StalledLoopSeconds = 0.5,
-        StalledReaderSeconds = 15;
+    private const double StalledLoopSeconds = 0.5;
+    private const double StalledReaderSeconds = 15;
 
     private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(1.5);
 
@@ -19,9 +19,9 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
     private readonly Journal journal;
     private readonly RealTime? realTime;
     private readonly MonotonicClock clock = new();
-    private readonly CancellationTokenSource stopLoop = new(),
-        stopDevices = new(),
-        stopRest = new();
+    private readonly CancellationTokenSource stopLoop = new();
+    private readonly CancellationTokenSource stopDevices = new();
+    private readonly CancellationTokenSource stopRest = new();
     private readonly SensorInbox sensors = new();
     private readonly DriveOrder order = new();
     private readonly DeviceReader[] readers;
@@ -36,11 +36,11 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
     private volatile string? linkTrouble = "";
     private double? linkLostAt;
     private EmbeddedBroker? broker;
-    private Task loop = Task.CompletedTask,
-        linking = Task.CompletedTask,
-        storing = Task.CompletedTask;
-    private Task[] workers = [],
-        reading = [];
+    private Task loop = Task.CompletedTask;
+    private Task linking = Task.CompletedTask;
+    private Task storing = Task.CompletedTask;
+    private Task[] workers = [];
+    private Task[] reading = [];
 
     /// <param name="config">The vehicle.</param>
     /// <param name="journal">The log.</param>

@@ -1,5 +1,5 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
-using VehiclePlanner.Localization;
 
 namespace VehiclePlanner;
 

@@ -6,10 +6,10 @@ namespace VehiclePlanner;
 /// <summary>Problems of the computer and the link rather than the mission. Any thread may post one, and the state shows it for a while.</summary>
 internal sealed class Notices(Func<double> clock, string stateDirectory)
 {
-    private const double BriefSeconds = 10,
-        LongSeconds = 30;
-    private const string StorageFailed = "storageFailed",
-        Interrupted = "missionInterrupted";
+    private const double BriefSeconds = 10;
+    private const double LongSeconds = 30;
+    private const string StorageFailed = "storageFailed";
+    private const string Interrupted = "missionInterrupted";
 
     private readonly ConcurrentDictionary<string, (Problem Problem, double Until)> posted = [];
 

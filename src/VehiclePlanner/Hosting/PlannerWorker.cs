@@ -7,13 +7,13 @@ namespace VehiclePlanner;
 internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox, MonotonicClock clock) : IDisposable
 {
     // The rest of a request's budget is left for copying the front out, passing it through the loop and writing it as JSON.
-    private const double SearchShare = 0.9,
-        ReserveMs = 7,
-        LeastSearchShare = 0.35;
+    private const double SearchShare = 0.9;
+    private const double ReserveMs = 7;
+    private const double LeastSearchShare = 0.35;
 
     // Far more than the largest roadmap, or any search past its budget, can honestly take.
-    private const double RoadmapPatienceSeconds = 900,
-        JobPatienceSeconds = 60;
+    private const double RoadmapPatienceSeconds = 900;
+    private const double JobPatienceSeconds = 60;
 
     private readonly Deadline deadline = new(TimeProvider.System);
     private readonly AutoResetEvent bell = new(false);

@@ -18,12 +18,12 @@ internal sealed record Series(
 /// <summary>One panel with axes and series of points.</summary>
 internal static class Graph
 {
-    public const int Width = 520,
-        Height = 500,
-        Left = 64,
-        Right = Width - 20,
-        Top = 40,
-        Bottom = Height - 52;
+    public const int Width = 520;
+    public const int Height = 500;
+    public const int Left = 64;
+    public const int Right = Width - 20;
+    public const int Top = 40;
+    public const int Bottom = Height - 52;
 
     public static XElement Draw(
         string title,
@@ -115,10 +115,10 @@ internal static class Graph
 /// <summary>Maps some values to pixels, with a little room around them.</summary>
 internal sealed class Axis
 {
-    private readonly double low,
-        high,
-        start,
-        end;
+    private readonly double low;
+    private readonly double high;
+    private readonly double start;
+    private readonly double end;
 
     public Axis(double[] values, double start, double end, bool logarithmic = false, double room = 0.05)
     {
@@ -142,8 +142,8 @@ internal sealed class Axis
         IEnumerable<double> RoundOnes(int power) =>
             Enumerable.Range(power, 24).SelectMany(each => multiples.Select(multiple => multiple * Math.Pow(10, each)));
 
-        double rough = (high - low) / 7,
-            step = RoundOnes((int)Math.Floor(Math.Log10(rough))).First(candidate => candidate >= rough);
+        double rough = (high - low) / 7;
+        double step = RoundOnes((int)Math.Floor(Math.Log10(rough))).First(candidate => candidate >= rough);
         IEnumerable<double> ticks = IsLogarithmic
             ? RoundOnes((int)Math.Floor(low))
             : Enumerable.Range(0, 9).Select(index => (Math.Ceiling(low / step) + index) * step + 0.0);

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Xml.Linq;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
@@ -8,10 +9,10 @@ namespace VehiclePlanner;
 /// <summary>A plan on its map: the known ground, contours of the threat level, and the routes in the colours of their dots.</summary>
 internal sealed class MapPanel
 {
-    private const int Width = Graph.Right - Graph.Left,
-        Height = Graph.Bottom - Graph.Top,
-        Contours = 7,
-        ContourStep = 3;
+    private const int Width = Graph.Right - Graph.Left;
+    private const int Height = Graph.Bottom - Graph.Top;
+    private const int Contours = 7;
+    private const int ContourStep = 3;
 
     private readonly OccupancyGrid map;
     private readonly Point2 corner;

@@ -13,14 +13,14 @@ internal static class Mcap
 {
     public const int MessageOverhead = 31;
 
-    private const byte HeaderRecord = 1,
-        FooterRecord = 2,
-        ChannelRecord = 4,
-        MessageRecord = 5,
-        ChunkRecord = 6,
-        DataEndRecord = 0x0F;
-    private const int RecordHead = 9,
-        LongestRecord = 256 << 20;
+    private const byte HeaderRecord = 1;
+    private const byte FooterRecord = 2;
+    private const byte ChannelRecord = 4;
+    private const byte MessageRecord = 5;
+    private const byte ChunkRecord = 6;
+    private const byte DataEndRecord = 0x0F;
+    private const int RecordHead = 9;
+    private const int LongestRecord = 256 << 20;
 
     public static ReadOnlySpan<byte> Magic =>
         [0x89, (byte)'M', (byte)'C', (byte)'A', (byte)'P', (byte)'0', (byte)'\r', (byte)'\n'];

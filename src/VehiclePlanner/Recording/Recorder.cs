@@ -1,8 +1,7 @@
 using System.Buffers;
+using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
 using VehiclePlanner.Link;
-using VehiclePlanner.Localization;
-using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
 
 namespace VehiclePlanner;
@@ -13,12 +12,12 @@ namespace VehiclePlanner;
 /// </summary>
 internal sealed class Recorder
 {
-    public const string Header = "header",
-        Tick = "tick",
-        Result = "result",
-        Site = "site",
-        Stop = "stop",
-        PortSuffix = "/port";
+    public const string Header = "header";
+    public const string Tick = "tick";
+    public const string Result = "result";
+    public const string Site = "site";
+    public const string Stop = "stop";
+    public const string PortSuffix = "/port";
 
     private const int BufferBytes = 4 << 20;
 
@@ -26,8 +25,8 @@ internal sealed class Recorder
     private readonly Dictionary<string, int> channelOf;
     private readonly long wallOriginNs = (DateTime.UtcNow - DateTime.UnixEpoch).Ticks * 100;
     private readonly Lock gate = new();
-    private ArrayBufferWriter<byte> filling = new(BufferBytes),
-        draining = new(BufferBytes);
+    private ArrayBufferWriter<byte> filling = new(BufferBytes);
+    private ArrayBufferWriter<byte> draining = new(BufferBytes);
     private volatile RecordingHeader present;
     private volatile string? failure;
 

@@ -18,8 +18,8 @@ internal sealed record RecordingSettings(string Directory, long MostBytes)
 /// <summary>Writes a recording as a series of files, and deletes the oldest recordings to keep the folder within its bound.</summary>
 internal sealed partial class RecordingFiles(RecordingSettings settings, Recorder recorder)
 {
-    private const int PartsInBound = 8,
-        SyncEvery = 10;
+    private const int PartsInBound = 8;
+    private const int SyncEvery = 10;
 
     /// <summary>Left free for the threats, the maps and the rest of the computer.</summary>
     private const long ReserveBytes = 50_000_000;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using VehiclePlanner.Core;
 using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;

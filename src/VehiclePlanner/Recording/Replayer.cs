@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
+using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
 using VehiclePlanner.Link;
-using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
 using VehiclePlanner.Planning;

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using VehiclePlanner.Core;
 using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;

@@ -13,9 +13,9 @@ internal sealed partial class RealTime(Action<string> warn)
     /// <summary>Only pages in use are locked, since the planner reserves far more than it touches.</summary>
     public void LockMemory()
     {
-        const int current = 1,
-            future = 2,
-            onFault = 4;
+        const int current = 1;
+        const int future = 2;
+        const int onFault = 4;
         if (LockAll(current | future | onFault) != 0)
             warn(
                 $"Memory is not locked ({Marshal.GetLastPInvokeErrorMessage()}), so swapping can delay the control loop. "
@@ -25,8 +25,8 @@ internal sealed partial class RealTime(Action<string> warn)
 
     public void RaiseThisThread()
     {
-        const int fifo = 1,
-            notInherited = 0x40000000;
+        const int fifo = 1;
+        const int notInherited = 0x40000000;
 
         // A thread that starts a collection spins until the others have run, which on one core they then could not.
         string? cause =

@@ -1,5 +1,4 @@
-using VehiclePlanner.Localization;
-using VehiclePlanner.Maps;
+using VehiclePlanner.Core;
 using VehiclePlanner.Mission;
 
 namespace VehiclePlanner;

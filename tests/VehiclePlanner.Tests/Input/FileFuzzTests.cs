@@ -11,7 +11,7 @@ public sealed class FileFuzzTests : IDisposable
     [InlineData("P5 3 2 255\nabcdef")]
     [InlineData("P5 3 1 65535\nabcdef")]
     public void Pgm(string sample) =>
-        Try("m.pgm", sample, 1000, Megabyte, path => MapImage.Load(path, Limits.MapCells));
+        Try("m.pgm", sample, 1000, Megabyte, path => MapImage.Load(path, MapLimits.MapCells));
 
     [Fact]
     public void MapDescription()

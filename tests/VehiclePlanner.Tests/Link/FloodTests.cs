@@ -76,7 +76,7 @@ public sealed class FloodTests
             buffer = new byte[readSize];
         async Task<PacketChannel> ReadAsync(byte[] bytes)
         {
-            var channel = new PacketChannel(new MemoryStream(bytes), Limits.PacketBytes);
+            var channel = new PacketChannel(new MemoryStream(bytes), LinkLimits.PacketBytes);
             while (await channel.ReadAsync(buffer, 0, readSize, Repository.Cancel) > 0)
                 Assert.Null(channel.Violation);
             return channel;

@@ -1,7 +1,8 @@
 using System.Text;
 using System.Text.Json;
+using VehiclePlanner.Maps;
 
-namespace VehiclePlanner.Maps;
+namespace VehiclePlanner.Core;
 
 /// <summary>Reads JSON, with comments and trailing commas, into <see cref="Field"/>s.</summary>
 internal ref struct JsonInput
@@ -9,8 +10,8 @@ internal ref struct JsonInput
     private readonly ReadOnlySpan<byte> bytes;
     private readonly string name;
     private Utf8JsonReader reader;
-    private int countedUpTo,
-        lineEnds;
+    private int countedUpTo;
+    private int lineEnds;
     private string? latestPlace;
 
     private JsonInput(ReadOnlySpan<byte> bytes, string name)
@@ -23,7 +24,7 @@ internal ref struct JsonInput
             {
                 AllowTrailingCommas = true,
                 CommentHandling = JsonCommentHandling.Skip,
-                MaxDepth = Limits.Nesting,
+                MaxDepth = DocumentLimits.Nesting,
             }
         );
     }
@@ -69,7 +70,7 @@ internal ref struct JsonInput
     private readonly void CheckCount()
     {
         int values = 0;
-        for (Utf8JsonReader ahead = reader; values <= Limits.Values && ahead.Read(); )
+        for (Utf8JsonReader ahead = reader; values <= DocumentLimits.Values && ahead.Read(); )
             values += ahead.TokenType is JsonTokenType.PropertyName or JsonTokenType.EndObject or JsonTokenType.EndArray
                 ? 0
                 : 1;
@@ -106,9 +107,9 @@ internal ref struct JsonInput
     }
 
     private string ReadKey() =>
-        reader.GetString() is { Length: <= Limits.NameLength } key
+        reader.GetString() is { Length: <= DocumentLimits.NameLength } key
             ? key.Trim()
-            : throw new InputException($"{Place()}: a key is longer than {Limits.NameLength} characters.");
+            : throw new InputException($"{Place()}: a key is longer than {DocumentLimits.NameLength} characters.");
 
     private string Place()
     {

@@ -7,8 +7,8 @@ internal static partial class OutputFile
     /// <summary>Replaces a file so that a kill or a power cut at any moment leaves the old one or the new one, whole.</summary>
     public static void Replace(string path, Action<Stream> write)
     {
-        string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? "/",
-            draft = path + ".partial";
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? "/";
+        string draft = path + ".partial";
         Directory.CreateDirectory(folder);
         try
         {

@@ -1,6 +1,6 @@
 using VehiclePlanner.Maps;
 
-namespace VehiclePlanner.Planning;
+namespace VehiclePlanner.Core;
 
 /// <summary>The <c>motion</c> section: how the vehicle may be driven, in metres, radians and seconds.</summary>
 internal sealed record MotionLimits
@@ -9,8 +9,8 @@ internal sealed record MotionLimits
     public const double CornerAngle = 40 * Angles.Degree;
 
     // The controller needs some of each limit for its corrections.
-    private const double Headroom = 0.7,
-        WheelHeadroom = 0.95;
+    private const double Headroom = 0.7;
+    private const double WheelHeadroom = 0.95;
 
     public double MaxSpeed { get; init; } = Husky.TopSpeed;
 
@@ -41,8 +41,8 @@ internal sealed record MotionLimits
 
     public static double BendAt(Point2[] points, int at)
     {
-        Point2 last = points[at] - points[at - 1],
-            next = points[at + 1] - points[at];
+        Point2 last = points[at] - points[at - 1];
+        Point2 next = points[at + 1] - points[at];
         return Math.Abs(Math.Atan2(last.Cross(next), last.Dot(next)));
     }
 
@@ -62,8 +62,8 @@ internal sealed record MotionLimits
 
         for (int at = 1; at < points.Length - 1; at++)
         {
-            double bend = BendAt(points, at),
-                curvature = bend / Math.Max(points[at - 1].DistanceTo(points[at + 1]) / 2, 0.05);
+            double bend = BendAt(points, at);
+            double curvature = bend / Math.Max(points[at - 1].DistanceTo(points[at + 1]) / 2, 0.05);
             double byWheels = WheelHeadroom * Husky.TopSpeed / (1 + curvature * Husky.EffectiveTrack / 2);
             speeds[at] =
                 bend > CornerAngle

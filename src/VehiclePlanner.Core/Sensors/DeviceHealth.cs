@@ -1,4 +1,4 @@
-namespace VehiclePlanner.Localization;
+namespace VehiclePlanner.Core;
 
 internal enum DeviceStatus
 {
@@ -21,9 +21,9 @@ internal sealed record DeviceHealth(DeviceStatus Status, string Message, string 
 internal sealed class DeviceMonitor(string name)
 {
     private volatile DeviceHealth health = new(DeviceStatus.Starting, "Connecting.");
-    private long good,
-        bad,
-        reconnects;
+    private long good;
+    private long bad;
+    private long reconnects;
 
     /// <summary>The device's section in the configuration.</summary>
     public string Name => name;

@@ -2,8 +2,9 @@ using System.Buffers;
 using System.IO.Compression;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using VehiclePlanner.Maps;
 
-namespace VehiclePlanner.Maps;
+namespace VehiclePlanner.Core;
 
 /// <summary>Writes the product's JSON. JSON has no NaN or infinity, so they become null.</summary>
 internal static class Json

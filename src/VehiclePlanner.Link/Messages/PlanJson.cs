@@ -1,7 +1,8 @@
 using System.Text.Json;
-using VehiclePlanner.Maps;
+using VehiclePlanner.Core;
+using VehiclePlanner.Planning;
 
-namespace VehiclePlanner.Planning;
+namespace VehiclePlanner.Link;
 
 /// <summary>The members that <c>plan --json</c>, <c>front --json</c> and the MQTT topics share.</summary>
 internal static class PlanJson

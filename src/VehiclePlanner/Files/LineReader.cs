@@ -1,17 +1,20 @@
 using System.Globalization;
+using VehiclePlanner.Maps;
 
-namespace VehiclePlanner.Maps;
+namespace VehiclePlanner;
 
 /// <summary>Reads a long text file word by word in bounded memory, and words its errors with the file and line.</summary>
 internal sealed class LineReader(Stream stream, string name) : IDisposable
 {
+    private const int MaxLineLength = 1 << 20;
+
     private readonly StreamReader reader = InputFile.Decode(stream, mayBeGzip: true);
-    private readonly char[] buffer = new char[Limits.LineLength];
-    private int position,
-        lineEnd,
-        nextLine,
-        filled,
-        lineNumber;
+    private readonly char[] buffer = new char[MaxLineLength];
+    private int position;
+    private int lineEnd;
+    private int nextLine;
+    private int filled;
+    private int lineNumber;
     private bool afterReturn;
 
     /// <summary>How much of the file has been read, from 0 to 1.</summary>

@@ -1,6 +1,6 @@
 using VehiclePlanner.Maps;
 
-namespace VehiclePlanner.Localization;
+namespace VehiclePlanner.Core;
 
 /// <summary>One thing that a device other than the LIDAR has just said. The rest is null.</summary>
 /// <param name="Time">When it arrived, in seconds of the monotonic clock.</param>

@@ -1,4 +1,4 @@
-namespace VehiclePlanner.Localization;
+namespace VehiclePlanner.Core;
 
 /// <summary>
 /// Where the devices' reader threads leave their samples for the control loop. Both sides hold <see cref="Gate"/>, and only

@@ -1,6 +1,6 @@
 using VehiclePlanner.Maps;
 
-namespace VehiclePlanner.Localization;
+namespace VehiclePlanner.Core;
 
 /// <summary>One sweep of a scanner. It is reused, so whoever keeps one copies it.</summary>
 internal sealed class LaserScan
