@@ -19,7 +19,7 @@ internal sealed class VehicleLink(
     private readonly CommandGate gate = new(inbox, info.MostThreats);
     private readonly RateLimit heartbeats = new(perSecond: 100, burst: 200);
     private volatile bool isClosing;
-    private volatile Site? present;
+    private volatile PreparedMap? present;
     private double nextRoadmap;
 
     /// <summary>When a command last came past the rate limit.</summary>
@@ -58,12 +58,12 @@ internal sealed class VehicleLink(
             case MapView view:
                 bulky.Post(Topic.Map, () => ReportWriter.Map(view.Map.Value));
                 break;
-            case InfoReport { Site: var site }:
+            case InfoReport { Map: var site }:
                 present = site;
                 urgent.Post(Topic.Info, () => ReportWriter.Info(info, site));
 
                 // An empty message clears the map that the broker may have kept from an earlier run.
-                bulky.Post(Topic.Map, () => site is null ? [] : ReportWriter.Map(site.Map));
+                bulky.Post(Topic.Map, () => site is null ? [] : ReportWriter.Map(site.Grid));
                 break;
         }
     }

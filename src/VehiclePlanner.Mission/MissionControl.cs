@@ -12,7 +12,7 @@ internal sealed class MissionControl
 
     private readonly MissionSettings settings;
     private readonly Perception perception;
-    private readonly Dispatcher dispatcher;
+    private readonly PlannerClient dispatcher;
     private double now;
     private bool hasConsent;
 
@@ -34,7 +34,7 @@ internal sealed class MissionControl
 
     public Tokens Tokens { get; }
 
-    public Situation Situation { get; }
+    public WorldModel Situation { get; }
 
     public Pilot Pilot { get; }
 
@@ -55,7 +55,7 @@ internal sealed class MissionControl
     public Problem? Impediment =>
         Situation.Obstruction
         ?? Pilot.Failsafes.OfVehicle(now)
-        ?? (Situation.Site is { } site ? Pilot.Failsafes.OfPose(site.Map) : null);
+        ?? (Situation.Site is { } site ? Pilot.Failsafes.OfPose(site.Grid) : null);
 
     private bool IsUnderWay => Pilot.Sortie is { HoldCause: null };
 
@@ -63,12 +63,12 @@ internal sealed class MissionControl
     public void Begin(double time)
     {
         Pilot.Begin(now = time);
-        hasConsent = hasConsent && dispatcher.Running?.Purpose == Purpose.AutoSelect && Impediment is null;
+        hasConsent = hasConsent && dispatcher.Running?.Purpose == PlanPurpose.AutoSelect && Impediment is null;
     }
 
-    public void Adopt(Site? site)
+    public void Adopt(PreparedMap? site)
     {
-        dispatcher.MapId = site?.Map.Id ?? "";
+        dispatcher.MapId = site?.Grid.Id ?? "";
         Situation.Adopt(site);
         dispatcher.Clear(always: true);
         Pilot.AnnounceNoPath();
@@ -78,7 +78,7 @@ internal sealed class MissionControl
     {
         if (!dispatcher.Accept(result))
             return;
-        if (result is { Job.Purpose: Purpose.AutoSelect, Plan.Options: [.., RouteOption shortest] } && hasConsent)
+        if (result is { Job.Purpose: PlanPurpose.AutoSelect, Plan.Options: [.., RouteOption shortest] } && hasConsent)
             Pilot.Launch(result.Job.PlanId, result.Job.ExposureLimit ?? WithMargin(shortest));
         hasConsent = false;
         Pilot.Accept(result);
@@ -138,7 +138,7 @@ internal sealed class MissionControl
     {
         if ((order.AutoSelect ? Impediment : Situation.Obstruction) is { } problem)
             return NotReady(problem);
-        if ((order.Point ?? Situation.Site?.Chart.Datum?.ToMap(order.Place.GetValueOrDefault())) is not { } point)
+        if ((order.Point ?? Situation.Site?.GeoMap.Datum?.ToMap(order.Place.GetValueOrDefault())) is not { } point)
             return new(
                 RefusalReason.NotReady,
                 "The map has no datum, so latitude and longitude mean nothing on it. Set map.datum, or give x and y."
@@ -149,7 +149,8 @@ internal sealed class MissionControl
         return null;
     }
 
-    private void PlanAfresh(Command cause) => Pilot.Request(hasConsent ? Purpose.AutoSelect : Purpose.Offer, cause);
+    private void PlanAfresh(Command cause) =>
+        Pilot.Request(hasConsent ? PlanPurpose.AutoSelect : PlanPurpose.Offer, cause);
 
     private Refusal? Select(SelectOption order, Command command)
     {
@@ -185,13 +186,13 @@ internal sealed class MissionControl
         if (refusal is not null)
         {
             Pilot.Hold(Problems.Paused);
-            Pilot.Request(Purpose.Offer, command);
+            Pilot.Request(PlanPurpose.Offer, command);
             return refusal;
         }
 
         Pilot.End();
         Pilot.Launch(job.PlanId, order.Allowance ?? WithMargin(option));
-        Pilot.Request(Purpose.Smooth, command, (order.Option, route));
+        Pilot.Request(PlanPurpose.Smooth, command, (order.Option, route));
         return null;
     }
 
@@ -218,7 +219,7 @@ internal sealed class MissionControl
         dispatcher.Start(
             job with
             {
-                Purpose = Purpose.Offer,
+                Purpose = PlanPurpose.Offer,
                 CommandId = command.Id,
                 RequestedAt = command.ArrivedAt,
                 SearchLimit = double.PositiveInfinity,

@@ -43,7 +43,7 @@ internal sealed class MissionInbox(Action wake)
 
     public void Put(PlanResult result) => Add(result);
 
-    public void Put(Site site) => Add(site);
+    public void Put(PreparedMap site) => Add(site);
 
     /// <summary>Valid until the next call.</summary>
     public List<object> TakeAll()

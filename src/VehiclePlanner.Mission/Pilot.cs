@@ -8,8 +8,8 @@ namespace VehiclePlanner.Mission;
 internal sealed class Pilot(
     MissionSettings settings,
     Perception perception,
-    Situation situation,
-    Dispatcher dispatcher,
+    WorldModel situation,
+    PlannerClient dispatcher,
     Tokens tokens,
     IMissionOutput output
 )
@@ -23,7 +23,7 @@ internal sealed class Pilot(
     private const double ClearlyBetterShare = 0.15;
     private const double ClearlyBetterMetres = 1;
 
-    private readonly Follower follower = new(settings.Motion);
+    private readonly MpcController follower = new(settings.Motion);
     private (Twist Twist, double Until) jog;
     private double now;
     private double nextControl;
@@ -58,7 +58,7 @@ internal sealed class Pilot(
         bool isMoving = Path is { Active: true } || now < jog.Until;
         if (!settings.Drives || (now < nextControl && (isMoving || Command == default)))
             return;
-        nextControl = Math.Max(nextControl + Follower.Period, now + Follower.Period / 2);
+        nextControl = Math.Max(nextControl + MpcController.Period, now + MpcController.Period / 2);
         follower.Send(isMoving ? Guard(Wish()) : default);
         output.Drive(Command, now);
         perception.IsDriven = Command != default;
@@ -76,7 +76,7 @@ internal sealed class Pilot(
         if (Sortie is not { HoldCause: null } sortie)
             return;
         sortie.HoldCause = cause;
-        if (dispatcher.Running?.Purpose == Purpose.Replan)
+        if (dispatcher.Running?.Purpose == PlanPurpose.Replan)
             dispatcher.Abandon();
         Release();
     }
@@ -87,8 +87,8 @@ internal sealed class Pilot(
         jog = default;
         if (sortie.Course is { } course && sortie.IsViable(perception))
             Grant(sortie, course, Path?.Option);
-        else if (dispatcher.Running?.Purpose != Purpose.Smooth)
-            Request(Purpose.Replan);
+        else if (dispatcher.Running?.Purpose != PlanPurpose.Smooth)
+            Request(PlanPurpose.Replan);
     }
 
     public void End(bool hasArrived = false)
@@ -101,7 +101,7 @@ internal sealed class Pilot(
         output.Publish(new PathReport(dispatcher.MapId, null, null, revision, false, 0, 0, [], []));
 
     /// <summary>Asks the planner for a front from where the vehicle is.</summary>
-    public void Request(Purpose purpose, Command? cause = null, (int, Point2[])? choice = null)
+    public void Request(PlanPurpose purpose, Command? cause = null, (int, Point2[])? choice = null)
     {
         if (Goal?.Point is not { } target || situation.Exposure is not { } exposure || perception.Pose is not { } pose)
         {
@@ -110,8 +110,8 @@ internal sealed class Pilot(
         }
 
         double? limit =
-            purpose == Purpose.Replan ? Math.Max(Sortie?.Budget.Left ?? 0, 0)
-            : purpose == Purpose.AutoSelect ? Goal.ExposureLimit
+            purpose == PlanPurpose.Replan ? Math.Max(Sortie?.Budget.Left ?? 0, 0)
+            : purpose == PlanPurpose.AutoSelect ? Goal.ExposureLimit
             : null;
         dispatcher.Start(
             new(purpose, pose.Position, target, exposure, situation.Threats.Revision, [.. perception.Obstacles.Centres])
@@ -122,7 +122,7 @@ internal sealed class Pilot(
                 Choice = choice,
                 BudgetMs = Math.Max(
                     Goal.BudgetMs ?? settings.Planner.BudgetMs,
-                    purpose == Purpose.Replan ? settings.Planner.BudgetMs : 0
+                    purpose == PlanPurpose.Replan ? settings.Planner.BudgetMs : 0
                 ),
                 RequestedAt = cause?.ArrivedAt ?? now,
             }
@@ -135,7 +135,7 @@ internal sealed class Pilot(
         Reprice();
         if (sortie.HoldCause is null && !sortie.IsViable(perception))
             Wait(sortie);
-        Request(sortie.HoldCause is null ? Purpose.Replan : Purpose.Offer, cause);
+        Request(sortie.HoldCause is null ? PlanPurpose.Replan : PlanPurpose.Offer, cause);
     }
 
     public void Accept(PlanResult result)
@@ -145,9 +145,13 @@ internal sealed class Pilot(
             && situation.NotePrepared(result.Job.Exposure)
         )
             Reprice();
-        if (Sortie is not { } sortie || situation.SafeExposure is not { } field || result.Job.Purpose == Purpose.Offer)
+        if (
+            Sortie is not { } sortie
+            || situation.SafeExposure is not { } field
+            || result.Job.Purpose == PlanPurpose.Offer
+        )
             return;
-        Course? found = result.Curve is { } curve ? new(curve, settings.Motion, field) : null;
+        Trajectory? found = result.Curve is { } curve ? new(curve, settings.Motion, field) : null;
         if (sortie.Course is { } present && sortie.IsViable(perception) && !IsClearlyBetter(found, present))
         {
             if (sortie.IsWaiting)
@@ -159,7 +163,7 @@ internal sealed class Pilot(
             Grant(
                 sortie,
                 found,
-                result.Job.Purpose == Purpose.Replan
+                result.Job.Purpose == PlanPurpose.Replan
                     ? null
                     : result.Job.Choice?.Option ?? result.Plan?.Options.Length - 1
             );
@@ -170,14 +174,14 @@ internal sealed class Pilot(
         }
     }
 
-    private static bool IsClearlyBetter(Course? found, Course present) =>
+    private static bool IsClearlyBetter(Trajectory? found, Trajectory present) =>
         found is not null
         && found.ExposureToGo <= present.ExposureToGo
         && found.Length < present.ToGo - Math.Max(ClearlyBetterShare * present.ToGo, ClearlyBetterMetres);
 
     private void Supervise(Sortie sortie, ExposureField field)
     {
-        if (Failsafes.WhileMoving(now, situation.Site?.Map, default) is { } cause)
+        if (Failsafes.WhileMoving(now, situation.Site?.Grid, default) is { } cause)
         {
             Hold(cause);
             return;
@@ -192,13 +196,13 @@ internal sealed class Pilot(
                 break;
             case Outlook.NeedsReplan when sortie.MayReplan(now):
                 Wait(sortie);
-                Request(Purpose.Replan);
+                Request(PlanPurpose.Replan);
                 break;
             case Outlook.OutOfAllowance:
-                HoldAndOffer(Problems.OutOfAllowance);
+                HoldAndOffer(Problems.AllowanceSpent);
                 break;
             case Outlook.Stuck or Outlook.NeedsReplan:
-                HoldAndOffer(Problems.Stuck);
+                HoldAndOffer(Problems.NoProgress);
                 break;
         }
     }
@@ -220,7 +224,7 @@ internal sealed class Pilot(
     private void HoldAndOffer(Problem cause)
     {
         Hold(cause);
-        Request(Purpose.Offer);
+        Request(PlanPurpose.Offer);
     }
 
     private void Reprice()
@@ -230,7 +234,7 @@ internal sealed class Pilot(
     }
 
     /// <summary>While holding, the course is kept for a resume and published as not active.</summary>
-    private void Grant(Sortie sortie, Course course, int? option)
+    private void Grant(Sortie sortie, Trajectory course, int? option)
     {
         (double distance, double exposure) =
             Path is { } same && same.Points == course.Points

@@ -24,8 +24,8 @@ internal abstract record Report;
 /// <param name="Refusal">Null if it was accepted.</param>
 internal sealed record Reply(string? Id, Refusal? Refusal) : Report
 {
-    /// <summary>Whether it must wait until what the command changed is on the disk.</summary>
-    public bool AwaitsStorage { get; init; }
+    /// <summary>What the command changed that must be on the disk before the reply is sent.</summary>
+    public StoredItem? Stores { get; init; }
 
     public bool IsToStop { get; init; }
 
@@ -33,19 +33,19 @@ internal sealed record Reply(string? Id, Refusal? Refusal) : Report
 }
 
 /// <summary>A map and its place on Earth. As a report, it asks for the map to be stored and then planned on.</summary>
-/// <param name="Map">Whoever first asks for it may have to convert it, so the control loop does not.</param>
+/// <param name="Grid">Whoever first asks for it may have to convert it, so the control loop does not.</param>
 /// <param name="Datum">Null if it has none.</param>
 /// <param name="IsSaved">Whether the vehicle built it, rather than read it from <c>map.file</c>.</param>
-internal sealed record Chart(Lazy<OccupancyGrid> Map, Datum? Datum, bool IsSaved) : Report;
+internal sealed record GeoMap(Lazy<OccupancyGrid> Grid, Datum? Datum, bool IsSaved) : Report;
 
 /// <summary>A map made ready to plan and to localize on.</summary>
-internal sealed record Site(Chart Chart, ClearanceField Clearance, Roadmap Roadmap, KnownWalls Walls)
+internal sealed record PreparedMap(GeoMap GeoMap, ClearanceField Clearance, Roadmap Roadmap, KnownWalls Walls)
 {
-    public OccupancyGrid Map => Clearance.Grid;
+    public OccupancyGrid Grid => Clearance.Grid;
 }
 
 /// <summary>Which map is in use, if any.</summary>
-internal sealed record InfoReport(Site? Site) : Report;
+internal sealed record InfoReport(PreparedMap? Map) : Report;
 
 /// <summary>The map being built, as it stands.</summary>
 internal sealed record MapView(Lazy<OccupancyGrid> Map) : Report;
@@ -152,4 +152,11 @@ internal sealed record StateReport(
     public GpsFix? Fix { get; init; }
 
     public int Obstacles { get; init; }
+}
+
+/// <summary>What the vehicle keeps across restarts.</summary>
+internal enum StoredItem
+{
+    Threats,
+    Map,
 }

@@ -6,7 +6,7 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner.Station;
 
 /// <summary>Draws each vehicle's exposure with the planner's own code, so that the shadows shown are the ones planned with.</summary>
-internal sealed class Shading(Noticeboard board)
+internal sealed class Shading(MessageCache board)
 {
     public const string TopicName = "shading";
 

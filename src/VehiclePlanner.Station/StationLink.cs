@@ -5,7 +5,7 @@ using VehiclePlanner.Link;
 namespace VehiclePlanner.Station;
 
 /// <summary>The station as an ordinary MQTT client. Bulky topics have a connection of their own, as on the vehicle.</summary>
-internal sealed class StationLink(LinkSettings settings, Noticeboard board) : BackgroundService
+internal sealed class StationLink(LinkSettings settings, MessageCache board) : BackgroundService
 {
     public static readonly Topic[] Bulky = [Topic.Map, Topic.Scan, Topic.Roadmap];
 

@@ -19,8 +19,8 @@ internal sealed class StationServer
 {
     private static readonly TimeSpan LongestPoll = TimeSpan.FromSeconds(1);
 
-    private readonly Noticeboard board = new();
-    private readonly Gatekeeper gatekeeper;
+    private readonly MessageCache board = new();
+    private readonly RequestGuard gatekeeper;
     private readonly StationLink link;
     private readonly string preferredVehicle;
     private readonly Action<Point2>? toggleObstacle;

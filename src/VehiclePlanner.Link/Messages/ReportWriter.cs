@@ -14,23 +14,23 @@ internal static class ReportWriter
 {
     public static byte[] Connection(string status) => Json.Object(json => json.WriteString("status", status));
 
-    public static byte[] Info(VehicleInfo info, Site? site) =>
+    public static byte[] Info(VehicleInfo info, PreparedMap? site) =>
         Json.Object(json =>
         {
             json.WriteString("vehicleId", info.VehicleId);
             json.WriteString("version", info.Version);
-            json.WriteString("mapId", site?.Map.Id);
+            json.WriteString("mapId", site?.Grid.Id);
             json.WriteString(
                 "mapSource",
                 site is null ? "none"
-                    : site.Chart.IsSaved ? "saved"
+                    : site.GeoMap.IsSaved ? "saved"
                     : "file"
             );
             json.WriteBoolean("drive", info.Mission.Drives);
             json.Number("robotRadius", info.Mission.Planner.RobotRadius);
             json.Number("clearanceMargin", info.Mission.Planner.ClearanceMargin);
             json.Number("budgetMs", info.Mission.Planner.BudgetMs);
-            WriteDatum(json, site?.Chart.Datum);
+            WriteDatum(json, site?.GeoMap.Datum);
             json.Section("limits", () =>
             {
                 json.WriteNumber("threats", info.MostThreats);
@@ -147,10 +147,10 @@ internal static class ReportWriter
             json.Points("obstacles", scan.Obstacles, 2);
         });
 
-    public static byte[] Roadmap(Site site) =>
+    public static byte[] Roadmap(PreparedMap site) =>
         Json.Object(json =>
         {
-            json.WriteString("mapId", site.Map.Id);
+            json.WriteString("mapId", site.Grid.Id);
             json.Points("nodes", site.Roadmap.Nodes, 2);
             json.Compressed("links", MemoryMarshal.AsBytes<(int, int)>(site.Roadmap.Links));
         });

@@ -31,10 +31,10 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
     /// <summary>Of the front that the operator chose from, or of the latest replan.</summary>
     public string PlanId { get; set; } = planId;
 
-    public Budget Budget { get; } = new(allowance);
+    public ExposureAllowance Budget { get; } = new(allowance);
 
     /// <summary>Null until the first one has been smoothed.</summary>
-    public Course? Course { get; private set; }
+    public Trajectory? Course { get; private set; }
 
     /// <summary>Whether the vehicle stands, waiting for the planner.</summary>
     public bool IsWaiting { get; set; } = true;
@@ -58,7 +58,7 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
                 Replans
             );
 
-    public void Take(Course course)
+    public void Take(Trajectory course)
     {
         Replans += Course is not null && course != Course ? 1 : 0;
         (Course, IsWaiting, checkedObstacles) = (course, false, -1);
@@ -116,7 +116,7 @@ internal sealed class Sortie(string planId, double allowance, MissionSettings se
         if (!isViable)
             return Outlook.NeedsReplan;
         double stopping = Math.Min(
-            settings.Motion.StoppingDistance(perception.Twist.Speed) + settings.Motion.MaxSpeed * Follower.Period,
+            settings.Motion.StoppingDistance(perception.Twist.Speed) + settings.Motion.MaxSpeed * MpcController.Period,
             course.ToGo
         );
         Point2 stop = pose.Position + (course.PointAt(course.Done + stopping) - course.PointAt(course.Done));

@@ -3,7 +3,7 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
-internal enum Purpose
+internal enum PlanPurpose
 {
     /// <summary>A whole front, for the operator to choose from.</summary>
     Offer,
@@ -23,7 +23,7 @@ internal sealed record Refinement(double From, double To, double Least, double M
 
 /// <summary>All that the planner needs for one job. It shares nothing that the control loop changes.</summary>
 internal sealed record PlanJob(
-    Purpose Purpose,
+    PlanPurpose Purpose,
     Point2 Start,
     Point2 Goal,
     ExposureField Exposure,
@@ -55,5 +55,5 @@ internal sealed record PlanJob(
 /// <param name="Job">What was asked.</param>
 /// <param name="Plan">Null if there was no search.</param>
 /// <param name="Curve">The smoothed route to follow, if one was wanted and found.</param>
-/// <param name="Cuts">Where the deadline ended each phase, so that a replay can do the same.</param>
-internal sealed record PlanResult(PlanJob Job, Plan? Plan, Point2[]? Curve, int[] Cuts);
+/// <param name="DeadlineCuts">Where the deadline ended each phase, so that a replay can do the same.</param>
+internal sealed record PlanResult(PlanJob Job, Plan? Plan, Point2[]? Curve, int[] DeadlineCuts);

@@ -55,7 +55,7 @@ internal sealed class Failsafes(MissionSettings settings, Perception perception)
                     IsInTheWay(wanted, now) || (IsMoving(perception.Twist) && IsInTheWay(perception.Twist, now))
                         ? Problems.ObstacleAhead
                     : now - operatorAt > settings.Safety.HeartbeatSeconds && !settings.Safety.FinishWithoutOperator
-                        ? Problems.NoOperator
+                        ? Problems.NoHeartbeat
                     : null
                 );
 
@@ -72,7 +72,8 @@ internal sealed class Failsafes(MissionSettings settings, Perception perception)
         double age = Math.Min(now - perception.ScanAt, settings.BlindSeconds + settings.ScanSeconds);
         if (motion == default)
             return false;
-        double seconds = age + Follower.Period + settings.Motion.CommandDelay + speed / (2 * settings.Motion.Braking);
+        double seconds =
+            age + MpcController.Period + settings.Motion.CommandDelay + speed / (2 * settings.Motion.Braking);
         double distance = speed * seconds + Math.Min(Gap, 10 * speed);
         double turn = motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration));
         Span<(Point2 Position, Point2 Unturn)> bodies = stackalloc (Point2, Point2)[Poses];

@@ -15,7 +15,7 @@ internal static class Problems
         "A map is being built.",
         "Drive round by hand, then save the map."
     );
-    public static readonly Problem ForeignThreats = Error(
+    public static readonly Problem ThreatsNotSet = Error(
         "threatsNotSet",
         "The stored threats are lost or were set on another map.",
         "Set the threats again."
@@ -69,7 +69,7 @@ internal static class Problems
         "Something is within braking distance.",
         "Clear it away, then resume."
     );
-    public static readonly Problem NoOperator = Warning(
+    public static readonly Problem NoHeartbeat = Warning(
         "noHeartbeat",
         "The operator's heartbeat stopped.",
         "Keep the station or 'watch' open, and resume."
@@ -79,12 +79,12 @@ internal static class Problems
         "The control loop stalled.",
         "Check the computer's load, then resume."
     );
-    public static readonly Problem OutOfAllowance = Warning(
+    public static readonly Problem AllowanceSpent = Warning(
         "allowanceSpent",
         "No route is within the exposure that is left.",
         "Choose a new route, or cancel."
     );
-    public static readonly Problem Stuck = Warning(
+    public static readonly Problem NoProgress = Warning(
         "noProgress",
         "The vehicle is making no progress.",
         "Look for what holds it up, then resume."
@@ -178,7 +178,7 @@ internal static class Problems
     /// <summary>Why a replan found nothing.</summary>
     public static Problem Of(Plan plan) =>
         plan.Status == PlanStatus.LimitTooLow
-            ? OutOfAllowance
+            ? AllowanceSpent
             : Warning("noRoute", plan.Message ?? "", "Clear the way and resume, or set a new goal.");
 
     private static Problem Error(string code, string message, string remedy) =>

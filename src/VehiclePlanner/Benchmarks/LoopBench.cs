@@ -24,7 +24,7 @@ internal static class LoopBench
             scenario.Planner.Radius,
             new Deadline(TimeProvider.System).Start()
         );
-        (Course course, Follower follower) = (new(curve, new(), trial.Field), new(new()));
+        (Trajectory course, MpcController follower) = (new(curve, new(), trial.Field), new(new()));
         var world = new World(trial.Map, new(trial.Start, (curve[1] - curve[0]).Bearing));
         var localizer = new Localizer(new(LidarMount.Centred));
         localizer.Use(new KnownWalls(trial.Map), null);
@@ -40,7 +40,7 @@ internal static class LoopBench
         (double[] matching, double[] steering, long bytes) = (new double[Ticks], new double[Ticks], 0);
         for (int tick = 0; tick < Ticks; tick++)
         {
-            world.Advance(scan.Time = tick * Follower.Period);
+            world.Advance(scan.Time = tick * MpcController.Period);
             for (int beam = 0; beam < scan.Count; beam++)
                 scan.Ranges[beam] = (float)(
                     world.Cast(world.Pose.Position, world.Pose.Yaw + scan.StartAngle + beam * scan.Step, 20)

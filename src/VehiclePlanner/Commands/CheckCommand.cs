@@ -25,12 +25,12 @@ internal static class CheckCommand
         return verb.DoesAsync(async parsed =>
         {
             VehicleConfig config = readConfig(parsed);
-            Chart? chart = new StateStore(config.StateDirectory).LoadChart(
+            GeoMap? chart = new StateStore(config.StateDirectory).LoadMap(
                 config.MostMapCells,
                 terminal.Warn,
                 mayRepair: false
-            ) ?? config.LoadChart(terminal.Warn);
-            OccupancyGrid? map = chart?.Map.Value;
+            ) ?? config.LoadMap(terminal.Warn);
+            OccupancyGrid? map = chart?.Grid.Value;
             config.Station.RequireSoundToken();
             config.Link.LoadSecrets(forDaemon: true);
             Array.ForEach(config.Link.Weaknesses, terminal.Warn);

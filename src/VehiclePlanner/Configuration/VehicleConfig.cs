@@ -127,7 +127,7 @@ internal sealed record VehicleConfig
     }
 
     /// <summary>The map that <c>map.file</c> names; null if the vehicle is to build its own.</summary>
-    public Chart? LoadChart(Action<string> warn)
+    public GeoMap? LoadMap(Action<string> warn)
     {
         if (MapFile is null && Lidar is null)
             throw new InputException(

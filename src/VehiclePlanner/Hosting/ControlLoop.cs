@@ -23,7 +23,7 @@ internal sealed class ControlLoop(MonotonicClock clock) : IDisposable
 
     public void Wake() => bell.Set();
 
-    public void Run(Vehicle vehicle, SensorInbox sensors, Recorder? recorder, CancellationToken stop)
+    public void Run(VehicleLoop vehicle, SensorInbox sensors, Recorder? recorder, CancellationToken stop)
     {
         for (double next = clock.Now(); !stop.IsCancellationRequested; )
         {
@@ -35,7 +35,7 @@ internal sealed class ControlLoop(MonotonicClock clock) : IDisposable
                 recorder?.NoteTick(now, arrivals);
             }
 
-            vehicle.Act(now);
+            vehicle.Step(now);
             Volatile.Write(ref tickedAt, clock.Now());
             if (now >= next)
             {

@@ -27,10 +27,10 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
     private readonly DeviceReader[] readers;
     private readonly ControlLoop control;
     private readonly PlannerWorker planner;
-    private readonly Notices notices;
-    private readonly Archivist archivist;
+    private readonly HostWarnings notices;
+    private readonly StorageWorker archivist;
     private readonly VehicleLink link;
-    private readonly Vehicle vehicle;
+    private readonly VehicleLoop vehicle;
     private readonly Recorder? recorder;
     private volatile StateReport? state;
     private volatile string? linkTrouble = "";
@@ -54,8 +54,8 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         config.Link.LoadSecrets(forDaemon: true);
         Array.ForEach(config.Link.Weaknesses, Warn);
         var store = new StateStore(config.StateDirectory);
-        Chart? chart = store.LoadChart(config.MostMapCells, notices.OfDamagedMap, mayRepair: true)
-            ?? config.LoadChart(Warn);
+        GeoMap? chart = store.LoadMap(config.MostMapCells, notices.OfDamagedMap, mayRepair: true)
+            ?? config.LoadMap(Warn);
         ThreatSet threats = store.LoadThreats(Warn);
         notices.OfInterruption(isOver: !store.HasMissionMark);
         string boot = Random.Shared.GetString("abcdefghijkmnpqrstuvwxyz23456789", 8);
@@ -146,11 +146,11 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         // A mission that the stop cuts short keeps its mark, for the next start to tell of.
         if (report is not StateReport || !stopLoop.IsCancellationRequested)
             archivist.Note(report);
-        if (report is Chart chart)
+        if (report is GeoMap chart)
             planner.Install(chart);
         if (report is Reply { Refusal: null })
             notices.OfInterruption(isOver: true);
-        if (report is Reply { AwaitsStorage: true })
+        if (report is Reply { Stores: not null })
             archivist.Then(() => link.Post(report));
         else
             link.Post(report);

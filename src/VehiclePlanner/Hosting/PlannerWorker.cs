@@ -19,13 +19,13 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
     private readonly AutoResetEvent bell = new(false);
     private readonly Lock gate = new();
     private PlanJob? waiting;
-    private Chart? nextChart;
+    private GeoMap? nextChart;
     private double dueAt = double.PositiveInfinity;
 
     public bool IsOverdue => clock.Now() > Volatile.Read(ref dueAt);
 
     /// <summary>The roadmap is built on this thread and in new arrays, so the control loop never waits for it.</summary>
-    public void Install(Chart chart)
+    public void Install(GeoMap chart)
     {
         Volatile.Write(ref nextChart, chart);
         bell.Set();
@@ -44,20 +44,20 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
 
     public void Run(CancellationToken stop)
     {
-        PlanDesk? desk = null;
+        PlanSolver? desk = null;
         WaitHandle[] signals = [stop.WaitHandle, bell];
         while (WaitHandle.WaitAny(signals) == 1)
         {
             if (Interlocked.Exchange(ref nextChart, null) is { } chart)
             {
                 Promise(RoadmapPatienceSeconds);
-                inbox.Put((desk = new(chart, settings, TimeProvider.System)).Site);
+                inbox.Put((desk = new(chart, settings, TimeProvider.System)).Map);
             }
 
             if (Take() is { } job && desk is not null)
             {
                 Promise(job.BudgetMs / 1000 + JobPatienceSeconds);
-                inbox.Put(desk.Answer(job, deadline));
+                inbox.Put(desk.Solve(job, deadline));
             }
 
             Promise(double.PositiveInfinity);

@@ -86,7 +86,7 @@ internal sealed class Recorder
         if (report is ThreatSet threats)
             present = present with { Threats = threats };
         else if (report is InfoReport info)
-            present = present with { Chart = info.Site?.Chart };
+            present = present with { Map = info.Map?.GeoMap };
         else if (Failure is null && Decision.Of(report) is var (topic, payload))
             Add(topic.Name, now, payload);
     }
@@ -119,7 +119,7 @@ internal sealed class Recorder
         Json.Object(json =>
         {
             json.WriteString("planId", result.Job.PlanId);
-            json.Integers("cuts", result.Cuts);
+            json.Integers("cuts", result.DeadlineCuts);
         });
 
     private void Add(string topic, double time, ReadOnlySpan<byte> data)

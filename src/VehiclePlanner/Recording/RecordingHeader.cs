@@ -11,8 +11,8 @@ namespace VehiclePlanner;
 /// <param name="Part">Counts the run's files from 1.</param>
 /// <param name="Config">The configuration.</param>
 /// <param name="Threats">In force as the file began.</param>
-/// <param name="Chart">The map in use then, if any.</param>
-internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Config, ThreatSet Threats, Chart? Chart)
+/// <param name="Map">The map in use then, if any.</param>
+internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Config, ThreatSet Threats, GeoMap? Map)
 {
     private const int FormatVersion = 1;
 
@@ -21,7 +21,7 @@ internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Conf
         Field root = JsonInput.Parse(data, name);
         if (root["formatVersion"].Integer(1, int.MaxValue) > FormatVersion)
             throw root["formatVersion"].Error("is that of a later release.");
-        Chart? chart = root.Optional("map") is { } map
+        GeoMap? chart = root.Optional("map") is { } map
             ? new(
                 new(MapMessage.Read(map)),
                 map.Optional("datum") is { } datum ? Datum.Read(datum) : null,
@@ -46,13 +46,13 @@ internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Conf
             json.WriteNumber("part", Part);
             json.Section("config", () => Config.Document.WriteMembers(json, except: ["link", "station"]));
             json.Section("threats", () => ReportWriter.WriteThreats(json, Threats));
-            json.Section("map", () => WriteChart(json), Chart is not null);
+            json.Section("map", () => WriteChart(json), Map is not null);
         });
 
     private void WriteChart(Utf8JsonWriter json)
     {
-        MapMessage.Write(json, Chart!.Map.Value);
-        json.WriteBoolean("saved", Chart.IsSaved);
-        ReportWriter.WriteDatum(json, Chart.Datum);
+        MapMessage.Write(json, Map!.Grid.Value);
+        json.WriteBoolean("saved", Map.IsSaved);
+        ReportWriter.WriteDatum(json, Map.Datum);
     }
 }

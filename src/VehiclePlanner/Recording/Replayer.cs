@@ -18,11 +18,11 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
     private readonly Queue<(Topic Topic, byte[] Payload)> decisions = [];
     private Dictionary<string, DeviceSession> sessions = [];
     private RecordingHeader? header;
-    private Chart? nextChart;
-    private PlanDesk? desk;
+    private GeoMap? nextChart;
+    private PlanSolver? desk;
     private double now;
 
-    public Vehicle? Vehicle { get; private set; }
+    public VehicleLoop? Vehicle { get; private set; }
 
     public VehicleConfig? Config => header?.Config;
 
@@ -62,7 +62,7 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
 
     public void Publish(Report report)
     {
-        nextChart = report as Chart ?? nextChart;
+        nextChart = report as GeoMap ?? nextChart;
         if (Decision.Of(report) is { } decision && decisions.Count < MostWaiting)
             decisions.Enqueue(decision);
         Reported?.Invoke(report, now);
@@ -89,7 +89,7 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
         {
             case Recorder.Tick:
                 Vehicle.Collect();
-                Vehicle.Act(now = message.Time);
+                Vehicle.Step(now = message.Time);
                 break;
             case Recorder.Stop:
                 Vehicle.Shutdown(now = message.Time);
@@ -121,7 +121,7 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
 
     private void Begin(RecordingHeader first)
     {
-        (header, nextChart) = (first, first.Chart);
+        (header, nextChart) = (first, first.Map);
         var sensors = new SensorInbox();
         sessions = FittedDevices
             .Of(first.Config, sensors, new())
@@ -131,15 +131,7 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
             sensors,
             [.. sessions.Values.Select(session => session.Monitor)]
         );
-        Vehicle = new(
-            first.Boot,
-            first.Config.Mission,
-            first.Threats,
-            first.Chart is not null,
-            perception,
-            inbox,
-            this
-        );
+        Vehicle = new(first.Boot, first.Config.Mission, first.Threats, first.Map is not null, perception, inbox, this);
         if (IsFromTheStart)
             return;
         warn(
@@ -155,14 +147,14 @@ internal sealed class Replayer(string path, Action<string> warn) : IMissionOutpu
         if (nextChart is null || header is null)
             return;
         (desk, nextChart) = (new(nextChart, header.Config.Planner, TimeProvider.System), null);
-        inbox.Put(desk.Site);
+        inbox.Put(desk.Map);
     }
 
     private void Answer(Field result)
     {
         int[] cuts = [.. result["cuts"].Items(Deadline.Phases).Select(cut => cut.Integer(0, Deadline.Never))];
         if (desk is not null && jobs.Remove(result["planId"].Text(), out PlanJob? job))
-            inbox.Put(desk.Answer(job, new Deadline(TimeProvider.System).Repeat(cuts)));
+            inbox.Put(desk.Solve(job, new Deadline(TimeProvider.System).Repeat(cuts)));
     }
 
     private void Feed(McapMessage message, string name)

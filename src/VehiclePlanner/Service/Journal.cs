@@ -25,10 +25,10 @@ internal sealed partial class Journal(ILogger logger, Func<double> clock)
             case StateReport state:
                 NoteState(state);
                 break;
-            case InfoReport { Site: { } site }:
+            case InfoReport { Map: { } site }:
                 Inform(
                     "map",
-                    $"The {(site.Chart.IsSaved ? "saved" : "configured")} map's roadmap has {site.Roadmap.Nodes.Length} nodes "
+                    $"The {(site.GeoMap.IsSaved ? "saved" : "configured")} map's roadmap has {site.Roadmap.Nodes.Length} nodes "
                         + $"and {2 * site.Roadmap.Links.Length} arcs."
                 );
                 break;

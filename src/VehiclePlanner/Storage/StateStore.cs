@@ -25,7 +25,7 @@ internal sealed class StateStore(string directory)
     /// <param name="mostCells">Its limit.</param>
     /// <param name="warn">Told if it is damaged.</param>
     /// <param name="mayRepair">Whether it is then set aside.</param>
-    public Chart? LoadChart(int mostCells, Action<string> warn, bool mayRepair)
+    public GeoMap? LoadMap(int mostCells, Action<string> warn, bool mayRepair)
     {
         try
         {
@@ -41,9 +41,9 @@ internal sealed class StateStore(string directory)
     }
 
     /// <summary>Every saved map stays, under its id. One rename then makes it the map in use.</summary>
-    public void Save(Chart chart)
+    public void Save(GeoMap chart)
     {
-        OccupancyGrid map = chart.Map.Value;
+        OccupancyGrid map = chart.Grid.Value;
         RequireSetAside(MapPath);
         MapWriter.Save(map, chart.Datum, Path.Combine(directory, $"map-{map.Id}.yaml"), $"map-{map.Id}.pgm");
         OutputFile.Replace(MapPath, file =>

@@ -227,11 +227,11 @@ public sealed class TrackingTests
                 && last > 1.3 * first
         );
         Assert.Null(run.Send(new SaveMap()));
-        Assert.InRange(run.Site.Map.Cells.Count(OccupancyGrid.Free) * 0.05 * 0.05, 110, 136);
+        Assert.InRange(run.Site.Grid.Cells.Count(OccupancyGrid.Free) * 0.05 * 0.05, 110, 136);
         if (run.Config.Gps is not null)
             Assert.Equal(
                 0,
-                run.Site.Chart.Datum.ToMap(run.Config.Datum.ToLatLon(new(9, 9)))
+                run.Site.GeoMap.Datum.ToMap(run.Config.Datum.ToLatLon(new(9, 9)))
                     .DistanceTo(frame.ToLocal(new Point2(9, 9))),
                 0.1
             );

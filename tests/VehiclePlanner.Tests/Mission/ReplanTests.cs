@@ -10,7 +10,7 @@ public sealed class ReplanTests : IDisposable
     public void AThreatMovedOntoTheRouteLeadsToAReplanAndArrivalWithinTheAllowance(bool lineOfSight)
     {
         Threat threat = new("t", new(7.5, 3.1), 1, 0.1, LineOfSight: lineOfSight);
-        var field = new ExposureField(run.Site.Map, [threat]);
+        var field = new ExposureField(run.Site.Grid, [threat]);
         field.Prepare(Fronts.NoDeadline);
         run.SetOut(allowance: 1.2);
         run.Run(1);

@@ -17,8 +17,8 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     private readonly MissionInbox inbox = new(() => { });
     private readonly DriveOrder order = new();
     private readonly Dictionary<string, Wire> wires;
-    private readonly Vehicle vehicle;
-    private PlanDesk desk;
+    private readonly VehicleLoop vehicle;
+    private PlanSolver desk;
     private PlanJob job;
     private int commands;
     private double nextHeartbeat;
@@ -62,7 +62,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
                     rig.Devices.Single(twin => twin.Name == device.Session.Monitor.Name).Device
                 )
             );
-        Chart chart = Config.LoadChart(_ => { });
+        GeoMap chart = Config.LoadMap(_ => { });
         Perception = new(Config.Mission.Layout, sensors, [.. wires.Values.Select(wire => wire.Session.Monitor)]);
         vehicle = new("boot", Config.Mission, threats ?? new("", 0, []), chart is not null, Perception, inbox, this);
         if (chart is not null)
@@ -76,7 +76,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
 
     public Perception Perception { get; }
 
-    public Site Site => desk.Site;
+    public PreparedMap Site => desk.Map;
 
     public double Now { get; private set; }
 
@@ -116,8 +116,8 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     public void Publish(Report report)
     {
         Reports.Add(report);
-        if (report is Chart chart)
-            inbox.Put((desk = new(chart, Config.Planner, TimeProvider.System)).Site);
+        if (report is GeoMap chart)
+            inbox.Put((desk = new(chart, Config.Planner, TimeProvider.System)).Map);
     }
 
     public void Plan(PlanJob next) => job = next;
@@ -194,13 +194,13 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
         if (!IsLoopStalled)
         {
             vehicle.Collect();
-            vehicle.Act(Now);
+            vehicle.Step(Now);
         }
 
         BytesAllocated = GC.GetAllocatedBytesForCurrentThread() - before;
         if (job is not null && !IsPlannerStalled)
         {
-            inbox.Put(desk.Answer(job, Fronts.NoDeadline));
+            inbox.Put(desk.Solve(job, Fronts.NoDeadline));
             job = null;
         }
 

@@ -60,14 +60,14 @@ public sealed class SmoothingTests
         var field = new ExposureField(map, []);
         var limits = new MotionLimits();
         var around = new Surroundings(ClearanceField.ForDriving(map, false), ObstacleSet.None);
-        var course = new Course(
+        var course = new Trajectory(
             Smoother.Smooth([new(2, 2), new(5, 2), new(3, 5)], around, field, 0.3, Fronts.NoDeadline.Repeat([0, 0, 1])),
             limits,
             field
         );
         Assert.Equal([new(2, 2), new(5, 2), new Point2(3, 5)], course.Points.Where((_, at) => course.Speeds[at] == 0));
 
-        var follower = new Follower(limits);
+        var follower = new MpcController(limits);
         Queue<Twist> delayed = new(new Twist[5]);
         Pose2 pose = new(2, 2, 0);
         for (int tick = 0; tick < 1000; tick++)
@@ -83,7 +83,7 @@ public sealed class SmoothingTests
             follower.Send(next);
             delayed.Enqueue(next);
             (double speed, double turnRate) = delayed.Dequeue();
-            pose = pose.Advanced(speed * Follower.Period, turnRate * Follower.Period);
+            pose = pose.Advanced(speed * MpcController.Period, turnRate * MpcController.Period);
         }
 
         Assert.Equal(0, pose.Position.DistanceTo(new(3, 5)), 0.05);

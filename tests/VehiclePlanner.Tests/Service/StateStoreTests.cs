@@ -36,7 +36,7 @@ public sealed class StateStoreTests : IDisposable
         foreach (string content in (string[])["first: [", "second: ["])
         {
             scratch.Write("map.yaml", content);
-            Assert.Null(new StateStore(scratch.Folder).LoadChart(MapLimits.MapCells, warnings.Add, mayRepair: true));
+            Assert.Null(new StateStore(scratch.Folder).LoadMap(MapLimits.MapCells, warnings.Add, mayRepair: true));
         }
 
         Assert.Equal(["first: [", "second: ["], Directory.GetFiles(scratch.Folder).Order().Select(File.ReadAllText));

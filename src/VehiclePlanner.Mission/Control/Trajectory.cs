@@ -5,7 +5,7 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner.Mission;
 
 /// <summary>A smoothed path, addressed by the distance along it, and how far the vehicle has come. Progress never goes back.</summary>
-internal sealed class Course
+internal sealed class Trajectory
 {
     // Keeps progress from leaping to a later pass nearby.
     private const double LookAhead = 2;
@@ -16,7 +16,7 @@ internal sealed class Course
     private readonly double[] exposureToGo;
     private readonly MotionLimits limits;
 
-    public Course(Point2[] points, MotionLimits limits, ExposureField field)
+    public Trajectory(Point2[] points, MotionLimits limits, ExposureField field)
     {
         (Points, Speeds, this.limits) = (points, limits.SpeedProfile(points), limits);
         (distances, secondsToGo, exposureToGo) = (

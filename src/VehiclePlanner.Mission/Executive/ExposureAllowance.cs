@@ -5,7 +5,7 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner.Mission;
 
 /// <summary>The exposure that the operator accepted, and what has been spent of it, per metre driven.</summary>
-internal sealed class Budget(double allowance)
+internal sealed class ExposureAllowance(double allowance)
 {
     private const double ShortestStep = 0.1;
     private const double Sigmas = 1.5;

@@ -3,7 +3,7 @@ using VehiclePlanner.Localization;
 namespace VehiclePlanner.Mission;
 
 /// <summary>One turn of the control loop: sense, obey, steer, report. It does no I/O and reads no clock.</summary>
-internal sealed class Vehicle
+internal sealed class VehicleLoop
 {
     private const double StatePeriod = 0.2;
     private const double ViewSeconds = 3;
@@ -11,13 +11,13 @@ internal sealed class Vehicle
     private readonly MissionControl mission;
     private readonly MissionInbox inbox;
     private readonly IMissionOutput output;
-    private readonly ReplyMemory memory = new();
+    private readonly ReplyCache memory = new();
     private readonly List<Reply> replies = [];
     private List<object> arrivals = [];
     private double nextState;
     private double scanWantedUntil;
 
-    public Vehicle(
+    public VehicleLoop(
         string boot,
         MissionSettings settings,
         ThreatSet threats,
@@ -36,7 +36,7 @@ internal sealed class Vehicle
     /// <summary>What is wrong outside the mission, such as a full disk.</summary>
     public Func<IEnumerable<Problem>> HostProblems { get; init; } = () => [];
 
-    /// <summary>Takes in all that the next <see cref="Act"/> will go by. The caller holds the gate of the sensors' inbox.</summary>
+    /// <summary>Takes in all that the next <see cref="Step"/> will go by. The caller holds the gate of the sensors' inbox.</summary>
     /// <returns>The commands, heartbeats, results and sites that have arrived.</returns>
     public List<object> Collect()
     {
@@ -44,7 +44,7 @@ internal sealed class Vehicle
         return arrivals = inbox.TakeAll();
     }
 
-    public void Act(double now)
+    public void Step(double now)
     {
         Mode before = mission.Mode;
         Perception.Update(now, mission.Situation.Site);
@@ -86,7 +86,12 @@ internal sealed class Vehicle
                 replies.Add(
                     reply with
                     {
-                        AwaitsStorage = command.Order is SetThreats or SaveMap,
+                        Stores = command.Order switch
+                        {
+                            SetThreats => StoredItem.Threats,
+                            SaveMap => StoredItem.Map,
+                            _ => null,
+                        },
                         IsToStop = command.Order is Stop,
                     }
                 );
@@ -95,7 +100,7 @@ internal sealed class Vehicle
                 mission.Accept(result);
                 return true;
             default:
-                mission.Adopt((Site)arrival);
+                mission.Adopt((PreparedMap)arrival);
                 return true;
         }
     }
@@ -103,7 +108,7 @@ internal sealed class Vehicle
     private void PublishState(double now)
     {
         nextState = now < nextState ? nextState : Math.Max(nextState + StatePeriod, now + StatePeriod / 2);
-        (Pilot pilot, Situation situation, Localizer localizer) = (
+        (Pilot pilot, WorldModel situation, Localizer localizer) = (
             mission.Pilot,
             mission.Situation,
             Perception.Localizer
@@ -115,7 +120,7 @@ internal sealed class Vehicle
             pilot.Failsafes.OfVehicle(now),
             Perception.Pose is null && localizer.NewMap is not null ? Perception.WhyNoPose : null,
             hold is null ? null : hold with { Level = ProblemLevel.Warning },
-            situation.Site is { } site ? Problems.OfThreats(situation.Threats.Threats, site.Map) : null,
+            situation.Site is { } site ? Problems.OfThreats(situation.Threats.Threats, site.Grid) : null,
             .. HostProblems(),
             .. Perception.Warnings(now),
         ];

@@ -7,7 +7,7 @@ using VehiclePlanner.Link;
 namespace VehiclePlanner.Station;
 
 /// <summary>Keeps other web pages, and beyond loopback other people, from seeing or commanding a vehicle.</summary>
-internal sealed class Gatekeeper(StationSettings settings)
+internal sealed class RequestGuard(StationSettings settings)
 {
     private const string Cookie = "vehicle-planner-access";
 

@@ -4,7 +4,7 @@ using VehiclePlanner.Mission;
 namespace VehiclePlanner;
 
 /// <summary>Problems of the computer and the link rather than the mission. Any thread may post one, and the state shows it for a while.</summary>
-internal sealed class Notices(Func<double> clock, string stateDirectory)
+internal sealed class HostWarnings(Func<double> clock, string stateDirectory)
 {
     private const double BriefSeconds = 10;
     private const double LongSeconds = 30;

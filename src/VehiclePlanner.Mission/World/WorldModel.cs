@@ -4,7 +4,7 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner.Mission;
 
 /// <summary>The map and the threats in force, and the changes to them: new threats, and building a new map.</summary>
-internal sealed class Situation(
+internal sealed class WorldModel(
     MissionSettings settings,
     ThreatSet threats,
     bool awaitsSite,
@@ -16,7 +16,7 @@ internal sealed class Situation(
 
     private double nextMapView;
 
-    public Site? Site { get; private set; }
+    public PreparedMap? Site { get; private set; }
 
     /// <summary>Whether the planner is getting a map ready.</summary>
     public bool AwaitsSite { get; private set; } = awaitsSite;
@@ -34,20 +34,20 @@ internal sealed class Situation(
         AwaitsSite ? Problems.Starting
         : perception.Localizer.NewMap is not null ? Problems.Mapping
         : Site is null ? Problems.NoMap
-        : !threats.AppliesTo(Site.Map) ? Problems.ForeignThreats
+        : !threats.AppliesTo(Site.Grid) ? Problems.ThreatsNotSet
         : perception.Pose is null ? perception.WhyNoPose
         : null;
 
-    public void Adopt(Site? site)
+    public void Adopt(PreparedMap? site)
     {
         (Site, AwaitsSite) = (site, false);
         if (site is not null)
-            perception.Localizer.Use(site.Walls, site.Chart.Datum);
+            perception.Localizer.Use(site.Walls, site.GeoMap.Datum);
         output.Publish(new InfoReport(site));
-        Use(site is not null && threats.AppliesTo(site.Map) ? threats with { MapId = site.Map.Id } : threats);
+        Use(site is not null && threats.AppliesTo(site.Grid) ? threats with { MapId = site.Grid.Id } : threats);
     }
 
-    public void Replace(Threat[] given, Site site) => Use(new(site.Map.Id, threats.Revision + 1, given));
+    public void Replace(Threat[] given, PreparedMap site) => Use(new(site.Grid.Id, threats.Revision + 1, given));
 
     /// <returns>Whether <see cref="SafeExposure"/> has changed.</returns>
     public bool NotePrepared(ExposureField field)
@@ -72,7 +72,7 @@ internal sealed class Situation(
         if (perception.Localizer.NewMap is not { Grid.IsEmpty: false } map)
             return new(RefusalReason.NotReady, "Nothing has been mapped. Start mapping first, with the LIDAR working.");
         AwaitsSite = true;
-        output.Publish(new Chart(map.Grid.Snapshot(), perception.Localizer.Datum, IsSaved: true));
+        output.Publish(new GeoMap(map.Grid.Snapshot(), perception.Localizer.Datum, IsSaved: true));
         return null;
     }
 
@@ -87,7 +87,7 @@ internal sealed class Situation(
     private void Use(ThreatSet next)
     {
         threats = next;
-        if (Site?.Map is OccupancyGrid map)
+        if (Site?.Grid is OccupancyGrid map)
             (Exposure, SafeExposure) = (
                 new(map, next.Threats),
                 new(map, next.Threats.Select(threat => threat with { LineOfSight = false }))

@@ -69,7 +69,7 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
             );
     }
 
-    public void Update(double now, Site? site)
+    public void Update(double now, PreparedMap? site)
     {
         foreach (Sample sample in samples)
         {
@@ -127,7 +127,7 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         return gyro.FrozenSeconds > FrozenGyroSeconds;
     }
 
-    private void TakeScan(Site? site)
+    private void TakeScan(PreparedMap? site)
     {
         hasNewScan = false;
 

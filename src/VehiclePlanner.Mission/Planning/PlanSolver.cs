@@ -5,25 +5,25 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner.Mission;
 
 /// <summary>The work of the planner's thread: gets one map ready, then answers jobs on it.</summary>
-internal sealed class PlanDesk
+internal sealed class PlanSolver
 {
     private const double SmoothingMs = 100;
 
     private readonly RoutePlanner planner;
     private readonly ObstacleSet obstacles = new(ObstacleLayer.Capacity, ObstacleLayer.DiscRadius);
 
-    public PlanDesk(Chart chart, PlannerSettings settings, TimeProvider clock)
+    public PlanSolver(GeoMap chart, PlannerSettings settings, TimeProvider clock)
     {
-        planner = new(chart.Map.Value, settings, clock);
-        Site = new(chart, planner.Clearance, planner.Roadmap, new(planner.Map));
+        planner = new(chart.Grid.Value, settings, clock);
+        Map = new(chart, planner.Clearance, planner.Roadmap, new(planner.Map));
 
         // Naming a large map takes a while, and the control loop must not be the first to ask.
         _ = planner.Map.Id;
     }
 
-    public Site Site { get; }
+    public PreparedMap Map { get; }
 
-    public PlanResult Answer(PlanJob job, Deadline deadline)
+    public PlanResult Solve(PlanJob job, Deadline deadline)
     {
         obstacles.Clear();
         foreach (Point2 centre in job.Obstacles)
@@ -36,7 +36,7 @@ internal sealed class PlanDesk
         var request = new PlanRequest(job.Start, job.Goal, job.Exposure, obstacles, search);
         Plan? plan = job.Choice is null ? Plan.Of(planner, request, planner.Solve(request, deadline), deadline) : null;
         Point2[]? route =
-            job.Purpose != Purpose.Offer && plan is { Options.Length: > 0 }
+            job.Purpose != PlanPurpose.Offer && plan is { Options.Length: > 0 }
                 ? plan.PointsOf(plan.Options.Length - 1)
                 : job.Choice?.Route;
         deadline.AllowSmoothing(SmoothingMs);

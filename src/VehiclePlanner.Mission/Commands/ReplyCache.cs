@@ -3,7 +3,7 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Mission;
 
 /// <summary>Remembers the latest commands' replies, so that a repeat has no second effect. The oldest are forgotten first.</summary>
-internal sealed class ReplyMemory
+internal sealed class ReplyCache
 {
     private const int Capacity = 4096;
 

@@ -1,7 +1,7 @@
 namespace VehiclePlanner.Mission;
 
 /// <summary>The control loop's dealings with the planner: one job at a time, and the front on offer.</summary>
-internal sealed class Dispatcher(string boot, IMissionOutput output)
+internal sealed class PlannerClient(string boot, IMissionOutput output)
 {
     private int jobs;
     private bool hasFront;
@@ -16,7 +16,7 @@ internal sealed class Dispatcher(string boot, IMissionOutput output)
     public void Start(PlanJob job)
     {
         Abandon();
-        Offer = job.Purpose == Purpose.Smooth ? Offer : null;
+        Offer = job.Purpose == PlanPurpose.Smooth ? Offer : null;
         output.Plan(Running = job with { PlanId = $"{boot}{++jobs}" });
     }
 
@@ -39,7 +39,7 @@ internal sealed class Dispatcher(string boot, IMissionOutput output)
     {
         if (Running is null)
             return;
-        if (Running.Purpose != Purpose.Smooth)
+        if (Running.Purpose != PlanPurpose.Smooth)
         {
             output.Publish(new FrontReport(MapId, Running, null));
             hasFront = true;

@@ -4,7 +4,7 @@ using VehiclePlanner.Mission;
 namespace VehiclePlanner;
 
 /// <summary>The thread that waits for the disk, so that no other does. Chores run in order; when too many wait, a new one is refused.</summary>
-internal sealed class Archivist(StateStore store, int storedRevision, Notices notices) : IDisposable
+internal sealed class StorageWorker(StateStore store, int storedRevision, HostWarnings notices) : IDisposable
 {
     private readonly BlockingCollection<Action> chores = new(boundedCapacity: 1024);
     private bool isMarked = store.HasMissionMark;
@@ -17,7 +17,7 @@ internal sealed class Archivist(StateStore store, int storedRevision, Notices no
             storedRevision = threats.Revision;
             Save(() => store.Save(threats));
         }
-        else if (report is Chart chart)
+        else if (report is GeoMap chart)
         {
             Save(() => store.Save(chart));
             notices.OfDamagedMap(null);

@@ -11,7 +11,7 @@ internal sealed record Notice(string Vehicle, string Topic, byte[] Body, long Se
 /// The newest message of each vehicle's topics. A page asks for what is newer than the last it had, and asks again only when
 /// it has dealt with that, so a slow link skips old state and there is no queue to grow.
 /// </summary>
-internal sealed class Noticeboard
+internal sealed class MessageCache
 {
     private const int MostVehicles = 64;
     private const int MostReplies = 32;

@@ -8,7 +8,7 @@ namespace VehiclePlanner.Mission;
 /// from the profile, and picks the turn rates of the next 1.6 s that best keep to the course within the vehicle's limits.
 /// Every step does the same work and allocates nothing. The speed is never negative, since the scanner is blind behind.
 /// </summary>
-internal sealed class Follower(MotionLimits limits)
+internal sealed class MpcController(MotionLimits limits)
 {
     public const double Period = 0.02;
 
@@ -35,7 +35,7 @@ internal sealed class Follower(MotionLimits limits)
     private readonly double[] hessian = new double[Horizon * Horizon];
     private readonly double[] gradient = new double[Horizon];
     private readonly double[] offsetGain = new double[Horizon];
-    private Course? followed;
+    private Trajectory? followed;
     private int leg;
 
     public Twist Command => sent[^1];
@@ -46,7 +46,7 @@ internal sealed class Follower(MotionLimits limits)
         sent[^1] = twist;
     }
 
-    public Twist Steer(Course course, Pose2 pose)
+    public Twist Steer(Trajectory course, Pose2 pose)
     {
         if (course != followed)
             (followed, leg) = (course, 0);
@@ -88,9 +88,9 @@ internal sealed class Follower(MotionLimits limits)
         );
     }
 
-    private double LegStart(Course course) => leg == 0 ? 0 : course.Stops[leg - 1];
+    private double LegStart(Trajectory course) => leg == 0 ? 0 : course.Stops[leg - 1];
 
-    private double HeadingAt(Course course, double along)
+    private double HeadingAt(Trajectory course, double along)
     {
         (double start, double end) = (LegStart(course), course.Stops[leg]);
         along = Math.Min(along, end);
@@ -100,7 +100,7 @@ internal sealed class Follower(MotionLimits limits)
     }
 
     /// <summary>The speeds over the horizon, and how far the course has turned after each step.</summary>
-    private void LookAhead(Course course, double along, double heading, double throttle)
+    private void LookAhead(Trajectory course, double along, double heading, double throttle)
     {
         double speed = Command.Speed;
         for (int step = 0; step < Horizon; step++)
