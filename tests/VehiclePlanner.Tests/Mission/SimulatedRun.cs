@@ -20,6 +20,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     private readonly VehicleLoop vehicle;
     private PlanSolver desk;
     private PlanJob job;
+    private GeoMap mapToLoad;
     private int commands;
     private double nextHeartbeat;
 
@@ -27,8 +28,16 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     /// <param name="without">Sections to leave out.</param>
     /// <param name="threats">As if stored by an earlier run.</param>
     /// <param name="map">The path of a map to use in place of the yard.</param>
-    public SimulatedRun(string overrides = "", string without = "", ThreatSet threats = null, string map = null)
+    /// <param name="isPlannerStalled">Whether the planner is stalled from the start, so that the map is not ready.</param>
+    public SimulatedRun(
+        string overrides = "",
+        string without = "",
+        ThreatSet threats = null,
+        string map = null,
+        bool isPlannerStalled = false
+    )
     {
+        IsPlannerStalled = isPlannerStalled;
         map ??= scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
         JsonObject file = JsonNode
             .Parse(
@@ -89,6 +98,9 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     /// <summary>Called after each tick.</summary>
     public Action Ticked { get; set; }
 
+    /// <summary>Called with each command to the wheels.</summary>
+    public Action<Twist> Driven { get; set; }
+
     /// <summary>What the control loop allocated in its last tick.</summary>
     public long BytesAllocated { get; private set; }
 
@@ -116,13 +128,20 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     public void Publish(Report report)
     {
         Reports.Add(report);
-        if (report is GeoMap chart)
-            inbox.Put((desk = new(chart, Config.Planner, TimeProvider.System)).Map);
+        if (report is GeoMap map)
+        {
+            mapToLoad = map;
+            LoadMap();
+        }
     }
 
     public void Plan(PlanJob next) => job = next;
 
-    public void Drive(Twist twist, double time) => order.Give(twist, time);
+    public void Drive(Twist twist, double time)
+    {
+        order.Give(twist, time);
+        Driven?.Invoke(twist);
+    }
 
     public void Run(double seconds) => RunUntil(() => false, seconds);
 
@@ -150,10 +169,14 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
 
     public RefusalReason? Send(Order next, string token, string id = null)
     {
-        Assert.True(inbox.TryPut(new(id ?? $"c{++commands}", next, token, next.ToString(), Now)));
+        Post(next, token, id);
         Run(2 * Tick);
         return Last<Reply>().Refusal?.Reason;
     }
+
+    /// <summary>Leaves a command for the next tick, so that several can arrive together.</summary>
+    public void Post(Order next, string token, string id = null) =>
+        Assert.True(inbox.TryPut(new(id ?? $"c{++commands}", next, token, next.ToString(), Now)));
 
     /// <summary>Sets out by the shortest route, by default across the yard.</summary>
     public void SetOut(double? allowance = null, Point2? goal = null)
@@ -179,6 +202,15 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
 
     public void Dispose() => scratch.Dispose();
 
+    private void LoadMap()
+    {
+        if (mapToLoad is null || IsPlannerStalled)
+            return;
+        desk = new(mapToLoad, Config.Planner, TimeProvider.System);
+        inbox.Put(desk.Map);
+        mapToLoad = null;
+    }
+
     private void Step()
     {
         World.Advance(Now += Tick);
@@ -198,6 +230,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
         }
 
         BytesAllocated = GC.GetAllocatedBytesForCurrentThread() - before;
+        LoadMap();
         if (job is not null && !IsPlannerStalled)
         {
             inbox.Put(desk.Solve(job, Fronts.NoDeadline));
