@@ -1,6 +1,9 @@
 namespace VehiclePlanner.Hil;
 
-/// <summary>The published binary as daemon and as simulator, in the yard, with Mosquitto or the embedded broker on free loopback ports.</summary>
+/// <summary>
+/// The published binary as daemon and as simulator, in the yard, with Mosquitto or the embedded broker on free loopback
+/// ports.
+/// </summary>
 internal sealed class Bench : IDisposable
 {
     public const string VehicleId = "bench-1";
@@ -12,19 +15,22 @@ internal sealed class Bench : IDisposable
         Scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
         Scratch.WriteMap("world", Yard.Width, Yard.Height, world ?? Yard.IsSolid);
 
-        // The failsafes' times are long here, so that a busy computer trips none. They are tested on a simulated clock.
+        // The failsafes' times and the planner's budget are long here, so that a busy computer trips none.
+        // They are tested on a simulated clock.
+        int lidarPort = FreePorts.Take();
         Config = JsonNode
             .Parse(
                 $$"""
                 { "vehicleId": "{{VehicleId}}",
                   "map": { "file": "yard.yaml", "datum": { "latitude": -33.9, "longitude": 151.2, "yawDegrees": 20 } },
-                  "planner": { "nodes": 3000 },
+                  "planner": { "nodes": 3000, "budgetMs": 30000 },
                   "safety": { "blindDistance": 5, "heartbeatSeconds": 60 },
                   "link": { "port": {{BrokerPort}}, "embeddedBroker": {{(useMosquitto ? "false" : "true")}} },
                   "station": { "port": {{StationPort}} },
-                  "lidar": { "host": "127.0.0.1", "port": {{FreePorts.Take()}}, "mount": { "x": 0.337, "upsideDown": true } },
+                  "lidar": { "host": "127.0.0.1", "port": {{lidarPort}}, "mount": { "x": 0.337, "upsideDown": true } },
                   "gps": { "device": "ports/gps" },
-                  "simulation": { "world": "world.yaml", "start": { "x": 2, "y": 3, "yaw": 0.2 }, "truthFile": "truth.csv" } }
+                  "simulation": { "world": "world.yaml", "start": { "x": 2, "y": 3, "yaw": 0.2 },
+                                  "truthFile": "truth.csv" } }
                 """
             )
             .AsObject();
@@ -78,7 +84,7 @@ internal sealed class Bench : IDisposable
     public void StartSimulator() => Simulator = Own(Child.Planner("sim", "--config", ConfigPath));
 
     public void StartDaemon(params (string, string)[] environment) =>
-        Daemon = Own(new Child(Child.Binary, ["run", "--config", ConfigPath], environment));
+        Daemon = Own(Child.PlannerWithoutRealTime(["run", "--config", ConfigPath], environment));
 
     public Task StartStationAsync()
     {

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace VehiclePlanner.Hil;
 
@@ -13,8 +14,12 @@ internal sealed class Child : IDisposable
 
     public Child(string program, IEnumerable<string> arguments, params (string Name, string? Value)[] environment)
     {
-        var start = new ProcessStartInfo(program, arguments);
-        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach ((string name, string? value) in environment)
             start.Environment[name] = value;
         try
@@ -40,8 +45,16 @@ internal sealed class Child : IDisposable
         Environment.GetEnvironmentVariable("PLANNER_BINARY")
         ?? Path.Combine(Checkout, "artifacts", RuntimeTarget, "vehicle-planner");
 
-    public static string RuntimeTarget =>
-        $"linux-{System.Runtime.InteropServices.RuntimeInformation.OSArchitecture}".ToLowerInvariant();
+    public static string RuntimeTarget => $"linux-{RuntimeInformation.OSArchitecture}".ToLowerInvariant();
+
+    /// <summary>
+    /// Goes before a command to deny it real-time priority. A real-time thread that starts a collection spins until all
+    /// other threads have run, so one such daemon on each core stops everything.
+    /// </summary>
+    public static string[] WithoutRealTime =>
+        Environment.IsPrivilegedProcess
+            ? ["prlimit", "--rtprio=0", "setpriv", "--inh-caps=-sys_nice", "--bounding-set=-sys_nice"]
+            : ["prlimit", "--rtprio=0"];
 
     public int Id => process.Id;
 
@@ -55,13 +68,21 @@ internal sealed class Child : IDisposable
 
     public static Child Planner(params string[] arguments) => new(Binary, arguments);
 
+    /// <summary>The published binary, for a computer that may be running other daemons.</summary>
+    public static Child PlannerWithoutRealTime(string[] arguments, params (string Name, string? Value)[] environment)
+    {
+        string[] command = [.. WithoutRealTime, Binary, .. arguments];
+        return new Child(command[0], command[1..], environment);
+    }
+
     public static Child Mosquitto(string configPath) =>
         new(File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto", ["-c", configPath]);
 
     public static async Task<(int Code, string Out, string Error)> RunAsync(string program, params string[] arguments)
     {
         using var child = new Child(program, arguments);
-        return (await child.ExitAsync(), child.Out, child.Error);
+        int code = await child.ExitAsync();
+        return (code, child.Out, child.Error);
     }
 
     public async Task<int> ExitAsync(int seconds = 180)
