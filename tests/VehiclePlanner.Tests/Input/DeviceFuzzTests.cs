@@ -13,7 +13,7 @@ public sealed class DeviceFuzzTests
             { "imu", "imu:model=um6" },
         };
 
-    /// <summary>Damage can pass a checksum of eight bits by luck, and so swallow what follows, but only rarely.</summary>
+    /// <summary>Damage can pass a checksum of eight bits by luck, and so swallow what follows, but rarely.</summary>
     [Theory]
     [MemberData(nameof(Protocols))]
     public void TheNextGoodFrameIsFoundAfterAnyDamage(string device, string settings)
@@ -27,20 +27,31 @@ public sealed class DeviceFuzzTests
         });
         run.Run(1);
 
+        Assert.NotEmpty(good);
+        Assert.Equal(good, Wire.Frames(FramerOf(device), [.. good.SelectMany(frame => frame)], () => 100));
+
         int[] seeds = [.. Mutator.Seeds(2000)];
-        int missed = seeds.Count(seed =>
+        int missed = 0;
+        int failedALateCheck = 0;
+        foreach (int seed in seeds)
         {
-            byte[] next = good[(seed + 1) % good.Count],
-                stream = [.. new Mutator(seed).Damage(good[seed % good.Count]), .. next];
-            return !(
-                Wire.Frames(FramerOf(device), stream, () => 1 + seed % 500) is [.., byte[] last]
-                && last.SequenceEqual(next)
-            );
-        });
+            byte[] damaged = new Mutator(seed).Damage(good[seed % good.Count]);
+            byte[] next = good[(seed + 1) % good.Count];
+            Framer framer = FramerOf(device);
+            List<byte[]> found = Wire.Frames(framer, [.. damaged, .. next], () => 1 + seed % 500);
+            if (found.Count == 0 || !found[^1].SequenceEqual(next))
+                missed++;
+            if (framer.DamagedFrames > 0)
+                failedALateCheck++;
+        }
+
         Assert.InRange(missed, 0, seeds.Length / 500);
+        Assert.InRange(failedALateCheck, seeds.Length / 10, seeds.Length);
     }
 
-    /// <summary>The checksums are made good, so that the nonsense reaches the decoders, the filter and the controller.</summary>
+    /// <summary>
+    /// The checksums are made good, so that the nonsense reaches the decoders, the filter and the controller.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Protocols))]
     public void NonsenseInSoundFramesNeitherCrashesTheVehicleNorOutlastsItsCause(string device, string settings)
@@ -52,9 +63,23 @@ public sealed class DeviceFuzzTests
             run.Run(1);
             run.SetOut();
             run.Ticked = () => Assert.InRange(run.BytesAllocated, 0, 1 << 20);
-            Tamper(run, device, frame => mutator.OneIn(3) ? Resealed(frame, mutator.Damage) : frame);
+            int mutants = 0;
+            int soundMutants = 0;
+            Tamper(run, device, frame =>
+            {
+                Assert.Equal(frame, SoundFrameIn(device, Resealed(frame, body => body)));
+                if (!mutator.OneIn(3))
+                    return frame;
+                byte[] mutant = Resealed(frame, mutator.Damage);
+                mutants++;
+                if (SoundFrameIn(device, mutant) is { } sound && !sound.SequenceEqual(frame))
+                    soundMutants++;
+                return mutant;
+            });
             run.Run(10);
             run[device].Tamper = null;
+
+            Assert.True(soundMutants > mutants / 4, $"Seed {seed}: {soundMutants} of {mutants} reached the decoder.");
             Assert.False(run.World.HasCollided, $"Seed {seed}");
             Assert.All(run.Reports.OfType<StateReport>(), state =>
                 Assert.True(double.IsFinite(state.Pose?.Pose.Yaw ?? 0), $"Seed {seed}")
@@ -74,6 +99,9 @@ public sealed class DeviceFuzzTests
 
     private static void Tamper(SimulatedRun run, string device, Func<byte[], byte[]> change) =>
         run[device].Tamper = bytes => [.. Wire.Frames(FramerOf(device), bytes, () => int.MaxValue).SelectMany(change)];
+
+    private static byte[] SoundFrameIn(string device, byte[] bytes) =>
+        Wire.Frames(FramerOf(device), bytes, () => int.MaxValue).FirstOrDefault();
 
     private static Framer FramerOf(string device) =>
         device switch

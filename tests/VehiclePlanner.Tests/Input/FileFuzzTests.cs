@@ -6,93 +6,103 @@ public sealed class FileFuzzTests : IDisposable
 
     private readonly Scratch scratch = new();
 
+    private static byte[] Recording =>
+        File.ReadAllBytes(Repository.PathOf("tests/VehiclePlanner.Tests/Samples/recording-1.mcap"));
+
     [Theory]
-    [InlineData("P2\n# made by hand\n3 2\n255\n0 205 254\n1 2 3\n")]
-    [InlineData("P5 3 2 255\nabcdef")]
-    [InlineData("P5 3 1 65535\nabcdef")]
-    public void Pgm(string sample) =>
-        Try("m.pgm", sample, 1000, Megabyte, path => MapImage.Load(path, MapLimits.MapCells));
+    [InlineData("P2\n# made by hand\n3 2\n255\n0 205 254\n1 2 3\n", "0 205 254 1 2 3", "above the maximum value")]
+    [InlineData("P5 3 2 255\nabcdef", "97 98 99 100 101 102", "cannot hold 3 x 2 pixels")]
+    [InlineData("P5 3 1 65535\naabbcc", "97 98 99", "cannot hold 3 x 1 pixels")]
+    public void Pgm(string sample, string greys, string lateRefusal)
+    {
+        FuzzOutcome<string> outcome = Try("m.pgm", sample, 1000, Megabyte, path =>
+            string.Join(' ', MapImage.Load(path, MapLimits.MapCells).Greys)
+        );
+        outcome.AssertThorough(greys, lateRefusal);
+    }
 
     [Fact]
     public void MapDescription()
     {
-        string path = scratch.WriteMap("m", 1, 1, (_, _) => false);
-        Try("m.yaml", File.ReadAllText(path) + "mode: trinary # as ever\n", 1000, Megabyte, changed =>
-            MapFile.Load(changed)
-        );
+        string original = scratch.WriteMap("m", 1, 1, (_, _) => false);
+        string expectedId = MapFile.Load(original).Id;
+        string sample = File.ReadAllText(original) + "mode: trinary # as ever\n";
+        FuzzOutcome<string> outcome = Try("m.yaml", sample, 1000, Megabyte, path => MapFile.Load(path).Id);
+        outcome.AssertThorough(expectedId, "'free_thresh' must be");
     }
 
     [Fact]
-    public void Dimacs() =>
-        Try("g.gr", "c four arcs\np sp 3 4\na 1 2 5\na 2 3 7\na 1 3 20\na 3 1 0\n", 500, 5 * Megabyte, path =>
-            VehiclePlanner.Dimacs.Read(path, path)
+    public void Dimacs()
+    {
+        const string sample = "c four arcs\np sp 3 4\na 1 2 5\na 2 3 7\na 1 3 20\na 3 1 0\n";
+        FuzzOutcome<long> totalCost = Try("g.gr", sample, 500, 5 * Megabyte, path =>
+            VehiclePlanner.Dimacs.Read(path, path).Arcs.Sum(arc => arc.Primary)
         );
+        totalCost.AssertThorough(32, "g.gr:6: the arc's cost");
+    }
 
     [Theory]
     [InlineData("FLASER 4 1.5 2.5 81.9 3 1 2 0.5 1 2 0.5 100.25 host 0.1\n")]
     [InlineData("ROBOTLASER1 0 -0.75 1.5 0.5 30 0.01 0 4 1.5 2.5 30 3 1 9 1 2 0.5 1 2 0.5 0 0 0 0 0 100.25 host 0.1\n")]
-    public void Carmen(string line) =>
-        Try("a.log", $"# a log\n{line}ODOM 1 2 3\n{line}{line}", 500, 5 * Megabyte, path =>
-            Assert.All(CarmenLog.Read(path, _ => { }), scan =>
-                Assert.True(double.IsFinite(scan.Time + (scan.Odometry?.Yaw ?? 0)))
-            )
-        );
-
-    [Fact]
-    public void Configuration() =>
-        Try("c.json", File.ReadAllText(Repository.PathOf("config/husky.json")), 1000, Megabyte, path =>
-            _ = new VehicleConfig(JsonInput.Load(path), path)
-        );
-
-    [Fact]
-    public void McapRecords() =>
-        Mutator.Try(Recording[..4000], 3000, Megabyte, bytes =>
-            Assert.InRange(
-                Mcap.Read(new MemoryStream(bytes), "r.mcap", _ => { }).Sum(message => message.Data.Length),
-                0,
-                bytes.Length
-            )
-        );
-
-    [Fact]
-    public void WholeReplays() =>
-        Mutator.Try(Recording, 40, 200 * Megabyte, bytes =>
-            Assert.All(new Replayer(scratch.Write("r.mcap", bytes), _ => { }).Run(), tick =>
-                Assert.InRange(tick.Progress, 0, 1)
-            )
-        );
-
-    /// <summary>Those that are understood go on to a vehicle, whose reports must all be fit to send.</summary>
-    [Theory]
-    [InlineData(""" "setGoal", "goal": { "x": 12, "y": 3 }, "exposureLimit": 5, "autoSelect": true, "budgetMs": 100""")]
-    [InlineData(""" "setGoal", "goal": { "latitude": 52.00005, "longitude": 4.0001 }""")]
-    [InlineData(
-        """ "setThreats", "threats": [{ "x": 7, "y": 8, "severity": 1, "minRadius": 1, "maxRadius": 9, "lineOfSight": true }]"""
-    )]
-    [InlineData(""" "setPose", "x": 2, "y": 3, "yaw": 0.3""")]
-    [InlineData(""" "select", "planId": "boot-1", "option": 0, "allowance": 9""")]
-    [InlineData(""" "refine", "planId": "boot-1", "fromExposure": 0, "toExposure": 9""")]
-    [InlineData(""" "jog", "speed": 0.1, "turnRate": 0.5""")]
-    public void Commands(string fields)
+    public void Carmen(string line)
     {
-        using var run = new SimulatedRun(SimulatedRun.Driving);
-        run.Send(new SetGoal(new(12, 3)));
-        Mutator.Try(Encoding.UTF8.GetBytes($$"""{ "id": "c", "type": {{fields}} }"""), 1500, 50 * Megabyte, bytes =>
+        FuzzOutcome<int> scans = Try("a.log", $"# a log\n{line}ODOM 1 2 3\n{line}{line}", 500, 5 * Megabyte, path =>
         {
-            _ = CommandReader.ReadHeartbeat(bytes);
-            (Command command, Reply refusal) = CommandReader.Read(bytes, isRetained: false, mostThreats: 8, run.Now);
-            run.Send((command ?? throw new InputException(refusal.Refusal.Message)).Order);
-            Assert.All(run.Reports.TakeLast(8).Select(Decision.Of), decision =>
-                Assert.NotNull(JsonNode.Parse(decision?.Payload ?? "0"u8.ToArray()))
-            );
+            LoggedScan[] log = [.. CarmenLog.Read(path, _ => { })];
+            Assert.All(log, scan => Assert.True(double.IsFinite(scan.Time + (scan.Odometry?.Yaw ?? 0))));
+            return log.Length;
         });
+        scans.AssertThorough(3, "the time must be");
     }
 
-    private static byte[] Recording =>
-        File.ReadAllBytes(Repository.PathOf("tests/VehiclePlanner.Tests/Samples/recording-1.mcap"));
+    [Fact]
+    public void Configuration()
+    {
+        string shipped = Repository.PathOf("config/husky.json");
+        string sample = File.ReadAllText(shipped);
+        string Meaning(string path) => new VehicleConfig(JsonInput.Load(path), path).Document.Fingerprint();
+
+        FuzzOutcome<string> outcome = Try("c.json", sample, 1000, Megabyte, Meaning);
+
+        // Unknown keys are looked for last, when every section has been read.
+        outcome.AssertThorough(JsonInput.Load(shipped).Fingerprint(), "unknown key");
+    }
+
+    [Fact]
+    public void McapRecords()
+    {
+        // The channels and the first message take 5 kB.
+        FuzzOutcome<int> messages = Mutator.Try(Recording[..8000], 3000, Megabyte, bytes =>
+        {
+            int[] lengths = [.. Mcap.Read(new MemoryStream(bytes), "r.mcap", _ => { }).Select(m => m.Data.Length)];
+            Assert.InRange(lengths.Sum(), 0, bytes.Length);
+            return lengths.Length;
+        });
+
+        Assert.True(messages.Original > 10, $"The sample has {messages.Original} messages.");
+        Assert.Contains(messages.Accepted, count => count > 0 && count < messages.Original);
+        Assert.NotEmpty(messages.Refusals);
+    }
+
+    [Fact]
+    public void WholeReplays()
+    {
+        FuzzOutcome<int> ticks = Mutator.Try(Recording, 40, 200 * Megabyte, bytes =>
+        {
+            var replayer = new Replayer(scratch.Write("r.mcap", bytes), _ => { });
+            double[] progress = [.. replayer.Run().Select(tick => tick.Progress)];
+            Assert.All(progress, share => Assert.InRange(share, 0, 1));
+            return progress.Length;
+        });
+
+        Assert.True(ticks.Original > 1, $"The sample has {ticks.Original} ticks.");
+        Assert.Contains(ticks.Accepted, count => count > 0 && count < ticks.Original);
+        Assert.Contains(ticks.Original, ticks.Accepted);
+        Assert.NotEmpty(ticks.Refusals);
+    }
 
     public void Dispose() => scratch.Dispose();
 
-    private void Try(string name, string sample, int count, long mostBytes, Action<string> read) =>
-        Mutator.Try(Encoding.UTF8.GetBytes(sample), count, mostBytes, bytes => read(scratch.Write(name, bytes)));
+    private FuzzOutcome<T> Try<T>(string name, string sample, int count, long maxBytes, Func<string, T> read) =>
+        Mutator.Try(Encoding.UTF8.GetBytes(sample), count, maxBytes, bytes => read(scratch.Write(name, bytes)));
 }

@@ -5,7 +5,7 @@ namespace VehiclePlanner.Tests;
 /// <summary>Damages good input in seeded ways. PLANNER_FUZZ=N makes every fuzz test N times as long.</summary>
 internal sealed class Mutator(int seed)
 {
-    private static readonly int Length = int.Parse(
+    private static readonly int LengthFactor = int.Parse(
         Environment.GetEnvironmentVariable("PLANNER_FUZZ") ?? "1",
         CultureInfo.InvariantCulture
     );
@@ -34,27 +34,37 @@ internal sealed class Mutator(int seed)
 
     private readonly Random random = new(seed);
 
-    public static IEnumerable<int> Seeds(int count) => Enumerable.Range(0, count * Length);
+    public static IEnumerable<int> Seeds(int count) => Enumerable.Range(0, count * LengthFactor);
 
-    /// <summary>Any mutant must be read or refused, within an allowance of memory, and some must go each way.</summary>
-    public static void Try(byte[] sample, int count, long mostBytes, Action<byte[]> read)
+    /// <summary>The sample must be read. Any mutant must be read or refused, within an allowance of memory.</summary>
+    public static FuzzOutcome<T> Try<T>(byte[] sample, int count, long maxBytes, Func<byte[], T> read) =>
+        Try(() => sample, count, maxBytes, read);
+
+    /// <summary>The same, for a sample that goes out of date and so is made anew for each mutant.</summary>
+    public static FuzzOutcome<T> Try<T>(Func<byte[]> makeSample, int count, long maxBytes, Func<byte[], T> read)
     {
-        read(sample);
-        int refused = 0;
+        var outcome = new FuzzOutcome<T>(read(makeSample()), [], []);
         foreach (int seed in Seeds(count))
         {
+            byte[] sample = makeSample();
             byte[] mutant = new Mutator(seed).Damage(sample);
+            if (mutant.AsSpan().SequenceEqual(sample))
+                continue;
+
             long before = GC.GetAllocatedBytesForCurrentThread();
-            Exception error = Record.Exception(() => read(mutant));
+            Exception error = Record.Exception(() => outcome.Accepted.Add(read(mutant)));
             long taken = GC.GetAllocatedBytesForCurrentThread() - before;
-            if (error is not (null or InputException) || taken > mostBytes)
-                Assert.Fail(
-                    $"Seed {seed} took {taken} bytes. {error}\n{Encoding.Latin1.GetString(mutant.AsSpan(0, Math.Min(mutant.Length, 600)))}"
-                );
-            refused += error is null ? 0 : 1;
+            if (error is not (null or InputException) || taken > maxBytes)
+            {
+                string start = Encoding.Latin1.GetString(mutant.AsSpan(0, Math.Min(mutant.Length, 600)));
+                Assert.Fail($"Seed {seed} took {taken} bytes. {error}\n{start}");
+            }
+
+            if (error is not null)
+                outcome.Refusals.Add(error.Message);
         }
 
-        Assert.InRange(refused, 1, count * Length - 1);
+        return outcome;
     }
 
     public bool OneIn(int count) => random.Next(count) == 0;
@@ -69,10 +79,11 @@ internal sealed class Mutator(int seed)
     private byte[] DamageOnce(byte[] bytes)
     {
         // Headers matter most, so the start is hit more often.
-        int from = random.Next(1 + (OneIn(4) ? Math.Min(bytes.Length, 40) : bytes.Length)),
-            to = Math.Min(bytes.Length, from + random.Next(1, 20));
-        byte[] odd = Bytes[random.Next(Bytes.Length)],
-            noise = new byte[random.Next(1, 5)];
+        int reach = OneIn(4) ? Math.Min(bytes.Length, 40) : bytes.Length;
+        int from = random.Next(1 + reach);
+        int to = Math.Min(bytes.Length, from + random.Next(1, 20));
+        byte[] odd = Bytes[random.Next(Bytes.Length)];
+        byte[] noise = new byte[random.Next(1, 5)];
         random.NextBytes(noise);
         return random.Next(8) switch
         {
@@ -89,8 +100,8 @@ internal sealed class Mutator(int seed)
     private byte[] ReplaceWord(byte[] bytes, int at)
     {
         ReadOnlySpan<byte> gaps = " \n,:[]{}"u8;
-        int from = bytes.AsSpan(0, at).LastIndexOfAny(gaps) + 1,
-            length = bytes.AsSpan(from).IndexOfAny(gaps);
+        int from = bytes.AsSpan(0, at).LastIndexOfAny(gaps) + 1;
+        int length = bytes.AsSpan(from).IndexOfAny(gaps);
         return [.. bytes[..from], .. Words[random.Next(Words.Length)], .. length < 0 ? [] : bytes[(from + length)..]];
     }
 }
