@@ -1,4 +1,5 @@
 using System.Net;
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Link;

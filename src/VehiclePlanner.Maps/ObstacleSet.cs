@@ -5,12 +5,12 @@ namespace VehiclePlanner.Maps;
 /// <param name="discRadius">Of every disc, in metres.</param>
 internal sealed class ObstacleSet(int capacity, double discRadius)
 {
-    private const int BucketsASide = 64;
+    private const int BucketsPerSide = 64;
 
     private readonly Point2[] centres = new Point2[capacity];
 
     // Both hold an index plus one, so that zero ends a chain.
-    private readonly int[] firstInBucket = new int[BucketsASide * BucketsASide];
+    private readonly int[] firstInBucket = new int[BucketsPerSide * BucketsPerSide];
     private readonly int[] nextInBucket = new int[capacity];
 
     public static ObstacleSet None { get; } = new(0, 0);
@@ -28,34 +28,42 @@ internal sealed class ObstacleSet(int capacity, double discRadius)
     public void Add(Point2 centre)
     {
         ref int first = ref firstInBucket[Bucket((int)Math.Floor(centre.X), (int)Math.Floor(centre.Y))];
-        (centres[Count], nextInBucket[Count]) = (centre, first);
-        first = ++Count;
+        centres[Count] = centre;
+        nextInBucket[Count] = first;
+        Count++;
+        first = Count;
     }
 
-    /// <summary>The gap between a segment and the nearest disc, or <paramref name="enough"/> if it is wider than that.</summary>
+    /// <summary>
+    /// The gap between a segment and the nearest disc, or <paramref name="enough"/> if it is wider than that.
+    /// </summary>
     public double Clearance(Point2 from, Point2 to, double enough)
     {
         if (Count == 0)
             return enough;
         double reach = enough + discRadius;
-        double nearest = reach * reach;
+        double nearestSquared = reach * reach;
         int left = (int)Math.Floor(Math.Min(from.X, to.X) - reach);
         int right = (int)Math.Floor(Math.Max(from.X, to.X) + reach);
         int bottom = (int)Math.Floor(Math.Min(from.Y, to.Y) - reach);
         int top = (int)Math.Floor(Math.Max(from.Y, to.Y) + reach);
-        for (int y = bottom; y <= Math.Min(top, bottom + BucketsASide - 1); y++)
+
+        // The buckets wrap around, so a wider range would only visit them again.
+        right = Math.Min(right, left + BucketsPerSide - 1);
+        top = Math.Min(top, bottom + BucketsPerSide - 1);
+        for (int y = bottom; y <= top; y++)
         {
-            for (int x = left; x <= Math.Min(right, left + BucketsASide - 1); x++)
+            for (int x = left; x <= right; x++)
             {
                 for (int link = firstInBucket[Bucket(x, y)]; link != 0; link = nextInBucket[link - 1])
-                    nearest = Math.Min(nearest, centres[link - 1].SquaredDistanceToSegment(from, to));
+                    nearestSquared = Math.Min(nearestSquared, centres[link - 1].SquaredDistanceToSegment(from, to));
             }
         }
 
-        return nearest < reach * reach ? Math.Sqrt(nearest) - discRadius : enough;
+        return nearestSquared < reach * reach ? Math.Sqrt(nearestSquared) - discRadius : enough;
     }
 
     public bool IsClear(Point2 from, Point2 to, double radius) => Clearance(from, to, radius) >= radius;
 
-    private static int Bucket(int x, int y) => (y & (BucketsASide - 1)) * BucketsASide + (x & (BucketsASide - 1));
+    private static int Bucket(int x, int y) => (y & (BucketsPerSide - 1)) * BucketsPerSide + (x & (BucketsPerSide - 1));
 }

@@ -9,8 +9,11 @@ public sealed class OccupancyGrid
     internal const sbyte Occupied = 100;
     internal const sbyte Unknown = -1;
 
+    // Where ROS map savers draw the line.
+    private const sbyte MinSolid = 65;
+
     private readonly sbyte[] cells;
-    private readonly Point2 axis;
+    private readonly Point2 xAxis;
     private readonly double cellsPerMetre;
     private string? id;
 
@@ -28,9 +31,12 @@ public sealed class OccupancyGrid
         ArgumentOutOfRangeException.ThrowIfNotEqual(cells.Length, (long)width * height);
         if (!(resolution > 0) || !double.IsFinite(resolution + origin.X + origin.Y + origin.Yaw))
             throw new ArgumentException("The resolution must be positive, and it and the origin finite.");
-        (Width, Height, Resolution, Origin) = (width, height, resolution, origin);
+        Width = width;
+        Height = height;
+        Resolution = resolution;
+        Origin = origin;
         this.cells = cells.ToArray();
-        axis = origin.Forward;
+        xAxis = origin.Forward;
         cellsPerMetre = 1 / resolution;
     }
 
@@ -58,13 +64,14 @@ public sealed class OccupancyGrid
     internal sbyte this[int x, int y] =>
         (uint)x < (uint)Width && (uint)y < (uint)Height ? cells[y * Width + x] : Unknown;
 
-    /// <summary>Only what is surely solid gives cover or an echo. 65 is where ROS map savers draw that line.</summary>
-    internal static bool IsSolid(sbyte cell) => cell >= 65;
+    /// <summary>Only what is surely solid gives cover or an echo.</summary>
+    internal static bool IsSolid(sbyte cell) => cell >= MinSolid;
 
     /// <summary>Map frame to cell coordinates, in which cell (i, j) spans i to i + 1 and j to j + 1.</summary>
-    internal Point2 ToCells(Point2 point) => (point - Origin.Position).Rotated(new(axis.X, -axis.Y)) * cellsPerMetre;
+    internal Point2 ToCells(Point2 point) =>
+        (point - Origin.Position).Rotated(new Point2(xAxis.X, -xAxis.Y)) * cellsPerMetre;
 
-    internal Point2 FromCells(Point2 inCells) => Origin.Position + (inCells * Resolution).Rotated(axis);
+    internal Point2 FromCells(Point2 inCells) => Origin.Position + (inCells * Resolution).Rotated(xAxis);
 
     /// <summary>False for NaN too.</summary>
     internal bool ContainsCells(Point2 inCells) =>
@@ -72,15 +79,17 @@ public sealed class OccupancyGrid
 
     internal bool Contains(Point2 point) => ContainsCells(ToCells(point));
 
-    internal sbyte At(Point2 point) =>
-        ToCells(point) is var at && ContainsCells(at) ? this[(int)at.X, (int)at.Y] : Unknown;
+    internal sbyte At(Point2 point)
+    {
+        Point2 inCells = ToCells(point);
+        return ContainsCells(inCells) ? this[(int)inCells.X, (int)inCells.Y] : Unknown;
+    }
 
     private string ComputeId()
     {
-        ulong geometry = Fnv.Mix(
-            Fnv.Seed,
-            MemoryMarshal.AsBytes<double>([Width, Resolution, Origin.X, Origin.Y, Origin.Yaw])
-        );
-        return $"{Fnv.Mix(geometry, MemoryMarshal.AsBytes(Cells)):x16}";
+        ReadOnlySpan<double> geometry = [Width, Resolution, Origin.X, Origin.Y, Origin.Yaw];
+        ulong hash = Fnv.Mix(Fnv.Seed, MemoryMarshal.AsBytes(geometry));
+        hash = Fnv.Mix(hash, MemoryMarshal.AsBytes(Cells));
+        return $"{hash:x16}";
     }
 }

@@ -1,9 +1,12 @@
 namespace VehiclePlanner.Maps;
 
-/// <summary>ROS map files: a YAML description beside a PGM, PNG or BMP image. Pixels become cells as in Nav2 Jazzy.</summary>
+/// <summary>
+/// ROS map files: a YAML description beside a PGM, PNG or BMP image. Pixels become cells as in Nav2 Jazzy.
+/// </summary>
 public static class MapFile
 {
-    private const short SaversUnknownGrey = 205;
+    private const double MinResolutionMetres = 1e-4;
+    private const double MaxResolutionMetres = 1000;
 
     private enum Mode
     {
@@ -18,7 +21,7 @@ public static class MapFile
     /// <exception cref="InputException">The description or the image cannot be used.</exception>
     public static OccupancyGrid Load(string path, Action<string>? warn = null) => Load(path, MapLimits.MapCells, warn);
 
-    internal static OccupancyGrid Load(string path, int mostCells, Action<string>? warn)
+    internal static OccupancyGrid Load(string path, int maxCells, Action<string>? warn)
     {
         if (Path.GetExtension(path).ToUpperInvariant() is ".PGM" or ".PNG" or ".BMP")
             throw new InputException(
@@ -26,37 +29,52 @@ public static class MapFile
             );
         Field yaml = YamlInput.Load(path);
         string imagePath = InputFile.Beside(path, yaml["image"].Text());
-        double resolution = yaml["resolution"].Number(1e-4, 1000);
-        if (yaml["origin"].Items(int.MaxValue) is not [Field x, Field y, Field yaw])
-            throw yaml["origin"].Error("must have three entries, [x, y, yaw], written with decimal points.");
-        var origin = new Pose2(x.Coordinate(), y.Coordinate(), yaw.Angle());
+        double resolution = yaml["resolution"].Number(MinResolutionMetres, MaxResolutionMetres);
+        Pose2 origin = ReadOrigin(yaml["origin"]);
         Mode mode = yaml.Optional("mode")?.Choice<Mode>() ?? Mode.Trinary;
         sbyte[] cellOfGrey = CellTable(yaml, mode);
 
-        MapImage image = MapImage.Load(imagePath, mostCells);
+        MapImage image = MapImage.Load(imagePath, maxCells);
+        if (mode == Mode.Trinary && cellOfGrey[MapImage.UnknownGrey] == OccupancyGrid.Free)
+            WarnOfUnknownMadeFree(path, yaml, image, warn);
+        return new OccupancyGrid(image.Width, image.Height, resolution, origin, ToCells(image, cellOfGrey));
+    }
+
+    private static Pose2 ReadOrigin(Field origin)
+    {
+        if (origin.Items(int.MaxValue) is not [Field x, Field y, Field yaw])
+            throw origin.Error("must have three entries, [x, y, yaw], written with decimal points.");
+        return new Pose2(x.Coordinate(), y.Coordinate(), yaw.Angle());
+    }
+
+    private static void WarnOfUnknownMadeFree(string path, Field yaml, MapImage image, Action<string>? warn)
+    {
+        int count = image.Greys.AsSpan().Count(MapImage.UnknownGrey);
+        if (count == 0)
+            return;
+        warn?.Invoke(
+            $"{path}: free_thresh {yaml["free_thresh"].Text()} turns {count} pixels of grey 205, "
+                + "which map savers write for unknown ground, into free ground. "
+                + "Set free_thresh to 0.196 unless that is meant."
+        );
+    }
+
+    /// <summary>An image starts with its top row, and a grid with its bottom row.</summary>
+    private static sbyte[] ToCells(MapImage image, sbyte[] cellOfGrey)
+    {
         sbyte[] cells = new sbyte[image.Greys.Length];
         for (int row = 0; row < image.Height; row++)
         {
-            ReadOnlySpan<short> greys = image.Greys.AsSpan((image.Height - 1 - row) * image.Width, image.Width);
+            int imageRow = image.Height - 1 - row;
+            ReadOnlySpan<short> greys = image.Greys.AsSpan(imageRow * image.Width, image.Width);
             for (int column = 0; column < greys.Length; column++)
                 cells[row * image.Width + column] = cellOfGrey[greys[column]];
         }
 
-        if (
-            mode == Mode.Trinary
-            && cellOfGrey[SaversUnknownGrey] == OccupancyGrid.Free
-            && image.Greys.AsSpan().Count(SaversUnknownGrey) is > 0 and int count
-        )
-        {
-            warn?.Invoke(
-                $"{path}: free_thresh {yaml["free_thresh"].Text()} turns {count} pixels of grey 205, which map savers write for "
-                    + "unknown ground, into free ground. Set free_thresh to 0.196 unless that is meant."
-            );
-        }
-
-        return new(image.Width, image.Height, resolution, origin, cells);
+        return cells;
     }
 
+    /// <summary>The cell that each grey level becomes.</summary>
     private static sbyte[] CellTable(Field yaml, Mode mode)
     {
         bool negate = yaml["negate"].Flag();
@@ -68,18 +86,23 @@ public static class MapFile
             throw yaml["free_thresh"]
                 .Error($"must be below occupied_thresh, which is {yaml["occupied_thresh"].Text()}.");
 
-        sbyte[] table = new sbyte[MapImage.Transparent + 1];
-        for (int grey = 0; grey < MapImage.Transparent; grey++)
+        sbyte CellOf(int grey)
         {
+            if (mode == Mode.Raw)
+                return grey <= OccupancyGrid.Occupied ? (sbyte)grey : OccupancyGrid.Unknown;
             float darkness = negate ? grey / 255f : 1 - grey / 255f;
-            table[grey] =
-                mode == Mode.Raw ? (grey <= OccupancyGrid.Occupied ? (sbyte)grey : OccupancyGrid.Unknown)
-                : darkness >= occupied ? OccupancyGrid.Occupied
-                : darkness <= free ? OccupancyGrid.Free
-                : mode == Mode.Scale ? (sbyte)MathF.Round(100 * (darkness - free) / (occupied - free))
-                : OccupancyGrid.Unknown;
+            if (darkness >= occupied)
+                return OccupancyGrid.Occupied;
+            if (darkness <= free)
+                return OccupancyGrid.Free;
+            if (mode == Mode.Scale)
+                return (sbyte)MathF.Round(100 * (darkness - free) / (occupied - free));
+            return OccupancyGrid.Unknown;
         }
 
+        sbyte[] table = new sbyte[MapImage.Transparent + 1];
+        for (int grey = 0; grey < MapImage.Transparent; grey++)
+            table[grey] = CellOf(grey);
         table[MapImage.Transparent] = OccupancyGrid.Unknown;
         return table;
     }

@@ -4,7 +4,11 @@ namespace VehiclePlanner.Maps;
 
 internal static partial class OutputFile
 {
-    /// <summary>Replaces a file so that a kill or a power cut at any moment leaves the old one or the new one, whole.</summary>
+    private const int OpenReadOnly = 0;
+
+    /// <summary>
+    /// Replaces a file so that a kill or a power cut at any moment leaves the old one or the new one, whole.
+    /// </summary>
     public static void Replace(string path, Action<Stream> write)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? "/";
@@ -25,9 +29,18 @@ internal static partial class OutputFile
             File.Delete(draft);
         }
 
-        // The new name is only safe once its folder is on the disk too, and .NET cannot open a folder.
-        if (OperatingSystem.IsLinux() && Open(folder, 0) is >= 0 and int descriptor)
-            _ = (Sync(descriptor), Close(descriptor));
+        if (OperatingSystem.IsLinux())
+            SyncFolder(folder);
+    }
+
+    /// <summary>A new name is only safe once its folder is on the disk too, and .NET cannot open a folder.</summary>
+    private static void SyncFolder(string folder)
+    {
+        int descriptor = Open(folder, OpenReadOnly);
+        if (descriptor < 0)
+            return;
+        _ = Sync(descriptor);
+        _ = Close(descriptor);
     }
 
     [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]

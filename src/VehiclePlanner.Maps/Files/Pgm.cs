@@ -3,37 +3,44 @@ namespace VehiclePlanner.Maps;
 /// <summary>The portable grey map format, binary (P5) and text (P2), with any maximum value.</summary>
 internal static class Pgm
 {
-    public static MapImage Decode(ReadOnlySpan<byte> bytes, string path, int mostCells)
+    public static MapImage Decode(ReadOnlySpan<byte> bytes, string path, int maxCells)
     {
         bool isText = bytes[1] == '2';
         int position = 2;
         int width = ReadNumber(bytes, ref position, path, "the width");
         int height = ReadNumber(bytes, ref position, path, "the height");
         int maximum = ReadNumber(bytes, ref position, path, "the maximum value");
-        MapImage.CheckSize(width, height, path, mostCells);
+        MapImage.CheckSize(width, height, path, maxCells);
         if (maximum is < 1 or > ushort.MaxValue)
             throw new InputException($"{path}: the maximum value must be from 1 to 65535, not {maximum}.");
 
         // Exactly one byte ends the header: the next is a pixel even if it looks like a space.
         position++;
         int bytesPerPixel = !isText && maximum > byte.MaxValue ? 2 : 1;
-        if (bytes.Length - position < (long)width * height * bytesPerPixel)
+        long pixelBytes = (long)width * height * bytesPerPixel;
+        int bytesLeft = bytes.Length - position;
+        if (bytesLeft < pixelBytes)
             throw new InputException($"{path}: the file is cut short; it cannot hold {width} x {height} pixels.");
-        if (
-            !isText
-            && bytes[position - 1] == '\r'
-            && bytes[position] == '\n'
-            && bytes.Length - position == (long)width * height * bytesPerPixel + 1
-        )
+
+        // A header that ends in CR LF is the exception. The one byte too many tells it from a pixel that looks like LF.
+        bool endsInCrLf = bytes[(position - 1)..].StartsWith("\r\n"u8);
+        if (!isText && endsInCrLf && bytesLeft == pixelBytes + 1)
             position++;
 
         short[] greys = new short[width * height];
         for (int pixel = 0; pixel < greys.Length; pixel++)
         {
-            int value =
-                isText ? ReadNumber(bytes, ref position, path, "a pixel")
-                : bytesPerPixel == 1 ? bytes[position++]
-                : bytes[position++] << 8 | bytes[position++];
+            int value;
+            if (isText)
+            {
+                value = ReadNumber(bytes, ref position, path, "a pixel");
+            }
+            else
+            {
+                value = bytesPerPixel == 1 ? bytes[position] : (bytes[position] << 8) | bytes[position + 1];
+                position += bytesPerPixel;
+            }
+
             if (value > maximum)
                 throw new InputException(
                     $"{path}: pixel {pixel % width},{pixel / width} is {value}, above the maximum value {maximum}."
@@ -41,28 +48,40 @@ internal static class Pgm
             greys[pixel] = (short)(maximum == byte.MaxValue ? value : (value * 255 + maximum / 2) / maximum);
         }
 
-        return new(width, height, greys);
+        return new MapImage(width, height, greys);
     }
 
     private static int ReadNumber(ReadOnlySpan<byte> bytes, ref int position, string path, string what)
     {
-        for (bool inComment = false; position < bytes.Length; position++)
-        {
-            inComment = bytes[position] == '#' || (inComment && bytes[position] is not ((byte)'\n' or (byte)'\r'));
-            if (!inComment && !char.IsWhiteSpace((char)bytes[position]))
-                break;
-        }
+        SkipSpaceAndComments(bytes, ref position);
+        if (position >= bytes.Length)
+            throw new InputException($"{path}: the file is cut short; it ends before {what}.");
 
         int start = position;
         long value = 0;
-        for (; position < bytes.Length && char.IsAsciiDigit((char)bytes[position]) && value <= int.MaxValue; position++)
+        while (position < bytes.Length && char.IsAsciiDigit((char)bytes[position]) && value <= int.MaxValue)
+        {
             value = value * 10 + bytes[position] - '0';
-        if (position > start && value <= int.MaxValue)
-            return (int)value;
-        throw new InputException(
-            start >= bytes.Length
-                ? $"{path}: the file is cut short; it ends before {what}."
-                : $"{path}: expected {what} as a whole number at byte {start}."
-        );
+            position++;
+        }
+
+        if (position == start || value > int.MaxValue)
+            throw new InputException($"{path}: expected {what} as a whole number at byte {start}.");
+        return (int)value;
+    }
+
+    private static void SkipSpaceAndComments(ReadOnlySpan<byte> bytes, ref int position)
+    {
+        bool inComment = false;
+        for (; position < bytes.Length; position++)
+        {
+            char letter = (char)bytes[position];
+            if (letter == '#')
+                inComment = true;
+            else if (letter is '\n' or '\r')
+                inComment = false;
+            else if (!inComment && !char.IsWhiteSpace(letter))
+                return;
+        }
     }
 }

@@ -1,10 +1,14 @@
 namespace VehiclePlanner.Maps;
 
-/// <summary>Visits, in order, every cell that a segment crosses. Coordinates are in cells and may lie off the grid.</summary>
+/// <summary>
+/// Visits, in order, every cell that a segment crosses. Coordinates are in cells and may lie off the grid.
+/// </summary>
 internal struct CellWalk
 {
     private readonly int stepX;
     private readonly int stepY;
+
+    // As fractions of the segment: from one grid line to the next, and from its start to the next grid line.
     private readonly double spanX;
     private readonly double spanY;
     private double nextX;
@@ -29,7 +33,10 @@ internal struct CellWalk
     public bool MoveNext()
     {
         if (!started)
-            return started = true;
+        {
+            started = true;
+            return true;
+        }
 
         // Written so that NaN ends the walk.
         if (nextX < nextY)

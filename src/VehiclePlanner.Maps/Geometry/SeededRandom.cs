@@ -1,6 +1,9 @@
 namespace VehiclePlanner.Maps;
 
-/// <summary>SplitMix64. Unlike <see cref="Random"/>, its sequence cannot change with the runtime, so a seed names one roadmap for good.</summary>
+/// <summary>
+/// SplitMix64. Unlike <see cref="Random"/>, its sequence cannot change with the runtime, so a seed names one roadmap
+/// for good.
+/// </summary>
 internal sealed class SeededRandom(long seed)
 {
     private ulong state = (ulong)seed;
@@ -8,13 +11,23 @@ internal sealed class SeededRandom(long seed)
     /// <summary>Uniform in [0, 1).</summary>
     public double Next()
     {
-        ulong mixed = state += 0x9E3779B97F4A7C15;
+        state += 0x9E3779B97F4A7C15;
+        ulong mixed = state;
         mixed = (mixed ^ (mixed >> 30)) * 0xBF58476D1CE4E5B9;
         mixed = (mixed ^ (mixed >> 27)) * 0x94D049BB133111EB;
-        return ((mixed ^ (mixed >> 31)) >> 11) * (1.0 / (1L << 53));
+        mixed ^= mixed >> 31;
+
+        // The top 53 bits are all that a double holds.
+        return (mixed >> 11) * (1.0 / (1L << 53));
     }
 
     public double Between(double low, double high) => low + (high - low) * Next();
 
-    public double Gaussian(double sigma) => sigma * Math.Sqrt(-2 * Math.Log(1 - Next())) * Math.Cos(Math.Tau * Next());
+    /// <summary>By the Box-Muller transform.</summary>
+    public double Gaussian(double sigma)
+    {
+        double radius = Math.Sqrt(-2 * Math.Log(1 - Next()));
+        double angle = Math.Tau * Next();
+        return sigma * radius * Math.Cos(angle);
+    }
 }

@@ -14,15 +14,17 @@ internal static class Numbers
             && double.IsFinite(value);
     }
 
-    /// <summary>Why <paramref name="text"/> will not do, as the end of a sentence whose subject is the value's name.</summary>
-    public static string Complaint(ReadOnlySpan<char> text, double least, double most, bool whole = false)
+    /// <summary>
+    /// Why <paramref name="text"/> will not do, as the end of a sentence whose subject is the value's name.
+    /// </summary>
+    public static string Complaint(ReadOnlySpan<char> text, double min, double max, bool whole = false)
     {
         string kind = whole ? "a whole number" : "a number";
         if (text.IsWhiteSpace())
             return $"is missing; it must be {kind}.";
         if (TryParse(text, out _))
             return FormattableString.Invariant(
-                $"must be {kind} from {least:0.#########} to {most:0.#########}, not {text.Trim().ToString()}."
+                $"must be {kind} from {min:0.#########} to {max:0.#########}, not {text.Trim().ToString()}."
             );
         string hint = text.Contains(',') ? " Write a decimal point, not a comma, and no thousands separator." : "";
         return $"must be {kind}, not {UserText.Quote(text)}.{hint}";

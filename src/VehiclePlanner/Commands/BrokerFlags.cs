@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VehiclePlanner.Core;
 using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 
