@@ -16,8 +16,11 @@ internal sealed class Deadline(TimeProvider clock, int workPerCheck = 4096)
     private const int Smoothing = 2;
     private const double SearchShare = 0.9;
 
+    // The timestamp at which each phase ends.
     private readonly long[] ends = [long.MaxValue, long.MaxValue, long.MaxValue];
     private readonly int[] cuts = [Never, Never, Never];
+
+    // The work that may still be done before the next check.
     private int credit;
     private int checks;
     private volatile bool cancelled;
@@ -34,17 +37,19 @@ internal sealed class Deadline(TimeProvider clock, int workPerCheck = 4096)
     public Deadline Start(double budgetMs = double.PositiveInfinity, long? startedAt = null)
     {
         StartedAt = startedAt ?? Now;
-        (ends[Searching], ends[Tracing], ends[Smoothing]) = (
-            After(StartedAt, budgetMs * SearchShare),
-            After(StartedAt, budgetMs),
-            long.MaxValue
-        );
+        ends[Searching] = After(StartedAt, budgetMs * SearchShare);
+        ends[Tracing] = After(StartedAt, budgetMs);
+        ends[Smoothing] = long.MaxValue;
         Array.Fill(cuts, Never);
-        (credit, checks, cancelled) = (0, 0, false);
+        credit = 0;
+        checks = 0;
+        cancelled = false;
         return this;
     }
 
-    /// <summary>Starts with no limit in time, and ends each phase exactly where an earlier run's <see cref="Cuts"/> did.</summary>
+    /// <summary>
+    /// Starts with no limit in time, and ends each phase exactly where an earlier run's <see cref="Cuts"/> did.
+    /// </summary>
     public Deadline Repeat(ReadOnlySpan<int> earlierCuts)
     {
         Start();
@@ -61,26 +66,39 @@ internal sealed class Deadline(TimeProvider clock, int workPerCheck = 4096)
 
     /// <summary>Counts work, in arcs or the like, and tells whether the search must stop.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsOverAfter(int work) => (credit -= work) < 0 && HasEnded(Searching);
+    public bool IsOverAfter(int work) => Spend(work, Searching);
 
-    public bool IsTracingOverAfter(int work) => (credit -= work) < 0 && HasEnded(Tracing);
+    public bool IsTracingOverAfter(int work) => Spend(work, Tracing);
 
-    public bool IsSmoothingOverAfter(int work) => (credit -= work) < 0 && HasEnded(Smoothing);
+    public bool IsSmoothingOverAfter(int work) => Spend(work, Smoothing);
 
     public double MillisecondsSince(long timestamp) => (Now - timestamp) * 1000.0 / clock.TimestampFrequency;
+
+    /// <returns>Whether the phase is over.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Spend(int work, int phase)
+    {
+        credit -= work;
+        return credit < 0 && Check(phase);
+    }
 
     private long After(long timestamp, double milliseconds) =>
         double.IsFinite(milliseconds)
             ? timestamp + (long)(milliseconds / 1000 * clock.TimestampFrequency)
             : long.MaxValue;
 
+    /// <summary>Not inlined, which keeps this rare path out of the inner loops.</summary>
+    /// <returns>Whether the phase is over.</returns>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool HasEnded(int phase)
+    private bool Check(int phase)
     {
         checks = Math.Min(checks + 1, Never - 1);
-        if (checks < cuts[phase] && (cancelled || (ends[phase] != long.MaxValue && Now >= ends[phase])))
+        if (checks < cuts[phase] && (cancelled || IsPast(ends[phase])))
             cuts[phase] = checks;
-        credit = checks >= cuts[phase] ? -1 : workPerCheck;
-        return credit < 0;
+        bool isOver = checks >= cuts[phase];
+        credit = isOver ? -1 : workPerCheck;
+        return isOver;
     }
+
+    private bool IsPast(long timestamp) => timestamp != long.MaxValue && Now >= timestamp;
 }

@@ -5,7 +5,7 @@ namespace VehiclePlanner.Planning;
 /// <param name="Distance">In metres.</param>
 /// <param name="Exposure">The integral of the threat level along the route.</param>
 /// <param name="Route">Indexes into the plan's waypoints, from start to goal.</param>
-/// <param name="Slackness">From the method basic only, in the unit of the cost that its levels were of.</param>
+/// <param name="Slackness">From the method basic only, in the unit of the cost that it split into levels.</param>
 internal sealed record RouteOption(double Distance, double Exposure, int[] Route, double? Slackness = null);
 
 internal sealed record PlanTimings(double RoadmapMs, double CostsMs, double SolveMs, double TotalMs);
@@ -33,95 +33,76 @@ internal sealed record Plan(
 
     public static Plan Of(RoutePlanner planner, in PlanRequest request, Front front, Deadline deadline)
     {
-        // Each entry is a waypoint's index plus one.
-        int[] waypointOfNode = new int[planner.Graph.NodeCount];
+        double unitsPerCost = Units.OfLevels(request.Search.Order);
         List<Point2> waypoints = [];
+        int[][] routes = CopyRoutes(planner, request, front, waypoints);
         var options = new RouteOption[front.Count];
         for (int option = 0; option < options.Length; option++)
         {
-            int[] route = [.. front.Route(option)];
-            foreach (ref int node in route.AsSpan())
+            options[option] = new RouteOption(
+                Units.ToMetres(front.Primary(option)),
+                Units.ToExposure(front.Secondary(option)),
+                routes[option],
+                front.Slackness(option) is { } slackness ? slackness / unitsPerCost : null
+            );
+        }
+
+        double totalMs = deadline.MillisecondsSince(deadline.StartedAt);
+        var plan = new Plan(
+            front.Status,
+            request.Search.Method,
+            request.Search.Levels,
+            front.LevelsDone,
+            Nodes: planner.Roadmap.Nodes.Length,
+            Arcs: 2 * planner.Roadmap.Links.Length,
+            new PlanTimings(planner.RoadmapMs, planner.CostsMs, planner.SolveMs, totalMs),
+            [.. waypoints],
+            options
+        )
+        {
+            Message = PlanFailure.Explain(planner, request, front),
+        };
+        return plan.WithLeast(front, request.Search.Order, unitsPerCost);
+    }
+
+    /// <summary>Says what the least limit is, if the one given was too low.</summary>
+    public Plan WithLeast(Front front, CostOrder order, double unitsPerCost)
+    {
+        if (front.Status != PlanStatus.LimitTooLow)
+            return this;
+        double least = front.LeastSecondary / unitsPerCost;
+        return order == CostOrder.Swapped ? this with { LeastDistance = least } : this with { LeastExposure = least };
+    }
+
+    public Point2[] PointsOf(int option) => Array.ConvertAll(Options[option].Route, waypoint => Waypoints[waypoint]);
+
+    /// <summary>
+    /// The routes as indexes into <paramref name="waypoints"/>, which gains each node that they use, once.
+    /// </summary>
+    private static int[][] CopyRoutes(RoutePlanner planner, in PlanRequest request, Front front, List<Point2> waypoints)
+    {
+        // Each entry is a waypoint's index plus one, so that zero means none yet.
+        int[] waypointOfNode = new int[planner.Graph.NodeCount];
+        int[][] routes = new int[front.Count][];
+        for (int option = 0; option < routes.Length; option++)
+        {
+            ReadOnlySpan<int> nodes = front.Route(option);
+            int[] route = new int[nodes.Length];
+            for (int step = 0; step < nodes.Length; step++)
             {
+                int node = nodes[step];
                 if (waypointOfNode[node] == 0)
                 {
                     waypoints.Add(planner.PositionOf(node, request));
                     waypointOfNode[node] = waypoints.Count;
                 }
 
-                node = waypointOfNode[node] - 1;
+                route[step] = waypointOfNode[node] - 1;
             }
 
-            options[option] = new(
-                Units.ToMetres(front.Primary(option)),
-                Units.ToExposure(front.Secondary(option)),
-                route,
-                front.Slackness(option) / Units.OfLevels(request.Search.Order)
-            );
+            routes[option] = route;
         }
 
-        var timings = new PlanTimings(
-            planner.RoadmapMs,
-            planner.CostsMs,
-            planner.SolveMs,
-            deadline.MillisecondsSince(deadline.StartedAt)
-        );
-        (Point2[] nodes, (int, int)[] links) = (planner.Roadmap.Nodes, planner.Roadmap.Links);
-        return new Plan(
-            front.Status,
-            request.Search.Method,
-            request.Search.Levels,
-            front.LevelsDone,
-            nodes.Length,
-            2 * links.Length,
-            timings,
-            [.. waypoints],
-            options
-        )
-        {
-            Message = Explain(planner, request, front),
-        }.WithLeast(front, request.Search.Order, Units.OfLevels(request.Search.Order));
-    }
-
-    /// <summary>Says what the least limit is, if the one given was too low.</summary>
-    public Plan WithLeast(Front front, CostOrder order, double unitsPerCost) =>
-        front.Status != PlanStatus.LimitTooLow ? this
-        : order == CostOrder.Swapped ? this with { LeastDistance = front.LeastSecondary / unitsPerCost }
-        : this with { LeastExposure = front.LeastSecondary / unitsPerCost };
-
-    public Point2[] PointsOf(int option) => Array.ConvertAll(Options[option].Route, waypoint => Waypoints[waypoint]);
-
-    private static string? Explain(RoutePlanner planner, PlanRequest request, Front front)
-    {
-        string Cramped(string end, Point2 at, double needed) =>
-            !planner.Map.Contains(at) ? $"The {end} {at} is off the map."
-            : planner.Map.At(at) == OccupancyGrid.Unknown && !planner.Settings.AllowUnknown
-                ? $"The {end} {at} is on ground that the map does not know."
-            : planner.Clearance.At(at) == 0 ? $"The {end} {at} is inside an obstacle."
-            : planner.Clearance.At(at) < needed
-                ? $"The {end} {at} is {planner.Clearance.At(at):0.00} m from an obstacle or unknown ground, and the vehicle needs {needed:0.00} m."
-            : $"The {end} {at} is too close to an obstacle that the LIDAR sees.";
-
-        return front.Status switch
-        {
-            PlanStatus.StartBlocked => Cramped("start", request.Start, planner.Settings.RobotRadius),
-            PlanStatus.GoalBlocked or PlanStatus.GoalUnknown => Cramped("goal", request.Goal, planner.Settings.Radius),
-            PlanStatus.Unreachable
-                when double.IsInfinity(
-                    request.Exposure.LevelAt(request.Start) + request.Exposure.LevelAt(request.Goal)
-                ) =>
-                "A threat with minRadius 0 stands exactly on the start or the goal, which makes every route's exposure infinite.",
-            PlanStatus.Unreachable =>
-                $"No way {2 * planner.Settings.Radius:0.00} m wide leads from {request.Start} to {request.Goal}"
-                    + (request.Obstacles.Count > 0 ? " past the obstacles that the LIDAR sees." : "."),
-            PlanStatus.LimitTooLow when request.Search.Order == CostOrder.Swapped =>
-                $"The shortest route is {Units.ToMetres(front.LeastSecondary):0.00} m long, "
-                    + $"above the limit of {Units.ToMetres(request.Search.Limit):0.00} m.",
-            PlanStatus.LimitTooLow =>
-                $"The safest route has an exposure of {Units.ToExposure(front.LeastSecondary):G6}, "
-                    + $"above the limit of {Units.ToExposure(request.Search.Limit):G6}.",
-            PlanStatus.TimedOut =>
-                "The time budget ran out before any route was found. Allow more time, or use fewer nodes.",
-            _ => null,
-        };
+        return routes;
     }
 }

@@ -33,28 +33,31 @@ internal sealed record PlannerSettings
     public double Radius => RobotRadius + ClearanceMargin;
 
     /// <summary>At most this many: each node's nearest neighbours, both ways.</summary>
-    public long MostArcs => 2L * Nodes * Neighbors;
+    public long MaxArcs => 2L * Nodes * Neighbors;
 
-    public PlannerSettings With(Field? section) =>
-        section is null
-            ? this
-            : this with
-            {
-                RobotRadius = section.Optional("robotRadius")?.Number(0, MostRadius) ?? RobotRadius,
-                ClearanceMargin = section.Optional("clearanceMargin")?.Number(0, MostRadius) ?? ClearanceMargin,
-                Nodes = section.Optional("nodes")?.Integer(1, PlannerLimits.RoadmapNodes) ?? Nodes,
-                Neighbors = section.Optional("neighbors")?.Integer(1, PlannerLimits.Neighbors) ?? Neighbors,
-                Levels = section.Optional("levels")?.Integer(1, PlannerLimits.Levels) ?? Levels,
-                Seed = section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? Seed,
-                BudgetMs = section.Optional("budgetMs")?.Number(LeastBudgetMs, MostBudgetMs) ?? BudgetMs,
-                AllowUnknown = section.Optional("allowUnknown")?.Flag() ?? AllowUnknown,
-            };
+    public PlannerSettings With(Field? section)
+    {
+        if (section is null)
+            return this;
+        return this with
+        {
+            RobotRadius = section.Optional("robotRadius")?.Number(0, MostRadius) ?? RobotRadius,
+            ClearanceMargin = section.Optional("clearanceMargin")?.Number(0, MostRadius) ?? ClearanceMargin,
+            Nodes = section.Optional("nodes")?.Integer(1, PlannerLimits.RoadmapNodes) ?? Nodes,
+            Neighbors = section.Optional("neighbors")?.Integer(1, PlannerLimits.Neighbors) ?? Neighbors,
+            Levels = section.Optional("levels")?.Integer(1, PlannerLimits.Levels) ?? Levels,
+            Seed = section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? Seed,
+            BudgetMs = section.Optional("budgetMs")?.Number(LeastBudgetMs, MostBudgetMs) ?? BudgetMs,
+            AllowUnknown = section.Optional("allowUnknown")?.Flag() ?? AllowUnknown,
+        };
+    }
 
     public void RequireArcsWithin(long limit)
     {
-        if (MostArcs > limit)
+        if (MaxArcs > limit)
             throw new InputException(
-                $"{Nodes} nodes with {Neighbors} neighbors each can make {MostArcs} arcs; the limit is {limit}. Lower one of them."
+                $"{Nodes} nodes with {Neighbors} neighbors each can make {MaxArcs} arcs; "
+                    + $"the limit is {limit}. Lower one of them."
             );
     }
 }

@@ -2,18 +2,14 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Planning;
 
-internal readonly record struct PlanRequest(
-    Point2 Start,
-    Point2 Goal,
-    ExposureField Exposure,
-    ObstacleSet Obstacles,
-    SearchOptions Search
-);
-
-/// <summary>Plans on one map. The roadmap and all memory are made here; a query then allocates nothing. One thread at a time may plan.</summary>
+/// <summary>
+/// Plans on one map. The roadmap and all memory are made here; a query then allocates nothing. One thread at a time may
+/// plan.
+/// </summary>
 internal sealed class RoutePlanner
 {
-    private const int MostNodesTried = 512;
+    private const int MaxNodesTried = 512;
+    private const int WorkPerAttachment = 64;
 
     private readonly NodeIndex index;
     private readonly RoadmapGraph graph;
@@ -24,10 +20,10 @@ internal sealed class RoutePlanner
         long began = clock.GetTimestamp();
         Settings = settings;
         Clearance = ClearanceField.ForDriving(map, settings.AllowUnknown);
-        Roadmap = new(Clearance, settings);
-        index = new(Roadmap.Nodes);
-        graph = new(Roadmap);
-        search = new(graph.Graph, settings.Levels, settings.Labels);
+        Roadmap = new Roadmap(Clearance, settings);
+        index = new NodeIndex(Roadmap.Nodes);
+        graph = new RoadmapGraph(Roadmap);
+        search = new FrontSearch(graph.Graph, settings.Levels, settings.Labels);
         RoadmapMs = clock.GetElapsedTime(began).TotalMilliseconds;
     }
 
@@ -53,8 +49,11 @@ internal sealed class RoutePlanner
     public Front Solve(in PlanRequest request, Deadline deadline)
     {
         long began = deadline.Now;
-        PlanStatus? refusal = Vet(request) ?? (Connect(request, deadline) ? null : PlanStatus.TimedOut);
+        PlanStatus? refusal = CheckEnds(request);
+        if (refusal is null && !TryConnect(request, deadline))
+            refusal = PlanStatus.TimedOut;
         CostsMs = deadline.MillisecondsSince(began);
+
         began = deadline.Now;
         Front front = refusal is { } status
             ? search.Front.Refuse(status)
@@ -63,47 +62,59 @@ internal sealed class RoutePlanner
         return front;
     }
 
-    public Point2 PositionOf(int node, in PlanRequest request) =>
-        node == graph.Start ? request.Start
-        : node == graph.Goal ? request.Goal
-        : Roadmap.Nodes[node];
+    public Point2 PositionOf(int node, in PlanRequest request)
+    {
+        if (node == graph.Start)
+            return request.Start;
+        return node == graph.Goal ? request.Goal : Roadmap.Nodes[node];
+    }
 
-    private PlanStatus? Vet(in PlanRequest request)
+    /// <summary>Why the start or the goal cannot be used; null if both can.</summary>
+    private PlanStatus? CheckEnds(in PlanRequest request)
     {
         var around = new Surroundings(Clearance, request.Obstacles);
         if (!Map.Contains(request.Goal) || (Map.At(request.Goal) == OccupancyGrid.Unknown && !Settings.AllowUnknown))
             return PlanStatus.GoalUnknown;
         if (!around.IsClear(request.Goal, request.Goal, Settings.Radius))
             return PlanStatus.GoalBlocked;
-        return around.IsClear(request.Start, request.Start, Settings.RobotRadius) ? null : PlanStatus.StartBlocked;
+
+        // The start needs no margin: the vehicle is there already.
+        if (!around.IsClear(request.Start, request.Start, Settings.RobotRadius))
+            return PlanStatus.StartBlocked;
+        return null;
     }
 
-    private bool Connect(in PlanRequest request, Deadline deadline)
+    /// <summary>Prices the roadmap, and joins the start and the goal to it and to each other.</summary>
+    /// <returns>False if time ran out.</returns>
+    private bool TryConnect(in PlanRequest request, Deadline deadline)
     {
         graph.DetachEnds();
         if (!graph.Price(request.Exposure, request.Obstacles, deadline))
             return false;
         TryAttach(graph.Start, graph.Goal, request);
-        return Attach(graph.Start, request, deadline) && Attach(graph.Goal, request, deadline);
+        return TryAttachToNearest(graph.Start, request, deadline) && TryAttachToNearest(graph.Goal, request, deadline);
     }
 
     /// <summary>Joins an end to the nearest nodes that it can reach, looking farther only if there are none.</summary>
-    private bool Attach(int end, in PlanRequest request, Deadline deadline)
+    /// <returns>False if time ran out.</returns>
+    private bool TryAttachToNearest(int end, in PlanRequest request, Deadline deadline)
     {
         int attached = 0;
-        for (
-            int tried = 0, reach = 2 * Settings.Neighbors;
-            attached == 0 && tried < MostNodesTried;
-            tried = reach, reach *= 4
-        )
+        int tried = 0;
+        int wanted = 2 * Settings.Neighbors;
+        while (attached == 0 && tried < MaxNodesTried)
         {
-            ReadOnlySpan<int> nearest = index.NearestFirst(PositionOf(end, request), reach);
+            ReadOnlySpan<int> nearest = index.NearestFirst(PositionOf(end, request), wanted);
             for (int next = tried; next < nearest.Length && attached < Settings.Neighbors; next++)
             {
-                if (deadline.IsOverAfter(64 + request.Exposure.WorkPerSegment))
+                if (deadline.IsOverAfter(WorkPerAttachment + request.Exposure.WorkPerSegment))
                     return false;
-                attached += TryAttach(end, nearest[next], request) ? 1 : 0;
+                if (TryAttach(end, nearest[next], request))
+                    attached++;
             }
+
+            tried = wanted;
+            wanted *= 4;
         }
 
         return true;
@@ -113,7 +124,9 @@ internal sealed class RoutePlanner
     {
         Point2 from = PositionOf(end, request);
         Point2 to = PositionOf(node, request);
-        return new Surroundings(Clearance, request.Obstacles).IsWayOut(from, to, Settings.Radius)
-            && graph.TryAttach(end, node, from.DistanceTo(to), request.Exposure.Along(from, to));
+        var around = new Surroundings(Clearance, request.Obstacles);
+        if (!around.IsWayOut(from, to, Settings.Radius))
+            return false;
+        return graph.TryAttach(end, node, from.DistanceTo(to), request.Exposure.Along(from, to));
     }
 }

@@ -18,19 +18,24 @@ public sealed record Threat(
     bool LineOfSight = false
 )
 {
-    internal const double MostSeverity = 1e6;
+    internal const double MaxSeverity = 1e6;
+    internal const double SmallestMaxRadiusMetres = 1e-3;
 
-    internal static Threat[] ReadAll(Field list, int most = PlannerLimits.Threats)
+    // Of the angle that a segment spans as seen from the threat. Below it, a series stands in for the arctangent.
+    private const double SmallAngleTangent = 0.1;
+
+    internal static Threat[] ReadAll(Field list, int maxCount = PlannerLimits.Threats)
     {
         List<Threat> threats = [];
-        foreach (Field item in list.Items(most))
+        foreach (Field item in list.Items(maxCount))
         {
             var threat = new Threat(
                 item.Optional("id")?.Text(DocumentLimits.NameLength) ?? $"threat-{threats.Count + 1}",
                 item.Point(),
-                item.Optional("severity")?.Number(0, MostSeverity) ?? 1,
+                item.Optional("severity")?.Number(0, MaxSeverity) ?? 1,
                 item.Optional("minRadius")?.Number(0, MapLimits.Coordinate) ?? 0,
-                item.Optional("maxRadius")?.Number(1e-3, MapLimits.Coordinate) ?? double.PositiveInfinity,
+                item.Optional("maxRadius")?.Number(SmallestMaxRadiusMetres, MapLimits.Coordinate)
+                    ?? double.PositiveInfinity,
                 item.Optional("lineOfSight")?.Flag() ?? false
             );
             if (threat.MaxRadius < threat.MinRadius)
@@ -44,25 +49,38 @@ public sealed record Threat(
     }
 
     /// <summary>Why this threat is probably not where it was meant to be; null if nothing suggests that.</summary>
-    internal string? DoubtOn(OccupancyGrid map) =>
-        !map.Contains(Position)
-            ? $"The threat {UserText.Quote(Id)} at {Position} is off the map. Check that it is given in metres."
-        : LineOfSight && OccupancyGrid.IsSolid(map.At(Position))
-            ? $"The observer {UserText.Quote(Id)} stands in a wall, where it sees little or nothing. Move it, or switch its line of sight off."
-        : null;
+    internal string? DoubtOn(OccupancyGrid map)
+    {
+        if (!map.Contains(Position))
+            return $"The threat {UserText.Quote(Id)} at {Position} is off the map. Check that it is given in metres.";
+        if (LineOfSight && OccupancyGrid.IsSolid(map.At(Position)))
+        {
+            return $"The observer {UserText.Quote(Id)} stands in a wall, where it sees little or nothing. "
+                + "Move it, or switch its line of sight off.";
+        }
 
-    internal double LevelAt(Point2 point) =>
-        Severity == 0
-            ? 0
-            : Severity / Math.Clamp((point - Position).LengthSquared, MinRadius * MinRadius, MaxRadius * MaxRadius);
+        return null;
+    }
 
-    /// <summary>The integral of the level along a segment, in closed form. It is infinite through a threat with r = 0.</summary>
+    internal double LevelAt(Point2 point)
+    {
+        if (Severity == 0)
+            return 0;
+        double squaredDistance = (point - Position).LengthSquared;
+        return Severity / Math.Clamp(squaredDistance, MinRadius * MinRadius, MaxRadius * MaxRadius);
+    }
+
+    /// <summary>
+    /// The integral of the level along a segment, in closed form. It is infinite through a threat with r = 0.
+    /// </summary>
     internal double Along(Point2 from, Point2 to, double length)
     {
         if (Severity == 0 || length == 0)
             return 0;
         Point2 a = from - Position;
         Point2 b = to - Position;
+
+        // The usual case: the segment starts farther than its own length from both radii, so it crosses neither.
         double inner = MinRadius == 0 ? 0 : MinRadius + length;
         double outer = MaxRadius - length;
         bool staysBetweenRadii = outer > 0 && a.LengthSquared >= inner * inner && a.LengthSquared <= outer * outer;
@@ -73,28 +91,33 @@ public sealed record Threat(
         double offset = Math.Abs(a.Cross(b)) / length;
         double start = a.Dot(b - a) / length;
         double end = start + length;
-        return Severity
-            * (
-                start >= 0 ? Outward(offset, start, end)
-                : end <= 0 ? Outward(offset, -end, -start)
-                : Outward(offset, 0, -start) + Outward(offset, 0, end)
-            );
+        if (start >= 0)
+            return Severity * Outward(offset, start, end);
+        if (end <= 0)
+            return Severity * Outward(offset, -end, -start);
+        return Severity * (Outward(offset, 0, -start) + Outward(offset, 0, end));
     }
 
-    /// <summary>The integral of 1 / d² over a segment, from the cross and dot products of the rays to its ends.</summary>
+    /// <summary>
+    /// The integral of 1 / d² over a segment, from the cross and dot products of the rays to its ends.
+    /// </summary>
     private static double InverseSquare(double length, double cross, double dot)
     {
-        if (cross >= 0.1 * dot)
+        if (cross >= SmallAngleTangent * dot)
             return cross == 0 ? double.PositiveInfinity : length * Math.Atan2(cross, dot) / cross;
 
         // The series of atan(x) / x is faster, and stays finite for a segment in line with the threat.
         double inverse = 1 / dot;
-        double x2 = cross * inverse * (cross * inverse);
-        return length
-            * inverse
-            * (1 - x2 * (1.0 / 3 - x2 * (1.0 / 5 - x2 * (1.0 / 7 - x2 * (1.0 / 9 - x2 * (1.0 / 11))))));
+        double x = cross * inverse;
+        double x2 = x * x;
+        double series = 1 - x2 * (1.0 / 3 - x2 * (1.0 / 5 - x2 * (1.0 / 7 - x2 * (1.0 / 9 - x2 * (1.0 / 11)))));
+        return length * inverse * series;
     }
 
+    /// <summary>
+    /// The integral, for a severity of 1, over a stretch that leads away from the threat on a line that passes it at
+    /// <paramref name="offset"/>.
+    /// </summary>
     private double Outward(double offset, double start, double end)
     {
         double Crossing(double radius) =>
@@ -103,8 +126,10 @@ public sealed record Threat(
         double inner = Crossing(MinRadius);
         double outer = Crossing(MaxRadius);
         double between = outer - inner;
-        return (inner > start ? (inner - start) / (MinRadius * MinRadius) : 0)
-            + (between > 0 ? InverseSquare(between, offset * between, offset * offset + inner * outer) : 0)
-            + (end - outer) / (MaxRadius * MaxRadius);
+        double insideMinRadius = inner > start ? (inner - start) / (MinRadius * MinRadius) : 0;
+        double betweenRadii =
+            between > 0 ? InverseSquare(between, offset * between, offset * offset + inner * outer) : 0;
+        double beyondMaxRadius = (end - outer) / (MaxRadius * MaxRadius);
+        return insideMinRadius + betweenRadii + beyondMaxRadius;
     }
 }

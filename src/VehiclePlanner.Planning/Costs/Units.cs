@@ -12,16 +12,20 @@ internal static class Units
     public static long OfExposure(double exposure) =>
         exposure * PerExposure < CostGraph.MostCost ? (long)Math.Ceiling(exposure * PerExposure) : CostGraph.Infinite;
 
-    /// <summary>The most units that still print as no more than the limit, so that an option's own exposure admits it.</summary>
+    /// <summary>
+    /// The most units that still print as no more than the limit, so that an option's own exposure admits it.
+    /// </summary>
     public static long OfLimit(double limit, CostOrder order = CostOrder.Usual)
     {
-        if (!(limit * OfLevels(order) < CostGraph.Infinite))
+        double unitsPerCost = OfLevels(order);
+        double units = limit * unitsPerCost;
+        if (double.IsNaN(units) || units >= CostGraph.Infinite)
             return CostGraph.Infinite;
-        long nearest = (long)Math.Round(limit * OfLevels(order));
-        return nearest / OfLevels(order) <= limit ? nearest : nearest - 1;
+        long nearest = (long)Math.Round(units);
+        return nearest / unitsPerCost <= limit ? nearest : nearest - 1;
     }
 
-    /// <summary>The units in one of the cost that the levels and the limit are of.</summary>
+    /// <summary>Units per metre or per unit of exposure, whichever cost the levels and the limit apply to.</summary>
     public static double OfLevels(CostOrder order) => order == CostOrder.Swapped ? PerMetre : PerExposure;
 
     public static double ToMetres(long units) => units / PerMetre;

@@ -1,39 +1,15 @@
 namespace VehiclePlanner.Planning;
 
-/// <summary>How a search ended. Only the first two come with routes.</summary>
-public enum PlanStatus
-{
-    /// <summary>The search finished.</summary>
-    Complete,
-
-    /// <summary>Time or memory ran out. The routes are valid, but better ones may exist.</summary>
-    Partial,
-
-    /// <summary>The robot does not fit where it starts.</summary>
-    StartBlocked,
-
-    /// <summary>The robot does not fit at the goal.</summary>
-    GoalBlocked,
-
-    /// <summary>The goal is off the map, or on unknown ground.</summary>
-    GoalUnknown,
-
-    /// <summary>No route leads to the goal.</summary>
-    Unreachable,
-
-    /// <summary>Every route passes the limit.</summary>
-    LimitTooLow,
-
-    /// <summary>Time ran out before any route was found.</summary>
-    TimedOut,
-}
-
 /// <summary>A search's answer: routes by rising secondary cost. It is overwritten by the next search.</summary>
-internal sealed class Front(int mostOptions, int routeCapacity)
+internal sealed class Front(int maxOptions, int routeCapacity)
 {
-    private Option[] options = new Option[mostOptions];
+    private Option[] options = new Option[maxOptions];
+
+    // The nodes of all the routes, end to end.
     private int[] routeNodes = GC.AllocateUninitializedArray<int>(routeCapacity);
     private int used;
+
+    // A level's width, from the method basic only.
     private double? delta;
 
     public PlanStatus Status { get; private set; }
@@ -42,28 +18,32 @@ internal sealed class Front(int mostOptions, int routeCapacity)
 
     public int Count { get; private set; }
 
-    /// <summary>The secondary cost of the safest route, when the status is <see cref="PlanStatus.LimitTooLow"/>.</summary>
+    /// <summary>
+    /// The secondary cost of the safest route, when the status is <see cref="PlanStatus.LimitTooLow"/>.
+    /// </summary>
     public long LeastSecondary { get; private set; }
 
     public long Primary(int option) => options[option].Primary;
 
     public long Secondary(int option) => options[option].Secondary;
 
-    /// <summary>From <see cref="Method.Basic"/> only: how much of the budget at which it found a route that route leaves unused.</summary>
+    /// <summary>
+    /// From <see cref="Method.Basic"/> only: how much of the budget at which it found a route that route leaves unused.
+    /// </summary>
     public double? Slackness(int option) => options[option].Slackness;
 
     public ReadOnlySpan<int> Route(int option) => routeNodes.AsSpan(options[option].First, options[option].Length);
 
     public Front Refuse(PlanStatus status, long leastSecondary = 0)
     {
-        (Status, LeastSecondary, LevelsDone, Count) = (status, leastSecondary, 0, 0);
+        Status = status;
+        LeastSecondary = leastSecondary;
+        LevelsDone = 0;
+        Count = 0;
         return this;
     }
 
-    /// <summary>
-    /// Traces the routes that a search found: the two ends whatever the time, then ever finer steps between them, so that a
-    /// front cut short here still spans its range.
-    /// </summary>
+    /// <summary>Becomes the routes that a search found, or as many of them as time and room allow.</summary>
     public Front Trace(Query query, bool complete, int levelsDone, double? levelWidth, bool mayGrow, Deadline deadline)
     {
         delta = levelWidth;
@@ -72,65 +52,93 @@ internal sealed class Front(int mostOptions, int routeCapacity)
             options = new Option[found];
         Array.Clear(options, 0, found);
         used = 0;
-        bool going = TryTrace(query, 0, mayGrow) && (found == 1 || TryTrace(query, found - 1, mayGrow));
-        for (int stride = 1 << int.Log2(found); going && stride > 0; stride /= 2)
-        {
-            for (int option = stride; going && option < found - 1; option += 2 * stride)
-                going = !deadline.IsTracingOverAfter(2 * options[0].Length) && TryTrace(query, option, mayGrow);
-        }
+        bool tracedAll = TryTraceAll(query, mayGrow, deadline);
 
+        // Close the gaps that untraced routes left.
         Count = 0;
         foreach (Option option in options.AsSpan(0, found))
         {
             if (option.Length > 0)
-                options[Count++] = option;
+                Append(option);
         }
 
         if (query.IsSwapped)
             options.AsSpan(0, Count).Reverse();
-        (Status, LevelsDone) = (complete && going ? PlanStatus.Complete : PlanStatus.Partial, levelsDone);
+        Status = complete && tracedAll ? PlanStatus.Complete : PlanStatus.Partial;
+        LevelsDone = levelsDone;
         return this;
     }
 
-    public Saved Save() =>
-        new(
-            Status,
-            [
-                .. Enumerable
-                    .Range(0, Count)
-                    .Select(option => (Primary(option), Secondary(option), Route(option).ToArray())),
-            ]
-        );
+    /// <summary>A copy that outlives the next search.</summary>
+    public Saved Save()
+    {
+        var routes = new SavedRoute[Count];
+        for (int option = 0; option < Count; option++)
+            routes[option] = new SavedRoute(Primary(option), Secondary(option), Route(option).ToArray());
+        return new Saved(Status, routes);
+    }
 
     /// <summary>Becomes the non-dominated routes of this front and another, within a range of secondary cost.</summary>
     public Front Collate(Saved other, long from, long limit)
     {
-        (long Primary, long Secondary, int[] Route)[] all =
-        [
-            .. Save()
-                .Options.Concat(other.Options.Where(option => option.Secondary >= from && option.Secondary <= limit))
-                .OrderBy(option => (option.Secondary, option.Primary)),
-        ];
+        IEnumerable<SavedRoute> inRange = other.Routes.Where(route =>
+            route.Secondary >= from && route.Secondary <= limit
+        );
+        SavedRoute[] all = [.. Save().Routes.Concat(inRange).OrderBy(route => (route.Secondary, route.Primary))];
         if (all.Length == 0)
             return this;
-        Status =
-            Status == PlanStatus.Complete && other.Status == PlanStatus.Complete
-                ? PlanStatus.Complete
-                : PlanStatus.Partial;
+
+        bool bothComplete = Status == PlanStatus.Complete && other.Status == PlanStatus.Complete;
+        Status = bothComplete ? PlanStatus.Complete : PlanStatus.Partial;
         Array.Resize(ref options, Math.Max(options.Length, all.Length));
-        Array.Resize(ref routeNodes, Math.Max(routeNodes.Length, all.Sum(option => option.Route.Length)));
-        (Count, used) = (0, 0);
-        foreach ((long primary, long secondary, int[] route) in all)
+        Array.Resize(ref routeNodes, Math.Max(routeNodes.Length, all.Sum(route => route.Nodes.Length)));
+        Count = 0;
+        used = 0;
+        foreach (SavedRoute route in all)
         {
-            if (Count > 0 && primary >= Primary(Count - 1))
+            bool isDominated = Count > 0 && route.Primary >= Primary(Count - 1);
+            if (isDominated)
                 continue;
-            route.CopyTo(routeNodes, used);
-            (options[Count++], used) = (new(primary, secondary, used, route.Length), used + route.Length);
+            route.Nodes.CopyTo(routeNodes, used);
+            Append(new Option(route.Primary, route.Secondary, used, route.Nodes.Length));
+            used += route.Nodes.Length;
         }
 
         return this;
     }
 
+    private void Append(Option option)
+    {
+        options[Count] = option;
+        Count++;
+    }
+
+    /// <summary>
+    /// Traces the two ends whatever the time, then ever finer steps between them, so that a front cut short here still
+    /// spans its range.
+    /// </summary>
+    private bool TryTraceAll(Query query, bool mayGrow, Deadline deadline)
+    {
+        int found = query.Found.Count;
+        if (!TryTrace(query, 0, mayGrow))
+            return false;
+        if (found > 1 && !TryTrace(query, found - 1, mayGrow))
+            return false;
+
+        int workPerRoute = 2 * options[0].Length;
+        for (int stride = 1 << int.Log2(found); stride > 0; stride /= 2)
+        {
+            for (int option = stride; option < found - 1; option += 2 * stride)
+            {
+                if (deadline.IsTracingOverAfter(workPerRoute) || !TryTrace(query, option, mayGrow))
+                    return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <returns>False if room ran out.</returns>
     private bool TryTrace(Query query, int option, bool mayGrow)
     {
         if (routeNodes.Length - used < 2 * query.Graph.NodeCount)
@@ -142,26 +150,38 @@ internal sealed class Front(int mostOptions, int routeCapacity)
 
         Candidate route = query.Found[option];
         int first = used;
-        for (int step = route.Step; step >= 0; step = query.Trail[step].Previous)
-            routeNodes[used++] = query.Trail[step].Node;
-        routeNodes.AsSpan(first..used).Reverse();
-        int[] next = route.AlongSafest ? query.Safest.Next : query.Shortest.Next;
-        for (int node = next[routeNodes[used - 1]]; node >= 0; node = next[node])
-            routeNodes[used++] = node;
-        (long primary, long secondary) = query.IsSwapped
-            ? (route.Secondary, route.Primary)
-            : (route.Primary, route.Secondary);
-        options[option] = new(
-            primary,
-            secondary,
-            first,
-            used - first,
-            delta is { } width ? Math.Max(route.Level * width - route.Secondary, 0) : null
-        );
+        AppendNodes(query, route);
+        long primary = query.IsSwapped ? route.Secondary : route.Primary;
+        long secondary = query.IsSwapped ? route.Primary : route.Secondary;
+        double? slackness = delta is { } width ? Math.Max(route.Level * width - route.Secondary, 0) : null;
+        options[option] = new Option(primary, secondary, first, used - first, slackness);
         return true;
     }
 
-    internal sealed record Saved(PlanStatus Status, (long Primary, long Secondary, int[] Route)[] Options);
+    /// <summary>
+    /// Follows the trail back to the start and turns that part round, then follows a tree to the goal.
+    /// </summary>
+    private void AppendNodes(Query query, in Candidate route)
+    {
+        int first = used;
+        for (int step = route.Step; step >= 0; step = query.Trail[step].Previous)
+        {
+            routeNodes[used] = query.Trail[step].Node;
+            used++;
+        }
+
+        routeNodes.AsSpan(first..used).Reverse();
+        int[] next = route.AlongSafest ? query.Safest.Next : query.Shortest.Next;
+        for (int node = next[routeNodes[used - 1]]; node >= 0; node = next[node])
+        {
+            routeNodes[used] = node;
+            used++;
+        }
+    }
+
+    internal sealed record Saved(PlanStatus Status, SavedRoute[] Routes);
+
+    internal sealed record SavedRoute(long Primary, long Secondary, int[] Nodes);
 
     private readonly record struct Option(
         long Primary,

@@ -3,17 +3,19 @@ using System.Runtime.CompilerServices;
 namespace VehiclePlanner.Planning;
 
 /// <summary>
-/// Dijkstra's search backward from the goal by one cost, ties broken by the other. It grows only as far as asked: a node
-/// beyond that has a <see cref="Least"/> above the bound, which is all that a search needs to know of it.
+/// Dijkstra's search backward from the goal by one cost, ties broken by the other. It grows only as far as asked: a
+/// node beyond that has a <see cref="Least"/> above the bound, which is all that a search needs to know of it.
 /// </summary>
-internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
+internal sealed class GoalTree(int nodeCount, int maxDegree)
 {
     private const int Outside = -1;
+    private const int WorkPerNode = 16;
 
+    // A binary heap of the nodes that are reached but not settled, by Least and then by Other.
     private readonly long[] heapKeys = new long[nodeCount + 1];
     private readonly int[] heapNodes = new int[nodeCount + 1];
     private readonly int[] placeInHeap = new int[nodeCount];
-    private readonly int[] improving = new int[mostArcsAtOneNode + 1];
+    private readonly int[] improving = new int[maxDegree + 1];
     private int heapSize;
     private CostGraph? reversed;
     private long[] costs = [];
@@ -28,17 +30,24 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
     /// <summary>The next node on that way, or -1 at the goal.</summary>
     public int[] Next { get; } = new int[nodeCount];
 
-    public void Plant(CostGraph reversedGraph, long[] arcCosts, long[] otherArcCosts, int goal)
+    /// <summary>Starts afresh, with the goal alone.</summary>
+    public void Reset(CostGraph reversedGraph, long[] arcCosts, long[] otherArcCosts, int goal)
     {
-        (reversed, costs, otherCosts) = (reversedGraph, arcCosts, otherArcCosts);
+        reversed = reversedGraph;
+        costs = arcCosts;
+        otherCosts = otherArcCosts;
         Array.Fill(Least, CostGraph.Infinite);
         Array.Fill(placeInHeap, Outside);
         Array.Clear(Other);
-        (Least[goal], Next[goal], heapSize) = (0, -1, 1);
-        Place(0, 0, goal);
+        Least[goal] = 0;
+        Next[goal] = -1;
+        heapSize = 1;
+        Place(place: 0, key: 0, goal);
     }
 
-    /// <summary>Settles every node as near as <paramref name="node"/>, and every one within <paramref name="bound"/>.</summary>
+    /// <summary>
+    /// Settles every node as near as <paramref name="node"/>, and every one within <paramref name="bound"/>.
+    /// </summary>
     /// <returns>False if time ran out.</returns>
     public bool Grow(int node, long bound, Deadline deadline)
     {
@@ -49,17 +58,15 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
             int nearest = Pop();
             int first = graph.First[nearest];
             int count = graph.End[nearest] - first;
-            if (deadline.IsOverAfter(count + 16))
+            if (deadline.IsOverAfter(count + WorkPerNode))
                 return false;
             long cost = least[nearest];
             long other = Other[nearest];
             foreach (int arc in PickImproving(first, count, cost))
-                Relax(
-                    graph.Head[arc],
-                    nearest,
-                    cost + costs[arc],
-                    Math.Min(other + otherCosts[arc], CostGraph.Infinite)
-                );
+            {
+                long otherByArc = Math.Min(other + otherCosts[arc], CostGraph.Infinite);
+                Relax(graph.Head[arc], nearest, cost + costs[arc], otherByArc);
+            }
         }
 
         return true;
@@ -71,7 +78,9 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
     {
         ReadOnlySpan<int> heads = reversed!.Head.AsSpan(first, count);
         ReadOnlySpan<long> steps = costs.AsSpan(first, heads.Length);
-        (long[] least, int[] picked, int kept) = (Least, improving, 0);
+        long[] least = Least;
+        int[] picked = improving;
+        int kept = 0;
         for (int arc = 0; arc < heads.Length; arc++)
         {
             picked[kept] = first + arc;
@@ -85,10 +94,18 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
     {
         if (cost > Least[node] || (cost == Least[node] && other >= Other[node]))
             return;
-        (Least[node], Other[node], Next[node]) = (cost, other, via);
-        if (placeInHeap[node] == Outside)
+        Least[node] = cost;
+        Other[node] = other;
+        Next[node] = via;
+        int place = placeInHeap[node];
+        if (place == Outside)
+        {
             reversed!.PrefetchArcsOf(node);
-        SiftUp(placeInHeap[node] == Outside ? heapSize++ : placeInHeap[node], cost, node);
+            place = heapSize;
+            heapSize++;
+        }
+
+        SiftUp(place, cost, node);
     }
 
     /// <summary>Sinks the hole to a leaf first, which needs one comparison a level and no branch on it.</summary>
@@ -97,14 +114,16 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
         long[] keys = heapKeys;
         int[] nodes = heapNodes;
         int top = nodes[0];
-        int size = --heapSize;
+        heapSize--;
+        int size = heapSize;
         int hole = 0;
         for (int child = 1; child < size; child = 2 * hole + 1)
         {
-            child +=
-                keys[child + 1] == keys[child]
-                    ? (Other[nodes[child + 1]] < Other[nodes[child]] ? 1 : 0)
-                    : (keys[child + 1] < keys[child] ? 1 : 0);
+            // Step to the right child if it comes first.
+            if (keys[child + 1] == keys[child])
+                child += Other[nodes[child + 1]] < Other[nodes[child]] ? 1 : 0;
+            else
+                child += keys[child + 1] < keys[child] ? 1 : 0;
             if (child == size)
                 break;
             Place(hole, keys[child], nodes[child]);
@@ -131,6 +150,10 @@ internal sealed class GoalTree(int nodeCount, int mostArcsAtOneNode)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Place(int place, long key, int node) =>
-        (heapKeys[place], heapNodes[place], placeInHeap[node]) = (key, node, place);
+    private void Place(int place, long key, int node)
+    {
+        heapKeys[place] = key;
+        heapNodes[place] = node;
+        placeInHeap[node] = place;
+    }
 }

@@ -4,13 +4,16 @@ using System.Runtime.CompilerServices;
 namespace VehiclePlanner.Planning;
 
 /// <summary>
-/// Splits a range of secondary cost into levels of about equal relative width. No level is narrower than one unit, so on small
-/// integer costs each value has a level of its own and the sweep is exact.
+/// Splits a range of secondary cost into levels of about equal relative width. No level is narrower than one unit, so
+/// on small integer costs each value has a level of its own and the sweep is exact.
 /// </summary>
-internal sealed class Levels(int mostLevels)
+internal sealed class Levels(int maxLevels)
 {
-    private readonly long[] floors = new long[mostLevels + 1];
-    private readonly int[] guesses = new int[BitOperations.RoundUpToPowerOf2((uint)mostLevels) * 8];
+    private readonly long[] floors = new long[maxLevels + 1];
+
+    // A table that gives a cost's level, or one a little below it. The cost's Bits, less lowestBits and shifted, pick
+    // the slot.
+    private readonly int[] guesses = new int[BitOperations.RoundUpToPowerOf2((uint)maxLevels) * 8];
     private long lowestBits;
     private int shift;
 
@@ -18,25 +21,33 @@ internal sealed class Levels(int mostLevels)
 
     public void Clear() => Count = 0;
 
-    /// <summary>Adds levels for the costs from <paramref name="low"/> to <paramref name="high"/>, both included.</summary>
+    /// <summary>
+    /// Adds levels for the costs from <paramref name="low"/> to <paramref name="high"/>, both included.
+    /// </summary>
     /// <param name="low">The least cost. Zero gets a level of its own.</param>
     /// <param name="leastPositive">Where the next level starts, if <paramref name="low"/> is zero.</param>
     /// <param name="high">The most cost.</param>
-    /// <param name="most">How many levels there may be.</param>
+    /// <param name="maxCount">How many levels there may be.</param>
     /// <param name="tilt">By what share the lowest level is narrower than the average, and the highest wider.</param>
-    public void Add(long low, long leastPositive, long high, int most, double tilt)
+    public void Add(long low, long leastPositive, long high, int maxCount, double tilt)
     {
-        double Width(int level) => 1 + tilt * ((2 * level + 1.0) / most - 1);
+        double Width(int level) => 1 + tilt * ((2 * level + 1.0) / maxCount - 1);
 
         long floor = low;
-        for (int level = 0; floor <= high && level < most; level++)
+        for (int level = 0; floor <= high && level < maxCount; level++)
         {
-            floors[Count++] = floor;
-            double shareOfRest = 2 * Width(level) / ((most - level) * (Width(level) + Width(most - 1)));
-            floor =
-                floor == 0
-                    ? leastPositive
-                    : Math.Max(floor + 1, (long)(floor * Math.Pow((high + 1.0) / floor, shareOfRest)));
+            floors[Count] = floor;
+            Count++;
+            if (floor == 0)
+            {
+                floor = leastPositive;
+                continue;
+            }
+
+            // On a logarithmic scale, this level takes its width's share of the range that is left.
+            double shareOfRest = 2 * Width(level) / ((maxCount - level) * (Width(level) + Width(maxCount - 1)));
+            double growth = Math.Pow((high + 1.0) / floor, shareOfRest);
+            floor = Math.Max(floor + 1, (long)(floor * growth));
         }
     }
 
@@ -46,11 +57,15 @@ internal sealed class Levels(int mostLevels)
         floors[Count] = long.MaxValue;
         lowestBits = Bits(Math.Max(floors[0], 1));
         long span = Bits(Math.Max(high, 1)) - lowestBits;
-        for (shift = 0; span >> shift >= guesses.Length; )
+        shift = 0;
+        while ((span >> shift) >= guesses.Length)
             shift++;
-        for (int slot = 0, level = 0; slot <= span >> shift; slot++)
+
+        int level = 0;
+        for (int slot = 0; slot <= (span >> shift); slot++)
         {
-            while (level + 1 < Count && Bits(floors[level + 1]) < lowestBits + ((long)slot << shift))
+            long slotStart = lowestBits + ((long)slot << shift);
+            while (level + 1 < Count && Bits(floors[level + 1]) < slotStart)
                 level++;
             guesses[slot] = level;
         }

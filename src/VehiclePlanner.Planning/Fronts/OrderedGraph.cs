@@ -1,7 +1,8 @@
 namespace VehiclePlanner.Planning;
 
 /// <summary>
-/// Somebody else's graph, renumbered so that neighbours are near in memory, as a roadmap's are. A search then stays within the cache.
+/// Somebody else's graph, renumbered so that neighbours are near in memory, as a roadmap's are. A search then stays
+/// within the cache.
 /// </summary>
 internal sealed class OrderedGraph
 {
@@ -10,15 +11,15 @@ internal sealed class OrderedGraph
 
     private readonly int[] placeOf;
     private readonly int[] numberAt;
+    private int placed;
 
     public OrderedGraph(int nodeCount, Arc[] arcs)
     {
-        (placeOf, numberAt) = (new int[nodeCount], new int[nodeCount]);
+        placeOf = new int[nodeCount];
+        numberAt = new int[nodeCount];
         Order(CostGraph.FromArcs(nodeCount, arcs));
-        Graph = CostGraph.FromArcs(
-            nodeCount,
-            Array.ConvertAll(arcs, arc => arc with { From = placeOf[arc.From], To = placeOf[arc.To] })
-        );
+        Arc[] renumbered = Array.ConvertAll(arcs, arc => arc with { From = placeOf[arc.From], To = placeOf[arc.To] });
+        Graph = CostGraph.FromArcs(nodeCount, renumbered);
     }
 
     public CostGraph Graph { get; }
@@ -34,21 +35,37 @@ internal sealed class OrderedGraph
     {
         Array.Fill(placeOf, Unplaced);
         Stack<int> seeds = new(Enumerable.Range(0, placeOf.Length));
-        for (int placed = 0; seeds.TryPop(out int seed); )
+        while (seeds.TryPop(out int seed))
         {
-            if (placeOf[seed] != Unplaced)
-                continue;
-            (placeOf[seed], numberAt[placed]) = (placed, seed);
-            for (int next = placed++, end = next + PatchSize; next < placed; next++)
+            if (placeOf[seed] == Unplaced)
+                GrowPatch(graph, seed, seeds);
+        }
+    }
+
+    /// <summary>The neighbours that the patch has no room for become seeds.</summary>
+    private void GrowPatch(CostGraph graph, int seed, Stack<int> seeds)
+    {
+        int first = placed;
+        Place(seed);
+        for (int next = first; next < placed; next++)
+        {
+            int node = numberAt[next];
+            foreach (int head in graph.Head.AsSpan(graph.First[node]..graph.End[node]))
             {
-                foreach (int head in graph.Head.AsSpan(graph.First[numberAt[next]]..graph.End[numberAt[next]]))
-                {
-                    if (placeOf[head] == Unplaced && placed < end)
-                        numberAt[placeOf[head] = placed++] = head;
-                    else if (placeOf[head] == Unplaced)
-                        seeds.Push(head);
-                }
+                if (placeOf[head] != Unplaced)
+                    continue;
+                if (placed < first + PatchSize)
+                    Place(head);
+                else
+                    seeds.Push(head);
             }
         }
+    }
+
+    private void Place(int number)
+    {
+        placeOf[number] = placed;
+        numberAt[placed] = number;
+        placed++;
     }
 }

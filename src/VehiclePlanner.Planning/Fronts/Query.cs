@@ -1,7 +1,9 @@
 namespace VehiclePlanner.Planning;
 
-/// <summary>What every method starts from: the graph, the two trees toward the goal, and somewhere to leave routes.</summary>
-internal sealed class Query(CostGraph graph, int labelCapacity, int mostRoutes)
+/// <summary>
+/// What every method starts from: the graph, the two trees toward the goal, and somewhere to leave routes.
+/// </summary>
+internal sealed class Query(CostGraph graph, int labelCapacity, int maxRoutes)
 {
     private readonly CostGraph swapped = graph.Swap();
 
@@ -10,14 +12,14 @@ internal sealed class Query(CostGraph graph, int labelCapacity, int mostRoutes)
 
     public CostGraph Graph => IsSwapped ? swapped : graph;
 
-    public GoalTree Shortest { get; } = new(graph.NodeCount, graph.Reversed.MostAtOneNode);
+    public GoalTree Shortest { get; } = new(graph.NodeCount, graph.Reversed.MaxDegree);
 
-    public GoalTree Safest { get; } = new(graph.NodeCount, graph.Reversed.MostAtOneNode);
+    public GoalTree Safest { get; } = new(graph.NodeCount, graph.Reversed.MaxDegree);
 
     public Trail Trail { get; } = new(labelCapacity);
 
     /// <summary>The routes found, by rising secondary cost and falling primary cost.</summary>
-    public List<Candidate> Found { get; } = new(mostRoutes);
+    public List<Candidate> Found { get; } = new(maxRoutes);
 
     public int Start { get; private set; }
 
@@ -32,17 +34,20 @@ internal sealed class Query(CostGraph graph, int labelCapacity, int mostRoutes)
     /// <returns>False if time ran out.</returns>
     public bool Prepare(int start, int goal, long limit, bool swap, Deadline deadline)
     {
-        (Start, IsSwapped) = (start, swap);
+        Start = start;
+        IsSwapped = swap;
         Found.Clear();
         Trail.Begin(start);
         CostGraph reversed = Graph.Reversed;
-        Shortest.Plant(reversed, reversed.Primary, reversed.Secondary, goal);
-        Safest.Plant(reversed, reversed.Secondary, reversed.Primary, goal);
-        if (!Shortest.Grow(start, 0, deadline))
+        Shortest.Reset(reversed, reversed.Primary, reversed.Secondary, goal);
+        Safest.Reset(reversed, reversed.Secondary, reversed.Primary, goal);
+        if (!Shortest.Grow(start, bound: 0, deadline))
             return false;
         Ceiling = Math.Min(ShortestRoute.Secondary, limit);
-        return ShortestRoute.Primary == CostGraph.Infinite
-            || (Safest.Grow(start, Ceiling, deadline) && Shortest.Grow(start, SafestRoute.Primary, deadline));
+        bool isUnreachable = ShortestRoute.Primary == CostGraph.Infinite;
+        if (isUnreachable)
+            return true;
+        return Safest.Grow(start, Ceiling, deadline) && Shortest.Grow(start, SafestRoute.Primary, deadline);
     }
 
     /// <summary>Drops the routes below a range of interest, but never all of them.</summary>
@@ -54,7 +59,9 @@ internal sealed class Query(CostGraph graph, int labelCapacity, int mostRoutes)
         Found.RemoveRange(0, count);
     }
 
-    /// <summary>Appends a route whose secondary cost is no lower than any so far, unless the last one dominates it.</summary>
+    /// <summary>
+    /// Appends a route whose secondary cost is no lower than any so far, unless the last one dominates it.
+    /// </summary>
     public void Keep(in Candidate route)
     {
         if (Found.Count > 0 && route.Primary >= Found[^1].Primary)

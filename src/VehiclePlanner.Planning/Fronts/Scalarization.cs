@@ -1,11 +1,14 @@
 namespace VehiclePlanner.Planning;
 
 /// <summary>
-/// The paper's comparison: shortest paths by weighted sums. Each new weight is the slope between two points already found, so it
-/// ends with exactly the corners of the front's convex hull, and can never find a point in a dent of the front.
+/// The paper's comparison: shortest paths by weighted sums. Each new weight is the slope between two points already
+/// found, so it ends with exactly the corners of the front's convex hull, and can never find a point in a dent of the
+/// front.
 /// </summary>
 internal static class Scalarization
 {
+    private const int WorkPerNode = 64;
+
     /// <returns>False if time or room ran out.</returns>
     public static bool Run(Query query, int goal, Deadline deadline)
     {
@@ -23,15 +26,15 @@ internal static class Scalarization
                 gaps.Enqueue((middle, gap.Shorter));
         }
 
-        foreach (
-            Candidate route in found.Where(route => route.Secondary <= query.Ceiling).OrderBy(route => route.Secondary)
-        )
+        IEnumerable<Candidate> withinLimit = found.Where(route => route.Secondary <= query.Ceiling);
+        foreach (Candidate route in withinLimit.OrderBy(route => route.Secondary))
             query.Keep(route);
         return complete;
     }
 
     /// <summary>
-    /// A* on the weighted sum, in exact integers. Ties go to the lower secondary cost, so the result is a corner and not a point on an edge.
+    /// A* on the weighted sum, in exact integers. Ties go to the lower secondary cost, so the result is a corner and
+    /// not a point on an edge.
     /// </summary>
     private static bool TryBetween(
         Query query,
@@ -43,70 +46,67 @@ internal static class Scalarization
     )
     {
         CostGraph graph = query.Graph;
-        (long perPrimary, long perSecondary) = (shorter.Secondary - safer.Secondary, safer.Primary - shorter.Primary);
+        long perPrimary = shorter.Secondary - safer.Secondary;
+        long perSecondary = safer.Primary - shorter.Primary;
         Int128 Weigh(long primary, long secondary) =>
             Math.BigMul(primary, perPrimary) + Math.BigMul(secondary, perSecondary);
 
         // The trees are only sure as far as they were grown.
-        (Int128, long) Estimate(int node, long primary, long secondary) =>
-            (
-                Weigh(
-                    primary + Math.Min(query.Shortest.Least[node], query.SafestRoute.Primary),
-                    secondary + Math.Min(query.Safest.Least[node], query.Ceiling)
-                ),
-                secondary + Math.Min(query.Safest.Least[node], query.Ceiling)
-            );
+        (Int128 Sum, long Secondary) Estimate(Arrival arrival)
+        {
+            long primary = arrival.Primary + Math.Min(query.Shortest.Least[arrival.Node], query.SafestRoute.Primary);
+            long secondary = arrival.Secondary + Math.Min(query.Safest.Least[arrival.Node], query.Ceiling);
+            return (Weigh(primary, secondary), secondary);
+        }
 
         corner = null;
         Int128 toBeat = Weigh(safer.Primary, safer.Secondary);
         int[] reachedFrom = new int[graph.NodeCount];
         bool[] isSettled = new bool[graph.NodeCount];
-        PriorityQueue<(int Node, int From, long Primary, long Secondary), (Int128 Sum, long Secondary)> open = new([
-            ((query.Start, -1, 0, 0), default),
-        ]);
-        while (open.TryDequeue(out (int Node, int From, long Primary, long Secondary) label, out _))
+        var open = new PriorityQueue<Arrival, (Int128 Sum, long Secondary)>();
+        open.Enqueue(new Arrival(query.Start, From: -1, Primary: 0, Secondary: 0), default);
+        while (open.TryDequeue(out Arrival arrival, out _))
         {
-            if (isSettled[label.Node])
+            int node = arrival.Node;
+            if (isSettled[node])
                 continue;
-            (isSettled[label.Node], reachedFrom[label.Node]) = (true, label.From);
-            if (label.Node == goal)
-                return TryKeep(query, goal, reachedFrom, label.Primary, label.Secondary, ref corner);
-            if (deadline.IsOverAfter(64 + graph.End[label.Node] - graph.First[label.Node]))
+            isSettled[node] = true;
+            reachedFrom[node] = arrival.From;
+            if (node == goal)
+                return TryRecover(query, arrival, reachedFrom, out corner);
+            if (deadline.IsOverAfter(WorkPerNode + graph.End[node] - graph.First[node]))
                 return false;
-            for (int arc = graph.First[label.Node]; arc < graph.End[label.Node]; arc++)
+            for (int arc = graph.First[node]; arc < graph.End[node]; arc++)
             {
-                (int head, long primary, long secondary) = (
-                    graph.Head[arc],
-                    label.Primary + graph.Primary[arc],
-                    label.Secondary + graph.Secondary[arc]
-                );
-                if (
-                    !isSettled[head]
-                    && graph.Primary[arc] < CostGraph.Infinite
-                    && Estimate(head, primary, secondary) is var estimate
-                    && estimate.Item1 < toBeat
-                )
-                    open.Enqueue((head, label.Node, primary, secondary), estimate);
+                int head = graph.Head[arc];
+                if (isSettled[head] || graph.Primary[arc] >= CostGraph.Infinite)
+                    continue;
+                long primary = arrival.Primary + graph.Primary[arc];
+                long secondary = arrival.Secondary + graph.Secondary[arc];
+                var next = new Arrival(head, node, primary, secondary);
+                (Int128 Sum, long Secondary) estimate = Estimate(next);
+                if (estimate.Sum < toBeat)
+                    open.Enqueue(next, estimate);
             }
         }
 
         return true;
     }
 
-    private static bool TryKeep(
-        Query query,
-        int goal,
-        int[] reachedFrom,
-        long primary,
-        long secondary,
-        ref Candidate? corner
-    )
+    /// <returns>False if room ran out.</returns>
+    private static bool TryRecover(Query query, Arrival atGoal, int[] reachedFrom, out Candidate? corner)
     {
+        corner = null;
         List<int> backward = [];
-        for (int node = goal; node != query.Start; node = reachedFrom[node])
+        for (int node = atGoal.Node; node != query.Start; node = reachedFrom[node])
             backward.Add(node);
-        int? step = query.Trail.TryLay(backward);
-        corner = step is { } last && last != Trail.Root ? new(primary, secondary, last, AlongSafest: true) : null;
-        return step is not null;
+        if (query.Trail.TryAddRoute(backward) is not { } step)
+            return false;
+        if (step != Trail.Root)
+            corner = new Candidate(atGoal.Primary, atGoal.Secondary, step, AlongSafest: true);
+        return true;
     }
+
+    /// <summary>One way of reaching a node, with its costs so far.</summary>
+    private readonly record struct Arrival(int Node, int From, long Primary, long Secondary);
 }

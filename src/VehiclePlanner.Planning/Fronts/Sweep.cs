@@ -4,15 +4,20 @@ using System.Runtime.CompilerServices;
 namespace VehiclePlanner.Planning;
 
 /// <summary>
-/// The fixed-m sweep of docs/method.md: the levels of secondary cost are swept upward once, and within a level each node is
-/// settled at most once, in order of primary cost. Labels carry their true costs; levels only decide which of them compete.
+/// The fixed-m sweep of docs/method.md: the levels of secondary cost are swept upward once, and within a level each
+/// node is settled at most once, in order of primary cost. Labels carry their true costs; levels only decide which of
+/// them compete.
 /// </summary>
 internal sealed class Sweep
 {
     private const int Settled = -1;
+    private const int WorkPerLabel = 16;
+
+    // A whole front is steep at its safe end and flat at the other, where a level's width matters less.
+    private const double WholeFrontTilt = 0.2;
 
     // Of a level's relative width. The front's error stays level up to about four times this, but the routes thin out.
-    private const double LeastGainShare = 0.2;
+    private const double MinGainShare = 0.2;
 
     private readonly Query query;
     private readonly Levels levels;
@@ -32,19 +37,21 @@ internal sealed class Sweep
     private int level;
 
     // How much shorter a label must be than the last one settled at its node, to be worth settling too.
-    private long leastGain;
+    private long minGain;
 
-    public Sweep(Query query, int labelCapacity, int mostLevels)
+    public Sweep(Query query, int labelCapacity, int maxLevels)
     {
         int nodeCount = query.Graph.NodeCount;
         this.query = query;
-        levels = new(mostLevels);
-        waiting = new(labelCapacity, mostLevels);
-        open = new(nodeCount + query.Graph.Head.Length);
-        detours = new(query);
-        (nodes, arrivals) = (new NodeState[nodeCount], new int[nodeCount]);
-        promising = new int[query.Graph.MostAtOneNode + 1];
-        (finished, bounds) = (new Candidate[2 * mostLevels], new long[mostLevels]);
+        levels = new Levels(maxLevels);
+        waiting = new WaitingLabels(labelCapacity, maxLevels);
+        open = new OpenNodes(nodeCount + query.Graph.Head.Length);
+        detours = new Detours(query);
+        nodes = new NodeState[nodeCount];
+        arrivals = new int[nodeCount];
+        promising = new int[query.Graph.MaxDegree + 1];
+        finished = new Candidate[2 * maxLevels];
+        bounds = new long[maxLevels];
     }
 
     /// <summary>Routes in a range of interest start out below it, so some levels go there too.</summary>
@@ -56,8 +63,11 @@ internal sealed class Sweep
     {
         SpaceLevels(levelCount, Math.Min(from, query.Ceiling));
         Begin();
-        while (level < levels.Count && OpenWaitingLabels(deadline) && SettleOpenLabels(deadline))
-            level++;
+        for (level = 0; level < levels.Count; level++)
+        {
+            if (!OpenWaitingLabels(deadline) || !SettleOpenLabels(deadline))
+                break;
+        }
 
         query.Keep(query.SafestRoute);
         foreach (Candidate route in finished.AsSpan(0, 2 * levels.Count))
@@ -73,41 +83,39 @@ internal sealed class Sweep
         if (from > least)
             levels.Add(least, leastPositive, from - 1, LevelsBelowRange(levelCount), tilt: 0);
 
-        // A whole front is steep at its safe end and flat at the other, where a level's width matters less.
         bool isWhole = from <= least && query.Ceiling == query.ShortestRoute.Secondary;
-        levels.Add(Math.Max(least, from), leastPositive, query.Ceiling, levelCount, tilt: isWhole ? 0.2 : 0);
+        levels.Add(Math.Max(least, from), leastPositive, query.Ceiling, levelCount, tilt: isWhole ? WholeFrontTilt : 0);
         levels.Seal(query.Ceiling);
 
-        // A limit or a range asks for the best within it, and levels one unit wide make the sweep exact. Neither gives anything away.
+        // A limit or a range asks for the best within it, and levels one unit wide make the sweep exact. Neither gives
+        // anything away.
         bool isCoarse = isWhole && least > 0 && levels.Count <= query.Ceiling - least;
         double relativeWidth = isCoarse ? Math.Log((double)query.Ceiling / least) / levelCount : 0;
-        leastGain = (long)(LeastGainShare * Math.Min(relativeWidth, 1) * query.ShortestRoute.Primary);
+        minGain = (long)(MinGainShare * Math.Min(relativeWidth, 1) * query.ShortestRoute.Primary);
     }
 
     private void Begin()
     {
         Candidate safest = query.SafestRoute;
         Candidate shortest = query.ShortestRoute;
-        level = 0;
-        Array.Fill(
-            nodes,
-            new()
-            {
-                Best = query.SafestRoute.Primary,
-                RivalPrimary = CostGraph.Infinite,
-                Previous = Settled,
-            }
-        );
+        var unreached = new NodeState
+        {
+            Best = safest.Primary,
+            PostponedPrimary = CostGraph.Infinite,
+            Previous = Settled,
+        };
+        Array.Fill(nodes, unreached);
         Array.Fill(finished, safest);
         Array.Fill(bounds, safest.Primary);
         detours.Clear();
         waiting.Clear();
-        waiting.TryAdd(0, new(shortest.Primary, safest.Secondary, query.Start, Trail.Root));
+        waiting.TryAdd(level: 0, new Label(shortest.Primary, safest.Secondary, query.Start, Trail.Root));
         if (shortest.Secondary <= query.Ceiling)
-            Finish(levels.Count - 1, shortest);
+            RecordRoute(levels.Count - 1, shortest);
     }
 
     /// <summary>Of the labels that waited for this level, opens the best one at each node.</summary>
+    /// <returns>False if time or room ran out.</returns>
     private bool OpenWaitingLabels(Deadline deadline)
     {
         long bound = bounds[level];
@@ -120,8 +128,12 @@ internal sealed class Sweep
                 if (label.Primary >= node.Best || label.Primary >= bound)
                     continue;
                 if (node.Previous == Settled)
-                    arrivals[arrived++] = label.Node;
-                (node.Best, node.Secondary, node.Previous) = (label.Primary, label.Secondary, label.Previous);
+                {
+                    arrivals[arrived] = label.Node;
+                    arrived++;
+                }
+
+                node.Hold(label);
             }
 
             if (deadline.IsOverAfter(block.Length))
@@ -131,14 +143,20 @@ internal sealed class Sweep
         open.Begin(query.ShortestRoute.Primary, bound);
         foreach (int node in arrivals.AsSpan(0, arrived))
         {
-            detours.Expect(node);
-            if (!open.TryPush(nodes[node].Best, node) || deadline.IsOverAfter(1 + open.TakeSteps()))
+            detours.PrefetchFor(node);
+            if (!open.TryPush(nodes[node].Best, node))
+                return false;
+            if (deadline.IsOverAfter(1 + open.TakeSteps()))
                 return false;
         }
 
         return true;
     }
 
+    /// <summary>
+    /// Dijkstra's search within this level. Its body is not split up, because it is the hottest loop.
+    /// </summary>
+    /// <returns>False if time or room ran out.</returns>
     private bool SettleOpenLabels(Deadline deadline)
     {
         GoalTree shortest = query.Shortest;
@@ -148,71 +166,92 @@ internal sealed class Sweep
         {
             int node = open.Pop();
             ref NodeState state = ref nodes[node];
-            (long primary, long secondary, int previous) = (state.Best, state.Secondary, state.Previous);
+            long primary = state.Best;
+            long secondary = state.Secondary;
+            int previous = state.Previous;
             state.Previous = Settled;
             if (previous == Settled || primary >= bounds[level])
                 continue;
             if (trail.IsFull)
                 return false;
-            state.Best -= leastGain;
+            state.Best -= minGain;
             int step = node == query.Start ? Trail.Root : trail.Add(node, previous);
 
             // Each settled label gives two whole routes, one along each tree.
             long lengthBySafest = primary - shortest.Least[node] + safest.Other[node];
             if (lengthBySafest < bounds[level])
-                Finish(level, new(lengthBySafest, secondary, step, AlongSafest: true));
+                RecordRoute(level, new Candidate(lengthBySafest, secondary, step, AlongSafest: true));
             long exposureByShortest = secondary - safest.Least[node] + shortest.Other[node];
-            if (exposureByShortest <= query.Ceiling && levels.Of(exposureByShortest) is int at && primary < bounds[at])
-                Finish(at, new(primary, exposureByShortest, step, AlongSafest: false));
+            if (exposureByShortest <= query.Ceiling)
+            {
+                int routeLevel = levels.Of(exposureByShortest);
+                if (primary < bounds[routeLevel])
+                    RecordRoute(routeLevel, new Candidate(primary, exposureByShortest, step, AlongSafest: false));
+            }
+
             if (primary >= bounds[level])
                 continue;
 
             (int first, int count) = detours.From(node);
-            if (
-                !Expand(PickPromising(first, count, primary, secondary), primary, secondary, step)
-                || deadline.IsOverAfter(count + 16 + open.TakeSteps())
-            )
+            ReadOnlySpan<int> arcs = PickPromising(first, count, primary, secondary);
+            if (!Expand(arcs, primary, secondary, step))
+                return false;
+            if (deadline.IsOverAfter(count + WorkPerLabel + open.TakeSteps()))
                 return false;
         }
 
         return true;
     }
 
-    /// <summary>Few arcs lead to a label worth having, and which ones is unpredictable, so they are picked out without branching.</summary>
+    /// <summary>
+    /// Few arcs lead to a label worth having, and which ones is unpredictable, so they are picked out without
+    /// branching.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ReadOnlySpan<int> PickPromising(int first, int count, long primary, long secondary)
     {
-        (Detour[] arcs, int[] picked, long bound) = (detours.Arcs, promising, bounds[level]);
+        // Locals stay in registers, where fields would be loaded again after every store.
+        Detour[] arcs = detours.Arcs;
+        int[] picked = promising;
+        long bound = bounds[level];
         int kept = 0;
         for (int end = first + count; first < end; first += Detours.BlockSize)
         {
-            for (ulong hopeful = detours.Hopeful(first, end, primary); hopeful != 0; hopeful &= hopeful - 1)
+            // Visits each set bit, the lowest first.
+            for (ulong arcBits = detours.MayImprove(first, end, primary); arcBits != 0; arcBits &= arcBits - 1)
             {
-                int arc = first + BitOperations.TrailingZeroCount(hopeful);
+                int arc = first + BitOperations.TrailingZeroCount(arcBits);
                 ref readonly Detour detour = ref arcs[arc];
                 ref readonly NodeState head = ref nodes[detour.Head];
                 long length = primary + detour.Primary;
                 detours.NoteLengthToBeat(arc, head.Best - detour.Primary);
                 picked[kept] = arc;
-                kept += Unsafe.BitCast<bool, byte>(
-                    length < head.Best
-                        & length < bound
-                        & (length < head.RivalPrimary | secondary + detour.Secondary < head.RivalFloor)
-                );
+                bool isShorter = (length < head.Best) & (length < bound);
+                bool beatsPostponed =
+                    (length < head.PostponedPrimary) | (secondary + detour.Secondary < head.PostponedFloor);
+                kept += Unsafe.BitCast<bool, byte>(isShorter & beatsPostponed);
             }
         }
 
         return picked.AsSpan(0, kept);
     }
 
+    /// <summary>
+    /// Extends a settled label along arcs. A new label is opened if it stays in this level, and else postponed.
+    /// </summary>
+    /// <returns>False if room ran out.</returns>
     private bool Expand(ReadOnlySpan<int> arcs, long primary, long secondary, int step)
     {
-        (long nextFloor, long ceiling) = (levels.Floor(level + 1), query.Ceiling);
+        long nextFloor = levels.Floor(level + 1);
+        long ceiling = query.Ceiling;
         foreach (int arc in arcs)
         {
             ref readonly Detour detour = ref detours.Arcs[arc];
             var label = new Label(primary + detour.Primary, secondary + detour.Secondary, detour.Head, step);
-            if (label.Secondary <= ceiling && !(label.Secondary < nextFloor ? Open(label) : Postpone(label)))
+            if (label.Secondary > ceiling)
+                continue;
+            bool hadRoom = label.Secondary < nextFloor ? Open(label) : Postpone(label);
+            if (!hadRoom)
                 return false;
         }
 
@@ -226,34 +265,43 @@ internal sealed class Sweep
         ref NodeState node = ref nodes[label.Node];
         if (label.Primary >= node.Best)
             return true;
-        (node.Best, node.Secondary, node.Previous) = (label.Primary, label.Secondary, label.Previous);
-        detours.Expect(label.Node);
+        node.Hold(label);
+        detours.PrefetchFor(label.Node);
         return open.TryPush(label.Primary, label.Node);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Postpone(in Label label)
     {
-        int at = levels.Of(label.Secondary);
+        int labelLevel = levels.Of(label.Secondary);
         ref NodeState node = ref nodes[label.Node];
-        (node.RivalPrimary, node.RivalFloor) = (label.Primary, levels.Floor(at));
-        return label.Primary >= bounds[at] || waiting.TryAdd(at, label);
+        node.PostponedPrimary = label.Primary;
+        node.PostponedFloor = levels.Floor(labelLevel);
+        if (label.Primary >= bounds[labelLevel])
+            return true;
+        return waiting.TryAdd(labelLevel, label);
     }
 
-    private void Finish(int at, in Candidate route)
+    /// <summary>Keeps a whole route in its half of its level, and lowers the bounds from that level up.</summary>
+    private void RecordRoute(int routeLevel, in Candidate route)
     {
-        finished[
-            2 * at + (route.Secondary > (levels.Floor(at) + Math.Min(levels.Floor(at + 1), query.Ceiling)) / 2 ? 1 : 0)
-        ] = route;
-        for (; at < levels.Count && bounds[at] > route.Primary; at++)
-            bounds[at] = route.Primary;
+        long top = Math.Min(levels.Floor(routeLevel + 1), query.Ceiling);
+        long middle = (levels.Floor(routeLevel) + top) / 2;
+        int half = route.Secondary > middle ? 1 : 0;
+        finished[2 * routeLevel + half] = route;
+        for (int above = routeLevel; above < levels.Count && bounds[above] > route.Primary; above++)
+            bounds[above] = route.Primary;
     }
 
     private long LeastPositiveSecondary()
     {
         long least = query.Ceiling + 1;
         foreach (long cost in query.Graph.Secondary)
-            least = cost > 0 ? Math.Min(least, cost) : least;
+        {
+            if (cost > 0)
+                least = Math.Min(least, cost);
+        }
+
         return least;
     }
 
@@ -262,12 +310,23 @@ internal sealed class Sweep
         /// <summary>The primary cost to beat, from this level or a lower one.</summary>
         public long Best;
 
-        /// <summary>The label last postponed here, with the least secondary cost of its level. It often dominates the next.</summary>
-        public long RivalPrimary;
-        public long RivalFloor;
+        /// <summary>
+        /// The label last postponed here, with the least secondary cost of its level. It often dominates the next.
+        /// </summary>
+        public long PostponedPrimary;
+        public long PostponedFloor;
 
         /// <summary>With <see cref="Previous"/>, the rest of the node's open label.</summary>
         public long Secondary;
         public int Previous;
+
+        /// <summary>Makes a label the node's open one.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Hold(in Label label)
+        {
+            Best = label.Primary;
+            Secondary = label.Secondary;
+            Previous = label.Previous;
+        }
     }
 }

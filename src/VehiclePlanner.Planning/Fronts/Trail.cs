@@ -1,8 +1,5 @@
 namespace VehiclePlanner.Planning;
 
-/// <summary>A whole route: the trail from the start to one of its steps, then a tree from there to the goal.</summary>
-internal readonly record struct Candidate(long Primary, long Secondary, int Step, bool AlongSafest, int Level = 0);
-
 /// <summary>The tree of partial routes that a search has settled, each step pointing back toward the start.</summary>
 internal sealed class Trail(int capacity)
 {
@@ -16,18 +13,29 @@ internal sealed class Trail(int capacity)
 
     public (int Node, int Previous) this[int step] => steps[step];
 
-    public void Begin(int start) => (steps[Root], count) = ((start, -1), 1);
+    public void Begin(int start)
+    {
+        steps[Root] = (start, -1);
+        count = 1;
+    }
 
-    /// <summary>Lays a whole route, given from the goal back to just after the start.</summary>
+    /// <summary>Adds a whole route, given from the goal back to just after the start.</summary>
     /// <returns>Its last step, or null if there is no room.</returns>
-    public int? TryLay(List<int> backward) =>
-        count + backward.Count > steps.Length
-            ? null
-            : Enumerable.Reverse(backward).Aggregate(Root, (previous, node) => Add(node, previous));
+    public int? TryAddRoute(List<int> backward)
+    {
+        if (count + backward.Count > steps.Length)
+            return null;
+        int step = Root;
+        for (int index = backward.Count - 1; index >= 0; index--)
+            step = Add(backward[index], step);
+        return step;
+    }
 
     public int Add(int node, int previous)
     {
-        steps[count] = (node, previous);
-        return count++;
+        int step = count;
+        steps[step] = (node, previous);
+        count = step + 1;
+        return step;
     }
 }

@@ -5,24 +5,29 @@ namespace VehiclePlanner.Planning;
 /// <summary>A partial route to a node. Both costs include the least cost still to go.</summary>
 internal readonly record struct Label(long Primary, long Secondary, int Node, int Previous);
 
-/// <summary>The labels that wait for a later level, in blocks that are reused once their level has been swept.</summary>
-internal sealed class WaitingLabels(int capacity, int mostLevels)
+/// <summary>
+/// The labels that wait for a later level, in blocks that are reused once their level has been swept.
+/// </summary>
+internal sealed class WaitingLabels(int capacity, int maxLevels)
 {
     private const int BlockSize = 32;
     private const int None = -1;
 
     private readonly Label[] labels = GC.AllocateUninitializedArray<Label>((capacity / BlockSize + 1) * BlockSize);
+
+    // Chains each level's blocks from the newest to the oldest, and the free blocks too.
     private readonly int[] nextBlock = new int[capacity / BlockSize + 1];
 
     // Where each level's next label goes. A multiple of the block size means that its newest block is full.
-    private readonly int[] cursors = new int[mostLevels];
+    private readonly int[] cursors = new int[maxLevels];
     private int freeBlock;
     private int blocksTouched;
 
     public void Clear()
     {
         Array.Clear(cursors);
-        (freeBlock, blocksTouched) = (None, 0);
+        freeBlock = None;
+        blocksTouched = 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -31,11 +36,14 @@ internal sealed class WaitingLabels(int capacity, int mostLevels)
         ref int cursor = ref cursors[level];
         if ((cursor & (BlockSize - 1)) == 0 && !TryOpenBlock(ref cursor))
             return false;
-        labels[cursor++] = label;
+        labels[cursor] = label;
+        cursor++;
         return true;
     }
 
-    /// <summary>Takes some of a level's labels; none when it is empty. They stay valid until the next label is added.</summary>
+    /// <summary>
+    /// Takes some of a level's labels; none when it is empty. They stay valid until the next label is added.
+    /// </summary>
     public ReadOnlySpan<Label> Take(int level)
     {
         int cursor = cursors[level];
@@ -43,7 +51,8 @@ internal sealed class WaitingLabels(int capacity, int mostLevels)
         if (block == None)
             return [];
         cursors[level] = (nextBlock[block] + 1) * BlockSize;
-        (nextBlock[block], freeBlock) = (freeBlock, block);
+        nextBlock[block] = freeBlock;
+        freeBlock = block;
         return labels.AsSpan((block * BlockSize)..cursor);
     }
 
@@ -51,10 +60,22 @@ internal sealed class WaitingLabels(int capacity, int mostLevels)
 
     private bool TryOpenBlock(ref int cursor)
     {
-        if (freeBlock == None && blocksTouched == nextBlock.Length)
+        int block;
+        if (freeBlock != None)
+        {
+            block = freeBlock;
+            freeBlock = nextBlock[block];
+        }
+        else if (blocksTouched < nextBlock.Length)
+        {
+            block = blocksTouched;
+            blocksTouched++;
+        }
+        else
+        {
             return false;
-        int block = freeBlock == None ? blocksTouched++ : freeBlock;
-        freeBlock = freeBlock == None ? None : nextBlock[block];
+        }
+
         nextBlock[block] = NewestBlock(cursor);
         cursor = block * BlockSize;
         return true;

@@ -2,9 +2,14 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Planning;
 
-/// <summary>Where the centre of a disc may be, in cell coordinates, and the lattice of cell corners that lie there.</summary>
+/// <summary>
+/// Where the centre of a disc may be, in cell coordinates, and the lattice of cell corners that lie there.
+/// </summary>
 internal sealed class FreeSpace
 {
+    // Squares of this many corners a side are listed row by row, and not split further.
+    private const int LeafSide = 4;
+
     private readonly ClearanceField clearance;
     private readonly double squaredRadius;
 
@@ -14,11 +19,11 @@ internal sealed class FreeSpace
         squaredRadius = Math.Pow(radius / clearance.Grid.Resolution, 2);
 
         // Half a square cell to spare keeps the step to any of the eight neighbouring corners clear as well.
-        LeastSquaredClearance = (int)Math.Min(squaredRadius + 1.5, int.MaxValue);
+        MinSquaredClearance = (int)Math.Min(squaredRadius + 1.5, int.MaxValue);
     }
 
     /// <summary>What a corner needs to be passable.</summary>
-    public int LeastSquaredClearance { get; }
+    public int MinSquaredClearance { get; }
 
     public ReadOnlySpan<int> Corners => clearance.Corners;
 
@@ -33,14 +38,17 @@ internal sealed class FreeSpace
     public bool IsClear(Point2 a, double squaredAtA, Point2 b, double squaredAtB) =>
         clearance.IsClearInCells(a, squaredAtA, b, squaredAtB, squaredRadius);
 
-    /// <summary>The passable corners along a Z-order curve, so that a run of them is a compact patch of ground.</summary>
+    /// <summary>
+    /// The passable corners along a Z-order curve, so that a run of them is a compact patch of ground.
+    /// </summary>
     public List<int> PassableCorners()
     {
         int count = 0;
         foreach (int squared in Corners)
-            count += squared >= LeastSquaredClearance ? 1 : 0;
+            count += squared >= MinSquaredClearance ? 1 : 0;
         List<int> passable = new(count);
-        Collect(passable, 0, 0, Math.Max(2 << int.Log2(Math.Max(Stride, clearance.Grid.Height)), 4));
+        int coveringSide = 2 << int.Log2(Math.Max(Stride, clearance.Grid.Height));
+        Collect(passable, left: 0, bottom: 0, Math.Max(coveringSide, LeafSide));
         return passable;
     }
 
@@ -50,23 +58,25 @@ internal sealed class FreeSpace
         int height = clearance.Grid.Height;
         if (left >= width || bottom >= height)
             return;
-        if (side > 4)
+        if (side > LeafSide)
         {
-            for (int quarter = 0; quarter < 4; quarter++)
-                Collect(passable, left + (quarter & 1) * side / 2, bottom + (quarter >> 1) * side / 2, side / 2);
+            int half = side / 2;
+            Collect(passable, left, bottom, half);
+            Collect(passable, left + half, bottom, half);
+            Collect(passable, left, bottom + half, half);
+            Collect(passable, left + half, bottom + half, half);
             return;
         }
 
         ReadOnlySpan<int> corners = Corners;
-        for (int y = bottom; y < Math.Min(bottom + side, height); y++)
+        int right = Math.Min(left + side, width);
+        int top = Math.Min(bottom + side, height);
+        for (int y = bottom; y < top; y++)
         {
-            for (
-                int corner = y * Stride + left, end = y * Stride + Math.Min(left + side, width);
-                corner < end;
-                corner++
-            )
+            int rowStart = y * Stride;
+            for (int corner = rowStart + left; corner < rowStart + right; corner++)
             {
-                if (corners[corner] >= LeastSquaredClearance)
+                if (corners[corner] >= MinSquaredClearance)
                     passable.Add(corner);
             }
         }

@@ -7,6 +7,12 @@ namespace VehiclePlanner.Planning;
 /// <summary>A seeded probabilistic roadmap for a disc. The same map and settings always give the same one.</summary>
 internal sealed class Roadmap
 {
+    private const int MaxSamplesPerCorner = 256;
+    private const int JitterAttempts = 8;
+
+    // Sizes the list of links. Most neighbours are mutual, so a link mostly serves two nodes.
+    private const double LinksPerNeighbor = 0.56;
+
     public Roadmap(ClearanceField clearance, PlannerSettings settings)
     {
         Radius = settings.Radius;
@@ -22,63 +28,81 @@ internal sealed class Roadmap
     /// <summary>The disc's radius: the robot's, plus the clearance margin.</summary>
     public double Radius { get; }
 
-    /// <summary>In the map frame. Nodes close in number are mostly close on the ground, which keeps a search within the cache.</summary>
+    /// <summary>
+    /// In the map frame. Nodes close in number are mostly close on the ground, which keeps a search within the cache.
+    /// </summary>
     public Point2[] Nodes { get; }
 
     /// <summary>Each link is an arc both ways.</summary>
     public (int A, int B)[] Links { get; }
 
-    /// <summary>Two nodes of the largest connected part that lie about as far apart as any; null if there are no nodes.</summary>
+    /// <summary>
+    /// Two nodes of the largest connected part that lie about as far apart as any; null if there are no nodes.
+    /// </summary>
     public (Point2, Point2)? FarApartNodes()
     {
+        if (Nodes.Length == 0)
+            return null;
+
+        // Union-find, with path halving.
         int[] parent = [.. Enumerable.Range(0, Nodes.Length)];
         int PartOf(int node)
         {
             while (parent[node] != node)
-                node = parent[node] = parent[parent[node]];
+            {
+                int grandparent = parent[parent[node]];
+                parent[node] = grandparent;
+                node = grandparent;
+            }
+
             return node;
         }
 
         foreach ((int a, int b) in Links)
             parent[PartOf(a)] = PartOf(b);
-        if (
-            Enumerable.Range(0, Nodes.Length).GroupBy(PartOf, node => Nodes[node]).MaxBy(part => part.Count())
-            is not { } largest
-        )
-            return null;
-        Point2 first = largest.MaxBy(largest.First().DistanceTo);
-        return (first, largest.MaxBy(first.DistanceTo));
+
+        IEnumerable<IEnumerable<Point2>> parts = Enumerable.Range(0, Nodes.Length).GroupBy(PartOf, node => Nodes[node]);
+        Point2[] largest = [.. parts.MaxBy(part => part.Count())!];
+        Point2 first = largest.MaxBy(largest[0].DistanceTo);
+        Point2 second = largest.MaxBy(first.DistanceTo);
+        return (first, second);
     }
 
-    /// <summary>One sample from each of equal patches of free ground, which covers it more evenly than independent samples do.</summary>
+    /// <summary>
+    /// One sample from each of equal patches of free ground, which covers it more evenly than independent samples do.
+    /// </summary>
     private static (List<Point2> Nodes, int[] Corners) Sample(
         FreeSpace space,
         List<int> passable,
         PlannerSettings settings
     )
     {
-        const int mostPerCorner = 256;
-        const int attempts = 8;
         var random = new SeededRandom(settings.Seed);
-        int[] corners = new int[Math.Min(settings.Nodes, (long)mostPerCorner * passable.Count)];
+        int[] corners = new int[Math.Min(settings.Nodes, (long)MaxSamplesPerCorner * passable.Count)];
         List<Point2> nodes = new(corners.Length);
         for (int node = 0; node < corners.Length; node++)
         {
-            corners[node] = passable[
-                Math.Min((int)((node + random.Next()) * passable.Count / corners.Length), passable.Count - 1)
-            ];
-            Point2 corner = space.PointOf(corners[node]);
-            Point2 sample = corner;
-            for (int attempt = 0; attempt < attempts && sample == corner; attempt++)
-            {
-                Point2 near = corner + new Point2(random.Between(-0.5, 0.5), random.Between(-0.5, 0.5));
-                sample = space.IsClear(corner, near) ? near : corner;
-            }
-
-            nodes.Add(sample);
+            int pick = (int)((node + random.Next()) * passable.Count / corners.Length);
+            corners[node] = passable[Math.Min(pick, passable.Count - 1)];
+            nodes.Add(Jitter(space, space.PointOf(corners[node]), random));
         }
 
         return (nodes, corners);
+    }
+
+    /// <summary>
+    /// A random point within half a cell of a corner that can be reached from it, or else the corner.
+    /// </summary>
+    private static Point2 Jitter(FreeSpace space, Point2 corner, SeededRandom random)
+    {
+        for (int attempt = 0; attempt < JitterAttempts; attempt++)
+        {
+            Point2 near = corner + new Point2(random.Between(-0.5, 0.5), random.Between(-0.5, 0.5));
+            if (near != corner && space.IsClear(corner, near))
+                return near;
+        }
+
+        return corner;
     }
 
     private static List<(int, int)> JoinNeighbors(FreeSpace space, ReadOnlySpan<Point2> nodes, int neighbors)
@@ -88,18 +112,19 @@ internal sealed class Roadmap
         double[] squaredClearance = new double[nodes.Length];
         for (int node = 0; node < nodes.Length; node++)
             squaredClearance[node] = space.SquaredClearance(nodes[node]);
-        List<(int, int)> links = new((int)(nodes.Length * (neighbors * 0.56 + 1)));
+        List<(int, int)> links = new((int)(nodes.Length * (neighbors * LinksPerNeighbor + 1)));
         for (int node = 0; node < nodes.Length; node++)
         {
             Span<int> nearest = index.Nearest(nodes[node], neighbors + 1, out squaredReach[node]);
             int untried = 0;
             foreach (int other in nearest)
             {
-                // Half were tried from their own end, and which is unpredictable, so the rest are picked out without branching.
+                // Half were tried from their own end, and which is unpredictable, so the rest are picked out without
+                // branching.
                 nearest[untried] = other;
-                untried += Unsafe.BitCast<bool, byte>(
-                    other > node | (nodes[other] - nodes[node]).LengthSquared > squaredReach[other]
-                );
+                bool isLater = other > node;
+                bool isBeyondItsReach = (nodes[other] - nodes[node]).LengthSquared > squaredReach[other];
+                untried += Unsafe.BitCast<bool, byte>(isLater | isBeyondItsReach);
             }
 
             foreach (int other in nearest[..untried])

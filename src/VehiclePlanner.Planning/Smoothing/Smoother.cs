@@ -3,17 +3,25 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Planning;
 
 /// <summary>
-/// Turns a route into a curve, a small move of one point at a time. A move is made only if the curve stays clear, and no longer
-/// and no more exposed than the route was. So it can stop at any moment, and a corner that cannot be rounded stays a corner.
+/// Turns a route into a curve, a small move of one point at a time. A move is made only if the curve stays clear, and
+/// no longer and no more exposed than the route was. So it can stop at any moment, and a corner that cannot be rounded
+/// stays a corner.
 /// </summary>
 internal sealed class Smoother
 {
-    private const double Spacing = 0.2;
-    private const double LeastMove = 2e-4;
+    private const double SpacingMetres = 0.2;
+    private const double MinMoveMetres = 2e-4;
     private const int TighteningSweeps = 12;
     private const int FairingSweeps = 150;
+    private const int WorkPerPoint = 32;
+
+    // Shares of the way to a point's target. The short step is tried if the long one is refused.
+    private const double LongStep = 0.8;
+    private const double ShortStep = 0.25;
 
     private readonly Point2[] points;
+
+    // Of the leg that starts at each point.
     private readonly double[] exposures;
     private readonly Surroundings around;
     private readonly ExposureField field;
@@ -25,8 +33,10 @@ internal sealed class Smoother
 
     private Smoother(Point2[] route, Surroundings around, ExposureField field, double radius)
     {
-        (this.around, this.field, this.radius) = (around, field, radius);
-        points = [route[0], .. route.Zip(route[1..]).SelectMany(leg => Divide(leg.First, leg.Second))];
+        this.around = around;
+        this.field = field;
+        this.radius = radius;
+        points = Subdivide(route);
         exposures = [.. points.Zip(points[1..], field.Along)];
     }
 
@@ -48,62 +58,73 @@ internal sealed class Smoother
         return smoother.points;
     }
 
-    private static IEnumerable<Point2> Divide(Point2 from, Point2 to)
+    private static Point2[] Subdivide(Point2[] route)
     {
-        int parts = Math.Max((int)Math.Round(from.DistanceTo(to) / Spacing), 1);
-        return Enumerable.Range(1, parts).Select(part => part == parts ? to : from.Toward(to, (double)part / parts));
+        List<Point2> points = [route[0]];
+        for (int leg = 1; leg < route.Length; leg++)
+        {
+            Point2 from = route[leg - 1];
+            Point2 to = route[leg];
+            int parts = (int)Math.Round(from.DistanceTo(to) / SpacingMetres);
+            for (int part = 1; part < parts; part++)
+                points.Add(from.Toward(to, (double)part / parts));
+            points.Add(to);
+        }
+
+        return [.. points];
     }
 
     /// <summary>
-    /// Tightening pulls each point toward its neighbours, which takes out the roadmap's zigzags but would in the end cut every
-    /// bend toward the threat. Fairing evens out the curvature, and leaves a steady bend where it is.
+    /// Tightening pulls each point toward its neighbours, which takes out the roadmap's zigzags but would in the end
+    /// cut every bend toward the threat. Fairing evens out the curvature, and leaves a steady bend where it is.
     /// </summary>
     /// <returns>False if time ran out.</returns>
     private bool Sweep(bool tighten, Deadline deadline)
     {
-        for (int at = 1; at < points.Length - 1; at++)
+        for (int index = 1; index < points.Length - 1; index++)
         {
-            if (deadline.IsSmoothingOverAfter(32 + 2 * field.WorkPerSegment))
+            if (deadline.IsSmoothingOverAfter(WorkPerPoint + 2 * field.WorkPerSegment))
                 return false;
-            Point2 middle = (points[at - 1] + points[at + 1]) * 0.5;
-            Point2 target =
-                tighten || at < 2 || at > points.Length - 3
-                    ? middle
-                    : middle + (middle - (points[at - 2] + points[at + 2]) * 0.5) * (1.0 / 3);
-            if (target.DistanceTo(points[at]) > LeastMove && !TryMove(at, points[at].Toward(target, 0.8)))
-                TryMove(at, points[at].Toward(target, 0.25));
+            Point2 target = tighten ? Midpoint(index, reach: 1) : FairingTarget(index);
+            bool isWorthMoving = target.DistanceTo(points[index]) > MinMoveMetres;
+            if (isWorthMoving && !TryMove(index, points[index].Toward(target, LongStep)))
+                TryMove(index, points[index].Toward(target, ShortStep));
         }
 
         return true;
     }
 
-    private bool TryMove(int at, Point2 to)
+    private Point2 Midpoint(int index, int reach) => (points[index - reach] + points[index + reach]) * 0.5;
+
+    /// <summary>On the cubic through two neighbours on each side. Next to an end there are too few for that.</summary>
+    private Point2 FairingTarget(int index)
     {
-        (Point2 before, Point2 from, Point2 after) = (points[at - 1], points[at], points[at + 1]);
-        (double first, double second) = (field.Along(before, to), field.Along(to, after));
-        double distanceLeft =
-            spareDistance
-            + before.DistanceTo(from)
-            + from.DistanceTo(after)
-            - before.DistanceTo(to)
-            - to.DistanceTo(after);
-        double exposureLeft = spareExposure + exposures[at - 1] + exposures[at] - first - second;
-        if (
-            !(
-                distanceLeft >= 0
-                && exposureLeft >= 0
-                && around.IsClear(before, to, radius)
-                && around.IsClear(to, after, radius)
-            )
-        )
+        Point2 middle = Midpoint(index, reach: 1);
+        if (index < 2 || index > points.Length - 3)
+            return middle;
+        return middle + (middle - Midpoint(index, reach: 2)) * (1.0 / 3);
+    }
+
+    private bool TryMove(int index, Point2 to)
+    {
+        Point2 before = points[index - 1];
+        Point2 from = points[index];
+        Point2 after = points[index + 1];
+        double exposureBefore = field.Along(before, to);
+        double exposureAfter = field.Along(to, after);
+        double distanceAllowed = spareDistance + before.DistanceTo(from) + from.DistanceTo(after);
+        double distanceLeft = distanceAllowed - before.DistanceTo(to) - to.DistanceTo(after);
+        double exposureAllowed = spareExposure + exposures[index - 1] + exposures[index];
+        double exposureLeft = exposureAllowed - exposureBefore - exposureAfter;
+        bool isAffordable = distanceLeft >= 0 && exposureLeft >= 0;
+        if (!isAffordable || !around.IsClear(before, to, radius) || !around.IsClear(to, after, radius))
             return false;
-        (points[at], exposures[at - 1], exposures[at], spareDistance, spareExposure) = (
-            to,
-            first,
-            second,
-            distanceLeft,
-            exposureLeft
-        );
+
+        points[index] = to;
+        exposures[index - 1] = exposureBefore;
+        exposures[index] = exposureAfter;
+        spareDistance = distanceLeft;
+        spareExposure = exposureLeft;
         return true;
     }
 }

@@ -1,0 +1,84 @@
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Planning;
+
+/// <summary>
+/// Plans on an occupancy grid. The roadmap is built once, by the constructor. One thread at a time may plan.
+/// </summary>
+public sealed class MapPlanner
+{
+    private readonly RoutePlanner planner;
+
+    /// <summary>Builds the roadmap.</summary>
+    /// <param name="map">Only its free cells are driven on.</param>
+    /// <param name="radius">The room that the robot needs around its centre, in metres.</param>
+    /// <param name="nodes">Samples in the roadmap.</param>
+    /// <param name="neighbors">The nearest nodes that each is joined to.</param>
+    /// <param name="levels">The paper's m. More give a finer front.</param>
+    /// <param name="seed">Picks the samples.</param>
+    public MapPlanner(
+        OccupancyGrid map,
+        double radius = 0.75,
+        int nodes = 8000,
+        int neighbors = 13,
+        int levels = 768,
+        int seed = 1
+    )
+    {
+        ArgumentNullException.ThrowIfNull(map);
+        Require.Within(radius, 0, PlannerSettings.MostRadius);
+        Require.Within(nodes, 1, PlannerLimits.RoadmapNodes);
+        Require.Within(neighbors, 1, Math.Min(PlannerLimits.Neighbors, PlannerLimits.Arcs / 2 / nodes));
+        Require.Within(levels, 1, PlannerLimits.Levels);
+        var settings = new PlannerSettings
+        {
+            RobotRadius = radius,
+            ClearanceMargin = 0,
+            Nodes = nodes,
+            Neighbors = neighbors,
+            Levels = levels,
+            Seed = seed,
+            Labels = FrontSearch.LabelsFor(Method.Exact),
+        };
+        planner = new RoutePlanner(map, settings, TimeProvider.System);
+    }
+
+    /// <summary>Finds the front of distance against exposure.</summary>
+    /// <param name="start">In the map's frame.</param>
+    /// <param name="goal">In the map's frame.</param>
+    /// <param name="threats">The sources of exposure.</param>
+    /// <param name="limit">The most exposure allowed.</param>
+    /// <param name="budget">When it runs out, the routes found so far are returned.</param>
+    /// <param name="method">How to search.</param>
+    /// <exception cref="InputException"><see cref="Method.Basic"/> cannot be used on this problem.</exception>
+    public ParetoFront<double, Point2> Plan(
+        Point2 start,
+        Point2 goal,
+        IEnumerable<Threat> threats,
+        double limit = double.PositiveInfinity,
+        TimeSpan? budget = null,
+        Method method = Method.Sweep
+    )
+    {
+        Require.Within(limit, 0, double.PositiveInfinity);
+        double budgetMs = budget?.TotalMilliseconds ?? double.PositiveInfinity;
+        Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
+        var field = new ExposureField(planner.Map, threats);
+        foreach (Threat threat in field.Threats)
+        {
+            Require.Within(threat.Position.Length, 0, 2 * MapLimits.Coordinate);
+            Require.Within(threat.Severity, 0, Threat.MaxSeverity);
+            Require.Within(threat.MinRadius, 0, threat.MaxRadius);
+            Require.Within(threat.MaxRadius, Threat.SmallestMaxRadiusMetres, double.PositiveInfinity);
+        }
+
+        var options = new SearchOptions(planner.Settings.Levels, Units.OfLimit(limit), method);
+        var request = new PlanRequest(start, goal, field, ObstacleSet.None, options);
+        Front front = planner.Solve(request, deadline);
+        Plan plan = Planning.Plan.Of(planner, request, front, deadline);
+        IEnumerable<Route<double, Point2>> routes = plan.Options.Select(
+            (option, index) => new Route<double, Point2>(option.Distance, option.Exposure, plan.PointsOf(index))
+        );
+        return new ParetoFront<double, Point2>(plan.Status, [.. routes]);
+    }
+}
