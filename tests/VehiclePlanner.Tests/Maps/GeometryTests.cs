@@ -11,15 +11,20 @@ public sealed class GeometryTests
         OccupancyGrid map = Grids.Cluttered(seed);
         var field = ClearanceField.ForDriving(map, allowUnknown: false);
         var random = new SeededRandom(seed);
+        int clearCount = 0;
         for (int trial = 0; trial < 500; trial++)
         {
-            Point2 from = map.FromCells(new(random.Between(-2, 122), random.Between(-2, 92))),
-                to = from + Point2.Polar(random.Between(0, 3), random.Between(0, 7));
-            double truth = Grids.Clearance(map, from, 5),
-                along = Grids.ClearanceAlong(map, from, to, 0.5);
+            Point2 from = map.FromCells(new(random.Between(-2, 122), random.Between(-2, 92)));
+            Point2 to = from + Point2.Polar(random.Between(0, 3), random.Between(0, 7));
+            double truth = Grids.Clearance(map, from, 5);
+            double along = Grids.ClearanceAlong(map, from, to, 0.5);
             Assert.InRange(field.At(from), truth - 0.08, truth + 1e-9);
-            Assert.True(field.IsClear(from, to, 0.3) ? along >= 0.3 : along < 0.38, $"{from} to {to} has {along} m");
+            bool isClear = field.IsClear(from, to, 0.3);
+            Assert.True(isClear ? along >= 0.3 : along < 0.38, $"{from} to {to} has {along} m");
+            clearCount += isClear ? 1 : 0;
         }
+
+        Assert.InRange(clearCount, 50, 450);
     }
 
     [Theory]

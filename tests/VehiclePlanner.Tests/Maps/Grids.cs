@@ -10,8 +10,8 @@ internal static class Grids
         Pose2 origin = default
     )
     {
-        int columns = (int)Math.Round(width / resolution),
-            rows = (int)Math.Round(height / resolution);
+        int columns = (int)Math.Round(width / resolution);
+        int rows = (int)Math.Round(height / resolution);
         sbyte[] cells =
         [
             .. Enumerable

@@ -86,16 +86,27 @@ public sealed class MapFileTests : IDisposable
         );
 
     [Theory]
-    [InlineData("P5 4 4 255\nab")]
-    [InlineData("P5 30000 30000 255\n")]
-    [InlineData("P2 1 1 255 300")]
-    [InlineData("not an image")]
-    [InlineData("")]
-    public void ABadImageIsRefusedByName(string image) =>
+    [InlineData("P5 4 4 255\nab", "the file is cut short; it cannot hold 4 x 4 pixels")]
+    [InlineData("P5 30000 30000 255\n", "30000 x 30000 pixels is past the limit")]
+    [InlineData("P2 1 1 255 300", "pixel 0,0 is 300, above the maximum value 255")]
+    [InlineData("P2 1 1", "the file is cut short; it ends before the maximum value")]
+    [InlineData("P2 1 x", "expected the height as a whole number at byte 5")]
+    [InlineData("not an image", "not a PGM")]
+    [InlineData("", "not a PGM")]
+    public void ABadImageIsRefusedByNameAndCause(string image, string cause) =>
         Assert.Contains(
-            "m.img",
+            $"m.img: {cause}",
             Assert.Throws<InputException>(() => Load(Description, Encoding.ASCII.GetBytes(image))).Message
         );
+
+    // Latin-1 gives each character the byte of its own number.
+    [Theory]
+    [InlineData("P5 2 1 255\r\n\u00FE\0", 0, 100)]
+    [InlineData("P5 2 1 255\r\n\u00FE", 100, 0)]
+    [InlineData("P5 2 1 65535\n\u00FF\0\0\u00FF", 0, 100)]
+    [InlineData("\u00EF\u00BB\u00BFP2 2 1 15 15 0", 0, 100)]
+    public void APgmMayHaveWindowsLineEndsTwoBytePixelsOrAByteOrderMark(string image, sbyte left, sbyte right) =>
+        Assert.Equal([left, right], Load(Description, Encoding.Latin1.GetBytes(image)).Cells.ToArray());
 
     public void Dispose() => scratch.Dispose();
 

@@ -15,6 +15,8 @@ public sealed class BudgetTests
         List<(PlanStatus Status, int LevelsDone)> outcomes = [];
         for (int readings = 1; outcomes is not [.., (PlanStatus.Complete, _)]; readings++)
         {
+            // Without this, a search that never completes would hang the test.
+            Assert.InRange(readings, 1, 100_000);
             clock.ReadingsLeft = readings;
             PlanRequest request = Request(24);
             Front front = planner.Solve(request, deadline.Start(budgetMs: 10));

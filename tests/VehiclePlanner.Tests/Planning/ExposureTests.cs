@@ -6,6 +6,7 @@ public sealed class ExposureTests
     public void TheClosedFormAgreesWithNumericalIntegration()
     {
         var random = new SeededRandom(7);
+        int compared = 0;
         for (int trial = 0; trial < 400; trial++)
         {
             var threat = new Threat(
@@ -15,15 +16,18 @@ public sealed class ExposureTests
                 trial % 2 * random.Between(0, 3),
                 trial % 4 < 2 ? double.PositiveInfinity : random.Between(3, 9)
             );
-            Point2 from = new(random.Between(-9, 9), random.Between(-9, 9)),
-                to = from + Point2.Polar(trial % 3 == 0 ? 0.3 : 12, random.Between(0, 7));
-            if (threat.Position.SquaredDistanceToSegment(from, to) > 0.01)
-                Assert.Equal(
-                    1,
-                    threat.Along(from, to, from.DistanceTo(to)) / Integrate(threat.LevelAt, from, to),
-                    1e-5
-                );
+            Point2 from = new(random.Between(-9, 9), random.Between(-9, 9));
+            Point2 to = from + Point2.Polar(trial % 3 == 0 ? 0.3 : 12, random.Between(0, 7));
+
+            // The numerical sum is too coarse for a segment that grazes the threat.
+            if (threat.Position.SquaredDistanceToSegment(from, to) <= 0.01)
+                continue;
+            double closedForm = threat.Along(from, to, from.DistanceTo(to));
+            Assert.Equal(1, closedForm / Integrate(threat.LevelAt, from, to), 1e-5);
+            compared++;
         }
+
+        Assert.InRange(compared, 380, 400);
     }
 
     [Theory]

@@ -32,7 +32,10 @@ internal static class Fronts
             ) - 1
         );
 
-    /// <summary>Every route joins start to goal without a loop, costs what its arcs do, and keeps the limit; none dominates another.</summary>
+    /// <summary>
+    /// Every route joins start to goal without a loop, costs what its arcs do, and keeps the limit; none dominates
+    /// another.
+    /// </summary>
     public static void AssertSound(Front front, CostGraph graph, int start, int goal, long limit = CostGraph.Infinite)
     {
         Assert.Equal(NonDominated(front.Points()), front.Points());

@@ -10,7 +10,9 @@ public sealed class KnownFrontTests
     public void TheSweepIsWithinItsErrorAndExactIsExact(string name, double mostErrorPercent)
     {
         OrderedGraph nodes = Load($"roadmaps/{name}");
-        (CostGraph graph, int start, int goal) = (nodes.Graph, nodes[0], nodes[1]);
+        CostGraph graph = nodes.Graph;
+        int start = nodes[0];
+        int goal = nodes[1];
         (long, long)[] exact =
         [
             .. File.ReadLines(Repository.Data($"fronts/roadmaps/{name}.front"))

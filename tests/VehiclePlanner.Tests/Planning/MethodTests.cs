@@ -2,11 +2,13 @@ using CsCheck;
 
 namespace VehiclePlanner.Tests;
 
-/// <summary>The paper's own algorithm, weighted sums, the two orders of the costs, and refinement, judged by brute force.</summary>
+/// <summary>
+/// The paper's own algorithm, weighted sums, the two orders of the costs, and refinement, judged by brute force.
+/// </summary>
 public sealed class MethodTests
 {
-    private const int Nodes = 8,
-        Goal = Nodes - 1;
+    private const int Nodes = 8;
+    private const int Goal = Nodes - 1;
 
     [Fact]
     public void OnQuantizedCostsBasicIsTheBruteForceTableAndHasThePapersFourProperties() =>
@@ -138,14 +140,16 @@ public sealed class MethodTests
             Method.Exact
         );
         Plan whole = trial.Solve(new(64));
-        (double from, double to) = (1.2 * whole.Options[0].Exposure, 1.5 * whole.Options[0].Exposure);
+        double from = 1.2 * whole.Options[0].Exposure;
+        double to = 1.5 * whole.Options[0].Exposure;
         var range = new SearchOptions(64, Units.OfLimit(to), From: Units.OfLimit(from));
-        Plan refined = trial.Solve(range),
-            exact = trial.Solve(range with { Method = Method.Exact });
+        Plan refined = trial.Solve(range);
+        Plan exact = trial.Solve(range with { Method = Method.Exact });
         Assert.All(refined.Options, option => Assert.InRange(option.Exposure, from, to));
         Assert.True(
             refined.Options.Length > 3 * whole.Options.Count(option => option.Exposure >= from && option.Exposure <= to)
         );
+        Assert.True(FrontError.Of(exact, whole) > 0);
         Assert.InRange(FrontError.Of(exact, refined), 0, FrontError.Of(exact, whole) / 2);
     }
 
@@ -155,7 +159,8 @@ public sealed class MethodTests
         using var run = new SimulatedRun();
         run.Send(new SetThreats([new("t", new(7, 0.5), 1)]));
         run.Send(new SetGoal(new(12, 3)));
-        (string first, RouteOption[] whole) = (run.Front.Job.PlanId, run.Front.Plan.Options);
+        string first = run.Front.Job.PlanId;
+        RouteOption[] whole = run.Front.Plan.Options;
         Assert.Null(run.Send(new Refine(first, whole[3].Exposure, whole[10].Exposure)));
         Assert.InRange(run.Front.Plan.Options.Length, 9, 130);
         Assert.Equal(RefusalReason.StalePlan, run.Send(new Refine(first, 0, 1)));
@@ -211,9 +216,15 @@ public sealed class MethodTests
     private static BasicSweep Basic(Arc[] arcs, int levels, double? delta = null)
     {
         var query = new Query(CostGraph.FromArcs(Nodes, arcs), 4096, 8);
-        query.Prepare(0, Goal, CostGraph.Infinite, swap: false, Fronts.NoDeadline);
-        BasicSweep basic = query.ShortestRoute.Primary == CostGraph.Infinite ? null : new(query, levels, delta);
-        Assert.NotEqual(false, basic?.Run(Goal, Fronts.NoDeadline));
+        Assert.True(query.Prepare(0, Goal, CostGraph.Infinite, swap: false, Fronts.NoDeadline));
+
+        // Callers skip a trial that gives null, so the product alone must not decide that.
+        bool isReachable = RandomGraphTests.BruteForce(arcs).Length > 0;
+        Assert.Equal(isReachable, query.ShortestRoute.Primary < CostGraph.Infinite);
+        if (!isReachable)
+            return null;
+        var basic = new BasicSweep(query, levels, delta);
+        Assert.True(basic.Run(Goal, Fronts.NoDeadline));
         return basic;
     }
 }

@@ -5,15 +5,19 @@ namespace VehiclePlanner.Tests;
 /// <summary>Small graphs with zero costs, parallel arcs and self-loops, judged by trying every route.</summary>
 public sealed class RandomGraphTests
 {
-    private const int Nodes = 8,
-        Goal = Nodes - 1;
+    private const int Nodes = 8;
+    private const int Goal = Nodes - 1;
 
-    private static readonly long[] MostCosts = [3, 40, 1_000_000, CostGraph.MostCost];
+    private static readonly long[] MaxCosts = [3, 40, 1_000_000, CostGraph.MostCost];
     private static readonly Gen<Arc[]> Graphs = Gen.Int[0, 3]
-        .Select(size => MostCosts[size])
-        .SelectMany(most =>
-            Gen.Select(Gen.Int[0, Goal], Gen.Int[0, Goal], Gen.Long[0, most], Gen.Long[0, most], (from, to, a, b) =>
-                new Arc(from, to, a, b)
+        .Select(size => MaxCosts[size])
+        .SelectMany(maxCost =>
+            Gen.Select(
+                Gen.Int[0, Goal],
+                Gen.Int[0, Goal],
+                Gen.Long[0, maxCost],
+                Gen.Long[0, maxCost],
+                (from, to, a, b) => new Arc(from, to, a, b)
             ).Array[0, 36]
         );
 

@@ -169,8 +169,8 @@ public sealed class RoutePlannerTests
             },
             TimeProvider.System
         );
-        Point2 start = planner.Roadmap.FarApartNodes().Value.Item1,
-            cell = map.ToCells(start);
+        Point2 start = planner.Roadmap.FarApartNodes().Value.Item1;
+        Point2 cell = map.ToCells(start);
         bool HasRoom((int X, int Y) corner) =>
             planner.Clearance.At(map.FromCells(new(corner.X, corner.Y))) >= radius + 0.15 + map.Resolution / 2;
         List<(int X, int Y)> flooded = [((int)cell.X, (int)cell.Y), ((int)cell.X + 1, (int)cell.Y + 1)];

@@ -35,14 +35,14 @@ public sealed class SmoothingTests
         {
             foreach (int cut in (int[])[1, 3, 20, Deadline.Never])
             {
-                Point2[] route = plan.PointsOf(option),
-                    curve = Smoother.Smooth(
-                        route,
-                        new(planner.Clearance, ObstacleSet.None),
-                        field,
-                        0.3,
-                        Fronts.NoDeadline.Repeat([0, 0, cut])
-                    );
+                Point2[] route = plan.PointsOf(option);
+                Point2[] curve = Smoother.Smooth(
+                    route,
+                    new(planner.Clearance, ObstacleSet.None),
+                    field,
+                    0.3,
+                    Fronts.NoDeadline.Repeat([0, 0, cut])
+                );
                 (Point2 From, Point2 To)[] legs = [.. curve.Zip(curve[1..])];
                 Assert.Equal((start, goal), (curve[0], curve[^1]));
                 Assert.InRange(legs.Sum(leg => leg.From.DistanceTo(leg.To)), 0, plan.Options[option].Distance + 1e-4);
@@ -73,7 +73,8 @@ public sealed class SmoothingTests
         for (int tick = 0; tick < 1000; tick++)
         {
             course.Follow(pose.Position);
-            (Twist before, Twist next) = (follower.Command, follower.Steer(course, pose));
+            Twist before = follower.Command;
+            Twist next = follower.Steer(course, pose);
             Assert.True(
                 course.CrossTrack < 0.08
                     && next.Speed >= 0
