@@ -3,11 +3,13 @@ using VehiclePlanner.Mission;
 
 namespace VehiclePlanner.Link;
 
-/// <summary>Stands between the network and the control loop, so that a flood costs the loop nothing and never holds up a stop.</summary>
-internal sealed class CommandGate(MissionInbox inbox, int mostThreats)
+/// <summary>
+/// Stands between the network and the control loop, so that a flood costs the loop nothing and never holds up a stop.
+/// </summary>
+internal sealed class CommandGate(MissionInbox inbox, int maxThreats)
 {
     /// <summary>Past the rate, only a message this short is read at all.</summary>
-    private const int ShortBytes = 4096;
+    private const int ShortMessageBytes = 4096;
 
     private static readonly Refusal Busy = new(
         RefusalReason.Busy,
@@ -15,8 +17,10 @@ internal sealed class CommandGate(MissionInbox inbox, int mostThreats)
     );
 
     private readonly RateLimit commands = new(perSecond: 100, burst: 200);
-    private readonly RateLimit bytes = new(1 << 20, 2 * LinkLimits.PacketBytes);
-    private readonly RateLimit refusals = new(20, 1000);
+    private readonly RateLimit bytes = new(perSecond: 1 << 20, burst: 2 * LinkLimits.PacketBytes);
+    private readonly RateLimit refusals = new(perSecond: 20, burst: 1000);
+
+    /// <summary>The last command that reached the loop, if it was a stop.</summary>
     private Stop? standingStop;
 
     /// <summary>When a command last came past the rate.</summary>
@@ -25,7 +29,7 @@ internal sealed class CommandGate(MissionInbox inbox, int mostThreats)
     /// <summary>A guess that costs no parsing.</summary>
     public static bool MayBeStop(ReadOnlySpan<byte> payload)
     {
-        if (payload.Length > ShortBytes)
+        if (payload.Length > ShortMessageBytes)
             return false;
         Span<char> letters = stackalloc char[payload.Length];
         Encoding.Latin1.GetChars(payload, letters);
@@ -33,38 +37,52 @@ internal sealed class CommandGate(MissionInbox inbox, int mostThreats)
             || letters.Contains("cancel", StringComparison.OrdinalIgnoreCase);
     }
 
-    /// <returns>A refusal to send; null if the loop will answer, or if the flood is too great for answers.</returns>
+    /// <returns>A reply to send; null if the loop will answer, or if the flood is too great for answers.</returns>
     public Reply? Take(Delivery delivery, double now)
     {
         // An empty retained message only clears an earlier one.
         if (delivery is { IsRetained: true, Payload: [] })
             return null;
+
         bool isInRate = commands.Allows(now) && bytes.Allows(now, delivery.Payload.Length);
-        FloodedAt = isInRate ? FloodedAt : now;
-        bool isAnswered = isInRate || (delivery.Payload.Length <= ShortBytes && refusals.Allows(now));
-        if (!isAnswered && !MayBeStop(delivery.Payload))
-            return null;
+        if (isInRate)
+            return Admit(delivery, isInRate, now);
 
-        (Command? command, Reply? refusal) = CommandReader.Read(
-            delivery.Payload,
-            delivery.IsRetained,
-            mostThreats,
-            now
-        );
-        if (command is null)
-            return isAnswered ? refusal : null;
+        FloodedAt = now;
+        bool mayAnswer = delivery.Payload.Length <= ShortMessageBytes && refusals.Allows(now);
+        if (mayAnswer)
+            return Admit(delivery, isInRate, now);
 
-        // Nothing has reached the loop since the last stop, so this one is already in force.
-        if (
-            !isInRate
-            && command.Order is Stop stop
-            && standingStop is not null
-            && (standingStop.ForgetsGoal || !stop.ForgetsGoal)
-        )
-            return isAnswered ? new(command.Id, null) : null;
-        if ((!isInRate && command.Order is not Stop) || !inbox.TryPut(command))
-            return isAnswered ? new(command.Id, Busy) : null;
-        standingStop = command.Order as Stop;
+        // A stop is carried out even when there is no room to answer.
+        if (MayBeStop(delivery.Payload))
+            Admit(delivery, isInRate, now);
         return null;
     }
+
+    /// <summary>Parses a command and hands it to the loop. Past the rate, only a stop gets through.</summary>
+    /// <returns>The reply, if the command goes no further.</returns>
+    private Reply? Admit(Delivery delivery, bool isInRate, double now)
+    {
+        (Command? command, Reply? refusal) = CommandReader.Read(delivery.Payload, delivery.IsRetained, maxThreats, now);
+        if (command is null)
+            return refusal;
+
+        var stop = command.Order as Stop;
+        if (!isInRate)
+        {
+            if (stop is null)
+                return new Reply(command.Id, Busy);
+            if (IsAlreadyInForce(stop))
+                return new Reply(command.Id, Refusal: null);
+        }
+
+        if (!inbox.TryPut(command))
+            return new Reply(command.Id, Busy);
+        standingStop = stop;
+        return null;
+    }
+
+    /// <summary>Whether nothing has reached the loop since a stop that did at least as much.</summary>
+    private bool IsAlreadyInForce(Stop stop) =>
+        standingStop is not null && (standingStop.ForgetsGoal || !stop.ForgetsGoal);
 }

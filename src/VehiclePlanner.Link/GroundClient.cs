@@ -7,47 +7,47 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Link;
 
-/// <summary>A ground station for one errand: it connects once, keeps the newest message of each topic, and sends commands.</summary>
+/// <summary>
+/// A short-lived ground station: it connects once, keeps the newest message of each topic, and sends commands.
+/// </summary>
 internal sealed class GroundClient : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private const int MaxUnreadMessages = 1024;
+    private const int FrontTimeoutMilliseconds = 30_000;
+    private const int DiscoveryWaitMilliseconds = 200;
+    private const int MaxDiscoveryWaits = 10;
+
+    private static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(5);
 
     private readonly Dictionary<string, JsonObject> newest = [];
-    private readonly Channel<(string Topic, JsonObject Body)> arrivals = Channel.CreateBounded<(string, JsonObject)>(
-        new BoundedChannelOptions(1024) { FullMode = BoundedChannelFullMode.DropOldest }
+    private readonly Channel<Arrival> arrivals = Channel.CreateBounded<Arrival>(
+        new BoundedChannelOptions(MaxUnreadMessages) { FullMode = BoundedChannelFullMode.DropOldest }
     );
 
     private readonly BrokerConnection connection;
     private readonly string vehicleId;
 
-    private GroundClient(BrokerConnection connection, string vehicleId) =>
-        (this.connection, this.vehicleId) = (connection, vehicleId);
+    private GroundClient(BrokerConnection connection, string vehicleId)
+    {
+        this.connection = connection;
+        this.vehicleId = vehicleId;
+    }
 
     public static string NewId(string prefix) => $"{prefix}-{Random.Shared.NextInt64():x}";
 
     /// <summary>The id of the one vehicle that is online at a broker.</summary>
     public static async Task<string> FindVehicleAsync(LinkSettings settings, CancellationToken cancel)
     {
-        ConcurrentDictionary<string, bool> isOnline = [];
-        using BrokerConnection connection = await BrokerConnection.OpenAsync(settings, Caller.Named("shell"), cancel);
-        await connection.SubscribeAsync(
-            [Topic.Connection.Of("+")],
-            delivery => isOnline[delivery.Topic.Split('/')[2]] = delivery.Payload.AsSpan().IndexOf("\"online\""u8) >= 0,
-            cancel
-        );
-
-        // MQTT does not say when the retained messages have all come.
-        for (int waits = 0; waits == 0 || (isOnline.IsEmpty && waits < 10); waits++)
-            await Task.Delay(200, cancel);
-        return isOnline.Where(vehicle => vehicle.Value).Select(vehicle => vehicle.Key).Order().ToArray() switch
+        string[] online = await FindOnlineVehiclesAsync(settings, cancel);
+        if (online.Length == 0)
+            throw new IOException($"No vehicle is online at {settings}. Is the daemon running?");
+        if (online.Length > 1)
         {
-            [string only] => only,
-            [] => throw new IOException($"No vehicle is online at {settings}. Is the daemon running?"),
-            string[] several => throw new InputException(
-                $"Several vehicles are online at {settings}: {string.Join(", ", several.Select(id => UserText.Quote(id)))}. "
-                    + "Choose one with --vehicle."
-            ),
-        };
+            string ids = string.Join(", ", online.Select(id => UserText.Quote(id)));
+            throw new InputException($"Several vehicles are online at {settings}: {ids}. Choose one with --vehicle.");
+        }
+
+        return online[0];
     }
 
     public static async Task<GroundClient> ConnectAsync(
@@ -56,14 +56,12 @@ internal sealed class GroundClient : IDisposable
         CancellationToken cancel
     )
     {
-        var client = new GroundClient(
-            await BrokerConnection.OpenAsync(settings, Caller.Named("shell"), cancel),
-            vehicleId
-        );
+        BrokerConnection connection = await BrokerConnection.OpenAsync(settings, Caller.Named("shell"), cancel);
+        var client = new GroundClient(connection, vehicleId);
         try
         {
             Topic[] topics = [Topic.Connection, Topic.State, Topic.Front, Topic.Path, Topic.Threats, Topic.Reply];
-            await client.connection.SubscribeAsync(topics.Select(topic => topic.Of(vehicleId)), client.Receive, cancel);
+            await connection.SubscribeAsync(topics.Select(topic => topic.Of(vehicleId)), client.Receive, cancel);
             return client;
         }
         catch
@@ -76,31 +74,32 @@ internal sealed class GroundClient : IDisposable
     /// <summary>The newest message read so far.</summary>
     public JsonObject? Newest(Topic topic) => newest.GetValueOrDefault(topic.Name);
 
-    /// <summary>The newest message of a topic if it will do, or else the next that does.</summary>
+    /// <summary>The newest message of a topic if it is wanted, or else the next that is.</summary>
     public async Task<JsonObject> AwaitAsync(
         Topic topic,
-        Func<JsonObject, bool> willDo,
+        Func<JsonObject, bool> isWanted,
         CancellationToken cancel,
-        TimeSpan? patience = null
+        TimeSpan? timeout = null
     )
     {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        limit.CancelAfter(patience ?? Patience);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        deadline.CancelAfter(timeout ?? DefaultTimeout);
         try
         {
-            while (Newest(topic) is not { } body || !willDo(body))
+            while (true)
             {
-                (string name, JsonObject next) = await arrivals.Reader.ReadAsync(limit.Token);
-                newest[name] = next;
+                if (Newest(topic) is { } body && isWanted(body))
+                    return body;
+                Arrival arrival = await arrivals.Reader.ReadAsync(deadline.Token);
+                newest[arrival.TopicName] = arrival.Body;
             }
-
-            return newest[topic.Name];
         }
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {
             string status = Newest(Topic.Connection)?["status"]?.ToString() ?? "unknown to this broker";
             throw new IOException(
-                $"No {topic.Name} came from {vehicleId} in time; it is {status}. Is the daemon running, with this vehicleId?"
+                $"No {topic.Name} came from {vehicleId} in time; it is {status}. "
+                    + "Is the daemon running, with this vehicleId?"
             );
         }
     }
@@ -108,13 +107,15 @@ internal sealed class GroundClient : IDisposable
     /// <summary>A state that has not been returned before.</summary>
     public Task<JsonObject> NextStateAsync(CancellationToken cancel)
     {
-        while (arrivals.Reader.TryRead(out (string Topic, JsonObject Body) arrival))
-            newest[arrival.Topic] = arrival.Body;
+        while (arrivals.Reader.TryRead(out Arrival arrival))
+            newest[arrival.TopicName] = arrival.Body;
         JsonObject? seen = Newest(Topic.State);
         return AwaitAsync(Topic.State, state => state != seen, cancel);
     }
 
-    /// <summary>Sends a command and returns its reply. A stop goes at once; anything else waits for a fresh token.</summary>
+    /// <summary>
+    /// Sends a command and returns its reply. A stop goes at once; anything else waits for a fresh token.
+    /// </summary>
     public async Task<JsonObject> SendAsync(
         string type,
         Action<Utf8JsonWriter> fields,
@@ -123,21 +124,23 @@ internal sealed class GroundClient : IDisposable
     )
     {
         string id = NewId(type);
-        string? token =
-            !needsToken || type is "pause" or "cancel" ? null : (await NextStateAsync(cancel))["token"]?.ToString();
-        await connection.PublishAsync(
-            Topic.Command,
-            vehicleId,
-            Json.Object(json =>
-            {
-                json.WriteString("id", id);
-                json.WriteString("type", type);
-                if (token is not null)
-                    json.WriteString("token", token);
-                fields(json);
-            }),
-            cancel
-        );
+        bool isStop = type is "pause" or "cancel";
+        string? token = null;
+        if (needsToken && !isStop)
+        {
+            JsonObject state = await NextStateAsync(cancel);
+            token = state["token"]?.ToString();
+        }
+
+        byte[] command = Json.Object(json =>
+        {
+            json.WriteString("id", id);
+            json.WriteString("type", type);
+            if (token is not null)
+                json.WriteString("token", token);
+            fields(json);
+        });
+        await connection.PublishAsync(Topic.Command, vehicleId, command, cancel);
         return await AwaitAsync(Topic.Reply, reply => reply["id"]?.ToString() == id, cancel);
     }
 
@@ -145,9 +148,9 @@ internal sealed class GroundClient : IDisposable
     public async Task<JsonObject> OrderAsync(string type, Action<Utf8JsonWriter> fields, CancellationToken cancel)
     {
         JsonObject reply = await SendAsync(type, fields, cancel);
-        return reply["message"] is { } refusal
-            ? throw new IOException($"The vehicle refused {type}: {refusal}")
-            : reply;
+        if (reply["message"] is { } refusal)
+            throw new IOException($"The vehicle refused {type}: {refusal}");
+        return reply;
     }
 
     /// <summary>The front that answers an accepted command.</summary>
@@ -156,7 +159,7 @@ internal sealed class GroundClient : IDisposable
             Topic.Front,
             front => front["commandId"]?.ToString() == reply["id"]?.ToString(),
             cancel,
-            TimeSpan.FromMilliseconds(30_000 + (budgetMs ?? 0))
+            TimeSpan.FromMilliseconds(FrontTimeoutMilliseconds + (budgetMs ?? 0))
         );
 
     public Task HeartbeatAsync(JsonObject state, CancellationToken cancel) =>
@@ -169,16 +172,42 @@ internal sealed class GroundClient : IDisposable
 
     public void Dispose() => connection.Dispose();
 
+    private static async Task<string[]> FindOnlineVehiclesAsync(LinkSettings settings, CancellationToken cancel)
+    {
+        ConcurrentDictionary<string, bool> isOnline = [];
+        void NoteStatus(Delivery delivery)
+        {
+            string id = delivery.Topic.Split('/')[2];
+            isOnline[id] = delivery.Payload.AsSpan().IndexOf("\"online\""u8) >= 0;
+        }
+
+        using BrokerConnection connection = await BrokerConnection.OpenAsync(settings, Caller.Named("shell"), cancel);
+        await connection.SubscribeAsync([Topic.Connection.Of("+")], NoteStatus, cancel);
+
+        // MQTT does not say when the retained messages have all come.
+        for (int waits = 0; waits < MaxDiscoveryWaits; waits++)
+        {
+            await Task.Delay(DiscoveryWaitMilliseconds, cancel);
+            if (!isOnline.IsEmpty)
+                break;
+        }
+
+        return [.. isOnline.Where(vehicle => vehicle.Value).Select(vehicle => vehicle.Key).Order()];
+    }
+
     private void Receive(Delivery delivery)
     {
+        string topicName = delivery.Topic[(delivery.Topic.LastIndexOf('/') + 1)..];
         try
         {
             if (JsonNode.Parse(delivery.Payload) is JsonObject body)
-                arrivals.Writer.TryWrite((delivery.Topic[(delivery.Topic.LastIndexOf('/') + 1)..], body));
+                arrivals.Writer.TryWrite(new Arrival(topicName, body));
         }
         catch (JsonException)
         {
             // The vehicle sends only JSON, so this is not from the vehicle.
         }
     }
+
+    private readonly record struct Arrival(string TopicName, JsonObject Body);
 }

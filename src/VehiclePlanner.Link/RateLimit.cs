@@ -6,11 +6,16 @@ internal sealed class RateLimit(double perSecond, double burst)
     private double spent;
     private double lastAt = double.NegativeInfinity;
 
+    /// <summary>Spends the cost if it fits, and tells whether it did.</summary>
     public bool Allows(double now, double cost = 1)
     {
-        (spent, lastAt) = (Math.Max(spent - (now - lastAt) * perSecond, 0), now);
+        double refilled = (now - lastAt) * perSecond;
+        spent = Math.Max(spent - refilled, 0);
+        lastAt = now;
+
         bool fits = spent + cost <= burst;
-        spent += fits ? cost : 0;
+        if (fits)
+            spent += cost;
         return fits;
     }
 }

@@ -9,74 +9,114 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Link;
 
-/// <summary>Who may connect to the embedded broker, and what a station may publish. config/mosquitto has the same rules.</summary>
+/// <summary>
+/// Who may connect to the embedded broker, and what a station may publish. config/mosquitto has the same rules.
+/// </summary>
 internal sealed class AccessRules(LinkSettings settings, string vehicleId, Func<double> clock, Action<string> warn)
 {
+    /// <summary>The reason given to a client that has the very id of one of the daemon's connections.</summary>
+    public const string TwinRefusal =
+        $"that client id is the daemon's, so another daemon probably has this vehicleId; {TwinDetector.Remedy}";
+
     private const string QuotaKey = "quota";
 
     /// <summary>Anyone but the daemon is a station.</summary>
     public void Admit(ValidatingConnectionEventArgs client, string? certificateFault)
     {
-        // mosquitto_pub and mosquitto_sub send no client id, as MQTT 3.1.1 allows, but the library assigns one only under MQTT 5.
         if (string.IsNullOrEmpty(client.ClientId))
-            client.AssignedClientIdentifier = PacketOf(client).ClientId = $"anonymous-{Guid.NewGuid():N}";
+            AssignClientId(client);
         client.SessionItems[QuotaKey] = new Quota();
 
-        (client.ReasonCode, client.ReasonString) =
-            certificateFault is not null ? (MqttConnectReasonCode.NotAuthorized, certificateFault)
-            : !HasLogin(client) ? (MqttConnectReasonCode.BadUserNameOrPassword, "the user name or password is wrong")
-            : client.ClientId.StartsWith(VehicleLink.ClientIdOf(vehicleId), StringComparison.Ordinal)
-                ? (MqttConnectReasonCode.ClientIdentifierNotValid, "that client id is the daemon's")
-            : (MqttConnectReasonCode.Success, null);
-        if (client.ReasonString is not null)
-            warn($"The broker refused {client.RemoteEndPoint}: {client.ReasonString}.");
+        string daemonId = VehicleLink.ClientIdOf(vehicleId);
+        if (certificateFault is not null)
+            Refuse(client, MqttConnectReasonCode.NotAuthorized, certificateFault);
+        else if (!HasLogin(client))
+            Refuse(client, MqttConnectReasonCode.BadUserNameOrPassword, "the user name or password is wrong");
+        else if (client.ClientId == daemonId || client.ClientId == VehicleLink.BulkClientIdOf(vehicleId))
+            Refuse(client, MqttConnectReasonCode.ClientIdentifierNotValid, TwinRefusal);
+        else if (client.ClientId.StartsWith(daemonId, StringComparison.Ordinal))
+            Refuse(client, MqttConnectReasonCode.ClientIdentifierNotValid, "that client id is the daemon's");
+        else
+            client.ReasonCode = MqttConnectReasonCode.Success;
     }
 
-    /// <summary>A last will passes through here too.</summary>
-    public void Screen(InterceptingPublishEventArgs publishing)
+    /// <summary>Drops what a station may not publish. A last will passes through here too.</summary>
+    public void CheckPublish(InterceptingPublishEventArgs publishing)
     {
+        // Only the daemon has no quota.
         if (publishing.SessionItems[QuotaKey] is not Quota quota)
             return;
+
         string topic = publishing.ApplicationMessage.Topic;
         if (topic != Topic.Command.Of(vehicleId) && topic != Topic.Heartbeat.Of(vehicleId))
         {
-            (publishing.ProcessPublish, publishing.Response.ReasonCode) = (false, MqttPubAckReasonCode.NotAuthorized);
+            Drop(publishing, MqttPubAckReasonCode.NotAuthorized);
             warn(
-                $"The broker refused a message on {UserText.Quote(topic)}: a station may publish only this vehicle's commands and heartbeats."
+                $"The broker refused a message on {UserText.Quote(topic)}: "
+                    + "a station may publish only this vehicle's commands and heartbeats."
             );
         }
         else if (!quota.Allows(publishing.ApplicationMessage.Payload, clock()))
         {
-            (publishing.ProcessPublish, publishing.Response.ReasonCode) = (false, MqttPubAckReasonCode.QuotaExceeded);
+            Drop(publishing, MqttPubAckReasonCode.QuotaExceeded);
         }
+    }
+
+    /// <summary>
+    /// mosquitto_pub and mosquitto_sub send no client id, as MQTT 3.1.1 allows, but the library assigns one only under
+    /// MQTT 5.
+    /// </summary>
+    private static void AssignClientId(ValidatingConnectionEventArgs client)
+    {
+        string id = $"anonymous-{Guid.NewGuid():N}";
+        PacketOf(client).ClientId = id;
+        client.AssignedClientIdentifier = id;
     }
 
     [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_connectPacket")]
     private static extern ref MqttConnectPacket PacketOf(ValidatingConnectionEventArgs client);
 
-    /// <summary>Hashes are compared, so that the time taken tells nothing, not even the length.</summary>
-    private bool HasLogin(ValidatingConnectionEventArgs client) =>
-        settings.Login is not var (username, password)
-        || (
-            CryptographicOperations.FixedTimeEquals(
-                SHA256.HashData(client.RawPassword ?? []),
-                SHA256.HashData(Encoding.UTF8.GetBytes(password.Reveal()))
-            )
-            & client.UserName == username
-        );
+    private static void Drop(InterceptingPublishEventArgs publishing, MqttPubAckReasonCode code)
+    {
+        publishing.ProcessPublish = false;
+        publishing.Response.ReasonCode = code;
+    }
+
+    private void Refuse(ValidatingConnectionEventArgs client, MqttConnectReasonCode code, string reason)
+    {
+        client.ReasonCode = code;
+        client.ReasonString = reason;
+        warn($"The broker refused {client.RemoteEndPoint}: {reason}.");
+    }
+
+    private bool HasLogin(ValidatingConnectionEventArgs client)
+    {
+        if (settings.Login is not { } login)
+            return true;
+
+        // Hashes are compared, and both checks always run, so that the time taken tells nothing, not even the length.
+        byte[] givenHash = SHA256.HashData(client.RawPassword ?? []);
+        byte[] expectedHash = SHA256.HashData(Encoding.UTF8.GetBytes(login.Password.Reveal()));
+        bool isPasswordRight = CryptographicOperations.FixedTimeEquals(givenHash, expectedHash);
+        bool isUsernameRight = client.UserName == login.Username;
+        return isPasswordRight & isUsernameRight;
+    }
 
     /// <summary>
-    /// Keeps one station from overflowing the queue to the daemon, where it would push out a stop. Messages are dropped, not slowed,
-    /// or the station's own stop would wait behind them.
+    /// Keeps one station from overflowing the queue to the daemon, where it would push out a stop. Messages are
+    /// dropped, not slowed, or the station's own stop would wait behind them.
     /// </summary>
     private sealed class Quota
     {
         private readonly RateLimit messages = new(perSecond: 500, burst: 1500);
-        private readonly RateLimit bytes = new(2 << 20, 2 * LinkLimits.PacketBytes);
-        private readonly RateLimit stops = new(200, 200);
+        private readonly RateLimit bytes = new(perSecond: 2 << 20, burst: 2 * LinkLimits.PacketBytes);
+        private readonly RateLimit stops = new(perSecond: 200, burst: 200);
 
-        public bool Allows(ReadOnlySequence<byte> payload, double now) =>
-            (messages.Allows(now) && bytes.Allows(now, payload.Length))
-            || (CommandGate.MayBeStop(payload.FirstSpan) && stops.Allows(now));
+        public bool Allows(ReadOnlySequence<byte> payload, double now)
+        {
+            if (messages.Allows(now) && bytes.Allows(now, payload.Length))
+                return true;
+            return CommandGate.MayBeStop(payload.FirstSpan) && stops.Allows(now);
+        }
     }
 }

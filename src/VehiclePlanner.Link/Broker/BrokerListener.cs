@@ -5,63 +5,62 @@ using System.Security.Authentication;
 
 namespace VehiclePlanner.Link;
 
-/// <summary>The embedded broker's TCP port. The library's own has no bound on connections and no time limit on a handshake.</summary>
+/// <summary>
+/// The embedded broker's TCP port. The library's own has no bound on connections and no time limit on a handshake.
+/// </summary>
 internal sealed class BrokerListener(LinkSettings settings, Action<string> warn) : IDisposable
 {
-    private readonly Socket socket = ListeningSocket.Bind(new(settings.AddressToListenOn, settings.Port));
+    private const int AcceptRetryMilliseconds = 100;
+    private const int MaxUnsentBytes = 16 << 10;
+
+    // Linux's IPPROTO_TCP and TCP_NOTSENT_LOWAT.
+    private const int TcpLevel = 6;
+    private const int NotSentLowWaterOption = 25;
+
+    private readonly Socket socket = ListeningSocket.Bind(new IPEndPoint(settings.AddressToListenOn, settings.Port));
     private int connections;
 
-    /// <param name="serve">Talks to one client. It is also told what is wrong with that client's certificate, if anything.</param>
-    /// <param name="stop">Ends the listening.</param>
-    public async Task RunAsync(Func<PacketChannel, string?, Task> serve, CancellationToken stop)
+    /// <summary>
+    /// Talks to one client. It is also told what is wrong with the client's certificate, if anything.
+    /// </summary>
+    public delegate Task ServeClient(PacketChannel channel, string? certificateFault);
+
+    public async Task RunAsync(ServeClient serve, CancellationToken stop)
     {
         socket.Listen();
         while (!stop.IsCancellationRequested)
         {
             try
             {
-                _ = AttendAsync(await socket.AcceptAsync(stop), serve, stop);
+                Socket client = await socket.AcceptAsync(stop);
+                _ = HandleClientAsync(client, serve, stop);
             }
             catch (SocketException error)
             {
                 warn($"The broker cannot accept a connection: {error.Message}.");
-                await Task.Delay(100, stop);
+                await Task.Delay(AcceptRetryMilliseconds, stop);
             }
         }
     }
 
     public void Dispose() => socket.Dispose();
 
-    private async Task AttendAsync(Socket client, Func<PacketChannel, string?, Task> serve, CancellationToken stop)
+    private async Task HandleClientAsync(Socket client, ServeClient serve, CancellationToken stop)
     {
         EndPoint? peer = null;
         bool hasRoom = Interlocked.Increment(ref connections) <= LinkLimits.BrokerConnections;
+
+        // Lets the listener go on to the next client.
         await Task.Yield();
         try
         {
-            // Little may wait unsent in the kernel, so that a backlog stays in the broker's queue, where it can be thinned.
-            const int tcp = 6;
-            const int mostUnsent = 25;
-            client.SetRawSocketOption(tcp, mostUnsent, BitConverter.GetBytes(16 << 10));
-            (peer, client.NoDelay) = (client.RemoteEndPoint, true);
+            // Little may wait unsent in the kernel, so that a backlog stays in the broker's queue, to be thinned there.
+            client.SetRawSocketOption(TcpLevel, NotSentLowWaterOption, BitConverter.GetBytes(MaxUnsentBytes));
+            peer = client.RemoteEndPoint;
+            client.NoDelay = true;
             if (!hasRoom)
                 throw new IOException($"there are {LinkLimits.BrokerConnections} connections already");
-            Stream stream = new NetworkStream(client, ownsSocket: true);
-            using var channel = new PacketChannel(
-                stream = settings.Tls is null ? stream : new SslStream(stream),
-                LinkLimits.PacketBytes
-            )
-            {
-                RemoteEndPoint = peer,
-            };
-            using var handshake = CancellationTokenSource.CreateLinkedTokenSource(stop);
-            handshake.CancelAfter(PacketChannel.PatienceFor(0));
-            await serve(
-                channel,
-                settings.Tls is { } tls ? await tls.SecureServerAsync((SslStream)stream, handshake.Token) : null
-            );
-            if (channel.Violation is { } violation)
-                throw new IOException(violation);
+            await SecureAndServeAsync(client, peer, serve, stop);
         }
         catch (Exception error)
             when (error is IOException or SocketException or AuthenticationException or OperationCanceledException)
@@ -78,5 +77,25 @@ internal sealed class BrokerListener(LinkSettings settings, Action<string> warn)
             client.Dispose();
             Interlocked.Decrement(ref connections);
         }
+    }
+
+    private async Task SecureAndServeAsync(Socket client, EndPoint? peer, ServeClient serve, CancellationToken stop)
+    {
+        Stream stream = new NetworkStream(client, ownsSocket: true);
+        if (settings.Tls is not null)
+            stream = new SslStream(stream);
+        using var channel = new PacketChannel(stream, LinkLimits.PacketBytes) { RemoteEndPoint = peer };
+
+        string? certificateFault = null;
+        if (settings.Tls is not null)
+        {
+            using var handshake = CancellationTokenSource.CreateLinkedTokenSource(stop);
+            handshake.CancelAfter(PacketChannel.TimeoutFor(0));
+            certificateFault = await settings.Tls.SecureServerAsync((SslStream)stream, handshake.Token);
+        }
+
+        await serve(channel, certificateFault);
+        if (channel.Violation is not null)
+            throw new IOException(channel.Violation);
     }
 }

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Net.Sockets;
-using System.Runtime.InteropServices;
 using MQTTnet.Adapter;
 using MQTTnet.Diagnostics.Logger;
 using MQTTnet.Server;
@@ -8,13 +7,17 @@ using MQTTnet.Server;
 namespace VehiclePlanner.Link;
 
 /// <summary>The broker inside the daemon, so that a vehicle needs nothing else installed.</summary>
-internal sealed partial class EmbeddedBroker : IAsyncDisposable
+internal sealed class EmbeddedBroker : IAsyncDisposable
 {
-    private const int MostQueuedForAClient = 4000;
+    private const int MaxQueuedMessagesPerClient = 4000;
+
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(1);
 
     private readonly CancellationTokenSource closing = new();
-    private readonly ConcurrentDictionary<IMqttChannelAdapter, string?> stationsAndTheirFaults = [];
-    private readonly Doorway doorway = new();
+
+    /// <summary>Has every connection that came through the port. The daemon's own are not in it.</summary>
+    private readonly ConcurrentDictionary<IMqttChannelAdapter, string?> certificateFaultOfStation = [];
+    private readonly ServerAdapter serverAdapter = new();
     private readonly BrokerListener listener;
     private readonly MqttServer server;
 
@@ -22,22 +25,22 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
     {
         this.listener = listener;
         MqttServerOptions options = new MqttServerOptionsBuilder()
-            .WithDefaultCommunicationTimeout(PacketChannel.PatienceFor(0))
-            .WithMaxPendingMessagesPerClient(MostQueuedForAClient)
+            .WithDefaultCommunicationTimeout(PacketChannel.TimeoutFor(0))
+            .WithMaxPendingMessagesPerClient(MaxQueuedMessagesPerClient)
             .Build();
-        server = new MqttServerFactory().CreateMqttServer(options, [doorway]);
+        server = new MqttServerFactory().CreateMqttServer(options, [serverAdapter]);
         server.ValidatingConnectionAsync += client =>
         {
-            if (stationsAndTheirFaults.TryGetValue(client.ChannelAdapter, out string? certificateFault))
+            if (certificateFaultOfStation.TryGetValue(client.ChannelAdapter, out string? certificateFault))
                 rules.Admit(client, certificateFault);
             return Task.CompletedTask;
         };
         server.InterceptingPublishAsync += publishing =>
         {
-            rules.Screen(publishing);
+            rules.CheckPublish(publishing);
             return Task.CompletedTask;
         };
-        server.InterceptingClientEnqueueAsync += new SnapshotSkipper(server).ScreenAsync;
+        server.InterceptingClientEnqueueAsync += new SnapshotSkipper(server).FilterAsync;
     }
 
     /// <param name="settings">Where to listen, and for which credentials.</param>
@@ -53,9 +56,10 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
     {
         try
         {
-            var broker = new EmbeddedBroker(new(settings, warn), new(settings, vehicleId, clock, warn));
+            var listener = new BrokerListener(settings, warn);
+            var broker = new EmbeddedBroker(listener, new AccessRules(settings, vehicleId, clock, warn));
             await broker.server.StartAsync();
-            _ = broker.listener.RunAsync(broker.ServeStationAsync, broker.closing.Token);
+            _ = listener.RunAsync(broker.ServeStationAsync, broker.closing.Token);
             return broker;
         }
         catch (SocketException error)
@@ -67,55 +71,45 @@ internal sealed partial class EmbeddedBroker : IAsyncDisposable
         }
     }
 
-    /// <summary>The daemon's own way in. It has no address, so the right to publish the vehicle's topics needs no secret.</summary>
-    public Stream ConnectWithin()
+    /// <summary>
+    /// The daemon's own way in. It has no address, so the right to publish the vehicle's topics needs no secret.
+    /// </summary>
+    public Stream ConnectInProcess()
     {
-        const int local = 1;
-        const int stream = 1;
-        const int closeOnExec = 0x80000;
-        Span<int> ends = stackalloc int[2];
-        if (SocketPair(local, stream | closeOnExec, 0, ends) != 0)
-            throw new IOException(Marshal.GetLastPInvokeErrorMessage());
-        static NetworkStream Wrap(int end) =>
-            new(new Socket(new SafeSocketHandle(end, ownsHandle: true)), ownsSocket: true);
-
-        _ = ServeAsync(new PacketChannel(Wrap(ends[0]), LinkLimits.BulkPacketBytes).CreateServerAdapter());
-        return Wrap(ends[1]);
+        (Stream brokerEnd, Stream daemonEnd) = SocketPair.Open();
+        var channel = new PacketChannel(brokerEnd, LinkLimits.BulkPacketBytes);
+        _ = ServeAsync(channel.CreateServerAdapter());
+        return daemonEnd;
     }
 
     public async ValueTask DisposeAsync()
     {
         await closing.CancelAsync();
         listener.Dispose();
-        await server
-            .StopAsync()
-            .WaitAsync(TimeSpan.FromSeconds(1))
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await server.StopAsync().WaitAsync(StopTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         server.Dispose();
         closing.Dispose();
     }
 
-    [LibraryImport("libc", EntryPoint = "socketpair", SetLastError = true)]
-    private static partial int SocketPair(int domain, int type, int protocol, Span<int> ends);
-
     private async Task ServeStationAsync(PacketChannel channel, string? certificateFault)
     {
         MqttChannelAdapter adapter = channel.CreateServerAdapter();
-        stationsAndTheirFaults[adapter] = certificateFault;
+        certificateFaultOfStation[adapter] = certificateFault;
         await ServeAsync(adapter);
-        stationsAndTheirFaults.TryRemove(adapter, out _);
+        certificateFaultOfStation.TryRemove(adapter, out _);
     }
 
     private async Task ServeAsync(MqttChannelAdapter adapter)
     {
         using (adapter)
-            await (doorway.ClientHandler?.Invoke(adapter) ?? Task.CompletedTask).ConfigureAwait(
-                ConfigureAwaitOptions.SuppressThrowing
-            );
+        {
+            if (serverAdapter.ClientHandler is { } handleClient)
+                await handleClient(adapter).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
     }
 
     /// <summary>How the library is handed connections that it did not accept itself.</summary>
-    private sealed class Doorway : IMqttServerAdapter
+    private sealed class ServerAdapter : IMqttServerAdapter
     {
         public Func<IMqttChannelAdapter, Task>? ClientHandler { get; set; }
 

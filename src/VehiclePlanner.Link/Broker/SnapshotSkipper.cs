@@ -6,17 +6,22 @@ namespace VehiclePlanner.Link;
 
 /// <summary>
 /// A slow subscriber misses snapshots, which the next one replaces, and so never works through a backlog of old ones.
-/// It still gets the state that shows a command's effect before the reply. A refusal brings none, or a flood would build that backlog.
+/// It still gets the state that shows a command's effect before the reply. A refusal brings none, or a flood would
+/// build that backlog.
 /// </summary>
 internal sealed class SnapshotSkipper(MqttServer server)
 {
-    private const int MostQueued = 16;
+    private const int MaxQueuedMessages = 16;
     private const string MissedStateKey = "missedState";
+
+    /// <summary>A resent state has this as its sender, followed by the id of the one client that it is for.</summary>
     private const string ResenderPrefix = "resent-to:";
 
-    public async Task ScreenAsync(InterceptingClientApplicationMessageEnqueueEventArgs queuing)
+    /// <summary>Decides whether a message joins one subscriber's queue.</summary>
+    public async Task FilterAsync(InterceptingClientApplicationMessageEnqueueEventArgs queuing)
     {
-        (MqttApplicationMessage message, string receiver) = (queuing.ApplicationMessage, queuing.ReceiverClientId);
+        MqttApplicationMessage message = queuing.ApplicationMessage;
+        string receiver = queuing.ReceiverClientId;
         bool isState = Topic.State.Matches(message.Topic);
         try
         {
@@ -27,7 +32,7 @@ internal sealed class SnapshotSkipper(MqttServer server)
             else if (isState || Topic.Scan.Matches(message.Topic) || Topic.Roadmap.Matches(message.Topic))
             {
                 MqttSessionStatus session = await server.GetSessionAsync(receiver);
-                queuing.AcceptEnqueue = session.PendingApplicationMessagesCount < MostQueued;
+                queuing.AcceptEnqueue = session.PendingApplicationMessagesCount < MaxQueuedMessages;
                 if (isState)
                     session.Items[MissedStateKey] = queuing.AcceptEnqueue ? null : message;
             }
@@ -38,7 +43,7 @@ internal sealed class SnapshotSkipper(MqttServer server)
         }
         catch (InvalidOperationException)
         {
-            // It has just left.
+            // The subscriber has just left.
         }
     }
 
@@ -48,6 +53,7 @@ internal sealed class SnapshotSkipper(MqttServer server)
         if (session.Items[MissedStateKey] is not MqttApplicationMessage state)
             return;
         session.Items[MissedStateKey] = null;
-        await server.InjectApplicationMessage(new(state) { SenderClientId = ResenderPrefix + session.Id });
+        var resent = new InjectedMqttApplicationMessage(state) { SenderClientId = ResenderPrefix + session.Id };
+        await server.InjectApplicationMessage(resent);
     }
 }

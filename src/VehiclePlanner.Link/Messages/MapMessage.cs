@@ -9,6 +9,9 @@ namespace VehiclePlanner.Link;
 /// <summary>A grid as JSON, for the <c>map</c> topic and for recordings.</summary>
 internal static class MapMessage
 {
+    private const double MinResolutionMetres = 1e-4;
+    private const double MaxResolutionMetres = 1000;
+
     public static void Write(Utf8JsonWriter json, OccupancyGrid map)
     {
         json.Geometry(map);
@@ -22,26 +25,26 @@ internal static class MapMessage
         int height = map["height"].Integer(1, Math.Min(MapLimits.MapSide, MapLimits.MapCells / width));
         if (map["origin"].Items(3) is not [Field x, Field y, Field yaw])
             throw map["origin"].Error("must have three entries.");
-        sbyte[] cells = new sbyte[width * height];
+        sbyte[] cells = ReadCells(map["cells"], width * height);
+        double resolution = map["resolution"].Number(MinResolutionMetres, MaxResolutionMetres);
+        var origin = new Pose2(x.Coordinate(), y.Coordinate(), yaw.Angle());
+        return new OccupancyGrid(width, height, resolution, origin, cells);
+    }
+
+    private static sbyte[] ReadCells(Field field, int count)
+    {
+        sbyte[] cells = new sbyte[count];
         try
         {
-            using var gzip = new GZipStream(
-                new MemoryStream(Convert.FromBase64String(map["cells"].Text(int.MaxValue))),
-                CompressionMode.Decompress
-            );
+            byte[] compressed = Convert.FromBase64String(field.Text(int.MaxValue));
+            using var gzip = new GZipStream(new MemoryStream(compressed), CompressionMode.Decompress);
             gzip.ReadExactly(MemoryMarshal.AsBytes(cells.AsSpan()));
         }
         catch (Exception error) when (error is FormatException or InvalidDataException or EndOfStreamException)
         {
-            throw map["cells"].Error("is damaged.");
+            throw field.Error("is damaged.");
         }
 
-        return new(
-            width,
-            height,
-            map["resolution"].Number(1e-4, 1000),
-            new(x.Coordinate(), y.Coordinate(), yaw.Angle()),
-            cells
-        );
+        return cells;
     }
 }

@@ -7,6 +7,8 @@ namespace VehiclePlanner.Link;
 /// <summary>The members that <c>plan --json</c>, <c>front --json</c> and the MQTT topics share.</summary>
 internal static class PlanJson
 {
+    private const int TimingDecimals = 3;
+
     public static void WriteSummary(Utf8JsonWriter json, Plan plan)
     {
         json.WriteString("status", Json.NameOf(plan.Status));
@@ -26,10 +28,10 @@ internal static class PlanJson
         });
         json.Section("timings", () =>
         {
-            json.Number("roadmapMs", plan.Timings.RoadmapMs, 3);
-            json.Number("costsMs", plan.Timings.CostsMs, 3);
-            json.Number("solveMs", plan.Timings.SolveMs, 3);
-            json.Number("totalMs", plan.Timings.TotalMs, 3);
+            json.Number("roadmapMs", plan.Timings.RoadmapMs, TimingDecimals);
+            json.Number("costsMs", plan.Timings.CostsMs, TimingDecimals);
+            json.Number("solveMs", plan.Timings.SolveMs, TimingDecimals);
+            json.Number("totalMs", plan.Timings.TotalMs, TimingDecimals);
         });
     }
 

@@ -6,31 +6,28 @@ using VehiclePlanner.Mission;
 
 namespace VehiclePlanner.Link;
 
-/// <summary>What does not change while the daemon runs.</summary>
-internal sealed record VehicleInfo(string VehicleId, string Version, MissionSettings Mission, int MostThreats);
-
 /// <summary>The payloads that the vehicle publishes. Each has a schema in config/schemas.</summary>
 internal static class ReportWriter
 {
+    private const int SpeedDecimals = 3;
+
+    /// <summary>For points that are only drawn, a centimetre is fine enough.</summary>
+    private const int DisplayDecimals = 2;
+
     public static byte[] Connection(string status) => Json.Object(json => json.WriteString("status", status));
 
-    public static byte[] Info(VehicleInfo info, PreparedMap? site) =>
+    public static byte[] Info(VehicleInfo info, PreparedMap? map) =>
         Json.Object(json =>
         {
             json.WriteString("vehicleId", info.VehicleId);
             json.WriteString("version", info.Version);
-            json.WriteString("mapId", site?.Grid.Id);
-            json.WriteString(
-                "mapSource",
-                site is null ? "none"
-                    : site.GeoMap.IsSaved ? "saved"
-                    : "file"
-            );
+            json.WriteString("mapId", map?.Grid.Id);
+            json.WriteString("mapSource", SourceOf(map));
             json.WriteBoolean("drive", info.Mission.Drives);
             json.Number("robotRadius", info.Mission.Planner.RobotRadius);
             json.Number("clearanceMargin", info.Mission.Planner.ClearanceMargin);
             json.Number("budgetMs", info.Mission.Planner.BudgetMs);
-            WriteDatum(json, site?.GeoMap.Datum);
+            WriteDatum(json, map?.GeoMap.Datum);
             json.Section("limits", () =>
             {
                 json.WriteNumber("threats", info.MostThreats);
@@ -67,47 +64,23 @@ internal static class ReportWriter
             json.WriteString("mapId", front.MapId);
             json.WriteString("planId", front.Job?.PlanId);
             json.WriteString("commandId", front.Job?.CommandId);
-            if (front.Job is { } job)
+            if (front.Job is null)
             {
-                json.Point("start", job.Start);
-                json.Point("goal", job.Goal);
-                json.WriteNumber("threatsRevision", job.ThreatsRevision);
-                json.Number("exposureLimit", job.ExposureLimit);
-                json.Number("budgetMs", job.BudgetMs);
-                json.Section(
-                    "refined",
-                    () =>
-                    {
-                        json.Number("fromExposure", job.Refinement?.From);
-                        json.Number("toExposure", job.Refinement?.To);
-                        json.Number("leastExposure", job.Refinement?.Least);
-                        json.Number("mostExposure", job.Refinement?.Most);
-                    },
-                    job.Refinement is not null
-                );
-            }
-
-            if (front is { Plan: { } plan, Job.RequestedAt: double requestedAt })
-            {
-                // The timings come last, so that the total runs until the front is ready to publish.
-                PlanJson.WriteRoutes(json, plan);
-                PlanJson.WriteSummary(
-                    json,
-                    plan with
-                    {
-                        Timings = plan.Timings with { TotalMs = 1000 * (clock() - requestedAt) },
-                    }
-                );
+                WriteEmptyFront(json, "none", "There is no goal.");
                 return;
             }
 
-            json.WriteString("status", front.Job is null ? "none" : "superseded");
-            json.WriteString(
-                "message",
-                front.Job is null ? "There is no goal." : "A newer request took this one's place."
-            );
-            json.Points("waypoints", []);
-            json.Integers("options", []);
+            WriteJob(json, front.Job);
+            if (front.Plan is not { } plan)
+            {
+                WriteEmptyFront(json, "superseded", "A newer request took this one's place.");
+                return;
+            }
+
+            // The timings come last, so that the total runs until the front is ready to publish.
+            PlanJson.WriteRoutes(json, plan);
+            double totalMs = 1000 * (clock() - front.Job.RequestedAt);
+            PlanJson.WriteSummary(json, plan with { Timings = plan.Timings with { TotalMs = totalMs } });
         });
 
     public static byte[] Path(PathReport path) =>
@@ -122,7 +95,8 @@ internal static class ReportWriter
             json.Number("exposure", path.Exposure);
             json.Points("points", path.Points);
             json.WriteStartArray("speeds");
-            Array.ForEach(path.Speeds, speed => json.Value(speed, 3));
+            foreach (double speed in path.Speeds)
+                json.Value(speed, SpeedDecimals);
             json.WriteEndArray();
         });
 
@@ -137,21 +111,60 @@ internal static class ReportWriter
             json.WriteString("message", refusal.Message);
         });
 
-    /// <summary>Of what <see cref="Reply"/> wrote. No id or message can hold these bytes, because its quotes are escaped.</summary>
+    /// <summary>
+    /// Of what <see cref="Reply"/> wrote. No id or message can hold these bytes, because its quotes are escaped.
+    /// </summary>
     public static bool IsAcceptance(ReadOnlySpan<byte> reply) => reply.IndexOf("\"accepted\":true"u8) >= 0;
 
     public static byte[] Scan(ScanView scan) =>
         Json.Object(json =>
         {
-            json.Points("points", scan.Points, 2);
-            json.Points("obstacles", scan.Obstacles, 2);
+            json.Points("points", scan.Points, DisplayDecimals);
+            json.Points("obstacles", scan.Obstacles, DisplayDecimals);
         });
 
-    public static byte[] Roadmap(PreparedMap site) =>
+    public static byte[] Roadmap(PreparedMap map) =>
         Json.Object(json =>
         {
-            json.WriteString("mapId", site.Grid.Id);
-            json.Points("nodes", site.Roadmap.Nodes, 2);
-            json.Compressed("links", MemoryMarshal.AsBytes<(int, int)>(site.Roadmap.Links));
+            json.WriteString("mapId", map.Grid.Id);
+            json.Points("nodes", map.Roadmap.Nodes, DisplayDecimals);
+            json.Compressed("links", MemoryMarshal.AsBytes<(int, int)>(map.Roadmap.Links));
         });
+
+    private static string SourceOf(PreparedMap? map)
+    {
+        if (map is null)
+            return "none";
+        return map.GeoMap.IsSaved ? "saved" : "file";
+    }
+
+    private static void WriteJob(Utf8JsonWriter json, PlanJob job)
+    {
+        json.Point("start", job.Start);
+        json.Point("goal", job.Goal);
+        json.WriteNumber("threatsRevision", job.ThreatsRevision);
+        json.Number("exposureLimit", job.ExposureLimit);
+        json.Number("budgetMs", job.BudgetMs);
+        if (job.Refinement is not { } refinement)
+        {
+            json.WriteNull("refined");
+            return;
+        }
+
+        json.Section("refined", () =>
+        {
+            json.Number("fromExposure", refinement.From);
+            json.Number("toExposure", refinement.To);
+            json.Number("leastExposure", refinement.Least);
+            json.Number("mostExposure", refinement.Most);
+        });
+    }
+
+    private static void WriteEmptyFront(Utf8JsonWriter json, string status, string message)
+    {
+        json.WriteString("status", status);
+        json.WriteString("message", message);
+        json.Points("waypoints", []);
+        json.Integers("options", []);
+    }
 }

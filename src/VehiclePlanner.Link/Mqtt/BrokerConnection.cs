@@ -8,12 +8,17 @@ using MQTTnet.Protocol;
 
 namespace VehiclePlanner.Link;
 
-internal readonly record struct Delivery(string Topic, byte[] Payload, bool IsRetained);
-
-/// <summary>One session with a broker. Every wait has a time limit, and every failure is an <see cref="IOException"/> that names the cause.</summary>
+/// <summary>
+/// One session with a broker. Every wait has a time limit, and every failure is an <see cref="IOException"/> that
+/// names the cause.
+/// </summary>
 internal sealed class BrokerConnection : IDisposable
 {
-    private static readonly TimeSpan PingEvery = TimeSpan.FromSeconds(1);
+    private const int KeepAliveSeconds = 10;
+    private const int TopicAndHeaderBytes = 512;
+    private const int MaxReasonLength = 200;
+
+    private static readonly TimeSpan PingInterval = TimeSpan.FromSeconds(1);
 
     private readonly LinkSettings settings;
     private IMqttClient? client;
@@ -25,7 +30,13 @@ internal sealed class BrokerConnection : IDisposable
     private BrokerConnection(LinkSettings settings) => this.settings = settings;
 
     /// <summary>The largest payload that the broker takes. It hangs up on a larger one.</summary>
-    public long MostPayloadBytes { get; private set; } = long.MaxValue;
+    public long MaxPayloadBytes { get; private set; } = long.MaxValue;
+
+    /// <summary>Whether the other end closed the connection, as opposed to falling silent or refusing.</summary>
+    public bool WasClosedByPeer { get; private set; }
+
+    /// <summary>Whether the broker said that another connection has taken this client id. Not all say so.</summary>
+    public bool WasTakenOver => channel?.DisconnectReason == MqttDisconnectReasonCode.SessionTakenOver;
 
     private IMqttClient Client => client ?? throw new InvalidOperationException("The connection is not open.");
 
@@ -37,17 +48,7 @@ internal sealed class BrokerConnection : IDisposable
         var connection = new BrokerConnection(settings);
         try
         {
-            await connection.GuardAsync(
-                async limit =>
-                {
-                    connection.channel = new(
-                        caller.Within?.ConnectWithin() ?? await DialAsync(settings, limit),
-                        caller.MostBytes
-                    );
-                    await connection.LogInAsync(caller, limit);
-                },
-                cancel
-            );
+            await connection.GuardAsync(timeout => connection.ConnectAsync(caller, timeout), cancel);
             return connection;
         }
         catch
@@ -57,40 +58,27 @@ internal sealed class BrokerConnection : IDisposable
         }
     }
 
+    /// <summary>How every failure of the link is worded.</summary>
+    public static string DescribeFailure(LinkSettings settings, string cause) =>
+        $"No link to the broker at {settings}: {cause}.";
+
     /// <summary>
-    /// The retain flag is kept as published, or a retained command would look like any other to a subscriber that was already there.
-    /// QoS 0 loses nothing within a clean session, whereas a broker queues unacknowledged messages behind a small window, and drops the newest.
+    /// The retain flag is kept as published, or a retained command would look like any other to a subscriber that was
+    /// already there. QoS 0 loses nothing within a clean session, whereas a broker queues unacknowledged messages
+    /// behind a small window, and drops the newest.
     /// </summary>
     public Task SubscribeAsync(IEnumerable<string> filters, Action<Delivery> receive, CancellationToken cancel)
     {
         Client.ApplicationMessageReceivedAsync += arrival =>
         {
-            receive(
-                new(
-                    arrival.ApplicationMessage.Topic,
-                    arrival.ApplicationMessage.Payload.ToArray(),
-                    arrival.ApplicationMessage.Retain
-                )
-            );
+            MqttApplicationMessage message = arrival.ApplicationMessage;
+            receive(new Delivery(message.Topic, message.Payload.ToArray(), message.Retain));
             return Task.CompletedTask;
         };
         var options = new MqttClientSubscribeOptionsBuilder();
         foreach (string filter in filters)
             options.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtMostOnce, retainAsPublished: true);
-        return GuardAsync(
-            async limit =>
-            {
-                MqttClientSubscribeResult result = await Client.SubscribeAsync(options.Build(), limit);
-                if (
-                    result.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is
-                    { } refused
-                )
-                    throw new IOException(
-                        $"it refused the subscription to {refused.TopicFilter.Topic} ({refused.ResultCode})"
-                    );
-            },
-            cancel
-        );
+        return GuardAsync(timeout => SendSubscribeAsync(options.Build(), timeout), cancel);
     }
 
     public async Task PublishAsync(Topic topic, string vehicleId, byte[] payload, CancellationToken cancel)
@@ -107,16 +95,7 @@ internal sealed class BrokerConnection : IDisposable
         Interlocked.Add(ref bytesInFlight, payload.Length);
         try
         {
-            await GuardAsync(
-                async limit =>
-                {
-                    if (await Client.PublishAsync(message, limit) is { IsSuccess: false } result)
-                        throw new IOException(
-                            $"it refused a message on {message.Topic} ({result.ReasonCode}); check the vehicle's id and the user"
-                        );
-                },
-                cancel
-            );
+            await GuardAsync(timeout => SendPublishAsync(message, timeout), cancel);
         }
         finally
         {
@@ -124,19 +103,24 @@ internal sealed class BrokerConnection : IDisposable
         }
     }
 
-    /// <summary>Fails when the broker stops answering. The library's own keep-alive does not notice that while messages flow out.</summary>
+    public Task PingAsync(CancellationToken cancel) => GuardAsync(Client.PingAsync, cancel);
+
+    /// <summary>
+    /// Fails when the broker stops answering. The library's own keep-alive does not notice that while messages flow
+    /// out.
+    /// </summary>
     public async Task WatchAsync(CancellationToken cancel)
     {
         while (true)
         {
-            await Task.Delay(PingEvery, cancel);
-            await GuardAsync(Client.PingAsync, cancel);
+            await Task.Delay(PingInterval, cancel);
+            await PingAsync(cancel);
         }
     }
 
     /// <summary>Leaves without the last will.</summary>
     public Task CloseAsync(CancellationToken cancel) =>
-        GuardAsync(limit => Client.DisconnectAsync(new(), limit), cancel);
+        GuardAsync(timeout => Client.DisconnectAsync(new MqttClientDisconnectOptions(), timeout), cancel);
 
     public void Dispose()
     {
@@ -144,7 +128,35 @@ internal sealed class BrokerConnection : IDisposable
         channel?.Dispose();
     }
 
-    private static async Task<Stream> DialAsync(LinkSettings settings, CancellationToken cancel)
+    private static string DescribeRefusal(MqttClientConnectResult result)
+    {
+        string? reason = result.ReasonString?.ReplaceLineEndings(" ");
+        return result.ResultCode switch
+        {
+            MqttClientConnectResultCode.NotAuthorized when reason is { Length: > 0 and <= MaxReasonLength } =>
+                $"it refused access: {reason}",
+            MqttClientConnectResultCode.NotAuthorized or MqttClientConnectResultCode.BadUserNameOrPassword =>
+                "it refused the user name or password; check link.username and link.password",
+            MqttClientConnectResultCode.ClientIdentifierNotValid when reason == AccessRules.TwinRefusal =>
+                $"it is embedded in another daemon that has this vehicleId; {TwinDetector.Remedy}",
+            _ => $"it refused the connection ({result.ResultCode})",
+        };
+    }
+
+    private async Task ConnectAsync(Caller caller, CancellationToken cancel)
+    {
+        Stream stream = caller.Within?.ConnectInProcess() ?? await DialAsync(cancel);
+        channel = new PacketChannel(stream, caller.MaxPacketBytes);
+        client = new MqttClientFactory().CreateMqttClient(channel);
+
+        MqttClientConnectResult result = await LogInAsync(caller, cancel);
+        if (result.ResultCode != MqttClientConnectResultCode.Success)
+            throw new IOException(DescribeRefusal(result));
+        if (result.MaximumPacketSize > 0)
+            MaxPayloadBytes = (long)result.MaximumPacketSize.Value - TopicAndHeaderBytes;
+    }
+
+    private async Task<Stream> DialAsync(CancellationToken cancel)
     {
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try
@@ -164,30 +176,12 @@ internal sealed class BrokerConnection : IDisposable
         }
     }
 
-    private async Task LogInAsync(Caller caller, CancellationToken cancel)
+    private async Task<MqttClientConnectResult> LogInAsync(Caller caller, CancellationToken cancel)
     {
-        // The embedded broker times a keep-alive by the wall clock, which jumps when it is first set.
-        var keepAlive = TimeSpan.FromSeconds(caller.Within is null ? 10 : 0);
-        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
-            .WithTcpServer(settings.HostToDial, settings.Port)
-            .WithProtocolVersion(MqttProtocolVersion.V500)
-            .WithClientId(caller.ClientId)
-            .WithCleanStart()
-            .WithKeepAlivePeriod(keepAlive)
-            .WithMaximumPacketSize((uint)caller.MostBytes);
-        if (settings.Login is var (username, password))
-            options.WithCredentials(username, password.Reveal());
-        if (caller.Will is var (topic, payload))
-            options
-                .WithWillTopic(topic)
-                .WithWillPayload(payload)
-                .WithWillRetain()
-                .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
-        client = new MqttClientFactory().CreateMqttClient(channel);
-        MqttClientConnectResult result;
+        MqttClientOptions options = OptionsFor(caller);
         try
         {
-            result = await client.ConnectAsync(options.Build(), cancel);
+            return await Client.ConnectAsync(options, cancel);
         }
         catch (Exception error) when (error is MqttCommunicationException or MqttProtocolViolationException)
         {
@@ -197,52 +191,97 @@ internal sealed class BrokerConnection : IDisposable
                     : "it hung up after the TLS handshake; it may want a client certificate that its own CA has signed"
             );
         }
-
-        const int topicAndHeader = 512;
-        MostPayloadBytes = result.MaximumPacketSize is > 0 and uint most ? (long)most - topicAndHeader : long.MaxValue;
-        if (result.ResultCode == MqttClientConnectResultCode.Success)
-            return;
-        string? reason = result.ReasonString?.ReplaceLineEndings(" ");
-        throw new IOException(
-            result.ResultCode switch
-            {
-                MqttClientConnectResultCode.NotAuthorized when reason is { Length: > 0 and <= 200 } =>
-                    $"it refused access: {reason}",
-                MqttClientConnectResultCode.NotAuthorized or MqttClientConnectResultCode.BadUserNameOrPassword =>
-                    "it refused the user name or password; check link.username and link.password",
-                var code => $"it refused the connection ({code})",
-            }
-        );
     }
 
-    private async Task GuardAsync(Func<CancellationToken, Task> action, CancellationToken cancel)
+    private MqttClientOptions OptionsFor(Caller caller)
     {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        // The embedded broker times a keep-alive by the wall clock, which jumps when it is first set.
+        TimeSpan keepAlive = caller.Within is null ? TimeSpan.FromSeconds(KeepAliveSeconds) : TimeSpan.Zero;
+        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
+            .WithTcpServer(settings.HostToDial, settings.Port)
+            .WithProtocolVersion(MqttProtocolVersion.V500)
+            .WithClientId(caller.ClientId)
+            .WithCleanStart()
+            .WithKeepAlivePeriod(keepAlive)
+            .WithMaximumPacketSize((uint)caller.MaxPacketBytes);
+        if (settings.Login is { } login)
+            options.WithCredentials(login.Username, login.Password.Reveal());
+        if (caller.Will is { } will)
+        {
+            options
+                .WithWillTopic(will.Topic)
+                .WithWillPayload(will.Payload)
+                .WithWillRetain()
+                .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
+        }
+
+        return options.Build();
+    }
+
+    private async Task SendSubscribeAsync(MqttClientSubscribeOptions options, CancellationToken cancel)
+    {
+        MqttClientSubscribeResult result = await Client.SubscribeAsync(options, cancel);
+        foreach (MqttClientSubscribeResultItem item in result.Items)
+        {
+            if (item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2)
+                throw new IOException($"it refused the subscription to {item.TopicFilter.Topic} ({item.ResultCode})");
+        }
+    }
+
+    private async Task SendPublishAsync(MqttApplicationMessage message, CancellationToken cancel)
+    {
+        MqttClientPublishResult result = await Client.PublishAsync(message, cancel);
+        if (!result.IsSuccess)
+        {
+            throw new IOException(
+                $"it refused a message on {message.Topic} ({result.ReasonCode}); check the vehicle's id and the user"
+            );
+        }
+    }
+
+    /// <summary>Runs an exchange with the broker under a time limit, and words its failure.</summary>
+    private async Task GuardAsync(Func<CancellationToken, Task> exchange, CancellationToken cancel)
+    {
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         try
         {
-            // An answer also waits behind whatever large message is on its way in.
-            Task work = action(limit.Token);
-            long heard;
-            do
-            {
-                heard = BulkBytesRead;
-                TimeSpan patience = PacketChannel.PatienceFor(Interlocked.Read(ref bytesInFlight));
-                await work.WaitAsync(patience, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            } while (!work.IsCompleted && !cancel.IsCancellationRequested && BulkBytesRead > heard);
-
+            Task work = exchange(timeout.Token);
+            await WaitForAnswerAsync(work, cancel);
             if (!work.IsCompleted)
-                await limit.CancelAsync();
-            await work.WaitAsync(limit.Token);
+                await timeout.CancelAsync();
+            await work.WaitAsync(timeout.Token);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             cancel.ThrowIfCancellationRequested();
-            string cause =
-                limit.IsCancellationRequested ? "it does not answer"
-                : error is MqttClientNotConnectedException or MqttClientDisconnectedException
-                    ? "it closed the connection"
+            if (timeout.IsCancellationRequested)
+                throw new IOException(DescribeFailure(settings, "it does not answer"));
+
+            // The library wraps the socket's errors, so a bare IOException is one of this class's own refusals.
+            if (error is not IOException)
+                WasClosedByPeer = true;
+            string cause = error is MqttClientNotConnectedException or MqttClientDisconnectedException
+                ? "it closed the connection"
                 : error.GetBaseException().Message.TrimEnd('.');
-            throw new IOException($"No link to the broker at {settings}: {cause}.");
+            throw new IOException(DescribeFailure(settings, cause));
+        }
+    }
+
+    /// <summary>
+    /// Returns when the work has ended or has had its time. An answer waits behind whatever large message is on its
+    /// way in, so the time starts anew while one is still arriving.
+    /// </summary>
+    private async Task WaitForAnswerAsync(Task work, CancellationToken cancel)
+    {
+        while (true)
+        {
+            long bulkBytesBefore = BulkBytesRead;
+            TimeSpan timeout = PacketChannel.TimeoutFor(Interlocked.Read(ref bytesInFlight));
+            await work.WaitAsync(timeout, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+            bool isBulkArriving = BulkBytesRead > bulkBytesBefore;
+            if (work.IsCompleted || cancel.IsCancellationRequested || !isBulkArriving)
+                return;
         }
     }
 }

@@ -5,13 +5,16 @@ namespace VehiclePlanner.Link;
 internal sealed record Caller(string ClientId)
 {
     /// <summary>What the broker publishes, retained, if the connection dies.</summary>
-    public (string Topic, byte[] Payload)? Will { get; init; }
+    public LastWill? Will { get; init; }
 
     /// <summary>The largest packet that it takes. The broker is told, and drops larger ones.</summary>
-    public int MostBytes { get; init; } = LinkLimits.BulkPacketBytes;
+    public int MaxPacketBytes { get; init; } = LinkLimits.BulkPacketBytes;
 
     /// <summary>Set for the daemon, if the broker is its own.</summary>
     public EmbeddedBroker? Within { get; init; }
 
+    /// <summary>A caller with a client id that nobody else has.</summary>
     public static Caller Named(string role) => new(GroundClient.NewId(role));
+
+    public sealed record LastWill(string Topic, byte[] Payload);
 }

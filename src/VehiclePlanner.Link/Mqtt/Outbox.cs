@@ -3,92 +3,104 @@ using System.Threading.Channels;
 namespace VehiclePlanner.Link;
 
 /// <summary>
-/// Messages that wait for one connection, in order. Each topic has a bound, past which its oldest is dropped, so a slow link
-/// builds no backlog. A payload is made only when its turn comes, on the link's thread.
+/// Messages that wait for one connection, in order. Each topic has a bound, past which its oldest is dropped, so a slow
+/// link builds no backlog. A payload is made only when its turn comes, on the link's thread.
 /// </summary>
 internal sealed class Outbox
 {
-    private const int Backlog = 32;
+    /// <summary>With more messages than this waiting, one with priority overtakes the ordinary replies.</summary>
+    private const int BacklogMessages = 32;
 
-    private readonly List<Letter> waiting = [];
-    private readonly Dictionary<Topic, Letter> retained = [];
-    private readonly Channel<bool> bell = Channel.CreateBounded<bool>(
+    private readonly List<Message> waiting = [];
+    private readonly Dictionary<Topic, Message> retained = [];
+    private readonly Channel<bool> wakeUps = Channel.CreateBounded<bool>(
         new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
     );
     private readonly Lock gate = new();
 
     /// <param name="topic">Where it goes.</param>
     /// <param name="payload">Makes it.</param>
-    /// <param name="isPressing">Whether it goes ahead of a backlog of replies.</param>
-    public void Post(Topic topic, Func<byte[]> payload, bool isPressing = false)
+    /// <param name="hasPriority">Whether it goes ahead of a backlog of replies.</param>
+    public void Post(Topic topic, Func<byte[]> payload, bool hasPriority = false)
     {
-        var letter = new Letter(topic, payload, isPressing);
+        var message = new Message(topic, payload, hasPriority);
         lock (gate)
         {
-            int place = waiting.Count;
-            if (waiting.Count(other => other.Topic == topic) >= topic.MostWaiting)
-            {
-                int oldest = waiting.FindIndex(other => other.Topic == topic);
-                waiting.RemoveAt(oldest);
-
-                // A reply must not overtake the state that shows its effect.
-                place =
-                    topic == Topic.State
-                    && waiting.FindIndex(oldest, other => other.Topic == Topic.Reply) is >= 0 and int reply
-                        ? reply
-                        : waiting.Count;
-            }
-
-            if (
-                isPressing
-                && waiting.Count > Backlog
-                && waiting.FindIndex(other => other.Topic == Topic.Reply && !other.IsPressing) is >= 0 and int first
-            )
-                place = Math.Min(place, first);
-            waiting.Insert(place, letter);
+            int index = MakeRoomFor(topic);
+            if (hasPriority)
+                index = AheadOfBacklog(index);
+            waiting.Insert(index, message);
 
             // A reply that has jumped the queue takes the state along.
-            if (
-                topic == Topic.Reply
-                && waiting.FindIndex(place, other => other.Topic == Topic.State) is >= 0 and int state
-            )
-            {
-                waiting.Insert(place, waiting[state]);
-                waiting.RemoveAt(state + 1);
-            }
-
+            if (topic == Topic.Reply)
+                MoveStateAheadOf(index);
             if (topic.IsRetained)
-                retained[topic] = letter;
+                retained[topic] = message;
         }
 
-        Ring();
+        Wake();
     }
 
-    public void Ring() => bell.Writer.TryWrite(true);
+    /// <summary>Completes <see cref="WaitAsync"/>.</summary>
+    public void Wake() => wakeUps.Writer.TryWrite(true);
 
     /// <summary>For a new connection. The broker may have lost what it retained.</summary>
     public void Restart()
     {
         lock (gate)
         {
-            waiting.RemoveAll(letter => letter.Topic != Topic.Reply && letter.Topic != Topic.State);
+            waiting.RemoveAll(message => message.Topic != Topic.Reply && message.Topic != Topic.State);
             waiting.InsertRange(0, retained.Values);
         }
     }
 
-    public Letter? TryTake()
+    public Message? TryTake()
     {
         lock (gate)
         {
-            if (waiting is not [Letter first, ..])
+            if (waiting.Count == 0)
                 return null;
+            Message first = waiting[0];
             waiting.RemoveAt(0);
             return first;
         }
     }
 
     /// <summary>Completes when something may have been posted.</summary>
-    public async Task WaitAsync(CancellationToken cancel) => await bell.Reader.ReadAsync(cancel);
+    public async Task WaitAsync(CancellationToken cancel) => await wakeUps.Reader.ReadAsync(cancel);
 
-    public sealed record Letter(Topic Topic, Func<byte[]> Payload, bool IsPressing);
+    /// <summary>Drops the topic's oldest message if it is at its bound, and returns where a new one goes.</summary>
+    private int MakeRoomFor(Topic topic)
+    {
+        if (waiting.Count(message => message.Topic == topic) < topic.MaxWaiting)
+            return waiting.Count;
+        int oldest = waiting.FindIndex(message => message.Topic == topic);
+        waiting.RemoveAt(oldest);
+        if (topic != Topic.State)
+            return waiting.Count;
+
+        // A reply must not overtake the state that shows its effect.
+        int nextReply = waiting.FindIndex(oldest, message => message.Topic == Topic.Reply);
+        return nextReply >= 0 ? nextReply : waiting.Count;
+    }
+
+    private int AheadOfBacklog(int index)
+    {
+        if (waiting.Count <= BacklogMessages)
+            return index;
+        int firstOrdinaryReply = waiting.FindIndex(message => message.Topic == Topic.Reply && !message.HasPriority);
+        return firstOrdinaryReply >= 0 ? Math.Min(index, firstOrdinaryReply) : index;
+    }
+
+    private void MoveStateAheadOf(int index)
+    {
+        int stateIndex = waiting.FindIndex(index, message => message.Topic == Topic.State);
+        if (stateIndex < 0)
+            return;
+        Message state = waiting[stateIndex];
+        waiting.RemoveAt(stateIndex);
+        waiting.Insert(index, state);
+    }
+
+    public sealed record Message(Topic Topic, Func<byte[]> Payload, bool HasPriority);
 }

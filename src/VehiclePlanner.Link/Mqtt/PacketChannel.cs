@@ -6,22 +6,40 @@ using MQTTnet.Adapter;
 using MQTTnet.Channel;
 using MQTTnet.Diagnostics.Logger;
 using MQTTnet.Formatter;
+using MQTTnet.Protocol;
 
 namespace VehiclePlanner.Link;
 
 /// <summary>
-/// Carries MQTT over a stream, with two limits that the library lacks. It allocates whatever length a packet's header claims, up to
-/// 256 MB and before any login; and it waits for ever on a peer that has stopped reading, while that peer's queue fills.
+/// Carries MQTT over a stream, with two limits that the library lacks. It allocates whatever length a packet's header
+/// claims, up to 256 MB and before any login; and it waits for ever on a peer that has stopped reading, while that
+/// peer's queue fills.
 /// </summary>
-internal sealed class PacketChannel(Stream stream, int mostBytes) : IMqttChannel, IMqttClientAdapterFactory
+internal sealed class PacketChannel(Stream stream, int maxPacketBytes) : IMqttChannel, IMqttClientAdapterFactory
 {
+    private const double BaseTimeoutSeconds = 4;
     private const double SlowestBytesPerSecond = 20_000;
-    private const int LeastBulkBytes = 4096;
+    private const int MinBulkBytes = 4096;
+    private const int WriterBufferBytes = 4096;
+    private const int MaxLengthBytes = 4;
+    private const byte DisconnectType = 0xE0;
 
-    private int bodyLeft;
-    private int length;
-    private int lengthBytes = -1;
+    // Where the reading is within the packet that is arriving.
+    private PacketPart part = PacketPart.Type;
+    private byte packetType;
+    private int lengthBytesRead;
+    private int bodyLength;
+    private int bodyBytesLeft;
+
     private long bulkBytesRead;
+
+    /// <summary>A packet is a type byte, a length of seven bits a byte, and a body.</summary>
+    private enum PacketPart
+    {
+        Type,
+        Length,
+        Body,
+    }
 
     public X509Certificate2? ClientCertificate => null;
 
@@ -34,20 +52,35 @@ internal sealed class PacketChannel(Stream stream, int mostBytes) : IMqttChannel
     /// <summary>Set once a packet has passed the limit, which ends the connection.</summary>
     public string? Violation { get; private set; }
 
+    /// <summary>
+    /// Why the peer disconnected, if it said. The library tells that too, but only after it has failed the calls that
+    /// were waiting.
+    /// </summary>
+    public MqttDisconnectReasonCode? DisconnectReason { get; private set; }
+
     /// <summary>Counts the bytes of large packets, and so shows that one is still arriving.</summary>
     public long BulkBytesRead => Interlocked.Read(ref bulkBytesRead);
 
     /// <summary>How long a peer may take over this many bytes, on a poor link.</summary>
-    public static TimeSpan PatienceFor(long bytes) => TimeSpan.FromSeconds(4 + bytes / SlowestBytesPerSecond);
+    public static TimeSpan TimeoutFor(long bytes) =>
+        TimeSpan.FromSeconds(BaseTimeoutSeconds + bytes / SlowestBytesPerSecond);
 
     public IMqttChannelAdapter CreateClientAdapter(
         MqttClientOptions options,
         MqttPacketInspector packetInspector,
         IMqttNetLogger logger
-    ) => Adapt(new(options.ProtocolVersion, new(options.WriterBufferSize, options.WriterBufferSizeMax)));
+    )
+    {
+        var writer = new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax);
+        return CreateAdapter(new MqttPacketFormatterAdapter(options.ProtocolVersion, writer));
+    }
 
     /// <summary>The protocol's version is taken from the client's first packet.</summary>
-    public MqttChannelAdapter CreateServerAdapter() => Adapt(new(new MqttBufferWriter(4096, ushort.MaxValue)));
+    public MqttChannelAdapter CreateServerAdapter()
+    {
+        var writer = new MqttBufferWriter(WriterBufferBytes, ushort.MaxValue);
+        return CreateAdapter(new MqttPacketFormatterAdapter(writer));
+    }
 
     public Task ConnectAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
@@ -56,49 +89,81 @@ internal sealed class PacketChannel(Stream stream, int mostBytes) : IMqttChannel
     public async Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken)
     {
         int read = await stream.ReadAsync(buffer.AsMemory(offset, count), cancellationToken);
-        Follow(buffer.AsSpan(offset, read));
-        return Violation is null ? read : throw new IOException(Violation);
+        Inspect(buffer.AsSpan(offset, read));
+        if (Violation is not null)
+            throw new IOException(Violation);
+        return read;
     }
 
     public async Task WriteAsync(ReadOnlySequence<byte> buffer, bool isEndOfPacket, CancellationToken cancellationToken)
     {
-        using var limit = new CancellationTokenSource(PatienceFor(buffer.Length));
-        await using CancellationTokenRegistration hangUp = limit.Token.Register(Dispose);
-        foreach (ReadOnlyMemory<byte> part in buffer)
-            await stream.WriteAsync(part, cancellationToken);
+        using var timeout = new CancellationTokenSource(TimeoutFor(buffer.Length));
+        await using CancellationTokenRegistration hangUp = timeout.Token.Register(Dispose);
+        foreach (ReadOnlyMemory<byte> segment in buffer)
+            await stream.WriteAsync(segment, cancellationToken);
     }
 
     public void Dispose() => stream.Dispose();
 
-    private MqttChannelAdapter Adapt(MqttPacketFormatterAdapter formatter) =>
+    private MqttChannelAdapter CreateAdapter(MqttPacketFormatterAdapter formatter) =>
         new(this, formatter, MqttNetNullLogger.Instance) { AllowPacketFragmentation = false };
 
-    /// <summary>A packet is a type byte, a length of seven bits a byte, and a body.</summary>
-    private void Follow(ReadOnlySpan<byte> bytes)
+    /// <summary>Follows the packets' boundaries through the bytes, before the library sees them.</summary>
+    private void Inspect(ReadOnlySpan<byte> bytes)
     {
         while (!bytes.IsEmpty && Violation is null)
         {
-            int taken = Math.Clamp(bodyLeft, 1, bytes.Length);
-            if (bodyLeft > 0)
+            int taken = 1;
+            switch (part)
             {
-                bodyLeft -= taken;
-                Interlocked.Add(ref bulkBytesRead, length >= LeastBulkBytes ? taken : 0);
-            }
-            else if (lengthBytes < 0)
-            {
-                (length, lengthBytes) = (0, 0);
-            }
-            else
-            {
-                length |= (bytes[0] & 0x7F) << (7 * lengthBytes++);
-                Violation =
-                    length > mostBytes || lengthBytes > 4
-                        ? $"a packet is larger than the limit of {mostBytes >> 20} MB"
-                        : null;
-                (bodyLeft, lengthBytes) = bytes[0] < 0x80 ? (length, -1) : (0, lengthBytes);
+                case PacketPart.Type:
+                    BeginPacket(bytes[0]);
+                    break;
+                case PacketPart.Length:
+                    ReadLengthByte(bytes[0]);
+                    break;
+                case PacketPart.Body:
+                    taken = Math.Min(bodyBytesLeft, bytes.Length);
+                    ReadBody(bytes[..taken]);
+                    break;
             }
 
             bytes = bytes[taken..];
         }
+    }
+
+    private void BeginPacket(byte type)
+    {
+        packetType = type;
+        bodyLength = 0;
+        lengthBytesRead = 0;
+        part = PacketPart.Length;
+    }
+
+    private void ReadLengthByte(byte value)
+    {
+        bodyLength |= (value & 0x7F) << (7 * lengthBytesRead);
+        lengthBytesRead++;
+        if (bodyLength > maxPacketBytes || lengthBytesRead > MaxLengthBytes)
+            Violation = $"a packet is larger than the limit of {maxPacketBytes >> 20} MB";
+
+        bool isLastLengthByte = value < 0x80;
+        if (!isLastLengthByte)
+            return;
+        bodyBytesLeft = bodyLength;
+        part = bodyLength > 0 ? PacketPart.Body : PacketPart.Type;
+    }
+
+    private void ReadBody(ReadOnlySpan<byte> bytes)
+    {
+        bool isStartOfBody = bodyBytesLeft == bodyLength;
+        if (packetType == DisconnectType && isStartOfBody)
+            DisconnectReason = (MqttDisconnectReasonCode)bytes[0];
+        if (bodyLength >= MinBulkBytes)
+            Interlocked.Add(ref bulkBytesRead, bytes.Length);
+
+        bodyBytesLeft -= bytes.Length;
+        if (bodyBytesLeft == 0)
+            part = PacketPart.Type;
     }
 }

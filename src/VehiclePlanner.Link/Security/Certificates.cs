@@ -20,9 +20,9 @@ internal static class Certificates
             found.Clear();
         }
 
-        return found.Count > 0
-            ? found
-            : throw new InputException($"{path}: there is no certificate in it; expected PEM, with BEGIN CERTIFICATE.");
+        if (found.Count == 0)
+            throw new InputException($"{path}: there is no certificate in it; expected PEM, with BEGIN CERTIFICATE.");
+        return found;
     }
 
     /// <summary>The first certificate of a file with its key. The others there are intermediates.</summary>
@@ -55,35 +55,37 @@ internal static class Certificates
     }
 
     /// <summary>The end of a sentence about the certificate; null if it is in date.</summary>
-    public static string? FaultOfDates(X509Certificate2 certificate) =>
-        certificate.NotAfter < DateTime.Now
-            ? $"expired on {certificate.NotAfter:yyyy-MM-dd}; renew it, or set the clock"
-        : certificate.NotBefore > DateTime.Now
-            ? $"is not valid until {certificate.NotBefore:yyyy-MM-dd HH:mm}; set the clock"
-        : null;
+    public static string? FaultOfDates(X509Certificate2 certificate)
+    {
+        if (certificate.NotAfter < DateTime.Now)
+            return $"expired on {certificate.NotAfter:yyyy-MM-dd}; renew it, or set the clock";
+        if (certificate.NotBefore > DateTime.Now)
+            return $"is not valid until {certificate.NotBefore:yyyy-MM-dd HH:mm}; set the clock";
+        return null;
+    }
 
     /// <summary>The same, for a chain that failed.</summary>
     public static string FaultOf(X509Chain? chain, string trustedCa)
     {
-        const X509ChainStatusFlags foreign =
+        const X509ChainStatusFlags untrusted =
             X509ChainStatusFlags.UntrustedRoot
             | X509ChainStatusFlags.PartialChain
             | X509ChainStatusFlags.NotSignatureValid;
-        X509ChainStatusFlags flags = chain?.ChainStatus.Aggregate(X509ChainStatusFlags.NoError, (all, one) =>
-            all | one.Status
-        ) ?? foreign;
-        if ((flags & foreign) != 0 || chain is null)
+        X509ChainStatusFlags flags = X509ChainStatusFlags.NoError;
+        foreach (X509ChainStatus status in chain?.ChainStatus ?? [])
+            flags |= status.Status;
+        if (chain is null || (flags & untrusted) != 0)
             return $"is not signed by {trustedCa}";
-        return FaultOfDates(chain.ChainElements[0].Certificate)
-            ?? chain
-                .ChainElements.Select(link => FaultOfDates(link.Certificate))
-                .OfType<string>()
-                .Select(fault => $"has a CA that {fault}")
-                .FirstOrDefault()
-            ?? (
-                flags == X509ChainStatusFlags.NotValidForUsage
-                    ? "is not issued for this use; see its extended key usage"
-                    : $"is refused ({flags})"
-            );
+
+        // The chain starts with the certificate itself, and goes on to its CAs.
+        for (int index = 0; index < chain.ChainElements.Count; index++)
+        {
+            if (FaultOfDates(chain.ChainElements[index].Certificate) is { } fault)
+                return index == 0 ? fault : $"has a CA that {fault}";
+        }
+
+        return flags == X509ChainStatusFlags.NotValidForUsage
+            ? "is not issued for this use; see its extended key usage"
+            : $"is refused ({flags})";
     }
 }

@@ -60,8 +60,8 @@ public sealed class MessageTests
         var outbox = new Outbox();
         IEnumerable<byte> Drain()
         {
-            while (outbox.TryTake() is { } letter)
-                yield return letter.Payload()[0];
+            while (outbox.TryTake() is { } message)
+                yield return message.Payload()[0];
         }
 
         outbox.Post(Topic.Path, () => [1]);
