@@ -1,68 +1,74 @@
 namespace VehiclePlanner.Station;
 
-/// <param name="Vehicle">Whose it is.</param>
-/// <param name="Topic">The last part of its topic.</param>
-/// <param name="Body">A JSON object, or null for a map that has been cleared.</param>
-/// <param name="Serial">Rises with every notice.</param>
-/// <param name="PostedAt">A timestamp of the monotonic clock.</param>
-internal sealed record Notice(string Vehicle, string Topic, byte[] Body, long Serial, long PostedAt);
-
 /// <summary>
-/// The newest message of each vehicle's topics. A page asks for what is newer than the last it had, and asks again only when
-/// it has dealt with that, so a slow link skips old state and there is no queue to grow.
+/// The newest message of each vehicle's topics. A page asks for what is newer than the last it had, and asks again only
+/// when it has dealt with that, so a slow link skips old state and there is no queue to grow.
 /// </summary>
 internal sealed class MessageCache
 {
-    private const int MostVehicles = 64;
-    private const int MostReplies = 32;
+    private const int MaxVehicles = 64;
+    private const int MaxReplies = 32;
 
-    private readonly List<Notice> notices = [];
+    private readonly List<CachedMessage> messages = [];
     private readonly Lock gate = new();
     private TaskCompletionSource changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long serial;
 
-    /// <summary>Serials mean nothing to another run of the station.</summary>
-    public string Run { get; } = $"{Random.Shared.NextInt64():x}";
+    /// <summary>Tells one run of the station from another, whose serials mean nothing here.</summary>
+    public string RunId { get; } = $"{Random.Shared.NextInt64():x}";
 
     public void Post(string vehicle, string topic, byte[] body)
     {
+        bool IsSameTopic(CachedMessage message) => message.Vehicle == vehicle && message.Topic == topic;
+
         lock (gate)
         {
-            if (
-                !notices.Exists(notice => notice.Vehicle == vehicle)
-                && notices.DistinctBy(notice => notice.Vehicle).Count() >= MostVehicles
-            )
+            if (!HasRoomFor(vehicle))
                 return;
-            bool IsSame(Notice notice) => notice.Vehicle == vehicle && notice.Topic == topic;
-            if (notices.Count(IsSame) >= (topic == Link.Topic.Reply.Name ? MostReplies : 1))
-                notices.RemoveAt(notices.FindIndex(IsSame));
-            notices.Add(new(vehicle, topic, body, ++serial, TimeProvider.System.GetTimestamp()));
+            int maxKept = topic == Link.Topic.Reply.Name ? MaxReplies : 1;
+            if (messages.Count(IsSameTopic) >= maxKept)
+                messages.RemoveAt(messages.FindIndex(IsSameTopic));
+
+            serial++;
+            messages.Add(new CachedMessage(vehicle, topic, body, serial, TimeProvider.System.GetTimestamp()));
             changed.SetResult();
-            changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            changed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         }
     }
 
-    public Notice? Find(string vehicle, string topic)
+    public CachedMessage? Find(string vehicle, string topic)
     {
         lock (gate)
-            return notices.Find(notice => notice.Vehicle == vehicle && notice.Topic == topic);
+            return messages.Find(message => message.Vehicle == vehicle && message.Topic == topic);
     }
 
-    /// <summary>The wanted notices after a serial, oldest first. It waits for some, and returns none when its patience ends.</summary>
-    public async Task<Notice[]> NewerAsync(long after, Func<Notice, bool> isWanted, CancellationToken patience)
+    /// <summary>
+    /// The wanted messages after a serial, oldest first. It waits for some, and returns none at the timeout.
+    /// </summary>
+    public async Task<CachedMessage[]> NewerAsync(
+        long after,
+        Func<CachedMessage, bool> isWanted,
+        CancellationToken timeout
+    )
     {
         while (true)
         {
-            Task next;
+            Task nextChange;
             lock (gate)
             {
-                Notice[] newer = [.. notices.Where(notice => notice.Serial > after && isWanted(notice))];
-                if (newer.Length > 0 || patience.IsCancellationRequested)
+                CachedMessage[] newer = [.. messages.Where(message => message.Serial > after && isWanted(message))];
+                if (newer.Length > 0 || timeout.IsCancellationRequested)
                     return newer;
-                next = changed.Task;
+                nextChange = changed.Task;
             }
 
-            await next.WaitAsync(patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await nextChange.WaitAsync(timeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+    }
+
+    private bool HasRoomFor(string vehicle)
+    {
+        bool isKnown = messages.Exists(message => message.Vehicle == vehicle);
+        return isKnown || messages.DistinctBy(message => message.Vehicle).Count() < MaxVehicles;
     }
 }

@@ -9,88 +9,111 @@ namespace VehiclePlanner.Station;
 /// <summary>Keeps other web pages, and beyond loopback other people, from seeing or commanding a vehicle.</summary>
 internal sealed class RequestGuard(StationSettings settings)
 {
-    private const string Cookie = "vehicle-planner-access";
+    private const string CookieName = "vehicle-planner-access";
 
-    /// <summary>Answers a request that may go no further, and tells whether it may.</summary>
+    private static readonly TimeSpan CookieLife = TimeSpan.FromDays(30);
+
+    private static readonly HttpRefusal ForeignHost = new(
+        StatusCodes.Status403Forbidden,
+        "The station does not answer to this host name. Open it by its IP address."
+    );
+    private static readonly HttpRefusal ForeignOrigin = new(
+        StatusCodes.Status403Forbidden,
+        "Requests from other web pages are refused."
+    );
+    private static readonly HttpRefusal NoToken = new(
+        StatusCodes.Status401Unauthorized,
+        "This station needs its access token. Add /?token=THE-TOKEN to its address."
+    );
+    private static readonly HttpRefusal NotJson = new(
+        StatusCodes.Status415UnsupportedMediaType,
+        "The content type must be application/json."
+    );
+
+    /// <summary>Tells whether a request may go further, and answers one that may not.</summary>
     public async Task<bool> AdmitAsync(HttpContext context)
     {
-        (HttpRequest request, HttpResponse response) = (context.Request, context.Response);
+        HttpResponse response = context.Response;
         response.Headers.ContentSecurityPolicy =
             "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
-        (response.Headers.XContentTypeOptions, response.Headers.CacheControl) = ("nosniff", "no-store");
-        if (Objection(request) is var (status, reason))
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.Headers.CacheControl = "no-store";
+
+        string? token = settings.AccessToken?.Reveal();
+        if (RefusalOf(context.Request, token) is { } refusal)
         {
-            await StationServer.RefuseAsync(response, status, reason);
+            await refusal.SendAsync(response);
             return false;
         }
 
-        if (settings.AccessToken?.Reveal() is not { } token || !request.Query.ContainsKey("token"))
-            return true;
+        if (token is not null && context.Request.Query.ContainsKey("token"))
+        {
+            MoveTokenToCookie(response, token);
+            return false;
+        }
 
-        // Moves the token out of the address bar.
-        response.Cookies.Append(
-            Cookie,
-            token,
-            new()
-            {
-                HttpOnly = true,
-                SameSite = SameSiteMode.Lax,
-                MaxAge = TimeSpan.FromDays(30),
-            }
-        );
-        response.Redirect("/");
-        return false;
+        return true;
     }
 
-    private (int Status, string Reason)? Objection(HttpRequest request)
+    /// <summary>Takes the token out of the address bar.</summary>
+    private static void MoveTokenToCookie(HttpResponse response, string token)
+    {
+        var options = new CookieOptions
+        {
+            HttpOnly = true,
+            SameSite = SameSiteMode.Lax,
+            MaxAge = CookieLife,
+        };
+        response.Cookies.Append(CookieName, token, options);
+        response.Redirect("/");
+    }
+
+    private static bool IsFromAnotherPage(HttpRequest request)
+    {
+        if (request.Headers.Origin is not [{ } origin, ..])
+            return false;
+        return origin != $"http://{request.Host}" && origin != $"https://{request.Host}";
+    }
+
+    private static bool HasToken(HttpRequest request, string token) =>
+        FixedTimeEquals(request.Query["token"], token)
+        || FixedTimeEquals(request.Cookies[CookieName], token)
+        || FixedTimeEquals(request.Headers.Authorization, $"Bearer {token}");
+
+    private static bool FixedTimeEquals(string? given, string expected) =>
+        CryptographicOperations.FixedTimeEquals(
+            MemoryMarshal.AsBytes(given.AsSpan()),
+            MemoryMarshal.AsBytes(expected.AsSpan())
+        );
+
+    private HttpRefusal? RefusalOf(HttpRequest request, string? token)
     {
         if (!IsOwnName(request.Host.Host))
-            return (
-                StatusCodes.Status403Forbidden,
-                "The station does not answer to this host name. Open it by its IP address."
-            );
-        if (
-            request.Headers.Origin is [{ } origin, ..]
-            && origin != $"http://{request.Host}"
-            && origin != $"https://{request.Host}"
-        )
-            return (StatusCodes.Status403Forbidden, "Requests from other web pages are refused.");
-        if (settings.AccessToken?.Reveal() is { } token && !Holds(request, token))
-            return (
-                StatusCodes.Status401Unauthorized,
-                "This station needs its access token. Add /?token=THE-TOKEN to its address."
-            );
+            return ForeignHost;
+        if (IsFromAnotherPage(request))
+            return ForeignOrigin;
+        if (token is not null && !HasToken(request, token))
+            return NoToken;
 
         // A form on another page cannot send this type, and a script must first ask for permission.
-        return HttpMethods.IsPost(request.Method) && !request.HasJsonContentType()
-            ? (StatusCodes.Status415UnsupportedMediaType, "The content type must be application/json.")
-            : null;
+        if (HttpMethods.IsPost(request.Method) && !request.HasJsonContentType())
+            return NotJson;
+        return null;
     }
 
-    /// <summary>Any other name may be somebody else's, pointed at this computer to get round the browser's rules.</summary>
-    private bool IsOwnName(string host) =>
-        LinkSettings.IsLoopback(host)
-        || (
-            !IPAddress.IsLoopback(settings.Host)
-            && (
-                IPAddress.TryParse(host, out _)
-                || ((string[])[Dns.GetHostName(), $"{Dns.GetHostName()}.local"]).Contains(
-                    host,
-                    StringComparer.OrdinalIgnoreCase
-                )
-            )
-        );
-
-    private static bool Holds(HttpRequest request, string token)
+    /// <summary>
+    /// Any other name may be somebody else's, pointed at this computer to get round the browser's rules.
+    /// </summary>
+    private bool IsOwnName(string host)
     {
-        static bool Same(string? given, string wanted) =>
-            CryptographicOperations.FixedTimeEquals(
-                MemoryMarshal.AsBytes(given.AsSpan()),
-                MemoryMarshal.AsBytes(wanted.AsSpan())
-            );
-
-        return Same(request.Query["token"], token)
-            || Same(request.Cookies[Cookie], token)
-            || Same(request.Headers.Authorization, $"Bearer {token}");
+        if (LinkSettings.IsLoopback(host))
+            return true;
+        if (IPAddress.IsLoopback(settings.Host))
+            return false;
+        if (IPAddress.TryParse(host, out _))
+            return true;
+        string ownName = Dns.GetHostName();
+        return host.Equals(ownName, StringComparison.OrdinalIgnoreCase)
+            || host.Equals($"{ownName}.local", StringComparison.OrdinalIgnoreCase);
     }
 }

@@ -4,8 +4,10 @@ using VehiclePlanner.Link;
 
 namespace VehiclePlanner.Station;
 
-/// <summary>The station as an ordinary MQTT client. Bulky topics have a connection of their own, as on the vehicle.</summary>
-internal sealed class StationLink(LinkSettings settings, MessageCache board) : BackgroundService
+/// <summary>
+/// The station as an ordinary MQTT client. Bulky topics have a connection of their own, as on the vehicle.
+/// </summary>
+internal sealed class StationLink(LinkSettings settings, MessageCache cache) : BackgroundService
 {
     public static readonly Topic[] Bulky = [Topic.Map, Topic.Scan, Topic.Roadmap];
 
@@ -27,28 +29,31 @@ internal sealed class StationLink(LinkSettings settings, MessageCache board) : B
     public string? Trouble => trouble;
 
     /// <summary>Never queues: what cannot go now must not go later.</summary>
-    public Task PublishAsync(Topic topic, string vehicle, byte[] payload, CancellationToken cancel) =>
-        connection?.PublishAsync(topic, vehicle, payload, cancel)
-        ?? throw new IOException(trouble ?? "The broker is not connected yet.");
+    public Task PublishAsync(Topic topic, string vehicle, byte[] payload, CancellationToken cancel)
+    {
+        BrokerConnection open = connection ?? throw new IOException(trouble ?? "The broker is not connected yet.");
+        return open.PublishAsync(topic, vehicle, payload, cancel);
+    }
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(
-            Reconnection.KeepAsync(OpenAsync, ServeAsync, cause => trouble = cause, stoppingToken),
-            Reconnection.KeepAsync(
-                OpenAsync,
-                (opened, cancel) => ListenAsync(opened, Bulky, cancel),
-                _ => { },
-                stoppingToken
-            ),
-            new Shading(board).KeepAsync(stoppingToken)
-        );
+    protected override Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        Task urgent = Reconnection.KeepAsync(OpenAsync, ServeUrgentAsync, NoteTrouble, stoppingToken);
+        Task bulky = Reconnection.KeepAsync(OpenAsync, ServeBulkyAsync, report: _ => { }, stoppingToken);
+        Task shading = new Shading(cache).RunAsync(stoppingToken);
+        return Task.WhenAll(urgent, bulky, shading);
+    }
 
     private static bool IsJsonObject(byte[] payload)
     {
         try
         {
             var reader = new Utf8JsonReader(payload);
-            return reader.Read() && reader.TokenType == JsonTokenType.StartObject && reader.TrySkip() && !reader.Read();
+            if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
+                return false;
+            if (!reader.TrySkip())
+                return false;
+            bool hasMore = reader.Read();
+            return !hasMore;
         }
         catch (JsonException)
         {
@@ -59,11 +64,14 @@ internal sealed class StationLink(LinkSettings settings, MessageCache board) : B
     private Task<BrokerConnection> OpenAsync(CancellationToken cancel) =>
         BrokerConnection.OpenAsync(settings, Caller.Named("station"), cancel);
 
-    private async Task ServeAsync(BrokerConnection opened, CancellationToken cancel)
+    private void NoteTrouble(string? cause) => trouble = cause;
+
+    private async Task ServeUrgentAsync(BrokerConnection opened, CancellationToken cancel)
     {
+        connection = opened;
         try
         {
-            await ListenAsync(connection = opened, Urgent, cancel);
+            await ListenAsync(opened, Urgent, cancel);
         }
         finally
         {
@@ -71,24 +79,25 @@ internal sealed class StationLink(LinkSettings settings, MessageCache board) : B
         }
     }
 
+    private Task ServeBulkyAsync(BrokerConnection opened, CancellationToken cancel) =>
+        ListenAsync(opened, Bulky, cancel);
+
     private async Task ListenAsync(BrokerConnection opened, Topic[] topics, CancellationToken cancel)
     {
-        await opened.SubscribeAsync(
-            topics.Select(topic => topic.Of("+")),
-            delivery =>
-            {
-                if (
-                    delivery.Topic.Split('/') is not [_, _, string vehicle, string topic]
-                    || !Topic.IsVehicleId(vehicle)
-                )
-                    return;
-                if (IsJsonObject(delivery.Payload))
-                    board.Post(vehicle, topic, delivery.Payload);
-                else if (delivery.Payload is [] && topic == Topic.Map.Name)
-                    board.Post(vehicle, topic, [.. "null"u8]);
-            },
-            cancel
-        );
+        await opened.SubscribeAsync(topics.Select(topic => topic.Of("+")), Receive, cancel);
         await Task.Delay(Timeout.Infinite, cancel);
+    }
+
+    private void Receive(Delivery delivery)
+    {
+        if (delivery.Topic.Split('/') is not [_, _, string vehicle, string topic] || !Topic.IsVehicleId(vehicle))
+            return;
+
+        // A body goes into the page's feed as it is, so it must be well formed.
+        bool isClearedMap = delivery.Payload is [] && topic == Topic.Map.Name;
+        if (IsJsonObject(delivery.Payload))
+            cache.Post(vehicle, topic, delivery.Payload);
+        else if (isClearedMap)
+            cache.Post(vehicle, topic, [.. "null"u8]);
     }
 }

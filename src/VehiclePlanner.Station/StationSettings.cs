@@ -7,27 +7,23 @@ namespace VehiclePlanner.Station;
 /// <summary>The <c>station</c> section. It prints as its address alone.</summary>
 internal sealed record StationSettings(IPAddress Host, int Port, Secret? AccessToken)
 {
-    private const int ShortestToken = 12;
+    private const int MinTokenLength = 12;
+    private const int DefaultPort = 8080;
 
     public static StationSettings Read(Field? section, string configPath)
     {
-        IPAddress? host = IPAddress.Loopback;
-        if (section?.Optional("host") is { } given && !IPAddress.TryParse(given.Text(), out host))
-            host = LinkSettings.IsLoopback(given.Text())
-                ? IPAddress.Loopback
-                : throw given.Error("must be an IP address of this computer, or 0.0.0.0 for all of them.");
-        return new(
-            host,
-            section?.Optional("port")?.Integer(0, 65535) ?? 8080,
-            Secret.Read(section, "station", "accessToken", configPath)
-        );
+        IPAddress host = ReadHost(section?.Optional("host"));
+        int port = section?.Optional("port")?.Integer(0, IPEndPoint.MaxPort) ?? DefaultPort;
+        return new StationSettings(host, port, Secret.Read(section, "station", "accessToken", configPath));
     }
 
-    /// <summary>Checked when a station starts, so that a vehicle can share the file without holding the token.</summary>
+    /// <summary>
+    /// Checked when a station starts, so that a vehicle can share the file without holding the token.
+    /// </summary>
     public void RequireSoundToken()
     {
-        if (AccessToken?.Reveal() is { Length: < ShortestToken })
-            throw new InputException($"'station.accessToken' must have at least {ShortestToken} characters.");
+        if (AccessToken?.Reveal() is { Length: < MinTokenLength })
+            throw new InputException($"'station.accessToken' must have at least {MinTokenLength} characters.");
         if (AccessToken is null && !IPAddress.IsLoopback(Host))
         {
             throw new InputException(
@@ -38,4 +34,15 @@ internal sealed record StationSettings(IPAddress Host, int Port, Secret? AccessT
     }
 
     public override string ToString() => new IPEndPoint(Host, Port).ToString();
+
+    private static IPAddress ReadHost(Field? field)
+    {
+        if (field is null)
+            return IPAddress.Loopback;
+        if (IPAddress.TryParse(field.Text(), out IPAddress? address))
+            return address;
+        if (LinkSettings.IsLoopback(field.Text()))
+            return IPAddress.Loopback;
+        throw field.Error("must be an IP address of this computer, or 0.0.0.0 for all of them.");
+    }
 }
