@@ -3,77 +3,61 @@ using System.Xml.Linq;
 
 namespace VehiclePlanner.Hil;
 
-/// <summary>The bench itself. Its scenarios are run by hil/run.sh.</summary>
-[Collection(nameof(Alone))]
+/// <summary>The bench's own program: its flags, rigs and reports.</summary>
 public sealed class RunnerTests : IDisposable
 {
     private readonly Scratch scratch = new();
 
-    internal static string Runner =>
-        Repository.PathOf("artifacts/bin/VehiclePlanner.Bench/release/VehiclePlanner.Bench.dll");
+    private static string PatientRig => Repository.PathOf("hil/rigs/patient.json");
 
-    [Fact]
-    public async Task EachKindOfCheckFailsOnARunBrokenOnPurpose()
-    {
-        XElement[] cases = await RunAsync(1, "--scenarios", Repository.PathOf("hil/scenarios/broken"));
-        Assert.Equal(Checks.Names.Order(), cases.Select(one => (string)one.Attribute("name")).Order());
-        Assert.All(cases, one =>
-            Assert.Equal((string)one.Attribute("name"), (string)one.Element("failure")?.Attribute("type"))
-        );
-    }
+    private static string Runner =>
+        Repository.PathOf("artifacts/bin/VehiclePlanner.Bench/release/VehiclePlanner.Bench.dll");
 
     /// <summary>A second simulator stands in for the real devices, and a pair of terminals for a cable.</summary>
     [Fact]
     public async Task ARigMayHaveRealDevicesAndWiresAndRealWheelsNeedTheFlag()
     {
-        using var cable = new Child(
-            "socat",
-            [$"PTY,rawer,link={scratch.PathOf("near")}", $"PTY,rawer,link={scratch.PathOf("far")}"]
-        );
-        JsonNode rig = SimulatedRig();
-        (rig["vehicle"]["gps"]["device"], rig["vehicle"]["base"]["device"]) = (
-            scratch.PathOf("far"),
-            scratch.PathOf("husky")
-        );
-        (rig["wires"], rig["real"]) = (new JsonObject { ["gps"] = "near" }, new JsonArray("base"));
+        string farEnd = scratch.PathOf("far");
+        using var cable = new Child("socat", [$"PTY,rawer,link={scratch.PathOf("near")}", $"PTY,rawer,link={farEnd}"]);
+        JsonNode rig = Scenarios.PatientRig();
+        rig["vehicle"]["gps"]["device"] = farEnd;
+        rig["vehicle"]["base"]["device"] = scratch.PathOf("husky");
+        rig["wires"] = new JsonObject { ["gps"] = "near" };
+        rig["real"] = new JsonArray("base");
         rig["daemon"] = new JsonObject
         {
-            ["shell"] = new JsonArray("env", "PORT={brokerPort}", "bash", "-c"),
+            ["shell"] = new JsonArray([.. Child.WithoutRealTime, "env", "PORT={brokerPort}", "bash", "-c"]),
             ["binary"] = Child.Binary,
         };
-        string[] flags =
-        [
-            "--rig",
-            scratch.Write("rig.json", rig.ToJsonString()),
-            "--scenarios",
-            Scenario("standing"),
-            "--scenarios",
-            Scenario("jog"),
-        ];
+        const string jog = """
+            { "title": "t", "steps": [{ "do": "jog", "speed": 0.4, "seconds": 3 }, { "expect": "moving" }] }
+            """;
+        scratch.Write("scenarios/jog.json", jog);
+        scratch.Write("scenarios/plan.json", """{ "title": "t", "steps": [{ "do": "plan" }] }""");
+        string rigPath = scratch.Write("rig.json", rig.ToJsonString());
+        string[] flags = ["--rig", rigPath, "--scenarios", scratch.PathOf("scenarios")];
 
-        JsonObject other = rig["vehicle"].DeepClone().AsObject();
-        Array.ForEach(["lidar", "gps", "imu"], device => other.Remove(device));
-        (other["base"]["drive"], other["simulation"]["truthFile"]) = (false, "truth.csv");
-        using var husky = Child.Planner("sim", "--config", scratch.Write("husky.json", other.ToJsonString()));
-        await Eventually.GetAsync(
-            () => husky.Error.Contains("Ctrl+C") && File.Exists(scratch.PathOf("far")),
-            () => husky.Error + cable.Error
-        );
-        int Places() =>
-            File.ReadLines(scratch.PathOf("truth.csv"))
-                .Skip(1)
-                .SkipLast(1)
-                .Select(line => line.Split(',', 2)[1])
-                .Distinct()
-                .Count();
+        using Child husky = StartLoneBase(rig["vehicle"]);
+        await husky.LoggedAsync("Ctrl+C");
+        await Eventually.GetAsync(() => File.Exists(farEnd), () => cable.Error);
+        int DistinctPoses() => Bench.TruePoses(scratch.PathOf("truth.csv")).Distinct().Count();
 
-        Assert.Contains(
-            "--turn-real-wheels",
-            (string)(await RunAsync(0, flags))[0].Element("skipped").Attribute("message")
-        );
-        Assert.Equal(1, Places());
-        Assert.All(await RunAsync(0, [.. flags, "--turn-real-wheels"]), one => Assert.Null(one.Element("skipped")));
-        Assert.InRange(Places(), 5, 1000);
+        XElement[] withoutFlag = await RunAsync(0, flags);
+        Assert.Contains("--turn-real-wheels", (string)withoutFlag[0].Element("skipped").Attribute("message"));
+        Assert.Null(withoutFlag[1].Element("skipped"));
+        Assert.Equal(1, DistinctPoses());
+
+        XElement[] withFlag = await RunAsync(0, [.. flags, "--turn-real-wheels", "--only", "jog"]);
+        Assert.Null(Assert.Single(withFlag).Element("skipped"));
+        Assert.True(DistinctPoses() >= 5);
+    }
+
+    [Fact]
+    public async Task AFailedCheckIsNamedInTheReportAndTheExitCode()
+    {
+        string scenario = Repository.PathOf("hil/scenarios/broken/noRestart.json");
+        XElement[] cases = await RunAsync(1, "--rig", PatientRig, "--scenarios", scenario);
+        Assert.Equal("noRestart", (string)Assert.Single(cases).Element("failure").Attribute("type"));
     }
 
     [Fact]
@@ -83,7 +67,8 @@ public sealed class RunnerTests : IDisposable
             "odd.json",
             """{ "title": "<script>\u0001", "cases": [{ "name": "]]>&\"" }], "steps": [{ "expect": "ready" }] }"""
         );
-        Assert.Equal("odd/]]>&\"", (string)(await RunAsync(0, "--scenarios", path))[0].Attribute("name"));
+        XElement[] cases = await RunAsync(0, "--rig", PatientRig, "--scenarios", path);
+        Assert.Equal("odd/]]>&\"", (string)cases[0].Attribute("name"));
         string page = await File.ReadAllTextAsync(scratch.PathOf("out/report.html"), Repository.Cancel);
         Assert.Equal((false, true), (page.Contains("<script"), page.Contains("&lt;script")));
 
@@ -98,7 +83,7 @@ public sealed class RunnerTests : IDisposable
     {
         string shellId = scratch.PathOf("shell");
         await using var daemon = new DaemonUnderTest(
-            ["bash", "-c", $"echo $$ > '{shellId}'; bash -c \"$0\" <&0 & wait $!"],
+            [.. Child.WithoutRealTime, "bash", "-c", $"echo $$ > '{shellId}'; bash -c \"$0\" <&0 & wait $!"],
             Child.Binary
         );
         await daemon.MakeFolderAsync();
@@ -111,7 +96,7 @@ public sealed class RunnerTests : IDisposable
         };
         await daemon.PutAsync("vehicle.json", JsonSerializer.SerializeToUtf8Bytes(config));
         await daemon.StartAsync();
-        await Eventually.GetAsync(() => daemon.Log != "" && daemon.IsRunning, () => daemon.Log);
+        await Eventually.GetAsync(() => daemon.Log.Contains("starts as") && daemon.IsRunning, () => daemon.Log);
         await Tool.RunAsync("bash", "-c", $"kill $(cat '{shellId}')");
         await Eventually.GetAsync(() => !daemon.IsRunning, () => "The shell did not end.");
         Assert.InRange((await daemon.MeasureAsync(0)).Threads, 1, 100);
@@ -126,13 +111,16 @@ public sealed class RunnerTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private static string Scenario(string name) => Repository.PathOf($"hil/scenarios/{name}.json");
-
-    private static JsonNode SimulatedRig()
+    /// <summary>A simulator that plays only a vehicle's base, and writes down where that goes.</summary>
+    private Child StartLoneBase(JsonNode vehicle)
     {
-        JsonNode rig = Repository.ReadJson(Repository.PathOf("hil/rigs/simulated.json"));
-        rig["vehicle"]["map"]["file"] = Repository.PathOf("config/maps/course.yaml");
-        return rig;
+        JsonObject config = vehicle.DeepClone().AsObject();
+        config.Remove("lidar");
+        config.Remove("gps");
+        config.Remove("imu");
+        config["base"]["drive"] = false;
+        config["simulation"]["truthFile"] = "truth.csv";
+        return Child.Planner("sim", "--config", scratch.Write("husky.json", config.ToJsonString()));
     }
 
     private async Task<XElement[]> RunAsync(int expectedCode, params string[] flags)
@@ -142,6 +130,9 @@ public sealed class RunnerTests : IDisposable
             [Runner, "--out", scratch.PathOf("out"), .. flags]
         );
         Assert.True(code == expectedCode, output + error);
+
+        // The bench tries a run again if its simulator stalled, which must not be what makes a test pass.
+        Assert.DoesNotContain("is run again", error);
         return [.. XDocument.Load(scratch.PathOf("out/junit.xml")).Descendants("testcase")];
     }
 }

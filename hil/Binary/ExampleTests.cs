@@ -2,12 +2,15 @@ using System.Text.RegularExpressions;
 
 namespace VehiclePlanner.Hil;
 
-/// <summary>The manual's examples as they are written, but for ports and addresses. They run in a folder that has a copy of config.</summary>
+/// <summary>
+/// The manual's examples as they are written, but for ports and addresses. They run in a folder that has a copy of
+/// config.
+/// </summary>
 public sealed partial class ExampleTests : IDisposable
 {
     private readonly Scratch scratch = new();
-    private readonly int brokerPort = FreePorts.Take(),
-        lidarPort = FreePorts.Take();
+    private readonly int brokerPort = FreePorts.Take();
+    private readonly int lidarPort = FreePorts.Take();
 
     [Fact]
     public void EveryExampleIsAccountedFor()
@@ -50,23 +53,22 @@ public sealed partial class ExampleTests : IDisposable
     public async Task TheShellAndMqttExamplesDriveTheDemosVehicle()
     {
         await ShellAsync("");
-        using Child simulator = Start("sim", "config/demo.json"),
-            daemon = Start("run", "config/demo.json");
+        using Child simulator = Start("sim", "config/demo.json");
+        using Child daemon = Start("run", "config/demo.json");
         using var station = new Observer("husky-demo", () => daemon.Error);
         await station.ConnectAsync(brokerPort);
         await station.ReadyAsync();
         await ShellAsync(Examples("docs/mqtt.md")[0]);
         Assert.True((await station.ReplyAsync("c1")).Is("accepted"));
         await ShellAsync(Examples("docs/operating.md")[0]);
-        await station.AwaitAsync("state", state => state["hold"]?.Word("code") == "paused");
+        await station.AwaitSinceAsync(0, "state", state => state["hold"]?.Word("code") == "paused");
 
         // A word picks no route past the goal's limit, and none from a part of the front.
-        await ShellAsync(
-            "vehicle-planner send setGoal 22,21 --limit 0.4; vehicle-planner send select shortest; vehicle-planner send stop"
-        );
-        await station.AwaitAsync("path", path =>
-            path.Word("planId") == station["front"].Word("planId") && path.Real("exposure") is > 0.3 and <= 0.4
-        );
+        int mark = station.Mark;
+        await ShellAsync("vehicle-planner send setGoal 22,21 --limit 0.4; vehicle-planner send select shortest");
+        JsonNode path = await station.AwaitSinceAsync(mark, "path", path => path.Is("active"));
+        Assert.InRange(path.Real("exposure"), 0.3, 0.4);
+        await ShellAsync("vehicle-planner send stop");
         Assert.Contains(
             "refined range",
             await ShellAsync(
@@ -94,20 +96,20 @@ public sealed partial class ExampleTests : IDisposable
         scratch.Write("certs/vehicle.json", rest + examples[1][1..]);
         scratch.Write("certs/laptop.json", examples[2]);
         using Child daemon = Start("run", "certs/vehicle.json");
-        await Eventually.GetAsync(() => daemon.Error.Contains("Connected"), () => daemon.Error);
+        await daemon.LoggedAsync("Connected");
+        await daemon.LoggedAsync("idle");
         await ShellAsync("vehicle-planner send setPose 2,3,0 --config certs/laptop.json");
     }
 
     [Fact]
-    public Task TheBenchsScenarioPasses() =>
-        Tool.RunAsync(
-            "dotnet",
-            RunnerTests.Runner,
-            "--scenarios",
-            scratch.Write("example.json", Examples("docs/bench.md")[1]),
-            "--out",
-            scratch.PathOf("out")
-        );
+    public async Task TheBenchsScenarioPasses()
+    {
+        var rig = new RigFile(Repository.PathOf("hil/rigs/simulated.json"));
+        Script[] cases = Script.Load(scratch.Write("example.json", Examples("docs/bench.md")[1]));
+        Assert.NotEmpty(cases);
+        foreach (Script script in cases)
+            Scenarios.AssertPassed(await new SimulatedStand(rig).RunAsync(script));
+    }
 
     public void Dispose() => scratch.Dispose();
 
@@ -117,12 +119,14 @@ public sealed partial class ExampleTests : IDisposable
     [GeneratedRegex("```(?:sh|json|csharp)\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Block();
 
+    /// <summary>The budget and the failsafes' times are long, so that a busy computer trips none.</summary>
     private Child Start(string command, string config) =>
-        new(
-            Child.Binary,
+        Child.PlannerWithoutRealTime(
             [command, "--config", scratch.PathOf(config)],
             ("VEHICLE_PLANNER_Link__Port", $"{brokerPort}"),
             ("VEHICLE_PLANNER_Planner__BudgetMs", "30000"),
+            ("VEHICLE_PLANNER_Safety__BlindDistance", "5"),
+            ("VEHICLE_PLANNER_Safety__HeartbeatSeconds", "60"),
             config.Contains("demo")
                 ? ("VEHICLE_PLANNER_Lidar__Port", $"{lidarPort}")
                 : ("CREDENTIALS_DIRECTORY", scratch.PathOf("credstore"))
@@ -137,7 +141,10 @@ public sealed partial class ExampleTests : IDisposable
             [[ -e config ]] || cp -r "$1" config
             binary=$2
             run() { if ((BASH_SUBSHELL)); then exec "$@"; else command "$@"; fi; }
-            vehicle-planner() { if [[ $1 == send || $1 == watch ]]; then run "$binary" "$@" --port {{brokerPort}}; else run "$binary" "$@"; fi; }
+            vehicle-planner() {
+              if [[ $1 == send || $1 == watch ]]; then set -- "$@" --port {{brokerPort}}; fi
+              run "$binary" "$@"
+            }
             mosquitto_pub() { run mosquitto_pub -p {{brokerPort}} "$@"; }
             mosquitto_sub() { run mosquitto_sub -p {{brokerPort}} "$@"; }
             trap 'jobs -p | xargs -r kill' EXIT

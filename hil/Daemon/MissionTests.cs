@@ -9,14 +9,15 @@ public sealed class MissionTests
     {
         using var bench = new Bench();
         Observer station = await bench.StartAsync();
-        Assert.Equal(2, station["state"]["pose"].Real("x"), 0.1);
-        Assert.Equal(0.2, station["state"]["pose"].Real("yaw"), 0.03);
+
+        // The first pose rests on one noisy fix, and settles as more come.
+        await station.AwaitAsync("state", state => IsAtTheStart(state["pose"]));
         await station.OrderAsync("setThreats", Threat);
         JsonNode front = await station.PlanAsync(12, 3);
         Assert.Equal(("complete", true), (front.Word("status"), front["options"].AsArray().Count > 20));
 
-        JsonNode path = await station.GoAsync(front, 0),
-            state = await station.ModeAsync("executing");
+        JsonNode path = await station.GoAsync(front, 0);
+        JsonNode state = await station.ModeAsync("executing");
         Assert.Equal(
             (path.Word("planId"), path.Word("revision"), "0"),
             (state.Word("planId"), state.Word("revision"), path.Word("option"))
@@ -30,10 +31,13 @@ public sealed class MissionTests
         Assert.Contains(Bench.Points(path["points"]), point => point.Y > 7);
 
         await station.OrderAsync("pause");
-        Assert.Equal((false, "holding"), (station["path"].Is("active"), station["state"].Word("mode")));
+        Assert.Equal("holding", station["state"].Word("mode"));
+        await station.AwaitAsync("path", withdrawn => !withdrawn.Is("active"));
+
+        // The map has a connection of its own, and may come last of all.
+        Assert.Equal(path.Word("mapId"), (await station.NewestAsync("map")).Word("mapId"));
         Assert.Equal(0, await bench.Daemon.StopAsync());
-        await station.AwaitAsync("connection", connection => connection.Word("status") == "offline");
-        Assert.Equal(path.Word("mapId"), station["map"].Word("mapId"));
+        await station.ConnectionAsync("offline");
         station.AssertMessagesFitTheirSchemas();
     }
 
@@ -58,11 +62,11 @@ public sealed class MissionTests
     {
         using var bench = new Bench(useMosquitto: false);
         Observer station = await bench.StartAsync();
-        string root = $"vehicle-planner/v1/{Bench.VehicleId}",
-            port = $"{bench.BrokerPort}";
+        string root = $"vehicle-planner/v1/{Bench.VehicleId}";
+        string port = $"{bench.BrokerPort}";
         const string goal = """{"id":"g","type":"setGoal","goal":{"x":12,"y":3},"budgetMs":30000}""";
         Assert.Equal(0, (await Child.RunAsync("mosquitto_pub", "-p", port, "-t", $"{root}/command", "-m", goal)).Code);
-        await station.ModeAsync("choosing");
+        await station.AwaitAsync("front", front => front.Word("commandId") == "g");
         Assert.Equal(
             "g",
             JsonNode
@@ -75,7 +79,7 @@ public sealed class MissionTests
     public async Task SendAndWatchRunAMissionFromAShell()
     {
         using var bench = new Bench(useMosquitto: false);
-        await bench.StartAsync();
+        Observer station = await bench.StartAsync();
         Task<(int Code, string Out, string Error)> Run(string line) =>
             Child.RunAsync(Child.Binary, [.. line.Split(' '), "--port", $"{bench.BrokerPort}"]);
         Assert.Equal((0, "Accepted.", ""), await Run("send setThreats 7,0.5,1"));
@@ -83,6 +87,7 @@ public sealed class MissionTests
         Assert.Contains("safest", (await Run("send setGoal 12,3 --budget-ms 30000")).Out);
         Assert.Contains("Refused (notHolding)", (await Run("send resume")).Error);
         Assert.Equal(0, (await Run("send select shortest")).Code);
+        await station.ModeAsync("executing");
         Assert.Contains("executing", (await Run("watch --count 2")).Out);
     }
 
@@ -103,4 +108,7 @@ public sealed class MissionTests
         Assert.InRange(Figure("driven", 1), 0.9 * Figure("planned", 1), Figure("planned", 1));
         Assert.InRange(Figure("driven", 2), 0.9 * Figure("planned", 2), Figure("allowed", 1));
     }
+
+    private static bool IsAtTheStart(JsonNode pose) =>
+        pose is not null && Math.Abs(pose.Real("x") - 2) <= 0.1 && Math.Abs(pose.Real("yaw") - 0.2) <= 0.03;
 }

@@ -45,16 +45,9 @@ public sealed class PoorLinkTests
             },
             reply
         );
-        Assert.Equal(
-            isAccepted
-                ?
-                [
-                    [2],
-                    reply,
-                ]
-                : [reply],
-            received.Skip(21).Select(one => one.Payload)
-        );
+        byte[] newestState = [2];
+        byte[][] expected = isAccepted ? [newestState, reply] : [reply];
+        Assert.Equal(expected, received.Skip(21).Select(one => one.Payload));
     }
 
     [Fact]
@@ -75,7 +68,7 @@ public sealed class PoorLinkTests
         );
         Observer station = await bench.ObserveAsync();
         bench.StartDaemon();
-        await Eventually.GetAsync(() => bench.Daemon.Error.Contains("The map is not sent"), () => bench.Daemon.Error);
+        await bench.Daemon.LoggedAsync("The map is not sent");
         await station.OrderAsync("pause");
         Assert.DoesNotContain("oversize", broker.Error);
     }
@@ -89,17 +82,14 @@ public sealed class PoorLinkTests
         var settings = new LinkSettings { Port = FreePorts.Take() };
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync(settings, Id, () => 0, _ => { });
         using var network = new Relay(settings.Port) { BytesPerSecond = 40_000 };
-        using BrokerConnection vehicle =
-                await BrokerConnection.OpenAsync(settings, new("vehicle") { Within = broker }, Repository.Cancel),
-            station =
-                await BrokerConnection.OpenAsync(
-                    settings with
-                    {
-                        Port = network.Port,
-                    },
-                    new("station"),
-                    Repository.Cancel
-                );
+        var insider = new Caller("vehicle") { Within = broker };
+        using BrokerConnection vehicle = await BrokerConnection.OpenAsync(settings, insider, Repository.Cancel);
+        LinkSettings slow = settings with { Port = network.Port };
+        using BrokerConnection station = await BrokerConnection.OpenAsync(
+            slow,
+            new Caller("station"),
+            Repository.Cancel
+        );
         ConcurrentQueue<Delivery> received = [];
         await station.SubscribeAsync(["#"], received.Enqueue, Repository.Cancel);
         Task watching = station.WatchAsync(Repository.Cancel);

@@ -9,7 +9,7 @@ public sealed class RecoveryTests
     {
         using var bench = new Bench();
         bench.StartDaemon();
-        await Eventually.GetAsync(() => bench.Daemon.Error.Contains("No link to the broker"), () => bench.Daemon.Error);
+        await bench.Daemon.LoggedAsync("No link to the broker");
         bench.StartMosquitto();
         Observer station = await bench.ObserveAsync();
         for (int round = 0; round < 2; round++)
@@ -19,14 +19,15 @@ public sealed class RecoveryTests
             );
             bench.StartSimulator();
             await station.ReadyAsync();
-            await bench.Simulator.SignalAsync("KILL");
+            bench.Simulator.Kill();
+            await bench.Simulator.ExitAsync();
         }
 
         await bench.Mosquitto.StopAsync();
         bench.StartMosquitto();
         station = await bench.ObserveAsync();
         foreach (string retained in (string[])["connection", "info", "map", "threats", "front", "path"])
-            await station.AwaitAsync(retained, _ => true);
+            await station.NewestAsync(retained);
     }
 
     [Fact]
@@ -39,7 +40,7 @@ public sealed class RecoveryTests
             state.Problems().Intersect(["lidarSilent", "gpsSilent"]).Count() == 2
         );
         await bench.Mosquitto.SignalAsync("STOP");
-        await Eventually.GetAsync(() => bench.Daemon.Error.Contains("it does not answer"), () => bench.Daemon.Error);
+        await bench.Daemon.LoggedAsync("it does not answer");
         await bench.Mosquitto.SignalAsync("CONT");
         await bench.Simulator.SignalAsync("CONT");
         await station.ReadyAsync();
@@ -52,23 +53,21 @@ public sealed class RecoveryTests
         Observer station = await bench.StartAsync();
         await station.GoAsync(await station.PlanAsync(12, 3), 0);
         await station.OrderAsync("setThreats", """ "threats": [{ "id": "kept", "x": 1, "y": 9 }] """);
-        await bench.Daemon.SignalAsync("KILL");
-        await station.AwaitAsync("connection", connection => connection.Word("status") == "lost");
         string token = station["state"].Word("token");
 
-        bench.StartDaemon();
-        await station.AwaitAsync("state", state =>
-            state.Word("token") != token && state.Problems() is ["missionInterrupted"]
-        );
-        Assert.Equal(
-            (false, "none", "kept"),
-            (station["path"].Is("active"), station["front"].Word("status"), station["threats"]["threats"][0].Word("id"))
-        );
+        int restarted = await bench.KillAndRestartDaemonAsync(station);
+        Task<JsonNode> FirstAsync(string topic) => station.AwaitSinceAsync(restarted, topic, _ => true);
+        await station.AwaitSinceAsync(restarted, "state", state => state.Problems() is ["missionInterrupted"]);
+        Assert.False((await FirstAsync("path")).Is("active"));
+        Assert.Equal("none", (await FirstAsync("front")).Word("status"));
+        Assert.Equal("kept", (await FirstAsync("threats"))["threats"][0].Word("id"));
         await station.PublishAsync(
             "command",
             $$"""{"id":"late","type":"setGoal","goal":{"x":12,"y":3},"autoSelect":true,"token":"{{token}}"}"""
         );
-        Assert.Equal("staleToken", (await station.ReplyAsync("late")).Word("reason"));
+        JsonNode refusal = await station.ReplyAsync("late");
+        Assert.Equal("staleToken", refusal.Word("reason"));
+        Assert.Contains("not from this run", refusal.Word("message"));
     }
 
     [Theory]
@@ -83,9 +82,12 @@ public sealed class RecoveryTests
         string[] bad = ["", "\0\u00FF", "null", new('[', 5000), new('x', 1 << 20), """{"id":{},"type":7}"""];
         foreach (string payload in bad)
             await station.PublishAsync("command", payload);
+        int Refusals() => station.All("reply").Count(reply => reply.Word("reason") == "badCommand");
+        await Eventually.GetAsync(() => Refusals() >= bad.Length, () => $"{Refusals()} were refused.");
         await station.OrderAsync("pause");
-        Assert.Equal(bad.Length, station.All("reply").Count(reply => reply.Word("reason") == "badCommand"));
-        Assert.Equal(("idle", "none"), (station["state"].Word("mode"), station["front"].Word("status")));
+        Assert.Equal(bad.Length, Refusals());
+        Assert.Equal("idle", station["state"].Word("mode"));
+        Assert.Equal("none", (await station.NewestAsync("front")).Word("status"));
     }
 
     [Fact]
@@ -98,7 +100,6 @@ public sealed class RecoveryTests
             ["dialect"] = "colaB",
             ["scanRateHz"] = 25,
         };
-        bench.Config["planner"]["budgetMs"] = 30_000;
         (int code, string output, _) = await Child.RunAsync(
             Child.Binary,
             "check",
@@ -108,12 +109,15 @@ public sealed class RecoveryTests
         );
         Assert.Equal((1, 2), (code, output.Split("No such file").Length - 1));
         bench.StartSimulator();
-        await Eventually.GetAsync(() => bench.Simulator.Error.Contains("Ctrl+C"), () => bench.Simulator.Error);
+        await bench.Simulator.LoggedAsync("Ctrl+C");
         (code, output, _) = await Child.RunAsync(Child.Binary, "check", "--config", bench.ConfigPath, "--probe");
         Assert.True(code == 0, output);
 
         bench.StartDaemon();
-        await (await bench.ObserveAsync()).AwaitAsync("state", state => state["devices"]["gps"].Word("status") == "ok");
+        Observer station = await bench.ObserveAsync();
+        await station.AwaitAsync("state", state =>
+            state["devices"]["gps"].Word("status") == "ok" && state["devices"]["lidar"].Word("status") == "ok"
+        );
         (code, output, _) = await Child.RunAsync(Child.Binary, "check", "--config", bench.ConfigPath, "--probe");
         Assert.Equal((1, 2), (code, Regex.Count(output, "has it open|resource busy")));
     }

@@ -113,6 +113,25 @@ internal sealed class Bench : IDisposable
         return observer;
     }
 
+    /// <returns>The observer's mark between the old daemon's last message and the new one's first.</returns>
+    public async Task<int> KillAndRestartDaemonAsync(Observer observer)
+    {
+        int beforeKill = observer.Mark;
+        Daemon.Kill();
+        await Daemon.ExitAsync();
+        await observer.AwaitSinceAsync(beforeKill, "connection", connection => connection.Word("status") == "lost");
+        int beforeStart = observer.Mark;
+        StartDaemon();
+        return beforeStart;
+    }
+
+    /// <summary>The simulator's poses so far, each as "x,y,yaw".</summary>
+    public string[] TruePoses() => TruePoses(Scratch.PathOf("truth.csv"));
+
+    /// <summary>Without the heading, and without the last line, which may be half written.</summary>
+    public static string[] TruePoses(string truthFile) =>
+        [.. File.ReadLines(truthFile).Skip(1).SkipLast(1).Select(line => line.Split(',', 2)[1])];
+
     public T Own<T>(T part)
         where T : IDisposable
     {

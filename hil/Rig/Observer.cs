@@ -31,6 +31,13 @@ internal sealed class Observer(string vehicleId, Func<string> context) : IDispos
     public IEnumerable<JsonNode> All(string topic, int since = 0) =>
         history.Skip(since).Where(message => message.Topic == topic).Select(message => message.Body);
 
+    /// <summary>The mark just before the newest message of any of these topics, or the start if there is none.</summary>
+    public int MarkOfNewest(params string[] topics)
+    {
+        int newest = Array.FindLastIndex(history.ToArray(), message => topics.Contains(message.Topic));
+        return Math.Max(newest, 0);
+    }
+
     public async Task ConnectAsync(int port)
     {
         client.ApplicationMessageReceivedAsync += Hear;
@@ -59,11 +66,7 @@ internal sealed class Observer(string vehicleId, Func<string> context) : IDispos
         string topic,
         Func<JsonNode, bool> willDo,
         int seconds = Eventually.PatienceSeconds
-    )
-    {
-        int newest = Array.FindLastIndex([.. history], message => message.Topic == topic);
-        return AwaitSinceAsync(Math.Max(newest, 0), topic, willDo, seconds);
-    }
+    ) => AwaitSinceAsync(MarkOfNewest(topic), topic, willDo, seconds);
 
     /// <summary>The first message that will do, of those since a <see cref="Mark"/>.</summary>
     public Task<JsonNode> AwaitSinceAsync(

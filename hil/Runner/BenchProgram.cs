@@ -4,89 +4,92 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Hil;
 
-internal static class BenchProgram
+/// <summary>The command behind hil/run.sh.</summary>
+internal sealed class BenchProgram
 {
-    private static Task<int> Main(string[] arguments) =>
-        CommandLine.RunProgramAsync(terminal => CommandLine.RunAsync(Create(terminal), arguments, terminal));
+    private const string Purpose = "Run scenarios against the published daemon, and write junit.xml and report.html.";
 
-    private static Verb Create(Terminal terminal)
+    private readonly Terminal terminal;
+    private readonly Verb verb = new("run.sh", Purpose, "") { Example = "hil/run.sh --only lidar" };
+    private readonly Func<ParseResult, Field?> rigFlag;
+    private readonly Func<ParseResult, Field[]> scenariosFlag;
+    private readonly Func<ParseResult, Field?> onlyFlag;
+    private readonly Func<ParseResult, Field?> outFlag;
+    private readonly Func<ParseResult, Field?> soakFlag;
+    private readonly Func<ParseResult, bool> turnRealWheelsFlag;
+
+    private BenchProgram(Terminal terminal)
     {
-        const string purpose = "Run scenarios against the published daemon, and write junit.xml and report.html.";
-        var verb = new Verb("run.sh", purpose, "") { Example = "hil/run.sh --only lidar" };
+        this.terminal = terminal;
         verb.Add(new HelpOption());
-        Func<ParseResult, Field?> rigPath = verb.Flag(
-            "--rig",
-            "FILE",
-            "What is on the bench. Default hil/rigs/simulated.json."
-        );
-        Func<ParseResult, Field[]> paths = verb.RepeatedFlag(
+        rigFlag = verb.Flag("--rig", "FILE", "What is on the bench. Default hil/rigs/simulated.json.");
+        scenariosFlag = verb.RepeatedFlag(
             "--scenarios",
             "PATH",
             "A scenario file, or a folder of them. Default hil/scenarios."
         );
-        Func<ParseResult, Field?> only = verb.Flag("--only", "TEXT", "Only the cases whose names hold this.");
-        Func<ParseResult, Field?> output = verb.Flag("--out", "DIR", "Where the reports go. Default artifacts/bench.");
-        Func<ParseResult, Field?> soak = verb.Flag(
+        onlyFlag = verb.Flag("--only", "TEXT", "Only the cases whose names hold this.");
+        outFlag = verb.Flag("--out", "DIR", "Where the reports go. Default artifacts/bench.");
+        soakFlag = verb.Flag(
             "--soak",
             "MINUTES",
             "Run them in turn on one daemon for this long, and watch it for leaks."
         );
-        Func<ParseResult, bool> turnsWheels = verb.Switch(
+        turnRealWheelsFlag = verb.Switch(
             "--turn-real-wheels",
             "Let a real base be driven. Have a person at the e-stop."
         );
-        return verb.DoesAsync(async parsed =>
-        {
-            var rig = new RigFile(rigPath(parsed)?.Text() ?? Path.Combine(Child.Checkout, "hil/rigs/simulated.json"));
-            Script[] scripts = Load(
-                [
-                    .. paths(parsed)
-                        .Select(path => path.Text())
-                        .DefaultIfEmpty(Path.Combine(Child.Checkout, "hil/scenarios")),
-                ],
-                only(parsed)
-            );
-            string folder = output(parsed)?.Text() ?? Path.Combine(Child.Checkout, "artifacts/bench");
-            UserFile.RequireFolder(folder);
-            var campaign = new Campaign(rig, turnsWheels(parsed), terminal);
-            try
-            {
-                await (
-                    soak(parsed) is { } minutes
-                        ? campaign.SoakAsync(scripts, minutes.Number(0.1, 10_000))
-                        : campaign.RunEachAsync(scripts)
-                );
-            }
-            finally
-            {
-                JUnit.Save(Path.Combine(folder, "junit.xml"), campaign.Results);
-                Page.Save(Path.Combine(folder, "report.html"), campaign.Results, rig);
-                terminal.Out.WriteLine($"{Result.Tally(campaign.Results)}. See {Path.Combine(folder, "report.html")}");
-            }
-
-            return
-                campaign.Results.Exists(result => result.Skipped is null)
-                && campaign.Results.TrueForAll(result => result.Failure is null)
-                ? ExitCode.Done
-                : ExitCode.Failed;
-        });
     }
 
-    private static Script[] Load(string[] paths, Field? only)
+    private static Task<int> Main(string[] arguments) =>
+        CommandLine.RunProgramAsync(terminal =>
+        {
+            var program = new BenchProgram(terminal);
+            return CommandLine.RunAsync(program.verb.DoesAsync(program.RunAsync), arguments, terminal);
+        });
+
+    private static string InCheckout(string path) => Path.Combine(Child.Checkout, path);
+
+    private async Task<int> RunAsync(ParseResult parsed)
     {
-        Script[] scripts =
-        [
-            .. paths
-                .SelectMany(path =>
-                    Directory.Exists(path)
-                        ? Directory.GetFiles(path, "*.json").Order(StringComparer.Ordinal).ToArray()
-                        : [path]
-                )
-                .SelectMany(Script.Load)
-                .Where(script => script.Name.Contains(only?.Text() ?? "", StringComparison.OrdinalIgnoreCase)),
-        ];
-        return scripts.Length > 0
-            ? scripts
-            : throw only?.Error("matches no scenario.") ?? new($"{paths[0]}: there is no scenario in it.");
+        var rig = new RigFile(rigFlag(parsed)?.Text() ?? InCheckout("hil/rigs/simulated.json"));
+        Script[] scripts = LoadScripts(parsed);
+        string folder = outFlag(parsed)?.Text() ?? InCheckout("artifacts/bench");
+        UserFile.RequireFolder(folder);
+        var campaign = new Campaign(rig, turnRealWheelsFlag(parsed), terminal);
+        try
+        {
+            if (soakFlag(parsed) is { } minutes)
+                await campaign.SoakAsync(scripts, minutes.Number(0.1, 10_000));
+            else
+                await campaign.RunEachAsync(scripts);
+        }
+        finally
+        {
+            // Also after Ctrl+C, for the scenarios that have ended.
+            string page = Path.Combine(folder, "report.html");
+            JUnit.Save(Path.Combine(folder, "junit.xml"), campaign.Results);
+            Page.Save(page, campaign.Results, rig);
+            terminal.Out.WriteLine($"{Result.Tally(campaign.Results)}. See {page}");
+        }
+
+        bool hasAnyRun = campaign.Results.Exists(result => result.Skipped is null);
+        return hasAnyRun && !campaign.HasFailed ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    private Script[] LoadScripts(ParseResult parsed)
+    {
+        string[] paths = [.. scenariosFlag(parsed).Select(path => path.Text())];
+        if (paths.Length == 0)
+            paths = [InCheckout("hil/scenarios")];
+        Field? only = onlyFlag(parsed);
+        bool IsWanted(Script script) => script.Name.Contains(only?.Text() ?? "", StringComparison.OrdinalIgnoreCase);
+
+        Script[] scripts = [.. paths.SelectMany(Script.Load).Where(IsWanted)];
+        if (scripts.Length > 0)
+            return scripts;
+        if (only is not null)
+            throw only.Error("matches no scenario.");
+        throw new InputException($"{paths[0]}: there is no scenario in it.");
     }
 }

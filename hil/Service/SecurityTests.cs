@@ -3,12 +3,12 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace VehiclePlanner.Hil;
 
-/// <summary>The same credentials and rules, on the embedded broker and on Mosquitto with the shipped configuration.</summary>
+/// <summary>The same credentials and rules, on the embedded broker and on Mosquitto as it is shipped.</summary>
 public sealed class SecurityTests : IDisposable
 {
-    private const string Password = "correct hörse",
-        VehiclePassword = "battery staple",
-        Topics = $"vehicle-planner/v1/{Bench.VehicleId}";
+    private const string Password = "correct hörse";
+    private const string VehiclePassword = "battery staple";
+    private const string Topics = $"vehicle-planner/v1/{Bench.VehicleId}";
 
     private Bench bench;
 
@@ -37,15 +37,17 @@ public sealed class SecurityTests : IDisposable
             Assert.Contains(cause, await SendAsync(1, changes, "setPose", "1,1,0"));
 
         // Another client does not check its own certificate, so the broker must.
-        Assert.NotEqual(0, (await MosquittoAsync("mosquitto_pub", "old", "-t", $"{Topics}/command", "-m", "{}")).Code);
-        Assert.NotEqual(0, (await MosquittoAsync("mosquitto_pub", null, "-t", $"{Topics}/command", "-m", "{}")).Code);
+        string[] message = ["-q", "1", "-t", $"{Topics}/command", "-m", "{}"];
+        Assert.Equal(0, (await MosquittoAsync("mosquitto_pub", "laptop", message)).Code);
+        Assert.NotEqual(0, (await MosquittoAsync("mosquitto_pub", "old", message)).Code);
+        Assert.NotEqual(0, (await MosquittoAsync("mosquitto_pub", null, message)).Code);
         Assert.Contains(
             "\"pose\":null",
             (await MosquittoAsync("mosquitto_sub", "laptop", "-t", $"{Topics}/state", "-C", "1")).Out
         );
 
         await SendAsync(0, [], "setPose", "1,1,0");
-        string published = (await MosquittoAsync("mosquitto_sub", "laptop", "-t", "#", "-W", "1")).Out;
+        string published = await ReadEveryTopicAsync();
         Assert.Equal(0, await bench.Daemon.StopAsync());
         string recorded = string.Concat(
             Directory.GetFiles(bench.Scratch.PathOf("state/recordings")).Select(File.ReadAllText)
@@ -90,7 +92,7 @@ public sealed class SecurityTests : IDisposable
             );
         }
 
-        string kept = (await MosquittoAsync("mosquitto_sub", "laptop", "-v", "-t", "#", "-W", "1")).Out;
+        string kept = await ReadEveryTopicAsync();
         Assert.Equal(
             [$"{Topics}/command forged", $"{Topics}/heartbeat forged"],
             kept.Split('\n').Where(line => line.EndsWith(" forged", StringComparison.Ordinal)).Order()
@@ -120,14 +122,14 @@ public sealed class SecurityTests : IDisposable
 
         Assert.NotEqual(0, (await PublishAsync("-i", $"vehicle-planner-{Bench.VehicleId}", "-m", "{}")).Code);
         await PublishAsync("-f", bench.Scratch.Write("huge", new byte[3 << 20]));
-        await Eventually.GetAsync(
-            () => bench.Daemon.Error.Contains("larger than the limit of 2 MB"),
-            () => bench.Daemon.Error
-        );
-        await PublishAsync("-m", "junk", "--repeat", "20000");
+        await bench.Daemon.LoggedAsync("larger than the limit of 2 MB");
+
+        // The flood has a connection of its own, so its sender may end before the daemon has heard any of it.
+        int mark = station.Mark;
+        Assert.Equal(0, (await PublishAsync("-m", "junk", "--repeat", "20000")).Code);
+        await station.AwaitSinceAsync(mark, "state", state => state.Problems().Contains("commandFlood"));
         await station.OrderAsync("pause");
-        Assert.Contains(station.All("state"), state => state.Problems().Contains("commandFlood"));
-        Assert.Equal("paused", station["state"]["hold"].Word("code"));
+        await station.AwaitSinceAsync(mark, "state", state => state["hold"]?.Word("code") == "paused");
         Assert.InRange(bench.Daemon.Error.Split('\n').Length, 1, 60);
     }
 
@@ -170,8 +172,10 @@ public sealed class SecurityTests : IDisposable
             }.ToJsonString()
         );
 
-        (JsonNode link, bench.Config["recording"]) = (bench.Config["link"], new JsonObject());
-        (link["username"], link["tls"]) = useMosquitto ? (Bench.VehicleId, Tls("vehicle")) : ("station", Tls("broker"));
+        bench.Config["recording"] = new JsonObject();
+        JsonNode link = bench.Config["link"];
+        link["username"] = useMosquitto ? Bench.VehicleId : "station";
+        link["tls"] = Tls(useMosquitto ? "vehicle" : "broker");
         if (useMosquitto)
             await StartMosquittoAsync();
         else
@@ -266,34 +270,32 @@ public sealed class SecurityTests : IDisposable
         return send.Error;
     }
 
+    /// <summary>All that the broker has retained, and then a few states, which show that it has ended.</summary>
+    private async Task<string> ReadEveryTopicAsync()
+    {
+        const int states = 3;
+        using var subscriber = new Child("mosquitto_sub", [.. ClientFlags("laptop"), "-v", "-t", "#"]);
+        await Eventually.GetAsync(
+            () => subscriber.Out.Split($"{Topics}/state ").Length > states,
+            () => subscriber.Out + subscriber.Error
+        );
+        return subscriber.Out;
+    }
+
     private Task<(int Code, string Out, string Error)> MosquittoAsync(
         string program,
         string identity,
         params string[] more
-    ) =>
-        Child.RunAsync(
-            program,
-            [
-                "-h",
-                "127.0.0.1",
-                "-p",
-                $"{bench.BrokerPort}",
-                "-u",
-                "station",
-                "-P",
-                Password,
-                "--cafile",
-                bench.Scratch.PathOf("ca.crt"),
-                .. identity is null
-                    ? []
-                    : (string[])
-                        [
-                            "--cert",
-                            bench.Scratch.PathOf($"{identity}.crt"),
-                            "--key",
-                            bench.Scratch.PathOf($"{identity}.key"),
-                        ],
-                .. more,
-            ]
-        );
+    ) => Child.RunAsync(program, [.. ClientFlags(identity), .. more]);
+
+    /// <param name="identity">The name of a certificate and its key; null to show none.</param>
+    private string[] ClientFlags(string identity)
+    {
+        string[] address = ["-h", "127.0.0.1", "-p", $"{bench.BrokerPort}"];
+        string[] flags = [.. address, "-u", "station", "-P", Password, "--cafile", bench.Scratch.PathOf("ca.crt")];
+        if (identity is null)
+            return flags;
+        string stem = bench.Scratch.PathOf(identity);
+        return [.. flags, "--cert", $"{stem}.crt", "--key", $"{stem}.key"];
+    }
 }

@@ -34,8 +34,7 @@ public sealed class SystemdTests
             Eventually.GetAsync(() => told.Any(line => line.Contains(text)), () => string.Join('\n', told.Distinct()));
 
         Child service = bench.Own(
-            new Child(
-                Child.Binary,
+            Child.PlannerWithoutRealTime(
                 [command, "--config", bench.ConfigPath],
                 ("NOTIFY_SOCKET", bench.Scratch.PathOf("notify"))
             )
@@ -108,24 +107,22 @@ public sealed class SystemdTests
         Observer station = await bench.StartAsync();
         for (int round = 1; round <= 8; round++)
         {
-            string Threats(int severity) =>
-                $"\"threats\": [{string.Join(',', Enumerable.Repeat($$"""{"x":1,"y":9,"severity":{{severity}}}""", 100))}]";
-            await station.OrderAsync("setThreats", Threats(100 * round));
+            await station.OrderAsync("setThreats", HundredThreats(severity: 100 * round));
             for (int change = 1; change <= 3 * round; change++)
+            {
+                string threats = HundredThreats(severity: 100 * round + change);
                 await station.PublishAsync(
                     "command",
-                    $$"""{ "id": "{{change}}", "type": "setThreats", {{Threats(100 * round + change)}} }"""
+                    $$"""{ "id": "{{change}}", "type": "setThreats", {{threats}} }"""
                 );
-            bench.Daemon.Kill();
-            await station.AwaitAsync("connection", connection => connection.Word("status") == "lost");
-            JsonNode before = station["state"];
-            bench.StartDaemon();
-            await station.AwaitAsync("state", state => state != before && state.Word("mode") == "idle");
-            JsonArray kept = station["threats"]["threats"].AsArray();
-            Assert.Equal(
-                (100, round),
-                (kept.Count, (int)Assert.Single(kept.Select(threat => threat.Real("severity")).Distinct()) / 100)
-            );
+            }
+
+            int restarted = await bench.KillAndRestartDaemonAsync(station);
+            await station.AwaitSinceAsync(restarted, "state", state => state.Word("mode") == "idle");
+            JsonArray kept = (await station.AwaitSinceAsync(restarted, "threats", _ => true))["threats"].AsArray();
+            double severity = Assert.Single(kept.Select(threat => threat.Real("severity")).Distinct());
+            Assert.Equal(100, kept.Count);
+            Assert.Equal(round, (int)severity / 100);
         }
     }
 
@@ -138,5 +135,11 @@ public sealed class SystemdTests
         Observer station = await bench.ObserveAsync();
         JsonNode state = await station.AwaitAsync("state", state => state.Problems().Contains("savedMapDamaged"));
         Assert.Contains("map.yaml.damaged-1", state.ToJsonString());
+    }
+
+    private static string HundredThreats(int severity)
+    {
+        string threat = $$"""{"x":1,"y":9,"severity":{{severity}}}""";
+        return $"\"threats\": [{string.Join(',', Enumerable.Repeat(threat, 100))}]";
     }
 }

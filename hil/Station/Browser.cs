@@ -5,6 +5,8 @@ namespace VehiclePlanner.Hil;
 /// <summary>The system's Chromium, or the one that PLANNER_CHROMIUM names.</summary>
 public sealed class Browser : IAsyncLifetime
 {
+    private const float PatienceMilliseconds = 1000 * Eventually.PatienceSeconds;
+
     private IPlaywright playwright;
     private IBrowser chromium;
 
@@ -14,7 +16,7 @@ public sealed class Browser : IAsyncLifetime
         chromium = await playwright.Chromium.LaunchAsync(
             new() { ExecutablePath = Environment.GetEnvironmentVariable("PLANNER_CHROMIUM") ?? "/usr/bin/chromium" }
         );
-        Assertions.SetDefaultExpectTimeout(30_000);
+        Assertions.SetDefaultExpectTimeout(PatienceMilliseconds);
     }
 
     public async ValueTask DisposeAsync()
@@ -32,6 +34,7 @@ public sealed class Browser : IAsyncLifetime
                 HasTouch = hasTouch,
             }
         );
+        page.SetDefaultTimeout(PatienceMilliseconds);
         var screen = new Screen(page, address);
         await page.GotoAsync(address);
         return screen;

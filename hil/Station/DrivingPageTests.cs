@@ -16,9 +16,11 @@ public sealed partial class DrivingPageTests(Browser browser) : IClassFixture<Br
         await screen.TypeAsync("#goal", "10, 2");
         await screen["#picks button"].Last.ClickAsync();
         await screen.TypeAsync("#limit", "1");
+
+        // The tool is picked beforehand, since the drum must land while the vehicle is still some way from it.
+        await screen["[data-tool=obstacle]"].ClickAsync();
         await screen.GoAsync();
         await screen.Expect("#exposure-words").ToContainTextAsync("of 1 allowed");
-        await screen["[data-tool=obstacle]"].ClickAsync();
         await screen.ClickMapAsync(8, 2.2, 25, 25);
         await screen.Expect("#replans").ToContainTextAsync("replan");
         await screen.ModeAsync("Arrived|Holding");

@@ -4,7 +4,9 @@ using Microsoft.Playwright;
 
 namespace VehiclePlanner.Hil;
 
-/// <summary>The station's page as an operator works it. It fails a test if a script throws or anything is loaded from elsewhere.</summary>
+/// <summary>
+/// The station's page as an operator works it. It fails a test if a script throws or anything is loaded from elsewhere.
+/// </summary>
 internal sealed class Screen : IAsyncDisposable
 {
     private readonly ConcurrentQueue<string> faults = [];
@@ -26,10 +28,9 @@ internal sealed class Screen : IAsyncDisposable
 
     public ILocatorAssertions Expect(string selector) => Assertions.Expect(Page.Locator(selector));
 
-    public Task ModeAsync(string words) =>
-        Expect("#mode").ToHaveTextAsync(new Regex($"^({words})$"), new() { Timeout = 90_000 });
+    public Task ModeAsync(string words) => Expect("#mode").ToHaveTextAsync(new Regex($"^({words})$"));
 
-    /// <summary>Where a point of the map frame is on the screen, while the view is fitted to a map of this size.</summary>
+    /// <summary>Where a point of the map is on the screen, while the view is fitted to a map of this size.</summary>
     public async Task<(float X, float Y)> PlaceAsync(
         double x,
         double y,
@@ -52,8 +53,11 @@ internal sealed class Screen : IAsyncDisposable
         await Page.Mouse.ClickAsync(across, down);
     }
 
-    public async Task<(float X, float Y)> CentreAsync(string selector) =>
-        await this[selector].BoundingBoxAsync() is var box ? (box.X + box.Width / 2, box.Y + box.Height / 2) : default;
+    public async Task<(float X, float Y)> CentreAsync(string selector)
+    {
+        LocatorBoundingBoxResult box = await this[selector].BoundingBoxAsync();
+        return (box.X + box.Width / 2, box.Y + box.Height / 2);
+    }
 
     public async Task DragAsync(string selector, (float X, float Y) to)
     {
@@ -68,6 +72,17 @@ internal sealed class Screen : IAsyncDisposable
     {
         await this[selector].FillAsync(text);
         await this[selector].PressAsync("Enter");
+    }
+
+    /// <summary>Waits until an expression in the page's own language is true.</summary>
+    public async Task UntilAsync(string expression)
+    {
+        long end = Environment.TickCount64 + 1000 * Eventually.PatienceSeconds;
+        while (!await Page.EvaluateAsync<bool>(expression))
+        {
+            Assert.True(Environment.TickCount64 < end, $"This never became true: {expression}");
+            await Task.Delay(50, Repository.Cancel);
+        }
     }
 
     public async Task GoAsync()

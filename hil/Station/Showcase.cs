@@ -1,6 +1,6 @@
 namespace VehiclePlanner.Hil;
 
-/// <summary>Not tests, and run only by docs/screenshots.sh: the manual's picture and the station's timings, from the demo.</summary>
+/// <summary>Not tests: docs/screenshots.sh runs these for the manual's picture and the station's timings.</summary>
 public sealed class Showcase(Browser browser) : IClassFixture<Browser>
 {
     private const string ClickToFront = """
@@ -13,12 +13,14 @@ public sealed class Showcase(Browser browser) : IClassFixture<Browser>
             requestAnimationFrame(() => done(performance.now() - began));
           });
           watcher.observe(routes, { attributes: true });
-          document.getElementById("map").dispatchEvent(new MouseEvent("click", { clientX: x, clientY: y, bubbles: true }));
+          const click = new MouseEvent("click", { clientX: x, clientY: y, bubbles: true });
+          document.getElementById("map").dispatchEvent(click);
         })
         """;
 
     private const string CountFrames =
-        "() => { window.frameTimes = []; const tick = (time) => { frameTimes.push(time); requestAnimationFrame(tick); }; "
+        "() => { window.frameTimes = []; "
+        + "const tick = (time) => { frameTimes.push(time); requestAnimationFrame(tick); }; "
         + "requestAnimationFrame(tick); }";
 
     [Theory(Explicit = true)]
@@ -63,8 +65,10 @@ public sealed class Showcase(Browser browser) : IClassFixture<Browser>
         await screen.Page.Mouse.UpAsync();
         await screen["#show-roadmap"].UncheckAsync();
         await screen["#fit"].ClickAsync();
+        milliseconds.Sort();
         TestContext.Current.TestOutputHelper.WriteLine(
-            $"{name}: click to drawn front {milliseconds.Order().ElementAt(10):0} ms at the median of 21, {milliseconds.Max():0} ms at worst; "
+            $"{name}: click to drawn front {milliseconds[10]:0} ms at the median of 21, "
+                + $"{milliseconds[^1]:0} ms at worst; "
                 + $"panning the roadmap {1000 * (frames.Length - 1) / (frames[^1] - frames[0]):0} frames a second"
         );
 

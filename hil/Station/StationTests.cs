@@ -10,7 +10,6 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
 
     public async ValueTask InitializeAsync()
     {
-        bench.Config["planner"]["budgetMs"] = 30_000;
         broker = await bench.StartAsync();
         await broker.OrderAsync("setThreats", """ "threats": [{ "id": "a", "x": 7, "y": 0.8 }] """);
         await bench.StartStationAsync();
@@ -21,7 +20,10 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
     public async ValueTask DisposeAsync()
     {
         using (bench)
-            await screen.DisposeAsync();
+        {
+            if (screen is not null)
+                await screen.DisposeAsync();
+        }
     }
 
     [Fact]
@@ -140,14 +142,13 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         await screen["#goal"].FillAsync("12, 3");
         await screen.Expect("#goal-unit").ToHaveValueAsync("metres");
 
-        Task<bool> IsBlankAsync() =>
-            screen["#ground"]
-                .EvaluateAsync<bool>(
-                    "it => !it.getContext('2d').getImageData(0, 0, it.width, it.height).data.some(Boolean)"
-                );
-        Assert.False(await IsBlankAsync());
+        const string isDrawn = """
+            [document.getElementById("ground")].every((canvas) =>
+              canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean))
+            """;
+        await screen.UntilAsync(isDrawn);
         await broker.PublishAsync("map", "", retain: true);
-        await Eventually.GetAsync(() => IsBlankAsync().GetAwaiter().GetResult(), () => "The map is still drawn.");
+        await screen.UntilAsync($"!{isDrawn}");
     }
 
     [Fact]
@@ -199,15 +200,12 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         await screen.Expect("#ground").ToHaveAttributeAsync("data-links", ManyLinks());
         broker.AssertMessagesFitTheirSchemas();
 
+        // A heartbeat comes every five states while they last, and a scan with every state.
+        const int quietStates = 10;
+        Assert.NotEmpty(broker.All("heartbeat"));
         await screen.Page.CloseAsync();
-        async Task<(int, int)> CountsAfterStatesAsync(int states)
-        {
-            int enough = broker.All("state").Count() + states;
-            await Eventually.GetAsync(() => broker.All("state").Count() >= enough, () => "The state stopped.");
-            return (broker.All("heartbeat").Count(), broker.All("scan").Count());
-        }
-
-        Assert.Equal(await CountsAfterStatesAsync(22), await CountsAfterStatesAsync(8));
+        bool IsQuiet() => broker.All("state", broker.MarkOfNewest("heartbeat", "scan")).Count() >= quietStates;
+        await Eventually.GetAsync(IsQuiet, () => "The heartbeats or the scans go on.");
     }
 
     [Fact]

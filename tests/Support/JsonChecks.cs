@@ -27,14 +27,11 @@ internal static class JsonChecks
             JsonSerializer.SerializeToElement(document),
             new() { OutputFormat = OutputFormat.List }
         );
-        return results.IsValid
-            ? ""
-            : $"{schema}: "
-                + string.Join(
-                    "; ",
-                    results
-                        .Details.Where(detail => detail.Errors is not null)
-                        .Select(detail => $"{detail.InstanceLocation} {string.Join(", ", detail.Errors.Values)}")
-                );
+        if (results.IsValid)
+            return "";
+        IEnumerable<string> departures = results
+            .Details.Where(detail => detail.Errors is not null)
+            .Select(detail => $"{detail.InstanceLocation} {string.Join(", ", detail.Errors.Values)}");
+        return $"{schema}: {string.Join("; ", departures)}";
     }
 }

@@ -19,18 +19,23 @@ internal sealed class Scratch : IDisposable
     /// <summary>A map with cells of 0.05 m, solid wherever the function says.</summary>
     public string WriteMap(string name, double width, double height, Func<double, double, bool> isSolid)
     {
-        int columns = (int)Math.Round(width * 20),
-            rows = (int)Math.Round(height * 20);
-        IEnumerable<byte> pixels = Enumerable
-            .Range(0, columns * rows)
-            .Select(pixel =>
-                isSolid((pixel % columns + 0.5) / 20, (rows - pixel / columns - 0.5) / 20) ? (byte)0 : (byte)254
-            );
-        Write($"{name}.pgm", [.. System.Text.Encoding.ASCII.GetBytes($"P5 {columns} {rows} 255\n"), .. pixels]);
-        return Write(
-            $"{name}.yaml",
-            $"image: {name}.pgm\nresolution: 0.05\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n"
-        );
+        const double cellsPerMetre = 20;
+        const byte black = 0;
+        const byte white = 254;
+        int columns = (int)Math.Round(width * cellsPerMetre);
+        int rows = (int)Math.Round(height * cellsPerMetre);
+        List<byte> image = [.. System.Text.Encoding.ASCII.GetBytes($"P5 {columns} {rows} 255\n")];
+
+        // An image's first row is its top.
+        for (int row = rows - 1; row >= 0; row--)
+        {
+            for (int column = 0; column < columns; column++)
+                image.Add(isSolid((column + 0.5) / cellsPerMetre, (row + 0.5) / cellsPerMetre) ? black : white);
+        }
+
+        Write($"{name}.pgm", image.ToArray());
+        const string thresholds = "negate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n";
+        return Write($"{name}.yaml", $"image: {name}.pgm\nresolution: 0.05\norigin: [0, 0, 0]\n{thresholds}");
     }
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);

@@ -1,8 +1,13 @@
 namespace VehiclePlanner.Hil;
 
+/// <summary>A line in the account of a run.</summary>
+internal readonly record struct RunEvent(double Time, string Text);
+
 /// <summary>How one scenario went.</summary>
 internal sealed record Result(string Name, string Title)
 {
+    private static readonly string[] Verdicts = ["passed", "failed", "skipped"];
+
     public CheckFailedException? Failure { get; init; }
 
     /// <summary>Why it was not run; null if it was.</summary>
@@ -13,7 +18,7 @@ internal sealed record Result(string Name, string Title)
 
     public double Seconds { get; init; }
 
-    public (double Time, string Text)[] Events { get; init; } = [];
+    public RunEvent[] Events { get; init; } = [];
 
     public Moment[] Moments { get; init; } = [];
 
@@ -25,18 +30,29 @@ internal sealed record Result(string Name, string Title)
     /// <summary>The daemon's.</summary>
     public string Log { get; init; } = "";
 
-    public string Verdict =>
-        Skipped is not null ? "skipped"
-        : Failure is null ? "passed"
-        : "failed";
+    public string Verdict
+    {
+        get
+        {
+            if (Skipped is not null)
+                return "skipped";
+            return Failure is null ? "passed" : "failed";
+        }
+    }
 
-    public string Remark => Skipped ?? (Failure is null ? "" : $"{Failure.Check}: {Failure.Message}");
+    public string Remark
+    {
+        get
+        {
+            if (Skipped is not null)
+                return Skipped;
+            return Failure is null ? "" : $"{Failure.Check}: {Failure.Message}";
+        }
+    }
 
-    public static string Tally(IReadOnlyCollection<Result> results) =>
-        string.Join(
-            ", ",
-            ((string[])["passed", "failed", "skipped"]).Select(verdict =>
-                $"{results.Count(result => result.Verdict == verdict)} {verdict}"
-            )
-        );
+    public static string Tally(IReadOnlyCollection<Result> results)
+    {
+        string CountOf(string verdict) => $"{results.Count(result => result.Verdict == verdict)} {verdict}";
+        return string.Join(", ", Verdicts.Select(CountOf));
+    }
 }

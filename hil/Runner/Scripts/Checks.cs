@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using VehiclePlanner.Core;
 using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
@@ -5,14 +6,16 @@ using VehiclePlanner.Mission;
 
 namespace VehiclePlanner.Hil;
 
-/// <summary>What a scenario can demand. <see cref="Run"/> has the three that hold in every one.</summary>
+/// <summary>What a scenario can demand. <see cref="Run"/> has the three checks that hold in every one.</summary>
 internal static class Checks
 {
-    private const double RestingSpeed = 0.03;
-    private const double MovingSpeed = 0.3;
+    private const double RestingMetresPerSecond = 0.03;
+    private const double MovingMetresPerSecond = 0.3;
     private const double RestSeconds = 0.5;
     private const double GoalMetres = 0.3;
     private const double StillMetres = 0.05;
+    private const double MaxGrowthMegabytes = 5;
+    private const int MaxGrowthCount = 4;
 
     private enum Kind
     {
@@ -34,111 +37,133 @@ internal static class Checks
 
     public static Step Read(Field check, Field step)
     {
-        double within = step.Optional("withinSeconds")?.Number(0.1, 3600) ?? Run.PatienceSeconds;
-        string name = Json.NameOf(check.Choice<Kind>());
-        Step Await(string wanted, Func<Run, bool> holds) =>
-            new($"Expect {wanted}", run =>
-                run.AwaitAsync(name, $"Expected {wanted}", () => holds(run) ? run : null, within)
-            );
-
-        return check.Choice<Kind>() switch
+        double patience = step.Optional("withinSeconds")?.Number(0.1, 3600) ?? Run.PatienceSeconds;
+        Kind kind = check.Choice<Kind>();
+        Step Expect(string wanted, Func<Run, bool> holds)
         {
-            Kind.Ready => Await("every device well, and no error", IsReady),
-            Kind.Calm => Await("no problem but a hold's own", run =>
-                run.State is { } state
-                && Witness.ProblemsOf(state).All(code => code == state["hold"]?["code"]?.ToString())
-            ),
-            Kind.Mode when Json.NameOf(step["is"].Choice<Mode>()) is var mode => Await($"the mode {mode}", run =>
-                run.State?["mode"]?.ToString() == mode
-            ),
-            Kind.Problem when step["code"].Text().Split('|') is var codes => Await(
-                $"the problem {string.Join(" or ", codes)}",
-                run =>
-                    run.Operator.Since(run.ActedAt, Topic.State).SelectMany(Witness.ProblemsOf).Intersect(codes).Any()
-            ),
-            Kind.Reply when step["is"].Text() is var outcome => Await($"the reply {outcome}", run =>
-                run.Outcome == outcome
-            ),
-            Kind.Moving => Await("motion", run =>
-                run.Witness.Since(run.ActedAt).Any(moment => moment.Speed > MovingSpeed)
-            ),
-            Kind.Stop when step["withinMetres"].Number(0, 100) is double metres => new(
-                $"Expect a stop within {metres} m",
-                run => StopAsync(run, metres, within)
-            ),
-            Kind.Still when step["seconds"].Number(0.1, 3600) is double seconds => new(
-                $"Expect no motion for {seconds} s",
-                run => StillAsync(run, seconds)
-            ),
-            Kind.Arrival => Await("arrival at the goal", run =>
-                run.State?["mode"]?.ToString() == "arrived"
-                && run.Witness.Newest.Position.DistanceTo(run.Goal) < GoalMetres
-            ),
-            _ => new("Expect flat memory, threads and descriptors", run =>
-                Task.Run(() => RequireFlat([.. run.Witness.Usages]))
-            ),
-        };
-    }
+            Task AwaitAsync(Run run) =>
+                run.UntilAsync(Json.NameOf(kind), $"Expected {wanted}", () => holds(run), patience);
 
-    public static bool IsReady(Run run) =>
-        run.State is { } state
-        && state["devices"]!.AsObject().All(device => device.Value?["status"]?.ToString() == "ok")
-        && state["problems"]!.AsArray().All(problem => problem?["level"]?.ToString() != "error");
+            return new Step($"Expect {wanted}", AwaitAsync);
+        }
 
-    /// <summary>The highest of the last third against the highest of the first, so that a saw-tooth passes and a slope does not.</summary>
-    public static void RequireFlat(Usage[] usages)
-    {
-        if (usages.Length < 3)
-            throw new CheckFailedException(
-                "flat",
-                "There are too few measurements; 'mark' must come some seconds earlier."
-            );
-        foreach (
-            (string what, Func<Usage, double> amount, double slack) in ((string, Func<Usage, double>, double)[])
-                [
-                    ("MB", usage => usage.Megabytes, 5),
-                    ("threads", usage => usage.Threads, 4),
-                    ("descriptors", usage => usage.Descriptors, 4),
-                ]
-        )
+        switch (kind)
         {
-            (double early, double late) = (
-                usages[..(usages.Length / 3)].Max(amount),
-                usages[^(usages.Length / 3)..].Max(amount)
-            );
-            if (late > early + slack)
-                throw new CheckFailedException("flat", $"The daemon grew from {early:0} to {late:0} {what}.");
+            case Kind.Ready:
+                return Expect("every device well, and no error", IsReady);
+            case Kind.Calm:
+                return Expect("no problem but a hold's own", IsCalm);
+            case Kind.Mode:
+                string mode = Json.NameOf(step["is"].Choice<Mode>());
+                return Expect($"the mode {mode}", run => run.Mode == mode);
+            case Kind.Problem:
+                string[] codes = step["code"].Text().Split('|');
+                return Expect($"the problem {string.Join(" or ", codes)}", run => HasHadProblem(run, codes));
+            case Kind.Reply:
+                string outcome = step["is"].Text();
+                return Expect($"the reply {outcome}", run => run.Outcome == outcome);
+            case Kind.Moving:
+                return Expect("motion", HasMoved);
+            case Kind.Stop:
+                double metres = step["withinMetres"].Number(0, 100);
+                return new Step($"Expect a stop within {metres} m", run => RequireStopAsync(run, metres, patience));
+            case Kind.Still:
+                double seconds = step["seconds"].Number(0.1, 3600);
+                return new Step($"Expect no motion for {seconds} s", run => RequireStillAsync(run, seconds));
+            case Kind.Arrival:
+                return Expect("arrival at the goal", HasArrived);
+            default:
+                return new Step("Expect flat memory, threads and descriptors", RequireFlatAsync);
         }
     }
 
-    private static async Task StopAsync(Run run, double metres, double within)
+    public static bool IsReady(Run run)
     {
-        await run.AwaitAsync(
-            "stop",
-            "Expected a stop",
-            () =>
-                run.Now > run.ActedAt + RestSeconds
-                && run.Witness.Since(run.Now - RestSeconds).ToArray() is [_, _, ..] lately
-                && Array.TrueForAll(lately, moment => Math.Abs(moment.Speed) < RestingSpeed)
-                    ? run
-                    : null,
-            within
-        );
+        if (run.State is not { } state)
+            return false;
+        bool areDevicesWell = state["devices"]!.AsObject().All(device => device.Value?["status"]?.ToString() == "ok");
+        bool hasError = state["problems"]!.AsArray().Any(problem => problem?["level"]?.ToString() == "error");
+        return areDevicesWell && !hasError;
+    }
+
+    /// <summary>
+    /// Compares the highest of the last third with the highest of the first, so that a saw-tooth passes and a slope
+    /// does not.
+    /// </summary>
+    public static void RequireFlat(Usage[] usages)
+    {
+        int third = usages.Length / 3;
+        if (third == 0)
+        {
+            const string complaint = "There are too few measurements; 'mark' must come some seconds earlier.";
+            throw new CheckFailedException("flat", complaint);
+        }
+
+        void RequireGrowthWithin(double maxGrowth, string unit, Func<Usage, double> amount)
+        {
+            double early = usages[..third].Max(amount);
+            double late = usages[^third..].Max(amount);
+            if (late > early + maxGrowth)
+                throw new CheckFailedException("flat", $"The daemon grew from {early:0} to {late:0} {unit}.");
+        }
+
+        RequireGrowthWithin(MaxGrowthMegabytes, "MB", usage => usage.Megabytes);
+        RequireGrowthWithin(MaxGrowthCount, "threads", usage => usage.Threads);
+        RequireGrowthWithin(MaxGrowthCount, "descriptors", usage => usage.Descriptors);
+    }
+
+    private static Task RequireFlatAsync(Run run)
+    {
+        RequireFlat([.. run.Witness.Usages]);
+        return Task.CompletedTask;
+    }
+
+    private static bool IsCalm(Run run)
+    {
+        if (run.State is not { } state)
+            return false;
+        string? holdCode = state["hold"]?["code"]?.ToString();
+        return Witness.ProblemsOf(state).All(code => code == holdCode);
+    }
+
+    private static bool HasHadProblem(Run run, string[] codes)
+    {
+        IEnumerable<JsonNode> states = run.Messages.Since(run.ActedAt, Topic.State);
+        return states.SelectMany(Witness.ProblemsOf).Intersect(codes).Any();
+    }
+
+    private static bool HasMoved(Run run) =>
+        run.Witness.Since(run.ActedAt).Any(moment => moment.Speed > MovingMetresPerSecond);
+
+    private static bool HasArrived(Run run) =>
+        run.Mode == "arrived" && run.Witness.Newest.Position.DistanceTo(run.Goal) < GoalMetres;
+
+    private static bool IsAtRest(Run run)
+    {
+        if (run.Now <= run.ActedAt + RestSeconds)
+            return false;
+        Moment[] lately = [.. run.Witness.Since(run.Now - RestSeconds)];
+        return lately.Length >= 2 && lately.All(moment => Math.Abs(moment.Speed) < RestingMetresPerSecond);
+    }
+
+    private static async Task RequireStopAsync(Run run, double metres, double patience)
+    {
+        await run.UntilAsync("stop", "Expected a stop", () => IsAtRest(run), patience);
         double driven = run.Witness.DrivenSince(run.ActedAt);
         run.Note($"It stopped after {driven:0.00} m");
         if (driven > metres)
             throw new CheckFailedException("stop", $"It stopped after {driven:0.00} m, and {metres} m is the most.");
     }
 
-    private static async Task StillAsync(Run run, double seconds)
+    private static async Task RequireStillAsync(Run run, double seconds)
     {
-        (double began, Point2 place) = (run.Now, run.Witness.Newest.Position);
+        double began = run.Now;
+        Point2 place = run.Witness.Newest.Position;
         await run.WaitAsync(seconds);
-        if (
-            run.Witness.Since(began).Select(moment => moment.Position.DistanceTo(place)).DefaultIfEmpty().Max()
-            is > StillMetres
-                and double moved
-        )
+        double moved = 0;
+        foreach (Moment moment in run.Witness.Since(began))
+            moved = Math.Max(moved, moment.Position.DistanceTo(place));
+        if (moved > StillMetres)
             throw new CheckFailedException("still", $"It moved {moved:0.00} m.");
     }
 }

@@ -12,18 +12,19 @@ namespace VehiclePlanner.Hil;
 internal readonly record struct Moment(double Time, Point2 Position, double Speed, Point2? Believed, string[] Flags);
 
 /// <summary>Writes down what really happens on a stand.</summary>
-internal sealed class Witness(TestStand stand)
+internal sealed class Witness(IStand stand)
 {
     private const double UsageEverySeconds = 1;
     private const double StaleSeconds = 1;
 
-    private ExposureField? field;
-    private double spent;
-    private double allowance = double.PositiveInfinity;
-
     public List<Moment> Moments { get; } = [];
 
     public List<Usage> Usages { get; } = [];
+
+    /// <summary>Those that are really there, whether or not the vehicle was told.</summary>
+    public Threat[] Threats { get; set; } = stand.Rig.Threats;
+
+    public ExposureLedger Ledger { get; } = new(stand.Messages, stand.Rig.Vehicle.Mission.Safety.AllowanceMargin);
 
     public bool IsMeasuring { get; set; }
 
@@ -31,49 +32,51 @@ internal sealed class Witness(TestStand stand)
 
     public bool HasCollided { get; private set; }
 
-    /// <summary>Null while the true exposure of the present mission is within its allowance.</summary>
-    public string? Overspending =>
-        spent > allowance ? $"The true exposure is {spent:G4}, and {allowance:G4} was allowed." : null;
-
     public static IEnumerable<string> ProblemsOf(JsonNode state) =>
         state["problems"]!.AsArray().Select(problem => $"{problem?["code"]}");
-
-    public void Expose(Threat[] threats) =>
-        (field = new(stand.Rig.Map, threats)).Prepare(new Deadline(TimeProvider.System).Start());
 
     public IEnumerable<Moment> Since(double time) => Moments.Where(moment => moment.Time >= time);
 
     public double DrivenSince(double time)
     {
-        Moment[] way = [.. Moments.Skip(Math.Max(Moments.FindLastIndex(moment => moment.Time <= time), 0))];
-        return way.Zip(way.Skip(1), (from, to) => from.Position.DistanceTo(to.Position)).Sum();
+        int first = Math.Max(Moments.FindLastIndex(moment => moment.Time <= time), 0);
+        double metres = 0;
+        for (int index = first + 1; index < Moments.Count; index++)
+            metres += Moments[index - 1].Position.DistanceTo(Moments[index].Position);
+        return metres;
     }
 
     public async Task LookAsync()
     {
-        JsonNode? state =
-            stand.Operator.State is { } heard && stand.Clock.Now() - heard.Time < StaleSeconds ? heard.Body : null;
-        Point2? believed = state?["pose"] is { } pose ? new(pose.Number("x"), pose.Number("y")) : null;
-        Moment last = Moments.LastOrDefault();
+        JsonNode? state = FreshState();
+        Point2? believed = state?["pose"] is { } pose ? new Point2(pose.Number("x"), pose.Number("y")) : null;
+        Truth truth = await TruthAsync(state, believed);
+        HasCollided = truth.HasCollided;
+        if (Moments.Count > 0)
+            Ledger.Count(TrueExposure.Along(Newest.Position, truth.Position, Threats, stand.Rig.Map));
 
-        // A real vehicle that is not heard from is not known to have stopped.
-        (Point2 position, double speed, HasCollided) = stand.Rig.HasRealWheels
-            ? (believed ?? last.Position, state?.Number("speed") ?? last.Speed, false)
-            : await stand.InWorldAsync((world, _) => (world.Pose.Position, world.Speed, world.HasCollided));
-        if (state is not null)
-            allowance = state["progress"] is { } progress ? progress.Number("allowance") : double.PositiveInfinity;
-        spent =
-            double.IsFinite(allowance) && Moments.Count > 0 ? spent + (field?.Along(last.Position, position) ?? 0) : 0;
-        Moments.Add(
-            new(
-                stand.Clock.Now(),
-                position,
-                speed,
-                believed,
-                state is null ? ["(not heard)"] : [$"{state["mode"]}", .. ProblemsOf(state)]
-            )
-        );
-        if (IsMeasuring && stand.Daemon.IsRunning && Newest.Time > Usages.LastOrDefault().Time + UsageEverySeconds)
+        string[] flags = state is null ? ["(not heard)"] : [$"{state["mode"]}", .. ProblemsOf(state)];
+        Moments.Add(new Moment(stand.Now, truth.Position, truth.Speed, believed, flags));
+
+        bool isUsageDue = Newest.Time > Usages.LastOrDefault().Time + UsageEverySeconds;
+        if (IsMeasuring && isUsageDue && stand.Daemon.IsRunning)
             Usages.Add(await stand.Daemon.MeasureAsync(Newest.Time));
     }
+
+    private JsonNode? FreshState() =>
+        stand.Messages.State is { } state && stand.Now - state.Time < StaleSeconds ? state.Body : null;
+
+    private async Task<Truth> TruthAsync(JsonNode? state, Point2? believed)
+    {
+        if (!stand.Rig.HasRealWheels)
+            return await stand.InWorldAsync(
+                (world, _) => new Truth(world.Pose.Position, world.Speed, world.HasCollided)
+            );
+
+        // A real vehicle that is not heard from is not known to have stopped.
+        Moment last = Moments.LastOrDefault();
+        return new Truth(believed ?? last.Position, state?.Number("speed") ?? last.Speed, HasCollided: false);
+    }
+
+    private readonly record struct Truth(Point2 Position, double Speed, bool HasCollided);
 }

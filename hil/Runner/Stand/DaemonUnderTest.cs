@@ -3,20 +3,25 @@ using System.Text.RegularExpressions;
 
 namespace VehiclePlanner.Hil;
 
-internal readonly record struct Usage(double Time, double Megabytes, int Threads, int Descriptors);
-
-/// <summary>The published daemon. Everything is done to it through a shell, so that it can as well be on another computer.</summary>
-internal sealed class DaemonUnderTest(string[] shell, string binary) : IAsyncDisposable
+/// <summary>
+/// The published daemon. Everything is done to it through a shell, so that it can as well be on another computer.
+/// </summary>
+internal sealed class DaemonUnderTest(string[] shell, string binary) : IDaemon, IAsyncDisposable
 {
+    private const int PatienceSeconds = 30;
+    private const int PollMilliseconds = 10;
+
     private readonly List<Child> runs = [];
-    private string id = "";
+    private string processId = "";
 
     /// <summary>A temporary folder where the daemon is.</summary>
     public string Folder { get; private set; } = "";
 
-    public bool IsRunning => runs is [.., { HasExited: false }];
+    public bool IsRunning => runs.Count > 0 && !runs[^1].HasExited;
 
     public string Log => string.Join('\n', runs.Select(run => run.Error));
+
+    public static string NameOf(Signal signal) => signal.ToString().ToUpperInvariant();
 
     public async Task MakeFolderAsync() => Folder = await RunAsync("mktemp -d -t vehicle-planner-bench-XXXXXX");
 
@@ -24,63 +29,77 @@ internal sealed class DaemonUnderTest(string[] shell, string binary) : IAsyncDis
 
     public async Task StartAsync()
     {
-        runs.Add(
-            new(
-                shell[0],
-                [.. shell[1..], $"echo $$; exec {Quoted(binary)} run --config {Quoted($"{Folder}/vehicle.json")}"]
-            )
-        );
-        for (int waits = 0; (id = runs[^1].Out) == ""; waits++)
-            await (
-                waits < 3000 && IsRunning ? Task.Delay(10) : throw new IOException($"The daemon did not start: {Log}")
-            );
+        // The shell prints its process id, and then becomes the daemon.
+        Child run = StartShell($"echo $$; exec {Quoted(binary)} run --config {Quoted($"{Folder}/vehicle.json")}");
+        runs.Add(run);
+        processId = "";
+        for (int waitedMs = 0; run.Out == ""; waitedMs += PollMilliseconds)
+        {
+            if (waitedMs >= 1000 * PatienceSeconds || !IsRunning)
+                throw new IOException($"The daemon did not start: {Log}");
+            await Task.Delay(PollMilliseconds);
+        }
+
+        processId = run.Out;
     }
 
-    /// <summary>After KILL or TERM, waits for the end and returns the exit code.</summary>
-    public async Task<int?> SignalAsync(string signal)
+    public async Task<int?> SignalAsync(Signal signal)
     {
-        await RunAsync($"kill -{signal} {id}");
-        return signal is "KILL" or "TERM" ? await runs[^1].ExitAsync(seconds: 30) : null;
+        await RunAsync($"kill -{NameOf(signal)} {processId}");
+        if (signal is Signal.Kill or Signal.Term)
+            return await runs[^1].ExitAsync(PatienceSeconds);
+        return null;
     }
 
     public async Task<Usage> MeasureAsync(double time)
     {
-        string facts = await RunAsync($"cat /proc/{id}/status; echo Descriptors: $(ls /proc/{id}/fd | wc -l)");
-        int Fact(string name) =>
-            Regex.Match(facts, $@"{name}:\s*(\d+)") is { Success: true } found
-                ? int.Parse(found.Groups[1].Value, CultureInfo.InvariantCulture)
-                : throw new IOException($"The daemon has no {name}; it may have ended.");
-        return new(time, Fact("VmRSS") / 1024.0, Fact("Threads"), Fact("Descriptors"));
+        string proc = $"/proc/{processId}";
+        string status = await RunAsync($"cat {proc}/status; echo Descriptors: $(ls {proc}/fd | wc -l)");
+        double megabytes = NumberIn(status, "VmRSS") / 1024.0;
+        return new Usage(time, megabytes, NumberIn(status, "Threads"), NumberIn(status, "Descriptors"));
     }
 
     /// <summary>Lets the daemon stop the wheels itself. Ending the shell would not reach another computer.</summary>
     public async Task StopAsync()
     {
-        if (id == "")
+        if (processId == "")
             return;
 
-        // Ctrl+C or a broken connection ends the shell and leaves the daemon. Its folder tells it from a later process with its id.
-        await RunAsync($"if grep -qsF {Quoted(Folder)} /proc/{id}/cmdline; then kill -CONT {id}; kill -TERM {id}; fi");
-        await runs[^1].ExitAsync(seconds: 30);
+        // Ctrl+C or a broken connection ends the shell and leaves the daemon.
+        // Its folder tells it from a later process with the same id.
+        string isTheDaemon = $"grep -qsF {Quoted(Folder)} /proc/{processId}/cmdline";
+        await RunAsync($"if {isTheDaemon}; then kill -CONT {processId}; kill -TERM {processId}; fi");
+        await runs[^1].ExitAsync(PatienceSeconds);
     }
 
     public async ValueTask DisposeAsync()
     {
         await StopAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        runs.ForEach(run => run.Dispose());
+        foreach (Child run in runs)
+            run.Dispose();
         if (Folder != "")
             await RunAsync($"rm -r {Quoted(Folder)}");
     }
 
     private static string Quoted(string text) => $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
+    private static int NumberIn(string status, string name)
+    {
+        Match found = Regex.Match(status, $@"{name}:\s*(\d+)");
+        if (!found.Success)
+            throw new IOException($"The daemon has no {name}; it may have ended.");
+        return int.Parse(found.Groups[1].Value, CultureInfo.InvariantCulture);
+    }
+
+    private Child StartShell(string command) => new(shell[0], [.. shell[1..], command]);
+
     private async Task<string> RunAsync(string command, byte[]? input = null)
     {
-        using var child = new Child(shell[0], [.. shell[1..], command]);
+        using Child child = StartShell(command);
         await using (Stream pipe = child.Input)
             await pipe.WriteAsync(input);
-        return await child.ExitAsync(seconds: 30) == 0
-            ? child.Out
-            : throw new IOException($"'{command}' failed where the daemon is: {child.Error}");
+        if (await child.ExitAsync(PatienceSeconds) != 0)
+            throw new IOException($"'{command}' failed where the daemon is: {child.Error}");
+        return child.Out;
     }
 }

@@ -1,29 +1,23 @@
-using System.Collections.Concurrent;
 using System.Text;
 using System.Text.Json.Nodes;
 using VehiclePlanner.Link;
 
 namespace VehiclePlanner.Hil;
 
-internal sealed record Heard(double Time, string Topic, JsonNode Body);
-
 /// <summary>A ground station that reconnects, sends heartbeats, and remembers what it heard.</summary>
 internal sealed class Operator(LinkSettings broker, string vehicleId, Func<double> clock)
 {
+    public const double HeartbeatSeconds = 0.5;
+
+    private const int FloodBatchesPerSecond = 50;
+
     private static readonly Topic[] Topics = [Topic.State, Topic.Reply, Topic.Front];
 
-    private readonly ConcurrentQueue<Heard> heard = [];
     private volatile BrokerConnection? connection;
-    private volatile Heard? state;
 
-    public Heard? State => state;
+    public MessageLog Messages { get; } = new();
 
-    public string? Token => state?.Body["token"]?.ToString();
-
-    public IEnumerable<JsonNode> Since(double time, Topic topic) =>
-        heard.Where(message => message.Time >= time && message.Topic == topic.Name).Select(message => message.Body);
-
-    public void Forget() => heard.Clear();
+    public static string Heartbeat(string? token) => new JsonObject { ["token"] = token }.ToJsonString();
 
     public Task RunAsync(CancellationToken stop) =>
         Reconnection.KeepAsync(
@@ -33,35 +27,23 @@ internal sealed class Operator(LinkSettings broker, string vehicleId, Func<doubl
             stop
         );
 
-    public Task PublishAsync(JsonObject command, bool isRetained = false) =>
-        PublishAsync(Topic.Command with { IsRetained = isRetained }, command.ToJsonString());
+    public Task PublishAsync(Topic topic, string payload)
+    {
+        BrokerConnection open = connection ?? throw new IOException("The bench's own station has no broker.");
+        return open.PublishAsync(topic, vehicleId, Encoding.UTF8.GetBytes(payload), CancellationToken.None);
+    }
 
-    public Task PublishAsync(Topic topic, string payload) =>
-        connection?.PublishAsync(topic, vehicleId, Encoding.UTF8.GetBytes(payload), CancellationToken.None)
-        ?? throw new IOException("The bench's own station has no broker.");
-
-    /// <summary>Sends valid goals, junk and large messages from a connection of its own, without waiting for acknowledgements.</summary>
+    /// <summary>Sends from a connection of its own, without waiting for acknowledgements.</summary>
     public async Task FloodAsync(int count, int perSecond, CancellationToken stop)
     {
-        const int batchesPerSecond = 50;
         using BrokerConnection flooder = await BrokerConnection.OpenAsync(broker, Caller.Named("flood"), stop);
-        using var pace = new PeriodicTimer(TimeSpan.FromSeconds(1.0 / batchesPerSecond));
+        using var pace = new PeriodicTimer(TimeSpan.FromSeconds(1.0 / FloodBatchesPerSecond));
+        Topic topic = Topic.Command with { IsAcknowledged = false };
+        int batchSize = Math.Max(perSecond / FloodBatchesPerSecond, 1);
         for (int sent = 0; sent < count; sent++)
         {
-            string payload =
-                sent % 500 == 0 ? $"[{string.Join(',', new int[100_000])}]"
-                : sent % 2 == 0 ? "junk"
-                : $$"""{ "id": "flood-{{sent}}", "type": "setGoal", "goal": { "x": 1, "y": 1 } }""";
-            await flooder.PublishAsync(
-                Topic.Command with
-                {
-                    IsAcknowledged = false,
-                },
-                vehicleId,
-                Encoding.UTF8.GetBytes(payload),
-                stop
-            );
-            if (sent % Math.Max(perSecond / batchesPerSecond, 1) == 0)
+            await flooder.PublishAsync(topic, vehicleId, Flood.Payload(sent), stop);
+            if (sent % batchSize == 0)
                 await pace.WaitForNextTickAsync(stop);
         }
     }
@@ -69,16 +51,17 @@ internal sealed class Operator(LinkSettings broker, string vehicleId, Func<doubl
     private async Task AttendAsync(BrokerConnection opened, CancellationToken cancel)
     {
         await opened.SubscribeAsync(Topics.Select(topic => topic.Of(vehicleId)), Hear, cancel);
-        for (connection = opened; ; await Task.Delay(500, cancel))
-            await PublishAsync(Topic.Heartbeat, new JsonObject { ["token"] = Token }.ToJsonString());
+        connection = opened;
+        while (true)
+        {
+            await PublishAsync(Topic.Heartbeat, Heartbeat(Messages.Token));
+            await Task.Delay(TimeSpan.FromSeconds(HeartbeatSeconds), cancel);
+        }
     }
 
     private void Hear(Delivery delivery)
     {
-        if (JsonNode.Parse(delivery.Payload) is not { } body)
-            return;
-        var message = new Heard(clock(), delivery.Topic.Split('/')[^1], body);
-        heard.Enqueue(message);
-        state = message.Topic == Topic.State.Name ? message : state;
+        if (JsonNode.Parse(delivery.Payload) is { } body)
+            Messages.Add(new Message(clock(), delivery.Topic.Split('/')[^1], body));
     }
 }

@@ -8,36 +8,31 @@ namespace VehiclePlanner.Hil;
 /// <summary>What is on the bench, and where. docs/bench.md describes the file.</summary>
 internal sealed class RigFile
 {
-    private static readonly string[] DeviceNames = ["lidar", "gps", "imu", "base"];
+    public static readonly string[] DeviceNames = ["lidar", "gps", "imu", "base"];
+
+    private const int MaxItems = 100;
 
     private readonly Field vehicle;
 
     public RigFile(string path)
     {
         Field root = JsonInput.Load(path);
-        (FilePath, Vehicle) = (path, new(vehicle = root["vehicle"], path));
-        Real = [.. root.Optional("real")?.Items(DeviceNames.Length).Select(FittedDevice) ?? []];
-        foreach (string name in DeviceNames)
-        {
-            if (root.Optional("wires")?.Optional(name) is { } wire)
-                Wires[name] =
-                    Has(name) && !Real.Contains(name)
-                        ? InputFile.Beside(path, wire.Text())
-                        : throw wire.Error("is not a simulated device.");
-        }
+        FilePath = path;
+        vehicle = root["vehicle"];
+        Vehicle = new VehicleConfig(vehicle, path);
+        Real = [.. root.Optional("real")?.Items(DeviceNames.Length).Select(ReadFittedDevice) ?? []];
+        ReadWires(root.Optional("wires"));
 
         Field? daemon = root.Optional("daemon");
-        Shell = [.. daemon?.Optional("shell")?.Items(100).Select(word => word.Text()) ?? ["sh", "-c"]];
+        Shell = [.. daemon?.Optional("shell")?.Items(MaxItems).Select(word => word.Text()) ?? ["sh", "-c"]];
         Binary = daemon?.Optional("binary")?.Text() ?? Child.Binary;
-        Places = root["places"].Items(100) is { Count: >= 2 } places
-            ? [.. places.Select(place => place.Point())]
-            : throw root["places"].Error("needs at least two points to drive between.");
+        Places = ReadPlaces(root["places"]);
         Threats = root.Optional("threats") is { } threats ? Threat.ReadAll(threats) : [];
         root.RejectUnknownKeys();
         Map = MapFile.Load(Vehicle.MapFile ?? throw vehicle.Error("needs a 'map.file'."));
 
         // There is only one of each real device and wire, and another computer has only so many cores.
-        IsExclusive = Real.Length + Wires.Count > 0 || daemon is not null;
+        IsExclusive = Real.Length > 0 || Wires.Count > 0 || daemon is not null;
     }
 
     public string FilePath { get; }
@@ -47,6 +42,7 @@ internal sealed class RigFile
 
     public OccupancyGrid Map { get; }
 
+    /// <summary>The names of the devices that are real.</summary>
     public string[] Real { get; }
 
     /// <summary>For a simulated device, this computer's end of the serial cable that leads to the daemon.</summary>
@@ -61,18 +57,42 @@ internal sealed class RigFile
 
     public Threat[] Threats { get; }
 
+    /// <summary>Whether only one stand may run at a time.</summary>
     public bool IsExclusive { get; }
 
     public bool HasRealWheels => Real.Contains("base");
 
-    public bool Has(string device) => DeviceNames.Contains(device) && vehicle.Optional(device) is not null;
+    public bool IsSimulated(string device) => Has(device) && !Real.Contains(device);
 
     /// <summary>A copy of the vehicle's configuration that may be changed.</summary>
-    public JsonObject Configuration() =>
-        JsonNode
-            .Parse(Json.Object(json => vehicle.WriteMembers(json, [])), new() { PropertyNameCaseInsensitive = true })!
-            .AsObject();
+    public JsonObject Configuration()
+    {
+        byte[] text = Json.Object(json => vehicle.WriteMembers(json, []));
+        return JsonNode.Parse(text, new JsonNodeOptions { PropertyNameCaseInsensitive = true })!.AsObject();
+    }
 
-    private string FittedDevice(Field name) =>
+    private static Point2[] ReadPlaces(Field list)
+    {
+        var places = list.Items(MaxItems);
+        if (places.Count < 2)
+            throw list.Error("needs at least two points to drive between.");
+        return [.. places.Select(place => place.Point())];
+    }
+
+    private bool Has(string device) => DeviceNames.Contains(device) && vehicle.Optional(device) is not null;
+
+    private string ReadFittedDevice(Field name) =>
         Has(name.Text()) ? name.Text() : throw name.Error("must name a device section of 'vehicle'.");
+
+    private void ReadWires(Field? wires)
+    {
+        foreach (string name in DeviceNames)
+        {
+            if (wires?.Optional(name) is not { } wire)
+                continue;
+            if (!IsSimulated(name))
+                throw wire.Error("is not a simulated device.");
+            Wires[name] = InputFile.Beside(FilePath, wire.Text());
+        }
+    }
 }
