@@ -1,22 +1,27 @@
-using VehiclePlanner.Localization;
-
 namespace VehiclePlanner.Mission;
 
-/// <summary>One turn of the control loop: sense, obey, steer, report. It does no I/O and reads no clock.</summary>
+/// <summary>One turn of the control loop, and the wiring of its parts. It does no I/O and reads no clock.</summary>
 internal sealed class VehicleLoop
 {
-    private const double StatePeriod = 0.2;
-    private const double ViewSeconds = 3;
-
-    private readonly MissionControl mission;
+    private readonly LoopTime time = new();
+    private readonly ReplyCache replyCache = new();
+    private readonly List<Reply> replies = [];
     private readonly MissionInbox inbox;
     private readonly IMissionOutput output;
-    private readonly ReplyCache memory = new();
-    private readonly List<Reply> replies = [];
+    private readonly WorldModel world;
+    private readonly CommandHandler commands;
+    private readonly MissionSupervisor supervisor;
+    private readonly MotionPipeline motion;
+    private readonly StateReporter reporter;
     private List<object> arrivals = [];
-    private double nextState;
-    private double scanWantedUntil;
 
+    /// <param name="boot">Names this run of the daemon, in tokens and plan ids.</param>
+    /// <param name="settings">The configuration.</param>
+    /// <param name="threats">As stored by the last run.</param>
+    /// <param name="hasMap">Whether a map will arrive in the inbox once the planner has it ready.</param>
+    /// <param name="perception">The sensors.</param>
+    /// <param name="inbox">Commands, heartbeats, and what the planner has finished.</param>
+    /// <param name="output">The link, the planner and the wheels.</param>
     public VehicleLoop(
         string boot,
         MissionSettings settings,
@@ -27,38 +32,69 @@ internal sealed class VehicleLoop
         IMissionOutput output
     )
     {
-        (Perception, this.inbox, this.output) = (perception, inbox, output);
-        mission = new(boot, settings, threats, hasMap, perception, output);
+        Perception = perception;
+        this.inbox = inbox;
+        this.output = output;
+        world = new WorldModel(settings, threats, perception, output);
+
+        var tokens = new Tokens(boot);
+        var jog = new JogController();
+        var path = new PathPublisher(world, output);
+        var safety = new SafetyMonitor(settings, time, perception, world);
+        var planner = new PlannerClient(boot, settings, time, perception, world, output);
+        Machine = new MissionStateMachine(new MissionActions(settings, time, world, planner, path, jog, tokens));
+
+        var routes = new RouteCommands(settings, perception, planner, safety, Machine);
+        commands = new CommandHandler(settings, time, tokens, perception, world, safety, jog, routes, Machine);
+        supervisor = new MissionSupervisor(settings, time, perception, world, planner, safety, Machine);
+        motion = new MotionPipeline(settings, time, perception, safety, jog, Machine, output);
+        reporter = new StateReporter(tokens, perception, world, safety, path, output);
+        if (!hasMap)
+            Machine.Handle(new MapLoaded(null));
     }
 
     public Perception Perception { get; }
 
-    /// <summary>What is wrong outside the mission, such as a full disk.</summary>
-    public Func<IEnumerable<Problem>> HostProblems { get; init; } = () => [];
+    public MissionStateMachine Machine { get; }
 
-    /// <summary>Takes in all that the next <see cref="Step"/> will go by. The caller holds the gate of the sensors' inbox.</summary>
-    /// <returns>The commands, heartbeats, results and sites that have arrived.</returns>
+    /// <summary>What is wrong outside the mission, such as a full disk.</summary>
+    public Func<IEnumerable<Problem>> HostProblems
+    {
+        get => reporter.HostProblems;
+        init => reporter.HostProblems = value;
+    }
+
+    /// <summary>Takes in all that the next <see cref="Step"/> will go by. The caller holds the sensors' gate.</summary>
+    /// <returns>The commands, heartbeats, results and maps that have arrived.</returns>
     public List<object> Collect()
     {
         Perception.Collect();
-        return arrivals = inbox.TakeAll();
+        arrivals = inbox.TakeAll();
+        return arrivals;
     }
 
     public void Step(double now)
     {
-        Mode before = mission.Mode;
-        Perception.Update(now, mission.Situation.Site);
-        mission.Begin(now);
-        bool hasNews = false;
-        foreach (object arrival in arrivals)
-            hasNews |= Take(arrival, now);
-        mission.Pilot.Step();
-        mission.Situation.ShowGrowingMap(now);
+        Phase phaseBefore = Machine.State.Phase;
+        time.Advance(now);
 
-        if (now >= nextState && now < scanWantedUntil)
-            output.Publish(Perception.View(now));
-        if (now >= nextState || hasNews || mission.Mode != before)
-            PublishState(now);
+        // 1. Sense.
+        Perception.Update(now, world.Map);
+        supervisor.ReviewConsent();
+
+        // 2. Take commands, and the planner's answers.
+        foreach (object arrival in arrivals)
+            Take(arrival);
+
+        // 3. Check the mission, and 4. drive.
+        supervisor.ReviewMission();
+        motion.Step();
+
+        // 5. Report.
+        if (Machine.State is Mapping)
+            world.PublishNewMapIfDue(now);
+        bool hasNews = Machine.State.Phase != phaseBefore || arrivals.Exists(arrival => arrival is not Heartbeat);
+        reporter.Step(Machine.State, now, hasNews);
 
         // After the state, so that whoever has a reply has also seen its effect and a token that is still good.
         foreach (Reply reply in replies)
@@ -66,84 +102,48 @@ internal sealed class VehicleLoop
         replies.Clear();
     }
 
+    /// <summary>Stops the wheels and ends the lease on the path, as the daemon stops.</summary>
     public void Shutdown(double now)
     {
-        mission.Shutdown();
-        PublishState(now);
+        Machine.Handle(new Cancelled());
+        motion.Step();
+        reporter.Publish(Machine.State, now);
     }
 
-    /// <returns>Whether the state should be published at once.</returns>
-    private bool Take(object arrival, double now)
+    private void Take(object arrival)
     {
         switch (arrival)
         {
             case Heartbeat heartbeat:
-                mission.NoteOperator(heartbeat.Token);
-                scanWantedUntil = heartbeat.WantsScan ? now + ViewSeconds : scanWantedUntil;
-                return false;
+                commands.NoteOperator(heartbeat.Token);
+                if (heartbeat.WantsScan)
+                    reporter.NoteScanWanted(time.Now);
+                break;
             case Command command:
-                Reply reply = memory.Answer(command, mission.CarryOut);
-                replies.Add(
-                    reply with
-                    {
-                        Stores = command.Order switch
-                        {
-                            SetThreats => StoredItem.Threats,
-                            SaveMap => StoredItem.Map,
-                            _ => null,
-                        },
-                        IsToStop = command.Order is Stop,
-                    }
-                );
-                return true;
+                replies.Add(Answer(command));
+                break;
             case PlanResult result:
-                mission.Accept(result);
-                return true;
-            default:
-                mission.Adopt((PreparedMap)arrival);
-                return true;
+                supervisor.Accept(result);
+                break;
+            case PreparedMap map:
+                Machine.Handle(new MapLoaded(map));
+                break;
         }
     }
 
-    private void PublishState(double now)
+    private Reply Answer(Command command)
     {
-        nextState = now < nextState ? nextState : Math.Max(nextState + StatePeriod, now + StatePeriod / 2);
-        (Pilot pilot, WorldModel situation, Localizer localizer) = (
-            mission.Pilot,
-            mission.Situation,
-            Perception.Localizer
-        );
-        Problem? hold = pilot.Sortie?.HoldCause;
-        Problem?[] problems =
-        [
-            mission.Impediment,
-            pilot.Failsafes.OfVehicle(now),
-            Perception.Pose is null && localizer.NewMap is not null ? Perception.WhyNoPose : null,
-            hold is null ? null : hold with { Level = ProblemLevel.Warning },
-            situation.Site is { } site ? Problems.OfThreats(situation.Threats.Threats, site.Grid) : null,
-            .. HostProblems(),
-            .. Perception.Warnings(now),
-        ];
-        output.Publish(
-            new StateReport(
-                mission.Tokens.Issue(now),
-                mission.Mode,
-                Perception.Pose,
-                [.. Perception.Devices],
-                [.. problems.OfType<Problem>().DistinctBy(problem => problem.Code)]
-            )
-            {
-                Following = pilot.Path,
-                Goal = pilot.Goal?.Point,
-                Progress = pilot.Sortie?.Progress,
-                Hold = hold,
-                Twist = Perception.Twist,
-                Tracking = localizer.ScanTracking,
-                IsMapping = localizer.NewMap is not null,
-                Fix = localizer.LastFix,
-                Base = Perception.Base,
-                Obstacles = Perception.Obstacles.Count,
-            }
-        );
+        Reply? reply = replyCache.ReplyToRepeat(command);
+        if (reply is null)
+        {
+            reply = new Reply(command.Id, commands.Handle(command));
+            replyCache.Remember(command, reply);
+        }
+
+        return reply with
+        {
+            Stores = command.Order.Stores,
+            IsToStop = command.Order is Stop,
+        };
     }
 }

@@ -8,7 +8,14 @@ namespace VehiclePlanner.Link;
 /// <summary>Turns a payload into a command, or into the reply that refuses it.</summary>
 internal static class CommandReader
 {
-    private enum Kind
+    private const int MaxHeartbeatBytes = 1024;
+    private const double MaxExposure = 1e15;
+
+    /// <summary>A jog's speeds are cut down to the limits, but beyond this they are taken for a mistake.</summary>
+    private const double MaxJogValue = 100;
+
+    /// <summary>The values of a command's <c>type</c>.</summary>
+    private enum CommandType
     {
         SetGoal,
         Select,
@@ -26,57 +33,52 @@ internal static class CommandReader
     public static (Command? Command, Reply? Refusal) Read(
         ReadOnlySpan<byte> payload,
         bool isRetained,
-        int mostThreats,
+        int maxThreats,
         double now
     )
     {
         string? id = null;
         try
         {
-            if (payload.Length > LinkLimits.CommandBytes)
-                throw new InputException(
-                    $"The command has {payload.Length} bytes; the limit is {LinkLimits.CommandBytes}."
-                );
-            Field root = JsonInput.Parse(payload, "command");
+            Field root = Parse(payload);
             id = TryReadId(root);
             if (isRetained)
-                return (
-                    null,
-                    new(
-                        id,
-                        new(
-                            RefusalReason.Retained,
-                            "A retained command is never carried out, as it may be of any age. Publish it without the retain flag."
-                        )
-                    )
-                );
-            Order order = ReadOrder(root, mostThreats);
+            {
+                const string why =
+                    "A retained command is never carried out, as it may be of any age. "
+                    + "Publish it without the retain flag.";
+                return (null, new Reply(id, new Refusal(RefusalReason.Retained, why)));
+            }
+
+            Order order = ReadOrder(root, maxThreats);
+            string? token = null;
 
             // A stop counts whatever else is wrong with it.
-            if (order is Stop)
-                return (new(id, order, null, root.Fingerprint(), now) { Payload = [.. payload] }, null);
-            (id, string? token) = (
-                root["id"].Text(DocumentLimits.NameLength),
-                root.Optional("token") is { IsText: true } given ? given.Text() : null
-            );
-            root.RejectUnknownKeys();
-            return (new(id, order, token, root.Fingerprint(), now) { Payload = [.. payload] }, null);
+            if (order is not Stop)
+            {
+                id = root["id"].Text(DocumentLimits.NameLength);
+                token = root.Optional("token") is { IsText: true } given ? given.Text() : null;
+                root.RejectUnknownKeys();
+            }
+
+            return (new Command(id, order, token, root.Fingerprint(), now) { Payload = [.. payload] }, null);
         }
         catch (InputException error)
         {
-            return (null, new(id, new(RefusalReason.BadCommand, error.Message)));
+            return (null, new Reply(id, new Refusal(RefusalReason.BadCommand, error.Message)));
         }
     }
 
-    /// <summary>Null if it is malformed. Heartbeats get no reply, and one that is not understood does not count.</summary>
+    /// <summary>Null if it is malformed. Heartbeats get no reply, and one not understood does not count.</summary>
     public static Heartbeat? ReadHeartbeat(ReadOnlySpan<byte> payload)
     {
-        const int longest = 1024;
+        payload = payload[..Math.Min(payload.Length, MaxHeartbeatBytes)];
         try
         {
-            Field root = JsonInput.Parse(payload = payload[..Math.Min(payload.Length, longest)], "heartbeat");
-            string[] views = [.. root.Optional("views")?.Items(longest).Select(view => view.Text()) ?? []];
-            return new(root["token"].Text(), views.Contains("scan"), views.Contains("roadmap"))
+            Field root = JsonInput.Parse(payload, "heartbeat");
+            IReadOnlyList<Field> items = root.Optional("views")?.Items(MaxHeartbeatBytes) ?? [];
+            string[] views = [.. items.Select(view => view.Text())];
+            return new Heartbeat(root["token"].Text(), views.Contains("scan"), views.Contains("roadmap"))
             {
                 Payload = [.. payload],
             };
@@ -87,58 +89,82 @@ internal static class CommandReader
         }
     }
 
-    private static string? TryReadId(Field root) =>
-        root.Optional("id") is { IsText: true } id
-        && id.Text(int.MaxValue) is { Length: <= DocumentLimits.NameLength } text
-            ? text
-            : null;
+    private static Field Parse(ReadOnlySpan<byte> payload)
+    {
+        const int limit = LinkLimits.CommandBytes;
+        if (payload.Length > limit)
+            throw new InputException($"The command has {payload.Length} bytes; the limit is {limit}.");
+        return JsonInput.Parse(payload, "command");
+    }
 
-    private static Order ReadOrder(Field root, int mostThreats) =>
-        root["type"].Choice<Kind>() switch
+    /// <summary>So that even a refusal can name the command.</summary>
+    private static string? TryReadId(Field root)
+    {
+        if (root.Optional("id") is not { IsText: true } field)
+            return null;
+        string id = field.Text(int.MaxValue);
+        return id.Length <= DocumentLimits.NameLength ? id : null;
+    }
+
+    private static Order ReadOrder(Field root, int maxThreats) =>
+        root["type"].Choice<CommandType>() switch
         {
-            Kind.SetGoal => ReadGoal(root["goal"]) with
-            {
-                ExposureLimit = Exposure(root.Optional("exposureLimit")),
-                AutoSelect = root.Optional("autoSelect")?.Flag() ?? false,
-                BudgetMs = root.Optional("budgetMs")
-                    ?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs),
-            },
-            Kind.Select => new SelectOption(
-                root["planId"].Text(DocumentLimits.NameLength),
-                root["option"].Integer(0, int.MaxValue),
-                Exposure(root.Optional("allowance"))
-            ),
-            Kind.Refine when root["fromExposure"].Number(0, 1e15) is double from => new Refine(
-                root["planId"].Text(DocumentLimits.NameLength),
-                from,
-                root["toExposure"].Number(from, 1e15)
-            ),
-            Kind.SetThreats => new SetThreats(Threat.ReadAll(root["threats"], mostThreats)),
-            Kind.SetPose => new SetPose(new(root.Point(), Angles.Wrap(root["yaw"].Angle()))),
-            Kind.Jog => new Jog(
-                new(
-                    JogSpeed(root["speed"]),
-                    Math.Clamp(root["turnRate"].Number(-100, 100), -Pilot.JogTurnRate, Pilot.JogTurnRate)
-                )
-            ),
-            Kind.StartMapping => new StartMapping(),
-            Kind.SaveMap => new SaveMap(),
-            Kind.Resume => new Resume(),
-            Kind kind => new Stop(ForgetsGoal: kind == Kind.Cancel),
+            CommandType.SetGoal => ReadSetGoal(root),
+            CommandType.Select => ReadSelect(root),
+            CommandType.Refine => ReadRefine(root),
+            CommandType.SetThreats => new SetThreats(Threat.ReadAll(root["threats"], maxThreats)),
+            CommandType.SetPose => new SetPose(new Pose2(root.Point(), Angles.Wrap(root["yaw"].Angle()))),
+            CommandType.Jog => ReadJog(root),
+            CommandType.StartMapping => new StartMapping(),
+            CommandType.SaveMap => new SaveMap(),
+            CommandType.Resume => new Resume(),
+            CommandType.Pause => new Stop(ForgetsGoal: false),
+            CommandType.Cancel => new Stop(ForgetsGoal: true),
+            _ => throw root["type"].Error("has no reader."),
         };
 
-    private static SetGoal ReadGoal(Field goal) =>
-        (goal.Optional("x") ?? goal.Optional("y"), goal.Optional("latitude") ?? goal.Optional("longitude")) switch
-        {
-            (not null, null) => new(goal.Point()),
-            (null, not null) => new(null, goal.LatLon()),
-            _ => throw goal.Error("needs either x and y, or latitude and longitude."),
-        };
+    private static SetGoal ReadSetGoal(Field root)
+    {
+        Field goal = root["goal"];
+        bool hasPoint = (goal.Optional("x") ?? goal.Optional("y")) is not null;
+        bool hasPlace = (goal.Optional("latitude") ?? goal.Optional("longitude")) is not null;
+        if (hasPoint == hasPlace)
+            throw goal.Error("needs either x and y, or latitude and longitude.");
+        return new SetGoal(
+            Point: hasPoint ? goal.Point() : null,
+            Place: hasPlace ? goal.LatLon() : null,
+            ExposureLimit: root.Optional("exposureLimit")?.Number(0, MaxExposure),
+            AutoSelect: root.Optional("autoSelect")?.Flag() ?? false,
+            BudgetMs: root.Optional("budgetMs")?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs)
+        );
+    }
 
-    private static double JogSpeed(Field field) =>
-        field.Number(-100, 100) is >= 0 and double speed
-            ? Math.Min(speed, Pilot.JogSpeed)
-            : throw field.Error("must not be negative: the scanner cannot see behind the vehicle.");
+    private static SelectOption ReadSelect(Field root) =>
+        new(
+            root["planId"].Text(DocumentLimits.NameLength),
+            root["option"].Integer(0, int.MaxValue),
+            root.Optional("allowance")?.Number(0, MaxExposure)
+        );
 
-    private static double? Exposure(Field? field) => field?.Number(0, 1e15);
+    private static Refine ReadRefine(Field root)
+    {
+        double from = root["fromExposure"].Number(0, MaxExposure);
+        string planId = root["planId"].Text(DocumentLimits.NameLength);
+        return new Refine(planId, from, root["toExposure"].Number(from, MaxExposure));
+    }
+
+    private static Jog ReadJog(Field root)
+    {
+        Field speedField = root["speed"];
+        double speed = speedField.Number(-MaxJogValue, MaxJogValue);
+        if (speed < 0)
+            throw speedField.Error("must not be negative: the scanner cannot see behind the vehicle.");
+        double turnRate = root["turnRate"].Number(-MaxJogValue, MaxJogValue);
+        return new Jog(
+            new Twist(
+                Math.Min(speed, JogController.MaxSpeed),
+                Math.Clamp(turnRate, -JogController.MaxTurnRate, JogController.MaxTurnRate)
+            )
+        );
+    }
 }

@@ -155,8 +155,8 @@ internal static class ReportWriter
         {
             json.Number("fromExposure", refinement.From);
             json.Number("toExposure", refinement.To);
-            json.Number("leastExposure", refinement.Least);
-            json.Number("mostExposure", refinement.Most);
+            json.Number("leastExposure", refinement.FrontMin);
+            json.Number("mostExposure", refinement.FrontMax);
         });
     }
 

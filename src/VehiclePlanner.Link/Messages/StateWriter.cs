@@ -13,6 +13,7 @@ internal static class StateWriter
         {
             json.WriteString("token", state.Token);
             json.WriteString("mode", Json.NameOf(state.Mode));
+            json.WriteString("phase", Json.NameOf(state.Phase));
             json.WriteString("planId", state.Following?.PlanId);
             json.Number("revision", state.Following?.Revision);
             json.Section("pose", () => WritePose(json, state.Pose.GetValueOrDefault()), state.Pose is not null);

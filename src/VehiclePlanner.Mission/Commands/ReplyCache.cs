@@ -2,40 +2,33 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>Remembers the latest commands' replies, so that a repeat has no second effect. The oldest are forgotten first.</summary>
+/// <summary>Remembers the latest commands' replies, so that a repeat has no second effect.</summary>
 internal sealed class ReplyCache
 {
     private const int Capacity = 4096;
 
     private readonly Dictionary<string, (string Fingerprint, Reply Reply)> replies = [];
-    private readonly Queue<string> order = [];
+    private readonly Queue<string> oldestFirst = [];
 
-    public Reply Answer(Command command, Func<Command, Refusal?> carryOut)
+    /// <summary>The reply to a command whose id has been used, or null if the command is to be carried out.</summary>
+    public Reply? ReplyToRepeat(Command command)
     {
-        if (command.Id is not { } id || command.Order is Stop)
-            return Remember(command, new(command.Id, carryOut(command)));
-        if (!replies.TryGetValue(id, out (string Fingerprint, Reply Reply) earlier))
-            return Remember(command, new(id, carryOut(command)));
-        return earlier.Fingerprint == command.Fingerprint
-            ? earlier.Reply with
-            {
-                IsToRepeat = true,
-            }
-            : new(
-                id,
-                new(
-                    RefusalReason.IdReused,
-                    $"The id {UserText.Quote(id)} was used for another command. Give each command its own."
-                )
-            );
+        // A stop is carried out whatever its id.
+        if (command.Id is not { } id || command.Order is Stop || !replies.TryGetValue(id, out var earlier))
+            return null;
+        if (earlier.Fingerprint == command.Fingerprint)
+            return earlier.Reply with { IsToRepeat = true };
+        string message = $"The id {UserText.Quote(id)} was used for another command. Give each command its own.";
+        return new Reply(id, new Refusal(RefusalReason.IdReused, message));
     }
 
-    private Reply Remember(Command command, Reply reply)
+    public void Remember(Command command, Reply reply)
     {
-        if (command.Id is { } id && replies.TryAdd(id, (command.Fingerprint, reply)))
-            order.Enqueue(id);
-        if (order.Count > Capacity)
-            replies.Remove(order.Dequeue());
-        return reply;
+        if (command.Id is not { } id || replies.ContainsKey(id))
+            return;
+        replies.Add(id, (command.Fingerprint, reply));
+        oldestFirst.Enqueue(id);
+        if (oldestFirst.Count > Capacity)
+            replies.Remove(oldestFirst.Dequeue());
     }
 }

@@ -4,140 +4,187 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Mission;
 
 /// <summary>
-/// The model predictive controller. It starts from where the commands already sent will have put the vehicle, takes the speeds
-/// from the profile, and picks the turn rates of the next 1.6 s that best keep to the course within the vehicle's limits.
-/// Every step does the same work and allocates nothing. The speed is never negative, since the scanner is blind behind.
+/// The model predictive controller. It starts from where the commands already sent will have put the vehicle, takes the
+/// speeds from the profile, and picks the turn rates of the next 1.6 s that best keep to the path within the vehicle's
+/// limits. Every step does the same work and allocates nothing. The speed is never negative, since the scanner is blind
+/// behind.
 /// </summary>
 internal sealed class MpcController(MotionLimits limits)
 {
+    /// <summary>Seconds from one command to the next.</summary>
     public const double Period = 0.02;
 
     private const int Horizon = 16;
-    private const int Sweeps = 30;
     private const double StepSeconds = 0.1;
+    private const int SolverSweeps = 30;
+
+    // What the cost makes of being beside the path, pointing off it, turning unlike it, and changing the turn rate.
     private const double OffsetWeight = 6;
     private const double HeadingWeight = 1.5;
     private const double TurnWeight = 0.08;
     private const double ChangeWeight = 0.25;
 
-    // A larger offset is treated as this one, which bounds the angle at which the vehicle comes back.
-    private const double MostOffset = 0.2;
-    private const double StopRadius = 0.03;
-    private const double Creep = 0.06;
-    private const double FullSpeedError = 0.2;
-    private const double StandstillError = 0.6;
-    private const double ChordHalf = 0.1;
+    /// <summary>
+    /// A larger offset is treated as this one, which bounds the angle at which the vehicle comes back.
+    /// </summary>
+    private const double MaxOffsetMetres = 0.2;
 
+    /// <summary>A corner or the end counts as reached from this near.</summary>
+    private const double StopToleranceMetres = 0.03;
+
+    /// <summary>In metres a second. The profile falls to zero at a stop, which would then never be reached.</summary>
+    private const double CreepSpeed = 0.06;
+
+    // Between these heading errors the speed falls from full to none, and the vehicle then turns on the spot.
+    private const double FullSpeedErrorRadians = 0.2;
+    private const double StandstillErrorRadians = 0.6;
+
+    /// <summary>The path's heading is that of a chord, from this far behind to this far ahead.</summary>
+    private const double HalfChordMetres = 0.1;
+
+    // Where, around the measured progress, the predicted pose is looked for on the path.
+    private const double SearchBehindMetres = 0.5;
+    private const double SearchAheadMetres = 1.5;
+
+    /// <summary>The commands that the wheels have yet to follow, oldest first.</summary>
     private readonly Twist[] sent = new Twist[Math.Max((int)Math.Round(limits.CommandDelay / Period), 1)];
+
+    // One value for each step of the horizon.
     private readonly double[] speeds = new double[Horizon];
     private readonly double[] headings = new double[Horizon + 1];
     private readonly double[] turnRates = new double[Horizon];
+
+    // The cost, as a quadratic in the turn rates.
     private readonly double[] hessian = new double[Horizon * Horizon];
     private readonly double[] gradient = new double[Horizon];
     private readonly double[] offsetGain = new double[Horizon];
+
     private Trajectory? followed;
+
+    /// <summary>The stretch between two stops that is being driven.</summary>
     private int leg;
 
-    public Twist Command => sent[^1];
+    public Twist LastSent => sent[^1];
 
+    /// <summary>Notes a command that goes to the wheels, whoever proposed it.</summary>
     public void Send(Twist twist)
     {
         Array.Copy(sent, 1, sent, 0, sent.Length - 1);
         sent[^1] = twist;
     }
 
-    public Twist Steer(Trajectory course, Pose2 pose)
+    public Twist Steer(Trajectory path, Pose2 pose)
     {
-        if (course != followed)
-            (followed, leg) = (course, 0);
-        foreach (Twist earlier in sent)
-            pose = pose.Advanced(earlier.Speed * Period, earlier.TurnRate * Period);
+        if (path != followed)
+        {
+            followed = path;
+            leg = 0;
+        }
 
-        double along = course.Locate(
-            pose.Position,
-            Math.Clamp(course.Done - 0.5, LegStart(course), course.Stops[leg]),
-            Math.Min(course.Done + 1.5, course.Stops[leg])
-        );
-        while (leg < course.Stops.Length - 1 && course.Stops[leg] - along < StopRadius)
-            along = course.Stops[leg++];
-        if (course.Length - along < StopRadius)
+        foreach (Twist pending in sent)
+            pose = pose.Advanced(pending.Speed * Period, pending.TurnRate * Period);
+        double along = AdvanceLeg(path, pose.Position);
+        if (path.Length - along < StopToleranceMetres)
             return default;
 
-        double heading = HeadingAt(course, along);
-        double error = Angles.Wrap(pose.Yaw - heading);
-        double offset = Point2.Polar(1, heading).Cross(pose.Position - course.PointAt(along));
-        LookAhead(
-            course,
-            along,
-            heading,
-            Math.Clamp((StandstillError - Math.Abs(error)) / (StandstillError - FullSpeedError), 0, 1)
-        );
-        BuildProblem(Math.Clamp(offset, -MostOffset, MostOffset), error);
-        Solve();
+        double heading = HeadingAt(path, along);
+        double headingError = Angles.Wrap(pose.Yaw - heading);
+        double offset = Point2.Polar(1, heading).Cross(pose.Position - path.PointAt(along));
+        LookAhead(path, along, heading, Throttle(headingError));
+        BuildCost(Math.Clamp(offset, -MaxOffsetMetres, MaxOffsetMetres), headingError);
+        MinimizeCost();
+        return WithinLimits(speeds[0], turnRates[0]);
+    }
 
+    private static double Throttle(double headingError)
+    {
+        double room = StandstillErrorRadians - Math.Abs(headingError);
+        return Math.Clamp(room / (StandstillErrorRadians - FullSpeedErrorRadians), 0, 1);
+    }
+
+    /// <summary>Finds the vehicle on the present leg, and goes on to the next if it is at the corner.</summary>
+    /// <returns>How far along the path it is.</returns>
+    private double AdvanceLeg(Trajectory path, Point2 position)
+    {
+        double from = Math.Clamp(path.DistanceDone - SearchBehindMetres, LegStart(path), path.Stops[leg]);
+        double to = Math.Min(path.DistanceDone + SearchAheadMetres, path.Stops[leg]);
+        double along = path.Locate(position, from, to);
+        while (leg < path.Stops.Length - 1 && path.Stops[leg] - along < StopToleranceMetres)
+        {
+            along = path.Stops[leg];
+            leg++;
+        }
+
+        return along;
+    }
+
+    private Twist WithinLimits(double speed, double turnRate)
+    {
         double turnStep = limits.TurnAcceleration * Period;
-        double turnRate = Math.Clamp(turnRates[0], Command.TurnRate - turnStep, Command.TurnRate + turnStep);
-        double speed = Math.Clamp(
-            speeds[0],
-            Command.Speed - limits.Braking * Period,
-            Command.Speed + limits.Acceleration * Period
-        );
-        return new(
-            Math.Max(Math.Min(speed, Husky.TopSpeed - Math.Abs(turnRate) * Husky.EffectiveTrack / 2), 0),
-            turnRate
-        );
+        turnRate = Math.Clamp(turnRate, LastSent.TurnRate - turnStep, LastSent.TurnRate + turnStep);
+        speed = Reachable(speed, LastSent.Speed, Period);
+
+        // In a turn the outer wheels reach their top speed first.
+        double wheelLimit = Husky.TopSpeed - Math.Abs(turnRate) * Husky.EffectiveTrack / 2;
+        return new Twist(Math.Max(Math.Min(speed, wheelLimit), 0), turnRate);
     }
 
-    private double LegStart(Trajectory course) => leg == 0 ? 0 : course.Stops[leg - 1];
+    private double Reachable(double wanted, double speed, double seconds) =>
+        Math.Clamp(wanted, speed - limits.Braking * seconds, speed + limits.Acceleration * seconds);
 
-    private double HeadingAt(Trajectory course, double along)
+    private double LegStart(Trajectory path) => leg == 0 ? 0 : path.Stops[leg - 1];
+
+    private double HeadingAt(Trajectory path, double along)
     {
-        (double start, double end) = (LegStart(course), course.Stops[leg]);
-        along = Math.Min(along, end);
-        return (
-            course.PointAt(Math.Min(along + ChordHalf, end)) - course.PointAt(Math.Max(along - ChordHalf, start))
-        ).Bearing;
+        double legEnd = path.Stops[leg];
+        along = Math.Min(along, legEnd);
+        Point2 ahead = path.PointAt(Math.Min(along + HalfChordMetres, legEnd));
+        Point2 behind = path.PointAt(Math.Max(along - HalfChordMetres, LegStart(path)));
+        return (ahead - behind).Bearing;
     }
 
-    /// <summary>The speeds over the horizon, and how far the course has turned after each step.</summary>
-    private void LookAhead(Trajectory course, double along, double heading, double throttle)
+    /// <summary>Fills in the speeds over the horizon, and how far the path has turned after each step.</summary>
+    private void LookAhead(Trajectory path, double along, double heading, double throttle)
     {
-        double speed = Command.Speed;
+        double speed = LastSent.Speed;
         for (int step = 0; step < Horizon; step++)
         {
-            double wanted = along < course.Stops[leg] ? throttle * Math.Max(course.SpeedAt(along), Creep) : 0;
-            speeds[step] = speed = Math.Clamp(
-                wanted,
-                speed - limits.Braking * StepSeconds,
-                speed + limits.Acceleration * StepSeconds
-            );
+            double wanted = along < path.Stops[leg] ? throttle * Math.Max(path.SpeedAt(along), CreepSpeed) : 0;
+            speed = Reachable(wanted, speed, StepSeconds);
+            speeds[step] = speed;
             along += speed * StepSeconds;
-            headings[step + 1] = headings[step] + Angles.Wrap(HeadingAt(course, along) - heading - headings[step]);
+            headings[step + 1] = headings[step] + Angles.Wrap(HeadingAt(path, along) - heading - headings[step]);
         }
     }
 
     /// <summary>
-    /// Near the course, the heading error grows with the turn rate and the offset with speed times heading error. Both are then
-    /// linear in the turn rates, and the sum of their squares is a quadratic.
+    /// Near the path, the heading error grows with the turn rate, and the offset with speed times heading error. Both
+    /// are then linear in the turn rates, and the sum of their squares is a quadratic.
     /// </summary>
-    private void BuildProblem(double offset, double error)
+    private void BuildCost(double offset, double headingError)
     {
         Array.Clear(hessian);
         Array.Clear(gradient);
         Array.Clear(offsetGain);
         for (int step = 0; step < Horizon; step++)
         {
-            double freeError = error - headings[step + 1];
+            // The errors after this step if the vehicle does not turn at all.
             double travel = speeds[step] * StepSeconds;
-            offset += travel * (error - (headings[step] + headings[step + 1]) / 2);
+            double driftedError = headingError - headings[step + 1];
+            offset += travel * (headingError - (headings[step] + headings[step + 1]) / 2);
+
+            // How much each turn rate so far changes that offset. This step's own acts for half of it.
             for (int input = 0; input <= step; input++)
                 offsetGain[input] += travel * StepSeconds * (input == step ? 0.5 : 1);
+
             for (int row = 0; row <= step; row++)
             {
-                gradient[row] += OffsetWeight * offsetGain[row] * offset + HeadingWeight * StepSeconds * freeError;
+                gradient[row] += OffsetWeight * offsetGain[row] * offset + HeadingWeight * StepSeconds * driftedError;
                 for (int column = 0; column <= step; column++)
+                {
                     hessian[row * Horizon + column] +=
                         OffsetWeight * offsetGain[row] * offsetGain[column] + HeadingWeight * StepSeconds * StepSeconds;
+                }
             }
 
             hessian[step * Horizon + step] += TurnWeight;
@@ -145,25 +192,26 @@ internal sealed class MpcController(MotionLimits limits)
         }
     }
 
-    /// <summary>Coordinate descent from the last solution, each turn rate held within the limits that the one before it leaves.</summary>
-    private void Solve()
+    /// <summary>
+    /// Coordinate descent from the last solution. Each turn rate is held within what the one before it allows.
+    /// </summary>
+    private void MinimizeCost()
     {
-        double change = limits.TurnAcceleration * StepSeconds;
-        for (int sweep = 0; sweep < Sweeps; sweep++)
+        double maxChange = limits.TurnAcceleration * StepSeconds;
+        for (int sweep = 0; sweep < SolverSweeps; sweep++)
         {
             for (int step = 0; step < Horizon; step++)
             {
-                double before = step == 0 ? Command.TurnRate : turnRates[step - 1];
+                double before = step == 0 ? LastSent.TurnRate : turnRates[step - 1];
                 double after = turnRates[Math.Min(step + 1, Horizon - 1)];
                 double slope = gradient[step] + ChangeWeight * (2 * turnRates[step] - before - after);
                 for (int other = 0; other < Horizon; other++)
                     slope += hessian[step * Horizon + other] * turnRates[other];
-                double best = turnRates[step] - slope / (hessian[step * Horizon + step] + 2 * ChangeWeight);
-                turnRates[step] = Math.Clamp(
-                    Math.Clamp(best, before - change, before + change),
-                    -limits.MaxTurnRate,
-                    limits.MaxTurnRate
-                );
+
+                double curvature = hessian[step * Horizon + step] + 2 * ChangeWeight;
+                double best = turnRates[step] - slope / curvature;
+                double reachable = Math.Clamp(best, before - maxChange, before + maxChange);
+                turnRates[step] = Math.Clamp(reachable, -limits.MaxTurnRate, limits.MaxTurnRate);
             }
         }
     }

@@ -4,13 +4,27 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>A smoothed path, addressed by the distance along it, and how far the vehicle has come. Progress never goes back.</summary>
+/// <summary>
+/// A smoothed path with its speeds, and how far the vehicle has come along it. A place on it is given by its distance
+/// from the start, called <c>along</c>. Progress never goes back.
+/// </summary>
 internal sealed class Trajectory
 {
-    // Keeps progress from leaping to a later pass nearby.
-    private const double LookAhead = 2;
-    private const double SlowestSpeed = 0.1;
+    // The vehicle is looked for only this near its progress, which therefore cannot leap to a later pass nearby.
+    private const double SearchAheadMetres = 2;
+    private const double SearchBehindMetres = 1;
 
+    // In metres a second. A segment between two stops has zero speed at both ends, and yet must be driven.
+    private const double MinAverageSpeed = 0.1;
+    private const double MinPeakSpeed = 0.2;
+
+    /// <summary>What a corner takes besides the turn itself.</summary>
+    private const double CornerSeconds = 1;
+
+    /// <summary>Keeps a sum finite, so that it can still be interpolated.</summary>
+    private const double MaxExposure = double.MaxValue / 4;
+
+    // One value for each point.
     private readonly double[] distances;
     private readonly double[] secondsToGo;
     private readonly double[] exposureToGo;
@@ -18,24 +32,25 @@ internal sealed class Trajectory
 
     public Trajectory(Point2[] points, MotionLimits limits, ExposureField field)
     {
-        (Points, Speeds, this.limits) = (points, limits.SpeedProfile(points), limits);
-        (distances, secondsToGo, exposureToGo) = (
-            new double[points.Length],
-            new double[points.Length],
-            new double[points.Length]
-        );
-        for (int at = 1; at < points.Length; at++)
-            distances[at] = distances[at - 1] + points[at - 1].DistanceTo(points[at]);
-        for (int at = points.Length - 2; at >= 0; at--)
+        this.limits = limits;
+        Points = points;
+        Speeds = limits.SpeedProfile(points);
+
+        distances = new double[points.Length];
+        List<double> stops = [];
+        for (int point = 1; point < points.Length; point++)
         {
-            double turning = at > 0 && Speeds[at] == 0 ? 1 + MotionLimits.BendAt(points, at) / limits.MaxTurnRate : 0;
-            secondsToGo[at] =
-                secondsToGo[at + 1]
-                + turning
-                + (distances[at + 1] - distances[at]) / Math.Max((Speeds[at] + Speeds[at + 1]) / 2, SlowestSpeed);
+            distances[point] = distances[point - 1] + points[point - 1].DistanceTo(points[point]);
+            if (Speeds[point] == 0)
+                stops.Add(distances[point]);
         }
 
-        Stops = [.. Enumerable.Range(1, points.Length - 1).Where(at => Speeds[at] == 0).Select(at => distances[at])];
+        Stops = [.. stops];
+        secondsToGo = new double[points.Length];
+        for (int point = points.Length - 2; point >= 0; point--)
+            secondsToGo[point] = secondsToGo[point + 1] + TurningSeconds(point) + DrivingSeconds(point);
+
+        exposureToGo = new double[points.Length];
         Price(field);
     }
 
@@ -43,53 +58,60 @@ internal sealed class Trajectory
 
     public double[] Speeds { get; }
 
-    /// <summary>Where each corner is, and last the end.</summary>
+    /// <summary>How far along each corner is, and last the end.</summary>
     public double[] Stops { get; }
+
+    public Point2 End => Points[^1];
 
     public double Length => distances[^1];
 
-    public double Done { get; private set; }
+    public double DistanceDone { get; private set; }
 
+    public double DistanceToGo => Length - DistanceDone;
+
+    /// <summary>How far the vehicle is beside the path.</summary>
     public double CrossTrack { get; private set; }
 
-    public double ToGo => Length - Done;
+    public double SecondsToGo => Interpolate(secondsToGo, DistanceDone);
 
-    public double SecondsToGo => Interpolate(secondsToGo, Done);
+    public double ExposureToGo => Interpolate(exposureToGo, DistanceDone);
 
-    public double ExposureToGo => Interpolate(exposureToGo, Done);
-
+    /// <summary>Works out the exposure along the path. Call it again when the threats change.</summary>
     public void Price(ExposureField field)
     {
-        for (int at = Points.Length - 2; at >= 0; at--)
-            exposureToGo[at] = Math.Min(
-                exposureToGo[at + 1] + field.Along(Points[at], Points[at + 1]),
-                double.MaxValue / 4
-            );
+        for (int point = Points.Length - 2; point >= 0; point--)
+        {
+            double onSegment = field.Along(Points[point], Points[point + 1]);
+            exposureToGo[point] = Math.Min(exposureToGo[point + 1] + onSegment, MaxExposure);
+        }
     }
 
+    /// <summary>Moves the progress on to where the vehicle is.</summary>
     public void Follow(Point2 position)
     {
-        double along = Locate(position, Done - LookAhead / 2, Done + LookAhead);
-        (Done, CrossTrack) = (Math.Max(Done, along), position.DistanceTo(PointAt(along)));
+        double along = Locate(position, DistanceDone - SearchBehindMetres, DistanceDone + SearchAheadMetres);
+        DistanceDone = Math.Max(DistanceDone, along);
+        CrossTrack = position.DistanceTo(PointAt(along));
     }
 
-    /// <summary>The distance along the course, within a range, at which it passes nearest to a position.</summary>
+    /// <summary>The distance along the path, within a range, at which it passes nearest to a position.</summary>
     public double Locate(Point2 position, double from, double to)
     {
-        (double best, double nearest) = (from, double.PositiveInfinity);
-        for (int at = SegmentAt(from); at < Points.Length - 1 && distances[at] <= to; at++)
+        double bestAlong = from;
+        double bestGap = double.PositiveInfinity;
+        for (int segment = SegmentAt(from); segment < Points.Length - 1 && distances[segment] <= to; segment++)
         {
-            double along = Math.Clamp(
-                distances[at]
-                    + position.FractionAlong(Points[at], Points[at + 1]) * (distances[at + 1] - distances[at]),
-                from,
-                to
-            );
-            if (position.DistanceTo(PointOn(at, along)) is double gap && gap < nearest)
-                (best, nearest) = (along, gap);
+            double fraction = position.FractionAlong(Points[segment], Points[segment + 1]);
+            double along = Math.Clamp(distances[segment] + fraction * SegmentLength(segment), from, to);
+            double gap = position.DistanceTo(PointOn(segment, along));
+            if (gap < bestGap)
+            {
+                bestAlong = along;
+                bestGap = gap;
+            }
         }
 
-        return best;
+        return bestAlong;
     }
 
     public Point2 PointAt(double along) => PointOn(SegmentAt(along), along);
@@ -98,45 +120,61 @@ internal sealed class Trajectory
     public double SpeedAt(double along)
     {
         int next = SegmentAt(along) + 1;
-        double braked = Math.Sqrt(
-            Speeds[next] * Speeds[next]
-                + 2 * Math.Min(limits.Acceleration, limits.Braking) * Math.Max(distances[next] - along, 0)
-        );
-        return Math.Min(
-            Math.Min(braked, limits.MaxSpeed),
-            Math.Max(Math.Max(Speeds[next - 1], Speeds[next]), 2 * SlowestSpeed)
-        );
+        double deceleration = Math.Min(limits.Acceleration, limits.Braking);
+        double distanceToNext = Math.Max(distances[next] - along, 0);
+        double canBrakeFrom = Math.Sqrt(Speeds[next] * Speeds[next] + 2 * deceleration * distanceToNext);
+        double segmentPeak = Math.Max(Math.Max(Speeds[next - 1], Speeds[next]), MinPeakSpeed);
+        return Math.Min(Math.Min(canBrakeFrom, limits.MaxSpeed), segmentPeak);
     }
 
-    /// <summary>Whether what is left of the course keeps this much room from every obstacle.</summary>
+    /// <summary>Whether what is left of the path keeps this much room from every obstacle.</summary>
     public bool IsClearOf(ObstacleSet obstacles, double radius)
     {
-        for (int first = SegmentAt(Done), at = first; at < Points.Length - 1; at++)
+        Point2 from = PointAt(DistanceDone);
+        for (int next = SegmentAt(DistanceDone) + 1; next < Points.Length; next++)
         {
-            if (!obstacles.IsClear(at == first ? PointAt(Done) : Points[at], Points[at + 1], radius))
+            if (!obstacles.IsClear(from, Points[next], radius))
                 return false;
+            from = Points[next];
         }
 
         return true;
     }
 
-    private int SegmentAt(double along)
+    private double TurningSeconds(int point)
     {
-        int found = Array.BinarySearch(distances, along);
-        return Math.Clamp(found < 0 ? ~found - 1 : found, 0, Points.Length - 2);
+        bool isCorner = point > 0 && Speeds[point] == 0;
+        return isCorner ? CornerSeconds + MotionLimits.BendAt(Points, point) / limits.MaxTurnRate : 0;
     }
 
-    private double Share(int segment, double along) =>
-        distances[segment + 1] > distances[segment]
-            ? Math.Clamp((along - distances[segment]) / (distances[segment + 1] - distances[segment]), 0, 1)
-            : 0;
+    private double DrivingSeconds(int segment)
+    {
+        double averageSpeed = (Speeds[segment] + Speeds[segment + 1]) / 2;
+        return SegmentLength(segment) / Math.Max(averageSpeed, MinAverageSpeed);
+    }
+
+    private double SegmentLength(int segment) => distances[segment + 1] - distances[segment];
+
+    private int SegmentAt(double along)
+    {
+        // Where there is no exact match, the search gives the complement of the next index.
+        int found = Array.BinarySearch(distances, along);
+        int segment = found < 0 ? ~found - 1 : found;
+        return Math.Clamp(segment, 0, Points.Length - 2);
+    }
+
+    private double FractionOf(int segment, double along)
+    {
+        double length = SegmentLength(segment);
+        return length > 0 ? Math.Clamp((along - distances[segment]) / length, 0, 1) : 0;
+    }
 
     private Point2 PointOn(int segment, double along) =>
-        Points[segment].Toward(Points[segment + 1], Share(segment, along));
+        Points[segment].Toward(Points[segment + 1], FractionOf(segment, along));
 
     private double Interpolate(double[] values, double along)
     {
         int segment = SegmentAt(along);
-        return double.Lerp(values[segment], values[segment + 1], Share(segment, along));
+        return double.Lerp(values[segment], values[segment + 1], FractionOf(segment, along));
     }
 }

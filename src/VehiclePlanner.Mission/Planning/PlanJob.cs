@@ -19,7 +19,10 @@ internal enum PlanPurpose
 }
 
 /// <summary>The range of exposure that a front was refined to, and that of the whole front.</summary>
-internal sealed record Refinement(double From, double To, double Least, double Most);
+internal sealed record Refinement(double From, double To, double FrontMin, double FrontMax);
+
+/// <summary>A route of a front, and its place in that front.</summary>
+internal sealed record ChosenRoute(int Option, Point2[] Points);
 
 /// <summary>All that the planner needs for one job. It shares nothing that the control loop changes.</summary>
 internal sealed record PlanJob(
@@ -43,17 +46,11 @@ internal sealed record PlanJob(
 
     public Refinement? Refinement { get; init; }
 
-    /// <summary>The option to smooth, and its route.</summary>
-    public (int Option, Point2[] Route)? Choice { get; init; }
+    /// <summary>The route to smooth, if there is to be no search.</summary>
+    public ChosenRoute? Choice { get; init; }
 
     public double BudgetMs { get; init; }
 
     /// <summary>When the budget began, in seconds of the monotonic clock.</summary>
     public double RequestedAt { get; init; }
 }
-
-/// <param name="Job">What was asked.</param>
-/// <param name="Plan">Null if there was no search.</param>
-/// <param name="Curve">The smoothed route to follow, if one was wanted and found.</param>
-/// <param name="DeadlineCuts">Where the deadline ended each phase, so that a replay can do the same.</param>
-internal sealed record PlanResult(PlanJob Job, Plan? Plan, Point2[]? Curve, int[] DeadlineCuts);

@@ -1,59 +1,132 @@
+using VehiclePlanner.Maps;
+
 namespace VehiclePlanner.Mission;
 
-/// <summary>The control loop's dealings with the planner: one job at a time, and the front on offer.</summary>
-internal sealed class PlannerClient(string boot, IMissionOutput output)
+/// <summary>
+/// The control loop's dealings with the planner: one job at a time, and the front on offer. A request starts from where
+/// the vehicle is, so without a pose it returns false and clears the front.
+/// </summary>
+internal sealed class PlannerClient(
+    string boot,
+    MissionSettings settings,
+    LoopTime time,
+    Perception perception,
+    WorldModel world,
+    IMissionOutput output
+)
 {
-    private int jobs;
-    private bool hasFront;
-
-    public string MapId { get; set; } = "";
-
-    public PlanJob? Running { get; private set; }
+    private int jobsStarted;
+    private PlanJob? running;
+    private bool hasPublishedFront;
 
     /// <summary>The front that may be chosen from.</summary>
     public PlanResult? Offer { get; private set; }
 
+    public bool IsRunning(PlanPurpose purpose) => running?.Purpose == purpose;
+
+    public bool RequestFront(Goal goal, Command? cause) => Request(PlanPurpose.Offer, goal, cause);
+
+    public bool RequestShortestRoute(Goal goal, Command cause) =>
+        Request(PlanPurpose.AutoSelect, goal, cause, goal.ExposureLimit ?? double.PositiveInfinity);
+
+    public bool RequestReplan(Goal goal, double remainingExposure, Command? cause) =>
+        Request(PlanPurpose.Replan, goal, cause, Math.Max(remainingExposure, 0));
+
+    public bool RequestSmoothing(Goal goal, ChosenRoute route, Command cause) =>
+        Request(PlanPurpose.Smooth, goal, cause, choice: route);
+
     public void Start(PlanJob job)
     {
         Abandon();
-        Offer = job.Purpose == PlanPurpose.Smooth ? Offer : null;
-        output.Plan(Running = job with { PlanId = $"{boot}{++jobs}" });
+
+        // The front stays on offer while a route of it is smoothed, so that the operator can choose again.
+        if (job.Purpose != PlanPurpose.Smooth)
+            Offer = null;
+        jobsStarted++;
+        running = job with { PlanId = $"{boot}{jobsStarted}" };
+        output.Plan(running);
     }
 
     /// <returns>False if the result is of a job that was abandoned.</returns>
-    public bool Accept(PlanResult result)
+    public bool TryAccept(PlanResult result)
     {
-        if (result.Job.PlanId != Running?.PlanId)
+        if (result.Job.PlanId != running?.PlanId)
             return false;
-        Running = null;
-        if (result.Plan is { } plan)
+        running = null;
+        if (result.Plan is not null)
         {
-            (Offer, hasFront) = (result, true);
-            output.Publish(new FrontReport(MapId, result.Job, plan));
+            Offer = result;
+            PublishFront(new FrontReport(world.MapId, result.Job, result.Plan));
         }
 
         return true;
     }
 
+    /// <summary>Whoever waits for the running job's front is told that it will not come.</summary>
     public void Abandon()
     {
-        if (Running is null)
+        if (running is null)
             return;
-        if (Running.Purpose != PlanPurpose.Smooth)
-        {
-            output.Publish(new FrontReport(MapId, Running, null));
-            hasFront = true;
-        }
-
-        output.Plan(Running = null);
+        if (running.Purpose != PlanPurpose.Smooth)
+            PublishFront(new FrontReport(world.MapId, running, Plan: null));
+        running = null;
+        output.Plan(null);
     }
 
-    /// <param name="always">Whether to say that there is no front even if that was said before.</param>
-    public void Clear(bool always = false)
+    public void Clear()
     {
         Abandon();
-        if (hasFront || always)
-            output.Publish(new FrontReport(MapId, null, null));
-        (Offer, hasFront) = (null, false);
+        if (hasPublishedFront)
+            AnnounceNoFront();
+    }
+
+    /// <summary>
+    /// Also replaces whatever front the broker has retained from an earlier run, or from another map.
+    /// </summary>
+    public void AnnounceNoFront()
+    {
+        Abandon();
+        output.Publish(new FrontReport(world.MapId, Job: null, Plan: null));
+        Offer = null;
+        hasPublishedFront = false;
+    }
+
+    private bool Request(
+        PlanPurpose purpose,
+        Goal goal,
+        Command? cause,
+        double maxExposure = double.PositiveInfinity,
+        ChosenRoute? choice = null
+    )
+    {
+        if (world.Exposure is not { } exposure || perception.Pose is not { } pose)
+        {
+            Clear();
+            return false;
+        }
+
+        // However little time the operator allowed for the first front, a moving vehicle needs an answer.
+        double budgetMs = goal.BudgetMs ?? settings.Planner.BudgetMs;
+        if (purpose == PlanPurpose.Replan)
+            budgetMs = Math.Max(budgetMs, settings.Planner.BudgetMs);
+
+        Point2[] obstacles = [.. perception.Obstacles.Centres];
+        var job = new PlanJob(purpose, pose.Position, goal.Point, exposure, world.Threats.Revision, obstacles)
+        {
+            CommandId = cause?.Id,
+            ExposureLimit = goal.ExposureLimit,
+            SearchLimit = maxExposure / (1 + settings.Safety.Reserve),
+            Choice = choice,
+            BudgetMs = budgetMs,
+            RequestedAt = cause?.ArrivedAt ?? time.Now,
+        };
+        Start(job);
+        return true;
+    }
+
+    private void PublishFront(FrontReport front)
+    {
+        output.Publish(front);
+        hasPublishedFront = true;
     }
 }

@@ -5,7 +5,18 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>What can be wrong, in the operator's words. An error forbids planning or moving. docs/safety.md lists the codes.</summary>
+internal enum ProblemLevel
+{
+    Warning,
+
+    /// <summary>It forbids planning or setting out.</summary>
+    Error,
+}
+
+/// <summary>Something that is wrong: a code for programs, and a message and a remedy for people.</summary>
+internal sealed record Problem(string Code, ProblemLevel Level, string Message, string Remedy);
+
+/// <summary>What can be wrong, in the operator's words. docs/safety.md lists the codes.</summary>
 internal static class Problems
 {
     public static readonly Problem Starting = Error("starting", "The roadmap is being built.", "Wait a moment.");
@@ -117,6 +128,10 @@ internal static class Problems
         "Raise mapping.size."
     );
 
+    // How far the wheels' scales may be from one before the configuration is blamed. Turns skid, so they vary more.
+    private const double MaxSpeedScaleError = 0.2;
+    private const double MaxTurnScaleError = 0.35;
+
     private const string Unplaced = "so what the LIDAR sees is not placed on the map.";
 
     private static readonly Problem NoHeading = Warning(
@@ -135,7 +150,7 @@ internal static class Problems
         "Check the pose, or make a new map."
     );
 
-    public static Problem? Of(ObstacleSensing? sensing) =>
+    public static Problem? OfObstacleSensing(ObstacleSensing? sensing) =>
         sensing switch
         {
             ObstacleSensing.NoHeading => NoHeading,
@@ -145,41 +160,54 @@ internal static class Problems
         };
 
     /// <summary>The code is the device's name and its status, such as <c>lidarSilent</c>.</summary>
-    public static Problem? Of(string device, DeviceHealth health) =>
-        health is { Status: DeviceStatus.Ok, Remedy: "" }
-            ? null
-            : Warning(
-                device + (health.Status == DeviceStatus.Ok ? "Warning" : health.Status),
-                $"{device}: {health.Message}",
-                health.Remedy is "" ? "Wait." : health.Remedy
-            );
+    public static Problem? OfDevice(string device, DeviceHealth health)
+    {
+        bool isOk = health.Status == DeviceStatus.Ok;
+        bool hasRemedy = health.Remedy.Length > 0;
+        if (isOk && !hasRemedy)
+            return null;
+        string code = isOk ? $"{device}Warning" : $"{device}{health.Status}";
+        return Warning(code, $"{device}: {health.Message}", hasRemedy ? health.Remedy : "Wait.");
+    }
 
-    public static Problem? OfThreats(Threat[] threats, OccupancyGrid map) =>
-        threats.FirstOrDefault(threat => threat.DoubtOn(map) is not null) is { } first
-        && first.DoubtOn(map) is { } doubt
-            ? Warning(map.Contains(first.Position) ? "threatInWall" : "threatOffMap", doubt, "Set the threats again.")
-            : null;
+    /// <summary>Of the first threat that seems to be misplaced.</summary>
+    public static Problem? OfThreats(Threat[] threats, OccupancyGrid map)
+    {
+        foreach (Threat threat in threats)
+        {
+            if (threat.DoubtOn(map) is not { } doubt)
+                continue;
+            string code = map.Contains(threat.Position) ? "threatInWall" : "threatOffMap";
+            return Warning(code, doubt, "Set the threats again.");
+        }
 
-    public static Problem? OfWheels(Twist scale) =>
-        Math.Abs(scale.Speed - 1) > 0.2
-            ? Warning(
-                "wheelsDisagree",
-                $"The wheels report {scale.Speed:0.00} times the true speed.",
-                "Divide base.distanceScale by that."
-            )
-        : Math.Abs(scale.TurnRate - 1) > 0.35
-            ? Warning(
-                "wheelsDisagree",
-                $"The wheels report {scale.TurnRate:0.00} times the true turn.",
-                "Multiply base.effectiveTrack by that."
-            )
-        : null;
+        return null;
+    }
 
-    /// <summary>Why a replan found nothing.</summary>
-    public static Problem Of(Plan plan) =>
-        plan.Status == PlanStatus.LimitTooLow
-            ? AllowanceSpent
-            : Warning("noRoute", plan.Message ?? "", "Clear the way and resume, or set a new goal.");
+    public static Problem? OfWheelScale(Twist scale)
+    {
+        const string code = "wheelsDisagree";
+        if (Math.Abs(scale.Speed - 1) > MaxSpeedScaleError)
+        {
+            string message = $"The wheels report {scale.Speed:0.00} times the true speed.";
+            return Warning(code, message, "Divide base.distanceScale by that.");
+        }
+
+        if (Math.Abs(scale.TurnRate - 1) > MaxTurnScaleError)
+        {
+            string message = $"The wheels report {scale.TurnRate:0.00} times the true turn.";
+            return Warning(code, message, "Multiply base.effectiveTrack by that.");
+        }
+
+        return null;
+    }
+
+    public static Problem OfFailedReplan(Plan plan)
+    {
+        if (plan.Status == PlanStatus.LimitTooLow)
+            return AllowanceSpent;
+        return Warning("noRoute", plan.Message ?? "", "Clear the way and resume, or set a new goal.");
+    }
 
     private static Problem Error(string code, string message, string remedy) =>
         new(code, ProblemLevel.Error, message, remedy);

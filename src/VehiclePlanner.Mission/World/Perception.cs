@@ -4,22 +4,32 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>What the vehicle knows of itself and its surroundings, from the samples that the devices have left.</summary>
+/// <summary>
+/// What the vehicle knows of itself and its surroundings, from the samples that the devices have left.
+/// </summary>
 internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceMonitor[] monitors)
 {
-    private const double UnmatchedSeconds = 5;
-    private const double LowVolts = 19;
-    private const double LowCharge = 0.3;
-    private const double FrozenGyroSeconds = 1;
+    private const double UnmatchedWarningSeconds = 5;
+    private const double LowBatteryVolts = 19;
+    private const double LowBatteryCharge = 0.3;
+    private const double MaxViewAgeSeconds = 1;
 
-    private readonly ObstacleLayer? layer = layout.Lidar is { } mount ? new(mount) : null;
+    /// <summary>
+    /// Speed in metres a second plus turn rate in radians a second, above which the vehicle is moving.
+    /// </summary>
+    private const double StandstillMotion = 0.1;
+
+    /// <summary>Half of a sweep of the scanner: how far in time a beam can be from the scan's middle.</summary>
+    private const double HalfSweepSeconds = 0.01;
+
+    private readonly ObstacleLayer? obstacleLayer = layout.Lidar is { } mount ? new(mount) : null;
     private readonly List<Sample> samples = new(SensorInbox.Capacity);
     private readonly LaserScan scan = new();
-    private readonly LaserScan previous = new();
+    private readonly LaserScan previousScan = new();
+    private readonly FrozenGyroDetector gyro = new();
     private double wheelsAt = double.NegativeInfinity;
-    private double statusAt = double.NegativeInfinity;
-    private double matchedAt;
-    private (double Rate, double At, double FrozenSeconds) gyro;
+    private double baseStatusAt = double.NegativeInfinity;
+    private double unmatchedSince;
     private bool hasNewScan;
 
     public Localizer Localizer { get; } = new(layout);
@@ -37,7 +47,7 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     public double ScanAt { get; private set; } = double.NegativeInfinity;
 
     /// <summary>For how long the scans have been exactly alike though the vehicle moved.</summary>
-    public double FrozenSeconds { get; private set; }
+    public double ScanFrozenSeconds { get; private set; }
 
     /// <summary>Whether the wheels are being told to turn, however slowly.</summary>
     public bool IsDriven { get; set; }
@@ -45,13 +55,13 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     public BaseStatus? Base { get; private set; }
 
     /// <summary>When the base last reported both its wheels and its safety flags.</summary>
-    public double BaseAt => Math.Min(wheelsAt, statusAt);
+    public double BaseAt => Math.Min(wheelsAt, baseStatusAt);
 
-    public ObstacleSet Obstacles => layer?.Obstacles ?? ObstacleSet.None;
+    public ObstacleSet Obstacles => obstacleLayer?.Obstacles ?? ObstacleSet.None;
 
-    public int ObstacleRevision => layer?.Revision ?? 0;
+    public int ObstacleRevision => obstacleLayer?.Revision ?? 0;
 
-    private bool IsMoving => IsDriven || Math.Abs(Twist.Speed) + Math.Abs(Twist.TurnRate) > 0.1;
+    private bool IsMoving => IsDriven || Math.Abs(Twist.Speed) + Math.Abs(Twist.TurnRate) > StandstillMotion;
 
     /// <summary>Copies what the devices have left. The caller holds the inbox's gate.</summary>
     public void Collect()
@@ -59,95 +69,130 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         while (inbox.TryTake(out Sample sample))
             samples.Add(sample);
         hasNewScan = inbox.TryTake(scan);
-        for (int device = 0; device < monitors.Length; device++)
-            Devices[device] = new(
-                monitors[device].Name,
-                monitors[device].Health,
-                monitors[device].GoodMessages,
-                monitors[device].BadMessages,
-                monitors[device].Reconnects
+        for (int index = 0; index < monitors.Length; index++)
+        {
+            DeviceMonitor device = monitors[index];
+            Devices[index] = new DeviceReport(
+                device.Name,
+                device.Health,
+                device.GoodMessages,
+                device.BadMessages,
+                device.Reconnects
             );
+        }
     }
 
-    public void Update(double now, PreparedMap? site)
+    /// <summary>Gives the localizer what was collected, in the order of its arrival.</summary>
+    public void Update(double now, PreparedMap? map)
     {
         foreach (Sample sample in samples)
         {
             if (hasNewScan && scan.Time < sample.Time)
-                TakeScan(site);
-            if (sample.TurnRate is not { } rate || !IsGyroFrozen(rate, sample.Time))
-                Localizer.Add(sample);
-            wheelsAt = sample.Wheels is null ? wheelsAt : sample.Time;
-            (Base, statusAt) = sample.Base is null ? (Base, statusAt) : (sample.Base, sample.Time);
+                TakeScan(map);
+            TakeSample(sample);
         }
 
         samples.Clear();
         if (hasNewScan)
-            TakeScan(site);
+            TakeScan(map);
         Pose = Localizer.Estimate(now);
-        matchedAt =
-            Localizer.ScanTracking == Tracking.Searching && Pose is not null && site?.Walls.Surfaces.IsEmpty == false
-                ? matchedAt
-                : now;
+
+        bool hasWalls = map is { Walls.Surfaces.IsEmpty: false };
+        bool isUnmatched = hasWalls && Pose is not null && Localizer.ScanTracking == Tracking.Searching;
+        if (!isUnmatched)
+            unmatchedSince = now;
     }
 
-    /// <summary>Call when the pose or its frame was changed from outside. The obstacles were placed by the old one, so they go with it.</summary>
-    public void Rebase(double now)
+    public void SetPose(Pose2 pose, double now)
     {
-        layer?.Clear();
-        (Pose, matchedAt) = (Localizer.Estimate(now), now);
+        Localizer.SetPose(pose, now);
+        StartOver(now);
     }
 
+    public void StartMapping(MappingSettings settings, double now)
+    {
+        Localizer.StartMapping(settings, now);
+        StartOver(now);
+    }
+
+    /// <summary>An entry is null where all is well.</summary>
     public Problem?[] Warnings(double now) =>
         [
-            Localizer.NewMap is null ? Problems.Of(layer?.Sensing)
-            : Pose is { } pose && !Localizer.NewMap.Grid.Contains(pose.Position) ? Problems.MapEdge
-            : null,
-            now - matchedAt > UnmatchedSeconds ? Problems.NotMatched : null,
+            MapWarning(),
+            now - unmatchedSince > UnmatchedWarningSeconds ? Problems.NotMatched : null,
             Localizer.GpsDisagrees ? Problems.GpsDisagrees : null,
             Localizer is { LastFix: not null, NewMap: null, Datum: null } ? Problems.NoDatum : null,
-            gyro.FrozenSeconds > FrozenGyroSeconds ? Problems.ImuFrozen : null,
-            Problems.OfWheels(Localizer.WheelScale),
-            Base is { Volts: < LowVolts } or { Charge: < LowCharge } ? Problems.BatteryLow : null,
-            .. Devices.Select(device => Problems.Of(device.Name, device.Health)),
+            gyro.IsFrozen ? Problems.ImuFrozen : null,
+            Problems.OfWheelScale(Localizer.WheelScale),
+            Base is { Volts: < LowBatteryVolts } or { Charge: < LowBatteryCharge } ? Problems.BatteryLow : null,
+            .. Devices.Select(device => Problems.OfDevice(device.Name, device.Health)),
         ];
 
-    public ScanView View(double now) =>
-        new(
-            Pose is { HasYaw: true } pose && now - ScanAt < 1
-                ? [.. Cloud.Echoes.ToArray().Select(echo => pose.Pose.ToParent(echo.Point))]
-                : [],
-            [.. Obstacles.Centres]
-        );
-
-    /// <summary>A gyro on a moving vehicle never reads the same for long.</summary>
-    private bool IsGyroFrozen(double rate, double time)
+    public ScanView View(double now)
     {
-        gyro = (rate, time, rate != gyro.Rate ? 0 : gyro.FrozenSeconds + (IsMoving ? time - gyro.At : 0));
-        return gyro.FrozenSeconds > FrozenGyroSeconds;
+        Point2[] echoes = [];
+        if (Pose is { HasYaw: true } pose && now - ScanAt < MaxViewAgeSeconds)
+            echoes = [.. Cloud.Echoes.ToArray().Select(echo => pose.Pose.ToParent(echo.Point))];
+        return new ScanView(echoes, [.. Obstacles.Centres]);
     }
 
-    private void TakeScan(PreparedMap? site)
+    /// <summary>The pose or its frame was changed from outside. The obstacles were placed by the old one.</summary>
+    private void StartOver(double now)
+    {
+        obstacleLayer?.Clear();
+        Pose = Localizer.Estimate(now);
+        unmatchedSince = now;
+    }
+
+    private Problem? MapWarning()
+    {
+        if (Localizer.NewMap is not { } newMap)
+            return Problems.OfObstacleSensing(obstacleLayer?.Sensing);
+        return Pose is { } pose && !newMap.Grid.Contains(pose.Position) ? Problems.MapEdge : null;
+    }
+
+    private void TakeSample(in Sample sample)
+    {
+        if (sample.TurnRate is { } rate)
+            gyro.Add(rate, sample.Time, IsMoving);
+        if (sample.TurnRate is null || !gyro.IsFrozen)
+            Localizer.Add(sample);
+        if (sample.Wheels is not null)
+            wheelsAt = sample.Time;
+        if (sample.Base is not null)
+        {
+            Base = sample.Base;
+            baseStatusAt = sample.Time;
+        }
+    }
+
+    private void TakeScan(PreparedMap? map)
     {
         hasNewScan = false;
 
         // Real ranges are never twice the same. Those of a noiseless stand-in are, but only while it stands still.
-        bool isRepeat = Cloud.Count > 0 && scan.Ranges.SequenceEqual(previous.Ranges);
-        FrozenSeconds = !isRepeat ? 0 : FrozenSeconds + (IsMoving || FrozenSeconds > 0 ? scan.Time - ScanAt : 0);
-        previous.CopyFrom(scan);
+        bool isRepeat = Cloud.Count > 0 && scan.Ranges.SequenceEqual(previousScan.Ranges);
+        if (!isRepeat)
+            ScanFrozenSeconds = 0;
+        else if (IsMoving || ScanFrozenSeconds > 0)
+            ScanFrozenSeconds += scan.Time - ScanAt;
+        previousScan.CopyFrom(scan);
         ScanAt = scan.Time;
-        if (FrozenSeconds > 0)
-            return;
-        Localizer.Add(scan);
-        if (site is null || Localizer.NewMap is not null || Localizer.IsContradicted)
+        if (ScanFrozenSeconds > 0)
             return;
 
-        // The layer takes the scan as instantaneous, so a turn during the sweep counts as doubt about the heading.
-        PoseEstimate? pose = Localizer.Estimate(scan.Time);
-        layer?.Update(
-            scan,
-            pose is { } known ? known with { YawSigma = known.YawSigma + 0.01 * Math.Abs(Twist.TurnRate) } : null,
-            site.Clearance
-        );
+        Localizer.Add(scan);
+        if (map is not null && Localizer.NewMap is null && !Localizer.IsContradicted)
+            obstacleLayer?.Update(scan, PoseDuringScan(), map.Clearance);
+    }
+
+    /// <summary>
+    /// The obstacle layer takes a scan as instantaneous, so a turn during it counts as doubt in the heading.
+    /// </summary>
+    private PoseEstimate? PoseDuringScan()
+    {
+        if (Localizer.Estimate(scan.Time) is not { } pose)
+            return null;
+        return pose with { YawSigma = pose.YawSigma + HalfSweepSeconds * Math.Abs(Twist.TurnRate) };
     }
 }

@@ -1,4 +1,3 @@
-using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
@@ -6,92 +5,106 @@ namespace VehiclePlanner.Mission;
 /// <summary>The map and the threats in force, and the changes to them: new threats, and building a new map.</summary>
 internal sealed class WorldModel(
     MissionSettings settings,
-    ThreatSet threats,
-    bool awaitsSite,
+    ThreatSet storedThreats,
     Perception perception,
     IMissionOutput output
 )
 {
+    private const double FirstMapViewSeconds = 0.5;
     private const double MapViewSeconds = 2;
 
-    private double nextMapView;
+    private double nextMapViewAt;
 
-    public PreparedMap? Site { get; private set; }
+    public PreparedMap? Map { get; private set; }
 
-    /// <summary>Whether the planner is getting a map ready.</summary>
-    public bool AwaitsSite { get; private set; } = awaitsSite;
+    public string MapId => Map?.Grid.Id ?? "";
 
-    public ThreatSet Threats => threats;
+    public ThreatSet Threats { get; private set; } = storedThreats;
 
-    /// <summary>For the planner, which prepares it.</summary>
+    /// <summary>For the planner, which prepares it by working out what each observer sees.</summary>
     public ExposureField? Exposure { get; private set; }
 
-    /// <summary>For the control loop: the same, or until that is prepared one that gives no cover, which can only overstate.</summary>
+    /// <summary>
+    /// For the control loop: the same, or until that is prepared one that gives no cover, which can only overstate.
+    /// </summary>
     public ExposureField? SafeExposure { get; private set; }
 
     /// <summary>What stands in the way of planning.</summary>
-    public Problem? Obstruction =>
-        AwaitsSite ? Problems.Starting
-        : perception.Localizer.NewMap is not null ? Problems.Mapping
-        : Site is null ? Problems.NoMap
-        : !threats.AppliesTo(Site.Grid) ? Problems.ThreatsNotSet
-        : perception.Pose is null ? perception.WhyNoPose
-        : null;
-
-    public void Adopt(PreparedMap? site)
+    public Problem? PlanningBlocker(MissionState state)
     {
-        (Site, AwaitsSite) = (site, false);
-        if (site is not null)
-            perception.Localizer.Use(site.Walls, site.GeoMap.Datum);
-        output.Publish(new InfoReport(site));
-        Use(site is not null && threats.AppliesTo(site.Grid) ? threats with { MapId = site.Grid.Id } : threats);
+        if (state is LoadingMap)
+            return Problems.Starting;
+        if (state is Mapping)
+            return Problems.Mapping;
+        if (Map is null)
+            return Problems.NoMap;
+        if (!Threats.AppliesTo(Map.Grid))
+            return Problems.ThreatsNotSet;
+        return perception.Pose is null ? perception.WhyNoPose : null;
     }
 
-    public void Replace(Threat[] given, PreparedMap site) => Use(new(site.Grid.Id, threats.Revision + 1, given));
-
-    /// <returns>Whether <see cref="SafeExposure"/> has changed.</returns>
-    public bool NotePrepared(ExposureField field)
+    public void UseMap(PreparedMap? map)
     {
-        bool isNews = field == Exposure && field != SafeExposure;
-        SafeExposure = isNews ? field : SafeExposure;
-        return isNews;
+        Map = map;
+        if (map is not null)
+            perception.Localizer.Use(map.Walls, map.GeoMap.Datum);
+        output.Publish(new InfoReport(map));
+
+        bool threatsCarryOver = map is not null && Threats.AppliesTo(map.Grid);
+        UseThreats(threatsCarryOver ? Threats with { MapId = MapId } : Threats);
     }
 
-    public Refusal? StartMapping(double now)
+    public void ReplaceThreats(Threat[] threats) => UseThreats(new ThreatSet(MapId, Threats.Revision + 1, threats));
+
+    /// <summary>Lets the control loop use a field that the planner has prepared.</summary>
+    /// <returns>False if the field is of older threats, or is in use already.</returns>
+    public bool TryUsePrepared(ExposureField field)
     {
-        if (settings.Layout.Lidar is null)
-            return new(RefusalReason.NotReady, "Mapping needs a LIDAR, and none is configured.");
-        perception.Localizer.StartMapping(settings.Mapping, now);
-        perception.Rebase(now);
-        nextMapView = now + MapViewSeconds / 4;
-        return null;
+        if (field != Exposure || field == SafeExposure)
+            return false;
+        SafeExposure = field;
+        return true;
     }
 
-    public Refusal? SaveMap()
+    public void StartMapping(double now)
+    {
+        perception.StartMapping(settings.Mapping, now);
+        nextMapViewAt = now + FirstMapViewSeconds;
+    }
+
+    /// <summary>Hands the map being built to the host, which stores it and has the planner get it ready.</summary>
+    /// <returns>False if nothing has been mapped.</returns>
+    public bool TrySaveNewMap()
     {
         if (perception.Localizer.NewMap is not { Grid.IsEmpty: false } map)
-            return new(RefusalReason.NotReady, "Nothing has been mapped. Start mapping first, with the LIDAR working.");
-        AwaitsSite = true;
+            return false;
         output.Publish(new GeoMap(map.Grid.Snapshot(), perception.Localizer.Datum, IsSaved: true));
-        return null;
+        return true;
     }
 
-    public void ShowGrowingMap(double now)
+    public void PublishNewMapIfDue(double now)
     {
-        if (AwaitsSite || now < nextMapView || perception.Localizer.NewMap is not { Grid.IsEmpty: false } map)
+        if (now < nextMapViewAt || perception.Localizer.NewMap is not { Grid.IsEmpty: false } map)
             return;
-        nextMapView = now + MapViewSeconds;
+        nextMapViewAt = now + MapViewSeconds;
         output.Publish(new MapView(map.Grid.Snapshot()));
     }
 
-    private void Use(ThreatSet next)
+    private void UseThreats(ThreatSet threats)
     {
-        threats = next;
-        if (Site?.Grid is OccupancyGrid map)
-            (Exposure, SafeExposure) = (
-                new(map, next.Threats),
-                new(map, next.Threats.Select(threat => threat with { LineOfSight = false }))
+        Threats = threats;
+        if (Map is not null)
+        {
+            IEnumerable<Threat> seeingEverywhere = threats.Threats.Select(threat =>
+                threat with
+                {
+                    LineOfSight = false,
+                }
             );
-        output.Publish(next);
+            Exposure = new ExposureField(Map.Grid, threats.Threats);
+            SafeExposure = new ExposureField(Map.Grid, seeingEverywhere);
+        }
+
+        output.Publish(threats);
     }
 }

@@ -55,8 +55,12 @@ internal static class LoopBench
             follower.Send(follower.Steer(course, pose));
             steering[tick] = Stopwatch.GetElapsedTime(began).TotalMilliseconds;
             bytes += tick < Ticks / 10 ? 0 : GC.GetAllocatedBytesForCurrentThread() - allocated;
-            double difference = follower.Command.TurnRate * Husky.EffectiveTrack / 2;
-            world.Chassis.Command(follower.Command.Speed - difference, follower.Command.Speed + difference, scan.Time);
+            double difference = follower.LastSent.TurnRate * Husky.EffectiveTrack / 2;
+            world.Chassis.Command(
+                follower.LastSent.Speed - difference,
+                follower.LastSent.Speed + difference,
+                scan.Time
+            );
         }
 
         double error = localizer.Estimate(scan.Time)?.Position.DistanceTo(world.Pose.Position) ?? double.NaN;
@@ -65,7 +69,7 @@ internal static class LoopBench
             "match and fuse 541 beams",
             matching.Order().ElementAt(Ticks / 2),
             "ms",
-            $"median; {error:0.000} m off after {course.Done:0} m"
+            $"median; {error:0.000} m off after {course.DistanceDone:0} m"
         );
         yield return new(Group, "one step of the controller", steering.Order().ElementAt(Ticks / 2), "ms", "median");
         yield return new(Group, "allocated by both", bytes, "bytes");

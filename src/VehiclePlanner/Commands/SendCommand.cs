@@ -241,7 +241,7 @@ internal sealed class SendCommand
                     },
                     terminal.Stop
                 );
-                if (reply["reason"] is not null || clock.Now() + Mission.Pilot.JogSeconds >= duration)
+                if (reply["reason"] is not null || clock.Now() + Mission.JogController.DurationSeconds >= duration)
                     return Print(parsed, reply);
             }
         });

@@ -39,7 +39,9 @@ public sealed class FailsafeTests
         Assert.Equal((Mode.Arrived, false), (run.Finish(), run.World.HasCollided));
     }
 
-    /// <summary>What the devices said during a freeze arrives all at once after it, and must not pass for present motion.</summary>
+    /// <summary>
+    /// What the devices said during a freeze arrives all at once after it, and must not pass for present motion.
+    /// </summary>
     [Theory]
     [InlineData(0.5)]
     [InlineData(0.9)]

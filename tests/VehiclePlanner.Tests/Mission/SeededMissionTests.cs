@@ -1,6 +1,8 @@
 namespace VehiclePlanner.Tests;
 
-/// <summary>Whole missions on the estimated pose, judged by the simulator's truth. PLANNER_MISSION_SEED repeats one.</summary>
+/// <summary>
+/// Whole missions on the estimated pose, judged by the simulator's truth. PLANNER_MISSION_SEED repeats one.
+/// </summary>
 public sealed class SeededMissionTests
 {
     private static readonly (string Map, bool IsReal)[] Maps =
@@ -60,7 +62,10 @@ public sealed class SeededMissionTests
         Assert.InRange(offsets[offsets.Length * 95 / 100], 0, 0.1);
     }
 
-    /// <summary>Random ends, heading, threats and choice of route, with slip, a gyro bias and, every other time, only a plain GPS.</summary>
+    /// <summary>
+    /// Random ends, heading, threats and choice of route, with slip, a gyro bias and, every other time, only a plain
+    /// GPS.
+    /// </summary>
     private static Outcome Fly(int seed, string path)
     {
         var random = new SeededRandom(seed);

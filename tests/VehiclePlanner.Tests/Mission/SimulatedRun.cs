@@ -2,7 +2,9 @@ using Microsoft.Extensions.Configuration;
 
 namespace VehiclePlanner.Tests;
 
-/// <summary>The daemon's logic and drivers against the simulator's devices, in one thread and on a simulated clock.</summary>
+/// <summary>
+/// The daemon's logic and drivers against the simulator's devices, in one thread and on a simulated clock.
+/// </summary>
 internal sealed class SimulatedRun : IMissionOutput, IDisposable
 {
     public const double Tick = 0.02;
@@ -28,7 +30,9 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     /// <param name="without">Sections to leave out.</param>
     /// <param name="threats">As if stored by an earlier run.</param>
     /// <param name="map">The path of a map to use in place of the yard.</param>
-    /// <param name="isPlannerStalled">Whether the planner is stalled from the start, so that the map is not ready.</param>
+    /// <param name="isPlannerStalled">
+    /// Whether the planner is stalled from the start, so that the map is not ready.
+    /// </param>
     public SimulatedRun(
         string overrides = "",
         string without = "",
@@ -86,6 +90,8 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     public Perception Perception { get; }
 
     public PreparedMap Site => desk.Map;
+
+    public MissionStateMachine Machine => vehicle.Machine;
 
     public double Now { get; private set; }
 
@@ -164,7 +170,9 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
         Run(seconds);
     }
 
-    /// <summary>Sends a command with the newest token, lets the planner answer, and returns the reason if it was refused.</summary>
+    /// <summary>
+    /// Sends a command with the newest token, lets the planner answer, and returns the reason if it was refused.
+    /// </summary>
     public RefusalReason? Send(Order next) => Send(next, State.Token);
 
     public RefusalReason? Send(Order next, string token, string id = null)

@@ -73,7 +73,7 @@ public sealed class SmoothingTests
         for (int tick = 0; tick < 1000; tick++)
         {
             course.Follow(pose.Position);
-            Twist before = follower.Command;
+            Twist before = follower.LastSent;
             Twist next = follower.Steer(course, pose);
             Assert.True(
                 course.CrossTrack < 0.08

@@ -1,0 +1,153 @@
+using VehiclePlanner.Core;
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Mission;
+
+/// <summary>
+/// Decides whether each command is accepted, and tells the state machine of those that are. docs/mqtt.md has a table of
+/// what each mode accepts. Every method returns why the command is refused, or null if it was carried out.
+/// </summary>
+internal sealed class CommandHandler(
+    MissionSettings settings,
+    LoopTime time,
+    Tokens tokens,
+    Perception perception,
+    WorldModel world,
+    SafetyMonitor safety,
+    JogController jog,
+    RouteCommands routes,
+    MissionStateMachine machine
+)
+{
+    private MissionState State => machine.State;
+
+    public Refusal? Handle(Command command)
+    {
+        Refusal? staleToken = tokens.Check(command.Token, time.Now, command.Order.TokenLifeSeconds);
+        if (staleToken is not null && NeedsToken(command.Order))
+            return staleToken;
+        NoteOperator(command.Token);
+
+        // What was agreed for an automatic choice must not be altered by a command of unknown age.
+        if (staleToken is not null && command.Order is SetThreats or SetPose)
+            machine.Handle(new ConsentWithdrawn());
+
+        if (State is UnderWay && !command.Order.IsAllowedUnderWay)
+            return new(RefusalReason.Busy, "That cannot be done while a route is being followed. Pause first.");
+        return command.Order switch
+        {
+            Stop stop => OnStop(stop),
+            SetGoal order => OnSetGoal(order, command),
+            SelectOption order => routes.OnSelect(order, command),
+            Refine order => routes.OnRefine(order, command),
+            SetThreats order => OnSetThreats(order, command),
+            SetPose order => OnSetPose(order, command),
+            Resume => OnResume(),
+            Jog order => OnJog(order.Twist),
+            StartMapping => OnStartMapping(),
+            SaveMap => OnSaveMap(),
+            _ => new(RefusalReason.BadCommand, "The daemon has no handler for this command."),
+        };
+    }
+
+    /// <summary>A token shows that an operator had the state of that moment in front of them.</summary>
+    public void NoteOperator(string? token)
+    {
+        if (token is not null && tokens.IssuedAt(token, time.Now) is { } issuedAt)
+            safety.NoteOperator(issuedAt);
+    }
+
+    private bool NeedsToken(Order order) => order is not Stop && (order.StartsMotion || State is OnMission);
+
+    private Refusal? OnStop(Stop stop)
+    {
+        machine.Handle(stop.ForgetsGoal ? new Cancelled() : new StopRequired(Problems.Paused));
+        return null;
+    }
+
+    private Refusal? OnSetGoal(SetGoal order, Command command)
+    {
+        Problem? blocker = order.AutoSelect ? safety.MotionBlocker(State) : world.PlanningBlocker(State);
+        if (blocker is not null)
+            return Refusal.NotReady(blocker);
+
+        Point2? point = order.Place is { } place ? world.Map?.GeoMap.Datum?.ToMap(place) : order.Point;
+        if (point is null)
+        {
+            return Refusal.NotReady(
+                "The map has no datum, so latitude and longitude mean nothing on it. Set map.datum, or give x and y."
+            );
+        }
+
+        var goal = new Goal(point.Value, order.ExposureLimit, order.BudgetMs);
+        machine.Handle(new GoalSet(goal, order.AutoSelect, command));
+        return null;
+    }
+
+    private Refusal? OnSetThreats(SetThreats order, Command command)
+    {
+        if (State is LoadingMap or Mapping || world.Map is null)
+            return Refusal.NotReady(world.PlanningBlocker(State) ?? Problems.NoMap);
+        world.ReplaceThreats(order.Threats);
+        if (State is OnMission { Mission.Trajectory: { } path } && world.SafeExposure is { } field)
+            path.Price(field);
+        bool pathStillFits = State is UnderWay underWay && underWay.Mission.RecheckPath(perception);
+        machine.Handle(new ThreatsChanged(command, pathStillFits));
+        return null;
+    }
+
+    private Refusal? OnSetPose(SetPose order, Command command)
+    {
+        perception.SetPose(order.Pose, time.Now);
+        machine.Handle(new PoseSet(command));
+        return null;
+    }
+
+    private Refusal? OnResume()
+    {
+        if (State is not Holding holding)
+            return new(RefusalReason.NotHolding, "The vehicle is not holding, so there is nothing to resume.");
+        if (safety.ResumeBlocker(holding) is { } blocker)
+            return Refusal.NotReady(blocker);
+        bool pathStillFits = holding.Mission.RecheckPath(perception);
+        machine.Handle(new Resumed(pathStillFits));
+        return null;
+    }
+
+    private Refusal? OnJog(Twist twist)
+    {
+        if (!settings.Drives)
+            return Refusal.NotReady("The daemon may not turn the wheels. Set base.drive to true.");
+        if (safety.Check(Activity.Jogging, twist) is { } stop)
+        {
+            if (stop.BlockedMotion is { } motion)
+                machine.Handle(new JogBlocked(motion));
+            return Refusal.NotReady(stop.Cause);
+        }
+
+        machine.Handle(new ConsentWithdrawn());
+        jog.Start(twist, time.Now);
+        return null;
+    }
+
+    private Refusal? OnStartMapping()
+    {
+        if (State is LoadingMap)
+            return Refusal.NotReady(Problems.Starting);
+        if (settings.Layout.Lidar is null)
+            return Refusal.NotReady("Mapping needs a LIDAR, and none is configured.");
+        world.StartMapping(time.Now);
+        machine.Handle(new MappingStarted());
+        return null;
+    }
+
+    private Refusal? OnSaveMap()
+    {
+        if (State is LoadingMap)
+            return Refusal.NotReady(Problems.Starting);
+        if (!world.TrySaveNewMap())
+            return Refusal.NotReady("Nothing has been mapped. Start mapping first, with the LIDAR working.");
+        machine.Handle(new MapSaved());
+        return null;
+    }
+}

@@ -1,0 +1,103 @@
+using VehiclePlanner.Localization;
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Mission;
+
+/// <summary>The commands that refer to the front on offer: <c>select</c> and <c>refine</c>.</summary>
+internal sealed class RouteCommands(
+    MissionSettings settings,
+    Perception perception,
+    PlannerClient planner,
+    SafetyMonitor safety,
+    MissionStateMachine machine
+)
+{
+    /// <summary>How far the vehicle may be from a route's start, beyond what the pose's uncertainty explains.</summary>
+    private const double StartToleranceMetres = 0.5;
+    private const double StartToleranceSigmas = 3;
+
+    public Refusal? OnSelect(SelectOption order, Command command)
+    {
+        if (planner.Offer is not { Job: var job, Plan: { } plan } || job.PlanId != order.PlanId)
+            return StalePlan(order.PlanId);
+        if (order.Option >= plan.Options.Length)
+        {
+            return new(
+                RefusalReason.BadCommand,
+                $"'option' is {order.Option}, but the front has {plan.Options.Length} options, counted from 0."
+            );
+        }
+
+        double exposure = plan.Options[order.Option].Exposure;
+        if (order.Allowance is { } given && given < exposure)
+        {
+            return new(
+                RefusalReason.AllowanceTooLow,
+                $"That route's exposure is {exposure:G6}, above the allowance of {given:G6}."
+            );
+        }
+
+        if (safety.MotionBlocker(machine.State) is { } blocker)
+            return Refusal.NotReady(blocker);
+        if (perception.Pose is not { } pose)
+            return Refusal.NotReady(Problems.NoPose);
+
+        Point2[] route = plan.PointsOf(order.Option);
+        if (WhyOutdated(route, job.Start, pose) is { } outdated)
+        {
+            machine.Handle(new FrontOutdated(command));
+            return outdated with { Message = $"{outdated.Message} Choose from the new front." };
+        }
+
+        double allowance = order.Allowance ?? settings.Safety.AllowanceFor(exposure);
+        machine.Handle(new RouteSelected(job.PlanId, new ChosenRoute(order.Option, route), allowance, command));
+        return null;
+    }
+
+    /// <summary>The same query again, from the same start, so that the two fronts can be compared.</summary>
+    public Refusal? OnRefine(Refine order, Command command)
+    {
+        if (planner.Offer is not { HasRoutes: true, Job: var job, Routes: var routes } || job.PlanId != order.PlanId)
+            return StalePlan(order.PlanId);
+
+        // A front that is itself a refinement remembers the range of the whole one.
+        double min = job.Refinement?.FrontMin ?? routes[0].Exposure;
+        double max = job.Refinement?.FrontMax ?? routes[^1].Exposure;
+        if (order.ToExposure < min)
+        {
+            return new(
+                RefusalReason.BadCommand,
+                $"'toExposure' is below the least exposure of any route, which is {min:G6}."
+            );
+        }
+
+        bool coversWholeFront = order.FromExposure <= min && order.ToExposure >= max;
+        PlanJob finer = job with
+        {
+            Purpose = PlanPurpose.Offer,
+            CommandId = command.Id,
+            RequestedAt = command.ArrivedAt,
+            SearchLimit = double.PositiveInfinity,
+            Refinement = coversWholeFront ? null : new Refinement(order.FromExposure, order.ToExposure, min, max),
+        };
+        machine.Handle(new RefineAsked(finer));
+        return null;
+    }
+
+    private static Refusal StalePlan(string planId) =>
+        new(RefusalReason.StalePlan, $"The plan {UserText.Quote(planId)} is not the newest. Go by the present front.");
+
+    private Refusal? WhyOutdated(Point2[] route, Point2 start, PoseEstimate pose)
+    {
+        double moved = pose.Position.DistanceTo(start);
+        if (moved > StartToleranceMetres + StartToleranceSigmas * pose.PositionSigma)
+            return new(RefusalReason.VehicleMoved, $"The vehicle is {moved:0.0} m from where these routes start.");
+        for (int leg = 1; leg < route.Length; leg++)
+        {
+            if (!perception.Obstacles.IsClear(route[leg - 1], route[leg], settings.Planner.RobotRadius))
+                return new(RefusalReason.RouteBlocked, "The LIDAR sees an obstacle on that route.");
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,55 @@
+using VehiclePlanner.Core;
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Mission;
+
+/// <summary>Where the operator wants the vehicle, and on what terms.</summary>
+/// <param name="Point">In the map frame.</param>
+/// <param name="ExposureLimit">Bounds an automatic choice. Otherwise it is only shown.</param>
+/// <param name="BudgetMs">The time for a search; null for the configured one.</param>
+internal sealed record Goal(Point2 Point, double? ExposureLimit, double? BudgetMs);
+
+/// <summary>What the vehicle is doing. Only <see cref="MissionStateMachine"/> changes it.</summary>
+/// <param name="Phase">The state's name in the <c>state</c> message.</param>
+/// <param name="Mode">The coarser name, which several states may share.</param>
+/// <param name="Goal">Null if none is set.</param>
+internal abstract record MissionState(Phase Phase, Mode Mode, Goal? Goal);
+
+/// <summary>The planner is getting a map ready.</summary>
+internal sealed record LoadingMap() : MissionState(Phase.LoadingMap, Mode.Starting, null);
+
+/// <summary>There is no goal, or no route to it.</summary>
+internal sealed record Idle(Goal? Goal) : MissionState(Phase.Idle, Mode.Idle, Goal);
+
+/// <summary>A new map is being built.</summary>
+internal sealed record Mapping() : MissionState(Phase.Mapping, Mode.Idle, null);
+
+/// <summary>The planner is searching for a front.</summary>
+/// <param name="Goal">Where the routes lead.</param>
+/// <param name="IsAutomatic">Whether the operator has agreed that the vehicle sets out on the result by itself.</param>
+internal sealed record Searching(Goal Goal, bool IsAutomatic) : MissionState(Phase.Searching, Mode.Planning, Goal);
+
+/// <summary>A front is on offer.</summary>
+internal sealed record Choosing(Goal Goal) : MissionState(Phase.Choosing, Mode.Choosing, Goal);
+
+/// <summary>Any state between the choice of a route and arrival.</summary>
+internal abstract record OnMission(Phase Phase, Mode Mode, ActiveMission Mission)
+    : MissionState(Phase, Mode, Mission.Goal);
+
+/// <summary>Any state of a mission in which the vehicle may move without a further word from the operator.</summary>
+internal abstract record UnderWay(Phase Phase, Mode Mode, ActiveMission Mission) : OnMission(Phase, Mode, Mission);
+
+/// <summary>The vehicle stands until the planner has a path for it.</summary>
+internal sealed record AwaitingPath(ActiveMission Mission) : UnderWay(Phase.AwaitingPath, Mode.Planning, Mission);
+
+/// <summary>The path is active, and is being followed.</summary>
+internal sealed record Following(ActiveMission Mission) : UnderWay(Phase.Following, Mode.Executing, Mission);
+
+/// <summary>The vehicle has stopped, and only the operator can send it on.</summary>
+/// <param name="Mission">Kept for a resume.</param>
+/// <param name="Cause">Why it stopped. The cause may since have gone.</param>
+/// <param name="BlockedMotion">The latest motion that an obstacle forbade, or zero.</param>
+internal sealed record Holding(ActiveMission Mission, Problem Cause, Twist BlockedMotion = default)
+    : OnMission(Phase.Holding, Mode.Holding, Mission);
+
+internal sealed record Arrived() : MissionState(Phase.Arrived, Mode.Arrived, null);

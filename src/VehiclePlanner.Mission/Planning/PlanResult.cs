@@ -1,0 +1,20 @@
+using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
+
+namespace VehiclePlanner.Mission;
+
+/// <param name="Job">What was asked.</param>
+/// <param name="Plan">Null if there was no search.</param>
+/// <param name="Curve">The smoothed route to follow, if one was wanted and found.</param>
+/// <param name="DeadlineCuts">Where the deadline ended each phase, so that a replay can do the same.</param>
+internal sealed record PlanResult(PlanJob Job, Plan? Plan, Point2[]? Curve, int[] DeadlineCuts)
+{
+    /// <summary>From the safest to the shortest.</summary>
+    public RouteOption[] Routes => Plan?.Options ?? [];
+
+    public bool HasRoutes => Routes.Length > 0;
+
+    /// <summary>Whether the search got far enough to have worked out what each observer sees.</summary>
+    public bool HasPreparedExposure =>
+        Plan?.Status is PlanStatus.Complete or PlanStatus.Partial or PlanStatus.LimitTooLow;
+}

@@ -1,0 +1,59 @@
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Mission;
+
+/// <summary>What the safety rules judge, and the test that each of them makes.</summary>
+/// <param name="Settings">The limits.</param>
+/// <param name="Time">This tick.</param>
+/// <param name="Perception">What the sensors say.</param>
+/// <param name="Map">Null if there is none.</param>
+/// <param name="OperatorSeenAt">When the newest token that an operator has echoed was issued.</param>
+/// <param name="IsCollisionAhead">The verdict of <see cref="CollisionMonitor"/> on the motion in question.</param>
+internal readonly record struct SafetyInputs(
+    MissionSettings Settings,
+    LoopTime Time,
+    Perception Perception,
+    OccupancyGrid? Map,
+    double OperatorSeenAt,
+    bool IsCollisionAhead
+)
+{
+    private const double FlatBatteryVolts = 18;
+    private const double FlatBatteryCharge = 0.2;
+    private const double MaxYawSigmaRadians = 5 * Angles.Degree;
+
+    public bool HasLoopStalled => Time.SecondsSinceLastTick > Settings.BlindSeconds;
+
+    public bool IsEmergencyStopped => Perception.Base is { IsStopped: true };
+
+    public bool IsLockedOut => Perception.Base is { IsLockedOut: true };
+
+    public bool IsBaseSilent => Settings.HasBase && Time.Now - Perception.BaseAt > Settings.BlindSeconds;
+
+    public bool IsBatteryFlat => Perception.Base is { Volts: < FlatBatteryVolts } or { Charge: < FlatBatteryCharge };
+
+    public bool IsLidarSilent =>
+        Settings.Layout.Lidar is not null && Time.Now - Perception.ScanAt > Settings.MaxScanAgeSeconds;
+
+    public bool IsLidarFrozen => Perception.ScanFrozenSeconds > Settings.BlindSeconds;
+
+    public bool HasNoPose => Perception.Pose is null;
+
+    public bool IsLost => HasNoPose && Perception.Localizer.IsLost;
+
+    public bool IsPoseUncertain
+    {
+        get
+        {
+            if (Perception.Pose is not { } pose)
+                return false;
+            bool isHeadingUncertain = Settings.Drives && pose.YawSigma > MaxYawSigmaRadians;
+            return pose.PositionSigma > Settings.MaxPositionSigma || isHeadingUncertain;
+        }
+    }
+
+    public bool IsOffMap => Perception.Pose is { } pose && Map is not null && !Map.Contains(pose.Position);
+
+    public bool IsOperatorSilent =>
+        !Settings.Safety.FinishWithoutOperator && Time.Now - OperatorSeenAt > Settings.Safety.HeartbeatSeconds;
+}
