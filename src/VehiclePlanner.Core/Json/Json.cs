@@ -9,6 +9,9 @@ namespace VehiclePlanner.Core;
 /// <summary>Writes the product's JSON. JSON has no NaN or infinity, so they become null.</summary>
 internal static class Json
 {
+    /// <summary>Coordinates are written to the micrometre.</summary>
+    private const int CoordinateDecimals = 6;
+
     // The documents are never pasted into HTML, and people read their messages.
     private static readonly JsonWriterOptions Options = new()
     {
@@ -40,10 +43,16 @@ internal static class Json
 
     public static void Value(this Utf8JsonWriter json, double? value, int? decimals = null)
     {
-        if (value is { } number && double.IsFinite(number))
-            json.WriteNumberValue(decimals is { } places ? Math.Round(number, places) + 0.0 : number);
-        else
+        if (value is not { } number || !double.IsFinite(number))
+        {
             json.WriteNullValue();
+            return;
+        }
+
+        // Adding zero turns the -0 that rounding may leave into 0.
+        if (decimals is { } places)
+            number = Math.Round(number, places) + 0.0;
+        json.WriteNumberValue(number);
     }
 
     /// <summary>A nested object, or null if <paramref name="isPresent"/> is false.</summary>
@@ -92,14 +101,19 @@ internal static class Json
 
     public static void Coordinates(this Utf8JsonWriter json, Point2 point)
     {
-        json.Number("x", point.X, 6);
-        json.Number("y", point.Y, 6);
+        json.Number("x", point.X, CoordinateDecimals);
+        json.Number("y", point.Y, CoordinateDecimals);
     }
 
     public static void Point(this Utf8JsonWriter json, string name, Point2? point) =>
         json.Section(name, () => json.Coordinates(point.GetValueOrDefault()), point is not null);
 
-    public static void Points(this Utf8JsonWriter json, string name, ReadOnlySpan<Point2> points, int decimals = 6)
+    public static void Points(
+        this Utf8JsonWriter json,
+        string name,
+        ReadOnlySpan<Point2> points,
+        int decimals = CoordinateDecimals
+    )
     {
         json.WriteStartArray(name);
         foreach (Point2 point in points)
@@ -120,8 +134,9 @@ internal static class Json
         json.WriteNumber("height", map.Height);
         json.WriteNumber("resolution", map.Resolution);
         json.WriteStartArray("origin");
-        foreach (double part in (ReadOnlySpan<double>)[map.Origin.X, map.Origin.Y, map.Origin.Yaw])
-            json.WriteNumberValue(part);
+        json.WriteNumberValue(map.Origin.X);
+        json.WriteNumberValue(map.Origin.Y);
+        json.WriteNumberValue(map.Origin.Yaw);
         json.WriteEndArray();
     }
 }

@@ -10,6 +10,8 @@ internal ref struct JsonInput
     private readonly ReadOnlySpan<byte> bytes;
     private readonly string name;
     private Utf8JsonReader reader;
+
+    // Lines are counted as the reader goes, and the values on one line share the text that names it.
     private int countedUpTo;
     private int lineEnds;
     private string? latestPlace;
@@ -18,9 +20,9 @@ internal ref struct JsonInput
     {
         this.bytes = bytes;
         this.name = name;
-        reader = new(
+        reader = new Utf8JsonReader(
             bytes,
-            new()
+            new JsonReaderOptions
             {
                 AllowTrailingCommas = true,
                 CommentHandling = JsonCommentHandling.Skip,
@@ -33,7 +35,8 @@ internal ref struct JsonInput
 
     public static Field Parse(ReadOnlySpan<byte> utf8, string name)
     {
-        utf8 = utf8.StartsWith(Encoding.UTF8.Preamble) ? utf8[Encoding.UTF8.Preamble.Length..] : utf8;
+        if (utf8.StartsWith(Encoding.UTF8.Preamble))
+            utf8 = utf8[Encoding.UTF8.Preamble.Length..];
         if (utf8.Trim(" \t\r\n"u8).IsEmpty)
             throw new InputException($"{name}: there is nothing in it; expected JSON.");
         var input = new JsonInput(utf8, name);
@@ -49,16 +52,7 @@ internal ref struct JsonInput
         }
         catch (JsonException error)
         {
-            // For a bad word the library quotes the rest of the document, which may hold a password.
-            string cause = error.Message.Contains("invalid JSON literal", StringComparison.Ordinal)
-                ? "text must be in double quotes."
-                : error.Message.Split(" LineNumber:")[0];
-            string hint = cause is ['\'', >= '0' and <= '9', '\'', ..]
-                ? " Is there a decimal comma? Write a decimal point."
-                : "";
-            throw new InputException(
-                $"{name}:{error.LineNumber + 1}: not valid JSON at column {error.BytePositionInLine + 1}: {cause}{hint}"
-            );
+            throw SyntaxError(error, name);
         }
         catch (InvalidOperationException)
         {
@@ -66,55 +60,86 @@ internal ref struct JsonInput
         }
     }
 
-    /// <summary>On a copy of the reader, before any memory is taken.</summary>
+    private static InputException SyntaxError(JsonException error, string name)
+    {
+        // For a bad word the library quotes the rest of the document, which may hold a password.
+        bool isBadWord = error.Message.Contains("invalid JSON literal", StringComparison.Ordinal);
+        string cause = isBadWord ? "text must be in double quotes." : error.Message.Split(" LineNumber:")[0];
+        bool blamesADigit = cause is ['\'', >= '0' and <= '9', '\'', ..];
+        string hint = blamesADigit ? " Is there a decimal comma? Write a decimal point." : "";
+        return new InputException(
+            $"{name}:{error.LineNumber + 1}: not valid JSON at column {error.BytePositionInLine + 1}: {cause}{hint}"
+        );
+    }
+
+    private static bool StartsAValue(JsonTokenType token) =>
+        token is not (JsonTokenType.PropertyName or JsonTokenType.EndObject or JsonTokenType.EndArray);
+
+    /// <summary>Counts the values on a copy of the reader, before any memory is taken.</summary>
     private readonly void CheckCount()
     {
+        Utf8JsonReader ahead = reader;
         int values = 0;
-        for (Utf8JsonReader ahead = reader; values <= DocumentLimits.Values && ahead.Read(); )
-            values += ahead.TokenType is JsonTokenType.PropertyName or JsonTokenType.EndObject or JsonTokenType.EndArray
-                ? 0
-                : 1;
+        while (values <= DocumentLimits.Values && ahead.Read())
+        {
+            if (StartsAValue(ahead.TokenType))
+                values++;
+        }
+
         Field.CheckCount(values, name);
     }
 
     private Field ReadValue(string path)
     {
         string place = Place();
-        switch (reader.TokenType)
+        return reader.TokenType switch
         {
-            case JsonTokenType.StartObject:
-                var section = Field.Section(place, path);
-                while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
-                {
-                    string key = ReadKey();
-                    reader.Read();
-                    section.Add(key, ReadValue(section.PathOf(key)));
-                }
-
-                return section;
-            case JsonTokenType.StartArray:
-                List<Field> items = [];
-                while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
-                    items.Add(ReadValue($"{path}[{items.Count}]"));
-                return Field.List(place, path, items);
-            case JsonTokenType.Null:
-                return Field.Scalar(place, path, null);
-            case JsonTokenType.String:
-                return Field.Scalar(place, path, reader.GetString());
-            default:
-                return Field.Scalar(place, path, Encoding.UTF8.GetString(reader.ValueSpan));
-        }
+            JsonTokenType.StartObject => ReadObject(place, path),
+            JsonTokenType.StartArray => ReadArray(place, path),
+            JsonTokenType.Null => Field.Scalar(place, path, null),
+            JsonTokenType.String => Field.Scalar(place, path, reader.GetString()),
+            _ => Field.Scalar(place, path, Encoding.UTF8.GetString(reader.ValueSpan)),
+        };
     }
 
-    private string ReadKey() =>
-        reader.GetString() is { Length: <= DocumentLimits.NameLength } key
-            ? key.Trim()
-            : throw new InputException($"{Place()}: a key is longer than {DocumentLimits.NameLength} characters.");
+    private Field ReadObject(string place, string path)
+    {
+        var section = Field.Section(place, path);
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
+        {
+            string key = ReadKey();
+            reader.Read();
+            section.Add(key, ReadValue(section.PathOf(key)));
+        }
 
+        return section;
+    }
+
+    private Field ReadArray(string place, string path)
+    {
+        List<Field> items = [];
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+            items.Add(ReadValue($"{path}[{items.Count}]"));
+        return Field.List(place, path, items);
+    }
+
+    private string ReadKey()
+    {
+        string? key = reader.GetString();
+        if (key is null || key.Length > DocumentLimits.NameLength)
+            throw new InputException($"{Place()}: a key is longer than {DocumentLimits.NameLength} characters.");
+        return key.Trim();
+    }
+
+    /// <summary>The document's name and the line of the present token.</summary>
     private string Place()
     {
-        int passed = bytes[countedUpTo..(int)reader.TokenStartIndex].Count((byte)'\n');
-        (lineEnds, countedUpTo) = (lineEnds + passed, (int)reader.TokenStartIndex);
-        return latestPlace = passed == 0 && latestPlace is not null ? latestPlace : $"{name}:{lineEnds + 1}";
+        int tokenStart = (int)reader.TokenStartIndex;
+        int newLineEnds = bytes[countedUpTo..tokenStart].Count((byte)'\n');
+        lineEnds += newLineEnds;
+        countedUpTo = tokenStart;
+        if (newLineEnds > 0 || latestPlace is null)
+            latestPlace = $"{name}:{lineEnds + 1}";
+        return latestPlace;
     }
 }

@@ -2,7 +2,10 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Core;
 
-/// <summary>The Husky A200's body, from Clearpath's manual. Its frame has x forward and y left, from midway between the wheels.</summary>
+/// <summary>
+/// The Husky A200's body, from Clearpath's manual, in metres and seconds. Its frame has x forward and y left, from
+/// midway between the wheels.
+/// </summary>
 internal static class Husky
 {
     public const double Length = 0.99;

@@ -5,12 +5,15 @@ namespace VehiclePlanner.Core;
 /// <summary>The <c>motion</c> section: how the vehicle may be driven, in metres, radians and seconds.</summary>
 internal sealed record MotionLimits
 {
-    /// <summary>A bend sharper than this at one point is a corner, where the vehicle stops and turns on the spot.</summary>
+    /// <summary>A sharper bend at one point is a corner, where the vehicle stops and turns on the spot.</summary>
     public const double CornerAngle = 40 * Angles.Degree;
 
     // The controller needs some of each limit for its corrections.
-    private const double Headroom = 0.7;
+    private const double TurnRateHeadroom = 0.7;
     private const double WheelHeadroom = 0.95;
+
+    /// <summary>A bend is spread over at least this, so that points close together do not make it sharp.</summary>
+    private const double MinBendMetres = 0.05;
 
     public double MaxSpeed { get; init; } = Husky.TopSpeed;
 
@@ -26,19 +29,23 @@ internal sealed record MotionLimits
     /// <summary>From the control loop's decision until the wheels follow it.</summary>
     public double CommandDelay { get; init; } = 0.1;
 
-    public MotionLimits With(Field? section) =>
-        section is null
-            ? this
-            : this with
-            {
-                MaxSpeed = section.Optional("maxSpeed")?.Number(0.1, Husky.TopSpeed) ?? MaxSpeed,
-                MaxTurnRate = section.Optional("maxTurnRate")?.Number(0.1, 2) ?? MaxTurnRate,
-                Acceleration = section.Optional("acceleration")?.Number(0.1, 3) ?? Acceleration,
-                TurnAcceleration = section.Optional("turnAcceleration")?.Number(0.5, 6) ?? TurnAcceleration,
-                Braking = section.Optional("braking")?.Number(0.2, 3) ?? Braking,
-                CommandDelay = section.Optional("commandDelayMs")?.Number(0, 500) / 1000 ?? CommandDelay,
-            };
+    /// <summary>These limits, but for those that the section gives.</summary>
+    public MotionLimits With(Field? section)
+    {
+        if (section is null)
+            return this;
+        return this with
+        {
+            MaxSpeed = section.Optional("maxSpeed")?.Number(0.1, Husky.TopSpeed) ?? MaxSpeed,
+            MaxTurnRate = section.Optional("maxTurnRate")?.Number(0.1, 2) ?? MaxTurnRate,
+            Acceleration = section.Optional("acceleration")?.Number(0.1, 3) ?? Acceleration,
+            TurnAcceleration = section.Optional("turnAcceleration")?.Number(0.5, 6) ?? TurnAcceleration,
+            Braking = section.Optional("braking")?.Number(0.2, 3) ?? Braking,
+            CommandDelay = section.Optional("commandDelayMs") is { } delay ? delay.Number(0, 500) / 1000 : CommandDelay,
+        };
+    }
 
+    /// <summary>The angle by which a curve turns at one of its inner points, to either side.</summary>
     public static double BendAt(Point2[] points, int at)
     {
         Point2 last = points[at] - points[at - 1];
@@ -50,32 +57,41 @@ internal sealed record MotionLimits
     public double StoppingDistance(double speed) => Math.Abs(speed) * CommandDelay + speed * speed / (2 * Braking);
 
     /// <summary>
-    /// The speed at each point of a curve: zero at its ends and corners, and between them what the bends and the acceleration allow.
+    /// The speed at each point of a curve: zero at its ends and corners, and between them what the bends and the
+    /// acceleration allow.
     /// </summary>
     public double[] SpeedProfile(Point2[] points)
     {
+        // The pass forward leaves room to speed up, and the pass backward room to slow down.
         double[] speeds = new double[points.Length];
-        double Reachable(int from, int to) =>
-            Math.Sqrt(
-                speeds[from] * speeds[from] + 2 * Math.Min(Acceleration, Braking) * points[from].DistanceTo(points[to])
-            );
-
         for (int at = 1; at < points.Length - 1; at++)
         {
             double bend = BendAt(points, at);
-            double curvature = bend / Math.Max(points[at - 1].DistanceTo(points[at + 1]) / 2, 0.05);
-            double byWheels = WheelHeadroom * Husky.TopSpeed / (1 + curvature * Husky.EffectiveTrack / 2);
-            speeds[at] =
-                bend > CornerAngle
-                    ? 0
-                    : Math.Min(
-                        Math.Min(MaxSpeed, byWheels),
-                        Math.Min(Headroom * MaxTurnRate / curvature, Reachable(at - 1, at))
-                    );
+            if (bend > CornerAngle)
+                continue;
+            double bendMetres = Math.Max(points[at - 1].DistanceTo(points[at + 1]) / 2, MinBendMetres);
+            double reachable = SpeedAfter(speeds[at - 1], points[at - 1].DistanceTo(points[at]));
+            speeds[at] = Math.Min(SpeedLimitAt(curvature: bend / bendMetres), reachable);
         }
 
         for (int at = points.Length - 2; at > 0; at--)
-            speeds[at] = Math.Min(speeds[at], Reachable(at + 1, at));
+        {
+            double stoppable = SpeedAfter(speeds[at + 1], points[at + 1].DistanceTo(points[at]));
+            speeds[at] = Math.Min(speeds[at], stoppable);
+        }
+
         return speeds;
     }
+
+    /// <summary>In a bend the outer wheels run faster than the vehicle, and the turn rate has a limit too.</summary>
+    private double SpeedLimitAt(double curvature)
+    {
+        double byWheels = WheelHeadroom * Husky.TopSpeed / (1 + curvature * Husky.EffectiveTrack / 2);
+        double byTurnRate = TurnRateHeadroom * MaxTurnRate / curvature;
+        return Math.Min(Math.Min(MaxSpeed, byWheels), byTurnRate);
+    }
+
+    /// <summary>The speed after gaining over a distance, at a rate that is safe for slowing down too.</summary>
+    private double SpeedAfter(double speed, double metres) =>
+        Math.Sqrt(speed * speed + 2 * Math.Min(Acceleration, Braking) * metres);
 }

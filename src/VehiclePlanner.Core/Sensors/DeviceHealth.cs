@@ -1,52 +1,7 @@
 namespace VehiclePlanner.Core;
 
-internal enum DeviceStatus
-{
-    Disconnected,
-    Starting,
-    WarmingUp,
-    Ok,
-    NoFix,
-    Silent,
-    Error,
-    Late,
-}
-
+/// <summary>How a device is doing.</summary>
 /// <param name="Status">For programs.</param>
 /// <param name="Message">What is happening, for people.</param>
 /// <param name="Remedy">What they can do about it.</param>
 internal sealed record DeviceHealth(DeviceStatus Status, string Message, string Remedy = "");
-
-/// <summary>How one fitted device is doing. Its reader thread writes this, and any thread may read it.</summary>
-internal sealed class DeviceMonitor(string name)
-{
-    private volatile DeviceHealth health = new(DeviceStatus.Starting, "Connecting.");
-    private long good;
-    private long bad;
-    private long reconnects;
-
-    /// <summary>The device's section in the configuration.</summary>
-    public string Name => name;
-
-    public DeviceHealth Health
-    {
-        get => health;
-        set => health = value;
-    }
-
-    public long GoodMessages => Interlocked.Read(ref good);
-
-    public long BadMessages => Interlocked.Read(ref bad);
-
-    public long Reconnects => Interlocked.Read(ref reconnects);
-
-    public void CountGood() => Interlocked.Increment(ref good);
-
-    public void CountBad() => Interlocked.Increment(ref bad);
-
-    public void Close(DeviceHealth why, bool wasOpen)
-    {
-        health = why;
-        Interlocked.Add(ref reconnects, wasOpen ? 1 : 0);
-    }
-}

@@ -1,5 +1,3 @@
-using VehiclePlanner.Maps;
-
 namespace VehiclePlanner.Core;
 
 /// <summary>One thing that a device other than the LIDAR has just said. The rest is null.</summary>
@@ -22,18 +20,3 @@ internal readonly record struct Sample(double Time)
 
     public BaseStatus? Base { get; init; }
 }
-
-/// <summary>Forward speed in metres a second, and turn rate in radians a second.</summary>
-internal readonly record struct Twist(double Speed, double TurnRate);
-
-/// <param name="Position">Of the antenna.</param>
-/// <param name="Quality">As in GGA.</param>
-/// <param name="Satellites">In use, if the receiver says.</param>
-/// <param name="Sigma">The error along each axis, in metres.</param>
-internal readonly record struct GpsFix(LatLon Position, int Quality, int? Satellites, double Sigma);
-
-/// <param name="IsStopped">The e-stop is pressed.</param>
-/// <param name="IsLockedOut">The lockout key is turned.</param>
-/// <param name="Volts">Of the battery, once known.</param>
-/// <param name="Charge">From 0 to 1, once known; null on an outside supply.</param>
-internal readonly record struct BaseStatus(bool IsStopped, bool IsLockedOut, double? Volts, double? Charge);

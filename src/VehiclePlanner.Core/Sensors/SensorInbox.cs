@@ -1,8 +1,8 @@
 namespace VehiclePlanner.Core;
 
 /// <summary>
-/// Where the devices' reader threads leave their samples for the control loop. Both sides hold <see cref="Gate"/>, and only
-/// briefly. That puts every arrival and every tick in one order, which a recording keeps and a replay repeats.
+/// Where the devices' reader threads leave their samples for the control loop. Both sides hold <see cref="Gate"/>,
+/// and only briefly. That puts every arrival and every tick in one order, which a recording keeps and a replay repeats.
 /// </summary>
 internal sealed class SensorInbox
 {
