@@ -3,22 +3,51 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
 
-/// <param name="Lidar">Null if none is fitted.</param>
-/// <param name="Antenna">The GPS antenna in the vehicle's frame.</param>
-/// <param name="GpsLatency">How old a fix is when it arrives, in seconds.</param>
-internal sealed record SensorLayout(LidarMount? Lidar, Point2 Antenna = default, double GpsLatency = 0);
-
-/// <summary>The pose, from whichever of wheels, gyro, scans, GPS and the operator's word there are. docs/localization.md has the rules.</summary>
+/// <summary>
+/// The pose, from whichever of wheels, gyro, scans, GPS and the operator's word there are. <see cref="PoseFilter"/>
+/// holds the estimate, <see cref="GpsAiding"/> and <see cref="ScanAiding"/> correct it, and this class decides which
+/// source to believe. docs/localization.md has the rules.
+/// </summary>
 internal sealed class Localizer
 {
+    /// <summary>How long a sensor's last word counts as current. A 1 Hz receiver may miss one fix.</summary>
     private const double FreshSeconds = 2.5;
-    private const double OldestSample = 1;
-    private const double GivenSigma = 0.5;
-    private const double GivenYawSigma = 15 * Angles.Degree;
-    private const double LeastSigma = 0.015;
-    private const double LeastYawSigma = 0.15 * Angles.Degree;
-    private const double MostYawSigma = 1.2;
-    private const double GpsPatienceSeconds = 10;
+
+    /// <summary>The filter cannot go back, so a late sample is used as if new, and a later one is dropped.</summary>
+    private const double MaxSampleAgeSeconds = 1;
+
+    /// <summary>New ground is mapped only if the wheels or GPS have supported the pose this recently.</summary>
+    private const double MaxUnaidedMappingSeconds = 1;
+
+    // A pose from the operator is rough if scans can refine it. Otherwise its sigmas are scaled down.
+    private const double GivenSigmaMetres = 0.5;
+    private const double GivenYawSigmaRadians = 15 * Angles.Degree;
+    private const double GivenSigmaScaleWithoutScans = 0.1;
+
+    // A new frame starts at the vehicle, so the pose in it is as good as exact.
+    private const double OriginSigmaMetres = 1e-3;
+    private const double OriginYawSigmaRadians = 1e-4;
+
+    // Added when the scans lose the map, so that the other sensors can move the pose again.
+    private const double LostSigmaMetres = 1;
+    private const double LostYawSigmaRadians = 0.5;
+
+    // Averaging cannot remove what the errors of a map, or of a receiver, have in common.
+    private const double MinSigmaMetres = 0.015;
+    private const double MinYawSigmaRadians = 0.15 * Angles.Degree;
+
+    /// <summary>Beyond this the filter's linearization fails, and the heading counts as unknown.</summary>
+    private const double MaxYawSigmaRadians = 1.2;
+
+    /// <summary>The speed may change after the last sample, so an extrapolation's error grows quadratically.</summary>
+    private const double ExtrapolationMetresPerSecondSquared = 0.2;
+
+    /// <summary>Fixes that disagree for this long are reported. A stray one is not worth a warning.</summary>
+    private const double GpsWarningSeconds = 2;
+
+    // How long fixes must disagree before they win: long enough to outlast multipath if the wheels carry the pose.
+    private const double GpsOverruleSeconds = 10;
+    private const double GpsOverruleSecondsUnaided = 1;
 
     private readonly SensorLayout layout;
     private readonly PoseFilter filter = new();
@@ -30,9 +59,14 @@ internal sealed class Localizer
     private bool hasPosition;
     private double wheelsAt = double.NegativeInfinity;
     private double placedAt = double.NegativeInfinity;
-    private double gpsLostAt = double.NegativeInfinity;
+    private double gpsOverruledAt = double.NegativeInfinity;
 
-    public Localizer(SensorLayout layout) => (this.layout, gps, scans) = (layout, new(filter, layout), new(filter));
+    public Localizer(SensorLayout layout)
+    {
+        this.layout = layout;
+        gps = new GpsAiding(filter, layout);
+        scans = new ScanAiding(filter);
+    }
 
     /// <summary>The newest scan, corrected for the motion during its sweep.</summary>
     public Cloud Cloud { get; } = new();
@@ -51,34 +85,50 @@ internal sealed class Localizer
 
     public GpsFix? LastFix => gps.LastFix;
 
-    public bool GpsDisagrees => gps.Disagreement > 2;
+    public bool GpsDisagrees => gps.DisagreementSeconds > GpsWarningSeconds;
 
     /// <summary>Null without a LIDAR and a map.</summary>
     public Tracking? ScanTracking => layout.Lidar is null || walls is null ? null : scans.Tracking;
 
-    public bool IsLost => scans.Tracking == Tracking.Lost || filter.Time - gpsLostAt < FreshSeconds;
+    /// <summary>Whether the scans contradict the map, or GPS has just overruled the pose.</summary>
+    public bool IsLost => scans.Tracking == Tracking.Lost || filter.Time - gpsOverruledAt < FreshSeconds;
 
-    /// <summary>Whether the newest scan contradicted the map, so that the pose is in doubt though not yet lost.</summary>
+    /// <summary>Whether the newest scan contradicted the map, so that the pose is in doubt but not yet lost.</summary>
     public bool IsContradicted => scans.Verdict == Verdict.Contradicts;
 
     /// <summary>When something last told how the vehicle moves or where it is.</summary>
     private double AidedAt => Math.Max(Math.Max(wheelsAt, gps.AgreedAt), scans.FittedAt);
 
+    /// <summary>Whether no sensor has spoken since the pose was given, so that the vehicle is taken to stand.</summary>
+    private bool IsUnaidedSincePlaced => AidedAt < placedAt;
+
+    /// <summary>Whether scans have fitted the map lately.</summary>
     private bool IsMatching => filter.Time - scans.FittedAt < FreshSeconds && scans.Tracking != Tracking.Lost;
 
     /// <summary>Takes a finished map in the frame already in use, or the first map.</summary>
-    public void Use(Walls? known, Datum? frame) => (walls, datum, survey) = (known, frame, null);
+    public void Use(Walls? known, Datum? frame)
+    {
+        walls = known;
+        datum = frame;
+        survey = null;
+    }
 
-    /// <summary>A known pose keeps its frame and datum. Otherwise the frame starts at the vehicle, and GPS is used to find the datum.</summary>
+    /// <summary>
+    /// A known pose keeps its frame and datum. Otherwise the frame starts at the vehicle, and GPS is used to find the
+    /// datum.
+    /// </summary>
     public void StartMapping(MappingSettings settings, double now)
     {
-        if (Estimate(now) is not { HasYaw: true, PositionSigma: < GpsAiding.Precise })
+        bool isPoseKnown = Estimate(now) is { HasYaw: true, PositionSigma: < GpsAiding.RtkSigmaMetres };
+        if (!isPoseKnown)
         {
-            (datum, survey) = (null, new());
-            Place(default, 1e-3, 1e-4, now);
+            datum = null;
+            survey = null;
+            Place(default, OriginSigmaMetres, OriginYawSigmaRadians, now);
         }
 
-        survey ??= datum is null ? new() : null;
+        if (datum is null)
+            survey ??= new DatumSurvey();
         walls = new GrowingMap(settings, filter.Pose.Position);
         scans.Restart(Tracking.Locked);
     }
@@ -86,37 +136,26 @@ internal sealed class Localizer
     /// <summary>With scans to refine it the pose may be rough. Without, it is taken at its word.</summary>
     public void SetPose(Pose2 pose, double now)
     {
-        double roughness = ScanTracking is null ? 0.1 : 1;
-        Place(pose, roughness * GivenSigma, roughness * GivenYawSigma, now);
+        double scale = ScanTracking is null ? GivenSigmaScaleWithoutScans : 1;
+        Place(pose, scale * GivenSigmaMetres, scale * GivenYawSigmaRadians, now);
         scans.Restart(Tracking.Searching);
     }
 
     public void Add(in Sample sample)
     {
-        if (sample.Time < filter.Time - OldestSample)
+        if (sample.Time < filter.Time - MaxSampleAgeSeconds)
             return;
         Advance(sample.Time);
         if (sample.Wheels is { } wheels)
-        {
-            filter.ObserveWheels(wheels);
-            wheelsAt = filter.Time;
-        }
-
-        if (sample.TurnRate is { } rate)
-            filter.ObserveGyro(rate);
+            AddWheels(wheels);
+        if (sample.TurnRate is { } turnRate)
+            filter.ObserveGyro(turnRate);
         if (sample.Fix is { } fix)
             AddFix(fix);
-        if (sample.HeadingDegrees is { } degrees && IsMatching)
-            survey?.AddHeading(degrees, filter.Pose.Yaw);
-        if (sample.HeadingDegrees is { } heading && datum is not null)
-            gps.AddHeading(datum.ToYaw(heading), mayOverrule: !IsMatching);
-        if (
-            sample.Course is var (course, speed)
-            && datum is not null
-            && !IsMatching
-            && filter.Time - wheelsAt > FreshSeconds
-        )
-            gps.AddCourse(datum.ToYaw(course), speed);
+        if (sample.HeadingDegrees is { } headingDegrees)
+            AddHeading(headingDegrees);
+        if (sample.Course is { } course)
+            AddCourse(course.Degrees, course.Speed);
     }
 
     public void Add(LaserScan scan)
@@ -125,61 +164,86 @@ internal sealed class Localizer
         Cloud.Fill(scan, layout.Lidar ?? LidarMount.Centred, filter.Twist, isOnAHusky: true);
         if (walls is null || !hasPosition)
             return;
+
         bool wasLost = scans.Tracking == Tracking.Lost;
         scans.Add(Cloud, walls, gps.SigmaAt(filter.Time));
         if (!wasLost && scans.Tracking == Tracking.Lost)
-            filter.Loosen(1, 0.5);
+            filter.Inflate(LostSigmaMetres, LostYawSigmaRadians);
 
-        // A scan that shows only new ground goes in on the word of the other sensors. One that contradicts the map never does.
-        bool isNewGround =
-            scans.Verdict == Verdict.Blind
-            && (walls.Surfaces.IsEmpty || filter.Time - Math.Max(wheelsAt, gps.AgreedAt) < OldestSample);
-        if (
-            NewMap is { } map
-            && scans.Tracking is Tracking.Locked or Tracking.Coasting
-            && (scans.Verdict == Verdict.Fits || isNewGround)
-        )
+        if (NewMap is { } map && MayMapScan(map))
             map.Offer(Cloud, filter.Pose);
     }
 
     /// <summary>Null when it is unknown or lost, or when the sensors that kept it have all fallen silent.</summary>
     public PoseEstimate? Estimate(double now)
     {
-        bool isResting = AidedAt < placedAt;
-        if (!hasPosition || IsLost || (!isResting && now - AidedAt > FreshSeconds))
+        bool haveSensorsFallenSilent = !IsUnaidedSincePlaced && now - AidedAt > FreshSeconds;
+        if (!hasPosition || IsLost || haveSensorsFallenSilent)
             return null;
-        double ahead = isResting ? 0 : Math.Max(now - filter.Time, 0);
-        Matrix3 doubt = filter.PoseCovariance;
 
-        // Averaging cannot remove what the errors of a map, or of a receiver, have in common. A receiver's part outlasts its fixes.
+        double secondsAhead = IsUnaidedSincePlaced ? 0 : Math.Max(now - filter.Time, 0);
+        Matrix3 covariance = filter.PoseCovariance;
+        double floor = PositionSigmaFloor();
+        double extrapolationError = ExtrapolationMetresPerSecondSquared * secondsAhead * secondsAhead;
+        double sigma = Math.Sqrt(covariance.PositionAxes.Larger + floor * floor) + extrapolationError;
+        if (!filter.HasYaw)
+            return new PoseEstimate(filter.Pose, sigma, double.PositiveInfinity);
+
+        Pose2 pose = filter.Pose.Advanced(filter.Twist.Speed * secondsAhead, filter.Twist.TurnRate * secondsAhead);
+        double yawSigma = Math.Sqrt(covariance.Yaw.Yaw + MinYawSigmaRadians * MinYawSigmaRadians);
+        return new PoseEstimate(pose, sigma, yawSigma);
+    }
+
+    /// <summary>About half of a receiver's error is common to its fixes, and that part outlasts them.</summary>
+    private double PositionSigmaFloor()
+    {
         bool restsOnGps = !IsMatching && gps.AgreedAt >= Math.Max(placedAt, scans.FittedAt);
-        double floor = restsOnGps ? Math.Max(gps.AgreedSigma / 2, LeastSigma) : LeastSigma;
-        double sigma = Math.Sqrt(doubt.PositionAxes.Larger + floor * floor) + 0.2 * ahead * ahead;
-        return filter.HasYaw
-            ? new(
-                filter.Pose.Advanced(filter.Twist.Speed * ahead, filter.Twist.TurnRate * ahead),
-                sigma,
-                Math.Sqrt(doubt.Yaw.Yaw + LeastYawSigma * LeastYawSigma)
-            )
-            : new(filter.Pose, sigma, double.PositiveInfinity);
+        return restsOnGps ? Math.Max(gps.AgreedSigma / 2, MinSigmaMetres) : MinSigmaMetres;
+    }
+
+    /// <summary>
+    /// A scan that shows only new ground goes in on the word of the other sensors. One that contradicts the map never
+    /// does.
+    /// </summary>
+    private bool MayMapScan(GrowingMap map)
+    {
+        if (scans.Tracking is not (Tracking.Locked or Tracking.Coasting))
+            return false;
+        bool isAided = filter.Time - Math.Max(wheelsAt, gps.AgreedAt) < MaxUnaidedMappingSeconds;
+        return scans.Verdict switch
+        {
+            Verdict.Fits => true,
+            Verdict.Inconclusive => map.Surfaces.IsEmpty || isAided,
+            _ => false,
+        };
     }
 
     private void Place(Pose2 pose, double sigma, double yawSigma, double now)
     {
         Advance(now);
-        filter.PlaceAt(pose.Position, sigma);
-        filter.Face(pose.Yaw, yawSigma);
-        (hasPosition, placedAt, gpsLostAt) = (true, Math.BitIncrement(filter.Time), double.NegativeInfinity);
+        filter.ResetPosition(pose.Position, sigma);
+        filter.ResetYaw(pose.Yaw, yawSigma);
+        hasPosition = true;
+        gpsOverruledAt = double.NegativeInfinity;
+
+        // Just after the present, so that a sample of this same instant counts as earlier.
+        placedAt = Math.BitIncrement(filter.Time);
     }
 
     private void Advance(double time)
     {
-        if (AidedAt < placedAt && time - wheelsAt > FreshSeconds)
+        if (IsUnaidedSincePlaced && time - wheelsAt > FreshSeconds)
             filter.Rest(time);
         else
             filter.Predict(time);
-        if (filter.PoseCovariance.Yaw.Yaw > MostYawSigma * MostYawSigma)
+        if (filter.PoseCovariance.Yaw.Yaw > MaxYawSigmaRadians * MaxYawSigmaRadians)
             filter.ForgetYaw();
+    }
+
+    private void AddWheels(Twist wheels)
+    {
+        filter.ObserveWheels(wheels);
+        wheelsAt = filter.Time;
     }
 
     private void AddFix(GpsFix fix)
@@ -188,26 +252,44 @@ internal sealed class Localizer
             survey?.Add(fix, filter.Pose.ToParent(layout.Antenna));
         if (datum is null)
         {
-            gps.Note(fix);
+            gps.Remember(fix);
             return;
         }
 
         bool hasWheels = filter.Time - wheelsAt < FreshSeconds;
         if (hasPosition)
-            gps.Add(fix, datum, hasWheels);
+            gps.AddFix(fix, datum, hasWheels);
 
-        // Fixes that disagree are ignored while the scans fit. If nothing else vouches for the pose, in the end they win.
-        bool mustYield = !IsMatching && gps.Disagreement > (hasWheels && !IsLost ? GpsPatienceSeconds : 1);
-        if (hasPosition && !mustYield)
-            return;
-        if (mustYield)
+        // Fixes that disagree are ignored while the scans fit. If nothing else vouches for the pose, they win in time.
+        double overruleSeconds = hasWheels && !IsLost ? GpsOverruleSeconds : GpsOverruleSecondsUnaided;
+        bool overrules = !IsMatching && gps.DisagreementSeconds > overruleSeconds;
+        if (overrules)
         {
-            gpsLostAt = filter.Time;
+            gpsOverruledAt = filter.Time;
             filter.ForgetYaw();
             scans.Restart(Tracking.Searching);
         }
 
-        gps.PlaceBy(fix, datum);
-        hasPosition = true;
+        if (overrules || !hasPosition)
+        {
+            gps.ResetPosition(fix, datum);
+            hasPosition = true;
+        }
+    }
+
+    private void AddHeading(double compassDegrees)
+    {
+        if (IsMatching)
+            survey?.AddHeading(compassDegrees, filter.Pose.Yaw);
+        if (datum is not null)
+            gps.AddHeading(datum.ToYaw(compassDegrees), mayOverrule: !IsMatching);
+    }
+
+    /// <summary>The course over ground is the last resort: scans and wheels both give a better heading.</summary>
+    private void AddCourse(double compassDegrees, double speed)
+    {
+        bool lacksWheels = filter.Time - wheelsAt > FreshSeconds;
+        if (datum is not null && !IsMatching && lacksWheels)
+            gps.AddCourse(datum.ToYaw(compassDegrees), speed);
     }
 }

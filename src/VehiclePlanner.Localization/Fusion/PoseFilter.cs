@@ -4,39 +4,60 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Localization;
 
 /// <summary>
-/// An extended Kalman filter over the pose, the two speeds, the gyro's bias, and how far the wheels overstate each speed.
-/// Slip is mostly a steady share, not noise, so without those last two the stated uncertainty would grow too slowly.
+/// An extended Kalman filter over the pose, the two speeds, the gyro's bias, and how far the wheels overstate each
+/// speed. Slip is mostly a steady share, not noise, so without those last two the stated uncertainty would grow too
+/// slowly. Measurements are applied one number at a time, which needs no matrix inverse and allocates nothing.
+/// <see cref="NoiseModel"/> has the tuning.
 /// </summary>
 internal sealed class PoseFilter
 {
+    // Indices into the state.
     private const int X = 0;
     private const int Y = 1;
     private const int Yaw = 2;
     private const int Speed = 3;
-    private const int Turn = 4;
+    private const int TurnRate = 4;
     private const int Bias = 5;
     private const int SpeedScale = 6;
     private const int TurnScale = 7;
     private const int Size = 8;
 
-    /// <summary>In squared sigmas. One sample in a million is rightly this far off.</summary>
-    private const double Gate = 25;
+    /// <summary>A sample farther off than this is an outlier. About one in a million is rightly so far off.</summary>
+    private const double GateSquaredSigmas = 25;
 
-    private readonly double[] state = [0, 0, 0, 0, 0, 0, 1, 1];
+    /// <summary>A longer prediction is cut into steps, since each is linearized.</summary>
+    private const double MaxStepSeconds = 0.05;
+
+    /// <summary>No more than this is predicted at once, which bounds the work after a stall.</summary>
+    private const double MaxPredictionSeconds = 10;
+
+    // Keeps the wheels' scales from zero and from running away while the wheels spin.
+    private const double MinWheelScale = 0.3;
+    private const double MaxWheelScale = 3;
+
+    /// <summary>So large that the yaw plays no part in the gate of a position.</summary>
+    private const double IgnoredYawSigmaRadians = 1e3;
+
+    private readonly double[] state = new double[Size];
     private readonly double[] covariance = new double[Size * Size];
-    private readonly double[] sensitivity = new double[Size];
-    private readonly double[] gain = new double[Size];
+
+    /// <summary>How the next measurement changes with the state. <see cref="Update"/> reads and clears it.</summary>
+    private readonly double[] jacobian = new double[Size];
+
+    /// <summary>Scratch space: the covariance of the state with the measurement.</summary>
+    private readonly double[] crossCovariance = new double[Size];
 
     public PoseFilter()
     {
-        ReadOnlySpan<double> sigmas = [0, 0, 0, 0.1, 0.1, 0.03, 0.05, 0.2];
-        for (int part = 0; part < Size; part++)
-            At(part, part) = sigmas[part] * sigmas[part];
+        ResetSpeeds();
+        Reset(Bias, 0, NoiseModel.InitialBiasSigmaRadiansPerSecond);
+        Reset(SpeedScale, 1, NoiseModel.InitialSpeedScaleSigma);
+        Reset(TurnScale, 1, NoiseModel.InitialTurnScaleSigma);
     }
 
     public double Time { get; private set; }
 
-    /// <summary>While it is not, motion only adds to the position's uncertainty.</summary>
+    /// <summary>Whether the heading is known. While it is not, motion only adds to the position's doubt.</summary>
     public bool HasYaw { get; private set; }
 
     public Pose2 Pose => new(state[X], state[Y], state[Yaw]);
@@ -44,27 +65,22 @@ internal sealed class PoseFilter
     /// <summary>The same motion summed in a frame of its own, which drifts but never jumps.</summary>
     public Pose2 Odometry { get; private set; }
 
-    public Twist Twist => new(state[Speed], state[Turn]);
+    public Twist Twist => new(state[Speed], state[TurnRate]);
 
     public double GyroBias => state[Bias];
 
     /// <summary>What the wheels say, over what is true.</summary>
     public Twist WheelScale => new(state[SpeedScale], state[TurnScale]);
 
-    public Matrix3 PoseCovariance =>
-        new(
-            new(At(X, X), At(X, Y), At(X, Yaw)),
-            new(At(Y, X), At(Y, Y), At(Y, Yaw)),
-            new(At(Yaw, X), At(Yaw, Y), At(Yaw, Yaw))
-        );
+    public Matrix3 PoseCovariance => new(PoseRow(X), PoseRow(Y), PoseRow(Yaw));
 
-    public void PlaceAt(Point2 position, double sigma)
+    public void ResetPosition(Point2 position, double sigma)
     {
         Reset(X, position.X, sigma);
         Reset(Y, position.Y, sigma);
     }
 
-    public void Face(double yaw, double sigma)
+    public void ResetYaw(double yaw, double sigma)
     {
         Reset(Yaw, Angles.Wrap(yaw), sigma);
         HasYaw = true;
@@ -72,169 +88,239 @@ internal sealed class PoseFilter
 
     public void ForgetYaw() => HasYaw = false;
 
-    public void Loosen(double positionSigma, double yawSigma)
+    /// <summary>Adds to the pose's uncertainty.</summary>
+    public void Inflate(double positionSigma, double yawSigma)
     {
-        At(X, X) += positionSigma * positionSigma;
-        At(Y, Y) += positionSigma * positionSigma;
-        At(Yaw, Yaw) += yawSigma * yawSigma;
+        Covariance(X, X) += positionSigma * positionSigma;
+        Covariance(Y, Y) += positionSigma * positionSigma;
+        Covariance(Yaw, Yaw) += yawSigma * yawSigma;
     }
 
     /// <summary>Lets time pass without motion or doubt, when nothing could have told of any.</summary>
     public void Rest(double until)
     {
         Time = Math.Max(Time, until);
-        Reset(Speed, 0, 0.1);
-        Reset(Turn, 0, 0.1);
+        ResetSpeeds();
     }
 
     public void Predict(double until)
     {
-        const double longestStep = 0.05;
-        const double longestGap = 10;
-        for (double left = Math.Min(until - Time, longestGap); left > 0; left -= longestStep)
-            Step(Math.Min(left, longestStep));
+        double remaining = Math.Min(until - Time, MaxPredictionSeconds);
+        while (remaining > 0)
+        {
+            Step(Math.Min(remaining, MaxStepSeconds));
+            remaining -= MaxStepSeconds;
+        }
+
         Time = Math.Max(Time, until);
     }
 
     public void ObserveWheels(Twist wheels)
     {
-        (double speed, double turn) = (Math.Abs(wheels.Speed), Math.Abs(wheels.TurnRate));
-        (sensitivity[Speed], sensitivity[SpeedScale]) = (state[SpeedScale], wheels.Speed / state[SpeedScale]);
-        Observe(wheels.Speed - state[SpeedScale] * state[Speed], 0.005 + 0.03 * speed + 0.02 * turn, Gate);
-        (sensitivity[Turn], sensitivity[TurnScale]) = (state[TurnScale], wheels.TurnRate / state[TurnScale]);
-        Observe(wheels.TurnRate - state[TurnScale] * state[Turn], 0.005 + 0.05 * speed + 0.15 * turn, Gate);
+        ObserveScaled(Speed, SpeedScale, wheels.Speed, NoiseModel.WheelSpeedSigma(wheels));
+        ObserveScaled(TurnRate, TurnScale, wheels.TurnRate, NoiseModel.WheelTurnRateSigma(wheels));
     }
 
     public void ObserveGyro(double rate)
     {
-        sensitivity[Turn] = sensitivity[Bias] = 1;
-        Observe(rate - state[Turn] - state[Bias], 0.01 + 0.01 * Math.Abs(rate), Gate);
+        jacobian[TurnRate] = 1;
+        jacobian[Bias] = 1;
+        Update(rate - state[TurnRate] - state[Bias], NoiseModel.GyroSigma(rate), GateSquaredSigmas);
     }
 
+    /// <summary>A measured yaw, as it was <paramref name="age"/> seconds ago.</summary>
     /// <returns>False if it was an outlier.</returns>
     public bool ObserveYaw(double yaw, double sigma, double age)
     {
-        sensitivity[Yaw] = 1;
-        return Observe(
-            Angles.Wrap(yaw + state[Turn] * age - state[Yaw]),
-            double.Hypot(sigma, Lateness(age) * state[Turn]),
-            Gate
-        );
+        double innovation = Angles.Wrap(yaw + state[TurnRate] * age - state[Yaw]);
+        double timingError = NoiseModel.TimingSigma(age) * state[TurnRate];
+        jacobian[Yaw] = 1;
+        return Update(innovation, double.Hypot(sigma, timingError), GateSquaredSigmas);
     }
 
-    /// <summary>A measured position of a point on the vehicle, as it was <paramref name="age"/> seconds ago.</summary>
+    /// <summary>A measured position of a point on the vehicle.</summary>
+    /// <param name="measured">In the map frame.</param>
+    /// <param name="onVehicle">The point, in the vehicle's frame.</param>
+    /// <param name="sigma">Gives the measurement its weight.</param>
+    /// <param name="gateSigma">Decides whether it is an outlier.</param>
+    /// <param name="age">How many seconds ago it was measured.</param>
     /// <returns>False if it was an outlier.</returns>
     public bool ObservePoint(Point2 measured, Point2 onVehicle, double sigma, double gateSigma, double age)
     {
-        Point2 arm = HasYaw
-            ? Pose.Advanced(-state[Speed] * age, -state[Turn] * age).ToParent(onVehicle) - Pose.Position
-            : default;
-        Point2 miss = measured - Pose.Position - arm;
-        double timing =
-            Lateness(age) * (Math.Abs(state[Speed]) + Math.Abs(state[Turn]) * onVehicle.Length)
-            + (HasYaw ? 0 : onVehicle.Length);
-        Matrix3 spread =
-            PoseCovariance + Matrix3.Covariance(gateSigma + timing + arm.Length * Math.Sqrt(At(Yaw, Yaw)), 1e3);
-        if (!(spread.Inverse.Weigh(new(miss.X, miss.Y, 0)) < Gate))
+        double pointSpeed = Math.Abs(state[Speed]) + Math.Abs(state[TurnRate]) * onVehicle.Length;
+        double extraError = NoiseModel.TimingSigma(age) * pointSpeed;
+
+        // From the present position to where the point was. Without a heading it may lie in any direction.
+        Point2 leverArm = default;
+        if (HasYaw)
+        {
+            Pose2 earlier = Pose.Advanced(-state[Speed] * age, -state[TurnRate] * age);
+            leverArm = earlier.ToParent(onVehicle) - Pose.Position;
+        }
+        else
+        {
+            extraError += onVehicle.Length;
+        }
+
+        Point2 innovation = measured - Pose.Position - leverArm;
+        double leverArmError = leverArm.Length * Math.Sqrt(Covariance(Yaw, Yaw));
+        if (!IsWithinGate(innovation, gateSigma + extraError + leverArmError))
             return false;
-        (sensitivity[X], sensitivity[Yaw]) = (1, -arm.Y);
-        Observe(miss.X, double.Hypot(sigma, timing));
-        (sensitivity[Y], sensitivity[Yaw]) = (1, arm.X);
-        Observe(measured.Y - state[Y] - arm.Y, double.Hypot(sigma, timing));
+
+        double totalSigma = double.Hypot(sigma, extraError);
+        jacobian[X] = 1;
+        jacobian[Yaw] = -leverArm.Y;
+        Update(innovation.X, totalSigma);
+
+        // That update may have moved y too, so its innovation is taken anew.
+        jacobian[Y] = 1;
+        jacobian[Yaw] = leverArm.X;
+        Update(measured.Y - state[Y] - leverArm.Y, totalSigma);
         return true;
     }
 
-    /// <summary>A measured pose, taken as three independent measurements by way of the Cholesky factor of its information.</summary>
+    /// <summary>
+    /// A measured pose, taken as three independent measurements of unit sigma: the rows of the Cholesky factor of its
+    /// information.
+    /// </summary>
     public void ObservePose(Pose2 measured, in Matrix3 information)
     {
         Vector3 first = information.X * (1 / Math.Sqrt(information.X.X));
-        Vector3 rest = information.Y - first * first.Y;
-        Vector3 second = rest * (1 / Math.Sqrt(rest.Y));
-        var third = new Vector3(0, 0, Math.Sqrt(information.Yaw.Yaw - first.Yaw * first.Yaw - second.Yaw * second.Yaw));
-        foreach (Vector3 row in (ReadOnlySpan<Vector3>)[first, second, third])
-        {
-            (sensitivity[X], sensitivity[Y], sensitivity[Yaw]) = (row.X, row.Y, row.Yaw);
-            Observe(row.Dot(Vector3.Between(Pose, measured)), 1);
-        }
+        Vector3 remainder = information.Y - first * first.Y;
+        Vector3 second = remainder * (1 / Math.Sqrt(remainder.Y));
+        double yawRemainder = information.Yaw.Yaw - first.Yaw * first.Yaw - second.Yaw * second.Yaw;
+        var third = new Vector3(0, 0, Math.Sqrt(yawRemainder));
+
+        ObservePoseAlong(first, measured);
+        ObservePoseAlong(second, measured);
+        ObservePoseAlong(third, measured);
     }
 
-    /// <summary>How well a sample's time is known, in seconds.</summary>
-    private static double Lateness(double age) => 0.02 + 0.3 * age;
+    private void ObservePoseAlong(Vector3 row, Pose2 measured)
+    {
+        jacobian[X] = row.X;
+        jacobian[Y] = row.Y;
+        jacobian[Yaw] = row.Yaw;
+        Update(row.Dot(Vector3.Between(Pose, measured)), sigma: 1);
+    }
 
-    private ref double At(int row, int column) => ref covariance[row * Size + column];
+    /// <summary>A measurement of one part of the state, times another that is its scale error.</summary>
+    private void ObserveScaled(int part, int scale, double measured, double sigma)
+    {
+        jacobian[part] = state[scale];
+        jacobian[scale] = measured / state[scale];
+        Update(measured - state[scale] * state[part], sigma, GateSquaredSigmas);
+    }
 
+    /// <summary>Gates both axes of a position at once. NaN fails.</summary>
+    private bool IsWithinGate(Point2 innovation, double sigma)
+    {
+        Matrix3 spread = PoseCovariance + Matrix3.Covariance(sigma, IgnoredYawSigmaRadians);
+        return spread.Inverse.SquaredSigmas(new Vector3(innovation.X, innovation.Y, 0)) < GateSquaredSigmas;
+    }
+
+    private ref double Covariance(int row, int column) => ref covariance[row * Size + column];
+
+    private Vector3 PoseRow(int row) => new(Covariance(row, X), Covariance(row, Y), Covariance(row, Yaw));
+
+    private void ResetSpeeds()
+    {
+        Reset(Speed, 0, NoiseModel.RestingSigmaMetresPerSecond);
+        Reset(TurnRate, 0, NoiseModel.RestingSigmaRadiansPerSecond);
+    }
+
+    /// <summary>Sets one part of the state, and cuts its correlations with the others.</summary>
     private void Reset(int part, double value, double sigma)
     {
         for (int other = 0; other < Size; other++)
-            At(part, other) = At(other, part) = 0;
-        (state[part], At(part, part)) = (value, sigma * sigma);
+        {
+            Covariance(part, other) = 0;
+            Covariance(other, part) = 0;
+        }
+
+        state[part] = value;
+        Covariance(part, part) = sigma * sigma;
     }
 
     private void Step(double seconds)
     {
-        (double distance, double turn) = (state[Speed] * seconds, state[Turn] * seconds);
+        double distance = state[Speed] * seconds;
+        double turn = state[TurnRate] * seconds;
         Odometry = Odometry.Advanced(distance, turn);
         if (HasYaw)
-        {
-            (double sin, double cos) = Math.SinCos(state[Yaw] + turn / 2);
-            (state[X], state[Y], state[Yaw]) = Pose.Advanced(distance, turn);
-            Couple(X, Yaw, -distance * sin);
-            Couple(Y, Yaw, distance * cos);
-            Couple(X, Speed, seconds * cos);
-            Couple(Y, Speed, seconds * sin);
-            Couple(Yaw, Turn, seconds);
-        }
+            MovePose(seconds, distance, turn);
+        AddProcessNoise(seconds, distance, turn);
+    }
 
-        // Variances gained: a skid-steer vehicle slides, most of all when it turns, and may change its speeds at any time.
-        double slide = HasYaw
-            ? 1e-6 * seconds + 3e-4 * Math.Abs(distance) + 1e-3 * Math.Abs(turn)
-            : (0.05 + state[Speed] * state[Speed]) * seconds;
-        At(X, X) += slide;
-        At(Y, Y) += slide;
-        At(Yaw, Yaw) += 1e-5 * (Math.Abs(turn) + Math.Abs(distance));
-        At(Speed, Speed) += At(Speed, Speed) < 1 ? 0.3 * seconds : 0;
-        At(Turn, Turn) += At(Turn, Turn) < 1 ? 1.5 * seconds : 0;
-        At(Bias, Bias) += 1e-8 * seconds;
-        At(SpeedScale, SpeedScale) += 2e-5 * Math.Abs(distance);
-        At(TurnScale, TurnScale) += 5e-4 * Math.Abs(turn);
+    private void MovePose(double seconds, double distance, double turn)
+    {
+        (double sin, double cos) = Math.SinCos(state[Yaw] + turn / 2);
+        Pose2 moved = Pose.Advanced(distance, turn);
+        state[X] = moved.X;
+        state[Y] = moved.Y;
+        state[Yaw] = moved.Yaw;
+
+        Propagate(X, Yaw, -distance * sin);
+        Propagate(Y, Yaw, distance * cos);
+        Propagate(X, Speed, seconds * cos);
+        Propagate(Y, Speed, seconds * sin);
+        Propagate(Yaw, TurnRate, seconds);
     }
 
     /// <summary>Carries the covariance through the step "part += factor × source".</summary>
-    private void Couple(int part, int source, double factor)
+    private void Propagate(int part, int source, double factor)
     {
         for (int other = 0; other < Size; other++)
-            At(part, other) += factor * At(source, other);
+            Covariance(part, other) += factor * Covariance(source, other);
         for (int other = 0; other < Size; other++)
-            At(other, part) += factor * At(other, source);
+            Covariance(other, part) += factor * Covariance(other, source);
     }
 
-    /// <summary>One measurement, whose row of the Jacobian is in <see cref="sensitivity"/>. NaN fails the gate.</summary>
-    private bool Observe(double innovation, double sigma, double gate = double.MaxValue)
+    private void AddProcessNoise(double seconds, double distance, double turn)
+    {
+        double positionVariance = HasYaw
+            ? NoiseModel.SlideVariance(seconds, distance, turn)
+            : NoiseModel.HeadinglessVariance(seconds, state[Speed]);
+        Covariance(X, X) += positionVariance;
+        Covariance(Y, Y) += positionVariance;
+        Covariance(Yaw, Yaw) += NoiseModel.YawVariance(distance, turn);
+        if (Covariance(Speed, Speed) < NoiseModel.MaxSpeedVariance)
+            Covariance(Speed, Speed) += NoiseModel.SpeedVariancePerSecond * seconds;
+        if (Covariance(TurnRate, TurnRate) < NoiseModel.MaxSpeedVariance)
+            Covariance(TurnRate, TurnRate) += NoiseModel.TurnRateVariancePerSecond * seconds;
+        Covariance(Bias, Bias) += NoiseModel.BiasVariancePerSecond * seconds;
+        Covariance(SpeedScale, SpeedScale) += NoiseModel.SpeedScaleVariancePerMetre * Math.Abs(distance);
+        Covariance(TurnScale, TurnScale) += NoiseModel.TurnScaleVariancePerRadian * Math.Abs(turn);
+    }
+
+    /// <summary>The Kalman update for one number, whose row of the Jacobian is in <see cref="jacobian"/>.</summary>
+    /// <returns>False if it failed the gate, as NaN always does.</returns>
+    private bool Update(double innovation, double sigma, double gateSquaredSigmas = double.MaxValue)
     {
         double variance = sigma * sigma;
         for (int part = 0; part < Size; part++)
         {
-            gain[part] = 0;
+            crossCovariance[part] = 0;
             for (int other = 0; other < Size; other++)
-                gain[part] += At(part, other) * sensitivity[other];
-            variance += gain[part] * sensitivity[part];
+                crossCovariance[part] += Covariance(part, other) * jacobian[other];
+            variance += crossCovariance[part] * jacobian[part];
         }
 
-        Array.Clear(sensitivity);
-        if (!(variance > 0 && innovation * innovation / variance < gate))
+        Array.Clear(jacobian);
+        bool passesGate = variance > 0 && innovation * innovation / variance < gateSquaredSigmas;
+        if (!passesGate)
             return false;
+
         for (int part = 0; part < Size; part++)
         {
-            state[part] += gain[part] * innovation / variance;
+            state[part] += crossCovariance[part] * innovation / variance;
             for (int other = 0; other < Size; other++)
-                At(part, other) -= gain[part] * gain[other] / variance;
+                Covariance(part, other) -= crossCovariance[part] * crossCovariance[other] / variance;
         }
 
         state[Yaw] = Angles.Wrap(state[Yaw]);
-        (state[SpeedScale], state[TurnScale]) = (
-            Math.Clamp(state[SpeedScale], 0.3, 3),
-            Math.Clamp(state[TurnScale], 0.3, 3)
-        );
+        state[SpeedScale] = Math.Clamp(state[SpeedScale], MinWheelScale, MaxWheelScale);
+        state[TurnScale] = Math.Clamp(state[TurnScale], MinWheelScale, MaxWheelScale);
         return true;
     }
 }

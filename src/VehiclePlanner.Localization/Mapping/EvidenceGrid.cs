@@ -2,50 +2,81 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
 
-/// <summary>An occupancy map in the making. An echo counts for its cell, a beam against the cells it crosses, and each cell once a scan.</summary>
+/// <summary>
+/// An occupancy map in the making. An echo counts for its cell, a beam against the cells it crosses, and each cell
+/// once a scan.
+/// </summary>
 internal sealed class EvidenceGrid(Point2 corner, int width, int height, double resolution)
 {
-    private const int Hit = 8;
-    private const int Miss = 2;
-    private const int Most = 100;
-    private const int Solid = 4;
-    private const int Seen = 1;
+    // Evidence that a cell is solid. It is always even, which leaves the lowest bit to say that the cell was seen.
+    private const int HitEvidence = 8;
+    private const int MissEvidence = -2;
+    private const int SeenBit = 1;
+    private const int NeverSeen = 0;
 
-    // The evidence is even, and the lowest bit says whether the cell was ever seen.
+    // The bounds let a cell change its mind, and a free one more quickly than a wall.
+    private const int MinEvidence = -20;
+    private const int MaxEvidence = 100;
+
+    /// <summary>From this on a cell is drawn as occupied.</summary>
+    private const int OccupiedEvidence = 4;
+
+    // Matches are judged only by cells that more than one scan has seen alike.
+    private const int SurelyFreeEvidence = 2 * MissEvidence;
+    private const int SurelySolidEvidence = 2 * HitEvidence;
+
+    // Two echoes are on one surface if they come from neighbouring beams, and it is not seen almost edge on.
+    private const double MaxSurfaceGapBeams = 1.5;
+    private const double MaxSurfaceSlantRatio = 3;
+
+    /// <summary>A beam spares walls this near its end, so that noise in the range does not wear them away.</summary>
+    private const double WallMarginCells = 1.5;
+
+    private const int OriginDecimals = 6;
+
     private readonly sbyte[] cells = new sbyte[width * height];
+
+    /// <summary>The scan that last counted for each cell. Scans are numbered from 1 to 255, and round again.</summary>
     private readonly byte[] lastScan = new byte[width * height];
     private byte scanNumber;
-    private int left = int.MaxValue;
-    private int right;
-    private int bottom = int.MaxValue;
-    private int top;
 
-    public bool IsEmpty => left >= right;
+    // The bounds of what has been seen, in cells. The ends are exclusive.
+    private int minX = int.MaxValue;
+    private int endX;
+    private int minY = int.MaxValue;
+    private int endY;
+
+    public bool IsEmpty => minX >= endX;
 
     public bool Contains(Point2 point) => IndexOf(ToCells(point)) >= 0;
 
-    public bool IsFree(Point2 point) => IndexOf(ToCells(point)) is >= 0 and int cell && cells[cell] < -2 * Miss;
+    /// <summary>Whether a point is surely free.</summary>
+    public bool IsFree(Point2 point)
+    {
+        int cell = IndexOf(ToCells(point));
+        return cell >= 0 && cells[cell] < SurelyFreeEvidence;
+    }
 
     public void Insert(Cloud cloud, Pose2 pose)
     {
-        scanNumber = (byte)(scanNumber % 255 + 1);
-        Point2 origin = ToCells(pose.ToParent(cloud.Origin));
+        scanNumber = (byte)(scanNumber % byte.MaxValue + 1);
+
+        // Hits go first, since a cell counts once a scan and another beam may graze it.
         foreach (Echo echo in cloud.Echoes)
         {
             Point2 end = ToCells(pose.ToParent(echo.Point));
-            Note((int)Math.Floor(end.X), (int)Math.Floor(end.Y), Hit);
+            AddEvidence((int)Math.Floor(end.X), (int)Math.Floor(end.Y), HitEvidence);
         }
 
-        // The cloud is thinned, so beams are added between neighbours on one surface, or distant ground would be left striped.
+        Point2 origin = ToCells(pose.ToParent(cloud.Origin));
         for (int index = 0; index < cloud.Count; index++)
         {
+            int nextIndex = Math.Min(index + 1, cloud.Count - 1);
             Point2 end = ToCells(pose.ToParent(cloud.Echoes[index].Point));
-            Point2 next = ToCells(pose.ToParent(cloud.Echoes[Math.Min(index + 1, cloud.Count - 1)].Point));
-            double range = origin.DistanceTo(end);
-            double across = Math.Abs((end - origin).Cross(next - origin)) / range;
-            bool isOneSurface = across < 1.5 * range * cloud.BeamStep && end.DistanceTo(next) < 3 * across;
-            for (int beam = 0, beams = isOneSurface ? (int)across + 1 : 1; beam < beams; beam++)
-                Sweep(origin, end.Toward(next, (double)beam / beams));
+            Point2 nextEnd = ToCells(pose.ToParent(cloud.Echoes[nextIndex].Point));
+            int beams = BeamsBetween(origin, end, nextEnd, cloud.BeamStep);
+            for (int beam = 0; beam < beams; beam++)
+                ClearAlong(origin, end.Toward(nextEnd, (double)beam / beams));
         }
     }
 
@@ -58,12 +89,10 @@ internal sealed class EvidenceGrid(Point2 corner, int width, int height, double 
         {
             for (int x = (int)centre.X - reach; x <= centre.X + reach; x++)
             {
-                if (
-                    centre.DistanceTo(new(x + 0.5, y + 0.5)) * resolution <= radius
-                    && IndexOf(new(x, y)) is >= 0 and int cell
-                    && cells[cell] == 0
-                )
-                    Note(x, y, -Miss);
+                double distance = centre.DistanceTo(new Point2(x + 0.5, y + 0.5)) * resolution;
+                int cell = IndexOf(new Point2(x, y));
+                if (distance <= radius && cell >= 0 && cells[cell] == NeverSeen)
+                    AddEvidence(x, y, MissEvidence);
             }
         }
     }
@@ -71,69 +100,104 @@ internal sealed class EvidenceGrid(Point2 corner, int width, int height, double 
     /// <summary>Whether a segment crosses something that is surely solid.</summary>
     public bool Blocks(Point2 from, Point2 to)
     {
-        for (var walk = new CellWalk(ToCells(from), ToCells(to)); walk.MoveNext(); )
+        var walk = new CellWalk(ToCells(from), ToCells(to));
+        while (walk.MoveNext())
         {
-            if (IndexOf(new(walk.X, walk.Y)) is >= 0 and int cell && cells[cell] > 2 * Hit)
+            int cell = IndexOf(new Point2(walk.X, walk.Y));
+            if (cell >= 0 && cells[cell] > SurelySolidEvidence)
                 return true;
         }
 
         return false;
     }
 
-    /// <summary>Copies the part that has been seen, which is quick. Turning the copy into a map is left to whoever asks for it.</summary>
+    /// <summary>
+    /// Copies the part that has been seen, which is quick. Turning the copy into a map is left to whoever asks for it.
+    /// </summary>
     public Lazy<OccupancyGrid> Snapshot()
     {
-        (int columns, int rows) = IsEmpty ? (1, 1) : (right - left, top - bottom);
+        if (IsEmpty)
+            return ToMapLater([NeverSeen], 1, 1, corner);
+
+        int columns = endX - minX;
+        int rows = endY - minY;
         sbyte[] copy = new sbyte[columns * rows];
-        for (int row = 0; row < rows && !IsEmpty; row++)
-            cells.AsSpan((bottom + row) * width + left, columns).CopyTo(copy.AsSpan(row * columns));
-        Point2 origin = IsEmpty ? corner : corner + new Point2(left, bottom) * resolution;
-        return new(() =>
-            new(
-                columns,
-                rows,
-                resolution,
-                new(Math.Round(origin.X, 6), Math.Round(origin.Y, 6), 0),
-                Array.ConvertAll(copy, cell => cell == 0 ? OccupancyGrid.Unknown
-                    : cell >= Solid ? OccupancyGrid.Occupied
-                    : OccupancyGrid.Free)
-            )
+        for (int row = 0; row < rows; row++)
+            cells.AsSpan((minY + row) * width + minX, columns).CopyTo(copy.AsSpan(row * columns));
+        return ToMapLater(copy, columns, rows, corner + new Point2(minX, minY) * resolution);
+    }
+
+    /// <summary>Beams are added between neighbours on one surface, or distant ground would be left striped.</summary>
+    private static int BeamsBetween(Point2 origin, Point2 end, Point2 nextEnd, double beamStep)
+    {
+        double range = origin.DistanceTo(end);
+        double cellsAcross = Math.Abs((end - origin).Cross(nextEnd - origin)) / range;
+        bool areNeighbours = cellsAcross < MaxSurfaceGapBeams * range * beamStep;
+        bool isOneSurface = areNeighbours && end.DistanceTo(nextEnd) < MaxSurfaceSlantRatio * cellsAcross;
+        return isOneSurface ? (int)cellsAcross + 1 : 1;
+    }
+
+    private static sbyte ToOccupancy(sbyte evidence) =>
+        evidence switch
+        {
+            NeverSeen => OccupancyGrid.Unknown,
+            >= OccupiedEvidence => OccupancyGrid.Occupied,
+            _ => OccupancyGrid.Free,
+        };
+
+    private Lazy<OccupancyGrid> ToMapLater(sbyte[] evidence, int columns, int rows, Point2 lowerLeft)
+    {
+        var origin = new Pose2(Math.Round(lowerLeft.X, OriginDecimals), Math.Round(lowerLeft.Y, OriginDecimals), 0);
+        return new Lazy<OccupancyGrid>(() =>
+            new OccupancyGrid(columns, rows, resolution, origin, Array.ConvertAll(evidence, ToOccupancy))
         );
     }
 
     private Point2 ToCells(Point2 point) => (point - corner) * (1 / resolution);
 
     /// <summary>Negative off the grid, and for NaN.</summary>
-    private int IndexOf(Point2 cell) =>
-        cell.X >= 0 && cell.X < width && cell.Y >= 0 && cell.Y < height ? (int)cell.Y * width + (int)cell.X : -1;
-
-    /// <summary>Stops a cell short, so that noise in the range does not wear a wall away.</summary>
-    private void Sweep(Point2 origin, Point2 end)
+    private int IndexOf(Point2 cell)
     {
-        double range = origin.DistanceTo(end);
-        double wearsUntil = 1 - 1.5 / range;
-        for (var walk = new CellWalk(origin, end); walk.MoveNext(); )
+        bool isOnGrid = cell.X >= 0 && cell.X < width && cell.Y >= 0 && cell.Y < height;
+        return isOnGrid ? (int)cell.Y * width + (int)cell.X : -1;
+    }
+
+    /// <summary>Counts one beam against the cells that it crosses.</summary>
+    private void ClearAlong(Point2 origin, Point2 end)
+    {
+        double marginStart = 1 - WallMarginCells / origin.DistanceTo(end);
+        var walk = new CellWalk(origin, end);
+        while (walk.MoveNext())
         {
-            if (walk.Entry < wearsUntil || (IndexOf(new(walk.X, walk.Y)) is >= 0 and int cell && cells[cell] < Solid))
-                Note(walk.X, walk.Y, -Miss);
+            if (walk.Entry < marginStart || IsUnoccupied(walk.X, walk.Y))
+                AddEvidence(walk.X, walk.Y, MissEvidence);
         }
     }
 
-    private void Note(int x, int y, int evidence)
+    private bool IsUnoccupied(int x, int y)
     {
-        int cell = y * width + x;
-        if ((uint)x >= (uint)width || (uint)y >= (uint)height || lastScan[cell] == scanNumber)
+        int cell = IndexOf(new Point2(x, y));
+        return cell >= 0 && cells[cell] < OccupiedEvidence;
+    }
+
+    private void AddEvidence(int x, int y, int evidence)
+    {
+        if ((uint)x >= (uint)width || (uint)y >= (uint)height)
             return;
-        if (cells[cell] == 0)
-            (left, right, bottom, top) = (
-                Math.Min(left, x),
-                Math.Max(right, x + 1),
-                Math.Min(bottom, y),
-                Math.Max(top, y + 1)
-            );
-        (cells[cell], lastScan[cell]) = (
-            (sbyte)(Math.Clamp((cells[cell] & ~Seen) + evidence, -Most / 5, Most) | Seen),
-            scanNumber
-        );
+        int cell = y * width + x;
+        if (lastScan[cell] == scanNumber)
+            return;
+
+        if (cells[cell] == NeverSeen)
+        {
+            minX = Math.Min(minX, x);
+            endX = Math.Max(endX, x + 1);
+            minY = Math.Min(minY, y);
+            endY = Math.Max(endY, y + 1);
+        }
+
+        int total = Math.Clamp((cells[cell] & ~SeenBit) + evidence, MinEvidence, MaxEvidence);
+        cells[cell] = (sbyte)(total | SeenBit);
+        lastScan[cell] = scanNumber;
     }
 }

@@ -3,15 +3,29 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
 
-/// <summary>Where a beam ended, and the unit vector from there back to the scanner.</summary>
-internal readonly record struct Echo(Point2 Point, Point2 Facing);
-
-/// <summary>A scan as points in the vehicle's frame at the end of the sweep, in beam order and no closer together than matching needs.</summary>
+/// <summary>
+/// A scan as points in the vehicle's frame at the end of the sweep, in beam order and no closer together than
+/// matching needs.
+/// </summary>
 internal sealed class Cloud(int capacity = LaserScan.MostBeams)
 {
-    private const double NearestRange = 0.15;
-    private const double FarthestRange = 40;
-    private const double LeastSpacing = 0.035;
+    // Outside these a reading is the scanner's own window, or a log's way to say that no echo came.
+    private const float MinRangeMetres = 0.15f;
+    private const float MaxRangeMetres = 40;
+
+    /// <summary>Somewhat under the finest grid's cell. Closer echoes would cost time and tell no more.</summary>
+    private const double MinSpacingMetres = 0.035;
+
+    // A normal is fitted to the echoes within this distance, or far out within this many beams to each side.
+    private const double MinNeighbourhoodMetres = 0.16;
+    private const double NeighbourhoodBeams = 2.5;
+
+    /// <summary>Any two echoes lie in line, so it takes three to show a surface.</summary>
+    private const int MinEchoesForNormal = 3;
+
+    // Three echoes that are far apart show one wall if they are this straight, and span no more than this.
+    private const double MaxSlantedWallBendMetres = 0.03;
+    private const double MaxSlantedWallSpanMetres = 3;
 
     private readonly Echo[] echoes = new Echo[capacity];
 
@@ -31,43 +45,55 @@ internal sealed class Cloud(int capacity = LaserScan.MostBeams)
     /// <param name="isOnAHusky">Whether to drop returns from the Husky's own body.</param>
     public Cloud Fill(LaserScan scan, LidarMount mount, Twist motion, bool isOnAHusky)
     {
-        (Count, Origin, BeamStep) = (0, mount.Pose.Position, Math.Abs(scan.Step));
+        Count = 0;
+        Origin = mount.Pose.Position;
+        BeamStep = Math.Abs(scan.Step);
         double secondsPerBeam = scan.RateHz > 0 ? BeamStep / Math.Tau / scan.RateHz : 0;
         ReadOnlySpan<float> ranges = scan.Ranges;
         for (int beam = 0; beam < ranges.Length; beam++)
         {
-            if (ranges[beam] is not (> (float)NearestRange and < (float)FarthestRange))
+            if (ranges[beam] is not (> MinRangeMetres and < MaxRangeMetres))
                 continue;
-            double earlier = (beam + 1 - ranges.Length) * secondsPerBeam;
-            double turn = motion.TurnRate * earlier;
+
+            // Time counts from the last beam, so it is negative. The turn is small: its cosine is 1, its sine itself.
+            double firedAt = (beam + 1 - ranges.Length) * secondsPerBeam;
+            double turn = motion.TurnRate * firedAt;
+            Point2 scanner = Origin.Rotated(new Point2(1, turn)) + new Point2(motion.Speed * firedAt, 0);
             Point2 direction = Point2.Polar(1, mount.Pose.Yaw + mount.BearingOf(scan, beam) + turn);
-            Point2 point =
-                Origin.Rotated(new(1, turn)) + new Point2(motion.Speed * earlier, 0) + direction * ranges[beam];
-            if (
-                !(isOnAHusky && Husky.Covers(point))
-                && (Count == 0 || (point - echoes[Count - 1].Point).LengthSquared > LeastSpacing * LeastSpacing)
-            )
-                Add(new(point, direction * -1));
+            Point2 point = scanner + direction * ranges[beam];
+
+            bool isOwnBody = isOnAHusky && Husky.Covers(point);
+            if (!isOwnBody && IsApartFromLast(point))
+                Add(new Echo(point, direction * -1));
         }
 
         return this;
     }
 
-    public void Add(Echo echo) => echoes[Count++] = echo;
+    public void Add(Echo echo)
+    {
+        echoes[Count] = echo;
+        Count++;
+    }
 
     public Cloud CopyFrom(Cloud other)
     {
-        (Count, Origin, BeamStep) = (other.Count, other.Origin, other.BeamStep);
+        Count = other.Count;
+        Origin = other.Origin;
+        BeamStep = other.BeamStep;
         other.Echoes.CopyTo(echoes);
         return this;
     }
 
-    /// <summary>The unit normal of the surface at an echo; zero for something as thin as a post; null if the neighbours do not tell.</summary>
+    /// <summary>
+    /// The unit normal of the surface at an echo; zero for something as thin as a post; null if the neighbours do not
+    /// tell.
+    /// </summary>
     public Point2? NormalAt(int index)
     {
-        (Point2 point, Point2 facing) = echoes[index];
+        Point2 point = echoes[index].Point;
         double range = point.DistanceTo(Origin);
-        double radius = Math.Max(0.16, 2.5 * range * BeamStep);
+        double radius = Math.Max(MinNeighbourhoodMetres, NeighbourhoodBeams * range * BeamStep);
         int first = index;
         int last = index;
         while (first > 0 && echoes[first - 1].Point.DistanceTo(point) < radius)
@@ -75,37 +101,52 @@ internal sealed class Cloud(int capacity = LaserScan.MostBeams)
         while (last + 1 < Count && echoes[last + 1].Point.DistanceTo(point) < radius)
             last++;
 
-        if (last - first < 2)
-        {
-            if (index == 0 || index == Count - 1)
-                return null;
-            if (
-                echoes[Math.Max(first - 1, 0)].Point.DistanceTo(Origin) > range + radius
-                && echoes[Math.Min(last + 1, Count - 1)].Point.DistanceTo(Origin) > range + radius
-            )
-                return default(Point2);
+        if (last - first + 1 >= MinEchoesForNormal)
+            return FitNormal(index, first, last);
+        if (index == 0 || index == Count - 1)
+            return null;
 
-            // A wall seen at a slant has its echoes far apart, but in line.
-            (first, last) = (index - 1, index + 1);
-            if (
-                point.SquaredDistanceToSegment(echoes[first].Point, echoes[last].Point) > 0.03 * 0.03
-                || echoes[first].Point.DistanceTo(echoes[last].Point) > 3
-            )
-                return null;
-        }
+        // A post stands in front of what is seen on both sides of it.
+        double rangeBefore = echoes[Math.Max(first - 1, 0)].Point.DistanceTo(Origin);
+        double rangeAfter = echoes[Math.Min(last + 1, Count - 1)].Point.DistanceTo(Origin);
+        if (rangeBefore > range + radius && rangeAfter > range + radius)
+            return default(Point2);
 
-        Point2 normal = Point2.Polar(1, LineBearing(Echoes[first..(last + 1)]) + Math.PI / 2);
-        return normal.Dot(facing) < 0 ? normal * -1 : normal;
+        // A wall seen at a slant has its echoes far apart, but in line.
+        Point2 before = echoes[index - 1].Point;
+        Point2 after = echoes[index + 1].Point;
+        double squaredBend = point.SquaredDistanceToSegment(before, after);
+        bool isBent = squaredBend > MaxSlantedWallBendMetres * MaxSlantedWallBendMetres;
+        if (isBent || before.DistanceTo(after) > MaxSlantedWallSpanMetres)
+            return null;
+        return FitNormal(index, index - 1, index + 1);
     }
 
+    /// <summary>The direction of the line that fits some echoes best.</summary>
     private static double LineBearing(ReadOnlySpan<Echo> run)
     {
         Point2 mean = default;
-        Point2 doubledAngle = default;
         foreach (Echo echo in run)
             mean += echo.Point * (1.0 / run.Length);
+
+        // Doubling each offset's angle makes the two ends of the line add up instead of cancelling.
+        Point2 doubledAngle = default;
         foreach (Echo echo in run)
-            doubledAngle += (echo.Point - mean).Rotated(echo.Point - mean);
+        {
+            Point2 offset = echo.Point - mean;
+            doubledAngle += offset.Rotated(offset);
+        }
+
         return doubledAngle.Bearing / 2;
     }
+
+    /// <summary>The normal of a run of echoes, on the side from which one of them was seen.</summary>
+    private Point2 FitNormal(int index, int first, int last)
+    {
+        Point2 normal = Point2.Polar(1, LineBearing(Echoes[first..(last + 1)]) + Math.PI / 2);
+        return normal.Dot(echoes[index].Facing) < 0 ? normal * -1 : normal;
+    }
+
+    private bool IsApartFromLast(Point2 point) =>
+        Count == 0 || (point - echoes[Count - 1].Point).LengthSquared > MinSpacingMetres * MinSpacingMetres;
 }

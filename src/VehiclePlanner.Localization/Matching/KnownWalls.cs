@@ -5,18 +5,29 @@ namespace VehiclePlanner.Localization;
 /// <summary>The walls of a finished map. It takes a while to make, and never changes afterwards.</summary>
 internal sealed class KnownWalls : Walls
 {
-    private const int Radius = 3;
-    private const int Side = 2 * Radius + 3;
+    /// <summary>A face's normal comes from the open ground this near, which evens out the cells' steps.</summary>
+    private const int NormalRadiusCells = 3;
 
-    // A drawn map has its surfaces at the faces of its cells and a surveyed one at their centres, so this splits the difference.
-    private const double Depth = 0.2;
+    // The square around a face that holds that ground, with a border for the neighbours of its outermost cells.
+    private const int WindowSide = 2 * NormalRadiusCells + 3;
+    private const int WindowCells = WindowSide * WindowSide;
+    private const int WindowCentre = WindowCells / 2;
 
-    private static readonly (int X, int Y)[] Sides = [(1, 0), (-1, 0), (0, 1), (0, -1)];
+    /// <summary>
+    /// How far behind a face its patch lies. A drawn map has its surfaces at the faces of its cells and a surveyed
+    /// one at their centres, so this splits the difference.
+    /// </summary>
+    private const double DepthCells = 0.2;
+
+    /// <summary>On a coarse map one face is long enough for several patches.</summary>
+    private const double MaxPatchLengthMetres = 0.06;
+
+    private static readonly (int X, int Y)[] Neighbours = [(1, 0), (-1, 0), (0, 1), (0, -1)];
 
     private readonly OccupancyGrid map;
 
     public KnownWalls(OccupancyGrid map)
-        : base(new(SurfaceMap.NoiseOfCells, isLarge: true))
+        : base(new SurfaceMap(SurfaceMap.NormalVarianceOfCells, isLarge: true))
     {
         this.map = map;
         for (int cell = 0; cell < map.Cells.Length; cell++)
@@ -24,17 +35,18 @@ internal sealed class KnownWalls : Walls
             if (!OccupancyGrid.IsSolid(map.Cells[cell]))
                 continue;
             (int y, int x) = Math.DivRem(cell, map.Width);
-            foreach ((int dx, int dy) in Sides)
+            foreach ((int dx, int dy) in Neighbours)
             {
                 if (!OccupancyGrid.IsSolid(map[x + dx, y + dy]))
-                    AddFace(x + dx, y + dy, new(dx, dy));
+                    AddFace(x + dx, y + dy, new Point2(dx, dy));
             }
         }
     }
 
     protected override bool Blocks(Point2 from, Point2 to)
     {
-        for (var walk = new CellWalk(map.ToCells(from), map.ToCells(to)); walk.MoveNext(); )
+        var walk = new CellWalk(map.ToCells(from), map.ToCells(to));
+        while (walk.MoveNext())
         {
             if (OccupancyGrid.IsSolid(map[walk.X, walk.Y]))
                 return true;
@@ -45,42 +57,58 @@ internal sealed class KnownWalls : Walls
 
     protected override bool IsKnownToBeFree(Point2 point) => map.At(point) == OccupancyGrid.Free;
 
-    /// <summary>A face's normal points to the middle of the open ground that can be reached from it, which evens out the cells' steps.</summary>
+    /// <summary>Adds the face between a solid cell and the open one that lies outward of it.</summary>
     private void AddFace(int openX, int openY, Point2 outward)
     {
-        Point2 face = new Point2(openX + 0.5, openY + 0.5) - outward * 0.5;
-        Point2 sum = default;
-        Span<bool> isQueued = stackalloc bool[Side * Side];
-        Span<(int X, int Y)> queue = stackalloc (int, int)[Side * Side];
-        (queue[0], isQueued[Side * Side / 2]) = ((0, 0), true);
+        if (NormalOfFace(openX, openY, outward) is not { } normal)
+            return;
+
+        Point2 middle = new Point2(openX + 0.5, openY + 0.5) - outward * 0.5;
+        var along = new Point2(-outward.Y, outward.X);
+        int patches = (int)Math.Ceiling(map.Resolution / MaxPatchLengthMetres);
+        for (int patch = 0; patch < patches; patch++)
+        {
+            Point2 onFace = middle + along * ((patch + 0.5) / patches - 0.5);
+            Point2 inWall = onFace - normal * (DepthCells / patches);
+            Surfaces.Add(map.FromCells(inWall), normal.Rotated(map.Origin.Forward));
+        }
+    }
+
+    /// <summary>
+    /// Points to the middle of the open ground that a flood fill reaches from the face. Null if none of that is known
+    /// to be free, since no scanner will see the face from there.
+    /// </summary>
+    private Point2? NormalOfFace(int openX, int openY, Point2 outward)
+    {
+        Span<bool> isQueued = stackalloc bool[WindowCells];
+        Span<(int X, int Y)> queue = stackalloc (int, int)[WindowCells];
+        queue[0] = (0, 0);
+        isQueued[WindowCentre] = true;
+        int queued = 1;
+
+        Point2 offsetSum = default;
         bool meetsFreeGround = false;
-        for (int next = 0, queued = 1; next < queued; next++)
+        for (int next = 0; next < queued; next++)
         {
             (int x, int y) = queue[next];
             Point2 offset = new Point2(x, y) + outward * 0.5;
-            if (offset.Length > Radius || OccupancyGrid.IsSolid(map[openX + x, openY + y]))
+            if (offset.Length > NormalRadiusCells || OccupancyGrid.IsSolid(map[openX + x, openY + y]))
                 continue;
-            sum += offset;
+            offsetSum += offset;
             meetsFreeGround |= map[openX + x, openY + y] == OccupancyGrid.Free;
-            foreach ((int dx, int dy) in Sides)
+            foreach ((int dx, int dy) in Neighbours)
             {
-                ref bool known = ref isQueued[Side * Side / 2 + (y + dy) * Side + x + dx];
-                if (!known)
-                    (known, queue[queued++]) = (true, (x + dx, y + dy));
+                int neighbour = WindowCentre + (y + dy) * WindowSide + x + dx;
+                if (isQueued[neighbour])
+                    continue;
+                isQueued[neighbour] = true;
+                queue[queued] = (x + dx, y + dy);
+                queued++;
             }
         }
 
-        if (!meetsFreeGround || sum == default)
-            return;
-
-        // On a coarse map one face is long enough for several patches.
-        Point2 normal = sum * (1 / sum.Length);
-        Point2 along = new(-outward.Y, outward.X);
-        int patches = (int)Math.Ceiling(map.Resolution / 0.06);
-        for (int patch = 0; patch < patches; patch++)
-            Surfaces.Add(
-                map.FromCells(face + along * ((patch + 0.5) / patches - 0.5) - normal * (Depth / patches)),
-                normal.Rotated(map.Origin.Forward)
-            );
+        if (!meetsFreeGround || offsetSum == default)
+            return null;
+        return offsetSum * (1 / offsetSum.Length);
     }
 }

@@ -1,149 +1,154 @@
-using System.Runtime.CompilerServices;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
 
-/// <param name="Pose">Where the scan fits best.</param>
-/// <param name="Information">The inverse of its covariance, from the scan alone. It is zero along a direction that the scan leaves open.</param>
-/// <param name="Score">From 0 to 1: the share of the echoes that lie on the map's surfaces, the nearer the more.</param>
-internal readonly record struct Match(Pose2 Pose, Matrix3 Information, double Score)
-{
-    private static readonly Matrix3 Vague = Matrix3.Covariance(100, 10).Inverse;
-
-    /// <summary>In m² and rad², and positive definite.</summary>
-    public Matrix3 Covariance => (Information + Vague).Inverse;
-}
-
-/// <summary>Aligns a cloud with a map by Gauss-Newton on the distances from its points to their surfaces, from coarse grids to fine.</summary>
+/// <summary>
+/// Aligns a cloud with a map by Gauss-Newton on the distances from its points to their surfaces, from coarse grids to
+/// fine. It allocates nothing.
+/// </summary>
 internal static class ScanMatcher
 {
-    public const int LeastPoints = 20;
+    /// <summary>Fewer echoes than this fit too many places to be worth matching.</summary>
+    public const int MinPoints = 20;
 
-    /// <summary>Of an echo from its surface, in metres.</summary>
-    private const double PointSigma = 0.04;
+    /// <summary>Of an echo from its surface.</summary>
+    private const double PointSigmaMetres = 0.04;
 
     /// <summary>Neighbouring echoes share their errors, so more than this many tell no more.</summary>
     private const double IndependentPoints = 100;
 
+    /// <summary>A coarser grid only has to get near, so it uses no more echoes than this.</summary>
+    private const int MaxCoarsePoints = 120;
+
+    /// <summary>A post is seen on a different side from each place, so it counts for less than a wall.</summary>
     private const double PostWeight = 0.3;
-    private const double LongestTurn = 0.1;
+
+    /// <summary>A grid repeats, so a patch that it names from farther off than this is somewhere else.</summary>
+    private const int MaxPairingCells = SurfaceMap.ReachCells + 2;
+
+    /// <summary>The back of a wall cannot have been seen. A little is allowed, for a beam that grazes it.</summary>
+    private const double MinFacingCosine = -0.1;
+
+    /// <summary>A step is cut to this and to one cell, since the pairing of echoes holds no farther.</summary>
+    private const double MaxStepRadians = 0.1;
+
+    // A grid is done after this many steps, or after a step this short. Only the fine one needs to be exact.
+    private const int MaxFineIterations = 10;
+    private const int MaxCoarseIterations = 5;
+    private const double FineToleranceCells = 0.01;
+    private const double CoarseToleranceCells = 0.1;
+
+    /// <summary>Turns a step in yaw into the distance that it moves an echo.</summary>
+    private const double TypicalRangeMetres = 5;
 
     /// <param name="map">The surfaces.</param>
     /// <param name="cloud">The scan.</param>
-    /// <param name="guess">Where to start. The result stays there along any direction that the scan leaves open.</param>
-    /// <param name="trust">The information of the guess.</param>
+    /// <param name="guess">Where to start. The result stays there along a direction that the scan leaves open.</param>
+    /// <param name="prior">The information of the guess.</param>
     /// <param name="coarsestLevel">The first grid to use.</param>
-    public static Match Align(SurfaceMap map, Cloud cloud, Pose2 guess, in Matrix3 trust, int coarsestLevel)
+    public static Match Align(SurfaceMap map, Cloud cloud, Pose2 guess, in Matrix3 prior, int coarsestLevel)
     {
-        Pose2 pose = guess;
-        for (int level = coarsestLevel; level >= 0 && cloud.Count >= LeastPoints; level--)
-        {
-            double side = SurfaceMap.CellSide(level);
-            for (int iteration = 0; iteration < (level == 0 ? 10 : 5); iteration++)
-            {
-                (Matrix3 information, Vector3 pull, _) = Linearize(map, cloud, pose, level);
-                Vector3 step = (information + trust).Inverse * (pull + trust * Vector3.Between(pose, guess));
-                double size = Math.Max(double.Hypot(step.X, step.Y) / side, Math.Abs(step.Yaw) / LongestTurn);
-                if (!double.IsFinite(size))
-                    break;
-                pose += step * (1 / Math.Max(size, 1));
-                if (double.Hypot(step.X, step.Y) + 5 * Math.Abs(step.Yaw) < (level == 0 ? 0.01 : 0.1) * side)
-                    break;
-            }
-        }
+        if (cloud.Count < MinPoints)
+            return new Match(guess, Information: default, Score: 0);
 
-        (Matrix3 final, _, double score) = cloud.Count >= LeastPoints ? Linearize(map, cloud, pose, 0) : default;
-        return new(pose, final, score);
+        Pose2 pose = guess;
+        for (int level = coarsestLevel; level >= SurfaceMap.FineLevel; level--)
+            pose = AlignOnLevel(map, cloud, pose, guess, prior, level);
+
+        Linearization final = Linearize(map, cloud, pose, SurfaceMap.FineLevel);
+        return new Match(pose, final.Information, final.Score);
     }
 
-    private static (Matrix3 Information, Vector3 Pull, double Score) Linearize(
-        SurfaceMap map,
-        Cloud cloud,
-        Pose2 pose,
-        int level
-    )
+    private static Pose2 AlignOnLevel(SurfaceMap map, Cloud cloud, Pose2 pose, Pose2 guess, in Matrix3 prior, int level)
+    {
+        bool isFine = level == SurfaceMap.FineLevel;
+        double side = SurfaceMap.CellSide(level);
+        int maxIterations = isFine ? MaxFineIterations : MaxCoarseIterations;
+        double toleranceMetres = (isFine ? FineToleranceCells : CoarseToleranceCells) * side;
+        for (int iteration = 0; iteration < maxIterations; iteration++)
+        {
+            Linearization scan = Linearize(map, cloud, pose, level);
+            Vector3 rightSide = scan.RightSide + prior * Vector3.Between(pose, guess);
+            Vector3 step = (scan.Information + prior).Inverse * rightSide;
+
+            double stepMetres = double.Hypot(step.X, step.Y);
+            double shareOfLimit = Math.Max(stepMetres / side, Math.Abs(step.Yaw) / MaxStepRadians);
+            if (!double.IsFinite(shareOfLimit))
+                break;
+            pose += step * (1 / Math.Max(shareOfLimit, 1));
+            if (stepMetres + TypicalRangeMetres * Math.Abs(step.Yaw) < toleranceMetres)
+                break;
+        }
+
+        return pose;
+    }
+
+    /// <summary>Pairs each echo with its nearest patch, and sums up what the pairs ask of the pose.</summary>
+    private static Linearization Linearize(SurfaceMap map, Cloud cloud, Pose2 pose, int level)
     {
         double side = SurfaceMap.CellSide(level);
         double cellsPerMetre = 1 / side;
-        double softness = 1 / (side * side);
-        double farthest = Math.Pow((SurfaceMap.Reach + 2) * side, 2);
+        double cellsPerSquareMetre = 1 / (side * side);
+        double maxSquaredGap = Math.Pow(MaxPairingCells * side, 2);
         Point2 forward = pose.Forward;
         ReadOnlySpan<Echo> echoes = cloud.Echoes;
-        int stride = level == 0 ? 1 : 1 + echoes.Length / 120;
-        Sums sums = default;
-        double score = 0;
+        int stride = level == SurfaceMap.FineLevel ? 1 : 1 + echoes.Length / MaxCoarsePoints;
+
+        NormalEquations equations = default;
+        double weightSum = 0;
         for (int index = 0; index < echoes.Length; index += stride)
         {
-            Point2 arm = echoes[index].Point.Rotated(forward);
-            Point2 point = pose.Position + arm;
+            Point2 leverArm = echoes[index].Point.Rotated(forward);
+            Point2 point = pose.Position + leverArm;
             ref Patch patch = ref map.Nearest(level, cellsPerMetre, point);
             Point2 gap = patch.Point - point;
 
-            // Written so that NaN fails it. The back of a wall cannot have been seen.
-            if (
-                !(
-                    patch.Weight > 0
-                    && gap.LengthSquared < farthest
-                    && patch.Normal.Dot(echoes[index].Facing.Rotated(forward)) >= -0.1
-                )
-            )
+            // Both tests are written so that NaN fails them.
+            bool isNear = patch.Weight > 0 && gap.LengthSquared < maxSquaredGap;
+            if (!isNear)
                 continue;
+            bool isFront = patch.Normal.Dot(echoes[index].Facing.Rotated(forward)) >= MinFacingCosine;
+            if (!isFront)
+                continue;
+
+            // A Cauchy weight, which halves at one cell, keeps what is not on the map from pulling the pose.
             bool isPost = patch.Normal == default;
             double distance = isPost ? gap.Length : gap.Dot(patch.Normal);
-            double weight = 1 / (1 + distance * distance * softness);
-            score += weight;
+            double weight = 1 / (1 + distance * distance * cellsPerSquareMetre);
+            weightSum += weight;
             if (isPost)
             {
-                sums.Add(new(1, 0), arm, gap.X, weight * PostWeight);
-                sums.Add(new(0, 1), arm, gap.Y, weight * PostWeight);
+                equations.Add(new Point2(1, 0), leverArm, gap.X, weight * PostWeight);
+                equations.Add(new Point2(0, 1), leverArm, gap.Y, weight * PostWeight);
             }
             else
             {
-                sums.Add(patch.Normal, arm, distance, weight);
+                equations.Add(patch.Normal, leverArm, distance, weight);
             }
         }
 
-        Matrix3 normal = sums.Matrix;
-        Matrix3 filter = KeepWhatIsConstrained(normal, map.NormalNoise);
-        double scale = Math.Min(stride, IndependentPoints * stride / echoes.Length) / (PointSigma * PointSigma);
-        return (filter * normal * filter * scale, filter * sums.Pull * scale, score * stride / echoes.Length);
+        Matrix3 matrix = equations.Matrix;
+        Matrix3 projection = ProjectionOntoConstrained(matrix, map.NormalVariance);
+        double pointsPerEcho = Math.Min(stride, IndependentPoints * stride / echoes.Length);
+        double scale = pointsPerEcho / (PointSigmaMetres * PointSigmaMetres);
+        return new Linearization(
+            Information: projection * matrix * projection * scale,
+            RightSide: projection * equations.RightSide * scale,
+            Score: weightSum * stride / echoes.Length
+        );
     }
 
-    /// <summary>Takes away the information along the weakest direction that noise in the normals would give by itself.</summary>
-    private static Matrix3 KeepWhatIsConstrained(in Matrix3 normal, double normalNoise)
+    /// <summary>
+    /// Takes away the information along the weakest direction that noise in the normals would give by itself.
+    /// </summary>
+    private static Matrix3 ProjectionOntoConstrained(in Matrix3 information, double normalVariance)
     {
-        (double larger, double smaller, double bearing) = normal.PositionAxes;
-        double noise = normalNoise * (larger + smaller);
-        return Matrix3.Diagonal(1, smaller > noise ? 1 - noise / smaller : 0, 1).Turned(bearing);
+        (double larger, double smaller, double bearing) = information.PositionAxes;
+        double noise = normalVariance * (larger + smaller);
+        double keptShare = smaller > noise ? 1 - noise / smaller : 0;
+        return Matrix3.Diagonal(1, keptShare, 1).Rotated(bearing);
     }
 
-    /// <summary>The normal equations.</summary>
-    private struct Sums
-    {
-        private double xx;
-        private double xy;
-        private double xt;
-        private double yy;
-        private double yt;
-        private double tt;
-        private double x;
-        private double y;
-        private double t;
-
-        public readonly Matrix3 Matrix => new(new(xx, xy, xt), new(xy, yy, yt), new(xt, yt, tt));
-
-        public readonly Vector3 Pull => new(x, y, t);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(Point2 normal, Point2 arm, double distance, double weight)
-        {
-            double turn = arm.Cross(normal);
-            double wx = weight * normal.X;
-            double wy = weight * normal.Y;
-            double wt = weight * turn;
-            (xx, xy, xt) = (xx + wx * normal.X, xy + wx * normal.Y, xt + wx * turn);
-            (yy, yt, tt) = (yy + wy * normal.Y, yt + wy * turn, tt + wt * turn);
-            (x, y, t) = (x + wx * distance, y + wy * distance, t + wt * distance);
-        }
-    }
+    /// <summary>The best step from a pose solves "information × step = right side".</summary>
+    private readonly record struct Linearization(Matrix3 Information, Vector3 RightSide, double Score);
 }

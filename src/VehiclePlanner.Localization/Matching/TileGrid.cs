@@ -2,43 +2,60 @@ using System.Runtime.CompilerServices;
 
 namespace VehiclePlanner.Localization;
 
-/// <summary>An unbounded grid of integers that takes memory only where it is written. It repeats after <c>16 × tilesASide</c> cells.</summary>
-/// <param name="tilesASide">A power of two.</param>
+/// <summary>
+/// An unbounded grid of integers that takes memory only where it is written, in tiles of 16 × 16 cells. It repeats
+/// after <c>16 × tilesPerSide</c> cells.
+/// </summary>
+/// <param name="tilesPerSide">A power of two.</param>
 /// <param name="tileCapacity">Tiles before it has to grow.</param>
-internal sealed class TileGrid(int tilesASide, int tileCapacity)
+internal sealed class TileGrid(int tilesPerSide, int tileCapacity)
 {
-    private const int Bits = 4;
-    private const int Mask = (1 << Bits) - 1;
-    private const int TileCells = 1 << 2 * Bits;
+    private const int TileBits = 4;
+    private const int TileSide = 1 << TileBits;
+    private const int TileMask = TileSide - 1;
+    private const int TileCells = TileSide * TileSide;
 
-    // Tile 0 stays empty, and stands for every tile that was never written.
-    private readonly int[] directory = new int[tilesASide * tilesASide];
+    /// <summary>The first tile stays empty, and stands for every tile that was never written.</summary>
+    private const int EmptyTileStart = 0;
+
+    /// <summary>Where in <see cref="cells"/> each tile starts.</summary>
+    private readonly int[] tileStarts = new int[tilesPerSide * tilesPerSide];
     private int[] cells = new int[(tileCapacity + 1) * TileCells];
-    private int used = TileCells;
+    private int usedCells = TileCells;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Read(int x, int y) => cells[directory[TileOf(x, y)] + ((y & Mask) << Bits) + (x & Mask)];
+    public int Read(int x, int y) => cells[tileStarts[TileOf(x, y)] + OffsetInTile(x, y)];
 
+    /// <summary>A cell to write to.</summary>
     public ref int Cell(int x, int y)
     {
-        ref int tile = ref directory[TileOf(x, y)];
-        if (tile == 0)
+        ref int tileStart = ref tileStarts[TileOf(x, y)];
+        if (tileStart == EmptyTileStart)
         {
-            if (used == cells.Length)
-                Array.Resize(ref cells, 2 * used);
-            (tile, used) = (used, used + TileCells);
+            if (usedCells == cells.Length)
+                Array.Resize(ref cells, 2 * usedCells);
+            tileStart = usedCells;
+            usedCells += TileCells;
         }
 
-        return ref cells[tile + ((y & Mask) << Bits) + (x & Mask)];
+        return ref cells[tileStart + OffsetInTile(x, y)];
     }
 
     public void Clear()
     {
-        Array.Clear(directory);
-        Array.Clear(cells, 0, used);
-        used = TileCells;
+        Array.Clear(tileStarts);
+        Array.Clear(cells, 0, usedCells);
+        usedCells = TileCells;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int TileOf(int x, int y) => (y >> Bits & tilesASide - 1) * tilesASide + (x >> Bits & tilesASide - 1);
+    private static int OffsetInTile(int x, int y) => ((y & TileMask) << TileBits) + (x & TileMask);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int TileOf(int x, int y)
+    {
+        int column = (x >> TileBits) & (tilesPerSide - 1);
+        int row = (y >> TileBits) & (tilesPerSide - 1);
+        return row * tilesPerSide + column;
+    }
 }

@@ -2,16 +2,25 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
 
-/// <summary>Where one pose was measured to be, seen from another, with the information of that in the first one's frame.</summary>
-internal sealed record Constraint(int From, int To, Pose2 Offset, Matrix3 Information, bool IsLoop);
-
-/// <summary>Poses and the measurements between them, brought into the best agreement by Gauss-Newton. The first pose stays fixed.</summary>
+/// <summary>
+/// Poses and the measurements between them, brought into the best agreement by Gauss-Newton. The first pose stays
+/// fixed.
+/// </summary>
 internal sealed class PoseGraph
 {
-    /// <summary>Beyond this weighted squared error a loop pulls less and less, so a false one cannot fold the map.</summary>
-    private const double Tolerance = 16;
+    /// <summary>Beyond this error a loop pulls less and less, so a false one cannot fold the map.</summary>
+    private const double LoopToleranceSquaredSigmas = 16;
 
-    private readonly List<List<Constraint>> touching = [];
+    /// <summary>A new loop starts far from met, so it counts in full for this many steps.</summary>
+    private const int TrustedIterations = 2;
+
+    /// <summary>Holds the first pose to 0.1 mm and 0.1 mrad. Without it the whole graph could move.</summary>
+    private const double AnchorInformation = 1e8;
+
+    /// <summary>The graph has settled when no pose moves by 1 mm or 1 mrad.</summary>
+    private const double SettledSquaredStep = 1e-6;
+
+    private readonly List<List<Constraint>> constraintsByPose = [];
 
     public List<Pose2> Poses { get; } = [];
 
@@ -20,76 +29,96 @@ internal sealed class PoseGraph
     public void Add(Pose2 pose)
     {
         Poses.Add(pose);
-        touching.Add([]);
+        constraintsByPose.Add([]);
     }
 
     public void Add(Constraint constraint)
     {
         Constraints.Add(constraint);
-        touching[constraint.From].Add(constraint);
-        touching[constraint.To].Add(constraint);
+        constraintsByPose[constraint.From].Add(constraint);
+        constraintsByPose[constraint.To].Add(constraint);
     }
 
-    public Vector3 ErrorOf(Constraint constraint) =>
-        Vector3.Between(constraint.Offset, Poses[constraint.From].ToLocal(Poses[constraint.To]));
+    /// <summary>One pose as seen from another.</summary>
+    public Pose2 OffsetBetween(int from, int to) => Poses[from].ToLocal(Poses[to]);
 
-    /// <summary>How far each pose is from one, by way of the measurements. Drift between two poses grows with that.</summary>
+    public Vector3 ErrorOf(Constraint constraint) =>
+        Vector3.Between(constraint.Offset, OffsetBetween(constraint.From, constraint.To));
+
+    /// <summary>
+    /// How far each pose is from one, by the shortest way along the measurements. Drift between two poses grows with
+    /// that.
+    /// </summary>
     public double[] TravelFrom(int start)
     {
-        double[] travel = [.. Poses.Select(_ => double.PositiveInfinity)];
-        PriorityQueue<int, double> open = new([(start, travel[start] = 0)]);
-        while (open.TryDequeue(out int pose, out double so))
+        double[] travel = new double[Poses.Count];
+        Array.Fill(travel, double.PositiveInfinity);
+        travel[start] = 0;
+        var open = new PriorityQueue<int, double>();
+        open.Enqueue(start, 0);
+        while (open.TryDequeue(out int pose, out double travelSoFar))
         {
-            foreach (Constraint constraint in so > travel[pose] ? [] : touching[pose])
+            if (travelSoFar > travel[pose])
+                continue;
+            foreach (Constraint constraint in constraintsByPose[pose])
             {
-                int other = constraint.From + constraint.To - pose;
-                double farther =
-                    so + constraint.Offset.Position.Length + Math.Abs(constraint.IsLoop ? 0 : constraint.Offset.Yaw);
-                if (farther < travel[other])
-                    open.Enqueue(other, travel[other] = farther);
+                // A radian turned counts as a metre driven. A loop's change of heading was never driven.
+                double turn = constraint.IsLoop ? 0 : Math.Abs(constraint.Offset.Yaw);
+                double total = travelSoFar + constraint.Offset.Position.Length + turn;
+                int other = pose == constraint.From ? constraint.To : constraint.From;
+                if (total < travel[other])
+                {
+                    travel[other] = total;
+                    open.Enqueue(other, total);
+                }
             }
         }
 
         return travel;
     }
 
-    /// <param name="iterations">The most steps.</param>
-    /// <param name="trustedFrom">Loops from this constraint on count in full at the first step, since a new one starts far from met.</param>
-    public void Optimize(int iterations, int trustedFrom = int.MaxValue)
+    /// <param name="maxIterations">It stops sooner once the graph has settled.</param>
+    /// <param name="trustedFrom">Loops from this constraint on count in full at first.</param>
+    public void Optimize(int maxIterations, int trustedFrom = int.MaxValue)
     {
-        for (int iteration = 0; iteration < iterations; iteration++)
+        for (int iteration = 0; iteration < maxIterations; iteration++)
         {
             var system = new SparseSystem(Poses.Count);
-            system.Add(0, 0, Matrix3.Diagonal(1e8, 1e8, 1e8));
+            system.Add(0, 0, Matrix3.Diagonal(AnchorInformation, AnchorInformation, AnchorInformation));
             for (int index = 0; index < Constraints.Count; index++)
-                Linearize(Constraints[index], system, isTrusted: iteration < 2 && index >= trustedFrom);
+                Linearize(Constraints[index], system, isTrusted: iteration < TrustedIterations && index >= trustedFrom);
+
             Vector3[] steps = system.Solve();
-            double longest = steps.Max(step => step.Dot(step));
             if (!steps.All(step => double.IsFinite(step.Dot(step))))
                 return;
             for (int pose = 0; pose < Poses.Count; pose++)
                 Poses[pose] += steps[pose];
-            if (longest < 1e-6)
+            if (steps.All(step => step.Dot(step) < SettledSquaredStep))
                 return;
         }
     }
 
     private void Linearize(Constraint constraint, SparseSystem system, bool isTrusted)
     {
-        (int from, int to) = (constraint.From, constraint.To);
+        int from = constraint.From;
+        int to = constraint.To;
         Vector3 error = ErrorOf(constraint);
-        Matrix3 information =
-            constraint.Information
-            * (constraint.IsLoop && !isTrusted ? 1 / (1 + constraint.Information.Weigh(error) / Tolerance) : 1);
+        Matrix3 information = constraint.Information;
+        if (constraint.IsLoop && !isTrusted)
+            information *= 1 / (1 + information.SquaredSigmas(error) / LoopToleranceSquaredSigmas);
+
+        // How the error changes with each pose. Turning the first also swings the second across its view.
         Point2 seen = Poses[from].ToLocal(Poses[to].Position);
-        Matrix3 byTo = Matrix3.Rotation(-Poses[from].Yaw);
-        Matrix3 byFrom = byTo * -1 + new Matrix3(new(0, 0, seen.Y), new(0, 0, -seen.X), default);
-        Matrix3 fromWeighted = byFrom.Transposed * information;
-        Matrix3 toWeighted = byTo.Transposed * information;
-        system.Add(from, from, fromWeighted * byFrom);
-        system.Add(to, to, toWeighted * byTo);
-        system.Add(from, to, fromWeighted * byTo);
-        system.Right[from] -= fromWeighted * error;
-        system.Right[to] -= toWeighted * error;
+        var swing = new Matrix3(new Vector3(0, 0, seen.Y), new Vector3(0, 0, -seen.X), default);
+        Matrix3 toJacobian = Matrix3.Rotation(-Poses[from].Yaw);
+        Matrix3 fromJacobian = toJacobian * -1 + swing;
+
+        Matrix3 fromWeighted = fromJacobian.Transposed * information;
+        Matrix3 toWeighted = toJacobian.Transposed * information;
+        system.Add(from, from, fromWeighted * fromJacobian);
+        system.Add(to, to, toWeighted * toJacobian);
+        system.Add(from, to, fromWeighted * toJacobian);
+        system.RightSide[from] -= fromWeighted * error;
+        system.RightSide[to] -= toWeighted * error;
     }
 }
