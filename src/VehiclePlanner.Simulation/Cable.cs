@@ -3,38 +3,16 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Simulation;
 
-internal enum Fault
-{
-    None,
-
-    /// <summary>It neither speaks nor hears, and then starts afresh.</summary>
-    Off,
-
-    /// <summary>It speaks well, but its measurement never changes.</summary>
-    Frozen,
-
-    /// <summary>As many bytes as usual, all random.</summary>
-    Garbage,
-
-    /// <summary>It speaks only for a moment in every period.</summary>
-    Slow,
-
-    /// <summary>Nothing is lost, but reads end at random places.</summary>
-    Split,
-
-    /// <summary>Nothing is lost, but all of it comes late.</summary>
-    Delayed,
-
-    /// <summary>The port itself is gone.</summary>
-    Unplugged,
-}
-
 /// <summary>All that lies between a simulated device and its port, and can go wrong there.</summary>
 internal sealed class Cable(SimulatedDevice device, Func<ISimulatedPort> plugIn) : SimulatedDevice, IDisposable
 {
+    /// <summary>How long a slow device speaks, at the end of each period.</summary>
     private const double MomentSeconds = 0.25;
 
-    private readonly Queue<(double Due, byte[] Bytes)> inTransit = [];
+    /// <summary>Between the pieces of a split message, so that they come in different reads.</summary>
+    private const double PieceGapSeconds = 0.004;
+
+    private readonly Queue<Piece> inTransit = [];
     private readonly SeededRandom random = new(1);
     private ISimulatedPort? port = plugIn();
     private Fault fault;
@@ -54,7 +32,10 @@ internal sealed class Cable(SimulatedDevice device, Func<ISimulatedPort> plugIn)
             Dispose();
         else
             port ??= plugIn();
-        (fault, faultSeconds, faultBegan, device.IsFrozen) = (next, seconds, now, next == Fault.Frozen);
+        fault = next;
+        faultSeconds = seconds;
+        faultBegan = now;
+        device.IsFrozen = next == Fault.Frozen;
     }
 
     public override void Connect()
@@ -72,7 +53,8 @@ internal sealed class Cable(SimulatedDevice device, Func<ISimulatedPort> plugIn)
 
     public override void Advance(double now)
     {
-        device.Advance(this.now = now);
+        this.now = now;
+        device.Advance(now);
         Carry();
         port?.Exchange(this, now);
         Outgoing.ResetWrittenCount();
@@ -84,19 +66,39 @@ internal sealed class Cable(SimulatedDevice device, Func<ISimulatedPort> plugIn)
         port = null;
     }
 
+    /// <summary>Takes what the device has said, and passes on what is due.</summary>
     private void Carry()
     {
-        bool isMute =
-            fault is Fault.Off or Fault.Unplugged
-            || (fault == Fault.Slow && (now - faultBegan) % faultSeconds < faultSeconds - MomentSeconds);
-        byte[] said = isMute ? [] : device.Outgoing.WrittenSpan.ToArray();
+        byte[] said = IsMute() ? [] : device.Outgoing.WrittenSpan.ToArray();
         device.Outgoing.ResetWrittenCount();
         if (fault == Fault.Garbage)
             said = Array.ConvertAll(said, _ => (byte)(256 * random.Next()));
-        int pieceLength = fault == Fault.Split ? (int)random.Between(said.Length / 4.0, said.Length) + 1 : int.MaxValue;
-        foreach ((int index, byte[] piece) in said.Chunk(pieceLength).Index())
-            inTransit.Enqueue((now + (fault == Fault.Delayed ? faultSeconds : 0.004 * index), piece));
-        while (inTransit.TryPeek(out (double Due, byte[] Bytes) next) && (next.Due <= now || fault == Fault.None))
+        Dispatch(said);
+
+        // Once a fault is mended, all that it held up comes at once.
+        while (inTransit.TryPeek(out Piece next) && (next.Due <= now || fault == Fault.None))
             Outgoing.Write(inTransit.Dequeue().Bytes);
     }
+
+    private bool IsMute() =>
+        fault switch
+        {
+            Fault.Off or Fault.Unplugged => true,
+            Fault.Slow => (now - faultBegan) % faultSeconds < faultSeconds - MomentSeconds,
+            _ => false,
+        };
+
+    private void Dispatch(byte[] said)
+    {
+        int pieceLength = int.MaxValue;
+        if (fault == Fault.Split)
+            pieceLength = (int)random.Between(said.Length / 4.0, said.Length) + 1;
+        foreach ((int index, byte[] bytes) in said.Chunk(pieceLength).Index())
+        {
+            double delay = fault == Fault.Delayed ? faultSeconds : PieceGapSeconds * index;
+            inTransit.Enqueue(new Piece(now + delay, bytes));
+        }
+    }
+
+    private readonly record struct Piece(double Due, byte[] Bytes);
 }

@@ -1,51 +1,73 @@
 using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
+using WheelPair = (double Left, double Right);
 
 namespace VehiclePlanner.Simulation;
 
-/// <summary>A skid-steer drive: commands act late, the wheels have limited acceleration, and they slip on the ground.</summary>
+/// <summary>A skid-steer drive: commands act late, the wheels have limited acceleration, and they slip.</summary>
 internal sealed class Chassis(SeededRandom random)
 {
-    private const double Delay = 0.06;
-    private const double Acceleration = 2.5;
-    private const double SlipSeconds = 1;
+    private const double CommandDelaySeconds = 0.06;
+    private const double AccelerationMetresPerSecondSquared = 2.5;
 
-    private readonly Queue<(double Time, double Left, double Right)> commands = [];
-    private (double Left, double Right) target;
-    private double wander;
+    // The slip wanders about its mean, by this share of it and over about this time.
+    private const double SlipWanderSigma = 0.4;
+    private const double SlipWanderSeconds = 1;
+
+    /// <summary>Twice the slip is lost from a turn, so at a half the vehicle could not turn at all.</summary>
+    private const double MaxSlip = 0.45;
+
+    private readonly Queue<PendingCommand> commands = [];
+    private WheelPair target;
+    private double slipWander;
 
     /// <summary>The share of the wheels' motion that is lost, on average. Twice that share of a turn is lost.</summary>
     public double Slip { get; set; } = 0.03;
 
     /// <summary>Of the tyres' surfaces, in metres a second.</summary>
-    public (double Left, double Right) WheelSpeeds { get; private set; }
+    public WheelPair WheelSpeeds { get; private set; }
 
-    public (double Left, double Right) WheelTravel { get; private set; } = (12.3, -4.5);
+    /// <summary>In metres. As on a real base, the count does not start from zero when a driver connects.</summary>
+    public WheelPair WheelTravel { get; private set; } = new(12.3, -4.5);
 
-    public void Command(double left, double right, double now) =>
-        commands.Enqueue(
-            (
-                now + Delay,
-                Math.Clamp(left, -Husky.TopSpeed, Husky.TopSpeed),
-                Math.Clamp(right, -Husky.TopSpeed, Husky.TopSpeed)
-            )
-        );
-
-    /// <returns>The speed and turn rate over the ground.</returns>
-    public (double Speed, double TurnRate) Advance(double now, double seconds)
+    public void Command(double left, double right, double now)
     {
-        while (commands.TryPeek(out (double Time, double Left, double Right) next) && next.Time <= now)
-            (_, target.Left, target.Right) = commands.Dequeue();
-        double Toward(double speed, double wanted) =>
-            speed + Math.Clamp(wanted - speed, -Acceleration * seconds, Acceleration * seconds);
-        (double left, double right) = WheelSpeeds = (
-            Toward(WheelSpeeds.Left, target.Left),
-            Toward(WheelSpeeds.Right, target.Right)
-        );
-        WheelTravel = (WheelTravel.Left + left * seconds, WheelTravel.Right + right * seconds);
-
-        wander += -wander * seconds / SlipSeconds + random.Gaussian(0.4 * Math.Sqrt(2 * seconds / SlipSeconds));
-        double slip = Math.Clamp(Slip * (1 + wander), 0, 0.45);
-        return ((1 - slip) * (left + right) / 2, (1 - 2 * slip) * (right - left) / Husky.EffectiveTrack);
+        var speeds = new WheelPair(WithinTopSpeed(left), WithinTopSpeed(right));
+        commands.Enqueue(new PendingCommand(now + CommandDelaySeconds, speeds));
     }
+
+    /// <returns>The motion over the ground.</returns>
+    public Twist Advance(double now, double seconds)
+    {
+        while (commands.TryPeek(out PendingCommand next) && next.Due <= now)
+            target = commands.Dequeue().Speeds;
+
+        double left = Accelerate(WheelSpeeds.Left, target.Left, seconds);
+        double right = Accelerate(WheelSpeeds.Right, target.Right, seconds);
+        WheelSpeeds = new WheelPair(left, right);
+        WheelTravel = new WheelPair(WheelTravel.Left + left * seconds, WheelTravel.Right + right * seconds);
+
+        double slip = NextSlip(seconds);
+        double speed = (1 - slip) * (left + right) / 2;
+        double turnRate = (1 - 2 * slip) * (right - left) / Husky.EffectiveTrack;
+        return new Twist(speed, turnRate);
+    }
+
+    private static double WithinTopSpeed(double speed) => Math.Clamp(speed, -Husky.TopSpeed, Husky.TopSpeed);
+
+    private static double Accelerate(double speed, double wanted, double seconds)
+    {
+        double maxChange = AccelerationMetresPerSecondSquared * seconds;
+        return speed + Math.Clamp(wanted - speed, -maxChange, maxChange);
+    }
+
+    private double NextSlip(double seconds)
+    {
+        double decay = -slipWander * seconds / SlipWanderSeconds;
+        double noise = random.Gaussian(SlipWanderSigma * Math.Sqrt(2 * seconds / SlipWanderSeconds));
+        slipWander += decay + noise;
+        return Math.Clamp(Slip * (1 + slipWander), 0, MaxSlip);
+    }
+
+    private readonly record struct PendingCommand(double Due, WheelPair Speeds);
 }

@@ -6,10 +6,32 @@ namespace VehiclePlanner.Simulation;
 /// <summary>The ground truth: what is solid, and where the vehicle really is.</summary>
 internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
 {
+    /// <summary>The vehicle moves at most a centimetre in this time, so it cannot jump through anything.</summary>
+    private const double MaxStepSeconds = 0.01;
+
+    /// <summary>No more than this is made up for at once, which bounds the work after a stall.</summary>
+    private const double MaxCatchUpSeconds = 1;
+
+    private const double ToggledDrumRadiusMetres = 0.4;
+
+    /// <summary>Near a wall a ray walks this far cell by cell before it looks at the clearance again.</summary>
+    private const int RayStrideCells = 4;
+
+    private const double HalfLength = Husky.Length / 2;
+    private const double HalfWidth = Husky.Width / 2;
+
+    private static readonly Point2[] BodyCorners =
+    [
+        new(HalfLength, HalfWidth),
+        new(-HalfLength, HalfWidth),
+        new(-HalfLength, -HalfWidth),
+        new(HalfLength, -HalfWidth),
+    ];
+
     private readonly ClearanceField walls = new(map, OccupancyGrid.IsSolid, edgeBlocks: false);
     private double time;
 
-    public Chassis Chassis { get; } = new(new(seed));
+    public Chassis Chassis { get; } = new(new SeededRandom(seed));
 
     public Pose2 Pose { get; set; } = start;
 
@@ -18,7 +40,7 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
 
     public double TurnRate { get; private set; }
 
-    /// <summary>Whether the body has ever touched anything. It goes no farther that way, though its wheels turn.</summary>
+    /// <summary>Whether the body has ever touched anything. It goes no farther, though its wheels turn.</summary>
     public bool HasCollided { get; private set; }
 
     /// <summary>Round obstacles that are on no map.</summary>
@@ -29,32 +51,32 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
 
     public void Advance(double now)
     {
-        const double longestStep = 0.01;
-        const double longestGap = 1;
-        Drums.AddRange(Appearances.Where(drum => drum.Time <= now).Select(drum => (drum.Centre, drum.Radius)));
-        Appearances.RemoveAll(drum => drum.Time <= now);
-        for (time = Math.Max(time, now - longestGap); time < now; )
+        foreach ((double due, Point2 centre, double radius) in Appearances)
         {
-            double seconds = Math.Min(now - time, longestStep);
-            time = seconds < longestStep ? now : time + seconds;
-            (Speed, TurnRate) = Chassis.Advance(time, seconds);
-            Pose2 next = Pose.Advanced(Speed * seconds, TurnRate * seconds);
-            if (next != Pose && Touches(next))
-                (HasCollided, Speed, TurnRate) = (true, 0, 0);
-            else
-                Pose = next;
+            if (due <= now)
+                Drums.Add((centre, radius));
+        }
+
+        Appearances.RemoveAll(drum => drum.Time <= now);
+        time = Math.Max(time, now - MaxCatchUpSeconds);
+        while (time < now)
+        {
+            double seconds = Math.Min(now - time, MaxStepSeconds);
+
+            // The last step lands on the time exactly, whatever the rounding.
+            bool isLastStep = seconds < MaxStepSeconds;
+            time = isLastStep ? now : time + seconds;
+            Move(seconds);
         }
     }
 
     /// <summary>Takes away the drum at a point, or else puts one there, unless that is on top of the vehicle.</summary>
     public void ToggleDrum(Point2 at)
     {
-        const double radius = 0.4;
-        if (
-            Drums.RemoveAll(drum => drum.Centre.DistanceTo(at) <= drum.Radius) == 0
-            && at.DistanceTo(Pose.Position) > Husky.Length + radius
-        )
-            Drums.Add((at, radius));
+        int removed = Drums.RemoveAll(drum => drum.Centre.DistanceTo(at) <= drum.Radius);
+        bool isClearOfVehicle = at.DistanceTo(Pose.Position) > Husky.Length + ToggledDrumRadiusMetres;
+        if (removed == 0 && isClearOfVehicle)
+            Drums.Add((at, ToggledDrumRadiusMetres));
     }
 
     /// <summary>How far a ray goes before it meets something; infinite if nothing is within reach.</summary>
@@ -67,48 +89,58 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
             double along = (centre - from).Dot(direction);
             double aside = (centre - from).Cross(direction);
             if (along > 0 && Math.Abs(aside) < radius)
-                nearest = Math.Min(nearest, Math.Max(along - Math.Sqrt(radius * radius - aside * aside), 0));
+            {
+                double halfChord = Math.Sqrt(radius * radius - aside * aside);
+                nearest = Math.Min(nearest, Math.Max(along - halfChord, 0));
+            }
         }
 
         return nearest <= reach ? nearest : double.PositiveInfinity;
     }
 
-    private bool Touches(Pose2 pose)
+    private void Move(double seconds)
     {
-        const double halfLength = Husky.Length / 2;
-        const double halfWidth = Husky.Width / 2;
+        Twist motion = Chassis.Advance(time, seconds);
+        Pose2 next = Pose.Advanced(motion.Speed * seconds, motion.TurnRate * seconds);
+        if (next != Pose && (TouchesADrum(next) || TouchesAWall(next)))
+        {
+            HasCollided = true;
+            Speed = 0;
+            TurnRate = 0;
+            return;
+        }
+
+        Pose = next;
+        Speed = motion.Speed;
+        TurnRate = motion.TurnRate;
+    }
+
+    private bool TouchesADrum(Pose2 pose)
+    {
         foreach ((Point2 centre, double radius) in Drums)
         {
-            Point2 seen = pose.ToLocal(centre);
-            if (
-                double.Hypot(Math.Max(Math.Abs(seen.X) - halfLength, 0), Math.Max(Math.Abs(seen.Y) - halfWidth, 0))
-                < radius
-            )
+            Point2 inBody = pose.ToLocal(centre);
+            double beyondEnd = Math.Max(Math.Abs(inBody.X) - HalfLength, 0);
+            double beyondSide = Math.Max(Math.Abs(inBody.Y) - HalfWidth, 0);
+            if (double.Hypot(beyondEnd, beyondSide) < radius)
                 return true;
         }
 
-        // Whatever enters the footprint crosses one of its sides first.
-        ReadOnlySpan<Point2> corners =
-        [
-            new(halfLength, halfWidth),
-            new(-halfLength, halfWidth),
-            new(-halfLength, -halfWidth),
-            new(halfLength, -halfWidth),
-        ];
-        for (int side = 0; side < 4 && walls.At(pose.Position) < Husky.Length; side++)
-        {
-            for (
-                var walk = new CellWalk(
-                    map.ToCells(pose.ToParent(corners[side])),
-                    map.ToCells(pose.ToParent(corners[(side + 1) % 4]))
-                );
-                walk.MoveNext();
+        return false;
+    }
 
-            )
-            {
-                if (OccupancyGrid.IsSolid(map[walk.X, walk.Y]))
-                    return true;
-            }
+    /// <summary>Whatever enters the footprint crosses one of its sides first, so only those are tested.</summary>
+    private bool TouchesAWall(Pose2 pose)
+    {
+        bool isNearAWall = walls.At(pose.Position) < Husky.Length;
+        if (!isNearAWall)
+            return false;
+        for (int side = 0; side < BodyCorners.Length; side++)
+        {
+            Point2 from = pose.ToParent(BodyCorners[side]);
+            Point2 to = pose.ToParent(BodyCorners[(side + 1) % BodyCorners.Length]);
+            if (FirstWallAlong(from, to) is not null)
+                return true;
         }
 
         return false;
@@ -117,24 +149,30 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
     /// <summary>Leaps across open ground by its clearance, and walks cell by cell only near walls.</summary>
     private double CastAtWalls(Point2 from, Point2 direction, double reach)
     {
-        double stride = 4 * map.Resolution;
-        for (double travelled = 0; travelled < reach; )
+        double stride = RayStrideCells * map.Resolution;
+        double travelled = 0;
+        while (travelled < reach)
         {
             Point2 at = from + direction * travelled;
-            double room = walls.At(at);
-            for (
-                var walk = new CellWalk(map.ToCells(at), map.ToCells(at + direction * stride));
-                room < stride && walk.MoveNext();
-
-            )
-            {
-                if (OccupancyGrid.IsSolid(map[walk.X, walk.Y]))
-                    return travelled + walk.Entry * stride;
-            }
-
-            travelled += Math.Max(room, stride);
+            double clearance = walls.At(at);
+            if (clearance < stride && FirstWallAlong(at, at + direction * stride) is { } share)
+                return travelled + share * stride;
+            travelled += Math.Max(clearance, stride);
         }
 
         return double.PositiveInfinity;
+    }
+
+    /// <summary>Where a segment first enters a solid cell, as a share of its length; null if it enters none.</summary>
+    private double? FirstWallAlong(Point2 from, Point2 to)
+    {
+        var walk = new CellWalk(map.ToCells(from), map.ToCells(to));
+        while (walk.MoveNext())
+        {
+            if (OccupancyGrid.IsSolid(map[walk.X, walk.Y]))
+                return walk.Entry;
+        }
+
+        return null;
     }
 }

@@ -2,9 +2,15 @@ using System.Buffers;
 
 namespace VehiclePlanner.Simulation;
 
-/// <summary>A device's end of the wire, with no port and no clock. It shares no code with the driver, so a mistake cannot cancel out.</summary>
+/// <summary>
+/// A device's end of the wire, with no port and no clock. It shares no code with the driver, so a mistake cannot
+/// cancel out.
+/// </summary>
 internal abstract class SimulatedDevice
 {
+    /// <summary>Sums of periods and of ticks round differently, which must not put a message off by a tick.</summary>
+    private const double RoundingSeconds = 1e-9;
+
     /// <summary>What the device has said. Whoever delivers it clears it.</summary>
     public ArrayBufferWriter<byte> Outgoing { get; } = new();
 
@@ -18,12 +24,16 @@ internal abstract class SimulatedDevice
 
     public abstract void Advance(double now);
 
-    /// <summary>Whether a periodic message is due. After a stall the missed ones are skipped.</summary>
-    protected static bool IsDue(ref double next, double period, double now)
+    /// <summary>
+    /// Tells whether a periodic message is due, and if so schedules the next. After a stall the missed ones are
+    /// skipped.
+    /// </summary>
+    protected static bool TryStartPeriod(ref double dueAt, double period, double now)
     {
-        if (now < next - 1e-9)
+        if (now < dueAt - RoundingSeconds)
             return false;
-        next = now - next < period ? next + period : now + period;
+        bool isOnTime = now - dueAt < period;
+        dueAt = isOnTime ? dueAt + period : now + period;
         return true;
     }
 }

@@ -1,17 +1,55 @@
 using System.Buffers;
+using WheelPair = (double Left, double Right);
 
 namespace VehiclePlanner.Simulation;
 
 /// <summary>The Husky's controller board, with its command timeout and its e-stop.</summary>
 internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
 {
+    /// <summary>The board stops the wheels when no speeds have come for this long.</summary>
     private const double TimeoutSeconds = 0.25;
 
-    private readonly List<byte> heard = [];
-    private readonly Dictionary<int, (double Period, double Next)> subscriptions = [];
-    private (double Left, double Right, double Time) command = (0, 0, double.NegativeInfinity);
-    private (double, double) applied;
-    private ((double Left, double Right) Travel, (double Left, double Right) Speed) encoders;
+    // A frame is a start byte, a length and its complement, a version, a stamp, flags, a type, a marker, the payload
+    // and a CRC. The length counts what follows its complement.
+    private const byte StartByte = 0xAA;
+    private const byte PayloadMarker = 0x55;
+    private const int UncountedBytes = 3;
+    private const int StampOffset = 4;
+    private const int TypeOffset = 9;
+    private const int PayloadOffset = 12;
+    private const int CrcBytes = 2;
+    private const int EmptyFrameBytes = PayloadOffset + CrcBytes;
+
+    // Message types. Data has the type of its request, plus an offset.
+    private const int SetSpeeds = 0x0200;
+    private const int RequestPlatform = 0x4001;
+    private const int RequestSystemStatus = 0x4004;
+    private const int RequestPower = 0x4005;
+    private const int RequestSafety = 0x4010;
+    private const int RequestEncoders = 0x4800;
+    private const int DataTypeOffset = 0x4000;
+
+    // A request gives a rate in Hz, or one of these.
+    private const int Once = 0;
+    private const int Unsubscribe = 0xFFFF;
+
+    // What an acknowledgement says.
+    private const int Accepted = 0;
+    private const int Unsupported = 0x02;
+    private const int TooFast = 0x20;
+
+    // The safety status.
+    private const int TimedOutFlag = 1;
+    private const int LockedOutFlag = 2;
+    private const int EmergencyStopFlag = 8;
+
+    private readonly List<byte> received = [];
+    private readonly Dictionary<int, Subscription> subscriptions = [];
+    private WheelPair commandedSpeeds;
+    private double commandedAt = double.NegativeInfinity;
+    private WheelPair appliedSpeeds;
+    private WheelPair encoderTravel;
+    private WheelPair encoderSpeeds;
 
     public bool IsStopped { get; set; }
 
@@ -27,124 +65,201 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
 
     public static byte[] Frame(int type, uint stamp, byte[] payload)
     {
-        int length = payload.Length + 11;
+        const byte version = 0;
+        const byte flags = 0;
+        int length = EmptyFrameBytes - UncountedBytes + payload.Length;
         byte[] frame =
         [
-            0xAA,
+            StartByte,
             (byte)length,
-            (byte)(255 - length),
-            0,
-            .. Little(stamp, 4),
-            0,
-            .. Little(type, 2),
-            0x55,
+            (byte)~length,
+            version,
+            .. LittleEndian(stamp, 4),
+            flags,
+            .. LittleEndian(type, 2),
+            PayloadMarker,
             .. payload,
         ];
-        return [.. frame, .. Little(Crc(frame), 2)];
+        return [.. frame, .. LittleEndian(Crc(frame), CrcBytes)];
     }
 
     public override void Receive(ReadOnlySpan<byte> bytes, double now)
     {
-        heard.AddRange(bytes);
-        while (heard.Count >= 14)
+        received.AddRange(bytes);
+        while (TakeFrame() is { } frame)
         {
-            int length = heard[1] + 3;
-            bool startsWell = heard[0] == 0xAA && (heard[1] ^ heard[2]) == 0xFF && length >= 14;
-            if (startsWell && heard.Count < length)
-                return;
-            byte[] frame = startsWell ? [.. heard.Take(length)] : [];
-            bool isGood = startsWell && Crc(frame[..^2]) == BitConverter.ToUInt16(frame, length - 2);
-            heard.RemoveRange(0, isGood ? length : 1);
-            if (isGood)
-                Answer(BitConverter.ToUInt16(frame, 9), BitConverter.ToUInt32(frame, 4), frame[12..^2], now);
+            int type = BitConverter.ToUInt16(frame, TypeOffset);
+            uint stamp = BitConverter.ToUInt32(frame, StampOffset);
+            Answer(type, stamp, frame[PayloadOffset..^CrcBytes], now);
         }
     }
 
-    /// <summary>Like the real one, it drives off as soon as the e-stop is released if speeds are still coming.</summary>
+    /// <summary>Like the real one, it drives off as soon as the e-stop is released if speeds still come.</summary>
     public override void Advance(double now)
     {
-        (double Left, double Right) wanted =
-            IsStopped || IsLockedOut || now - command.Time > TimeoutSeconds ? default : (command.Left, command.Right);
-        if (wanted != applied)
+        bool mustStop = IsStopped || IsLockedOut || HasTimedOut(now);
+        WheelPair wanted = mustStop ? default : commandedSpeeds;
+        if (wanted != appliedSpeeds)
             chassis.Command(wanted.Left, wanted.Right, now);
-        (applied, encoders) = (wanted, IsFrozen ? encoders : (chassis.WheelTravel, chassis.WheelSpeeds));
-        foreach ((int type, (double period, double due)) in subscriptions.ToArray())
+        appliedSpeeds = wanted;
+
+        if (!IsFrozen)
         {
-            double next = due;
-            if (IsDue(ref next, period, now))
-                Report(type, now);
-            subscriptions[type] = (period, next);
+            encoderTravel = chassis.WheelTravel;
+            encoderSpeeds = chassis.WheelSpeeds;
+        }
+
+        foreach ((int request, Subscription subscription) in subscriptions)
+        {
+            if (TryStartPeriod(ref subscription.DueAt, subscription.Period, now))
+                SendData(request, now);
         }
     }
 
-    private static byte[] Little(double value, int bytes) => BitConverter.GetBytes((long)Math.Round(value))[..bytes];
+    private static byte[] LittleEndian(double value, int bytes) =>
+        BitConverter.GetBytes((long)Math.Round(value))[..bytes];
 
-    private static int Crc(byte[] bytes) => bytes.Aggregate(0xFFFF, (crc, next) =>
+    private static IEnumerable<byte> Hundredths(params double[] values) =>
+        values.SelectMany(value => LittleEndian(100 * value, 2));
+
+    /// <summary>A list as the board sends it: a count, and then the values.</summary>
+    private static byte[] CountedHundredths(params double[] values) => [(byte)values.Length, .. Hundredths(values)];
+
+    /// <summary>CRC-16/CCITT, a byte at a time with no table.</summary>
+    private static int Crc(ReadOnlySpan<byte> bytes)
+    {
+        int crc = 0xFFFF;
+        foreach (byte next in bytes)
         {
-            int mixed = (crc >> 8 ^ next) & 0xFF;
+            int mixed = ((crc >> 8) ^ next) & 0xFF;
             mixed ^= mixed >> 4;
-            return (crc << 8 ^ mixed << 12 ^ mixed << 5 ^ mixed) & 0xFFFF;
-        });
+            crc = ((crc << 8) ^ (mixed << 12) ^ (mixed << 5) ^ mixed) & 0xFFFF;
+        }
+
+        return crc;
+    }
+
+    private bool HasTimedOut(double now) => now - commandedAt > TimeoutSeconds;
+
+    /// <summary>The next sound frame, with what came before it dropped; null if none is complete yet.</summary>
+    private byte[]? TakeFrame()
+    {
+        while (received.Count >= EmptyFrameBytes)
+        {
+            int length = received[1] + UncountedBytes;
+            bool hasHeader = received[0] == StartByte && (received[1] ^ received[2]) == 0xFF;
+            if (hasHeader && length >= EmptyFrameBytes)
+            {
+                if (received.Count < length)
+                    return null;
+                byte[] frame = [.. received.Take(length)];
+                if (Crc(frame.AsSpan(..^CrcBytes)) == BitConverter.ToUInt16(frame, length - CrcBytes))
+                {
+                    received.RemoveRange(0, length);
+                    return frame;
+                }
+            }
+
+            received.RemoveAt(0);
+        }
+
+        return null;
+    }
 
     private void Answer(int type, uint stamp, byte[] payload, double now)
     {
-        const int unsupported = 0x02;
-        const int tooFast = 0x20;
-        const int cancel = 0xFFFF;
-        bool isMotion = type == 0x0200 && payload.Length == 8;
-        bool isRequest = payload.Length == 2 && PayloadOf(type, now) is not null;
-        int rate = isRequest ? BitConverter.ToUInt16(payload) : 0;
-        int result =
-            !isMotion && !isRequest ? unsupported
-            : rate > FastestRateHz && rate != cancel ? tooFast
-            : 0;
-        Outgoing.Write(Frame(type, stamp, Little(result, 2)));
-        if (isMotion)
-            (command, MotionCommands) = (
-                (BitConverter.ToInt16(payload, 0) / 100.0, BitConverter.ToInt16(payload, 2) / 100.0, now),
-                MotionCommands + 1
-            );
-        else if (result == 0 && rate == 0)
-            Report(type, now);
-        else if (result == 0 && rate == cancel)
-            subscriptions.Remove(type);
-        else if (result == 0)
-            subscriptions[type] = (1.0 / rate, now);
+        if (type == SetSpeeds && payload.Length == 8)
+        {
+            Acknowledge(type, stamp, Accepted);
+            double left = BitConverter.ToInt16(payload, 0) / 100.0;
+            double right = BitConverter.ToInt16(payload, 2) / 100.0;
+            commandedSpeeds = new WheelPair(left, right);
+            commandedAt = now;
+            MotionCommands++;
+        }
+        else if (payload.Length == 2 && DataFor(type, now) is not null)
+        {
+            AnswerRequest(type, stamp, rateHz: BitConverter.ToUInt16(payload), now);
+        }
+        else
+        {
+            Acknowledge(type, stamp, Unsupported);
+        }
     }
 
-    private void Report(int request, double now) =>
-        Outgoing.Write(Frame(request + 0x4000, (uint)Math.Round(now * 1000), PayloadOf(request, now) ?? []));
+    private void AnswerRequest(int request, uint stamp, int rateHz, double now)
+    {
+        if (rateHz > FastestRateHz && rateHz != Unsubscribe)
+        {
+            Acknowledge(request, stamp, TooFast);
+            return;
+        }
 
-    private byte[]? PayloadOf(int request, double now) =>
+        Acknowledge(request, stamp, Accepted);
+        if (rateHz == Once)
+            SendData(request, now);
+        else if (rateHz == Unsubscribe)
+            subscriptions.Remove(request);
+        else
+            subscriptions[request] = new Subscription { Period = 1.0 / rateHz, DueAt = now };
+    }
+
+    private void Acknowledge(int type, uint stamp, int result) =>
+        Outgoing.Write(Frame(type, stamp, LittleEndian(result, 2)));
+
+    private void SendData(int request, double now)
+    {
+        uint stamp = (uint)Math.Round(now * 1000);
+        Outgoing.Write(Frame(request + DataTypeOffset, stamp, DataFor(request, now) ?? []));
+    }
+
+    /// <summary>Null for a request that the board does not know.</summary>
+    private byte[]? DataFor(int request, double now) =>
         request switch
         {
-            0x4001 => [4, .. "A200"u8, 1, .. Little(1001, 4)],
-            0x4004 =>
+            // The model's name with its length, the revision and the serial number.
+            RequestPlatform => [4, .. "A200"u8, 1, .. LittleEndian(1001, 4)],
+
+            // The uptime, and then voltages, currents and temperatures.
+            RequestSystemStatus =>
             [
-                .. Little(now * 1000, 4),
-                3,
-                .. Hundredths(Volts, Volts - 0.5, Volts - 0.4),
-                3,
-                .. Hundredths(1.2, 0.5, 0.6),
-                4,
-                .. Hundredths(28, 29, 30, 31),
+                .. LittleEndian(now * 1000, 4),
+                .. CountedHundredths(Volts, Volts - 0.5, Volts - 0.4),
+                .. CountedHundredths(1.2, 0.5, 0.6),
+                .. CountedHundredths(28, 29, 30, 31),
             ],
-            0x4005 => [1, .. Hundredths(Charge), .. Little(480, 2), 0xC2],
-            0x4010 => Little(
-                (now - command.Time > TimeoutSeconds ? 1 : 0) + (IsLockedOut ? 2 : 0) + (IsStopped ? 8 : 0),
-                2
-            ),
-            0x4800 =>
+
+            // One battery: its charge, its capacity, and flags that say that it is present and in use.
+            RequestPower => [.. CountedHundredths(Charge), .. LittleEndian(480, 2), 0xC2],
+            RequestSafety => LittleEndian(SafetyFlags(now), 2),
+
+            // Two encoders, in millimetres and in millimetres a second.
+            RequestEncoders =>
             [
                 2,
-                .. Little(1000 * encoders.Travel.Left, 4),
-                .. Little(1000 * encoders.Travel.Right, 4),
-                .. Little(1000 * encoders.Speed.Left, 2),
-                .. Little(1000 * encoders.Speed.Right, 2),
+                .. LittleEndian(1000 * encoderTravel.Left, 4),
+                .. LittleEndian(1000 * encoderTravel.Right, 4),
+                .. LittleEndian(1000 * encoderSpeeds.Left, 2),
+                .. LittleEndian(1000 * encoderSpeeds.Right, 2),
             ],
             _ => null,
         };
 
-    private static IEnumerable<byte> Hundredths(params double[] values) =>
-        values.SelectMany(value => Little(100 * value, 2));
+    private int SafetyFlags(double now)
+    {
+        int flags = 0;
+        if (HasTimedOut(now))
+            flags |= TimedOutFlag;
+        if (IsLockedOut)
+            flags |= LockedOutFlag;
+        if (IsStopped)
+            flags |= EmergencyStopFlag;
+        return flags;
+    }
+
+    private sealed class Subscription
+    {
+        public double Period;
+        public double DueAt;
+    }
 }

@@ -1,6 +1,3 @@
-using System.Buffers.Binary;
-using System.Globalization;
-using System.Text;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Simulation;
@@ -8,20 +5,43 @@ namespace VehiclePlanner.Simulation;
 /// <summary>An LMS111. It answers in the dialect that it is addressed in.</summary>
 internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, SeededRandom random) : SimulatedDevice
 {
-    private const double Reach = 20;
-    private const double RangeSigma = 0.012;
-    private const int FirstAngle = -450_000;
-    private const int LastAngle = 2_250_000;
+    private const double ReachMetres = 20;
+    private const double RangeSigmaMetres = 0.012;
+    private const double AngleUnitsPerDegree = 10_000;
+    private const double AheadDegrees = 90;
 
-    private readonly List<byte> heard = [];
+    // Readings under the least range are codes, of which zero says that no echo came.
+    private const int MinRangeMillimetres = 22;
+    private const int NoEcho = 0;
+
+    // The level of an authorized client, and the hash of its factory password.
+    private const int ClientLevel = 3;
+    private const long ClientPasswordHash = 0xF4724744;
+
+    // Error codes.
+    private const int NeedsLogin = 1;
+    private const int UnknownRequest = 2;
+    private const int TooFewBytes = 8;
+    private const int WriteRefused = 10;
+
+    // What setting the rate answers.
+    private const int RateAccepted = 0;
+    private const int BadFrequency = 1;
+    private const int BadResolution = 2;
+
+    // What STlms says.
+    private const int WarmingUpStatus = 5;
+    private const int MeasuringStatus = 7;
+
+    private readonly List<byte> received = [];
     private readonly LmsTelegram telegram = new();
     private bool isLoggedIn;
     private bool isStreaming;
     private int everyNth = 1;
     private int scanCounter;
-    private double nextScan;
+    private double nextScanAt;
     private double measuringFrom;
-    private int[] picture = [];
+    private int[] lastMillimetres = [];
 
     /// <summary>In 1/100 Hz, which is also the step in 1/10000°.</summary>
     public int Rate { get; set; } = 5000;
@@ -29,125 +49,97 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
     /// <summary>How long a change of rate takes. A real scanner needs 30 s or more.</summary>
     public double WarmUpSeconds { get; set; } = 1;
 
+    private double PeriodSeconds => 100.0 / Rate;
+
     public override void Connect()
     {
-        heard.Clear();
-        isLoggedIn = isStreaming = false;
+        received.Clear();
+        isLoggedIn = false;
+        isStreaming = false;
     }
 
     public override void Receive(ReadOnlySpan<byte> bytes, double now)
     {
-        heard.AddRange(bytes);
-        while (TakeRequest() is { } body)
+        received.AddRange(bytes);
+        while (LmsRequest.Take(received) is { } request)
         {
-            string[] words = Encoding.Latin1.GetString(body).Split(' ', 3);
-            Answer(words[0], words.ElementAtOrDefault(1) ?? "", words.ElementAtOrDefault(2) ?? "", now);
-            telegram.Send(Outgoing);
+            telegram.IsBinary = request.IsBinary;
+            Answer(request, now).Send(Outgoing);
         }
     }
 
     public override void Advance(double now)
     {
-        if (
-            !IsDue(ref nextScan, 100.0 / Rate, now)
-            || ++scanCounter % everyNth != 0
-            || !isStreaming
-            || now < measuringFrom
-        )
+        if (!TryStartPeriod(ref nextScanAt, PeriodSeconds, now))
             return;
-        int[] millimetres = new int[(LastAngle - FirstAngle) / Rate + 1];
+        scanCounter++;
+        if (scanCounter % everyNth != 0 || !isStreaming || now < measuringFrom)
+            return;
+
+        int[] millimetres = Sweep();
+        if (!IsFrozen)
+            lastMillimetres = millimetres;
+
+        // The scanner's clock wraps round.
+        uint microseconds = (uint)(long)(now * 1e6);
+        telegram.Scan(scanCounter, microseconds, Rate, lastMillimetres).Send(Outgoing);
+    }
+
+    private int[] Sweep()
+    {
+        int[] millimetres = new int[(LmsTelegram.LastAngle - LmsTelegram.FirstAngle) / Rate + 1];
+        double turnsPerBeam = Rate / AngleUnitsPerDegree / 360;
         for (int beam = 0; beam < millimetres.Length; beam++)
         {
-            // The mirror takes a whole period for 360°, and the vehicle moves meanwhile.
-            double earlier = (beam + 1 - millimetres.Length) * (Rate / 10_000.0 / 360) * (100.0 / Rate);
-            Pose2 scanner = world.Pose.Advanced(world.Speed * earlier, world.TurnRate * earlier).ToParent(mount);
-            double fromAhead = ((FirstAngle + beam * Rate) / 10_000.0 - 90) * Angles.Degree;
-            double range = world.Cast(scanner.Position, scanner.Yaw + (upsideDown ? -fromAhead : fromAhead), Reach);
-            millimetres[beam] = double.IsFinite(range)
-                ? (int)Math.Max(Math.Round(1000 * (range + random.Gaussian(RangeSigma))), 22)
-                : 0;
+            // The mirror takes a whole period for 360°, and the vehicle moves meanwhile. The last beam is fired now.
+            double firedAt = (beam + 1 - millimetres.Length) * turnsPerBeam * PeriodSeconds;
+            Pose2 scanner = world.Pose.Advanced(world.Speed * firedAt, world.TurnRate * firedAt).ToParent(mount);
+            double degrees = (LmsTelegram.FirstAngle + beam * Rate) / AngleUnitsPerDegree;
+            double fromAhead = (degrees - AheadDegrees) * Angles.Degree;
+            double bearing = scanner.Yaw + (upsideDown ? -fromAhead : fromAhead);
+            millimetres[beam] = ToReading(world.Cast(scanner.Position, bearing, ReachMetres));
         }
 
-        picture = IsFrozen ? picture : millimetres;
-        telegram.Scan(scanCounter, (uint)(long)(now * 1e6), Rate, picture).Send(Outgoing);
+        return millimetres;
     }
 
-    private byte[]? TakeRequest()
+    private int ToReading(double range)
     {
-        const int longest = 1024;
-        for (; heard.Count > 0; heard.RemoveAt(0))
-        {
-            byte[] bytes = [.. heard.Take(longest)];
-            if (bytes[0] != 2)
-                continue;
-            bool isBinary = bytes is [2, 2, ..];
-            long length =
-                !isBinary ? Array.IndexOf(bytes, (byte)3) + 1
-                : bytes.Length < 8 ? 0
-                : BinaryPrimitives.ReadUInt32BigEndian(bytes.AsSpan(4)) + 9L;
-            if (length > longest || (length == 0 && bytes.Length == longest))
-                continue;
-            if (length == 0 || length > bytes.Length)
-                return null;
-            if (isBinary && bytes[8..(int)length].Aggregate(0, (sum, next) => sum ^ next) != 0)
-                continue;
-            telegram.IsBinary = isBinary;
-            heard.RemoveRange(0, (int)length);
-            return bytes[(isBinary ? 8 : 1)..((int)length - 1)];
-        }
-
-        return null;
+        if (!double.IsFinite(range))
+            return NoEcho;
+        double measured = range + random.Gaussian(RangeSigmaMetres);
+        return (int)Math.Max(Math.Round(1000 * measured), MinRangeMillimetres);
     }
 
-    private void Answer(string verb, string name, string arguments, double now)
+    private LmsTelegram Answer(LmsRequest request, double now)
     {
-        const int needsLogin = 1;
-        const int unknown = 2;
-        const int tooFewBytes = 8;
-        const int writeRefused = 10;
-        _ = (verb, name) switch
+        string name = request.Name;
+        bool isMeasuring = now >= measuringFrom;
+        return (request.Verb, name) switch
         {
-            ("sMN", "SetAccessMode") when Parse(arguments, 1, 4) is [long level, long hash] => telegram
-                .Begin("sAN", name)
-                .U8((isLoggedIn = level == 3 && hash == 0xF4724744) ? 1 : 0),
-            ("sMN", "mLMPsetscancfg" or "LMCstartmeas" or "LMCstopmeas") when !isLoggedIn => telegram.Error(needsLogin),
-            ("sWN", _) when !isLoggedIn => telegram.Error(writeRefused),
-            ("sMN", "mLMPsetscancfg") when Parse(arguments, 4, 2, 4, 4, 4) is [long rate, _, long step, _, _] =>
-                SetRate(rate, step, now),
-            ("sRN", "LMPscancfg") => Geometry(telegram.Begin("sRA", name).U32(Rate)),
-            ("sRN", "LMPoutputRange") => Geometry(telegram.Begin("sRA", name)),
-            ("sWN", "LMDscandatacfg")
-                when Parse(arguments, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2) is [.., > 0 and long nth] => SetContent(
-                (int)nth
-            ),
-            ("sMN", "LMCstartmeas" or "LMCstopmeas") => telegram.Begin("sAN", name).U8(0),
+            ("sMN", "mLMPsetscancfg" or "LMCstartmeas" or "LMCstopmeas") when !isLoggedIn => telegram.Error(NeedsLogin),
+            ("sWN", _) when !isLoggedIn => telegram.Error(WriteRefused),
+            ("sMN", "SetAccessMode") => LogIn(request),
             ("sMN", "Run") => LogOut(),
-            ("sRN", "STlms") => telegram
-                .Begin("sRA", name)
-                .U16(now >= measuringFrom ? 7 : 5)
-                .U8(0)
-                .U16(8)
-                .Letters("00:00:00")
-                .U16(10)
-                .Letters("01.01.1970")
-                .U16(0)
-                .U16(0)
-                .U16(0),
-            ("sRN", "SCdevicestate") => telegram.Begin("sRA", name).U8(now >= measuringFrom ? 1 : 0),
-            ("sEN", "LMDscandata") when Parse(arguments, 1) is [long on] => telegram
-                .Begin("sEA", name)
-                .U8((isStreaming = on == 1) ? 1 : 0),
-            (_, "SetAccessMode" or "mLMPsetscancfg" or "LMDscandatacfg") or ("sEN", "LMDscandata") => telegram.Error(
-                tooFewBytes
-            ),
-            _ => telegram.Error(unknown),
+            ("sMN", "mLMPsetscancfg") => SetRate(request, now),
+            ("sMN", "LMCstartmeas" or "LMCstopmeas") => telegram.Begin("sAN", name).U8(0),
+            ("sWN", "LMDscandatacfg") => SetContent(request),
+            ("sEN", "LMDscandata") => SetStreaming(request),
+            ("sRN", "LMPscancfg") => AppendSector(telegram.Begin("sRA", name).U32(Rate)),
+            ("sRN", "LMPoutputRange") => AppendSector(telegram.Begin("sRA", name)),
+            ("sRN", "STlms") => Status(isMeasuring),
+            ("sRN", "SCdevicestate") => telegram.Begin("sRA", name).U8(isMeasuring ? 1 : 0),
+            (_, "SetAccessMode" or "mLMPsetscancfg" or "LMDscandatacfg") => telegram.Error(TooFewBytes),
+            _ => telegram.Error(UnknownRequest),
         };
     }
 
-    private LmsTelegram SetContent(int nth)
+    private LmsTelegram LogIn(LmsRequest request)
     {
-        everyNth = nth;
-        return telegram.Begin("sWA", "LMDscandatacfg");
+        if (request.Numbers(1, 4) is not [long level, long hash])
+            return telegram.Error(TooFewBytes);
+        isLoggedIn = level == ClientLevel && hash == ClientPasswordHash;
+        return telegram.Begin("sAN", request.Name).U8(isLoggedIn ? 1 : 0);
     }
 
     private LmsTelegram LogOut()
@@ -156,51 +148,52 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
         return telegram.Begin("sAN", "Run").U8(1);
     }
 
-    private LmsTelegram SetRate(long rate, long step, double now)
+    private LmsTelegram SetRate(LmsRequest request, double now)
     {
-        int status =
-            rate is not (2500 or 5000) ? 1
-            : step != rate ? 2
-            : 0;
-        if (status == 0)
-            (Rate, measuringFrom) = ((int)rate, now + WarmUpSeconds);
-        return Geometry(telegram.Begin("sAN", "mLMPsetscancfg").U8(status).U32(Rate));
-    }
-
-    private LmsTelegram Geometry(LmsTelegram reply) => reply.U16(1).U32(Rate).U32(FirstAngle).U32(LastAngle);
-
-    /// <summary>The arguments, or none if they do not have these widths.</summary>
-    private long[] Parse(string arguments, params int[] widths)
-    {
-        if (telegram.IsBinary)
+        if (request.Numbers(4, 2, 4, 4, 4) is not [long rate, _, long step, _, _])
+            return telegram.Error(TooFewBytes);
+        int status = rate switch
         {
-            return arguments.Length != widths.Sum()
-                ? []
-                :
-                [
-                    .. widths.Select(
-                        (width, index) =>
-                            arguments
-                                .Substring(widths[..index].Sum(), width)
-                                .Aggregate(0L, (value, part) => value << 8 | part)
-                    ),
-                ];
+            not (2500 or 5000) => BadFrequency,
+            _ when step != rate => BadResolution,
+            _ => RateAccepted,
+        };
+        if (status == RateAccepted)
+        {
+            Rate = (int)rate;
+            measuringFrom = now + WarmUpSeconds;
         }
 
-        List<long> values = [];
-        foreach (string word in arguments.Split(' '))
-        {
-            if (
-                long.TryParse(
-                    word,
-                    word is ['+' or '-', ..] ? NumberStyles.AllowLeadingSign : NumberStyles.AllowHexSpecifier,
-                    CultureInfo.InvariantCulture,
-                    out long value
-                )
-            )
-                values.Add(value);
-        }
-
-        return values.Count == widths.Length ? [.. values] : [];
+        return AppendSector(telegram.Begin("sAN", request.Name).U8(status).U32(Rate));
     }
+
+    /// <summary>Of all that a scan may hold, only the last setting is heeded: which scans are sent.</summary>
+    private LmsTelegram SetContent(LmsRequest request)
+    {
+        if (request.Numbers(1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2) is not [.., long nth] || nth <= 0)
+            return telegram.Error(TooFewBytes);
+        everyNth = (int)nth;
+        return telegram.Begin("sWA", request.Name);
+    }
+
+    private LmsTelegram SetStreaming(LmsRequest request)
+    {
+        if (request.Numbers(1) is not [long wanted])
+            return telegram.Error(TooFewBytes);
+        isStreaming = wanted == 1;
+        return telegram.Begin("sEA", request.Name).U8(isStreaming ? 1 : 0);
+    }
+
+    private LmsTelegram Status(bool isMeasuring)
+    {
+        telegram.Begin("sRA", "STlms").U16(isMeasuring ? MeasuringStatus : WarmingUpStatus).U8(0);
+
+        // The time and the date, each after its length, and then three lamps.
+        telegram.U16(8).Letters("00:00:00").U16(10).Letters("01.01.1970");
+        return telegram.U16(0).U16(0).U16(0);
+    }
+
+    /// <summary>The one sector that it scans: its step and its ends.</summary>
+    private LmsTelegram AppendSector(LmsTelegram reply) =>
+        reply.U16(1).U32(Rate).U32(LmsTelegram.FirstAngle).U32(LmsTelegram.LastAngle);
 }

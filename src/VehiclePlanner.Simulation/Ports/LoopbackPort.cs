@@ -12,7 +12,7 @@ internal sealed class LoopbackPort : ISimulatedPort
 
     public LoopbackPort(IPAddress address, int port)
     {
-        listener = new(address, port);
+        listener = new TcpListener(address, port);
         listener.Start();
     }
 
@@ -24,11 +24,15 @@ internal sealed class LoopbackPort : ISimulatedPort
         {
             client?.Dispose();
             client = listener.AcceptSocket();
-            (client.Blocking, client.NoDelay) = (false, true);
+            client.Blocking = false;
+            client.NoDelay = true;
             device.Connect();
         }
 
-        if (client is not null && !TryExchange(client, device, now))
+        if (client is null)
+            return;
+        bool isStillConnected = TryExchange(client, device, now);
+        if (!isStillConnected)
         {
             client.Dispose();
             client = null;

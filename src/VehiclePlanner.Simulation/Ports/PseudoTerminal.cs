@@ -7,9 +7,20 @@ namespace VehiclePlanner.Simulation;
 /// <summary>A pseudo-terminal with a symbolic link to it, which a driver opens as it would a serial adapter.</summary>
 internal sealed partial class PseudoTerminal : ISimulatedPort
 {
-    private const int ReadWriteWithoutWaiting = 0x2 | 0x100 | 0x800 | 0x80000;
-    private const int NobodyThere = 5;
-    private const string Terminals = "/dev/pts/";
+    // O_RDWR, O_NOCTTY, O_NONBLOCK and O_CLOEXEC.
+    private const int ReadWrite = 0x2;
+    private const int NotControlling = 0x100;
+    private const int NonBlocking = 0x800;
+    private const int CloseOnExec = 0x80000;
+    private const int OpenFlags = ReadWrite | NotControlling | NonBlocking | CloseOnExec;
+
+    /// <summary>EIO, which a read gives while nobody has the far end open.</summary>
+    private const int NoListenerError = 5;
+
+    /// <summary>TCSANOW.</summary>
+    private const int ApplyNow = 0;
+
+    private const string TerminalDirectory = "/dev/pts/";
 
     private readonly string link;
     private readonly byte[] buffer = new byte[4096];
@@ -20,10 +31,13 @@ internal sealed partial class PseudoTerminal : ISimulatedPort
     public PseudoTerminal(string link)
     {
         var existing = new FileInfo(link);
-        if (Path.Exists(link) && existing.LinkTarget?.StartsWith(Terminals, StringComparison.Ordinal) != true)
+        if (Path.Exists(link) && !IsLinkToATerminal(existing))
+        {
             throw new InputException(
                 $"{link} exists and is not a simulator's port, so it is left alone. Name a path such as ports/gps."
             );
+        }
+
         existing.Directory?.Create();
         this.link = link;
         Create();
@@ -32,14 +46,14 @@ internal sealed partial class PseudoTerminal : ISimulatedPort
     public void Exchange(SimulatedDevice device, double now)
     {
         nint count = Read(master, buffer, buffer.Length);
-        bool hasListener = count >= 0 || Marshal.GetLastPInvokeError() != NobodyThere;
+        bool hasListener = count >= 0 || Marshal.GetLastPInvokeError() != NoListenerError;
 
         // A driver that was killed leaves the terminal locked for exclusive use, so the next one gets a new terminal.
         if (hadListener && !hasListener)
         {
-            int used = master;
+            int oldMaster = master;
             Create();
-            _ = Close(used);
+            _ = Close(oldMaster);
         }
 
         hadListener = hasListener;
@@ -55,9 +69,12 @@ internal sealed partial class PseudoTerminal : ISimulatedPort
         _ = Close(master);
     }
 
+    private static bool IsLinkToATerminal(FileInfo file) =>
+        file.LinkTarget is { } target && target.StartsWith(TerminalDirectory, StringComparison.Ordinal);
+
     private void Create()
     {
-        master = OpenMaster(ReadWriteWithoutWaiting);
+        master = OpenMaster(OpenFlags);
         if (master < 0 || Unlock(master) != 0 || NameOf(master, buffer, buffer.Length) != 0)
             throw new IOException($"cannot make a pseudo-terminal: {Marshal.GetLastPInvokeErrorMessage()}");
         terminal = Encoding.ASCII.GetString(buffer, 0, Array.IndexOf(buffer, (byte)0));
@@ -65,10 +82,10 @@ internal sealed partial class PseudoTerminal : ISimulatedPort
         // A fresh terminal echoes and edits lines, which a wire does not.
         _ = GetAttributes(master, buffer);
         MakeRaw(buffer);
-        _ = SetAttributes(master, 0, buffer);
+        _ = SetAttributes(master, ApplyNow, buffer);
 
         // Once its far end has been opened and closed, reading tells whether anybody listens.
-        _ = Close(Open(terminal, ReadWriteWithoutWaiting));
+        _ = Close(Open(terminal, OpenFlags));
         File.Delete(link);
         File.CreateSymbolicLink(link, terminal);
     }
