@@ -1,8 +1,10 @@
+using System.Globalization;
+
 namespace VehiclePlanner.Tests;
 
 public sealed class MatchingTests : IDisposable
 {
-    private static readonly Matrix3 Trust = Matrix3.Covariance(0.3, 0.1).Inverse;
+    private static readonly Matrix3 Prior = Matrix3.Covariance(0.3, 0.1).Inverse;
 
     private readonly Scratch scratch = new();
 
@@ -11,30 +13,21 @@ public sealed class MatchingTests : IDisposable
     {
         OccupancyGrid map = Grids.Of(60, 60, 0.05, (x, y) => Math.Abs(x - y) is > 2 and < 2.3);
         var walls = new KnownWalls(map);
-        Match clean = ScanMatcher.Align(
-            walls.Surfaces,
-            Scan(new(map, default), new(30, 30, 1)),
-            new(30.3, 30.1, 1.05),
-            Trust,
-            2
-        );
+        var world = new World(map, default);
+        var truth = new Pose2(30, 30, 1);
+        Match clean = Align(walls, Scan(world, truth), guess: new Pose2(30.3, 30.1, 1.05));
         (double along, double across, double bearing) = clean.Covariance.PositionAxes;
-        Assert.Equal((true, true), (along > 1, across is > 0 and < 0.02 * 0.02));
+        Assert.True(along > 1, $"The variance along the corridor is {along}.");
+        Assert.True(across is > 0 and < 0.02 * 0.02, $"The variance across the corridor is {across}.");
         Assert.Equal(Math.PI / 4, bearing, 0.02);
-        Assert.Equal(
-            0,
-            Vector3.Between(clean.Pose, new(30.2, 30.2, 1)) is var miss ? Math.Sqrt(miss.Dot(miss)) : 1,
-            0.03
-        );
 
-        Match noisy = ScanMatcher.Align(
-            walls.Surfaces,
-            Scan(new(map, default), new(30, 30, 1), noise: 0.08),
-            new(30, 30, 1),
-            Trust,
-            2
-        );
-        Assert.True(noisy.Score < 0.8 * clean.Score && noisy.Covariance.PositionAxes.Smaller > 1.2 * across);
+        // The guess is corrected across the corridor, and left alone along it.
+        Vector3 miss = Vector3.Between(clean.Pose, new Pose2(30.2, 30.2, 1));
+        Assert.Equal(0, Math.Sqrt(miss.Dot(miss)), 0.03);
+
+        Match noisy = Align(walls, Scan(world, truth, noise: 0.08), guess: truth);
+        Assert.True(noisy.Score < 0.8 * clean.Score);
+        Assert.True(noisy.Covariance.PositionAxes.Smaller > 1.2 * across);
     }
 
     [Fact]
@@ -42,20 +35,18 @@ public sealed class MatchingTests : IDisposable
     {
         OccupancyGrid map = Grids.Of(Yard.Width, Yard.Height, 0.05, Yard.IsSolid);
         var scan = new LaserScan { Count = 100, Step = 0.01 };
+        float[] nonsense = [float.NaN, float.PositiveInfinity, 0, -1, 1e30f];
         for (int beam = 0; beam < scan.Count; beam++)
-            scan.Ranges[beam] = ((float[])[float.NaN, float.PositiveInfinity, 0, -1, 1e30f])[beam % 5];
+            scan.Ranges[beam] = nonsense[beam % nonsense.Length];
         Cloud empty = new Cloud().Fill(scan, LidarMount.Centred, default, isOnAHusky: false);
         var walls = new KnownWalls(map);
-        Assert.Equal(
-            (0, new Match(new(2, 3, 0), default, 0)),
-            (empty.Count, ScanMatcher.Align(walls.Surfaces, empty, new(2, 3, 0), Trust, 2))
-        );
-        Assert.Equal(
-            0,
-            ScanMatcher
-                .Align(walls.Surfaces, Scan(new(map, default), new(2, 3, 0)), new(double.NaN, 3, 0), Trust, 2)
-                .Score
-        );
+        var pose = new Pose2(2, 3, 0);
+        Assert.Equal(0, empty.Count);
+        Assert.Equal(new Match(pose, Information: default, Score: 0), Align(walls, empty, pose));
+
+        Cloud sound = Scan(new World(map, default), pose);
+        Assert.InRange(Align(walls, sound, pose).Score, 0.8, 1);
+        Assert.Equal(0, Align(walls, sound, pose with { X = double.NaN }).Score);
     }
 
     [Fact]
@@ -64,18 +55,24 @@ public sealed class MatchingTests : IDisposable
         var map = new OccupancyGrid(3, 2, 0.05, new(-4_512_345.678901, 1e-7, 0.1), [0, 100, -1, -1, 0, 0]);
         MapWriter.Save(map, new(41.575030034, -93.75, 12.5), scratch.PathOf("a/b/map.yaml"), "map.pgm");
         Directory.Move(scratch.PathOf("a/b"), scratch.PathOf("moved"));
-        foreach (
-            string path in (string[])
-                [scratch.PathOf("moved/map.yaml"), Repository.PathOf("tests/VehiclePlanner.Tests/Samples/map-1.yaml")]
-        )
-            Assert.Equal(
-                (map.Id, new Datum(41.575030034, -93.75, 12.5)),
-                (MapFile.Load(path, Assert.Fail).Id, MapWriter.ReadDatum(path))
-            );
+        string[] paths =
+        [
+            scratch.PathOf("moved/map.yaml"),
+            Repository.PathOf("tests/VehiclePlanner.Tests/Samples/map-1.yaml"),
+        ];
+        foreach (string path in paths)
+        {
+            Assert.Equal(map.Id, MapFile.Load(path, Assert.Fail).Id);
+            Assert.Equal(new Datum(41.575030034, -93.75, 12.5), MapWriter.ReadDatum(path));
+        }
     }
 
+    /// <summary>
+    /// An older recording must open, replay to its end through the same modes, and report what differs. This one was
+    /// made with another localizer, so its poses do differ.
+    /// </summary>
     [Fact]
-    public async Task ARecordingOfFormatOneOpensWhole()
+    public async Task AnOlderRecordingReplaysWholeAndItsDifferencesAreReported()
     {
         Shell replay = await Shell.RunAsync(
             "replay",
@@ -83,9 +80,15 @@ public sealed class MatchingTests : IDisposable
             "--poses",
             scratch.PathOf("poses.csv")
         );
-        Assert.Equal("", replay.Error);
-        Assert.Contains("executing", replay.Out);
-        Assert.StartsWith("2.", File.ReadLines(scratch.PathOf("poses.csv")).Last().Split(',')[1]);
+        Assert.Equal((ExitCode.Failed, ""), (replay.Code, replay.Error));
+        Assert.Contains(" of 23 states, paths and replies differ", replay.Out);
+        Assert.Contains("the state differs in 'pose'", replay.Out);
+
+        string[][] rows = [.. File.ReadLines(scratch.PathOf("poses.csv")).Skip(1).Select(line => line.Split(','))];
+        string[] modes = [.. rows.Select(row => row[4])];
+        IEnumerable<string> modeChanges = modes.Where((mode, index) => index == 0 || mode != modes[index - 1]);
+        Assert.Equal(["starting", "idle", "planning", "executing", "idle"], modeChanges);
+        Assert.Equal(2.21, double.Parse(rows[^1][1], CultureInfo.InvariantCulture), 0.02);
     }
 
     [Theory]
@@ -97,6 +100,9 @@ public sealed class MatchingTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
+    private static Match Align(Walls walls, Cloud cloud, Pose2 guess) =>
+        ScanMatcher.Align(walls.Surfaces, cloud, guess, Prior, SurfaceMap.CoarseLevel);
+
     private static Cloud Scan(World world, Pose2 pose, double noise = 0)
     {
         var random = new SeededRandom(1);
@@ -107,9 +113,11 @@ public sealed class MatchingTests : IDisposable
             Step = 0.5 * Angles.Degree,
         };
         for (int beam = 0; beam < scan.Count; beam++)
-            scan.Ranges[beam] = (float)(
-                world.Cast(pose.Position, pose.Yaw + scan.StartAngle + beam * scan.Step, 20) + random.Gaussian(noise)
-            );
+        {
+            double range = world.Cast(pose.Position, pose.Yaw + scan.StartAngle + beam * scan.Step, 20);
+            scan.Ranges[beam] = (float)(range + random.Gaussian(noise));
+        }
+
         return new Cloud().Fill(scan, LidarMount.Centred, default, isOnAHusky: false);
     }
 }

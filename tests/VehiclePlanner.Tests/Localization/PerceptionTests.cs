@@ -49,6 +49,7 @@ public sealed class PerceptionTests
     {
         using var run = new SimulatedRun(without: "gps");
         Assert.Equal(RefusalReason.NotReady, run.Send(new SetGoal(new(12, 3))));
+        Assert.Contains("noPose", run.Problems);
         Assert.Null(run.Send(new SetPose(new(2, 3, 0.3))));
         Assert.Null(run.Send(new SetGoal(new(12, 3))));
         Assert.Equal(0, run.Front.Job.Start.DistanceTo(new(2, 3)), 0.05);
@@ -57,8 +58,13 @@ public sealed class PerceptionTests
     [Fact]
     public void NoFixIsUsedWithoutADatum()
     {
-        var localizer = new Localizer(new(null));
-        localizer.Add(new Sample(0) { Fix = new(new(0, 0), 4, 12, 0.01) });
+        var localizer = new Localizer(new SensorLayout(Lidar: null));
+        var fix = new GpsFix(new LatLon(0, 0), Quality: 4, Satellites: 12, Sigma: 0.01);
+        localizer.Add(new Sample(0) { Fix = fix });
         Assert.Null(localizer.Estimate(0));
+
+        localizer.Use(null, new Datum(0, 0, 0));
+        localizer.Add(new Sample(0) { Fix = fix });
+        Assert.NotNull(localizer.Estimate(0));
     }
 }

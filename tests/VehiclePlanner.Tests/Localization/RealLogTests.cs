@@ -14,13 +14,12 @@ public sealed class RealLogTests : IDisposable
     {
         Pose2[] poses = await MapAsync(name);
         double[][] relations = Table(Repository.Data($"logs/{name}/{name}.relations-by-index.txt"), ' ');
-        Assert.InRange(
-            relations.Average(row =>
-                poses[(int)row[0]].ToLocal(poses[(int)row[1]].Position).DistanceTo(new(row[2], row[3]))
-            ),
-            0,
-            metres
-        );
+        double meanError = relations.Average(row =>
+        {
+            Point2 offset = poses[(int)row[0]].ToLocal(poses[(int)row[1]].Position);
+            return offset.DistanceTo(new Point2(row[2], row[3]));
+        });
+        Assert.InRange(meanError, 0, metres);
     }
 
     [Fact]
@@ -32,13 +31,13 @@ public sealed class RealLogTests : IDisposable
             .. Table(Repository.Data("logs/csail/csail.reference.txt"), ' ')
                 .Select(row => (poses[(int)row[0]], new Pose2(row[2], row[3], row[4]))),
         ];
-        Assert.All(pairs, pair =>
-            Assert.InRange(
-                pairs[0].Ours.ToLocal(pair.Ours.Position).DistanceTo(pairs[0].Theirs.ToLocal(pair.Theirs.Position)),
-                0,
-                1
-            )
-        );
+        Assert.True(pairs.Length > 1, "There is nothing to compare.");
+        foreach ((Pose2 ours, Pose2 theirs) in pairs)
+        {
+            Point2 byUs = pairs[0].Ours.ToLocal(ours.Position);
+            Point2 byThem = pairs[0].Theirs.ToLocal(theirs.Position);
+            Assert.InRange(byUs.DistanceTo(byThem), 0, 1);
+        }
     }
 
     [Fact]
@@ -52,10 +51,14 @@ public sealed class RealLogTests : IDisposable
     {
         Pose2[] poses = await MapAsync("hokuyo-moving");
         double[] steps = [.. poses.Zip(poses[1..], (from, to) => from.Position.DistanceTo(to.Position))];
-        Assert.Equal((true, true), (steps.Max() < 0.08, steps.Sum() is > 5 and < 8));
+        Assert.True(steps.Max() < 0.08, $"The longest step is {steps.Max()} m.");
+        Assert.True(steps.Sum() is > 5 and < 8, $"The way is {steps.Sum()} m long.");
     }
 
-    /// <summary>A real Husky's wheels, gyro and GPS. Every 40 s the fixes are withheld for 20 s, and the last one withheld is the judge.</summary>
+    /// <summary>
+    /// A real Husky's wheels, gyro and GPS. Every 40 s the fixes are withheld for 20 s, and the last one withheld is
+    /// the judge.
+    /// </summary>
     [Fact]
     public void ARealHuskyIsCarriedThroughGpsOutages()
     {
@@ -119,10 +122,12 @@ public sealed class RealLogTests : IDisposable
             scratch.Folder,
             "--json"
         );
-        Assert.Equal(
-            (0, slam.Json.Word("mapId")),
-            (slam.Json.Real("lostScans"), MapFile.Load(scratch.PathOf("map.yaml"), Assert.Fail).Id)
-        );
-        return [.. Table(scratch.PathOf("trajectory.csv"), ',').Select(row => new Pose2(row[2], row[3], row[4]))];
+        Assert.True(slam.Code == ExitCode.Done, slam.Error);
+        Assert.Equal(0, slam.Json.Real("lostScans"));
+        Assert.Equal(slam.Json.Word("mapId"), MapFile.Load(scratch.PathOf("map.yaml"), Assert.Fail).Id);
+
+        double[][] rows = Table(scratch.PathOf("trajectory.csv"), ',');
+        Assert.True(rows.Length > 1, "The trajectory has no steps.");
+        return [.. rows.Select(row => new Pose2(row[2], row[3], row[4]))];
     }
 }

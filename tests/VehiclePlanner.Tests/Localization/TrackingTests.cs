@@ -4,7 +4,8 @@ namespace VehiclePlanner.Tests;
 public sealed class TrackingTests
 {
     private const string Rough =
-        $"{SimulatedRun.PlainGps} imu:model=um7 imu:device=i base:device=b simulation:slip=0.08 simulation:gyroBias=0.02";
+        $"{SimulatedRun.PlainGps} imu:model=um7 imu:device=i base:device=b "
+        + "simulation:slip=0.08 simulation:gyroBias=0.02";
 
     private static readonly string Course = Repository.PathOf("config/maps/course.yaml");
 
@@ -13,24 +14,19 @@ public sealed class TrackingTests
     {
         using var run = new SimulatedRun($"{Rough} base:drive=true planner:nodes=4000", map: Course);
         Assert.True(run.RunUntil(() => run.State.Tracking == Tracking.Locked, 20));
-        List<(double Position, double Yaw, double Sigma, double YawSigma)> errors = [];
+        List<PoseError> errors = [];
         run.Ticked = () =>
-            errors.Add(
-                (
-                    run.PositionError,
-                    run.YawError,
-                    run.Perception.Pose.Value.PositionSigma,
-                    run.Perception.Pose.Value.YawSigma
-                )
-            );
+        {
+            PoseEstimate estimate = run.Perception.Pose.Value;
+            errors.Add(new PoseError(run.PositionError, run.YawError, estimate.PositionSigma, estimate.YawSigma));
+        };
         foreach (Point2 goal in (Point2[])[new(22, 21), new(3, 23.5)])
         {
             run.SetOut(goal: goal);
             Assert.Equal(Mode.Arrived, run.Finish());
         }
 
-        double At95(Func<(double Position, double Yaw, double Sigma, double YawSigma), double> part) =>
-            errors.Select(part).Order().ElementAt(errors.Count * 95 / 100);
+        double At95(Func<PoseError, double> part) => errors.Select(part).Order().ElementAt(errors.Count * 95 / 100);
         TestContext.Current.TestOutputHelper.WriteLine(
             $"At 95 %: {At95(e => e.Position):0.000} m, {At95(e => e.Yaw) / Angles.Degree:0.00}°, "
                 + $"{At95(e => e.Position / e.Sigma):0.0} and {At95(e => e.Yaw / e.YawSigma):0.0} sigmas"
@@ -38,7 +34,8 @@ public sealed class TrackingTests
         Assert.InRange(At95(error => error.Position), 0, 0.05);
         Assert.InRange(At95(error => error.Yaw), 0, Angles.Degree);
 
-        // An honest sigma puts 95 % within 2.45 of itself in the plane and 1.96 on a line, and is not far larger than that needs.
+        // An honest sigma puts 95 % within 2.45 of itself in the plane and 1.96 on a line, and is not far larger
+        // than that needs.
         Assert.InRange(At95(error => error.Position / error.Sigma), 0.6, 2.45);
         Assert.InRange(At95(error => error.Yaw / error.YawSigma), 0.3, 1.96);
     }
@@ -51,14 +48,15 @@ public sealed class TrackingTests
     public void ItIsFoundFromGpsAloneAtAnyHeadingOrFromARoughWord(double x, double y, double yaw)
     {
         string start = $"{Rough} simulation:start:x={x} simulation:start:y={y} simulation:start:yaw={yaw}";
-        using SimulatedRun byGps = new(start, map: Course),
-            byWord = new(start, without: "gps", map: Course);
-        byWord.Send(new SetPose(new(new Point2(x, y) + Point2.Polar(1, yaw * 3), yaw + 30 * Angles.Degree)));
+        using var byGps = new SimulatedRun(start, map: Course);
+        using var byWord = new SimulatedRun(start, without: "gps", map: Course);
+        var roughPose = new Pose2(new Point2(x, y) + Point2.Polar(1, yaw * 3), yaw + 30 * Angles.Degree);
+        Assert.Null(byWord.Send(new SetPose(roughPose)));
         foreach (SimulatedRun run in (SimulatedRun[])[byGps, byWord])
         {
             Assert.True(run.RunUntil(() => run.State.Tracking == Tracking.Locked, 20));
             run.Run(0.2);
-            Assert.Equal((true, true), (run.PositionError < 0.05, run.YawError < Angles.Degree));
+            AssertErrorsUnder(run, metres: 0.05, degrees: 1);
         }
     }
 
@@ -81,11 +79,7 @@ public sealed class TrackingTests
     public void ASpinAtFullRateLeavesThePositionStill(string settings, string without)
     {
         using SimulatedRun run = Located(settings, without);
-        run.Ticked = () =>
-            Assert.Equal(
-                (true, true),
-                (run.PositionError < 0.08, run.YawError < (without == "lidar" ? 6 : 2) * Angles.Degree)
-            );
+        run.Ticked = () => AssertErrorsUnder(run, metres: 0.08, degrees: without == "lidar" ? 6 : 2);
         run.Push(0, 2, 10);
         run.Push(0, -2, 5);
     }
@@ -131,10 +125,8 @@ public sealed class TrackingTests
         );
         run.Push(0.5, 0, 12);
         Assert.Contains("wheelsDisagree", run.Problems);
-        Assert.Equal(
-            (true, true),
-            (run.PositionError < 0.05, Math.Abs(run.Perception.Localizer.WheelScale.Speed - 1.5) < 0.15)
-        );
+        Assert.True(run.PositionError < 0.05, $"The position is off by {run.PositionError} m.");
+        Assert.Equal(1.5, run.Perception.Localizer.WheelScale.Speed, 0.15);
     }
 
     [Fact]
@@ -153,33 +145,32 @@ public sealed class TrackingTests
         Assert.Equal(2, localizer.Estimate(20).Value.Pose.Yaw, 0.01);
     }
 
-    /// <summary>Twenty drives, on each of which the receiver states 0.8 m and wanders by <paramref name="trueSigma"/> over about 15 s.</summary>
+    /// <summary>
+    /// Twenty drives, on each of which the receiver states 0.8 m and wanders by <paramref name="trueSigma"/> over
+    /// about 15 s.
+    /// </summary>
     [Theory]
     [InlineData(0.8)]
     [InlineData(3)]
     public void WithoutALidarTheSigmaIsHonestThoughTheReceiverIsNot(double trueSigma)
     {
-        const double step = 0.2,
-            kept = 1 - step / 15;
+        const double step = 0.2;
+        const double kept = 1 - step / 15;
+        double jolt = trueSigma * Math.Sqrt(1 - kept * kept);
         var datum = new Datum(10, 20, 0);
         List<double> sigmasOff = [];
         for (int seed = 0; seed < 20; seed++)
         {
-            (var random, var localizer, Pose2 truth, Point2 error) = (
-                new SeededRandom(seed),
-                new Localizer(new(null)),
-                default,
-                default
-            );
+            var random = new SeededRandom(seed);
+            var localizer = new Localizer(new SensorLayout(Lidar: null));
+            Pose2 truth = default;
+            Point2 error = default;
             localizer.Use(null, datum);
             for (double now = 0; now < 400; now += step)
             {
-                double turnRate = 0.1 * Math.Sin(now / 20),
-                    jolt = trueSigma * Math.Sqrt(1 - kept * kept);
-                (truth, error) = (
-                    truth.Advanced(step, turnRate * step),
-                    error * kept + new Point2(random.Gaussian(jolt), random.Gaussian(jolt))
-                );
+                double turnRate = 0.1 * Math.Sin(now / 20);
+                truth = truth.Advanced(step, turnRate * step);
+                error = error * kept + new Point2(random.Gaussian(jolt), random.Gaussian(jolt));
                 localizer.Add(
                     new Sample(now)
                     {
@@ -221,11 +212,10 @@ public sealed class TrackingTests
         }
 
         run.Run(1);
-        Assert.True(
-            run.Reports.OfType<MapView>().Select(view => view.Map.Value.Cells.Count(OccupancyGrid.Free)).ToArray()
-                is [int first, .., int last]
-                && last > 1.3 * first
-        );
+        MapView[] views = [.. run.Reports.OfType<MapView>()];
+        int firstFreeCells = views[0].Map.Value.Cells.Count(OccupancyGrid.Free);
+        int lastFreeCells = views[^1].Map.Value.Cells.Count(OccupancyGrid.Free);
+        Assert.True(lastFreeCells > 1.3 * firstFreeCells, $"The map went from {firstFreeCells} to {lastFreeCells}.");
         Assert.Null(run.Send(new SaveMap()));
         Assert.InRange(run.Site.Grid.Cells.Count(OccupancyGrid.Free) * 0.05 * 0.05, 110, 136);
         if (run.Config.Gps is not null)
@@ -244,8 +234,16 @@ public sealed class TrackingTests
     private static SimulatedRun Located(string settings, string without, string map = null)
     {
         var run = new SimulatedRun(settings, without, map: map);
-        run.Send(new SetPose(run.World.Pose));
+        Assert.Null(run.Send(new SetPose(run.World.Pose)));
         run.Run(3);
         return run;
     }
+
+    private static void AssertErrorsUnder(SimulatedRun run, double metres, double degrees)
+    {
+        Assert.True(run.PositionError < metres, $"The position is off by {run.PositionError} m.");
+        Assert.True(run.YawError < degrees * Angles.Degree, $"The yaw is off by {run.YawError / Angles.Degree}°.");
+    }
+
+    private readonly record struct PoseError(double Position, double Yaw, double Sigma, double YawSigma);
 }
