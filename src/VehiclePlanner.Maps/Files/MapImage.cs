@@ -67,16 +67,14 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
 
         short[] greys = new short[image.Width * image.Height];
         for (int pixel = 0; pixel < greys.Length; pixel++)
-            greys[pixel] = GreyOf(image.Data.AsSpan(4 * pixel, 4));
+        {
+            ReadOnlySpan<byte> rgba = image.Data.AsSpan(4 * pixel, 4);
+
+            // Rec. 601 luma, with weights that sum to 1024 so that a grey pixel keeps its level.
+            int luma = (306 * rgba[0] + 601 * rgba[1] + 117 * rgba[2] + 512) >> 10;
+            greys[pixel] = rgba[3] < byte.MaxValue ? Transparent : (short)luma;
+        }
+
         return new MapImage(image.Width, image.Height, greys);
-    }
-
-    private static short GreyOf(ReadOnlySpan<byte> rgba)
-    {
-        if (rgba[3] < byte.MaxValue)
-            return Transparent;
-
-        // Rec. 601 luma, with weights that sum to 1024 so that a grey pixel keeps its level.
-        return (short)((306 * rgba[0] + 601 * rgba[1] + 117 * rgba[2] + 512) >> 10);
     }
 }

@@ -85,24 +85,21 @@ internal sealed class Smoother
         {
             if (deadline.IsSmoothingOverAfter(WorkPerPoint + 2 * field.WorkPerSegment))
                 return false;
-            Point2 target = tighten ? Midpoint(index, reach: 1) : FairingTarget(index);
+            Point2 target = (points[index - 1] + points[index + 1]) * 0.5;
+
+            // Fairing aims at the cubic through two neighbours on each side. Next to an end there are too few for that.
+            if (!tighten && index >= 2 && index < points.Length - 2)
+            {
+                Point2 outerMiddle = (points[index - 2] + points[index + 2]) * 0.5;
+                target += (target - outerMiddle) * (1.0 / 3);
+            }
+
             bool isWorthMoving = target.DistanceTo(points[index]) > MinMoveMetres;
             if (isWorthMoving && !TryMove(index, points[index].Toward(target, LongStep)))
                 TryMove(index, points[index].Toward(target, ShortStep));
         }
 
         return true;
-    }
-
-    private Point2 Midpoint(int index, int reach) => (points[index - reach] + points[index + reach]) * 0.5;
-
-    /// <summary>On the cubic through two neighbours on each side. Next to an end there are too few for that.</summary>
-    private Point2 FairingTarget(int index)
-    {
-        Point2 middle = Midpoint(index, reach: 1);
-        if (index < 2 || index > points.Length - 3)
-            return middle;
-        return middle + (middle - Midpoint(index, reach: 2)) * (1.0 / 3);
     }
 
     private bool TryMove(int index, Point2 to)
