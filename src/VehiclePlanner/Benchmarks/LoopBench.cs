@@ -13,20 +13,21 @@ internal static class LoopBench
 {
     private const string Group = "the control loop";
     private const int Ticks = 1500;
+    private const int Levels = 16;
+    private const double ScannerReachMetres = 20;
+    private const double RangeSigmaMetres = 0.012;
+
+    /// <summary>What is allocated in these first ticks is not counted.</summary>
+    private const int WarmUpTicks = Ticks / 10;
 
     public static IEnumerable<Measurement> Run(Scenario scenario)
     {
-        var trial = new Trial(scenario, 16);
-        Point2[] curve = Smoother.Smooth(
-            trial.Solve(new(16)).PointsOf(0),
-            new(trial.Planner.Clearance, ObstacleSet.None),
-            trial.Field,
-            scenario.Planner.Radius,
-            new Deadline(TimeProvider.System).Start()
-        );
-        (Trajectory course, MpcController follower) = (new(curve, new(), trial.Field), new(new()));
-        var world = new World(trial.Map, new(trial.Start, (curve[1] - curve[0]).Bearing));
-        var localizer = new Localizer(new(LidarMount.Centred));
+        var trial = new Trial(scenario, Levels);
+        Point2[] curve = SafestCurve(trial);
+        var trajectory = new Trajectory(curve, new MotionLimits(), trial.Field);
+        var controller = new MpcController(new MotionLimits());
+        var world = new World(trial.Map, new Pose2(trial.Start, (curve[1] - curve[0]).Bearing));
+        var localizer = new Localizer(new SensorLayout(LidarMount.Centred));
         localizer.Use(new KnownWalls(trial.Map), null);
         localizer.SetPose(world.Pose, 0);
         var scan = new LaserScan
@@ -37,41 +38,70 @@ internal static class LoopBench
             RateHz = 50,
         };
         var noise = new SeededRandom(1);
-        (double[] matching, double[] steering, long bytes) = (new double[Ticks], new double[Ticks], 0);
+
+        double[] matchingMs = new double[Ticks];
+        double[] steeringMs = new double[Ticks];
+        long allocatedBytes = 0;
         for (int tick = 0; tick < Ticks; tick++)
         {
-            world.Advance(scan.Time = tick * MpcController.Period);
-            for (int beam = 0; beam < scan.Count; beam++)
-                scan.Ranges[beam] = (float)(
-                    world.Cast(world.Pose.Position, world.Pose.Yaw + scan.StartAngle + beam * scan.Step, 20)
-                    + noise.Gaussian(0.012)
-                );
+            scan.Time = tick * MpcController.Period;
+            world.Advance(scan.Time);
+            SimulateRanges(scan, world, noise);
 
-            (long allocated, long began) = (GC.GetAllocatedBytesForCurrentThread(), Stopwatch.GetTimestamp());
+            long allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
+            long matchingBegan = Stopwatch.GetTimestamp();
             localizer.Add(scan);
             Pose2 pose = localizer.Estimate(scan.Time).GetValueOrDefault().Pose;
-            (matching[tick], began) = (Stopwatch.GetElapsedTime(began).TotalMilliseconds, Stopwatch.GetTimestamp());
-            course.Follow(pose.Position);
-            follower.Send(follower.Steer(course, pose));
-            steering[tick] = Stopwatch.GetElapsedTime(began).TotalMilliseconds;
-            bytes += tick < Ticks / 10 ? 0 : GC.GetAllocatedBytesForCurrentThread() - allocated;
-            double difference = follower.LastSent.TurnRate * Husky.EffectiveTrack / 2;
-            world.Chassis.Command(
-                follower.LastSent.Speed - difference,
-                follower.LastSent.Speed + difference,
-                scan.Time
-            );
+            matchingMs[tick] = Stopwatch.GetElapsedTime(matchingBegan).TotalMilliseconds;
+
+            long steeringBegan = Stopwatch.GetTimestamp();
+            trajectory.Follow(pose.Position);
+            controller.Send(controller.Steer(trajectory, pose));
+            steeringMs[tick] = Stopwatch.GetElapsedTime(steeringBegan).TotalMilliseconds;
+
+            if (tick >= WarmUpTicks)
+                allocatedBytes += GC.GetAllocatedBytesForCurrentThread() - allocatedBefore;
+            TurnWheels(world, controller.LastSent, scan.Time);
         }
 
         double error = localizer.Estimate(scan.Time)?.Position.DistanceTo(world.Pose.Position) ?? double.NaN;
-        yield return new(
+        string accuracy = $"median; {error:0.000} m off after {trajectory.DistanceDone:0} m";
+        yield return new Measurement(Group, "match and fuse 541 beams", Statistics.Median(matchingMs), "ms", accuracy);
+        yield return new Measurement(
             Group,
-            "match and fuse 541 beams",
-            matching.Order().ElementAt(Ticks / 2),
+            "one step of the controller",
+            Statistics.Median(steeringMs),
             "ms",
-            $"median; {error:0.000} m off after {course.DistanceDone:0} m"
+            "median"
         );
-        yield return new(Group, "one step of the controller", steering.Order().ElementAt(Ticks / 2), "ms", "median");
-        yield return new(Group, "allocated by both", bytes, "bytes");
+        yield return new Measurement(Group, "allocated by both", allocatedBytes, "bytes");
+    }
+
+    private static Point2[] SafestCurve(Trial trial)
+    {
+        Point2[] route = trial.Solve(new SearchOptions(Levels)).PointsOf(0);
+        return Smoother.Smooth(
+            route,
+            new Surroundings(trial.Planner.Clearance, ObstacleSet.None),
+            trial.Field,
+            trial.Scenario.Planner.Radius,
+            new Deadline(TimeProvider.System).Start()
+        );
+    }
+
+    private static void SimulateRanges(LaserScan scan, World world, SeededRandom noise)
+    {
+        for (int beam = 0; beam < scan.Count; beam++)
+        {
+            double bearing = world.Pose.Yaw + scan.StartAngle + beam * scan.Step;
+            double range = world.Cast(world.Pose.Position, bearing, ScannerReachMetres);
+            scan.Ranges[beam] = (float)(range + noise.Gaussian(RangeSigmaMetres));
+        }
+    }
+
+    private static void TurnWheels(World world, Twist twist, double time)
+    {
+        double difference = twist.TurnRate * Husky.EffectiveTrack / 2;
+        world.Chassis.Command(twist.Speed - difference, twist.Speed + difference, time);
     }
 }

@@ -6,168 +6,155 @@ namespace VehiclePlanner;
 /// <summary>The paper's studies on the built-in scenarios. Each draws one figure of docs/method.md.</summary>
 internal static class Studies
 {
-    private const string Across = "Exposure";
-    private const string Up = "Distance (m)";
+    private const int MaxLevels = 2048;
     private const string Orange = "#d9530f";
+    private const string Grey = "#aab3c5";
 
+    private static readonly string Purple = Svg.Color(1);
+    private static readonly string Green = Svg.Color(0.25);
+
+    /// <summary>Yields each figure's path once it is written.</summary>
     public static IEnumerable<string> Draw(DemoFolder folder, string directory)
     {
-        var site = new Trial(folder.Load("site"), 2048, Method.Exact);
-        Plan exact = site.Solve(new(1, Method: Method.Exact));
-        (string Name, Func<XElement[]> Panels)[] studies =
-        [
-            ("non-convex", () => AgainstScalarization(new(folder.Load("observers"), 2048))),
-            ("levels", () => AsLevelsDouble(site, exact)),
-            ("swapped", () => Swapped(site, exact)),
-            ("nodes", () => AsNodesGrow(site, folder.Load("site-large"))),
-        ];
-        foreach ((string name, Func<XElement[]> panels) in studies)
+        string Save(string name, XElement[] panels)
         {
             string path = Path.Combine(directory, $"study-{name}.svg");
-            Svg.Save(path, panels());
-            yield return path;
+            Svg.Save(path, panels);
+            return path;
         }
+
+        var site = new Trial(folder.Load("site"), MaxLevels, Method.Exact);
+        Plan exact = site.Solve(new SearchOptions(1, Method: Method.Exact));
+        yield return Save("non-convex", AgainstScalarization(new Trial(folder.Load("observers"), MaxLevels)));
+        yield return Save("levels", AsLevelsDouble(site, exact));
+        yield return Save(
+            "swapped",
+            [InEachOrder(site, exact, Method.Basic, 128), InEachOrder(site, exact, Method.Sweep, 16)]
+        );
+        yield return Save("nodes", AsNodesGrow(site, folder.Load("site-large")));
     }
 
-    private static (double, double)[] PointsOf(Plan plan) =>
-        [.. plan.Options.Select(option => (option.Exposure, option.Distance))];
+    private static Series FrontOf(Plan plan, string name, string? color = null) =>
+        new(name, FrontPanel.PointsOf(plan), color);
+
+    private static XElement DrawFronts(string title, Series[] fronts, bool logAcross = true) =>
+        Graph.Draw(title, FrontPanel.XLabel, FrontPanel.YLabel, fronts, logAcross);
+
+    private static XElement DrawRoutes(string title, Trial trial, Plan plan) =>
+        new MapPanel(trial.Map).Draw(title, plan, trial.Field, trial.Start, trial.Goal);
 
     private static XElement[] AgainstScalarization(Trial trial)
     {
-        Plan swept = trial.Solve(new(2048));
-        Plan hull = trial.Solve(new(2048, Method: Method.Scalarized));
+        Plan swept = trial.Solve(new SearchOptions(MaxLevels));
+        Plan hull = trial.Solve(new SearchOptions(MaxLevels, Method: Method.Scalarized));
+        Series sweptFront = FrontOf(swept, $"sweep: {swept.Options.Length} routes");
+        Series hullFront = FrontOf(hull, $"scalarized: {hull.Options.Length} routes", Orange);
+        Series[] fronts = [sweptFront, hullFront with { Radius = 5, IsJoined = true }];
         return
         [
-            new MapPanel(trial.Map).Draw(
-                "Two observers with line of sight",
-                swept,
-                trial.Field,
-                trial.Start,
-                trial.Goal
-            ),
-            Graph.Draw(
-                "Weighted sums miss the dents in the front",
-                Across,
-                Up,
-                [
-                    new($"sweep: {swept.Options.Length} routes", PointsOf(swept)),
-                    new($"scalarized: {hull.Options.Length} routes", PointsOf(hull), Orange, 5, IsJoined: true),
-                ]
-            ),
+            DrawRoutes("Two observers with line of sight", trial, swept),
+            DrawFronts("Weighted sums miss the dents in the front", fronts, logAcross: false),
         ];
     }
 
     private static XElement[] AsLevelsDouble(Trial trial, Plan exact)
     {
-        int[] ladder = [16, 32, 64, 128, 256, 512, 1024, 2048];
-        Plan[] basic = [.. ladder.Select(levels => trial.Solve(new(levels, Method: Method.Basic)))];
-        Plan[] swept = [.. ladder.Select(levels => trial.Solve(new(levels)))];
-        Series Budgets(Plan plan, int index) =>
-            new(
-                $"m = {plan.Levels}",
-                [.. plan.Options.Select(option => (option.Exposure + (option.Slackness ?? 0), option.Distance))],
-                Svg.Color(index / 3.0),
-                2.5,
-                IsJoined: true
-            );
-        Series Against(string name, Plan[] plans, Func<Plan, double> share, string color) =>
-            new(name, [.. plans.Select(plan => ((double)plan.Levels, 100 * share(plan)))], color, 3.5, IsJoined: true);
-        return
-        [
-            Graph.Draw(
-                "Algorithm 1 as m grows",
-                "Budget of exposure",
-                Up,
-                [
-                    new("exact", PointsOf(exact), Orange, 1),
-                    .. basic.Where((_, index) => index % 2 == 1).Select(Budgets),
-                ],
-                logAcross: true
-            ),
-            Graph.Draw(
-                "Error and slackness as m doubles",
-                "m",
-                "Per cent",
-                [
-                    Against(
-                        "basic: mean slackness",
-                        basic,
-                        plan => plan.Options.Average(option => option.Slackness / option.Exposure) ?? 0,
-                        Orange
-                    ),
-                    Against("basic: front error", basic, plan => FrontError.Of(exact, plan), Svg.Color(1)),
-                    Against("sweep: front error", swept, plan => FrontError.Of(exact, plan), Svg.Color(0.25)),
-                ],
-                logAcross: true,
-                logUp: true
-            ),
-        ];
+        int[] ladder = [16, 32, 64, 128, 256, 512, 1024, MaxLevels];
+        Plan[] basic = Array.ConvertAll(ladder, levels => trial.Solve(new SearchOptions(levels, Method: Method.Basic)));
+        Plan[] swept = Array.ConvertAll(ladder, levels => trial.Solve(new SearchOptions(levels)));
+        return [DrawBudgets(exact, basic), DrawErrors(exact, basic, swept)];
     }
 
-    private static XElement[] Swapped(Trial trial, Plan exact)
+    /// <summary>Every other front, with each route at the budget it was found for and not at its exposure.</summary>
+    private static XElement DrawBudgets(Plan exact, Plan[] basic)
     {
-        XElement Panel(Method method, int levels)
+        Plan[] shown = [.. basic.Where((_, index) => index % 2 == 1)];
+        List<Series> series = [FrontOf(exact, "exact", Orange) with { Radius = 1 }];
+        foreach ((int index, Plan plan) in shown.Index())
         {
-            Series Run(string name, CostOrder order, string color, double radius)
-            {
-                Plan plan = trial.Solve(new(levels, Method: method, Order: order));
-                return new($"{name}: error {100 * FrontError.Of(exact, plan):0.0} %", PointsOf(plan), color, radius);
-            }
-
-            return Graph.Draw(
-                $"{method} at m = {levels}, in each order",
-                Across,
-                Up,
-                [
-                    new("exact", PointsOf(exact), "#aab3c5", 1),
-                    Run("levels of exposure", CostOrder.Usual, Svg.Color(1), 3),
-                    Run("levels of distance", CostOrder.Swapped, Orange, 3),
-                    Run("both, collated", CostOrder.Both, Svg.Color(0.25), 6),
-                ],
-                logAcross: true
+            (double, double)[] points = Array.ConvertAll(plan.Options, option =>
+                (option.Exposure + (option.Slackness ?? 0), option.Distance)
             );
+            string color = Svg.ColorOfOption(index, shown.Length);
+            series.Add(new Series($"m = {plan.Levels}", points, color, Radius: 2.5, IsJoined: true));
         }
 
-        return [Panel(Method.Basic, 128), Panel(Method.Sweep, 16)];
+        return Graph.Draw(
+            "Algorithm 1 as m grows",
+            "Budget of exposure",
+            FrontPanel.YLabel,
+            [.. series],
+            logAcross: true
+        );
+    }
+
+    private static XElement DrawErrors(Plan exact, Plan[] basic, Plan[] swept)
+    {
+        static double MeanSlackness(Plan plan) =>
+            plan.Options.Average(option => option.Slackness / option.Exposure) ?? 0;
+        double Error(Plan plan) => FrontError.Of(exact, plan);
+        static Series Line(string name, Plan[] plans, Func<Plan, double> share, string color)
+        {
+            (double, double)[] points = Array.ConvertAll(plans, plan => ((double)plan.Levels, 100 * share(plan)));
+            return new Series(name, points, color, Radius: 3.5, IsJoined: true);
+        }
+
+        Series[] lines =
+        [
+            Line("basic: mean slackness", basic, MeanSlackness, Orange),
+            Line("basic: front error", basic, Error, Purple),
+            Line("sweep: front error", swept, Error, Green),
+        ];
+        return Graph.Draw("Error and slackness as m doubles", "m", "Per cent", lines, logAcross: true, logUp: true);
+    }
+
+    private static XElement InEachOrder(Trial trial, Plan exact, Method method, int levels)
+    {
+        Series Solve(string name, CostOrder order, string color, double radius)
+        {
+            Plan plan = trial.Solve(new SearchOptions(levels, Method: method, Order: order));
+            string legend = $"{name}: error {100 * FrontError.Of(exact, plan):0.0} %";
+            return new Series(legend, FrontPanel.PointsOf(plan), color, radius);
+        }
+
+        Series[] fronts =
+        [
+            new Series("exact", FrontPanel.PointsOf(exact), Grey, Radius: 1),
+            Solve("levels of exposure", CostOrder.Usual, Purple, radius: 3),
+            Solve("levels of distance", CostOrder.Swapped, Orange, radius: 3),
+            Solve("both, collated", CostOrder.Both, Green, radius: 6),
+        ];
+        return DrawFronts($"{method} at m = {levels}, in each order", fronts);
     }
 
     private static XElement[] AsNodesGrow(Trial site, Scenario large)
     {
-        // As in PRM*, the neighbours grow with the logarithm of the nodes.
-        Scenario Sized(int nodes) =>
-            site.Scenario with
-            {
-                Planner = site.Scenario.Planner with { Nodes = nodes, Neighbors = (int)(6 * Math.Log(nodes)) },
-            };
+        const int levels = 512;
+        static Plan Solve(Scenario scenario) => new Trial(scenario, levels).Solve(new SearchOptions(levels));
 
-        Scenario[] scenarios = [Sized(128), Sized(512), site.Scenario, large];
-        Plan[] plans = [.. scenarios.Select(scenario => new Trial(scenario, 512).Solve(new(512)))];
+        Plan tiny = Solve(WithNodes(site.Scenario, 128));
+        Plan small = Solve(WithNodes(site.Scenario, 512));
+        Plan usual = Solve(site.Scenario);
+        Plan[] plans = [tiny, small, usual, Solve(large)];
+        List<Series> fronts = [];
+        foreach ((int index, Plan plan) in plans.Index())
+        {
+            string legend = $"{plan.Nodes} nodes, {plan.Arcs} arcs";
+            string color = Svg.ColorOfOption(index, plans.Length);
+            fronts.Add(new Series(legend, FrontPanel.PointsOf(plan), color, Radius: 1.8));
+        }
+
         return
         [
-            new MapPanel(site.Map).Draw(
-                $"The site, with {plans[2].Nodes} nodes",
-                plans[2],
-                site.Field,
-                site.Start,
-                site.Goal
-            ),
-            Graph.Draw(
-                "The front as the roadmap grows",
-                Across,
-                Up,
-                [
-                    .. plans.Select(
-                        (plan, index) =>
-                            new Series(
-                                $"{plan.Nodes} nodes, {plan.Arcs} arcs",
-                                PointsOf(plan),
-                                Svg.Color(index / 3.0),
-                                1.8
-                            )
-                    ),
-                ],
-                logAcross: true
-            ),
+            DrawRoutes($"The site, with {usual.Nodes} nodes", site, usual),
+            DrawFronts("The front as the roadmap grows", [.. fronts]),
         ];
+    }
+
+    /// <summary>As in PRM*, the neighbours grow with the logarithm of the nodes.</summary>
+    private static Scenario WithNodes(Scenario scenario, int nodes)
+    {
+        PlannerSettings planner = scenario.Planner with { Nodes = nodes, Neighbors = (int)(6 * Math.Log(nodes)) };
+        return scenario with { Planner = planner };
     }
 }

@@ -6,20 +6,17 @@ namespace VehiclePlanner;
 /// <summary>One of the built-in scenarios, with its roadmap made.</summary>
 internal sealed class Trial
 {
-    public Trial(Scenario scenario, int mostLevels, Method costliest = Method.Sweep)
+    public Trial(Scenario scenario, int maxLevels, Method costliest = Method.Sweep)
     {
         Scenario = scenario;
         Map = MapFile.Load(scenario.MapFile ?? "");
-        Planner = new(
-            Map,
-            scenario.Planner with
-            {
-                Levels = mostLevels,
-                Labels = FrontSearch.LabelsFor(costliest),
-            },
-            TimeProvider.System
-        );
-        Field = new(Map, scenario.Threats);
+        PlannerSettings settings = scenario.Planner with
+        {
+            Levels = maxLevels,
+            Labels = FrontSearch.LabelsFor(costliest),
+        };
+        Planner = new RoutePlanner(Map, settings, TimeProvider.System);
+        Field = new ExposureField(Map, scenario.Threats);
     }
 
     public Scenario Scenario { get; }
@@ -34,23 +31,16 @@ internal sealed class Trial
 
     public ExposureField Field { get; }
 
-    public static double Median(int times, Func<double> measure) =>
-        Enumerable.Range(0, times).Select(_ => measure()).Order().ElementAt(times / 2);
-
     /// <param name="options">How to search.</param>
     /// <param name="withNewThreats">Whether the arcs' exposure is worked out afresh.</param>
     public Plan Solve(SearchOptions options, bool withNewThreats = false)
     {
         Deadline deadline = new Deadline(TimeProvider.System).Start();
-        var request = new PlanRequest(
-            Start,
-            Goal,
-            withNewThreats ? new(Map, Scenario.Threats) : Field,
-            ObstacleSet.None,
-            options
-        );
+        ExposureField field = withNewThreats ? new ExposureField(Map, Scenario.Threats) : Field;
+        var request = new PlanRequest(Start, Goal, field, ObstacleSet.None, options);
         return Plan.Of(Planner, request, Planner.Solve(request, deadline), deadline);
     }
 
-    public double SolveMs(SearchOptions options, int times) => Median(times, () => Solve(options).Timings.SolveMs);
+    public double SolveMs(SearchOptions options, int times) =>
+        Statistics.MedianOfRuns(times, () => Solve(options).Timings.SolveMs);
 }

@@ -20,7 +20,7 @@ internal static class CommandLine
         using var stop = new CancellationTokenSource();
         using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Request);
         using PosixSignalRegistration terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Request);
-        return await program(new(Console.Out, Console.Error, stop.Token));
+        return await program(new Terminal(Console.Out, Console.Error, stop.Token));
 
         // A command that has something to tidy up gets the first signal. Any other signal ends the process at once.
         void Request(PosixSignalContext signal)
@@ -32,7 +32,8 @@ internal static class CommandLine
 
     public static Task<int> RunAsync(string[] arguments, Terminal terminal)
     {
-        RootCommand root = new("Plans every worthwhile trade between distance and threat exposure for a ground robot.")
+        const string summary = "Plans every worthwhile trade between distance and threat exposure for a ground robot.";
+        var root = new RootCommand(summary)
         {
             DemoCommand.Create(terminal),
             RunCommand.Create(terminal),
@@ -54,40 +55,51 @@ internal static class CommandLine
 
     public static async Task<int> RunAsync(Command root, string[] arguments, Terminal terminal)
     {
-        ParseResult parsed = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
             RejectMistakes(parsed);
-            int code = await parsed.InvokeAsync(
-                new()
-                {
-                    Output = terminal.Out,
-                    Error = terminal.Error,
-                    EnableDefaultExceptionHandler = false,
-                    ProcessTerminationTimeout = null,
-                }
-            );
-            if (parsed.Action is HelpAction)
-                terminal.Out.WriteLine(
-                    $"Example:\n  {(parsed.CommandResult.Command as Verb)?.Example ?? "vehicle-planner demo"}"
-                );
-            return code;
+            return await InvokeAsync(parsed, terminal);
         }
         catch (OperationCanceledException)
         {
             terminal.Error.WriteLine("Interrupted.");
             return ExitCode.Failed;
         }
-        catch (Exception error)
-            when (error is InputException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        catch (InputException error)
         {
-            terminal.Fail(
-                error is OutOfMemoryException
-                    ? "There is not enough memory. Use a smaller map, or fewer nodes or levels."
-                    : error.Message
-            );
-            return error is InputException ? ExitCode.BadInput : ExitCode.Failed;
+            terminal.Fail(error.Message);
+            return ExitCode.BadInput;
         }
+        catch (OutOfMemoryException)
+        {
+            terminal.Fail("There is not enough memory. Use a smaller map, or fewer nodes or levels.");
+            return ExitCode.Failed;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            terminal.Fail(error.Message);
+            return ExitCode.Failed;
+        }
+    }
+
+    private static async Task<int> InvokeAsync(ParseResult parsed, Terminal terminal)
+    {
+        var configuration = new InvocationConfiguration
+        {
+            Output = terminal.Out,
+            Error = terminal.Error,
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = null,
+        };
+        int code = await parsed.InvokeAsync(configuration);
+        if (parsed.Action is HelpAction)
+        {
+            string example = parsed.CommandResult.Command is Verb verb ? verb.Example : "vehicle-planner demo";
+            terminal.Out.WriteLine($"Example:\n  {example}");
+        }
+
+        return code;
     }
 
     private static void RejectMistakes(ParseResult parsed)
@@ -95,28 +107,41 @@ internal static class CommandLine
         // The directive is how shell completion asks about a line that is only half typed.
         if (parsed.Action is HelpAction || parsed.Tokens.Any(token => token.Type == TokenType.Directive))
             return;
-        Command command = parsed.CommandResult.Command;
-        string[] example = ((command as Verb)?.Example ?? "vehicle-planner").Split(' ');
-        string help = $"See '{string.Join(' ', example.Take(2).TakeWhile(word => word[0] != '-'))} --help'.";
 
+        Command command = parsed.CommandResult.Command;
+        if (FindUnexpectedWord(parsed) is { } word)
+            throw new InputException($"{UserText.Quote(word)} is not expected here. {AdviceFor(word, command)}");
+        if (parsed.Errors.Count > 0)
+            throw new InputException($"{parsed.Errors[0].Message} {SeeHelp(command)}");
+    }
+
+    private static string? FindUnexpectedWord(ParseResult parsed)
+    {
         // A misspelt flag would otherwise pass for a file name.
-        string? stray = parsed
-            .Tokens.Where(token => token.Type == TokenType.Argument)
-            .Select(token => token.Value)
-            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal))
-            ?? parsed.UnmatchedTokens.ElementAtOrDefault(0);
-        if (stray is not null)
+        foreach (Token token in parsed.Tokens)
         {
-            string? nearest = Spelling.Nearest(
-                stray,
-                [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(child => child.Name)]
-            );
-            throw new InputException(
-                $"{UserText.Quote(stray)} is not expected here. {(nearest is null || nearest == stray ? help : $"Did you mean '{nearest}'?")}"
-            );
+            if (token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))
+                return token.Value;
         }
 
-        if (parsed.Errors.Count > 0)
-            throw new InputException($"{parsed.Errors[0].Message} {help}");
+        return parsed.UnmatchedTokens.ElementAtOrDefault(0);
+    }
+
+    private static string AdviceFor(string unexpected, Command command)
+    {
+        IEnumerable<string> flags = command.Options.Select(option => option.Name);
+        IEnumerable<string> subcommands = command.Subcommands.Select(child => child.Name);
+        string? nearest = Spelling.Nearest(unexpected, [.. flags, .. subcommands]);
+        if (nearest is null || nearest == unexpected)
+            return SeeHelp(command);
+        return $"Did you mean '{nearest}'?";
+    }
+
+    /// <summary>A command's example starts with the program's name and, if it has commands, the command's.</summary>
+    private static string SeeHelp(Command command)
+    {
+        string example = command is Verb verb ? verb.Example : "vehicle-planner";
+        IEnumerable<string> names = example.Split(' ').Take(2).TakeWhile(word => word[0] != '-');
+        return $"See '{string.Join(' ', names)} --help'.";
     }
 }

@@ -4,24 +4,27 @@ namespace VehiclePlanner;
 internal sealed class ProgressBar(TextWriter output, string title) : IDisposable
 {
     private const int Width = 30;
+    private const int PercentPerLine = 20;
 
     private readonly bool isTerminal = !Console.IsErrorRedirected;
-    private int shown;
+    private int shownPercent;
 
     public void Show(double share)
     {
         int percent = (int)(100 * Math.Clamp(share, 0, 1));
-        if (percent < shown + (isTerminal ? 1 : 20))
+        int step = isTerminal ? 1 : PercentPerLine;
+        if (percent < shownPercent + step)
             return;
-        shown = isTerminal ? percent : percent / 20 * 20;
-        output.Write(
-            $"{(isTerminal ? "\r" : "")}{title} [{new string('#', shown * Width / 100), -Width}] {shown, 3} %{(isTerminal ? "" : "\n")}"
-        );
+
+        shownPercent = percent / step * step;
+        string filled = new('#', shownPercent * Width / 100);
+        string line = $"{title} [{filled, -Width}] {shownPercent, 3} %";
+        output.Write(isTerminal ? $"\r{line}" : $"{line}\n");
     }
 
     public void Dispose()
     {
-        if (isTerminal && shown > 0)
+        if (isTerminal && shownPercent > 0)
             output.WriteLine();
     }
 }

@@ -5,17 +5,10 @@ using VehiclePlanner.Core;
 
 namespace VehiclePlanner;
 
-internal static class ExitCode
-{
-    public const int Done = 0;
-    public const int Failed = 1;
-    public const int BadInput = 2;
-    public const int NoRoute = 3;
-}
-
 /// <summary>A command's surroundings. Results go to <see cref="Out"/>, and all else to <see cref="Error"/>.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, CancellationToken stop)
 {
+    /// <summary>Whether a command has asked for <see cref="Stop"/>, and so will end by itself on a signal.</summary>
     public static bool IsStopAwaited { get; private set; }
 
     public TextWriter Out => output;

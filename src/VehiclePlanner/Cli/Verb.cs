@@ -3,7 +3,10 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
 
-/// <summary>A command. Its values arrive as <see cref="Field"/>s, so that flags are checked and refused in the same words as files.</summary>
+/// <summary>
+/// A command. Each method that adds a flag or an operand returns the function that reads it from a parsed line. Values
+/// arrive as <see cref="Field"/>s, so that flags are checked and refused in the same words as files.
+/// </summary>
 internal sealed class Verb(string name, string summary, string example) : Command(name, summary)
 {
     private const string Place = "command line";
@@ -14,7 +17,7 @@ internal sealed class Verb(string name, string summary, string example) : Comman
     {
         var option = new Option<string>(flag) { Description = description, HelpName = value };
         Add(option);
-        return parsed => parsed.GetValue(option) is { } text ? Field.Scalar(Place, flag, text) : null;
+        return parsed => ToField(flag, parsed.GetValue(option));
     }
 
     public Func<ParseResult, Field> RequiredFlag(string flag, string value, string description)
@@ -28,7 +31,7 @@ internal sealed class Verb(string name, string summary, string example) : Comman
     {
         var option = new Option<string[]>(flag) { Description = description, HelpName = value };
         Add(option);
-        return parsed => [.. (parsed.GetValue(option) ?? []).Select(text => Field.Scalar(Place, flag, text))];
+        return parsed => ToFields(flag, parsed.GetValue(option));
     }
 
     public Func<ParseResult, bool> Switch(string flag, string description)
@@ -44,14 +47,14 @@ internal sealed class Verb(string name, string summary, string example) : Comman
     {
         var argument = new Argument<string[]>(operand) { Description = description, Arity = ArgumentArity.OneOrMore };
         Add(argument);
-        return parsed => [.. (parsed.GetValue(argument) ?? []).Select(text => Field.Scalar(Place, operand, text))];
+        return parsed => ToFields(operand, parsed.GetValue(argument));
     }
 
     public Func<ParseResult, Field?> OptionalOperand(string operand, string description)
     {
         var argument = new Argument<string>(operand) { Description = description, Arity = ArgumentArity.ZeroOrOne };
         Add(argument);
-        return parsed => parsed.GetValue(argument) is { } text ? Field.Scalar(Place, operand, text) : null;
+        return parsed => ToField(operand, parsed.GetValue(argument));
     }
 
     public Func<ParseResult, Field> Operand(string operand, string description)
@@ -72,4 +75,9 @@ internal sealed class Verb(string name, string summary, string example) : Comman
         SetAction((parsed, _) => action(parsed));
         return this;
     }
+
+    private static Field? ToField(string label, string? text) => text is null ? null : Field.Scalar(Place, label, text);
+
+    private static Field[] ToFields(string label, string[]? texts) =>
+        Array.ConvertAll(texts ?? [], text => Field.Scalar(Place, label, text));
 }

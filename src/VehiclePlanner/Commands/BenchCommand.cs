@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
@@ -6,6 +7,8 @@ namespace VehiclePlanner;
 
 internal static class BenchCommand
 {
+    private const int DefaultRequests = 300;
+
     public static Verb Create(Terminal terminal)
     {
         var verb = new Verb(
@@ -16,7 +19,7 @@ internal static class BenchCommand
         Func<ParseResult, Field?> requests = verb.Flag(
             "--requests",
             "N",
-            "How many requests try the time budget. Default 300."
+            $"How many requests try the time budget. Default {DefaultRequests}."
         );
         Func<ParseResult, Field?> studies = verb.Flag(
             "--studies",
@@ -26,55 +29,70 @@ internal static class BenchCommand
         Func<ParseResult, bool> isJson = verb.JsonSwitch();
         return verb.DoesAsync(async parsed =>
         {
-            int count = requests(parsed)?.Integer(1, 1_000_000) ?? 300;
+            int count = requests(parsed)?.Integer(1, 1_000_000) ?? DefaultRequests;
             CancellationToken stop = terminal.Stop;
             using var folder = new DemoFolder(stationPort: 0);
             if (studies(parsed) is { } directory)
             {
-                foreach (
-                    string path in Studies.Draw(folder, directory.Text()).TakeWhile(_ => !stop.IsCancellationRequested)
-                )
-                    terminal.Out.WriteLine(path);
+                DrawStudies(folder, directory.Text(), terminal);
                 return ExitCode.Done;
             }
 
+            Measurement[] online = await BudgetBench.RunAsync(folder, count, terminal);
             List<Measurement> rows = [];
-            void Take(Measurement row)
+            foreach (Measurement row in online.Concat(MeasureOffline(folder)))
             {
                 stop.ThrowIfCancellationRequested();
-                if (!isJson(parsed) && row.Group != rows.LastOrDefault()?.Group)
-                    terminal.Out.WriteLine(row.Group);
                 if (!isJson(parsed))
-                    terminal.Out.WriteLine(
-                        $"  {row.Name, -28}{row.Value, 9:0.00} {row.Unit, -6}{row.Remark}".TrimEnd()
-                    );
+                    PrintRow(terminal, row, rows.LastOrDefault());
                 rows.Add(row);
             }
 
-            Array.ForEach(await BudgetBench.RunAsync(folder, count, terminal), Take);
-            foreach (Measurement row in Offline(folder))
-                Take(row);
             if (isJson(parsed))
-                WriteJson(terminal, rows);
+                terminal.WriteJson(json => json.Objects("measurements", rows, row => WriteRow(json, row)));
             return ExitCode.Done;
         });
     }
 
-    private static IEnumerable<Measurement> Offline(DemoFolder folder) =>
-        ((string[])["course", "site", "observers"])
-            .SelectMany(name => PlannerBench.Methods(name, folder.Load(name)))
-            .Concat(PlannerBench.Parts("course", folder.Scenario, repeats: 9))
-            .Concat(PlannerBench.Parts("site-large", folder.Load("site-large"), repeats: 3))
-            .Concat(PlannerBench.Growth(folder.Scenario))
-            .Concat(LoopBench.Run(folder.Scenario));
+    private static void DrawStudies(DemoFolder folder, string directory, Terminal terminal)
+    {
+        foreach (string path in Studies.Draw(folder, directory))
+        {
+            if (terminal.Stop.IsCancellationRequested)
+                return;
+            terminal.Out.WriteLine(path);
+        }
+    }
 
-    private static void WriteJson(Terminal terminal, List<Measurement> rows) =>
-        terminal.WriteJson(json => json.Objects("measurements", rows, row =>
-            {
-                json.WriteString("group", row.Group);
-                json.WriteString("name", row.Name);
-                json.Number("value", row.Value, 4);
-                json.WriteString("unit", row.Unit);
-                json.WriteString("remark", row.Remark);
-            }));
+    /// <summary>Lazy, so that each row is printed as soon as it is measured.</summary>
+    private static IEnumerable<Measurement> MeasureOffline(DemoFolder folder)
+    {
+        IEnumerable<Measurement>[] groups =
+        [
+            PlannerBench.Methods("course", folder.Load("course")),
+            PlannerBench.Methods("site", folder.Load("site")),
+            PlannerBench.Methods("observers", folder.Load("observers")),
+            PlannerBench.Parts("course", folder.Scenario, repeats: 9),
+            PlannerBench.Parts("site-large", folder.Load("site-large"), repeats: 3),
+            PlannerBench.Growth(folder.Scenario),
+            LoopBench.Run(folder.Scenario),
+        ];
+        return groups.SelectMany(rows => rows);
+    }
+
+    private static void PrintRow(Terminal terminal, Measurement row, Measurement? previous)
+    {
+        if (row.Group != previous?.Group)
+            terminal.Out.WriteLine(row.Group);
+        terminal.Out.WriteLine($"  {row.Name, -28}{row.Value, 9:0.00} {row.Unit, -6}{row.Remark}".TrimEnd());
+    }
+
+    private static void WriteRow(Utf8JsonWriter json, Measurement row)
+    {
+        json.WriteString("group", row.Group);
+        json.WriteString("name", row.Name);
+        json.Number("value", row.Value, 4);
+        json.WriteString("unit", row.Unit);
+        json.WriteString("remark", row.Remark);
+    }
 }

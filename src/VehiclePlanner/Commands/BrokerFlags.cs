@@ -20,6 +20,8 @@ internal sealed class BrokerFlags
         port = verb.Flag("--port", "N", "The broker's port. Default 1883.");
         vehicle = verb.Flag("--vehicle", "ID", "The vehicle. Default: the only one on the broker.");
         IsJson = verb.JsonSwitch();
+
+        // The commands under `send` take these flags too.
         foreach (Option option in verb.Options)
             option.Recursive = true;
     }
@@ -29,12 +31,10 @@ internal sealed class BrokerFlags
     public async Task<GroundClient> ConnectAsync(ParseResult parsed, Terminal terminal)
     {
         VehicleConfig? file = config(parsed) is { } path ? VehicleConfig.Load(path.Text(), terminal.Warn) : null;
-        LinkSettings link = (file?.Link ?? new()).At(host(parsed)?.Host(), port(parsed)?.Integer(1, 65535));
+        LinkSettings configured = file?.Link ?? new LinkSettings();
+        LinkSettings link = configured.At(host(parsed)?.Host(), port(parsed)?.Integer(1, ushort.MaxValue));
         string? vehicleId = vehicle(parsed) is { } id ? Topic.ReadVehicleId(id) : file?.VehicleId;
-        return await GroundClient.ConnectAsync(
-            link,
-            vehicleId ?? await GroundClient.FindVehicleAsync(link, terminal.Stop),
-            terminal.Stop
-        );
+        vehicleId ??= await GroundClient.FindVehicleAsync(link, terminal.Stop);
+        return await GroundClient.ConnectAsync(link, vehicleId, terminal.Stop);
     }
 }

@@ -1,11 +1,10 @@
 using System.CommandLine;
 using VehiclePlanner.Core;
+using VehiclePlanner.Devices;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
 
 namespace VehiclePlanner;
-
-internal sealed record Finding(string Name, bool IsWell, string Message);
 
 internal static class CheckCommand
 {
@@ -25,58 +24,78 @@ internal static class CheckCommand
         return verb.DoesAsync(async parsed =>
         {
             VehicleConfig config = readConfig(parsed);
-            GeoMap? chart = new StateStore(config.StateDirectory).LoadMap(
-                config.MostMapCells,
-                terminal.Warn,
-                mayRepair: false
-            ) ?? config.LoadMap(terminal.Warn);
-            OccupancyGrid? map = chart?.Grid.Value;
-            config.Station.RequireSoundToken();
-            config.Link.LoadSecrets(forDaemon: true);
-            Array.ForEach(config.Link.Weaknesses, terminal.Warn);
-            if (config.Gps is not null && chart is { Datum: null })
+            GeoMap? map = LoadMap(config, terminal);
+            OccupancyGrid? grid = map?.Grid.Value;
+            CheckSecurity(config, terminal);
+            if (config.Gps is not null && map is { Datum: null })
                 terminal.Warn($"{config.FilePath}: there is a 'gps' but no 'map.datum', so its fixes cannot be used.");
-            string fitted = string.Join(
-                ", ",
-                FittedDevices
-                    .Of(config, new(), new())
-                    .Select(device => $"{device.Session.Monitor.Name} at {device.Address}")
-                    .DefaultIfEmpty("no devices")
-            );
+
             List<Finding> findings =
             [
-                new("configuration", true, $"{config.VehicleId}, with {fitted}."),
-                new(
-                    "map",
-                    true,
-                    map is null
-                        ? "None yet; the vehicle is to build its own."
-                        : $"{map.Width} x {map.Height} cells of {map.Resolution} m{(chart?.IsSaved == true ? ", saved by the vehicle" : "")}."
-                ),
+                new Finding("configuration", IsOk: true, $"{config.VehicleId}, with {DescribeDevices(config)}."),
+                new Finding("map", IsOk: true, DescribeMap(map)),
             ];
             if (probe(parsed))
-                findings.AddRange(await Probe.RunAsync(config, map, terminal));
+                findings.AddRange(await Probe.RunAsync(config, grid, terminal));
 
             if (isJson(parsed))
                 WriteJson(terminal, findings);
             else
-                findings.ForEach(finding =>
-                    terminal.Out.WriteLine(
-                        $"{(finding.IsWell ? "ok" : "FAILED"), -7}{finding.Name, -14}{finding.Message}"
-                    )
-                );
-            return findings.TrueForAll(finding => finding.IsWell) ? ExitCode.Done : ExitCode.Failed;
+                Print(terminal, findings);
+            return findings.TrueForAll(finding => finding.IsOk) ? ExitCode.Done : ExitCode.Failed;
         });
+    }
+
+    /// <summary>The map that the daemon would use: the one it saved, or else the configured one.</summary>
+    private static GeoMap? LoadMap(VehicleConfig config, Terminal terminal)
+    {
+        var store = new StateStore(config.StateDirectory);
+        GeoMap? saved = store.LoadMap(config.MostMapCells, terminal.Warn, mayRepair: false);
+        return saved ?? config.LoadMap(terminal.Warn);
+    }
+
+    private static void CheckSecurity(VehicleConfig config, Terminal terminal)
+    {
+        config.Station.RequireSoundToken();
+        config.Link.LoadSecrets(forDaemon: true);
+        foreach (string weakness in config.Link.Weaknesses)
+            terminal.Warn(weakness);
+    }
+
+    private static string DescribeDevices(VehicleConfig config)
+    {
+        IEnumerable<string> devices = FittedDevices
+            .Of(config, new SensorInbox(), new DriveOrder())
+            .Select(device => $"{device.Session.Monitor.Name} at {device.Address}");
+        return string.Join(", ", devices.DefaultIfEmpty("no devices"));
+    }
+
+    private static string DescribeMap(GeoMap? map)
+    {
+        if (map is null)
+            return "None yet; the vehicle is to build its own.";
+        OccupancyGrid grid = map.Grid.Value;
+        string source = map.IsSaved ? ", saved by the vehicle" : "";
+        return $"{grid.Width} x {grid.Height} cells of {grid.Resolution} m{source}.";
+    }
+
+    private static void Print(Terminal terminal, List<Finding> findings)
+    {
+        foreach (Finding finding in findings)
+        {
+            string verdict = finding.IsOk ? "ok" : "FAILED";
+            terminal.Out.WriteLine($"{verdict, -7}{finding.Name, -14}{finding.Message}");
+        }
     }
 
     private static void WriteJson(Terminal terminal, List<Finding> findings) =>
         terminal.WriteJson(json =>
         {
-            json.WriteBoolean("ok", findings.TrueForAll(finding => finding.IsWell));
+            json.WriteBoolean("ok", findings.TrueForAll(finding => finding.IsOk));
             json.Objects("checks", findings, finding =>
             {
                 json.WriteString("name", finding.Name);
-                json.WriteBoolean("ok", finding.IsWell);
+                json.WriteBoolean("ok", finding.IsOk);
                 json.WriteString("message", finding.Message);
             });
         });

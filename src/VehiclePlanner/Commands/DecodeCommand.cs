@@ -29,45 +29,61 @@ internal static class DecodeCommand
         verb.Switch("--json", "Accepted for uniformity; the output is always JSON Lines.");
         return verb.Does(parsed =>
         {
-            var scan = new LaserScan();
-            (Framer framer, Action<Utf8JsonWriter, byte[]> describe) = protocol(parsed).Choice<Protocol>() switch
-            {
-                Protocol.Lms => ((Framer, Action<Utf8JsonWriter, byte[]>))
-                    (new ColaFramer(), (json, frame) => DecodedJson.Lms(json, frame, scan)),
-                Protocol.Nmea => (new NmeaFramer(), DecodedJson.Nmea),
-                Protocol.Husky => (new HorizonFramer(), DecodedJson.Husky),
-                Protocol um => (new UmFramer(), (json, frame) =>
-                    DecodedJson.Um(json, frame, um == Protocol.Um6 ? ImuModel.Um6 : ImuModel.Um7)
-                ),
-            };
+            Decoder decoder = DecoderFor(protocol(parsed).Choice<Protocol>());
+            Framer framer = decoder.Framer;
             string path = file(parsed).Text();
             using Stream input = path == "-" ? Console.OpenStandardInput() : InputFile.Narrowed(InputFile.Open(path));
-            long frames = Decode(input, framer, frame => terminal.WriteJson(json => describe(json, frame)));
+            long frames = PrintFrames(input, decoder, terminal);
             if (frames == 0)
+            {
                 throw new InputException(
-                    $"{path}: there is no {protocol(parsed).Text()} message in its {framer.JunkBytes} bytes. Check the protocol and the baud rate."
+                    $"{path}: there is no {protocol(parsed).Text()} message in its {framer.JunkBytes} bytes. "
+                        + "Check the protocol and the baud rate."
                 );
-            if (framer.DamagedFrames > 0)
-                terminal.Warn(
-                    $"{framer.DamagedFrames} messages were cut short or failed their checksum, and were skipped."
-                );
+            }
+
+            long damaged = framer.DamagedFrames;
+            if (damaged > 0)
+                terminal.Warn($"{damaged} messages were cut short or failed their checksum, and were skipped.");
             return ExitCode.Done;
         });
     }
 
-    private static long Decode(Stream input, Framer framer, Action<byte[]> take)
+    private static Decoder DecoderFor(Protocol protocol)
+    {
+        var scan = new LaserScan();
+        return protocol switch
+        {
+            Protocol.Lms => new Decoder(new ColaFramer(), (json, frame) => DecodedJson.Lms(json, frame, scan)),
+            Protocol.Nmea => new Decoder(new NmeaFramer(), DecodedJson.Nmea),
+            Protocol.Husky => new Decoder(new HorizonFramer(), DecodedJson.Husky),
+            Protocol.Um6 => new Decoder(new UmFramer(), (json, frame) => DecodedJson.Um(json, frame, ImuModel.Um6)),
+            _ => new Decoder(new UmFramer(), (json, frame) => DecodedJson.Um(json, frame, ImuModel.Um7)),
+        };
+    }
+
+    /// <summary>Returns how many frames there were.</summary>
+    private static long PrintFrames(Stream input, Decoder decoder, Terminal terminal)
     {
         byte[] buffer = new byte[1 << 16];
         long frames = 0;
-        for (int count = -1; count != 0; )
+        int count;
+        do
         {
-            ReadOnlySpan<byte> bytes = buffer.AsSpan(0, count = input.Read(buffer));
+            count = input.Read(buffer);
             if (count == 0)
-                framer.End();
-            for (; framer.TryRead(ref bytes, out ReadOnlySpan<byte> frame); frames++)
-                take(frame.ToArray());
-        }
+                decoder.Framer.End();
+            ReadOnlySpan<byte> bytes = buffer.AsSpan(0, count);
+            while (decoder.Framer.TryRead(ref bytes, out ReadOnlySpan<byte> frame))
+            {
+                byte[] copy = frame.ToArray();
+                terminal.WriteJson(json => decoder.Describe(json, copy));
+                frames++;
+            }
+        } while (count > 0);
 
         return frames;
     }
+
+    private sealed record Decoder(Framer Framer, Action<Utf8JsonWriter, byte[]> Describe);
 }

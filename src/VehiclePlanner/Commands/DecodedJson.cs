@@ -13,18 +13,7 @@ internal static class DecodedJson
         ColaReader telegram = ColaFramer.Open(frame);
         if (!ScanTelegram.Is(telegram) || !ScanTelegram.TryDecode(telegram, scan))
         {
-            json.WriteString(
-                "type",
-                telegram.IsError ? "error"
-                    : ScanTelegram.Is(telegram) ? "malformed"
-                    : "telegram"
-            );
-            json.WriteString(
-                "message",
-                telegram.IsError
-                    ? SopasErrors.Describe(telegram.U16())
-                    : Encoding.ASCII.GetString([.. telegram.Verb, (byte)' ', .. telegram.Name])
-            );
+            WriteOtherTelegram(json, telegram);
             return;
         }
 
@@ -43,19 +32,17 @@ internal static class DecodedJson
     public static void Husky(Utf8JsonWriter json, byte[] frame)
     {
         HuskyMessage message = HuskyMessage.Decode(frame);
-        json.WriteString(
-            "type",
-            message switch
-            {
-                HuskyEncoders => "encoders",
-                HuskySafety => "safety",
-                HuskyPower => "power",
-                HuskySystem => "system",
-                HuskyPlatform => "platform",
-                HuskyAck => "ack",
-                _ => "other",
-            }
-        );
+        string type = message switch
+        {
+            HuskyEncoders => "encoders",
+            HuskySafety => "safety",
+            HuskyPower => "power",
+            HuskySystem => "system",
+            HuskyPlatform => "platform",
+            HuskyAck => "ack",
+            _ => "other",
+        };
+        json.WriteString("type", type);
         json.WriteNumber("messageType", message.Type);
         json.WriteNumber("timestampMs", message.Stamp);
         switch (message)
@@ -94,18 +81,9 @@ internal static class DecodedJson
         ImuReading reading = UmFramer.Decode(packet, model);
         json.WriteString("type", reading == default ? "other" : "imu");
         json.WriteNumber("address", packet[4]);
-        foreach (
-            (string name, Axes? axes) in ((string, Axes?)[])
-                [("gyro", reading.Gyro), ("acceleration", reading.Acceleration), ("euler", reading.Euler)]
-        )
-        {
-            if (axes is not var (x, y, z))
-                continue;
-            json.WriteStartArray(name);
-            Array.ForEach([x, y, z], part => json.Value(part, 7));
-            json.WriteEndArray();
-        }
-
+        WriteAxes(json, "gyro", reading.Gyro);
+        WriteAxes(json, "acceleration", reading.Acceleration);
+        WriteAxes(json, "euler", reading.Euler);
         if (reading.Health is { } health)
             json.WriteNumber("health", health);
     }
@@ -113,19 +91,17 @@ internal static class DecodedJson
     public static void Nmea(Utf8JsonWriter json, byte[] frame)
     {
         NmeaSentence sentence = NmeaDecoder.Decode(frame);
-        json.WriteString(
-            "type",
-            sentence switch
-            {
-                FixSentence => "fix",
-                NoFixSentence => "noFix",
-                HeadingSentence => "heading",
-                CourseSentence => "course",
-                AccuracySentence => "accuracy",
-                MalformedSentence => "malformed",
-                _ => "other",
-            }
-        );
+        string type = sentence switch
+        {
+            FixSentence => "fix",
+            NoFixSentence => "noFix",
+            HeadingSentence => "heading",
+            CourseSentence => "course",
+            AccuracySentence => "accuracy",
+            MalformedSentence => "malformed",
+            _ => "other",
+        };
+        json.WriteString("type", type);
         json.WriteString("sentence", sentence.Type);
         switch (sentence)
         {
@@ -152,5 +128,30 @@ internal static class DecodedJson
                 json.Number("sigma", accuracy.Sigma);
                 break;
         }
+    }
+
+    private static void WriteOtherTelegram(Utf8JsonWriter json, ColaReader telegram)
+    {
+        if (telegram.IsError)
+        {
+            json.WriteString("type", "error");
+            json.WriteString("message", SopasErrors.Describe(telegram.U16()));
+            return;
+        }
+
+        json.WriteString("type", ScanTelegram.Is(telegram) ? "malformed" : "telegram");
+        json.WriteString("message", Encoding.ASCII.GetString([.. telegram.Verb, (byte)' ', .. telegram.Name]));
+    }
+
+    private static void WriteAxes(Utf8JsonWriter json, string name, Axes? reading)
+    {
+        const int decimals = 7;
+        if (reading is not { } axes)
+            return;
+        json.WriteStartArray(name);
+        json.Value(axes.X, decimals);
+        json.Value(axes.Y, decimals);
+        json.Value(axes.Z, decimals);
+        json.WriteEndArray();
     }
 }

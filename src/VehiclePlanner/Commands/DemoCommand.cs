@@ -18,19 +18,19 @@ internal static class DemoCommand
         Func<ParseResult, Field?> port = verb.Flag("--port", "N", "The station's port. Default: any that is free.");
         return verb.DoesAsync(async parsed =>
         {
-            using var folder = new DemoFolder(port(parsed)?.Integer(1, 65535) ?? 0);
+            using var folder = new DemoFolder(port(parsed)?.Integer(1, ushort.MaxValue) ?? 0);
             await using DemoStack stack = await DemoStack.StartAsync(folder, terminal);
             if (headless(parsed))
                 return await new DemoMission(stack.Client, folder, stack.Simulator, terminal).RunAsync();
-            await await Task.WhenAny(
-                stack.Serving,
-                ServiceHost.RunStationAsync(
-                    folder.Config,
-                    at => stack.Simulator.Change(world => world.ToggleDrum(at)),
-                    address => Invite(address, folder, terminal),
-                    terminal.Stop
-                )
+
+            Task station = ServiceHost.RunStationAsync(
+                folder.Config,
+                at => stack.Simulator.Change(world => world.ToggleDrum(at)),
+                address => Invite(address, folder, terminal),
+                terminal.Stop
             );
+            Task firstToEnd = await Task.WhenAny(stack.Serving, station);
+            await firstToEnd;
             return ExitCode.Done;
         });
     }
@@ -42,12 +42,16 @@ internal static class DemoCommand
         terminal.Error.WriteLine(
             $"From a shell: vehicle-planner watch --port {folder.Config.Link.Port}. Ctrl+C ends the demo."
         );
-        if (
-            (Environment.GetEnvironmentVariable("DISPLAY") ?? Environment.GetEnvironmentVariable("WAYLAND_DISPLAY"))
-                is null
-            || Console.IsOutputRedirected
-        )
-            return;
+        if (HasDesktop() && !Console.IsOutputRedirected)
+            OpenBrowser(address);
+    }
+
+    private static bool HasDesktop() =>
+        Environment.GetEnvironmentVariable("DISPLAY") is not null
+        || Environment.GetEnvironmentVariable("WAYLAND_DISPLAY") is not null;
+
+    private static void OpenBrowser(string address)
+    {
         try
         {
             Process.Start("xdg-open", address).Dispose();

@@ -8,6 +8,8 @@ namespace VehiclePlanner;
 
 internal static class FrontCommand
 {
+    private const string Heading = "     primary    secondary";
+
     public static Verb Create(Terminal terminal)
     {
         var verb = new Verb(
@@ -25,11 +27,8 @@ internal static class FrontCommand
         var flags = new SearchFlags(verb, "secondary cost");
         return verb.Does(parsed =>
         {
-            SearchOptions options = flags.Options(
-                parsed,
-                flags.Levels(parsed) ?? new PlannerSettings().Levels,
-                isRoadmap: false
-            );
+            int levels = flags.Levels(parsed) ?? new PlannerSettings().Levels;
+            SearchOptions options = flags.Options(parsed, levels, isRoadmap: false);
             double budgetMs = flags.BudgetMs(parsed) ?? double.PositiveInfinity;
             OrderedGraph nodes = Dimacs.Load(primary(parsed).Text(), secondary(parsed).Text());
             CostGraph graph = nodes.Graph;
@@ -42,53 +41,52 @@ internal static class FrontCommand
                 Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
                 search.Solve(nodes[start - 1], nodes[goal - 1], options, deadline);
                 double solveMs = deadline.MillisecondsSince(deadline.StartedAt);
-                return new Plan(
-                    front.Status,
-                    options.Method,
-                    options.Levels,
-                    front.LevelsDone,
-                    graph.NodeCount,
-                    graph.Head.Length,
-                    new(0, 0, solveMs, solveMs),
-                    [],
-                    []
-                )
-                {
-                    Message = Explain(front, start, goal, options.Limit),
-                }.WithLeast(front, options.Order, 1);
+                Plan plan = Summarize(front, options, graph, solveMs);
+                return plan with { Message = Explain(front, start, goal, options.Limit) };
             });
 
             if (flags.Plot(parsed) is { } picture && front.Count > 0)
-            {
-                Series points = new(
-                    "",
-                    [
-                        .. Enumerable
-                            .Range(0, front.Count)
-                            .Select(option => ((double)front.Secondary(option), (double)front.Primary(option))),
-                    ],
-                    Radius: 3
-                );
-                Svg.Save(
-                    picture.Text(),
-                    Graph.Draw(
-                        $"Pareto front: {front.Count} routes",
-                        "Secondary cost",
-                        "Primary cost",
-                        [points],
-                        logAcross: true
-                    )
-                );
-            }
-
+                Plot(picture.Text(), front);
             if (flags.IsJson(parsed))
                 WriteJson(terminal, summary, front, nodes);
             else
-                SearchFlags.Print(terminal, summary, front.Count, "     primary    secondary", option =>
-                    $"{front.Primary(option), 12} {front.Secondary(option), 12}{SearchFlags.Slack(front.Slackness(option))}"
-                );
+                FrontTable.Print(terminal, summary, front.Count, Heading, option => Row(front, option));
             return front.Count > 0 ? ExitCode.Done : ExitCode.NoRoute;
         });
+    }
+
+    /// <summary>A plan with no routes, since a graph's nodes have no places.</summary>
+    private static Plan Summarize(Front front, SearchOptions options, CostGraph graph, double solveMs)
+    {
+        var timings = new PlanTimings(RoadmapMs: 0, CostsMs: 0, SolveMs: solveMs, TotalMs: solveMs);
+        var plan = new Plan(
+            front.Status,
+            options.Method,
+            options.Levels,
+            front.LevelsDone,
+            graph.NodeCount,
+            graph.Head.Length,
+            timings,
+            Waypoints: [],
+            Options: []
+        );
+        return plan.WithLeast(front, options.Order, 1);
+    }
+
+    private static string Row(Front front, int option)
+    {
+        string slackness = FrontTable.SlacknessColumn(front.Slackness(option));
+        return $"{front.Primary(option), 12} {front.Secondary(option), 12}{slackness}";
+    }
+
+    private static void Plot(string path, Front front)
+    {
+        var points = new (double X, double Y)[front.Count];
+        for (int option = 0; option < front.Count; option++)
+            points[option] = (front.Secondary(option), front.Primary(option));
+        string title = $"Pareto front: {front.Count} routes";
+        var series = new Series("", points, Radius: 3);
+        Svg.Save(path, Graph.Draw(title, "Secondary cost", "Primary cost", [series], logAcross: true));
     }
 
     private static string? Explain(Front front, int start, int goal, long limit) =>

@@ -14,35 +14,38 @@ internal static class MapCommand
         return verb.Does(parsed =>
         {
             OccupancyGrid map = MapFile.Load(file(parsed).Text(), terminal.Warn);
-            int free = map.Cells.Count(OccupancyGrid.Free);
-            int occupied = map.Cells.Count(OccupancyGrid.Occupied);
-            int unknown = map.Cells.Count(OccupancyGrid.Unknown);
-            (string Name, int Count)[] counts =
-            [
-                ("free", free),
-                ("occupied", occupied),
-                ("unknown", unknown),
-                ("other", map.Cells.Length - free - occupied - unknown),
-            ];
             if (isJson(parsed))
-            {
-                terminal.WriteJson(json =>
-                {
-                    json.Geometry(map);
-                    Array.ForEach(counts, kind => json.WriteNumber(kind.Name, kind.Count));
-                });
-                return ExitCode.Done;
-            }
-
-            terminal.Out.WriteLine(
-                $"{map.Width} x {map.Height} cells of {map.Resolution} m: {map.Width * map.Resolution:0.##} x {map.Height * map.Resolution:0.##} m"
-            );
-            terminal.Out.WriteLine(
-                $"From {map.Origin.Position} to {map.FromCells(new(map.Width, map.Height))}, turned by {map.Origin.Yaw:0.####} rad"
-            );
-            foreach ((string name, int count) in counts)
-                terminal.Out.WriteLine($"{name, -9}{count, 10} {100.0 * count / map.Cells.Length, 5:0.0} %");
+                WriteJson(terminal, map);
+            else
+                Print(terminal, map);
             return ExitCode.Done;
         });
+    }
+
+    private static (string Kind, int Count)[] CountCells(OccupancyGrid map)
+    {
+        int free = map.Cells.Count(OccupancyGrid.Free);
+        int occupied = map.Cells.Count(OccupancyGrid.Occupied);
+        int unknown = map.Cells.Count(OccupancyGrid.Unknown);
+        int other = map.Cells.Length - free - occupied - unknown;
+        return [("free", free), ("occupied", occupied), ("unknown", unknown), ("other", other)];
+    }
+
+    private static void WriteJson(Terminal terminal, OccupancyGrid map) =>
+        terminal.WriteJson(json =>
+        {
+            json.Geometry(map);
+            foreach ((string kind, int count) in CountCells(map))
+                json.WriteNumber(kind, count);
+        });
+
+    private static void Print(Terminal terminal, OccupancyGrid map)
+    {
+        string size = $"{map.Width * map.Resolution:0.##} x {map.Height * map.Resolution:0.##} m";
+        Point2 farCorner = map.FromCells(new Point2(map.Width, map.Height));
+        terminal.Out.WriteLine($"{map.Width} x {map.Height} cells of {map.Resolution} m: {size}");
+        terminal.Out.WriteLine($"From {map.Origin.Position} to {farCorner}, turned by {map.Origin.Yaw:0.####} rad");
+        foreach ((string kind, int count) in CountCells(map))
+            terminal.Out.WriteLine($"{kind, -9}{count, 10} {100.0 * count / map.Cells.Length, 5:0.0} %");
     }
 }

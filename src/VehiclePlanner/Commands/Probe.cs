@@ -9,39 +9,44 @@ namespace VehiclePlanner;
 /// <summary>What <c>check --probe</c> tries.</summary>
 internal static class Probe
 {
-    // Long enough for the scanner to be tried in both dialects.
+    /// <summary>Long enough for the scanner to be tried in both dialects.</summary>
     private const double DeviceSeconds = 8;
-    private const double LongestTrialMs = 1000;
+
+    private const int PollMs = 50;
+    private const double MaxTrialMs = 1000;
+    private const int TrialRuns = 3;
+
+    /// <summary>A hard query that takes more of the time budget than this fails the check.</summary>
+    private const double MaxBudgetShare = 0.8;
 
     public static async Task<Finding[]> RunAsync(VehicleConfig config, OccupancyGrid? map, Terminal terminal)
     {
-        terminal.Error.WriteLine($"Probing; this takes some seconds.");
+        terminal.Error.WriteLine("Probing; this takes some seconds.");
         CancellationToken stop = terminal.Stop;
         var clock = new MonotonicClock();
-        Finding[] links = await Task.WhenAll([
-            .. FittedDevices.Readers(config, new(), new(), clock).Select(reader => TryDeviceAsync(reader, clock, stop)),
-            TryBrokerAsync(config.Link, config.VehicleId, clock, stop),
-        ]);
-        return map is null ? links : [.. links, TimePlanner(map, config.Planner)];
+        List<Task<Finding>> attempts = [];
+        foreach (DeviceReader reader in FittedDevices.Readers(config, new SensorInbox(), new DriveOrder(), clock))
+            attempts.Add(TryDeviceAsync(reader, clock, stop));
+        attempts.Add(TryBrokerAsync(config.Link, config.VehicleId, clock, stop));
+        Finding[] findings = await Task.WhenAll(attempts);
+        return map is null ? findings : [.. findings, TimePlanner(map, config.Planner)];
     }
 
     private static async Task<Finding> TryDeviceAsync(DeviceReader reader, MonotonicClock clock, CancellationToken stop)
     {
         using var enough = CancellationTokenSource.CreateLinkedTokenSource(stop);
         Task reading = Threads.Start(reader.Monitor.Name, () => reader.Run(enough.Token));
-        DeviceHealth health;
-        while (
-            (health = reader.Monitor.Health).Status is not (DeviceStatus.Ok or DeviceStatus.Disconnected)
-            && clock.Now() < DeviceSeconds
-        )
-            await Task.Delay(50, stop);
+        DeviceHealth health = reader.Monitor.Health;
+        while (health.Status is not (DeviceStatus.Ok or DeviceStatus.Disconnected) && clock.Now() < DeviceSeconds)
+        {
+            await Task.Delay(PollMs, stop);
+            health = reader.Monitor.Health;
+        }
+
         await enough.CancelAsync();
         await reading;
-        return new(
-            reader.Monitor.Name,
-            health.Status == DeviceStatus.Ok,
-            $"{health.Message} {health.Remedy}".TrimEnd()
-        );
+        string message = $"{health.Message} {health.Remedy}".TrimEnd();
+        return new Finding(reader.Monitor.Name, IsOk: health.Status == DeviceStatus.Ok, message);
     }
 
     private static async Task<Finding> TryBrokerAsync(
@@ -58,15 +63,14 @@ internal static class Probe
                 : null;
             using BrokerConnection connection = await BrokerConnection.OpenAsync(link, Caller.Named("probe"), stop);
             await connection.CloseAsync(stop);
-            return new(
-                "broker",
-                true,
-                link.EmbeddedBroker ? $"The embedded broker can listen on {link}." : $"Connected to {link}."
-            );
+            string message = link.EmbeddedBroker
+                ? $"The embedded broker can listen on {link}."
+                : $"Connected to {link}.";
+            return new Finding("broker", IsOk: true, message);
         }
         catch (IOException error)
         {
-            return new("broker", false, error.Message);
+            return new Finding("broker", IsOk: false, error.Message);
         }
     }
 
@@ -74,38 +78,55 @@ internal static class Probe
     private static Finding TimePlanner(OccupancyGrid map, PlannerSettings settings)
     {
         var planner = new RoutePlanner(map, settings, TimeProvider.System);
-        if (planner.Roadmap.FarApartNodes() is not var (start, goal))
-            return new(
-                "planner",
-                false,
-                $"No place on the map has the {settings.Radius:0.##} m of room that the vehicle needs."
-            );
-        var threat = new Threat("probe", start.Toward(goal, 0.5), 1, MinRadius: 0.1);
-        double Time(int levels)
+        if (planner.Roadmap.FarApartNodes() is not (Point2 start, Point2 goal))
         {
-            var trial = new RoutePlanner(map, settings with { Levels = levels }, TimeProvider.System);
-            return Trial.Median(3, () =>
-            {
-                trial.Solve(
-                    new(start, goal, new(map, [threat]), ObstacleSet.None, new(levels)),
-                    new Deadline(TimeProvider.System).Start(Math.Min(2 * settings.BudgetMs, LongestTrialMs))
-                );
-                return trial.CostsMs + trial.SolveMs;
-            });
+            string noRoom = $"No place on the map has the {settings.Radius:0.##} m of room that the vehicle needs.";
+            return new Finding("planner", IsOk: false, noRoom);
         }
 
+        double QueryMs(int levels) => TimeQuery(map, settings with { Levels = levels }, start, goal);
+
+        double ms = QueryMs(settings.Levels);
+
         // Half the budget, since the daemon's other threads will be running too.
-        double ms = Time(settings.Levels);
-        int? largest = PlannerBench.LargestLevelsWithin(Math.Min(settings.BudgetMs, LongestTrialMs) / 2, Time);
-        return new(
-            "planner",
-            ms <= 0.8 * settings.BudgetMs,
-            $"A hard query takes {ms:0.0} ms of {settings.BudgetMs} at m = {settings.Levels}. "
-                + (
-                    largest is null
-                        ? "No m fits: lower planner.nodes, or raise planner.budgetMs."
-                        : $"The largest planner.levels recommended here is {largest}."
-                )
-        );
+        int? largest = LargestLevelsWithin(Math.Min(settings.BudgetMs, MaxTrialMs) / 2, QueryMs);
+        string advice = largest is null
+            ? "No m fits: lower planner.nodes, or raise planner.budgetMs."
+            : $"The largest planner.levels recommended here is {largest}.";
+        string message = $"A hard query takes {ms:0.0} ms of {settings.BudgetMs} at m = {settings.Levels}. {advice}";
+        return new Finding("planner", IsOk: ms <= MaxBudgetShare * settings.BudgetMs, message);
+    }
+
+    private static double TimeQuery(OccupancyGrid map, PlannerSettings settings, Point2 start, Point2 goal)
+    {
+        var threat = new Threat("probe", start.Toward(goal, 0.5), 1, MinRadius: 0.1);
+        var planner = new RoutePlanner(map, settings, TimeProvider.System);
+        double timeoutMs = Math.Min(2 * settings.BudgetMs, MaxTrialMs);
+        return Statistics.MedianOfRuns(TrialRuns, () =>
+        {
+            // A new field each time, so that the arcs' costs are worked out again.
+            var field = new ExposureField(map, [threat]);
+            var request = new PlanRequest(start, goal, field, ObstacleSet.None, new SearchOptions(settings.Levels));
+            planner.Solve(request, new Deadline(TimeProvider.System).Start(timeoutMs));
+            return planner.CostsMs + planner.SolveMs;
+        });
+    }
+
+    /// <summary>Tries m = 16, 24, 32, 48 and so on, until one is too slow. Null if the first already is.</summary>
+    private static int? LargestLevelsWithin(double maxMs, Func<int, double> queryMs)
+    {
+        int? largest = null;
+        for (int powerOfTwo = 16; powerOfTwo <= 16_384; powerOfTwo *= 2)
+        {
+            int[] steps = [powerOfTwo, powerOfTwo * 3 / 2];
+            foreach (int levels in steps)
+            {
+                if (queryMs(levels) > maxMs)
+                    return largest;
+                largest = levels;
+            }
+        }
+
+        return largest;
     }
 }

@@ -5,10 +5,11 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
 
-/// <summary>The flags that <c>plan</c> and <c>front</c> share, and how both print a front.</summary>
+/// <summary>The flags that <c>plan</c> and <c>front</c> share.</summary>
 internal sealed class SearchFlags(Verb verb, string secondaryCost)
 {
-    private const int MostRows = 12;
+    private const double MaxCost = 1e18;
+    private const int MaxRepeats = 100_000;
 
     private readonly Func<ParseResult, Field?> method = verb.Flag(
         "--method",
@@ -55,41 +56,47 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
 
     public Method Method(ParseResult parsed) => method(parsed)?.Choice<Method>() ?? Planning.Method.Sweep;
 
-    public Field? Plot(ParseResult parsed) =>
-        plot(parsed) is { } file && Path.GetExtension(file.Text()).ToUpperInvariant() is not ("" or ".SVG")
-            ? throw file.Error("is written as SVG, so its name must end in .svg.")
-            : plot(parsed);
+    public Field? Plot(ParseResult parsed)
+    {
+        if (plot(parsed) is not { } file)
+            return null;
+        string extension = Path.GetExtension(file.Text()).ToUpperInvariant();
+        if (extension is not ("" or ".SVG"))
+            throw file.Error("is written as SVG, so its name must end in .svg.");
+        return file;
+    }
 
     public int? Levels(ParseResult parsed) => levels(parsed)?.Integer(1, PlannerLimits.Levels);
 
     /// <param name="parsed">The flags.</param>
     /// <param name="levelCount">The m to use.</param>
-    /// <param name="isRoadmap">Whether costs are typed in metres and exposure, rather than in the graph's own integers.</param>
+    /// <param name="isRoadmap">Whether costs are typed in metres and exposure, or in a graph's integers.</param>
     public SearchOptions Options(ParseResult parsed, int levelCount, bool isRoadmap)
     {
-        CostOrder order =
-            collate(parsed) ? CostOrder.Both
-            : swap(parsed) ? CostOrder.Swapped
-            : CostOrder.Usual;
-        if (collate(parsed) && swap(parsed))
-            throw new InputException("--collate searches in both orders, so --swap cannot go with it.");
-        if (delta(parsed) is { } width && Method(parsed) != Planning.Method.Basic)
-            throw width.Error("is only for --method basic.");
-        long Scaled(double cost) => isRoadmap ? Units.OfLimit(cost, order) : (long)Math.Min(cost, CostGraph.Infinite);
+        CostOrder order = Order(parsed);
+        Field? levelWidth = delta(parsed);
+        if (levelWidth is not null && Method(parsed) != Planning.Method.Basic)
+            throw levelWidth.Error("is only for --method basic.");
 
         Field? range = refine(parsed)?.Tuple("FROM,TO", ["from", "to"]);
-        double from = range?["from"].Number(0, 1e18) ?? 0;
-        double most = limit(parsed)?.Number(0, 1e18) ?? double.PositiveInfinity;
-        double to = Math.Min(range?["to"].Number(from, 1e18) ?? double.PositiveInfinity, most);
-        if (!isRoadmap && limit(parsed) is { } given && !double.IsInteger(most))
-            throw given.Error("must be a whole number, as the graph's costs are.");
-        return new(
+        Field? givenLimit = limit(parsed);
+        double from = range?["from"].Number(0, MaxCost) ?? 0;
+        double costLimit = givenLimit?.Number(0, MaxCost) ?? double.PositiveInfinity;
+        double to = range?["to"].Number(from, MaxCost) ?? double.PositiveInfinity;
+        if (!isRoadmap && givenLimit is not null && !double.IsInteger(costLimit))
+            throw givenLimit.Error("must be a whole number, as the graph's costs are.");
+
+        long InGraphUnits(double cost) =>
+            isRoadmap ? Units.OfLimit(cost, order) : (long)Math.Min(cost, CostGraph.Infinite);
+
+        double widthScale = isRoadmap ? Units.OfLevels(order) : 1;
+        return new SearchOptions(
             levelCount,
-            Scaled(to),
-            Method(parsed),
-            order,
-            Scaled(from),
-            delta(parsed)?.Number(1e-6, 1e15) * (isRoadmap ? Units.OfLevels(order) : 1)
+            Limit: InGraphUnits(Math.Min(to, costLimit)),
+            Method: Method(parsed),
+            Order: order,
+            From: InGraphUnits(from),
+            Delta: levelWidth is null ? null : levelWidth.Number(1e-6, 1e15) * widthScale
         );
     }
 
@@ -99,56 +106,30 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
     /// <summary>The last answer, with the median of each timing.</summary>
     public Plan Repeat(ParseResult parsed, Func<Plan> solve)
     {
-        int times = repeat(parsed)?.Integer(1, 100_000) ?? 1;
-        List<PlanTimings> timings = [];
-        Plan plan;
-        do timings.Add((plan = solve()).Timings);
-        while (timings.Count < times);
-
-        double Median(Func<PlanTimings, double> part) => timings.Select(part).Order().ElementAt(times / 2);
-        return plan with
+        int times = repeat(parsed)?.Integer(1, MaxRepeats) ?? 1;
+        Plan plan = solve();
+        List<PlanTimings> runs = [plan.Timings];
+        while (runs.Count < times)
         {
-            Timings = new(
-                Median(t => t.RoadmapMs),
-                Median(t => t.CostsMs),
-                Median(t => t.SolveMs),
-                Median(t => t.TotalMs)
-            ),
-        };
-    }
-
-    /// <summary>Prints a front's size and some of its options, evenly spread, or else why there are none.</summary>
-    public static void Print(Terminal terminal, Plan plan, int options, string heading, Func<int, string> row)
-    {
-        if (options == 0)
-        {
-            terminal.Error.WriteLine($"No route ({Json.NameOf(plan.Status)}): {plan.Message}");
-            return;
+            plan = solve();
+            runs.Add(plan.Timings);
         }
 
-        string when = plan.Method is Planning.Method.Sweep or Planning.Method.Basic
-            ? $" after {plan.LevelsDone} of {plan.Levels} levels"
-            : "";
-        string cut = plan.Status == PlanStatus.Partial ? $", partial: time or memory ran out{when}" : "";
-        terminal.Out.WriteLine(
-            $"{options} {(options == 1 ? "route" : "routes")}{cut}. {plan.Nodes} nodes, {plan.Arcs} arcs; solved in {plan.Timings.SolveMs:0.0} ms."
+        var medians = new PlanTimings(
+            Statistics.Median(runs.Select(run => run.RoadmapMs)),
+            Statistics.Median(runs.Select(run => run.CostsMs)),
+            Statistics.Median(runs.Select(run => run.SolveMs)),
+            Statistics.Median(runs.Select(run => run.TotalMs))
         );
-        PrintRows(terminal, options, heading, row);
+        return plan with { Timings = medians };
     }
 
-    public static string Slack(double? slackness) => slackness is null ? "" : $"  slackness {slackness, -9:G3}";
-
-    public static void PrintRows(Terminal terminal, int options, string heading, Func<int, string> row)
+    private CostOrder Order(ParseResult parsed)
     {
-        terminal.Out.WriteLine($"option {heading}");
-        int rows = Math.Min(options, MostRows);
-        foreach (
-            int option in Enumerable.Range(0, rows).Select(index => rows == 1 ? 0 : index * (options - 1) / (rows - 1))
-        )
-            terminal.Out.WriteLine(
-                $"{option, 6} {row(option)}{(options == 1 ? "" : option == 0 ? "  safest" : option == options - 1 ? "  shortest" : "")}"
-            );
-        if (rows < options)
-            terminal.Out.WriteLine($"These are {rows} of the {options}. --json gives them all, with their routes.");
+        if (collate(parsed) && swap(parsed))
+            throw new InputException("--collate searches in both orders, so --swap cannot go with it.");
+        if (collate(parsed))
+            return CostOrder.Both;
+        return swap(parsed) ? CostOrder.Swapped : CostOrder.Usual;
     }
 }

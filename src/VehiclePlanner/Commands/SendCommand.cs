@@ -11,13 +11,17 @@ namespace VehiclePlanner;
 /// <summary>Each MQTT command, for a shell. The id and a fresh token are filled in.</summary>
 internal sealed class SendCommand
 {
+    private const double MaxExposure = 1e15;
+    private const double MaxJogSeconds = 10;
+
     private readonly Verb send = new("send", "Send a command to a vehicle, and print its reply.", "send setGoal 22,21");
     private readonly Terminal terminal;
     private readonly BrokerFlags broker;
 
     private SendCommand(Terminal terminal)
     {
-        (this.terminal, broker) = (terminal, new(send));
+        this.terminal = terminal;
+        broker = new BrokerFlags(send);
         AddSetGoal();
         AddSelect();
         AddRefine();
@@ -33,24 +37,48 @@ internal sealed class SendCommand
 
     public static Verb Create(Terminal terminal) => new SendCommand(terminal).send;
 
-    private static double? Exposure(Field? field) => field?.Number(0, 1e15);
+    private static double? Exposure(Field? field) => field?.Number(0, MaxExposure);
 
-    /// <summary>A word must not pick a route that the operator did not mean by it.</summary>
-    private static int End(JsonObject front, bool isSafest)
+    /// <summary>
+    /// The option that "safest" or "shortest" means. A word must not pick a route that the operator did not mean by it.
+    /// </summary>
+    private static int EndOfFront(JsonObject front, bool isSafest)
     {
         if (front["refined"] is not null)
+        {
             throw new IOException(
                 "This front shows only a refined range, so its ends are not the true ones. Give an option's number."
             );
+        }
+
+        // With no limit this is NaN, and no option is beyond it.
         double limit = front.Number("exposureLimit");
-        int within = front["options"]!.AsArray().Count(option => !(option.Number("exposure") > limit));
-        return within == 0
-                ? throw new IOException(
-                    $"No route is within the limit of {limit}. Give an option's number to go beyond it."
-                )
-            : isSafest ? 0
-            : within - 1;
+        JsonArray options = front["options"]!.AsArray();
+        int within = options.Count - options.Count(option => option.Number("exposure") > limit);
+        if (within == 0)
+            throw new IOException($"No route is within the limit of {limit}. Give an option's number to go beyond it.");
+        return isSafest ? 0 : within - 1;
     }
+
+    private static Threat[] ReadThreats(Field[] operands, bool lineOfSight)
+    {
+        string onlyWord = operands.Length == 1 ? operands[0].Text() : "";
+        if (onlyWord == "none")
+            return [];
+        if (onlyWord.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+            return Threat.ReadAll(JsonInput.Load(onlyWord)["threats"]);
+        return Tuples.Threats(operands, lineOfSight);
+    }
+
+    private static int ExitCodeOf(JsonObject reply)
+    {
+        if (!IsAccepted(reply))
+            return ExitCode.Failed;
+        bool hasEmptyFront = reply["front"]?["options"] is JsonArray { Count: 0 };
+        return hasEmptyFront ? ExitCode.NoRoute : ExitCode.Done;
+    }
+
+    private static bool IsAccepted(JsonObject reply) => reply["accepted"]?.GetValue<bool>() == true;
 
     private Verb Add(string type, string summary, string example)
     {
@@ -82,26 +110,22 @@ internal sealed class SendCommand
             string[] keys = isGeographic(parsed) ? ["latitude", "longitude"] : ["x", "y"];
             Field parts = goal(parsed).Tuple(string.Join(',', keys).ToUpperInvariant(), keys);
             double[] values = Array.ConvertAll(keys, key => parts[key].Coordinate());
-            (double? most, double? budgetMs) = (
-                Exposure(limit(parsed)),
-                budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs)
-            );
-            using GroundClient client = await broker.ConnectAsync(parsed, terminal);
-            JsonObject reply = await client.SendAsync(
-                "setGoal",
-                json =>
+            double? exposureLimit = Exposure(limit(parsed));
+            double? budgetMs = budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs);
+            void WriteFields(Utf8JsonWriter json)
+            {
+                json.Section("goal", () =>
                 {
-                    json.Section("goal", () =>
-                    {
-                        json.Number(keys[0], values[0]);
-                        json.Number(keys[1], values[1]);
-                    });
-                    json.Number("exposureLimit", most);
-                    json.WriteBoolean("autoSelect", auto(parsed));
-                    json.Number("budgetMs", budgetMs);
-                },
-                terminal.Stop
-            );
+                    json.Number(keys[0], values[0]);
+                    json.Number(keys[1], values[1]);
+                });
+                json.Number("exposureLimit", exposureLimit);
+                json.WriteBoolean("autoSelect", auto(parsed));
+                json.Number("budgetMs", budgetMs);
+            }
+
+            using GroundClient client = await broker.ConnectAsync(parsed, terminal);
+            JsonObject reply = await client.SendAsync("setGoal", WriteFields, terminal.Stop);
             return await PrintWithFrontAsync(parsed, client, reply, budgetMs);
         });
     }
@@ -121,28 +145,24 @@ internal sealed class SendCommand
         );
         verb.DoesAsync(async parsed =>
         {
-            int? number = option(parsed).Text() is "safest" or "shortest"
-                ? null
-                : option(parsed).Integer(0, int.MaxValue);
-            double? most = Exposure(allowance(parsed));
+            string word = option(parsed).Text();
+            int? number = word is "safest" or "shortest" ? null : option(parsed).Integer(0, int.MaxValue);
+            double? maxExposure = Exposure(allowance(parsed));
+
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
             JsonObject front = await client.AwaitAsync(Topic.Front, _ => true, terminal.Stop);
             if (front["options"] is not JsonArray { Count: > 0 })
                 throw new IOException("There is no front to choose from. Set a goal first.");
-            int index = number ?? End(front, isSafest: option(parsed).Text() == "safest");
-            return Print(
-                parsed,
-                await client.SendAsync(
-                    "select",
-                    json =>
-                    {
-                        json.WriteString("planId", planId(parsed)?.Text() ?? front["planId"]?.ToString());
-                        json.WriteNumber("option", index);
-                        json.Number("allowance", most);
-                    },
-                    terminal.Stop
-                )
-            );
+            int index = number ?? EndOfFront(front, isSafest: word == "safest");
+            void WriteFields(Utf8JsonWriter json)
+            {
+                json.WriteString("planId", planId(parsed)?.Text() ?? front["planId"]?.ToString());
+                json.WriteNumber("option", index);
+                json.Number("allowance", maxExposure);
+            }
+
+            JsonObject reply = await client.SendAsync("select", WriteFields, terminal.Stop);
+            return Print(parsed, reply);
         });
     }
 
@@ -153,20 +173,20 @@ internal sealed class SendCommand
         verb.DoesAsync(async parsed =>
         {
             Field ends = range(parsed).Tuple("FROM,TO", ["from", "to"]);
-            (double? from, double? to) = (Exposure(ends["from"]), Exposure(ends["to"]));
+            double? from = Exposure(ends["from"]);
+            double? to = Exposure(ends["to"]);
+
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
             JsonObject front = await client.AwaitAsync(Topic.Front, _ => true, terminal.Stop);
-            JsonObject reply = await client.SendAsync(
-                "refine",
-                json =>
-                {
-                    json.WriteString("planId", front["planId"]?.ToString() ?? "none");
-                    json.Number("fromExposure", from);
-                    json.Number("toExposure", to);
-                },
-                terminal.Stop
-            );
-            return await PrintWithFrontAsync(parsed, client, reply, null);
+            void WriteFields(Utf8JsonWriter json)
+            {
+                json.WriteString("planId", front["planId"]?.ToString() ?? "none");
+                json.Number("fromExposure", from);
+                json.Number("toExposure", to);
+            }
+
+            JsonObject reply = await client.SendAsync("refine", WriteFields, terminal.Stop);
+            return await PrintWithFrontAsync(parsed, client, reply, budgetMs: null);
         });
     }
 
@@ -183,14 +203,7 @@ internal sealed class SendCommand
         );
         verb.DoesAsync(parsed =>
         {
-            Threat[] threats = typed(parsed) switch
-            {
-                [Field word] when word.Text() == "none" => [],
-                [Field file] when file.Text().EndsWith(".json", StringComparison.OrdinalIgnoreCase) => Threat.ReadAll(
-                    JsonInput.Load(file.Text())["threats"]
-                ),
-                Field[] all => Tuples.Threats(all, lineOfSight(parsed)),
-            };
+            Threat[] threats = ReadThreats(typed(parsed), lineOfSight(parsed));
             return SendAsync(parsed, json => PlanJson.WriteThreats(json, threats));
         });
     }
@@ -202,7 +215,8 @@ internal sealed class SendCommand
         verb.DoesAsync(parsed =>
         {
             Field parts = pose(parsed).Tuple("X,Y,YAW", ["x", "y", "yaw"]);
-            (Point2 position, double yaw) = (parts.Point(), parts["yaw"].Angle());
+            Point2 position = parts.Point();
+            double yaw = parts["yaw"].Angle();
             return SendAsync(parsed, json =>
             {
                 json.Coordinates(position);
@@ -218,30 +232,29 @@ internal sealed class SendCommand
         Func<ParseResult, Field?> seconds = verb.Flag(
             "--seconds",
             "T",
-            "Repeat the command for this long, 10 s at most."
+            $"Repeat the command for this long, {MaxJogSeconds} s at most."
         );
         verb.DoesAsync(async parsed =>
         {
             Field parts = motion(parsed).Tuple("SPEED,TURN_RATE", ["speed", "turnRate"]);
-            (double speed, double turnRate, double duration) = (
-                parts["speed"].Number(-100, 100),
-                parts["turnRate"].Number(-100, 100),
-                seconds(parsed)?.Number(0, 10) ?? 0
-            );
+            double speed = parts["speed"].Number(-100, 100);
+            double turnRate = parts["turnRate"].Number(-100, 100);
+            double duration = seconds(parsed)?.Number(0, MaxJogSeconds) ?? 0;
+            void WriteFields(Utf8JsonWriter json)
+            {
+                json.Number("speed", speed);
+                json.Number("turnRate", turnRate);
+            }
+
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
             var clock = new MonotonicClock();
             while (true)
             {
-                JsonObject reply = await client.SendAsync(
-                    "jog",
-                    json =>
-                    {
-                        json.Number("speed", speed);
-                        json.Number("turnRate", turnRate);
-                    },
-                    terminal.Stop
-                );
-                if (reply["reason"] is not null || clock.Now() + Mission.JogController.DurationSeconds >= duration)
+                // Each command waits for a new state's token, and that sets the pace.
+                JsonObject reply = await client.SendAsync("jog", WriteFields, terminal.Stop);
+                bool isRefused = reply["reason"] is not null;
+                bool lastsToTheEnd = clock.Now() + Mission.JogController.DurationSeconds >= duration;
+                if (isRefused || lastsToTheEnd)
                     return Print(parsed, reply);
             }
         });
@@ -250,7 +263,8 @@ internal sealed class SendCommand
     private async Task<int> SendAsync(ParseResult parsed, Action<Utf8JsonWriter> fields)
     {
         using GroundClient client = await broker.ConnectAsync(parsed, terminal);
-        return Print(parsed, await client.SendAsync(parsed.CommandResult.Command.Name, fields, terminal.Stop));
+        JsonObject reply = await client.SendAsync(parsed.CommandResult.Command.Name, fields, terminal.Stop);
+        return Print(parsed, reply);
     }
 
     private async Task<int> PrintWithFrontAsync(
@@ -261,23 +275,24 @@ internal sealed class SendCommand
     )
     {
         if (reply["reason"] is null)
-            reply["front"] = (await client.FrontForAsync(reply, budgetMs, terminal.Stop)).DeepClone();
+        {
+            JsonObject front = await client.FrontForAsync(reply, budgetMs, terminal.Stop);
+            reply["front"] = front.DeepClone();
+        }
+
         return Print(parsed, reply);
     }
 
     private int Print(ParseResult parsed, JsonObject reply)
     {
-        bool accepted = reply["accepted"]?.GetValue<bool>() == true;
         if (broker.IsJson(parsed))
             terminal.Out.WriteLine(reply.ToJsonString());
-        else if (!accepted)
+        else if (!IsAccepted(reply))
             terminal.Error.WriteLine(UserText.Harmless($"Refused ({reply["reason"]}): {reply["message"]}"));
         else if (reply["front"] is JsonObject front)
             MessageText.PrintFront(terminal, front);
         else
             terminal.Out.WriteLine("Accepted.");
-        return !accepted ? ExitCode.Failed
-            : reply["front"]?["options"] is JsonArray { Count: 0 } ? ExitCode.NoRoute
-            : ExitCode.Done;
+        return ExitCodeOf(reply);
     }
 }

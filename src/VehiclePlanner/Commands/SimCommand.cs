@@ -18,9 +18,8 @@ internal static class SimCommand
             var rig = new SimulatedRig(config(parsed), terminal.Warn);
             CancellationToken stop = terminal.Stop;
             using Simulator simulator = rig.OpenPorts();
-            rig.Devices.ForEach(device =>
-                terminal.Error.WriteLine($"The simulated {device.Name} is at {device.Address}.")
-            );
+            foreach (var device in rig.Devices)
+                terminal.Error.WriteLine($"The simulated {device.Name} is at {device.Address}.");
             terminal.Error.WriteLine("Ctrl+C stops the simulator.");
             simulator.Run(stop);
             return ExitCode.Done;

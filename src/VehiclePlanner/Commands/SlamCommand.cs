@@ -7,6 +7,8 @@ namespace VehiclePlanner;
 
 internal static class SlamCommand
 {
+    private const double DefaultCellMetres = 0.05;
+
     public static Verb Create(Terminal terminal)
     {
         var verb = new Verb("slam", "Make a map from a CARMEN log or a recording.", "slam office.clf.gz --out office");
@@ -20,63 +22,74 @@ internal static class SlamCommand
         Func<ParseResult, bool> isJson = verb.JsonSwitch();
         return verb.Does(parsed =>
         {
-            (string path, string folder, double cell) = (
-                log(parsed).Text(),
-                output(parsed).Text(),
-                resolution(parsed)?.Number(0.01, 10) ?? 0.05
-            );
+            string path = log(parsed).Text();
+            string folder = output(parsed).Text();
+            double cellMetres = resolution(parsed)?.Number(0.01, 10) ?? DefaultCellMetres;
             UserFile.RequireFolder(folder);
+
             var mapper = new LogMapper();
-            List<double> times = Feed(
-                mapper,
-                Directory.Exists(path) || Mcap.StartsLikeOne(path)
-                    ? RecordedLog.Read(path, terminal.Warn)
-                    : CarmenLog.Read(path, terminal.Warn),
-                terminal
-            );
-            OccupancyGrid map = mapper.Finish(cell)
-                ?? throw new InputException(
-                    $"{path}: there is no laser scan with echoes in it. Expected FLASER or ROBOTLASER1 lines, or a recording with a LIDAR."
-                );
+            List<double> times = Feed(mapper, ReadScans(path, terminal.Warn), terminal);
+            OccupancyGrid map = mapper.Finish(cellMetres) ?? throw NoScans(path);
             MapWriter.Save(map, null, Path.Combine(folder, "map.yaml"), "map.pgm");
-            UserFile.WriteText(Path.Combine(folder, "trajectory.csv"), file =>
-            {
-                file.WriteLine("scan,time,x,y,yaw");
-                foreach ((int scan, Pose2 pose) in mapper.Trajectory.Index())
-                    file.WriteLine(
-                        $"{scan},{times[scan]:0.000000},{pose.X:0.00000},{pose.Y:0.00000},{pose.Yaw:0.000000}"
-                    );
-            });
+            UserFile.WriteText(Path.Combine(folder, "trajectory.csv"), file => WriteTrajectory(file, mapper, times));
 
             if (mapper.LostScans > 0)
+            {
                 terminal.Warn(
-                    $"{mapper.LostScans} scans fitted nowhere. They are kept out of the map, and their poses are guesses."
+                    $"{mapper.LostScans} scans fitted nowhere. "
+                        + "They are kept out of the map, and their poses are guesses."
                 );
+            }
+
             if (isJson(parsed))
+            {
                 WriteJson(terminal, times.Count, mapper, map);
-            else
-                terminal.Out.WriteLine(
-                    $"Mapped {times.Count} scans with {mapper.Loops} loop closures: "
-                        + $"{map.Width * cell:0.0} x {map.Height * cell:0.0} m, in {folder}."
-                );
+                return ExitCode.Done;
+            }
+
+            string size = $"{map.Width * cellMetres:0.0} x {map.Height * cellMetres:0.0} m";
+            terminal.Out.WriteLine(
+                $"Mapped {times.Count} scans with {mapper.Loops} loop closures: {size}, in {folder}."
+            );
             return ExitCode.Done;
         });
     }
 
+    private static IEnumerable<LoggedScan> ReadScans(string path, Action<string> warn)
+    {
+        bool isRecording = Directory.Exists(path) || Mcap.StartsLikeOne(path);
+        return isRecording ? RecordedLog.Read(path, warn) : CarmenLog.Read(path, warn);
+    }
+
+    private static InputException NoScans(string path) =>
+        new(
+            $"{path}: there is no laser scan with echoes in it. "
+                + "Expected FLASER or ROBOTLASER1 lines, or a recording with a LIDAR."
+        );
+
+    /// <summary>Returns the time of each scan.</summary>
     private static List<double> Feed(LogMapper mapper, IEnumerable<LoggedScan> scans, Terminal terminal)
     {
         List<double> times = [];
-        Pose2? last = null;
+        Pose2? lastOdometry = null;
         using var bar = new ProgressBar(terminal.Error, "Mapping");
-        foreach ((double time, Cloud cloud, Pose2? odometry, double progress) in scans)
+        foreach (LoggedScan scan in scans)
         {
-            mapper.Add(cloud, odometry is { } now ? last?.ToLocal(now) : null);
-            last = odometry;
-            times.Add(time);
-            bar.Show(progress);
+            Pose2? motion = scan.Odometry is { } odometry ? lastOdometry?.ToLocal(odometry) : null;
+            mapper.Add(scan.Cloud, motion);
+            lastOdometry = scan.Odometry;
+            times.Add(scan.Time);
+            bar.Show(scan.Progress);
         }
 
         return times;
+    }
+
+    private static void WriteTrajectory(TextWriter file, LogMapper mapper, List<double> times)
+    {
+        file.WriteLine("scan,time,x,y,yaw");
+        foreach ((int scan, Pose2 pose) in mapper.Trajectory.Index())
+            file.WriteLine($"{scan},{times[scan]:0.000000},{pose.X:0.00000},{pose.Y:0.00000},{pose.Yaw:0.000000}");
     }
 
     private static void WriteJson(Terminal terminal, int scans, LogMapper mapper, OccupancyGrid map) =>

@@ -18,7 +18,7 @@ internal static class StationCommand
             string token = config.Station.AccessToken is null ? "" : "?token=THE-ACCESS-TOKEN";
             await ServiceHost.RunStationAsync(
                 config,
-                null,
+                toggleObstacle: null,
                 address => terminal.Out.WriteLine($"Open {address}{token}"),
                 terminal.Stop
             );

@@ -7,6 +7,9 @@ namespace VehiclePlanner;
 
 internal static class WatchCommand
 {
+    private const double HeartbeatSeconds = 0.9;
+    private const int RetryMs = 500;
+
     public static Verb Create(Terminal terminal)
     {
         var verb = new Verb(
@@ -18,37 +21,43 @@ internal static class WatchCommand
         Func<ParseResult, Field?> count = verb.Flag("--count", "N", "End after this many lines of state.");
         return verb.DoesAsync(async parsed =>
         {
-            int left = count(parsed)?.Integer(1, int.MaxValue) ?? int.MaxValue;
-            string? trouble = null;
-            for (bool hasSeenState = false; left > 0 && !terminal.Stop.IsCancellationRequested; )
-            {
-                try
-                {
-                    using GroundClient client = await broker.ConnectAsync(parsed, terminal);
-                    await foreach (JsonObject state in StatesAsync(client, everyState: broker.IsJson(parsed), terminal))
-                    {
-                        terminal.Out.WriteLine(
-                            broker.IsJson(parsed) ? state.ToJsonString() : MessageText.StateLine(state)
-                        );
-                        (hasSeenState, trouble) = (true, null);
-                        if (--left == 0)
-                            break;
-                    }
-                }
-                catch (IOException error) when (hasSeenState)
-                {
-                    if (error.Message != trouble)
-                        terminal.Warn($"{trouble = error.Message} Trying again.");
-                    terminal.Stop.WaitHandle.WaitOne(500);
-                }
-                catch (OperationCanceledException)
-                {
-                    break;
-                }
-            }
-
+            int lines = count(parsed)?.Integer(1, int.MaxValue) ?? int.MaxValue;
+            await WatchAsync(() => broker.ConnectAsync(parsed, terminal), lines, broker.IsJson(parsed), terminal);
             return ExitCode.Done;
         });
+    }
+
+    /// <summary>A failure before the first state ends the command. After it, the command connects again.</summary>
+    private static async Task WatchAsync(Func<Task<GroundClient>> connect, int lines, bool isJson, Terminal terminal)
+    {
+        int printed = 0;
+        string? lastFailure = null;
+        while (printed < lines && !terminal.Stop.IsCancellationRequested)
+        {
+            try
+            {
+                using GroundClient client = await connect();
+                await foreach (JsonObject state in StatesAsync(client, everyState: isJson, terminal))
+                {
+                    terminal.Out.WriteLine(isJson ? state.ToJsonString() : MessageText.StateLine(state));
+                    lastFailure = null;
+                    printed++;
+                    if (printed == lines)
+                        return;
+                }
+            }
+            catch (IOException error) when (printed > 0)
+            {
+                if (error.Message != lastFailure)
+                    terminal.Warn($"{error.Message} Trying again.");
+                lastFailure = error.Message;
+                terminal.Stop.WaitHandle.WaitOne(RetryMs);
+            }
+            catch (OperationCanceledException)
+            {
+                return;
+            }
+        }
     }
 
     /// <summary>For people, a state each second and at each change of mode, with every new problem.</summary>
@@ -59,23 +68,27 @@ internal static class WatchCommand
     )
     {
         var clock = new MonotonicClock();
-        (double nextBeat, string? mode, string[] problems) = (0, null, []);
+        double nextHeartbeatAt = 0;
+        string? lastMode = null;
+        string[] lastProblems = [];
         while (true)
         {
             JsonObject state = await client.NextStateAsync(terminal.Stop);
-            bool isBeat = clock.Now() >= nextBeat;
-            if (isBeat)
+            bool isHeartbeatDue = clock.Now() >= nextHeartbeatAt;
+            if (isHeartbeatDue)
             {
-                nextBeat = clock.Now() + 0.9;
+                nextHeartbeatAt = clock.Now() + HeartbeatSeconds;
                 await client.HeartbeatAsync(state, terminal.Stop);
             }
 
-            string[] present = everyState ? [] : [.. MessageText.Problems(state)];
-            foreach (string problem in present.Except(problems))
+            string[] problems = everyState ? [] : [.. MessageText.Problems(state)];
+            foreach (string problem in problems.Except(lastProblems))
                 terminal.Error.WriteLine(problem);
-            if (everyState || isBeat || state["mode"]?.ToString() != mode)
+            string? mode = state["mode"]?.ToString();
+            if (everyState || isHeartbeatDue || mode != lastMode)
                 yield return state;
-            (mode, problems) = (state["mode"]?.ToString(), present);
+            lastMode = mode;
+            lastProblems = problems;
         }
     }
 }

@@ -17,6 +17,11 @@ internal sealed record SimulationSettings(
     ReceiverModel Receiver
 )
 {
+    private const double DefaultSlip = 0.03;
+    private const double DefaultGyroBiasRadiansPerSecond = 0.01;
+    private const double DefaultObstacleRadiusMetres = 0.3;
+    private const int MaxObstacles = 1000;
+
     /// <summary>The share of the wheels' motion that is lost.</summary>
     public double Slip { get; init; }
 
@@ -33,35 +38,36 @@ internal sealed record SimulationSettings(
 
         Field? start = section.Optional("start");
         Field? gps = section.Optional("gps");
-        var usual = new ReceiverModel();
-        return new(
-            PathOf("world"),
-            start is null ? default : new(start.Point(), start.Optional("yaw")?.Angle() ?? 0),
-            section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? 1,
-            PathOf("truthFile"),
-            new(
-                gps?.Optional("quality")?.Integer(0, 9) ?? usual.Quality,
-                gps?.Optional("sigma")?.Number(0, 1000) ?? usual.Sigma,
-                gps?.Optional("heading")?.Flag() ?? usual.HasHeading
-            )
+        return new SimulationSettings(
+            World: PathOf("world"),
+            Start: start is null ? default : ReadPose(start),
+            Seed: section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? 1,
+            TruthFile: PathOf("truthFile"),
+            Receiver: ReadReceiver(gps)
         )
         {
-            Slip = section.Optional("slip")?.Number(0, 0.4) ?? 0.03,
-            GyroBias = section.Optional("gyroBias")?.Number(-0.1, 0.1) ?? 0.01,
-            Obstacles =
-            [
-                .. section
-                    .Optional("obstacles")
-                    ?.Items(1000)
-                    .Select(item =>
-                        (
-                            item.Optional("afterSeconds")?.Number(0, 1e9) ?? 0,
-                            item.Point(),
-                            item.Optional("radius")?.Number(0.01, 100) ?? 0.3
-                        )
-                    )
-                    ?? [],
-            ],
+            Slip = section.Optional("slip")?.Number(0, 0.4) ?? DefaultSlip,
+            GyroBias = section.Optional("gyroBias")?.Number(-0.1, 0.1) ?? DefaultGyroBiasRadiansPerSecond,
+            Obstacles = section.Optional("obstacles")?.Items(MaxObstacles).Select(ReadObstacle).ToArray() ?? [],
         };
+    }
+
+    private static Pose2 ReadPose(Field pose) => new(pose.Point(), pose.Optional("yaw")?.Angle() ?? 0);
+
+    private static ReceiverModel ReadReceiver(Field? gps)
+    {
+        var defaults = new ReceiverModel();
+        int quality = gps?.Optional("quality")?.Integer(0, 9) ?? defaults.Quality;
+        double sigma = gps?.Optional("sigma")?.Number(0, 1000) ?? defaults.Sigma;
+        bool hasHeading = gps?.Optional("heading")?.Flag() ?? defaults.HasHeading;
+        return new ReceiverModel(quality, sigma, hasHeading);
+    }
+
+    private static (double Time, Point2 Centre, double Radius) ReadObstacle(Field obstacle)
+    {
+        double time = obstacle.Optional("afterSeconds")?.Number(0, 1e9) ?? 0;
+        Point2 centre = obstacle.Point();
+        double radius = obstacle.Optional("radius")?.Number(0.01, 100) ?? DefaultObstacleRadiusMetres;
+        return (time, centre, radius);
     }
 }

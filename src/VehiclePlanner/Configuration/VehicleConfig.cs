@@ -11,48 +11,44 @@ using VehiclePlanner.Station;
 
 namespace VehiclePlanner;
 
-/// <summary>A configuration file with its overrides from the environment, checked. docs/configuration.md describes it.</summary>
+/// <summary>
+/// A configuration file with its overrides from the environment, checked. docs/configuration.md describes it.
+/// </summary>
 internal sealed record VehicleConfig
 {
     private const string EnvironmentPrefix = "VEHICLE_PLANNER_";
+    private const int DefaultMaxThreats = 256;
+
+    /// <summary>About what one scan takes to send on a serial line.</summary>
+    private const double BitsPerScan = 70_000;
 
     public VehicleConfig(Field root, string path)
     {
-        (Document, FilePath) = (root, path);
+        Document = root;
+        FilePath = path;
         VehicleId = Topic.ReadVehicleId(root["vehicleId"]);
         StateDirectory = InputFile.Beside(path, root.Optional("stateDirectory")?.Text() ?? "state");
+
         Field? map = root.Optional("map");
         Field? limits = root.Optional("limits");
         MapFile = map?.Optional("file") is { } file ? InputFile.Beside(path, file.Text()) : null;
         Datum = map?.Optional("datum") is { } datum ? Datum.Read(datum) : null;
         MostMapCells = limits?.Optional("mapCells")?.Integer(1, MapLimits.MapCells) ?? MapLimits.MapCells;
-        MostThreats = limits?.Optional("threats")?.Integer(0, PlannerLimits.Threats) ?? 256;
-        Planner = new PlannerSettings { Labels = limits?.Optional("labels")?.Integer(1, PlannerLimits.Labels) }.With(
-            root.Optional("planner")
-        );
-        Planner.RequireArcsWithin(limits?.Optional("arcs")?.Integer(1, PlannerLimits.Arcs) ?? PlannerLimits.Arcs);
+        MostThreats = limits?.Optional("threats")?.Integer(0, PlannerLimits.Threats) ?? DefaultMaxThreats;
+        Planner = ReadPlanner(root, limits);
+
         Link = LinkSettings.Read(root.Optional("link"), path);
         Station = StationSettings.Read(root.Optional("station"), path);
         Lidar = root.Optional("lidar") is { } lidar ? LidarSettings.Read(lidar, path) : null;
         Gps = root.Optional("gps") is { } gps ? GpsSettings.Read(gps, path) : null;
         Imu = root.Optional("imu") is { } imu ? ImuSettings.Read(imu, path) : null;
         Base = root.Optional("base") is { } wheels ? BaseSettings.Read(wheels, path) : null;
-        Mission = new(
-            Planner,
-            new MotionLimits().With(root.Optional("motion")),
-            new SafetySettings().With(root.Optional("safety")),
-            MappingSettings.Read(root.Optional("mapping"), MostMapCells),
-            new(Lidar?.Mount, Gps?.Antenna ?? default, Gps?.Latency ?? 0)
-        )
-        {
-            HasBase = Base is not null,
-            Drives = Base is { Drive: true },
-            ScanSeconds = Lidar?.Address is SerialAddress line ? 70_000.0 / line.Baud : 0,
-        };
+        Mission = ReadMission(root);
         Recording = root.Optional("recording") is { } recording
             ? RecordingSettings.Read(recording, path, StateDirectory)
             : null;
         Simulation = root.Optional("simulation") is { } simulation ? SimulationSettings.Read(simulation, path) : null;
+
         root.RejectUnknownKeys();
         if (Base is { Drive: true } && Lidar is null)
             throw root["base"]["drive"].Error("needs a 'lidar': the vehicle is not driven blind.");
@@ -103,20 +99,12 @@ internal sealed record VehicleConfig
         Field root = JsonInput.Load(path);
         foreach ((string key, string? value) in overrides.AsEnumerable())
         {
-            string variable = EnvironmentPrefix + key.Replace(":", "__", StringComparison.Ordinal);
-            if (value is null)
-                continue;
-
-            // Other tools may use the same prefix for their own ends.
-            if (key.Contains(':') || key.ToUpperInvariant() is "VEHICLEID" or "STATEDIRECTORY")
-                root.Override(key.Split(':'), value, $"the variable {variable}");
-            else
-                warn(
-                    $"The variable {variable} names no setting, and is ignored. Two underscores go between a section and its key."
-                );
+            // A section comes with no value, ahead of its keys.
+            if (value is not null)
+                Override(root, key, value, warn);
         }
 
-        return new(root, path);
+        return new VehicleConfig(root, path);
     }
 
     /// <summary>Adds <c>--config</c> to a command.</summary>
@@ -130,15 +118,58 @@ internal sealed record VehicleConfig
     public GeoMap? LoadMap(Action<string> warn)
     {
         if (MapFile is null && Lidar is null)
+        {
             throw new InputException(
                 $"{FilePath}: 'map.file' is missing; the vehicle needs a map, or a 'lidar' to build one with."
             );
-        return MapFile is null
-            ? null
-            : new(
-                new(Maps.MapFile.Load(MapFile, MostMapCells, warn)),
-                Datum ?? MapWriter.ReadDatum(MapFile),
-                IsSaved: false
-            );
+        }
+
+        if (MapFile is null)
+            return null;
+        OccupancyGrid grid = Maps.MapFile.Load(MapFile, MostMapCells, warn);
+        Datum? datum = Datum ?? MapWriter.ReadDatum(MapFile);
+        return new GeoMap(new Lazy<OccupancyGrid>(grid), datum, IsSaved: false);
+    }
+
+    private static void Override(Field root, string key, string value, Action<string> warn)
+    {
+        string variable = EnvironmentPrefix + key.Replace(":", "__", StringComparison.Ordinal);
+        bool isInSection = key.Contains(':');
+        bool isTopLevelKey = key.ToUpperInvariant() is "VEHICLEID" or "STATEDIRECTORY";
+        if (isInSection || isTopLevelKey)
+        {
+            root.Override(key.Split(':'), value, $"the variable {variable}");
+            return;
+        }
+
+        // It is not refused, since other tools may use the same prefix for their own ends.
+        warn(
+            $"The variable {variable} names no setting, and is ignored. "
+                + "Two underscores go between a section and its key."
+        );
+    }
+
+    private static PlannerSettings ReadPlanner(Field root, Field? limits)
+    {
+        var defaults = new PlannerSettings { Labels = limits?.Optional("labels")?.Integer(1, PlannerLimits.Labels) };
+        PlannerSettings planner = defaults.With(root.Optional("planner"));
+        int maxArcs = limits?.Optional("arcs")?.Integer(1, PlannerLimits.Arcs) ?? PlannerLimits.Arcs;
+        planner.RequireArcsWithin(maxArcs);
+        return planner;
+    }
+
+    /// <summary>The planner's and the devices' sections must have been read.</summary>
+    private MissionSettings ReadMission(Field root)
+    {
+        MotionLimits motion = new MotionLimits().With(root.Optional("motion"));
+        SafetySettings safety = new SafetySettings().With(root.Optional("safety"));
+        MappingSettings mapping = MappingSettings.Read(root.Optional("mapping"), MostMapCells);
+        var layout = new SensorLayout(Lidar?.Mount, Gps?.Antenna ?? default, Gps?.Latency ?? 0);
+        return new MissionSettings(Planner, motion, safety, mapping, layout)
+        {
+            HasBase = Base is not null,
+            Drives = Base is { Drive: true },
+            ScanSeconds = Lidar?.Address is SerialAddress line ? BitsPerScan / line.Baud : 0,
+        };
     }
 }

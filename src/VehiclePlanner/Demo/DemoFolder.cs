@@ -6,42 +6,17 @@ using VehiclePlanner.Core;
 
 namespace VehiclePlanner;
 
-/// <summary>The demo's files, unpacked from the binary into a temporary folder, and set to free loopback ports.</summary>
+/// <summary>The demo's files, unpacked from the binary into a temporary folder and set to free ports.</summary>
 internal sealed class DemoFolder : IDisposable
 {
-    private const string Prefix = "demo/";
+    private const string ResourcePrefix = "demo/";
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("vehicle-planner-demo-");
 
     public DemoFolder(int stationPort)
     {
-        folder.CreateSubdirectory("maps");
-        folder.CreateSubdirectory("scenarios");
-        Assembly binary = typeof(DemoFolder).Assembly;
-        foreach (
-            string name in binary
-                .GetManifestResourceNames()
-                .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
-        )
-        {
-            using Stream packed = binary.GetManifestResourceStream(name)!;
-            using Stream file = File.Create(PathOf(name[Prefix.Length..]));
-            packed.CopyTo(file);
-        }
-
-        using TcpListener first = new(IPAddress.Loopback, 0);
-        using TcpListener second = new(IPAddress.Loopback, 0);
-        IConfiguration overrides = new ConfigurationBuilder()
-            .AddInMemoryCollection(
-                new Dictionary<string, string?>
-                {
-                    ["link:port"] = FreePort(first),
-                    ["lidar:port"] = FreePort(second),
-                    ["station:port"] = $"{stationPort}",
-                }
-            )
-            .Build();
-        Config = VehicleConfig.Load(PathOf("demo.json"), overrides, _ => { });
+        Unpack();
+        Config = VehicleConfig.Load(PathOf("demo.json"), ChoosePorts(stationPort), _ => { });
         Scenario = Load("course");
     }
 
@@ -49,15 +24,47 @@ internal sealed class DemoFolder : IDisposable
 
     public Scenario Scenario { get; }
 
-    public Scenario Load(string name) =>
-        Scenario.Read(JsonInput.Load(PathOf($"scenarios/{name}.json")), PathOf($"scenarios/{name}.json"));
+    public Scenario Load(string name)
+    {
+        string path = PathOf($"scenarios/{name}.json");
+        return Scenario.Read(JsonInput.Load(path), path);
+    }
 
     public void Dispose() => folder.Delete(recursive: true);
+
+    private static IConfiguration ChoosePorts(int stationPort)
+    {
+        // Both are held at once, so that they get different ports.
+        using var link = new TcpListener(IPAddress.Loopback, 0);
+        using var lidar = new TcpListener(IPAddress.Loopback, 0);
+        var ports = new Dictionary<string, string?>
+        {
+            ["link:port"] = FreePort(link),
+            ["lidar:port"] = FreePort(lidar),
+            ["station:port"] = $"{stationPort}",
+        };
+        return new ConfigurationBuilder().AddInMemoryCollection(ports).Build();
+    }
 
     private static string FreePort(TcpListener listener)
     {
         listener.Start();
         return $"{((IPEndPoint)listener.LocalEndpoint).Port}";
+    }
+
+    private void Unpack()
+    {
+        folder.CreateSubdirectory("maps");
+        folder.CreateSubdirectory("scenarios");
+        Assembly binary = typeof(DemoFolder).Assembly;
+        foreach (string name in binary.GetManifestResourceNames())
+        {
+            if (!name.StartsWith(ResourcePrefix, StringComparison.Ordinal))
+                continue;
+            using Stream packed = binary.GetManifestResourceStream(name)!;
+            using Stream file = File.Create(PathOf(name[ResourcePrefix.Length..]));
+            packed.CopyTo(file);
+        }
     }
 
     private string PathOf(string name) => Path.Combine(folder.FullName, name);

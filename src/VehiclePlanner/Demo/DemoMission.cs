@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using VehiclePlanner.Core;
 using VehiclePlanner.Link;
@@ -11,84 +12,115 @@ namespace VehiclePlanner;
 /// <summary>Plays the operator through one mission over MQTT, and judges it by the simulator's truth.</summary>
 internal sealed class DemoMission(GroundClient client, DemoFolder folder, Simulator simulator, Terminal terminal)
 {
-    private const double LongestSeconds = 300;
+    private const double TimeoutSeconds = 300;
     private const double ReportEverySeconds = 5;
 
-    private readonly ConcurrentQueue<Point2> truth = [];
+    /// <summary>Where the vehicle really was. The simulator's thread adds to it.</summary>
+    private readonly ConcurrentQueue<Point2> trueTrack = [];
 
     public async Task<int> RunAsync()
+    {
+        JsonObject front = await SetGoalAsync();
+        MessageText.PrintFront(terminal, front);
+        if (front["options"] is not JsonArray { Count: > 0 } options)
+            return ExitCode.NoRoute;
+
+        int choice = ChooseOption(options);
+        JsonObject path = await SelectAsync(front, choice);
+        Arrival arrival = await AwaitArrivalAsync();
+        PrintSummary(options[choice], path, arrival);
+        return ExitCode.Done;
+    }
+
+    private async Task<JsonObject> SetGoalAsync()
     {
         JsonObject reply = await client.OrderAsync(
             "setGoal",
             json => json.Point("goal", folder.Scenario.Goal),
             terminal.Stop
         );
-        JsonObject front = await client.FrontForAsync(reply, null, terminal.Stop);
-        MessageText.PrintFront(terminal, front);
-        if (front["options"] is not JsonArray { Count: > 0 } options)
-            return ExitCode.NoRoute;
-
-        // The foot of the front's tallest cliff: the step that saves the most distance.
-        double Saving(int option) =>
-            option == 0 ? 0 : options[option - 1].Number("distance") - options[option].Number("distance");
-        int choice = Enumerable.Range(0, options.Count).MaxBy(Saving);
-        double extra = options[choice].Number("exposure") / options[Math.Max(choice - 1, 0)].Number("exposure") - 1;
-        terminal.Out.WriteLine(
-            $"Choosing option {choice}, where {100 * extra:0.0} % more exposure saves {Saving(choice):0.0} m."
-        );
-        await client.OrderAsync(
-            "select",
-            json =>
-            {
-                json.WriteString("planId", front["planId"]?.ToString());
-                json.WriteNumber("option", choice);
-            },
-            terminal.Stop
-        );
-        JsonObject path = await client.AwaitAsync(
-            Topic.Path,
-            body => body["active"]?.GetValue<bool>() == true,
-            terminal.Stop
-        );
-        (double seconds, double allowance) = await WatchAsync();
-
-        var field = new ExposureField(MapFile.Load(folder.Config.MapFile ?? ""), folder.Scenario.Threats);
-        field.Prepare(new Deadline(TimeProvider.System).Start());
-        (Point2 From, Point2 To)[] driven = [.. truth.Zip(truth.Skip(1))];
-        terminal.Out.WriteLine(
-            $"Arrived after {seconds:0} s, {truth.Last().DistanceTo(folder.Scenario.Goal.GetValueOrDefault()):0.00} m from the goal."
-        );
-        terminal.Out.WriteLine($"{"", -9}{PlanCommand.Heading}");
-        terminal.Out.WriteLine(
-            $"{"planned", -9}{PlanCommand.Row(options[choice].Number("distance"), options[choice].Number("exposure"))}"
-        );
-        terminal.Out.WriteLine($"{"smoothed", -9}{PlanCommand.Row(path.Number("distance"), path.Number("exposure"))}");
-        terminal.Out.WriteLine(
-            $"{"driven", -9}{PlanCommand.Row(driven.Sum(leg => leg.From.DistanceTo(leg.To)), driven.Sum(leg => field.Along(leg.From, leg.To)))}"
-        );
-        terminal.Out.WriteLine($"{"allowed", -22}{allowance, 12:G6}");
-        return ExitCode.Done;
+        return await client.FrontForAsync(reply, null, terminal.Stop);
     }
 
-    private async Task<(double Seconds, double Allowance)> WatchAsync()
+    /// <summary>The option that saves the most distance over the one before it.</summary>
+    private int ChooseOption(JsonArray options)
+    {
+        double MetresSaved(int option) =>
+            option == 0 ? 0 : options[option - 1].Number("distance") - options[option].Number("distance");
+
+        int choice = Enumerable.Range(0, options.Count).MaxBy(MetresSaved);
+        int safer = Math.Max(choice - 1, 0);
+        double extraExposure = options[choice].Number("exposure") / options[safer].Number("exposure") - 1;
+        terminal.Out.WriteLine(
+            $"Choosing option {choice}, where {100 * extraExposure:0.0} % more exposure "
+                + $"saves {MetresSaved(choice):0.0} m."
+        );
+        return choice;
+    }
+
+    /// <summary>Returns the path that the vehicle sets out on.</summary>
+    private async Task<JsonObject> SelectAsync(JsonObject front, int option)
+    {
+        void WriteFields(Utf8JsonWriter json)
+        {
+            json.WriteString("planId", front["planId"]?.ToString());
+            json.WriteNumber("option", option);
+        }
+
+        await client.OrderAsync("select", WriteFields, terminal.Stop);
+        return await client.AwaitAsync(Topic.Path, path => path["active"]?.GetValue<bool>() == true, terminal.Stop);
+    }
+
+    private async Task<Arrival> AwaitArrivalAsync()
     {
         var clock = new MonotonicClock();
-        for ((double nextReport, double allowance) = (0, 0); clock.Now() < LongestSeconds; )
+        double nextReportAt = 0;
+        double allowance = 0;
+        while (clock.Now() < TimeoutSeconds)
         {
-            simulator.Change(world => truth.Enqueue(world.Pose.Position));
+            simulator.Change(world => trueTrack.Enqueue(world.Pose.Position));
             JsonObject state = await client.NextStateAsync(terminal.Stop);
             if (state["hold"] is { } hold)
                 throw new IOException($"The vehicle holds: {hold["message"]} {hold["remedy"]}");
             if (state["mode"]?.ToString() == "arrived")
-                return (clock.Now(), allowance);
+                return new Arrival(clock.Now(), allowance);
+
             await client.HeartbeatAsync(state, terminal.Stop);
             allowance = state["progress"].Number("allowance");
-            if (clock.Now() < nextReport)
-                continue;
-            nextReport += ReportEverySeconds;
-            terminal.Error.WriteLine(MessageText.StateLine(state));
+            if (clock.Now() >= nextReportAt)
+            {
+                nextReportAt += ReportEverySeconds;
+                terminal.Error.WriteLine(MessageText.StateLine(state));
+            }
         }
 
-        throw new IOException($"The vehicle did not arrive within {LongestSeconds} s.");
+        throw new IOException($"The vehicle did not arrive within {TimeoutSeconds} s.");
     }
+
+    private void PrintSummary(JsonNode? planned, JsonObject smoothed, Arrival arrival)
+    {
+        var field = new ExposureField(MapFile.Load(folder.Config.MapFile ?? ""), folder.Scenario.Threats);
+        field.Prepare(new Deadline(TimeProvider.System).Start());
+        Point2[] track = [.. trueTrack];
+        double drivenDistance = 0;
+        double drivenExposure = 0;
+        for (int index = 1; index < track.Length; index++)
+        {
+            drivenDistance += track[index - 1].DistanceTo(track[index]);
+            drivenExposure += field.Along(track[index - 1], track[index]);
+        }
+
+        double metresOff = track[^1].DistanceTo(folder.Scenario.Goal.GetValueOrDefault());
+        terminal.Out.WriteLine($"Arrived after {arrival.Seconds:0} s, {metresOff:0.00} m from the goal.");
+        terminal.Out.WriteLine($"{"", -9}{FrontTable.RouteHeading}");
+        PrintRow("planned", planned.Number("distance"), planned.Number("exposure"));
+        PrintRow("smoothed", smoothed.Number("distance"), smoothed.Number("exposure"));
+        PrintRow("driven", drivenDistance, drivenExposure);
+        terminal.Out.WriteLine($"{"allowed", -22}{arrival.Allowance, 12:G6}");
+    }
+
+    private void PrintRow(string name, double distance, double exposure) =>
+        terminal.Out.WriteLine($"{name, -9}{FrontTable.RouteRow(distance, exposure)}");
+
+    private readonly record struct Arrival(double Seconds, double Allowance);
 }

@@ -4,112 +4,123 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
 
-/// <summary>One scan of a log. The cloud is valid until the next.</summary>
-/// <param name="Time">In seconds, as the log gives it.</param>
-/// <param name="Cloud">The echoes.</param>
-/// <param name="Odometry">Where odometry put the cloud's frame; null if the log has none.</param>
-/// <param name="Progress">How much of the log has been read, from 0 to 1.</param>
-internal readonly record struct LoggedScan(double Time, Cloud Cloud, Pose2? Odometry, double Progress);
-
-/// <summary>Reads the laser lines of a CARMEN log, in file order, since its times can run backward. Poses are the laser's.</summary>
+/// <summary>
+/// Reads the laser lines of a CARMEN log, in file order, since its times can run backward. Poses are the laser's.
+/// </summary>
 internal static class CarmenLog
 {
     /// <summary>FLASER does not say what "no return" is; SICK's scanners give 81.83 or more.</summary>
-    private const double FlaserReach = 80;
+    private const double FlaserReachMetres = 80;
+
+    /// <summary>A little over a full turn.</summary>
+    private const double MaxAngleRadians = 7;
 
     public static IEnumerable<LoggedScan> Read(string path, Action<string> warn)
     {
         using var file = new LineReader(InputFile.Open(path), path);
         var scan = new LaserScan();
         var cloud = new Cloud();
-        string? kind = null;
+        string? firstKind = null;
         while (file.NextLine())
         {
-            // A log may have each scan in both forms.
-            string word = file.Word().ToString().ToUpperInvariant();
-            if (word is not ("FLASER" or "ROBOTLASER1") || word != (kind ??= word))
+            string kind = file.Word().ToString().ToUpperInvariant();
+            if (kind is not ("FLASER" or "ROBOTLASER1"))
                 continue;
-            (double time, Pose2 pose) = (0, default);
+
+            // A log may have each scan in both forms, so only the form that comes first is read.
+            firstKind ??= kind;
+            if (kind != firstKind)
+                continue;
+
+            StampedPose stamp;
             try
             {
-                (time, pose) = word == "FLASER" ? ReadFlaser(file, scan) : ReadRobotLaser(file, scan);
+                stamp = kind == "FLASER" ? ReadFlaser(file, scan) : ReadRobotLaser(file, scan);
             }
-            catch (InputException error) when (IsLastLine(file))
+            catch (InputException error)
             {
+                bool isCutOff = file.Word().IsEmpty && !file.NextLine();
+                if (!isCutOff)
+                    throw;
                 warn($"{error.Message} The log was cut off there, and is used up to that line.");
                 yield break;
             }
 
-            yield return new(
-                time,
-                cloud.Fill(scan, LidarMount.Centred, default, isOnAHusky: false),
-                pose == default ? null : pose,
-                file.Progress
-            );
+            cloud.Fill(scan, LidarMount.Centred, default, isOnAHusky: false);
+            Pose2? odometry = stamp.Pose == default ? null : stamp.Pose;
+            yield return new LoggedScan(stamp.Time, cloud, odometry, file.Progress);
         }
     }
 
-    private static bool IsLastLine(LineReader file) => file.Word().IsEmpty && !file.NextLine();
-
-    private static (double Time, Pose2 Pose) ReadFlaser(LineReader file, LaserScan scan)
+    /// <summary>FLASER gives no angles, so they are inferred from the number of beams.</summary>
+    private static StampedPose ReadFlaser(LineReader file, LaserScan scan)
     {
-        ReadRanges(file, scan, FlaserReach);
-        double degrees =
-            scan.Count is 540 or 541 ? 0.5
-            : scan.Count is 180 or 360 or 720 ? 180.0 / scan.Count
-            : 180.0 / Math.Max(scan.Count - 1, 1);
-        (scan.StartAngle, scan.Step) = (
-            (scan.Count is 540 or 541 ? -135 : -90) * Angles.Degree,
-            degrees * Angles.Degree
-        );
-        return ReadTail(file, numbersAfterPose: 3);
+        ReadRanges(file, scan, FlaserReachMetres);
+        double startDegrees = scan.Count is 540 or 541 ? -135 : -90;
+        double stepDegrees = scan.Count switch
+        {
+            540 or 541 => 0.5,
+            180 or 360 or 720 => 180.0 / scan.Count,
+            _ => 180.0 / Math.Max(scan.Count - 1, 1),
+        };
+        scan.StartAngle = startDegrees * Angles.Degree;
+        scan.Step = stepDegrees * Angles.Degree;
+        return ReadPoseAndTime(file, numbersBetween: 3);
     }
 
-    private static (double Time, Pose2 Pose) ReadRobotLaser(LineReader file, LaserScan scan)
+    private static StampedPose ReadRobotLaser(LineReader file, LaserScan scan)
     {
-        file.Word();
-        scan.StartAngle = file.Number("the start angle", -7, 7);
-        file.Number("the field of view", -7, 7);
+        // The laser's type.
+        file.SkipWords(1);
+        scan.StartAngle = file.Number("the start angle", -MaxAngleRadians, MaxAngleRadians);
+        file.Number("the field of view", -MaxAngleRadians, MaxAngleRadians);
         scan.Step = file.Number("the angle step", -1, 1);
-        double reach = file.Number("the maximum range", 0, 1e6);
-        _ = (Accuracy: file.Word().Length, RemissionMode: file.Word().Length);
-        ReadRanges(file, scan, Math.Min(0.999 * reach, FlaserReach));
-        for (
-            long remissions = file.Integer("the number of remissions", 0, LaserScan.MostBeams);
-            remissions > 0;
-            remissions--
-        )
-            file.Word();
-        return ReadTail(file, numbersAfterPose: 8);
+        double maxRange = file.Number("the maximum range", 0, 1e6);
+
+        // The accuracy and the remission mode.
+        file.SkipWords(2);
+
+        // A beam with no echo is logged as the maximum range, perhaps rounded down.
+        ReadRanges(file, scan, Math.Min(0.999 * maxRange, FlaserReachMetres));
+        long remissions = file.Integer("the number of remissions", 0, LaserScan.MostBeams);
+        file.SkipWords(remissions);
+        return ReadPoseAndTime(file, numbersBetween: 8);
     }
 
     private static void ReadRanges(LineReader file, LaserScan scan, double reach)
     {
         scan.Count = (int)file.Integer("the number of ranges", 0, LaserScan.MostBeams);
         foreach (ref float range in scan.Ranges)
-        {
-            ReadOnlySpan<char> word = file.Word();
-            bool isSpecial =
-                word.TrimStart("+-").StartsWith("nan", StringComparison.OrdinalIgnoreCase)
-                || word.TrimStart("+-").StartsWith("inf", StringComparison.OrdinalIgnoreCase);
-            range =
-                Numbers.TryParse(word, out double metres) ? (metres < reach ? (float)metres : float.PositiveInfinity)
-                : isSpecial ? float.NaN
-                : throw file.Error($"a range {Numbers.Complaint(word, 0, reach)}");
-        }
+            range = ReadRange(file, reach);
     }
 
-    private static (double Time, Pose2 Pose) ReadTail(LineReader file, int numbersAfterPose)
+    /// <summary>Infinity for a beam with no echo, and NaN for one that was not measured.</summary>
+    private static float ReadRange(LineReader file, double reach)
     {
-        double Next(string what) => file.Number(what, -1e12, 1e12);
+        ReadOnlySpan<char> word = file.Word();
+        if (Numbers.TryParse(word, out double metres))
+            return metres < reach ? (float)metres : float.PositiveInfinity;
 
-        var pose = new Pose2(
-            file.Number("x", -MapLimits.Coordinate, MapLimits.Coordinate),
-            file.Number("y", -MapLimits.Coordinate, MapLimits.Coordinate),
-            Next("the heading")
-        );
-        for (; numbersAfterPose > 0; numbersAfterPose--)
-            Next("an odometry field");
-        return (Next("the time"), pose);
+        ReadOnlySpan<char> unsigned = word.TrimStart("+-");
+        bool isNan = unsigned.StartsWith("nan", StringComparison.OrdinalIgnoreCase);
+        bool isInfinity = unsigned.StartsWith("inf", StringComparison.OrdinalIgnoreCase);
+        if (isNan || isInfinity)
+            return float.NaN;
+        throw file.Error($"a range {Numbers.Complaint(word, 0, reach)}");
     }
+
+    private static StampedPose ReadPoseAndTime(LineReader file, int numbersBetween)
+    {
+        double AnyNumber(string what) => file.Number(what, -1e12, 1e12);
+
+        double x = file.Number("x", -MapLimits.Coordinate, MapLimits.Coordinate);
+        double y = file.Number("y", -MapLimits.Coordinate, MapLimits.Coordinate);
+        double yaw = AnyNumber("the heading");
+        for (int skipped = 0; skipped < numbersBetween; skipped++)
+            AnyNumber("an odometry field");
+        double time = AnyNumber("the time");
+        return new StampedPose(time, new Pose2(x, y, yaw));
+    }
+
+    private readonly record struct StampedPose(double Time, Pose2 Pose);
 }

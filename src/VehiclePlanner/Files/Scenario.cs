@@ -6,18 +6,17 @@ namespace VehiclePlanner;
 /// <summary>One offline query. Any part may be missing, for a flag to supply.</summary>
 internal sealed record Scenario(string? MapFile, Point2? Start, Point2? Goal, Threat[] Threats, PlannerSettings Planner)
 {
-    public static Scenario Empty { get; } = new(null, null, null, [], new() { BudgetMs = double.PositiveInfinity });
+    public static Scenario Empty { get; } =
+        new(null, null, null, [], new PlannerSettings { BudgetMs = double.PositiveInfinity });
 
     public static Scenario Read(Field root, string path)
     {
-        var scenario = new Scenario(
-            root.Optional("map") is { } map ? InputFile.Beside(path, map["file"].Text()) : null,
-            root.Optional("start")?.Point(),
-            root.Optional("goal")?.Point(),
-            root.Optional("threats") is { } threats ? Threat.ReadAll(threats) : [],
-            Empty.Planner.With(root.Optional("planner"))
-        );
+        string? mapFile = root.Optional("map") is { } map ? InputFile.Beside(path, map["file"].Text()) : null;
+        Point2? start = root.Optional("start")?.Point();
+        Point2? goal = root.Optional("goal")?.Point();
+        Threat[] threats = root.Optional("threats") is { } list ? Threat.ReadAll(list) : [];
+        PlannerSettings planner = Empty.Planner.With(root.Optional("planner"));
         root.RejectUnknownKeys();
-        return scenario;
+        return new Scenario(mapFile, start, goal, threats, planner);
     }
 }

@@ -2,153 +2,114 @@ using System.Xml.Linq;
 
 namespace VehiclePlanner;
 
-/// <param name="Name">For the legend; empty for none.</param>
-/// <param name="Points">Across and up.</param>
-/// <param name="Color">Null to colour each point by its place in the series.</param>
-/// <param name="Radius">Of the dots. Larger ones are drawn as rings, so that they hide nothing.</param>
-/// <param name="IsJoined">Whether a line runs through them.</param>
-internal sealed record Series(
-    string Name,
-    (double X, double Y)[] Points,
-    string? Color = null,
-    double Radius = 2.2,
-    bool IsJoined = false
-);
-
 /// <summary>One panel with axes and series of points.</summary>
 internal static class Graph
 {
     public const int Width = 520;
     public const int Height = 500;
+
+    // The edges of the plotting area, in pixels of the panel.
     public const int Left = 64;
     public const int Right = Width - 20;
     public const int Top = 40;
     public const int Bottom = Height - 52;
 
+    private const double MaxFilledRadiusPixels = 4;
+    private const double MinLegendRadiusPixels = 3.5;
+    private const int LegendRowPixels = 19;
+
+    /// <summary>An axis that is asked to be logarithmic is so only if its values suit that.</summary>
     public static XElement Draw(
         string title,
-        string across,
-        string up,
+        string xLabel,
+        string yLabel,
         Series[] series,
         bool logAcross = false,
         bool logUp = false
     )
     {
-        (double X, double Y)[] all = [.. series.SelectMany(one => one.Points)];
-        var x = new Axis([.. all.Select(point => point.X)], Left, Right, logAcross);
-        var y = new Axis([.. all.Select(point => point.Y)], Bottom, Top, logUp);
-        return Svg.Element(
-            "g",
-            $"",
-            x.Ticks()
-                .Select(tick =>
-                    new[] { Rule($"M{x.At(tick):0.#} {Top}V{Bottom}"), Svg.Text(x.At(tick), Bottom + 17, $"{tick:G8}") }
-                ),
-            y.Ticks()
-                .Select(tick =>
-                    new[]
-                    {
-                        Rule($"M{Left} {y.At(tick):0.#}H{Right}"),
-                        Svg.Text(Left - 6, y.At(tick) + 4, $"{tick:G8}", "end"),
-                    }
-                ),
-            Frame(
-                title,
-                across + (x.IsLogarithmic ? " (log scale)" : ""),
-                up + (y.IsLogarithmic ? " (log scale)" : "")
-            ),
-            series.Select(one => Marks(one, [.. one.Points.Select(point => (x.At(point.X), y.At(point.Y)))])),
-            series
-                .Where(one => one.Name != "")
-                .Select(
-                    (one, row) =>
-                        new[]
-                        {
-                            Marks(one with { Radius = Math.Max(one.Radius, 3.5) }, [(Right - 18, Top + 19 + 19 * row)]),
-                            Svg.Text(Right - 30, Top + 23 + 19 * row, one.Name, "end"),
-                        }
-                )
-        );
+        (double X, double Y)[] points = [.. series.SelectMany(one => one.Points)];
+        var x = new Axis([.. points.Select(point => point.X)], Left, Right, logAcross);
+        var y = new Axis([.. points.Select(point => point.Y)], Bottom, Top, logUp);
+
+        XElement panel = Svg.Element("g", $"");
+        foreach (double tick in x.Ticks())
+            panel.Add(GridLine($"M{x.At(tick):0.#} {Top}V{Bottom}"), XTickLabel(x, tick));
+        foreach (double tick in y.Ticks())
+            panel.Add(GridLine($"M{Left} {y.At(tick):0.#}H{Right}"), YTickLabel(y, tick));
+        panel.Add(Frame(title, WithScale(xLabel, x), WithScale(yLabel, y)));
+        foreach (Series one in series)
+        {
+            (double X, double Y)[] pixels = [.. one.Points.Select(point => (x.At(point.X), y.At(point.Y)))];
+            panel.Add(Marks(one, pixels));
+        }
+
+        panel.Add(Legend(series));
+        return panel;
     }
 
-    public static XElement[] Frame(string title, string across, string up) =>
+    public static XElement[] Frame(string title, string xLabel, string yLabel) =>
         [
             Svg.Element(
                 "rect",
                 $"x={Left}|y={Top}|width={Right - Left}|height={Bottom - Top}|fill=none|stroke={Svg.Ink}"
             ),
             Svg.Text(Left, Top - 13, title, "start", "font-weight=bold|font-size=15"),
-            Svg.Text((Left + Right) / 2.0, Height - 13, across),
-            Svg.Text(-(Top + Bottom) / 2.0, 18, up, more: "transform=rotate(-90)"),
+            Svg.Text((Left + Right) / 2.0, Height - 13, xLabel),
+            Svg.Text(-(Top + Bottom) / 2.0, 18, yLabel, more: "transform=rotate(-90)"),
         ];
 
-    private static XElement Rule(FormattableString path) =>
+    public static XElement XTickLabel(Axis x, double tick) => Svg.Text(x.At(tick), Bottom + 17, $"{tick:G8}");
+
+    public static XElement YTickLabel(Axis y, double tick) => Svg.Text(Left - 6, y.At(tick) + 4, $"{tick:G8}", "end");
+
+    private static string WithScale(string label, Axis axis) => axis.IsLogarithmic ? $"{label} (log scale)" : label;
+
+    private static XElement GridLine(FormattableString path) =>
         Svg.Element("path", $"stroke=#e1e6ee|d={FormattableString.Invariant(path)}");
+
+    private static IEnumerable<XElement> Legend(Series[] series)
+    {
+        int rowY = Top + LegendRowPixels;
+        foreach (Series one in series.Where(one => one.Name != ""))
+        {
+            Series sample = one with { Radius = Math.Max(one.Radius, MinLegendRadiusPixels) };
+            yield return Marks(sample, [(Right - 18, rowY)]);
+            yield return Svg.Text(Right - 30, rowY + 4, one.Name, "end");
+            rowY += LegendRowPixels;
+        }
+    }
 
     private static XElement Marks(Series series, (double X, double Y)[] pixels)
     {
-        string paint =
-            series.Color is null ? ""
-            : series.Radius > 4 ? $"fill=none|stroke={series.Color}|stroke-width=1.3"
-            : $"fill={series.Color}";
-        string FillOf(int dot) =>
-            series.Color is null ? $"fill={Svg.Color(dot / Math.Max(pixels.Length - 1.0, 1))}" : "";
-
-        return Svg.Element(
-            "g",
-            $"{paint}",
-            series.IsJoined ? Svg.Line(pixels, $"stroke={series.Color}") : "",
-            pixels
-                .Index()
-                .Where(_ => series.Radius > 0)
-                .DistinctBy(dot => (Math.Round(dot.Item.X), Math.Round(dot.Item.Y)))
-                .Select(dot =>
-                    Svg.Element(
-                        "circle",
-                        $"cx={dot.Item.X:0.#}|cy={dot.Item.Y:0.#}|r={series.Radius}|{FillOf(dot.Index)}"
-                    )
-                )
-        );
+        object line = series.IsJoined ? Svg.Line(pixels, $"stroke={series.Color}") : "";
+        XElement marks = Svg.Element("g", $"{PaintOf(series)}", line);
+        if (series.Radius > 0)
+            marks.Add(Dots(series, pixels));
+        return marks;
     }
-}
 
-/// <summary>Maps some values to pixels, with a little room around them.</summary>
-internal sealed class Axis
-{
-    private readonly double low;
-    private readonly double high;
-    private readonly double start;
-    private readonly double end;
-
-    public Axis(double[] values, double start, double end, bool logarithmic = false, double room = 0.05)
+    private static string PaintOf(Series series)
     {
-        (this.start, this.end, IsLogarithmic) = (
-            start,
-            end,
-            logarithmic && values.Min() > 0 && values.Max() > 5 * values.Min()
-        );
-        (double least, double most) = (Scaled(values.Min()), Scaled(values.Max()));
-        double margin = most > least ? room * (most - least) : Math.Max(0.1 * Math.Abs(most), 1);
-        (low, high) = (least - margin, most + margin);
+        if (series.Color is null)
+            return "";
+        if (series.Radius > MaxFilledRadiusPixels)
+            return $"fill=none|stroke={series.Color}|stroke-width=1.3";
+        return $"fill={series.Color}";
     }
 
-    public bool IsLogarithmic { get; }
-
-    public double At(double value) => double.Lerp(start, end, (Scaled(value) - low) / (high - low));
-
-    public IEnumerable<double> Ticks()
+    /// <summary>Of the dots that fall on one pixel, only the first is drawn.</summary>
+    private static IEnumerable<XElement> Dots(Series series, (double X, double Y)[] pixels)
     {
-        double[] multiples = IsLogarithmic && high - low > 2.5 ? [1] : [1, 2, 5];
-        IEnumerable<double> RoundOnes(int power) =>
-            Enumerable.Range(power, 24).SelectMany(each => multiples.Select(multiple => multiple * Math.Pow(10, each)));
-
-        double rough = (high - low) / 7;
-        double step = RoundOnes((int)Math.Floor(Math.Log10(rough))).First(candidate => candidate >= rough);
-        IEnumerable<double> ticks = IsLogarithmic
-            ? RoundOnes((int)Math.Floor(low))
-            : Enumerable.Range(0, 9).Select(index => (Math.Ceiling(low / step) + index) * step + 0.0);
-        return ticks.Where(tick => Scaled(tick) >= low && Scaled(tick) <= high);
+        HashSet<(double X, double Y)> drawn = [];
+        for (int index = 0; index < pixels.Length; index++)
+        {
+            (double x, double y) = pixels[index];
+            bool isNewPixel = drawn.Add((Math.Round(x), Math.Round(y)));
+            if (!isNewPixel)
+                continue;
+            string fill = series.Color is null ? $"fill={Svg.ColorOfOption(index, pixels.Length)}" : "";
+            yield return Svg.Element("circle", $"cx={x:0.#}|cy={y:0.#}|r={series.Radius}|{fill}");
+        }
     }
-
-    private double Scaled(double value) => IsLogarithmic ? Math.Log10(value) : value;
 }

@@ -6,13 +6,16 @@ using VehiclePlanner.Mission;
 
 namespace VehiclePlanner;
 
-/// <summary>Logs what changes, and not what stays the same. Each kind of entry has a limit of its own, so that one cannot bury the rest.</summary>
+/// <summary>
+/// Logs what changes, and not what stays the same. Each kind of entry has a rate limit of its own, so that one cannot
+/// bury the rest.
+/// </summary>
 internal sealed partial class Journal(ILogger logger, Func<double> clock)
 {
-    private const int Burst = 10;
-    private const double PerSecond = 0.2;
+    private const int BurstEntries = 10;
+    private const double EntriesPerSecond = 0.2;
 
-    private readonly Dictionary<string, (RateLimit Limit, int Withheld)> kinds = [];
+    private readonly Dictionary<string, EntryKind> kinds = [];
     private readonly Lock gate = new();
     private Problem[] problems = [];
     private Mode mode;
@@ -25,12 +28,8 @@ internal sealed partial class Journal(ILogger logger, Func<double> clock)
             case StateReport state:
                 NoteState(state);
                 break;
-            case InfoReport { Map: { } site }:
-                Inform(
-                    "map",
-                    $"The {(site.GeoMap.IsSaved ? "saved" : "configured")} map's roadmap has {site.Roadmap.Nodes.Length} nodes "
-                        + $"and {2 * site.Roadmap.Links.Length} arcs."
-                );
+            case InfoReport { Map: { } map }:
+                NoteMap(map);
                 break;
             case FrontReport { Job: { } job, Plan: { } plan }:
                 Inform(
@@ -73,14 +72,30 @@ internal sealed partial class Journal(ILogger logger, Func<double> clock)
     {
         lock (gate)
         {
-            (RateLimit limit, int withheld) = kinds.TryGetValue(kind, out (RateLimit, int) known)
-                ? known
-                : (new(PerSecond, Burst), 0);
-            bool isAllowed = limit.Allows(clock());
-            kinds[kind] = (limit, isAllowed ? 0 : withheld + 1);
-            if (isAllowed)
-                Write(level, withheld == 0 ? text : $"{text.TrimEnd()} ({withheld} more like this were not logged.)");
+            if (!kinds.TryGetValue(kind, out EntryKind? entries))
+            {
+                entries = new EntryKind();
+                kinds[kind] = entries;
+            }
+
+            if (!entries.Limit.Allows(clock()))
+            {
+                entries.Withheld++;
+                return;
+            }
+
+            if (entries.Withheld > 0)
+                text = $"{text.TrimEnd()} ({entries.Withheld} more like this were not logged.)";
+            entries.Withheld = 0;
+            Write(level, text);
         }
+    }
+
+    private void NoteMap(PreparedMap map)
+    {
+        string source = map.GeoMap.IsSaved ? "saved" : "configured";
+        int arcs = 2 * map.Roadmap.Links.Length;
+        Inform("map", $"The {source} map's roadmap has {map.Roadmap.Nodes.Length} nodes and {arcs} arcs.");
     }
 
     private void NoteState(StateReport state)
@@ -88,20 +103,37 @@ internal sealed partial class Journal(ILogger logger, Func<double> clock)
         if (state.Mode != mode)
             Inform($"mode {state.Mode}", $"Mode: {Json.NameOf(state.Mode)}.");
 
-        // What is missing in the first moments is only starting.
-        Problem[] present =
-            state.Mode == Mode.Starting
-                ? []
-                : [.. state.Problems.Where(problem => !problem.Code.EndsWith("Starting", StringComparison.Ordinal))];
-        foreach (Problem problem in present.ExceptBy(problems.Select(known => known.Code), problem => problem.Code))
+        Problem[] present = ProblemsWorthLogging(state);
+        foreach (Problem problem in Except(present, problems))
         {
             // Nothing is amiss while a vehicle only waits for its sensors, but it is when a failsafe stops one.
             bool isAlarm = problem.Code == state.Hold?.Code && problem.Code != Problems.Paused.Code;
             Add(isAlarm ? LogLevel.Error : LogLevel.Warning, problem.Code, $"{problem.Message} {problem.Remedy}");
         }
 
-        foreach (Problem problem in problems.ExceptBy(present.Select(known => known.Code), problem => problem.Code))
+        foreach (Problem problem in Except(problems, present))
             Inform($"cleared {problem.Code}", $"Cleared: {problem.Code}.");
-        (mode, problems) = (state.Mode, present);
+        mode = state.Mode;
+        problems = present;
+    }
+
+    /// <summary>What is missing in the first moments is only starting.</summary>
+    private static Problem[] ProblemsWorthLogging(StateReport state)
+    {
+        if (state.Mode == Mode.Starting)
+            return [];
+        return [.. state.Problems.Where(problem => !problem.Code.EndsWith("Starting", StringComparison.Ordinal))];
+    }
+
+    /// <summary>Problems are the same if their codes are, since a message may hold a changing number.</summary>
+    private static IEnumerable<Problem> Except(Problem[] these, Problem[] others) =>
+        these.ExceptBy(others.Select(other => other.Code), problem => problem.Code);
+
+    private sealed class EntryKind
+    {
+        public RateLimit Limit { get; } = new(EntriesPerSecond, BurstEntries);
+
+        /// <summary>How many have been dropped since the last that was logged.</summary>
+        public int Withheld { get; set; }
     }
 }

@@ -5,13 +5,12 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
 
-/// <summary>One line an entry: with the time for a terminal, or with a syslog priority for the journal, which adds its own time.</summary>
+/// <summary>
+/// One line an entry: with the time for a terminal, or with a syslog priority for the journal, which adds its own time.
+/// </summary>
 internal sealed class LineFormatter() : ConsoleFormatter(nameof(LineFormatter))
 {
-    /// <summary>The variable is inherited by programs whose output goes elsewhere, so it must name standard error's own socket.</summary>
-    private static readonly bool IsForJournal =
-        Environment.GetEnvironmentVariable("JOURNAL_STREAM")?.Split(':') is [_, string inode]
-        && new FileInfo("/proc/self/fd/2").LinkTarget == $"socket:[{inode}]";
+    private static readonly bool IsForJournal = IsStandardErrorTheJournal();
 
     public static string Marked(LogLevel level, string text)
     {
@@ -21,16 +20,29 @@ internal sealed class LineFormatter() : ConsoleFormatter(nameof(LineFormatter))
             LogLevel.Warning => (4, "warning: "),
             _ => (6, ""),
         };
-        return (IsForJournal ? $"<{priority}>" : word) + UserText.Harmless(text.ReplaceLineEndings(" ").TrimEnd());
+        string mark = IsForJournal ? $"<{priority}>" : word;
+        return mark + UserText.Harmless(text.ReplaceLineEndings(" ").TrimEnd());
     }
 
     public override void Write<TState>(
         in LogEntry<TState> logEntry,
         IExternalScopeProvider? scopeProvider,
         TextWriter textWriter
-    ) =>
-        textWriter.WriteLine(
-            (IsForJournal ? "" : $"{DateTime.Now:HH:mm:ss.fff} ")
-                + Marked(logEntry.LogLevel, logEntry.Formatter(logEntry.State, logEntry.Exception))
-        );
+    )
+    {
+        string time = IsForJournal ? "" : $"{DateTime.Now:HH:mm:ss.fff} ";
+        string text = logEntry.Formatter(logEntry.State, logEntry.Exception);
+        textWriter.WriteLine(time + Marked(logEntry.LogLevel, text));
+    }
+
+    /// <summary>
+    /// The variable is inherited by programs whose output goes elsewhere, so it must name standard error's own socket.
+    /// </summary>
+    private static bool IsStandardErrorTheJournal()
+    {
+        string[]? deviceAndInode = Environment.GetEnvironmentVariable("JOURNAL_STREAM")?.Split(':');
+        if (deviceAndInode is not [_, string inode])
+            return false;
+        return new FileInfo("/proc/self/fd/2").LinkTarget == $"socket:[{inode}]";
+    }
 }

@@ -14,42 +14,7 @@ namespace VehiclePlanner;
 /// <summary>The Generic Host, set up alike for a terminal and for systemd.</summary>
 internal static class ServiceHost
 {
-    private static void Configure(IHostApplicationBuilder builder, LogLevel least)
-    {
-        builder
-            .Logging.SetMinimumLevel(least)
-            .AddFilter("Microsoft", LogLevel.Critical)
-            .AddConsole(console =>
-            {
-                // A stalled terminal or journal must never stall the control loop.
-                (console.LogToStandardErrorThreshold, console.QueueFullMode) = (
-                    LogLevel.Trace,
-                    ConsoleLoggerQueueFullMode.DropWrite
-                );
-                console.FormatterName = nameof(LineFormatter);
-            });
-        builder
-            .Services.AddSingleton<ConsoleFormatter, LineFormatter>()
-            .AddSingleton(services => new Journal(
-                services.GetRequiredService<ILoggerFactory>().CreateLogger("vehicle-planner"),
-                new MonotonicClock().Now
-            ));
-    }
-
-    /// <summary>AddSystemd goes by the parent process's name, which a sandboxed unit cannot see.</summary>
-    private static void Supervise(IServiceCollection services, Func<IServiceProvider, ISupervised> service)
-    {
-        if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is { Length: > 0 })
-        {
-            services
-                .AddSingleton<ISystemdNotifier, SystemdNotifier>()
-                .AddSingleton<IHostLifetime, SystemdLifetime>()
-                .AddSingleton(service)
-                .AddHostedService<Supervision>();
-        }
-    }
-
-    /// <summary>Serves the station until it is told to stop. <paramref name="started"/> gets the address to open.</summary>
+    /// <summary>Serves the station until it is stopped. <paramref name="started"/> gets its address.</summary>
     public static async Task RunStationAsync(
         VehicleConfig config,
         Action<Point2>? toggleObstacle,
@@ -57,20 +22,22 @@ internal static class ServiceHost
         CancellationToken stop
     )
     {
+        void Configure(IHostApplicationBuilder builder)
+        {
+            AddLogging(builder, LogLevel.Warning);
+            AddSupervision(builder.Services, services => new StationVitals(
+                services.GetRequiredService<IServer>(),
+                services.GetRequiredService<StationLink>(),
+                config.Link
+            ));
+        }
+
         await using WebApplication app = StationServer.Build(
             config.Station,
             config.Link,
             config.VehicleId,
             toggleObstacle,
-            builder =>
-            {
-                Configure(builder, LogLevel.Warning);
-                Supervise(builder.Services, services => new StationVitals(
-                    services.GetRequiredService<IServer>(),
-                    services.GetRequiredService<StationLink>(),
-                    config.Link
-                ));
-            }
+            Configure
         );
         try
         {
@@ -78,9 +45,8 @@ internal static class ServiceHost
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
-            throw new IOException(
-                $"The station cannot listen on {config.Station}: {error.GetBaseException().Message.TrimEnd('.')}. Choose another port."
-            );
+            string cause = error.GetBaseException().Message.TrimEnd('.');
+            throw new IOException($"The station cannot listen on {config.Station}: {cause}. Choose another port.");
         }
 
         started($"{app.Urls.First()}/");
@@ -91,29 +57,68 @@ internal static class ServiceHost
             throw new IOException($"The station failed: {failure}");
     }
 
-    /// <summary>Runs the daemon until it is told to stop. If one of its parts fails, the rest stop and the failure is thrown.</summary>
+    /// <summary>
+    /// Runs the daemon until it is told to stop. If one of its parts fails, the rest stop and the failure is thrown.
+    /// </summary>
     /// <param name="config">The vehicle.</param>
     /// <param name="isDemo">A demo's daemon logs nothing, and asks for no privileges.</param>
     /// <param name="started">Called once it runs.</param>
     /// <param name="stop">Ends it.</param>
     public static async Task RunDaemonAsync(VehicleConfig config, bool isDemo, Action started, CancellationToken stop)
     {
-        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new());
-        Configure(builder, isDemo ? LogLevel.None : LogLevel.Information);
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings());
+        AddLogging(builder, isDemo ? LogLevel.None : LogLevel.Information);
         builder.Services.AddSingleton(services =>
         {
             Journal journal = services.GetRequiredService<Journal>();
-            return new Daemon(config, journal, isDemo ? null : new(text => journal.Warn("start", text)));
+            RealTime? realTime = isDemo ? null : new RealTime(text => journal.Warn("start", text));
+            return new Daemon(config, journal, realTime);
         });
         builder.Services.AddHostedService(services => services.GetRequiredService<Daemon>());
-        Supervise(builder.Services, services => services.GetRequiredService<Daemon>());
+        AddSupervision(builder.Services, services => services.GetRequiredService<Daemon>());
+
         using IHost host = builder.Build();
         await host.StartAsync(CancellationToken.None);
         started();
         Task ended = host.Services.GetRequiredService<Daemon>().Ended;
         await ended.WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await host.StopAsync(CancellationToken.None);
-        if (ended.Exception?.InnerException is { } failure)
-            throw failure is OutOfMemoryException ? failure : new IOException($"The daemon failed: {failure}");
+
+        Exception? failure = ended.Exception?.InnerException;
+        if (failure is OutOfMemoryException)
+            throw failure;
+        if (failure is not null)
+            throw new IOException($"The daemon failed: {failure}");
+    }
+
+    private static void AddLogging(IHostApplicationBuilder builder, LogLevel minLevel)
+    {
+        builder.Logging.SetMinimumLevel(minLevel);
+        builder.Logging.AddFilter("Microsoft", LogLevel.Critical);
+        builder.Logging.AddConsole(console =>
+        {
+            console.FormatterName = nameof(LineFormatter);
+            console.LogToStandardErrorThreshold = LogLevel.Trace;
+
+            // A stalled terminal or journal must never stall the control loop.
+            console.QueueFullMode = ConsoleLoggerQueueFullMode.DropWrite;
+        });
+        builder.Services.AddSingleton<ConsoleFormatter, LineFormatter>();
+        builder.Services.AddSingleton(services =>
+        {
+            ILogger logger = services.GetRequiredService<ILoggerFactory>().CreateLogger("vehicle-planner");
+            return new Journal(logger, new MonotonicClock().Now);
+        });
+    }
+
+    /// <summary>AddSystemd goes by the parent process's name, which a sandboxed unit cannot see.</summary>
+    private static void AddSupervision(IServiceCollection services, Func<IServiceProvider, ISupervised> service)
+    {
+        if (string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NOTIFY_SOCKET")))
+            return;
+        services.AddSingleton<ISystemdNotifier, SystemdNotifier>();
+        services.AddSingleton<IHostLifetime, SystemdLifetime>();
+        services.AddSingleton(service);
+        services.AddHostedService<Supervision>();
     }
 }

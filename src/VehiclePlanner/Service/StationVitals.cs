@@ -8,24 +8,30 @@ namespace VehiclePlanner;
 /// <summary>A station is alive if it answers a request. A refusal for want of a token is an answer.</summary>
 internal sealed class StationVitals(IServer server, StationLink link, LinkSettings broker) : ISupervised, IDisposable
 {
+    private const string WebServer = "the web server";
+    private const double AnswerSeconds = 2;
+
     private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false })
     {
-        Timeout = TimeSpan.FromSeconds(2),
+        Timeout = TimeSpan.FromSeconds(AnswerSeconds),
     };
 
-    public string Status => $"Serving {Address}. {link.Trouble ?? $"Connected to the broker at {broker}."}";
+    public string Status => $"Serving {Address}. {LinkStatus}";
+
+    private string LinkStatus => link.Trouble ?? $"Connected to the broker at {broker}.";
 
     private string? Address => server.Features.Get<IServerAddressesFeature>()?.Addresses.FirstOrDefault();
 
     public async Task<string?> FindStalledAsync(CancellationToken cancel)
     {
         if (Address is not { } address)
-            return "the web server";
+            return WebServer;
         var own = new UriBuilder(address);
         own.Host = LinkSettings.Dialable(own.Uri.IdnHost);
         try
         {
-            (await client.SendAsync(new(HttpMethod.Head, own.Uri), cancel)).Dispose();
+            using var request = new HttpRequestMessage(HttpMethod.Head, own.Uri);
+            using HttpResponseMessage response = await client.SendAsync(request, cancel);
             return null;
         }
         catch (HttpRequestException)
@@ -35,7 +41,7 @@ internal sealed class StationVitals(IServer server, StationLink link, LinkSettin
         }
         catch (TaskCanceledException) when (!cancel.IsCancellationRequested)
         {
-            return "the web server";
+            return WebServer;
         }
     }
 

@@ -3,27 +3,27 @@ using VehiclePlanner.Mission;
 
 namespace VehiclePlanner;
 
+/// <summary>The daemon's line in <c>systemctl status</c>.</summary>
 internal static class StatusLine
 {
     /// <summary>The mode, what the daemon is waiting for, and what else keeps the vehicle from moving.</summary>
     public static string Of(StateReport? state, string? linkTrouble)
     {
-        string[] awaited =
-        [
-            .. state
-                ?.Devices.Where(device => device.Health.Status != DeviceStatus.Ok)
-                .Select(device => $"{device.Name} ({Json.NameOf(device.Health.Status)})")
-                ?? [],
-            .. linkTrouble is null ? [] : (string[])["the broker"],
-        ];
-        string? obstacle = (
-            state?.Hold ?? state?.Problems.FirstOrDefault(problem => problem.Level == ProblemLevel.Error)
-        )?.Message;
-        return $"{state?.Mode ?? Mode.Starting}. "
-            + (
-                awaited.Length > 0
-                    ? $"Waiting for {string.Join(", ", awaited)}. {linkTrouble}".TrimEnd()
-                    : obstacle ?? "All is well."
-            );
+        Mode mode = state?.Mode ?? Mode.Starting;
+        List<string> awaited = [];
+        foreach (DeviceReport device in state?.Devices ?? [])
+        {
+            if (device.Health.Status != DeviceStatus.Ok)
+                awaited.Add($"{device.Name} ({Json.NameOf(device.Health.Status)})");
+        }
+
+        if (linkTrouble is not null)
+            awaited.Add("the broker");
+        if (awaited.Count > 0)
+            return $"{mode}. Waiting for {string.Join(", ", awaited)}. {linkTrouble}".TrimEnd();
+
+        Problem? blocker = state?.Hold
+            ?? state?.Problems.FirstOrDefault(problem => problem.Level == ProblemLevel.Error);
+        return $"{mode}. {blocker?.Message ?? "All is well."}";
     }
 }

@@ -6,42 +6,26 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner;
 
-/// <summary>What a service has to show for itself.</summary>
-internal interface ISupervised
-{
-    /// <summary>The line for <c>systemctl status</c>.</summary>
-    string Status { get; }
-
-    /// <summary>The name of a loop that has stopped advancing; null if all do.</summary>
-    Task<string?> FindStalledAsync(CancellationToken cancel);
-}
-
-/// <summary>Keeps systemd's status line, and feeds its watchdog. Telling systemd can block, so no real-time thread does it.</summary>
+/// <summary>
+/// Keeps systemd's status line, and feeds its watchdog. Telling systemd can block, so no real-time thread does it.
+/// </summary>
 internal sealed class Supervision(ISupervised service, ISystemdNotifier systemd, Journal journal) : BackgroundService
 {
-    private string status = "";
+    private const int ReportsPerWatchdogInterval = 4;
+    private const long MinPeriodMicroseconds = 10_000;
+    private const long MaxPeriodMicroseconds = 500_000;
 
-    /// <summary>Four times in the watchdog's interval, and at least twice a second.</summary>
-    private static TimeSpan Period =>
-        TimeSpan.FromMicroseconds(
-            long.TryParse(
-                Environment.GetEnvironmentVariable("WATCHDOG_USEC"),
-                CultureInfo.InvariantCulture,
-                out long interval
-            )
-                ? Math.Clamp(interval / 4, 10_000, 500_000)
-                : 500_000
-        );
+    private string status = "";
 
     public async Task ReportAsync(CancellationToken cancel)
     {
         string? stalled = await service.FindStalledAsync(cancel);
         string line = UserText.Harmless(stalled is null ? service.Status : $"Stalled: {stalled}.");
         if (stalled is null)
-            systemd.Notify(new("WATCHDOG=1"));
+            systemd.Notify(new ServiceState("WATCHDOG=1"));
         if (line == status)
             return;
-        systemd.Notify(new($"STATUS={line}"));
+        systemd.Notify(new ServiceState($"STATUS={line}"));
         status = line;
         if (stalled is not null)
             journal.Alarm("stall", $"{line} The watchdog is not being fed.");
@@ -49,7 +33,7 @@ internal sealed class Supervision(ISupervised service, ISystemdNotifier systemd,
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        using var timer = new PeriodicTimer(Period);
+        using var timer = new PeriodicTimer(TimeSpan.FromMicroseconds(PeriodMicroseconds()));
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
             try
@@ -62,5 +46,13 @@ internal sealed class Supervision(ISupervised service, ISystemdNotifier systemd,
                 journal.Warn("systemd", $"systemd cannot be reached: {error.Message}.");
             }
         }
+    }
+
+    private static long PeriodMicroseconds()
+    {
+        string? setting = Environment.GetEnvironmentVariable("WATCHDOG_USEC");
+        if (!long.TryParse(setting, CultureInfo.InvariantCulture, out long interval))
+            return MaxPeriodMicroseconds;
+        return Math.Clamp(interval / ReportsPerWatchdogInterval, MinPeriodMicroseconds, MaxPeriodMicroseconds);
     }
 }

@@ -1,0 +1,76 @@
+using System.CommandLine;
+using VehiclePlanner.Core;
+using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
+
+namespace VehiclePlanner;
+
+/// <summary>The scenario file of <c>plan</c>, and the flags that override its parts.</summary>
+internal sealed class ScenarioFlags
+{
+    private readonly Func<ParseResult, Field?> file;
+    private readonly Func<ParseResult, Field?> map;
+    private readonly Func<ParseResult, Field?> start;
+    private readonly Func<ParseResult, Field?> goal;
+    private readonly Func<ParseResult, Field[]> threats;
+    private readonly Func<ParseResult, bool> lineOfSight;
+    private readonly Func<ParseResult, Field?> radius;
+    private readonly Func<ParseResult, Field?> margin;
+    private readonly Func<ParseResult, Field?> nodes;
+    private readonly Func<ParseResult, Field?> neighbors;
+    private readonly Func<ParseResult, Field?> seed;
+
+    public ScenarioFlags(Verb verb)
+    {
+        file = verb.OptionalOperand("SCENARIO", "A scenario file. Flags override it.");
+        map = verb.Flag("--map", "FILE", "A ROS map's YAML file.");
+        start = verb.Flag("--start", "X,Y", "In metres.");
+        goal = verb.Flag("--goal", "X,Y", "In metres.");
+        threats = verb.RepeatedFlag(
+            "--threat",
+            Tuples.ThreatForm,
+            "A threat of severity S. Repeat it for more. These replace the scenario's."
+        );
+        lineOfSight = verb.Switch("--line-of-sight", "Walls give cover from every threat.");
+        radius = verb.Flag("--radius", "R", "The robot's radius in metres. Default 0.6.");
+        margin = verb.Flag("--margin", "M", "Clearance beyond the radius, in metres. Default 0.15.");
+        nodes = verb.Flag("--nodes", "N", "Samples in the roadmap. Default 8000.");
+        neighbors = verb.Flag("--neighbors", "K", "Nearest nodes that each is joined to. Default 13.");
+        seed = verb.Flag("--seed", "N", "Picks the roadmap's samples. Default 1.");
+    }
+
+    public Scenario Read(ParseResult parsed)
+    {
+        Scenario scenario = Scenario.Empty;
+        if (file(parsed)?.Text() is { } path)
+            scenario = Scenario.Read(JsonInput.Load(path), path);
+        return scenario with
+        {
+            Threats = ReadThreats(parsed, scenario.Threats),
+            MapFile = map(parsed)?.Text() ?? scenario.MapFile,
+            Start = start(parsed) is { } from ? Tuples.Point(from) : scenario.Start,
+            Goal = goal(parsed) is { } to ? Tuples.Point(to) : scenario.Goal,
+            Planner = ReadPlanner(parsed, scenario.Planner),
+        };
+    }
+
+    private Threat[] ReadThreats(ParseResult parsed, Threat[] fromFile)
+    {
+        Field[] typed = threats(parsed);
+        if (typed.Length > 0)
+            return Tuples.Threats(typed, lineOfSight(parsed));
+        if (lineOfSight(parsed))
+            return Array.ConvertAll(fromFile, threat => threat with { LineOfSight = true });
+        return fromFile;
+    }
+
+    private PlannerSettings ReadPlanner(ParseResult parsed, PlannerSettings fromFile) =>
+        fromFile with
+        {
+            RobotRadius = radius(parsed)?.Number(0, PlannerSettings.MostRadius) ?? fromFile.RobotRadius,
+            ClearanceMargin = margin(parsed)?.Number(0, PlannerSettings.MostRadius) ?? fromFile.ClearanceMargin,
+            Nodes = nodes(parsed)?.Integer(1, PlannerLimits.RoadmapNodes) ?? fromFile.Nodes,
+            Neighbors = neighbors(parsed)?.Integer(1, PlannerLimits.Neighbors) ?? fromFile.Neighbors,
+            Seed = seed(parsed)?.Integer(int.MinValue, int.MaxValue) ?? fromFile.Seed,
+        };
+}
