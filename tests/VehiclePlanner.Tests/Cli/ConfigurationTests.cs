@@ -64,16 +64,17 @@ public sealed class ConfigurationTests : IDisposable
     }
 
     [Theory]
-    [InlineData("topsecret")]
-    [InlineData("\"topsecret\u00e9\"")]
-    [InlineData("\"topsecret\", \"password\": \"topsecret\"")]
-    public async Task AMistakeInAPasswordIsNotQuoted(string written)
+    [InlineData("topsecret", "JSON")]
+    [InlineData("\"topsecret\u00e9\"", "UTF-8")]
+    [InlineData("\"topsecret\", \"password\": \"topsecret\"", "given twice")]
+    public async Task AMistakeInAPasswordIsNotQuoted(string written, string cause)
     {
         byte[] file = System.Text.Encoding.Latin1.GetBytes(
             $$"""{ "vehicleId": "a", "link": { "username": "u", "password": {{written}} } }"""
         );
         Shell check = await Shell.RunAsync("check", "--config", scratch.Write("c.json", file));
         check.AssertRefused("c.json:1");
+        Assert.Contains(cause, check.Error);
         Assert.DoesNotContain("secret", check.Error);
     }
 

@@ -9,7 +9,7 @@ public sealed class OfflineCommandTests : IDisposable
     [Fact]
     public async Task TheDemoCourseHasACliffAndItsExportGivesTheSameFront()
     {
-        JsonNode plan = (await Shell.RunAsync("plan", Course, "--json", "--export", scratch.PathOf("g"))).Json;
+        JsonNode plan = (await Shell.SucceedAsync("plan", Course, "--json", "--export", scratch.PathOf("g"))).Json;
         JsonArray options = plan["options"].AsArray();
         Assert.Equal("", JsonChecks.Departures("front", plan));
         Assert.Contains(options.Zip(options.Skip(1)), step =>
@@ -17,18 +17,8 @@ public sealed class OfflineCommandTests : IDisposable
             && step.Second.Real("exposure") < 1.03 * step.First.Real("exposure")
         );
 
-        JsonNode front = (
-            await Shell.RunAsync(
-                "front",
-                scratch.PathOf("g-c1.gr"),
-                scratch.PathOf("g-c2.gr"),
-                "--from",
-                "1",
-                "--to",
-                "2",
-                "--json"
-            )
-        ).Json;
+        string[] graphs = [scratch.PathOf("g-c1.gr"), scratch.PathOf("g-c2.gr")];
+        JsonNode front = (await Shell.SucceedAsync(["front", .. graphs, "--from", "1", "--to", "2", "--json"])).Json;
         Assert.Equal(options[0].Real("exposure"), front["options"][0].Real("secondary") / 1e9);
         Assert.Equal(options[^1].Real("distance"), front["options"].AsArray()[^1].Real("primary") / 1e6);
         Assert.Matches(@"^\[1,.*,2\]$", front["options"][0]["route"].ToJsonString());
@@ -68,69 +58,58 @@ public sealed class OfflineCommandTests : IDisposable
     [InlineData("p sp 2 1\na 1 2 5\na 1 2 5\n", "b.gr:3: there is more here")]
     [InlineData("p sp 3 1\na 1 2 5\n", "the first file has 2 and 1")]
     [InlineData("hello", "p sp NODES ARCS")]
-    public async Task ABadGraphIsRefusedByLine(string second, string cause) =>
-        (
-            await Shell.RunAsync(
-                "front",
-                scratch.Write("a.gr", "c good\np sp 2 1\na 1 2 5\n"),
-                scratch.Write("b.gr", second),
-                "--from",
-                "1",
-                "--to",
-                "2"
-            )
-        ).AssertRefused(cause);
+    public async Task ABadGraphIsRefusedByLine(string second, string cause)
+    {
+        string good = scratch.Write("a.gr", "c good\np sp 2 1\na 1 2 5\n");
+        string bad = scratch.Write("b.gr", second);
+        Shell front = await Shell.RunAsync("front", good, bad, "--from", "1", "--to", "2");
+        front.AssertRefused(cause);
+    }
 
     [Fact]
-    public async Task AThreatOffTheMapIsWarnedOf() =>
-        Assert.Contains(
-            "is off the map",
-            (await Shell.RunAsync("plan", Course, "--nodes", "50", "--threat", "41.575,-93.75,1")).Error
-        );
+    public async Task AThreatOffTheMapIsWarnedOfAndPlannedWith()
+    {
+        Shell plan = await Shell.SucceedAsync("plan", Course, "--nodes", "500", "--threat", "41.575,-93.75,1");
+        Assert.Contains("is off the map", plan.Error);
+    }
 
     [Fact]
     public async Task MapCountsItsCells()
     {
-        JsonNode map = (await Shell.RunAsync("map", scratch.WriteMap("m", 1, 0.5, (x, _) => x < 0.1), "--json")).Json;
-        Assert.Equal(
-            [20, 10, 180, 20, 0, 0],
-            ((string[])["width", "height", "free", "occupied", "unknown", "other"]).Select(map.Real)
-        );
+        string path = scratch.WriteMap("m", 1, 0.5, (x, _) => x < 0.1);
+        JsonNode map = (await Shell.SucceedAsync("map", path, "--json")).Json;
+        string[] keys = ["width", "height", "free", "occupied", "unknown", "other"];
+        Assert.Equal([20, 10, 180, 20, 0, 0], keys.Select(map.Real));
     }
 
     [Fact]
     public async Task DecodePrintsALineAMessageAndRefusesOtherBytes()
     {
         string scan = scratch.Write("scan.bin", LmsDecodingTests.Telegram(isBinary: true, 1234, 0));
-        Assert.Equal("[1.234,null]", (await Shell.RunAsync("decode", "lms", scan)).Json["ranges"].ToJsonString());
-        JsonNode fix = (
-            await Shell.RunAsync(
-                "decode",
-                "nmea",
-                scratch.Write("a.log", SimulatedGps.Sentence("GPGGA,1,0030.0,S,00115.0,E,4"))
-            )
-        ).Json;
+        Assert.Equal("[1.234,null]", (await Shell.SucceedAsync("decode", "lms", scan)).Json["ranges"].ToJsonString());
+
+        string log = scratch.Write("a.log", SimulatedGps.Sentence("GPGGA,1,0030.0,S,00115.0,E,4"));
+        JsonNode fix = (await Shell.SucceedAsync("decode", "nmea", log)).Json;
         Assert.Equal(
             ("fix", -0.5, 1.25, 4),
             (fix.Word("type"), fix.Real("latitude"), fix.Real("longitude"), fix.Real("quality"))
         );
+
         (await Shell.RunAsync("decode", "nmea", scan)).AssertRefused("no nmea message");
     }
 
     [Fact]
     public async Task EveryCommandsHelpHasAnExampleOfIt()
     {
-        string[] commands =
-        [
-            .. (await Shell.RunAsync())
-                .Out.Split("Commands:\n")[1]
-                .Split("\n\n")[0]
-                .Split('\n')
-                .Select(line => line.Split(' ')[2]),
-        ];
+        string overview = (await Shell.SucceedAsync()).Out;
+        string list = overview.Split("Commands:\n")[1].Split("\n\n")[0];
+        string[] commands = [.. list.Split('\n').Select(line => line.Split(' ')[2])];
         Assert.Contains("plan", commands);
         foreach (string command in commands)
-            Assert.Contains($"Example:\n  vehicle-planner {command}", (await Shell.RunAsync(command, "--help")).Out);
+        {
+            Shell help = await Shell.SucceedAsync(command, "--help");
+            Assert.Contains($"Example:\n  vehicle-planner {command}", help.Out);
+        }
     }
 
     public void Dispose() => scratch.Dispose();

@@ -10,11 +10,14 @@ public sealed partial class SavedFormTests : IDisposable
     private static readonly Dictionary<string, string> Samples = new()
     {
         ["c.json"] =
-            "{\n  \"vehicleId\": \"a\",\n  \"planner\": { \"robotRadius\": 0.5, \"nodes\": 300 },\n  \"motion\": { \"maxSpeed\": 0.5 }\n}\n",
+            "{\n  \"vehicleId\": \"a\",\n  \"planner\": { \"robotRadius\": 0.5, \"nodes\": 300 },\n"
+            + "  \"motion\": { \"maxSpeed\": 0.5 }\n}\n",
         ["s.json"] =
-            "{\n  \"start\": { \"x\": 0.5, \"y\": 300 },\n  \"threats\": [{ \"id\": \"tür\", \"x\": 1, \"y\": 0.5 }]\n}\n",
+            "{\n  \"start\": { \"x\": 0.5, \"y\": 300 },\n"
+            + "  \"threats\": [{ \"id\": \"tür\", \"x\": 1, \"y\": 0.5 }]\n}\n",
         ["m.yaml"] =
-            "image: kärte 1.pgm\nresolution: 0.5\norigin: [300, 0.5, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n",
+            "image: kärte 1.pgm\nresolution: 0.5\norigin: [300, 0.5, 0]\n"
+            + "negate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n",
         ["g.gr"] = "p sp 3 2\na 1 2 300\na 2 3 7\n",
         ["a.log"] = "FLASER 3 1.5 0.5 2 1 2 0.5 1 2 0.5 300 host 1\nFLASER 3 1.5 0.5 3 1 3 0.5 1 2 0.5 301 host 2\n",
     };
@@ -49,12 +52,11 @@ public sealed partial class SavedFormTests : IDisposable
     public void EveryFormMeansWhatTheCleanFileDoesEvenWhereDecimalsHaveCommas(string file)
     {
         object[] clean = Meaning(scratch.Write(file, Samples[file]));
+        Assert.NotEmpty(clean);
         var commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (
-            commas.NumberFormat.NumberDecimalSeparator,
-            commas.NumberFormat.NumberGroupSeparator,
-            commas.NumberFormat.NegativeSign
-        ) = (",", ".", "\u2212");
+        commas.NumberFormat.NumberDecimalSeparator = ",";
+        commas.NumberFormat.NumberGroupSeparator = ".";
+        commas.NumberFormat.NegativeSign = "\u2212";
         CultureInfo.CurrentCulture = commas;
         Assert.All(Forms, form =>
             Assert.Equal(
@@ -131,26 +133,24 @@ public sealed partial class SavedFormTests : IDisposable
     [InlineData("-8, -7")]
     [InlineData("(-8.0  -7e0)")]
     [InlineData("\u22128,\u22127")]
-    public async Task ACoordinateIsReadAsPeopleTypeIt(string goal) =>
-        Assert.Contains(
-            "(-8, -7)",
-            (
-                await Shell.RunAsync(
-                    "plan",
-                    Repository.PathOf("config/scenarios/course.json"),
-                    "--nodes",
-                    "50",
-                    "--goal",
-                    goal
-                )
-            ).Error
-        );
+    public async Task ACoordinateIsReadAsPeopleTypeIt(string goal)
+    {
+        string course = Repository.PathOf("config/scenarios/course.json");
+        Shell plan = await Shell.RunAsync("plan", course, "--nodes", "50", "--goal", goal);
+
+        // A refusal of the flag could quote the same words.
+        Assert.Equal(ExitCode.NoRoute, plan.Code);
+        Assert.Contains("(-8, -7)", plan.Error);
+    }
 
     [Fact]
     public async Task AReceiversLogMayBeInUtf16()
     {
         byte[] log = Encoding.Unicode.GetBytes($"\uFEFF{SimulatedGps.Sentence("GPGGA,1,0030.0,S,00115.0,E,4")}");
-        Assert.Equal(-0.5, (await Shell.RunAsync("decode", "nmea", scratch.Write("a.log", log))).Json.Real("latitude"));
+        Assert.Equal(
+            -0.5,
+            (await Shell.SucceedAsync("decode", "nmea", scratch.Write("a.log", log))).Json.Real("latitude")
+        );
     }
 
     [Fact]
@@ -160,12 +160,13 @@ public sealed partial class SavedFormTests : IDisposable
         string scenario = scratch.Write(
             "s.json",
             """
-            { "map": { "file": "wall.yaml" }, "start": { "x": 1, "y": 1 }, "goal": { "x": 3, "y": 3 }, "planner": { "nodes": 50 },
+            { "map": { "file": "wall.yaml" }, "start": { "x": 1, "y": 1 }, "goal": { "x": 3, "y": 3 },
+              "planner": { "nodes": 50 },
               "threats": [{ "id": "<a>&\"|x=\n<3>\u001b[2J\u202e", "x": 4.5, "y": 1, "lineOfSight": true }] }
             """
         );
         const string shown = "<a>&\"|x=?<3>?[2J?";
-        Assert.Contains(shown, (await Shell.RunAsync("plan", scenario, "--plot", scratch.PathOf("p.svg"))).Error);
+        Assert.Contains(shown, (await Shell.SucceedAsync("plan", scenario, "--plot", scratch.PathOf("p.svg"))).Error);
         Assert.Contains(XDocument.Load(scratch.PathOf("p.svg")).Descendants(), element =>
             element is { HasElements: false, Value: shown }
         );

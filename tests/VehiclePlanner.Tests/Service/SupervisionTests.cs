@@ -8,7 +8,26 @@ public sealed class SupervisionTests
     private readonly Listener heard = new();
 
     [Fact]
-    public async Task TheWatchdogIsFedOnlyWhileTheControlLoopAdvances()
+    public async Task TheWatchdogIsFedOnlyWhileNothingIsStalled()
+    {
+        var service = new FakeService();
+        using var supervision = new Supervision(service, heard, new Journal(heard, () => 0));
+        string[] healthy = ["WATCHDOG=1", "STATUS=Well."];
+        string[] stalled = ["STATUS=Stalled: a loop.", "Error: Stalled: a loop. The watchdog is not being fed."];
+
+        await supervision.ReportAsync(Repository.Cancel);
+        await supervision.ReportAsync(Repository.Cancel);
+        service.Stalled = "a loop";
+        await supervision.ReportAsync(Repository.Cancel);
+        await supervision.ReportAsync(Repository.Cancel);
+        service.Stalled = null;
+        await supervision.ReportAsync(Repository.Cancel);
+
+        Assert.Equal([.. healthy, "WATCHDOG=1", .. stalled, .. healthy], heard.Lines);
+    }
+
+    [Fact]
+    public async Task AControlLoopThatDoesNotAdvanceStarvesTheWatchdog()
     {
         using var scratch = new Scratch();
         scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
@@ -18,8 +37,9 @@ public sealed class SupervisionTests
         // A daemon that was never started is one whose loop does not come round.
         using var daemon = new Daemon(VehicleConfig.Load(path, Assert.Fail), journal, null);
         using var supervision = new Supervision(daemon, heard, journal);
+        using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(1));
         while (await daemon.FindStalledAsync(Repository.Cancel) is null)
-            await Task.Delay(50, Repository.Cancel);
+            await Task.Delay(50, timeout.Token);
         await supervision.ReportAsync(Repository.Cancel);
         Assert.Equal(
             ["STATUS=Stalled: the control loop.", "Error: Stalled: the control loop. The watchdog is not being fed."],
@@ -47,6 +67,15 @@ public sealed class SupervisionTests
     [Fact]
     public void UsersTextCannotForgeALogLine() =>
         Assert.Equal("warning: a <3>b?[2J 🙂", LineFormatter.Marked(LogLevel.Warning, "a\n<3>b\u001b[2J 🙂"));
+
+    private sealed class FakeService : ISupervised
+    {
+        public string Stalled { get; set; }
+
+        public string Status => "Well.";
+
+        public Task<string> FindStalledAsync(CancellationToken cancel) => Task.FromResult(Stalled);
+    }
 
     private sealed class Listener : ISystemdNotifier, ILogger
     {
