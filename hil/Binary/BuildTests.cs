@@ -10,13 +10,27 @@ public sealed class BuildTests : IDisposable
     public async Task TheVehiclesOldCpuGetsTheSameFront(string scenario)
     {
         string[] plan = ["plan", Repository.PathOf($"config/scenarios/{scenario}.json"), "--json"];
-        (int Code, string Out, string Error) here = await Child.RunAsync(Child.Binary, plan),
-            old = await Child.RunAsync("qemu-x86_64", ["-cpu", "Westmere", Child.Binary, .. plan]);
-        Assert.True(old.Code == 0, old.Error);
-        Assert.Equal(
-            JsonNode.Parse(here.Out)["options"].ToJsonString(),
-            JsonNode.Parse(old.Out)["options"].ToJsonString()
+        string here = await Tool.RunAsync(Child.Binary, plan);
+        string old = await Tool.RunAsync("qemu-x86_64", ["-cpu", "Westmere", Child.Binary, .. plan]);
+        JsonArray options = JsonNode.Parse(here)["options"].AsArray();
+        Assert.NotEmpty(options);
+        Assert.Equal(options.ToJsonString(), JsonNode.Parse(old)["options"].ToJsonString());
+    }
+
+    [Fact]
+    public async Task TheBinaryCopiedAloneOpensASerialPort()
+    {
+        string copy = scratch.PathOf("vehicle-planner");
+        File.Copy(Child.Binary, copy);
+        using var bench = new Bench(useMosquitto: false);
+        bench.StartSimulator();
+        bench.Own(new Child(copy, ["run", "--config", bench.ConfigPath]));
+
+        Observer station = await bench.ObserveAsync();
+        JsonNode fixedState = await station.AwaitAsync("state", state =>
+            state["devices"]["gps"].Word("status") == "ok"
         );
+        Assert.NotEqual(0, fixedState["devices"]["gps"].Real("messages"));
     }
 
     [Fact]
@@ -38,9 +52,9 @@ public sealed class BuildTests : IDisposable
             .Split("```csharp\n")[1]
             .Split("```")[0];
         scratch.Write("app/Program.cs", example.Replace("course.yaml", Repository.PathOf("config/maps/course.yaml")));
-        string cache = (await Tool.RunAsync("dotnet", "nuget", "locals", "global-packages", "--list")).Split(": ", 2)[
-            1
-        ];
+        string locals = await Tool.RunAsync("dotnet", "nuget", "locals", "global-packages", "--list");
+        string cache = locals.Split(": ", 2)[1];
+        string packages = scratch.PathOf("packages");
         string app = scratch.Write(
             "app/app.csproj",
             $"""
@@ -48,9 +62,7 @@ public sealed class BuildTests : IDisposable
               <PropertyGroup>
                 <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework>
                 <ImplicitUsings>enable</ImplicitUsings><UseAppHost>false</UseAppHost>
-                <RestoreSources>{feed};{cache}</RestoreSources><RestorePackagesPath>{scratch.PathOf(
-                "packages"
-            )}</RestorePackagesPath>
+                <RestoreSources>{feed};{cache}</RestoreSources><RestorePackagesPath>{packages}</RestorePackagesPath>
                 <NuGetAudit>false</NuGetAudit>
               </PropertyGroup>
               <ItemGroup><PackageReference Include="VehiclePlanner.Planning" Version="*" /></ItemGroup>
@@ -60,7 +72,8 @@ public sealed class BuildTests : IDisposable
         await Tool.RunAsync("dotnet", "build", app, "--output", scratch.PathOf("built"), "--disable-build-servers");
         string[] lines = (await Tool.RunAsync("dotnet", scratch.PathOf("built/app.dll"))).Split('\n');
         Assert.InRange(example.Split('\n', StringSplitOptions.RemoveEmptyEntries).Length, 1, 10);
-        Assert.Equal((true, "0 1 2"), (lines.Length > 100, lines[^1]));
+        Assert.InRange(lines.Length, 101, int.MaxValue);
+        Assert.Equal("0 1 2", lines[^1]);
     }
 
     [Fact]

@@ -31,6 +31,10 @@ public sealed class PackageTests : IDisposable
             "--source",
             Repository.PathOf("artifacts")
         );
+        Assert.Equal(
+            [scratch.PathOf("deb/usr/lib/vehicle-planner/vehicle-planner")],
+            Directory.GetFiles(scratch.PathOf("deb/usr/lib/vehicle-planner"))
+        );
         string[] binaries = ["deb/usr/bin/vehicle-planner", "vehicle-planner", "tool/vehicle-planner"];
         string runtime = Path.GetFullPath(
             "../../..",
@@ -66,12 +70,18 @@ public sealed class PackageTests : IDisposable
             await Tool.RunAsync(binary, "check", "--config", scratch.PathOf("deb/etc/vehicle-planner/husky.json"))
         );
 
+        const string complete = """
+            source "$0"
+            COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+            _vehicle_planner "$1"
+            echo "${COMPREPLY[*]}"
+            """;
         Task<string> CompleteAsync(params string[] words) =>
             Tool.RunAsync(
                 "bash",
                 [
                     "-c",
-                    """source "$0"; COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)); _vehicle_planner "$1"; echo "${COMPREPLY[*]}" """,
+                    complete,
                     scratch.PathOf("deb/usr/share/bash-completion/completions/vehicle-planner"),
                     binary,
                     .. words,

@@ -16,7 +16,6 @@ rm -rf "$tree"
 put() { install -D --mode="${mode:-644}" --target-directory="$tree/$1" "${@:2}"; }
 
 mode=755 put usr/lib/vehicle-planner "artifacts/$target/vehicle-planner"
-put usr/lib/vehicle-planner "artifacts/$target/libSystem.IO.Ports.Native.so"
 put usr/lib/systemd/system systemd/*.service
 put usr/share/vehicle-planner config/demo.json
 put usr/share/vehicle-planner/schemas config/schemas/*
