@@ -3,35 +3,39 @@ using System.Globalization;
 namespace VehiclePlanner.Devices;
 
 /// <summary>
-/// Finds sentences from '$' to the end of the checksum, which is required. Line ends mean nothing, as binary data may surround them.
+/// Finds sentences from '$' to the end of the checksum, which is required. Line ends mean nothing, as binary data may
+/// surround them.
 /// </summary>
-internal sealed class NmeaFramer() : Framer(LongestSentence)
+internal sealed class NmeaFramer() : Framer(MaxSentenceBytes)
 {
-    private const int LongestSentence = 256;
+    private const int MaxSentenceBytes = 256;
+
+    // The '$' and an address such as GPGGA.
+    private const int AddressBytes = 6;
+    private const int ChecksumDigits = 2;
 
     protected override int Measure(ReadOnlySpan<byte> bytes, int examined)
     {
         if (bytes[0] != '$')
             return NotAFrame;
         int star = 1;
-        for (; star < bytes.Length && bytes[star] != '*'; star++)
+        while (star < bytes.Length && bytes[star] != '*')
         {
-            if (bytes[star] is < (byte)' ' or > (byte)'~' or (byte)'$')
-                return star > 6 ? Damaged : NotAFrame;
+            // Binary data holds a '$' now and then, so only what got past its address counts as a damaged sentence.
+            if (!MayBeInSentence(bytes[star]))
+                return star > AddressBytes ? Damaged : NotAFrame;
+            star++;
         }
 
-        if (star + 3 > bytes.Length)
+        int length = star + 1 + ChecksumDigits;
+        if (length > bytes.Length)
             return Incomplete;
-        return
-            star > 5
-            && byte.TryParse(
-                bytes.Slice(star + 1, 2),
-                NumberStyles.AllowHexSpecifier,
-                CultureInfo.InvariantCulture,
-                out byte sum
-            )
-            && sum == Xor(bytes[1..star])
-            ? star + 3
-            : Damaged;
+        if (star < AddressBytes)
+            return Damaged;
+        ReadOnlySpan<byte> digits = bytes.Slice(star + 1, ChecksumDigits);
+        bool isHex = byte.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out byte sum);
+        return isHex && sum == Xor(bytes[1..star]) ? length : Damaged;
     }
+
+    private static bool MayBeInSentence(byte value) => value >= ' ' && value <= '~' && value != '$';
 }

@@ -17,10 +17,18 @@ internal sealed record NoFixSentence(string Type) : NmeaSentence(Type);
 /// <param name="Quality">As in GGA.</param>
 internal sealed record FixSentence(string Type, string Utc, LatLon Position, int Quality) : NmeaSentence(Type)
 {
-    public double? SecondOfDay =>
-        Utc.Length >= 6 && Numbers.TryParse(Utc, out double hhmmss)
-            ? 3600 * Math.Floor(hhmmss / 10_000) + 60 * Math.Floor(hhmmss % 10_000 / 100) + hhmmss % 100
-            : null;
+    public double? SecondOfDay
+    {
+        get
+        {
+            if (Utc.Length < "hhmmss".Length || !Numbers.TryParse(Utc, out double hhmmss))
+                return null;
+            double hours = Math.Floor(hhmmss / 10_000);
+            double minutes = Math.Floor(hhmmss % 10_000 / 100);
+            double seconds = hhmmss % 100;
+            return 3600 * hours + 60 * minutes + seconds;
+        }
+    }
 
     public int? Satellites { get; init; }
 
@@ -31,8 +39,9 @@ internal sealed record FixSentence(string Type, string Utc, LatLon Position, int
 
     public (double Degrees, double Speed)? Course { get; init; }
 
-    /// <summary>Dead reckoning, a position typed in, a receiver's simulator and a fix from no satellites are not measurements.</summary>
-    public bool IsMeasured => Quality is not (6 or 7 or 8) && Satellites != 0;
+    /// <summary>Whether satellites gave the position, rather than a guess or a person.</summary>
+    public bool IsMeasured =>
+        Quality is not (FixQuality.DeadReckoning or FixQuality.Manual or FixQuality.Simulated) && Satellites != 0;
 }
 
 internal sealed record CourseSentence(double Degrees, double Speed) : NmeaSentence("VTG");

@@ -3,11 +3,14 @@ using System.Text;
 
 namespace VehiclePlanner.Devices;
 
-/// <summary>A frame from the base. Those of no use to the vehicle, and those too short for their type, are of this type itself.</summary>
+/// <summary>
+/// A frame from the base. Those of no use to the vehicle, and those too short for their type, are of this type itself.
+/// </summary>
 /// <param name="Type">The message type.</param>
 /// <param name="Stamp">The base's clock in milliseconds; in an ack, the stamp of the frame that it answers.</param>
 internal record HuskyMessage(int Type, uint Stamp)
 {
+    // The command and the requests that the daemon sends. An ack has the type of the frame that it answers.
     public const int WheelSpeeds = 0x0200;
     public const int Platform = 0x4001;
     public const int System = 0x4004;
@@ -15,47 +18,76 @@ internal record HuskyMessage(int Type, uint Stamp)
     public const int Safety = 0x4010;
     public const int Encoders = 0x4800;
 
-    /// <summary>A request's answer has its type plus this.</summary>
-    public const int Data = 0x4000;
+    /// <summary>The data that a request asks for has the request's type plus this.</summary>
+    private const int DataTypeOffset = 0x4000;
+    private const int FirstDataType = 0x8000;
 
     public static HuskyMessage Decode(ReadOnlySpan<byte> frame)
     {
         var header = new HuskyMessage(HorizonFramer.TypeOf(frame), HorizonFramer.StampOf(frame));
         ReadOnlySpan<byte> payload = HorizonFramer.PayloadOf(frame);
-        return (header.Type - Data) switch
+        if (header.Type < FirstDataType)
+            return payload.Length == sizeof(short) ? new HuskyAck(header, Word(payload, 0)) : header;
+        return (header.Type - DataTypeOffset) switch
         {
-            < Data when payload.Length == 2 => new HuskyAck(header, Word(payload, 0)),
-            Encoders when payload is [2, ..] and { Length: >= 13 } => new HuskyEncoders(
-                header,
-                (Metres(payload[1..]), Metres(payload[5..])),
-                (Word(payload, 9) / 1000.0, Word(payload, 11) / 1000.0)
-            ),
-            Safety when payload.Length >= 2 => new HuskySafety(header, (ushort)Word(payload, 0)),
-            Power when payload is [> 0 and var count, ..] && payload.Length > 5 * count => new HuskyPower(
-                header,
-                Word(payload, 1) / 100.0
-            ),
-            System when payload is [_, _, _, _, > 0, _, _, ..] => new HuskySystem(
-                header,
-                BinaryPrimitives.ReadUInt32LittleEndian(payload),
-                Word(payload, 5) / 100.0
-            ),
-            Platform when payload is [var length, ..] && payload.Length > length => new HuskyPlatform(
-                header,
-                Encoding.ASCII.GetString(payload.Slice(1, length)).TrimEnd('\0')
-            ),
+            Encoders => DecodeEncoders(header, payload),
+            Safety when payload.Length >= sizeof(short) => new HuskySafety(header, (ushort)Word(payload, 0)),
+            Power => DecodePower(header, payload),
+            System => DecodeSystem(header, payload),
+            Platform => DecodePlatform(header, payload),
             _ => header,
         };
+    }
+
+    /// <summary>The count of encoders, the travel of each in millimetres, and then the speed of each.</summary>
+    private static HuskyMessage DecodeEncoders(HuskyMessage header, ReadOnlySpan<byte> payload)
+    {
+        const int bytesForTwo = 13;
+        if (payload.Length < bytesForTwo || payload[0] != 2)
+            return header;
+        var travel = new LeftRight(DoubleWord(payload, 1) / 1000.0, DoubleWord(payload, 5) / 1000.0);
+        var speed = new LeftRight(Word(payload, 9) / 1000.0, Word(payload, 11) / 1000.0);
+        return new HuskyEncoders(header, travel, speed);
+    }
+
+    /// <summary>The count of batteries, and then their figures, of which the first is a charge in percent.</summary>
+    private static HuskyMessage DecodePower(HuskyMessage header, ReadOnlySpan<byte> payload)
+    {
+        const int bytesPerBattery = 5;
+        int batteries = payload.IsEmpty ? 0 : payload[0];
+        if (batteries == 0 || payload.Length < 1 + bytesPerBattery * batteries)
+            return header;
+        return new HuskyPower(header, Charge: Word(payload, 1) / 100.0);
+    }
+
+    /// <summary>The uptime, the count of voltages, and then each in hundredths, the battery's first.</summary>
+    private static HuskyMessage DecodeSystem(HuskyMessage header, ReadOnlySpan<byte> payload)
+    {
+        const int bytesForOneVoltage = 7;
+        if (payload.Length < bytesForOneVoltage || payload[4] == 0)
+            return header;
+        return new HuskySystem(header, UptimeMs: (uint)DoubleWord(payload, 0), Volts: Word(payload, 5) / 100.0);
+    }
+
+    /// <summary>The length of the model's name, and then the name.</summary>
+    private static HuskyMessage DecodePlatform(HuskyMessage header, ReadOnlySpan<byte> payload)
+    {
+        if (payload.IsEmpty || payload.Length < 1 + payload[0])
+            return header;
+        string model = Encoding.ASCII.GetString(payload.Slice(1, payload[0]));
+        return new HuskyPlatform(header, model.TrimEnd('\0'));
     }
 
     private static short Word(ReadOnlySpan<byte> payload, int offset) =>
         BinaryPrimitives.ReadInt16LittleEndian(payload[offset..]);
 
-    private static double Metres(ReadOnlySpan<byte> bytes) => BinaryPrimitives.ReadInt32LittleEndian(bytes) / 1000.0;
+    private static int DoubleWord(ReadOnlySpan<byte> payload, int offset) =>
+        BinaryPrimitives.ReadInt32LittleEndian(payload[offset..]);
 }
 
 internal sealed record HuskyAck(HuskyMessage Header, int Result) : HuskyMessage(Header)
 {
+    // A fault's place here is its bit in the result.
     private static readonly string[] Faults =
     [
         "bad CRC",
@@ -67,18 +99,23 @@ internal sealed record HuskyAck(HuskyMessage Header, int Result) : HuskyMessage(
         "too many subscriptions",
     ];
 
-    public string Words =>
-        Result == 0
-            ? "accepted"
-            : string.Join(", ", Faults.Where((_, bit) => (Result >> bit & 1) != 0).DefaultIfEmpty($"result {Result}"));
+    public bool IsAccepted => Result == 0;
+
+    /// <summary>The result, for people.</summary>
+    public string Words
+    {
+        get
+        {
+            if (IsAccepted)
+                return "accepted";
+            string[] faults = [.. Faults.Where((_, bit) => (Result & (1 << bit)) != 0)];
+            return faults.Length == 0 ? $"result {Result}" : string.Join(", ", faults);
+        }
+    }
 }
 
 /// <summary>In metres, and metres a second.</summary>
-internal sealed record HuskyEncoders(
-    HuskyMessage Header,
-    (double Left, double Right) Travel,
-    (double Left, double Right) Speed
-) : HuskyMessage(Header);
+internal sealed record HuskyEncoders(HuskyMessage Header, LeftRight Travel, LeftRight Speed) : HuskyMessage(Header);
 
 internal sealed record HuskySafety(HuskyMessage Header, int Flags) : HuskyMessage(Header)
 {

@@ -2,69 +2,84 @@ using VehiclePlanner.Core;
 
 namespace VehiclePlanner.Devices;
 
-/// <summary>Talks to a Husky A200: makes sure that it is one, subscribes to its data and, if allowed, turns its wheels.</summary>
+/// <summary>
+/// Talks to a Husky A200: makes sure that it is one, subscribes to its data and, if allowed, turns its wheels.
+/// </summary>
 internal sealed class HuskySession(BaseSettings settings, DriveOrder order, SensorInbox inbox, DeviceMonitor monitor)
     : DeviceSession(monitor)
 {
     private const double ReplySeconds = 0.25;
     private const double SilenceSeconds = 1;
     private const double DriveEverySeconds = 0.035;
-    private const double SafeRateHz = 10;
+    private const int MaxTries = 4;
+    private const int MaxUnansweredCommands = 8;
+    private const short AccelerationCentimetresPerSecondSquared = 300;
+    private const double ImpossibleMetresPerSecond = 3 * Husky.TopSpeed;
+
+    // This rate is known to work, and is what a refused one falls back to.
+    private const short SafeRateHz = 10;
 
     // At this speed the travel, which is counted in millimetres, must change well within this time.
-    private const double RollingSpeed = 0.05;
+    private const double RollingMetresPerSecond = 0.05;
     private const double FrozenSeconds = 0.3;
-    private const int MostTries = 4;
-    private const int MostUnanswered = 8;
-    private const short Acceleration = 300;
-    private const string Stopped = "The Husky's data has stopped.";
+
+    private const string DataStopped = "The Husky's data has stopped.";
     private const string CheckIt =
         "Check that the Husky is on, that base.device is its adapter, and that no other program has it open.";
 
-    private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Connected.");
+    private static readonly DeviceHealth Healthy = new(DeviceStatus.Ok, "Connected.");
     private static readonly DeviceHealth Frozen = new(
         DeviceStatus.Error,
         "The encoders report a speed, but no travel.",
         "Restart the Husky."
     );
 
-    // A rate of 0 asks once. 10 Hz is known to work, and is what a refused rate falls back to.
-    private static readonly (int Type, short RateHz)[] Requests =
+    // These are sent in turn, each once the last has been answered. A rate of 0 asks once.
+    private static readonly Request[] Requests =
     [
-        (HuskyMessage.Platform, 0),
-        (HuskyMessage.Safety, 20),
-        (HuskyMessage.Encoders, 25),
-        (HuskyMessage.System, 1),
-        (HuskyMessage.Power, 1),
+        new(HuskyMessage.Platform, RateHz: 0),
+        new(HuskyMessage.Safety, RateHz: 20),
+        new(HuskyMessage.Encoders, RateHz: 25),
+        new(HuskyMessage.System, RateHz: 1),
+        new(HuskyMessage.Power, RateHz: 1),
     ];
 
     private readonly HorizonFramer framer = new();
-    private HuskySafety? safety;
-    private Twist? newestWheels;
-    private BaseStatus status;
-    private int request;
+
+    // The request that is outstanding.
+    private int requestIndex;
     private int tries;
-    private uint stamp;
-    private uint awaitedStamp;
-    private uint uptimeMs;
-    private double askedAt;
-    private double encodersAt;
-    private double safetyAt;
+    private uint requestStamp;
+    private double requestedAt;
+    private bool usesSafeRate;
+
+    // Every frame sent gets the next stamp, across connections too, and the base's ack repeats it.
+    private uint lastStamp;
     private double drivenAt;
-    private double drivingAckAt;
+    private double driveAcknowledgedAt;
+
+    // What the base has said.
+    private HuskySafety? safety;
+    private double safetyAt;
+    private Twist? newestWheels;
+    private double encodersAt;
+    private LeftRight travel;
     private double travelledAt;
-    private (double Left, double Right) travel;
-    private bool isSlowed;
+    private BaseStatus status;
+    private uint uptimeMs;
 
     public override TimeSpan PollInterval => TimeSpan.FromMilliseconds(20);
 
-    private bool IsSubscribed => request == Requests.Length;
+    /// <summary>Whether the device has answered the first request as only a Husky does.</summary>
+    private bool IsIdentified => requestIndex > 0;
+
+    private bool IsSubscribed => requestIndex == Requests.Length;
 
     public override void Receive(ReadOnlySpan<byte> bytes, double now)
     {
         // If the daemon itself was held up, these bytes are a backlog, and their speeds are long out of date.
         if (IsSilent(now))
-            GiveUp(DeviceStatus.Silent, Stopped, CheckIt);
+            GiveUp(DeviceStatus.Silent, DataStopped, CheckIt);
         while (!HasGivenUp && TryRead(framer, ref bytes, out ReadOnlySpan<byte> frame))
         {
             Monitor.CountGood();
@@ -81,108 +96,133 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
     {
         if (HasGivenUp)
             return;
-        if (!IsSubscribed && now - askedAt > ReplySeconds && tries == MostTries)
-            GiveUp(DeviceStatus.Silent, $"No Husky answers at {settings.Address}.", CheckIt);
-        else if (!IsSubscribed && now - askedAt > ReplySeconds)
-            Ask(now);
+        if (!IsSubscribed)
+            RepeatRequestIfUnanswered(now);
         else if (IsSilent(now))
-            GiveUp(DeviceStatus.Silent, Stopped, CheckIt);
-        else if (IsSubscribed && settings.Drive && now - drivingAckAt > SilenceSeconds)
-            GiveUp(DeviceStatus.Silent, "The Husky does not acknowledge its speed commands in time.", CheckIt);
-        else if (IsSubscribed && settings.Drive && now - drivenAt >= DriveEverySeconds)
+            GiveUp(DeviceStatus.Silent, DataStopped, CheckIt);
+        else if (settings.Drive)
             Drive(now);
     }
 
-    public override void Join() =>
-        (request, encodersAt, safetyAt, drivingAckAt) = (
-            Requests.Length,
-            double.MaxValue,
-            double.MaxValue,
-            double.MaxValue
-        );
+    public override void Join()
+    {
+        requestIndex = Requests.Length;
+
+        // Nothing counts as overdue until it has come once.
+        encodersAt = double.MaxValue;
+        safetyAt = double.MaxValue;
+        driveAcknowledgedAt = double.MaxValue;
+    }
 
     /// <summary>What the base does when commands just cease is not documented, so the last one is a stop.</summary>
     public override void End()
     {
-        if (settings.Drive && request > 0)
+        if (settings.Drive && IsIdentified)
             SendSpeeds(default);
     }
 
     protected override void Start(double now)
     {
         framer.Reset();
-        (request, tries, isSlowed, uptimeMs, safety, status) = (0, 0, false, 0, null, default);
+        requestIndex = 0;
+        tries = 0;
+        usesSafeRate = false;
+        uptimeMs = 0;
+        safety = null;
+        status = default;
         ReportStarting("Asking the base what it is.");
-        Ask(now);
+        SendRequest(now);
     }
+
+    private static short Centimetres(double metres) => (short)Math.Round(100 * metres);
 
     private bool IsSilent(double now) => IsSubscribed && now - Math.Min(encodersAt, safetyAt) > SilenceSeconds;
 
-    private void Ask(double now)
+    private void RepeatRequestIfUnanswered(double now)
     {
-        (int type, short rate) = Requests[request];
-        HorizonFramer.Write(
-            Outgoing,
-            type,
-            awaitedStamp = ++stamp,
-            isSlowed ? (short)Math.Min(rate, SafeRateHz) : rate
-        );
-        (askedAt, tries) = (now, tries + 1);
+        bool isOverdue = now - requestedAt > ReplySeconds;
+        if (!isOverdue)
+            return;
+        if (tries == MaxTries)
+            GiveUp(DeviceStatus.Silent, $"No Husky answers at {settings.Address}.", CheckIt);
+        else
+            SendRequest(now);
     }
 
-    private void Proceed(double now)
+    private void SendRequest(double now)
     {
-        (request, tries) = (request + 1, 0);
-        encodersAt = safetyAt = drivingAckAt = now;
+        Request request = Requests[requestIndex];
+        short rateHz = usesSafeRate ? Math.Min(request.RateHz, SafeRateHz) : request.RateHz;
+        Send(request.Type, rateHz);
+        requestStamp = lastStamp;
+        requestedAt = now;
+        tries++;
+    }
+
+    private void MoveToNextRequest(double now)
+    {
+        requestIndex++;
+        tries = 0;
+
+        // Silence counts from here.
+        encodersAt = now;
+        safetyAt = now;
+        driveAcknowledgedAt = now;
         if (!IsSubscribed)
-            Ask(now);
+            SendRequest(now);
     }
 
-    /// <summary>A base that is sent speeds during an e-stop drives off when the button is released, so it is sent zero.</summary>
     private void Drive(double now)
     {
-        drivenAt = now;
-        SendSpeeds(safety is { IsStopped: false, IsLockedOut: false } ? order.At(now) : default);
+        if (now - driveAcknowledgedAt > SilenceSeconds)
+        {
+            GiveUp(DeviceStatus.Silent, "The Husky does not acknowledge its speed commands in time.", CheckIt);
+        }
+        else if (now - drivenAt >= DriveEverySeconds)
+        {
+            // A base that is sent speeds during an e-stop drives off when the button is released, so it is sent zero.
+            bool mayMove = safety is { IsStopped: false, IsLockedOut: false };
+            SendSpeeds(mayMove ? order.At(now) : default);
+            drivenAt = now;
+        }
     }
 
     private void SendSpeeds(Twist twist)
     {
-        (double left, double right) = settings.SpeedsFor(twist);
-        HorizonFramer.Write(
-            Outgoing,
+        LeftRight speeds = settings.SpeedsFor(twist);
+        Send(
             HuskyMessage.WheelSpeeds,
-            ++stamp,
-            (short)Math.Round(100 * left),
-            (short)Math.Round(100 * right),
-            Acceleration,
-            Acceleration
+            Centimetres(speeds.Left),
+            Centimetres(speeds.Right),
+            AccelerationCentimetresPerSecondSquared,
+            AccelerationCentimetresPerSecondSquared
         );
+    }
+
+    private void Send(int type, params ReadOnlySpan<short> words)
+    {
+        lastStamp++;
+        HorizonFramer.Write(Outgoing, type, lastStamp, words);
     }
 
     private void Take(HuskyMessage message, double now)
     {
         switch (message)
         {
-            case HuskyAck ack:
-                TakeAck(ack, now);
+            case HuskyAck { Type: HuskyMessage.WheelSpeeds } ack:
+                TakeSpeedAck(ack, now);
                 break;
-            case HuskyPlatform when request == 0:
-                Proceed(now);
+            case HuskyAck ack:
+                TakeRequestAck(ack, now);
+                break;
+            case HuskyPlatform when !IsIdentified:
+                MoveToNextRequest(now);
                 break;
             case HuskyEncoders encoders:
                 TakeEncoders(encoders, now);
                 break;
             case HuskySafety flags:
-                (safety, safetyAt, status) = (
-                    flags,
-                    now,
-                    status with
-                    {
-                        IsStopped = flags.IsStopped,
-                        IsLockedOut = flags.IsLockedOut,
-                    }
-                );
-                inbox.Put(new Sample(now) { Base = status });
+                TakeSafety(flags, now);
                 break;
             case HuskyPower power:
                 status = status with { Charge = safety is { HasNoBattery: true } ? null : power.Charge };
@@ -191,49 +231,72 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
                 GiveUp(DeviceStatus.Error, "The Husky's controller restarted.", "Check its battery.");
                 break;
             case HuskySystem system:
-                (uptimeMs, status) = (system.UptimeMs, status with { Volts = system.Volts });
+                uptimeMs = system.UptimeMs;
+                status = status with { Volts = system.Volts };
                 break;
         }
     }
 
-    private void TakeEncoders(HuskyEncoders encoders, double now)
+    private void TakeSafety(HuskySafety flags, double now)
     {
-        double fastest = Math.Max(Math.Abs(encoders.Speed.Left), Math.Abs(encoders.Speed.Right));
-        if (fastest * settings.DistanceScale >= 3 * Husky.TopSpeed)
-            return;
-        (encodersAt, travelledAt, travel) = (
-            now,
-            fastest < RollingSpeed || encoders.Travel != travel ? now : travelledAt,
-            encoders.Travel
-        );
-        bool isFrozen = now - travelledAt > FrozenSeconds;
-        Monitor.Health =
-            isFrozen ? Frozen
-            : IsSubscribed && safety is not null ? Well
-            : Monitor.Health;
-        newestWheels = isFrozen ? null : settings.TwistOf(encoders.Speed);
+        safety = flags;
+        safetyAt = now;
+        status = status with { IsStopped = flags.IsStopped, IsLockedOut = flags.IsLockedOut };
+        inbox.Put(new Sample(now) { Base = status });
     }
 
-    private void TakeAck(HuskyAck ack, double now)
+    private void TakeEncoders(HuskyEncoders encoders, double now)
     {
-        bool isAwaited = !IsSubscribed && ack.Type == Requests[request].Type && ack.Stamp == awaitedStamp;
-        if (ack.Type == HuskyMessage.WheelSpeeds && ack.Result == 0)
+        double fasterSide = Math.Max(Math.Abs(encoders.Speed.Left), Math.Abs(encoders.Speed.Right));
+        if (fasterSide * settings.DistanceScale >= ImpossibleMetresPerSecond)
+            return;
+        encodersAt = now;
+        if (fasterSide < RollingMetresPerSecond || encoders.Travel != travel)
+            travelledAt = now;
+        travel = encoders.Travel;
+
+        if (now - travelledAt > FrozenSeconds)
         {
-            // An answer to a command of long ago shows a link too slow to drive by.
-            drivingAckAt = stamp - ack.Stamp <= MostUnanswered ? now : drivingAckAt;
+            Monitor.Health = Frozen;
+            newestWheels = null;
+            return;
         }
-        else if (isAwaited && ack.Result == 0 && request > 0)
+
+        if (IsSubscribed && safety is not null)
+            Monitor.Health = Healthy;
+        newestWheels = settings.TwistOf(encoders.Speed);
+    }
+
+    /// <summary>An answer to a command of long ago shows a link too slow to drive by, so it does not count.</summary>
+    private void TakeSpeedAck(HuskyAck ack, double now)
+    {
+        uint commandsSince = lastStamp - ack.Stamp;
+        if (ack.IsAccepted && commandsSince <= MaxUnansweredCommands)
+            driveAcknowledgedAt = now;
+    }
+
+    private void TakeRequestAck(HuskyAck ack, double now)
+    {
+        bool isAwaited = !IsSubscribed && ack.Type == Requests[requestIndex].Type && ack.Stamp == requestStamp;
+        if (!isAwaited)
+            return;
+        if (ack.IsAccepted)
         {
-            Proceed(now);
+            // The first request is answered by the platform's data, and not by its ack.
+            if (IsIdentified)
+                MoveToNextRequest(now);
         }
-        else if (isAwaited && ack.Result != 0 && isSlowed)
+        else if (usesSafeRate)
         {
             GiveUp(DeviceStatus.Error, $"The Husky refused request 0x{ack.Type:X4}: {ack.Words}.", CheckIt);
         }
-        else if (isAwaited && ack.Result != 0)
+        else
         {
-            (isSlowed, tries) = (true, 0);
-            Ask(now);
+            usesSafeRate = true;
+            tries = 0;
+            SendRequest(now);
         }
     }
+
+    private readonly record struct Request(int Type, short RateHz);
 }

@@ -5,47 +5,57 @@ namespace VehiclePlanner.Devices;
 /// <summary>The BNO055's registers through its UART protocol, dressed as an I2C device for the binding.</summary>
 internal sealed class Bno055Uart(IDevicePort line) : I2cDevice
 {
-    private const byte Request = 0xAA;
+    private const byte RequestStart = 0xAA;
+    private const byte WriteRequest = 0;
+    private const byte ReadRequest = 1;
     private const byte ReadReply = 0xBB;
-    private const byte Status = 0xEE;
-    private const byte Written = 0x01;
-    private const byte SystemTrigger = 0x3F;
-    private const int MostTries = 3;
+    private const byte StatusReply = 0xEE;
+    private const byte WriteSucceeded = 0x01;
+    private const byte SystemTriggerRegister = 0x3F;
+    private const string NoAnswer = "the BNO055 does not answer";
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(200);
+    // The chip often answers "bus overrun", and the request is then simply repeated.
+    private const int MaxTries = 3;
+
+    private static readonly TimeSpan ReplyTimeout = TimeSpan.FromMilliseconds(200);
 
     private byte register;
 
-    public override I2cConnectionSettings ConnectionSettings { get; } = new(0, 0x28);
+    public override I2cConnectionSettings ConnectionSettings { get; } = new(0, Bno055Address.DefaultI2cAddress);
 
-    /// <summary>The chip often answers "bus overrun", and the request is then simply repeated.</summary>
     public override void Read(Span<byte> buffer)
     {
         Span<byte> head = stackalloc byte[2];
-        for (int tries = 0; tries < MostTries; tries++)
+        for (int tries = 0; tries < MaxTries; tries++)
         {
-            line.Write([Request, 1, register, (byte)buffer.Length]);
-            if (TryFill(head) && head[0] == ReadReply && head[1] == buffer.Length && TryFill(buffer))
+            line.Write([RequestStart, ReadRequest, register, (byte)buffer.Length]);
+            bool dataFollows = TryFill(head) && head[0] == ReadReply && head[1] == buffer.Length;
+            if (dataFollows && TryFill(buffer))
                 return;
         }
 
-        throw new IOException("the BNO055 does not answer");
+        throw new IOException(NoAnswer);
     }
 
+    /// <summary>As on I2C, the first byte selects a register, and any further bytes are written to it.</summary>
     public override void Write(ReadOnlySpan<byte> buffer)
     {
-        Span<byte> reply = stackalloc byte[2];
         register = buffer[0];
-        for (int tries = 0; buffer.Length > 1; tries++)
+        ReadOnlySpan<byte> data = buffer[1..];
+        if (data.IsEmpty)
+            return;
+        Span<byte> reply = stackalloc byte[2];
+        for (int tries = 0; tries < MaxTries; tries++)
         {
-            if (tries == MostTries)
-                throw new IOException("the BNO055 does not answer");
-            line.Write([Request, 0, register, (byte)(buffer.Length - 1), .. buffer[1..]]);
+            line.Write([RequestStart, WriteRequest, register, (byte)data.Length, .. data]);
+            bool isWritten = TryFill(reply) && reply is [StatusReply, WriteSucceeded];
 
             // A reset may cut its own answer off.
-            if ((TryFill(reply) && reply is [Status, Written]) || register == SystemTrigger)
+            if (isWritten || register == SystemTriggerRegister)
                 return;
         }
+
+        throw new IOException(NoAnswer);
     }
 
     public override void WriteRead(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer)
@@ -62,8 +72,14 @@ internal sealed class Bno055Uart(IDevicePort line) : I2cDevice
 
     private bool TryFill(Span<byte> buffer)
     {
-        while (!buffer.IsEmpty && line.Read(buffer, Patience) is > 0 and int count)
+        while (!buffer.IsEmpty)
+        {
+            int count = line.Read(buffer, ReplyTimeout);
+            if (count == 0)
+                return false;
             buffer = buffer[count..];
-        return buffer.IsEmpty;
+        }
+
+        return true;
     }
 }

@@ -3,95 +3,152 @@ using VehiclePlanner.Core;
 namespace VehiclePlanner.Devices;
 
 /// <summary>
-/// Takes the turn rate from an IMU, and checks its mounting against gravity. It sets the broadcast rate and sends no command:
-/// the one that zeroes a UM6's gyros is the factory reset of a UM7, and the filter finds the bias anyway.
+/// Takes the turn rate from an IMU, and checks its mounting against gravity. It sets the broadcast rate and sends no
+/// command: the one that zeroes a UM6's gyros is the factory reset of a UM7, and the filter finds the bias anyway.
 /// </summary>
 internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, DeviceMonitor monitor)
     : DeviceSession(monitor)
 {
     private const double SilentSeconds = 0.5;
     private const double GiveUpSeconds = 2;
-    private const double FastestTurn = 10;
-    private const double LeastUprightness = 0.7;
     private const double LateSeconds = 0.3;
-    private const int AskewSamples = 25;
+    private const double MaxRadiansPerSecond = 10;
 
-    private static readonly DeviceHealth Well = new(DeviceStatus.Ok, "Receiving.");
+    // The mount is wrong once so many more readings have had gravity tilted by more than about 45 degrees than not.
+    private const double MinTiltCosine = 0.7;
+    private const int MaxTiltedReadings = 25;
+
+    // These ask for processed gyro and acceleration at about 50 Hz. Neither is saved to flash.
+    private const byte Um7RateRegister = 0x04;
+    private const uint Um7RateHz = 50;
+    private const byte Um6CommunicationRegister = 0x00;
+    private const uint Um6CommunicationAt115200Baud = 0x4600_051B;
+
+    private const uint Um7GyroFaultBit = 0x04;
+
+    private static readonly DeviceHealth Healthy = new(DeviceStatus.Ok, "Receiving.");
+    private static readonly DeviceHealth GyroFault = new(
+        DeviceStatus.Error,
+        "The IMU reports a gyro fault.",
+        "Switch it off and on."
+    );
 
     private readonly UmFramer framer = new();
     private readonly LagWatch lag = new();
     private readonly Axes up = settings.Up;
     private double lastRateAt;
-    private int askew;
-    private bool isFaulty;
-    private bool hasBytes;
+    private int tiltedReadings;
+    private bool hasGyroFault;
+    private bool hasBytesSinceRate;
+
+    private bool IsMountWrong => tiltedReadings > MaxTiltedReadings;
 
     public override void Receive(ReadOnlySpan<byte> bytes, double now)
     {
-        hasBytes |= !bytes.IsEmpty;
-        if (settings.Model == ImuModel.Bno055 && Bno055Port.Decode(bytes) is { } polled)
-            Take(polled, now);
-        while (settings.Model != ImuModel.Bno055 && TryRead(framer, ref bytes, out ReadOnlySpan<byte> packet))
+        if (!bytes.IsEmpty)
+            hasBytesSinceRate = true;
+        if (settings.Model == ImuModel.Bno055)
+        {
+            if (Bno055Port.Decode(bytes) is { } polled)
+                Take(polled, now);
+            return;
+        }
+
+        while (TryRead(framer, ref bytes, out ReadOnlySpan<byte> packet))
             Take(UmFramer.Decode(packet, settings.Model), now);
     }
 
     public override void Poll(double now)
     {
-        if (now - lastRateAt <= SilentSeconds)
-            return;
-        Monitor.Health = hasBytes
-            ? new(
-                DeviceStatus.Error,
-                $"Bytes come from {settings.Address}, but no gyro rates.",
-                "Check imu.model and imu.baud."
-            )
-            : new(DeviceStatus.Silent, $"Nothing comes from {settings.Address}.", "Check the IMU's power and cable.");
-        if (now - lastRateAt > GiveUpSeconds)
-            GiveUp(Monitor.Health.Status, Monitor.Health.Message, Monitor.Health.Remedy);
+        double quietSeconds = now - lastRateAt;
+        if (quietSeconds > GiveUpSeconds)
+            GiveUp(WhyNoRates());
+        else if (quietSeconds > SilentSeconds)
+            Monitor.Health = WhyNoRates();
     }
 
     protected override void Start(double now)
     {
         framer.Reset();
-        (lastRateAt, askew, isFaulty, hasBytes) = (now, 0, false, false);
+        lastRateAt = now;
+        tiltedReadings = 0;
+        hasGyroFault = false;
+        hasBytesSinceRate = false;
         ReportStarting("Waiting for the first rates.");
 
-        // Processed gyro and acceleration at about 50 Hz. Neither is saved to flash. The UM6's register holds its baud rate too.
+        // The UM6's register holds its baud rate too, so at any other rate it is left alone.
         if (settings.Model == ImuModel.Um7)
-            UmFramer.WriteRegister(Outgoing, 0x04, 50);
+            UmFramer.WriteRegister(Outgoing, Um7RateRegister, Um7RateHz);
         else if (settings is { Model: ImuModel.Um6, Address: SerialAddress { Baud: 115_200 } })
-            UmFramer.WriteRegister(Outgoing, 0x00, 0x4600_051B);
+            UmFramer.WriteRegister(Outgoing, Um6CommunicationRegister, Um6CommunicationAt115200Baud);
+    }
+
+    private DeviceHealth WhyNoRates()
+    {
+        if (hasBytesSinceRate)
+        {
+            return new DeviceHealth(
+                DeviceStatus.Error,
+                $"Bytes come from {settings.Address}, but no gyro rates.",
+                "Check imu.model and imu.baud."
+            );
+        }
+
+        return new DeviceHealth(
+            DeviceStatus.Silent,
+            $"Nothing comes from {settings.Address}.",
+            "Check the IMU's power and cable."
+        );
     }
 
     private void Take(ImuReading reading, double now)
     {
         Monitor.CountGood();
         if (reading.Health is { } health && settings.Model == ImuModel.Um7)
-            isFaulty = (health & 0x04) != 0;
+            hasGyroFault = (health & Um7GyroFaultBit) != 0;
         if (reading.Acceleration is { } gravity)
+            CheckMount(gravity);
+        if (reading.Gyro is { } gyro)
+            TakeRate(gyro.Dot(up), reading.Time, now);
+    }
+
+    private void CheckMount(Axes gravity)
+    {
+        bool isUpright = gravity.Dot(up) >= MinTiltCosine * gravity.Length;
+        int change = isUpright ? -1 : 1;
+        tiltedReadings = Math.Clamp(tiltedReadings + change, 0, 2 * MaxTiltedReadings);
+        if (IsMountWrong && Monitor.Health.Status != DeviceStatus.Error)
         {
-            askew = Math.Clamp(
-                askew + (gravity.Dot(up) >= LeastUprightness * gravity.Length ? -1 : 1),
-                0,
-                2 * AskewSamples
+            Monitor.Health = new DeviceHealth(
+                DeviceStatus.Error,
+                $"Up is {gravity * (1 / gravity.Length)} in the IMU's axes, but its mount says {up}.",
+                "Correct imu.mount."
             );
-            if (askew > AskewSamples && Monitor.Health.Status != DeviceStatus.Error)
-                Monitor.Health = new(
-                    DeviceStatus.Error,
-                    $"Up is {gravity * (1 / gravity.Length)} in the IMU's axes, but its mount says {up}.",
-                    "Correct imu.mount."
-                );
+        }
+    }
+
+    private void TakeRate(double rate, double? sensorTime, double now)
+    {
+        bool isPossible = Math.Abs(rate) < MaxRadiansPerSecond;
+        if (!isPossible)
+            return;
+        lastRateAt = now;
+        hasBytesSinceRate = false;
+        if (hasGyroFault)
+        {
+            Monitor.Health = GyroFault;
+            return;
         }
 
-        if (reading.Gyro?.Dot(up) is not ({ } rate and > -FastestTurn and < FastestTurn))
+        if (IsMountWrong)
             return;
-        (lastRateAt, hasBytes) = (now, false);
-        if (isFaulty)
-            Monitor.Health = new(DeviceStatus.Error, "The IMU reports a gyro fault.", "Switch it off and on.");
-        if (isFaulty || askew > AskewSamples)
+        if (sensorTime is { } stamp && lag.IsLate(stamp, now, LateSeconds))
+        {
+            Monitor.Health = LagWatch.Late;
             return;
-        Monitor.Health = reading.Time is { } time && lag.IsLate(time, now, LateSeconds) ? LagWatch.Late : Well;
-        if (Monitor.Health == Well)
-            inbox.Put(new Sample(now) { TurnRate = rate });
+        }
+
+        Monitor.Health = Healthy;
+        inbox.Put(new Sample(now) { TurnRate = rate });
     }
 }

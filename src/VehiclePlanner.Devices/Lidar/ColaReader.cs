@@ -2,27 +2,35 @@ using System.Globalization;
 
 namespace VehiclePlanner.Devices;
 
-/// <summary>Reads a telegram's fields in either dialect. Past the end or at a malformed field it gives zeros and sets <see cref="Failed"/>.</summary>
+/// <summary>
+/// Reads a telegram's fields in either dialect. Past the end or at a malformed field it gives zeros and sets
+/// <see cref="Failed"/>.
+/// </summary>
 internal ref struct ColaReader
 {
+    private const int VerbLetters = 3;
+
     private readonly bool isBinary;
     private ReadOnlySpan<byte> rest;
 
     public ColaReader(ReadOnlySpan<byte> body, ColaDialect dialect)
     {
         isBinary = dialect == ColaDialect.ColaB;
-        Verb = body[..Math.Min(3, body.Length)];
+        Verb = body[..Math.Min(VerbLetters, body.Length)];
         rest = body[Verb.Length..];
 
         // An error names no request, and in CoLa-B its code follows with no space.
         if (IsError && isBinary)
             return;
         rest = rest.TrimStart((byte)' ');
-        Name = IsError ? [] : Token();
+        if (!IsError)
+            Name = TakeWord();
     }
 
+    /// <summary>The kind of telegram, such as sAN.</summary>
     public ReadOnlySpan<byte> Verb { get; }
 
+    /// <summary>What it is about, such as LMDscandata.</summary>
     public ReadOnlySpan<byte> Name { get; }
 
     public readonly bool IsError => Verb.SequenceEqual("sFA"u8);
@@ -39,37 +47,44 @@ internal ref struct ColaReader
 
     public float F32() => BitConverter.UInt32BitsToSingle(Unsigned(4));
 
-    public ReadOnlySpan<byte> Letters(int count) => isBinary ? Take(count) : Token();
+    public ReadOnlySpan<byte> Letters(int count) => isBinary ? TakeBytes(count) : TakeWord();
 
-    private uint Unsigned(int bytes)
+    private uint Unsigned(int bytes) => isBinary ? BigEndian(bytes) : Hexadecimal(bytes);
+
+    private uint BigEndian(int bytes)
     {
         uint value = 0;
-        if (!isBinary)
-        {
-            Failed |=
-                !uint.TryParse(Token(), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out value)
-                || (ulong)value >> 8 * bytes != 0;
-            return Failed ? 0 : value;
-        }
-
-        foreach (byte part in Take(bytes))
-            value = value << 8 | part;
+        foreach (byte part in TakeBytes(bytes))
+            value = (value << 8) | part;
         return value;
     }
 
-    private ReadOnlySpan<byte> Take(int count)
+    private uint Hexadecimal(int bytes)
     {
-        Failed |= rest.Length < count;
-        ReadOnlySpan<byte> taken = Failed ? [] : rest[..count];
-        rest = rest[taken.Length..];
+        ReadOnlySpan<byte> word = TakeWord();
+        bool isHex = uint.TryParse(word, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out uint value);
+        bool fits = (ulong)value >> (8 * bytes) == 0;
+        if (!isHex || !fits)
+            Failed = true;
+        return Failed ? 0 : value;
+    }
+
+    private ReadOnlySpan<byte> TakeBytes(int count)
+    {
+        if (rest.Length < count)
+            Failed = true;
+        if (Failed)
+            return [];
+        ReadOnlySpan<byte> taken = rest[..count];
+        rest = rest[count..];
         return taken;
     }
 
-    private ReadOnlySpan<byte> Token()
+    private ReadOnlySpan<byte> TakeWord()
     {
-        int gap = rest.IndexOf((byte)' ');
-        ReadOnlySpan<byte> token = gap < 0 ? rest : rest[..gap];
-        rest = gap < 0 ? [] : rest[(gap + 1)..];
-        return token;
+        int space = rest.IndexOf((byte)' ');
+        ReadOnlySpan<byte> word = space < 0 ? rest : rest[..space];
+        rest = space < 0 ? [] : rest[(space + 1)..];
+        return word;
     }
 }

@@ -15,21 +15,27 @@ internal sealed record LidarSettings(
     int? ScanRateHz = null
 )
 {
+    private const int DefaultPort = 2111;
+
     public static LidarSettings Read(Field section, string configPath)
     {
-        if (section.Optional("host") is null == section.Optional("device") is null)
+        DeviceAddress address = ReadAddress(section, configPath);
+        int? rateHz = section.Optional("scanRateHz")?.Integer(25, 50);
+        if (rateHz is not (null or 25 or 50))
+            throw section["scanRateHz"].Error("must be 25 or 50.");
+        LidarMount mount = LidarMount.Read(section.Optional("mount"));
+        ColaDialect? dialect = section.Optional("dialect")?.Choice<ColaDialect>();
+        return new LidarSettings(address, mount, dialect, rateHz);
+    }
+
+    private static DeviceAddress ReadAddress(Field section, string configPath)
+    {
+        bool hasHost = section.Optional("host") is not null;
+        bool hasDevice = section.Optional("device") is not null;
+        if (hasHost == hasDevice)
             throw section.Error("needs either 'host' (Ethernet) or 'device' (serial), and not both.");
-        DeviceAddress address = section.Optional("host") is { } host
-            ? new TcpAddress(host.Host(), section.Optional("port")?.Integer(1, 65535) ?? 2111)
-            : SerialAddress.Read(section, configPath, 115_200);
-        int? rate = section.Optional("scanRateHz")?.Integer(25, 50);
-        return rate is null or 25 or 50
-            ? new(
-                address,
-                LidarMount.Read(section.Optional("mount")),
-                section.Optional("dialect")?.Choice<ColaDialect>(),
-                rate
-            )
-            : throw section["scanRateHz"].Error("must be 25 or 50.");
+        if (hasDevice)
+            return SerialAddress.Read(section, configPath, defaultBaud: 115_200);
+        return new TcpAddress(section["host"].Host(), section.Optional("port")?.Integer(1, 65535) ?? DefaultPort);
     }
 }

@@ -2,23 +2,18 @@ using VehiclePlanner.Core;
 
 namespace VehiclePlanner.Devices;
 
-/// <summary>Told all that reaches a session, in order, which is enough to repeat it. No call may wait.</summary>
-internal interface IDeviceTap
-{
-    void Opened(double now);
-
-    /// <summary>The bytes are empty when a read timed out.</summary>
-    void Received(ReadOnlySpan<byte> bytes, double now);
-
-    void Closed(DeviceHealth health, bool wasOpen, double now);
-}
-
-/// <summary>The body of one device's thread: opens the port, runs the session on it, and starts over after any failure, for ever.</summary>
+/// <summary>
+/// The body of one device's thread: opens the port, runs the session on it, and starts over after any failure, for
+/// ever. Until the daemon stops, it changes the session only under the gate and only as it tells the tap, or a replay
+/// would drift from the live run.
+/// </summary>
 internal sealed class DeviceReader(DeviceAddress address, DeviceSession session, Lock gate, Func<double> clock)
 {
+    private const int ReadBytes = 8192;
+
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(0.5);
 
-    private readonly byte[] buffer = new byte[8192];
+    private readonly byte[] buffer = new byte[ReadBytes];
     private double advancedAt;
 
     /// <summary>When the thread last came round, whether or not the device is there.</summary>
@@ -32,43 +27,43 @@ internal sealed class DeviceReader(DeviceAddress address, DeviceSession session,
     {
         do
         {
-            bool opened = false;
-            DeviceHealth health;
-            try
-            {
-                using IDevicePort port = address.Open(stop);
-                opened = true;
-                Converse(port, stop);
-                health = Monitor.Health;
-            }
-            catch (IOException error)
-            {
-                health = new(
-                    DeviceStatus.Disconnected,
-                    $"{(opened ? "Lost" : "Cannot open")} {address}: {error.Message.TrimEnd('.')}.",
-                    address.Remedy
-                );
-            }
-            catch (Exception error) when (error is not OutOfMemoryException)
-            {
-                // Nothing that a device sends may end the daemon.
-                health = new(
-                    DeviceStatus.Error,
-                    $"The driver failed: {error.GetType().Name}: {error.Message}",
-                    "Report this as a bug."
-                );
-            }
-
-            lock (gate)
-            {
-                Volatile.Write(ref advancedAt, clock());
-                Tap?.Closed(health, opened, advancedAt);
-                Monitor.Close(health, opened);
-            }
+            RunOneConnection(stop);
         } while (!stop.WaitHandle.WaitOne(RetryAfter));
     }
 
-    private void Converse(IDevicePort port, CancellationToken stop)
+    private void RunOneConnection(CancellationToken stop)
+    {
+        bool wasOpen = false;
+        DeviceHealth health;
+        try
+        {
+            using IDevicePort port = address.Open(stop);
+            wasOpen = true;
+            RunSession(port, stop);
+            health = Monitor.Health;
+        }
+        catch (IOException error)
+        {
+            string what = wasOpen ? "Lost" : "Cannot open";
+            string message = $"{what} {address}: {error.Message.TrimEnd('.')}.";
+            health = new DeviceHealth(DeviceStatus.Disconnected, message, address.Remedy);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // No fault in a driver may end the daemon.
+            health = DeviceSession.DriverFailure(error);
+        }
+
+        lock (gate)
+        {
+            double now = clock();
+            Volatile.Write(ref advancedAt, now);
+            Tap?.Closed(health, wasOpen, now);
+            Monitor.Close(health, wasOpen);
+        }
+    }
+
+    private void RunSession(IDevicePort port, CancellationToken stop)
     {
         lock (gate)
         {
@@ -79,23 +74,25 @@ internal sealed class DeviceReader(DeviceAddress address, DeviceSession session,
 
         while (!session.HasGivenUp && !stop.IsCancellationRequested)
         {
-            Send(port);
-            ReadOnlySpan<byte> bytes = buffer.AsSpan(0, port.Read(buffer, session.PollInterval));
+            SendOutgoing(port);
+            int count = port.Read(buffer, session.PollInterval);
+            ReadOnlySpan<byte> bytes = buffer.AsSpan(0, count);
             lock (gate)
             {
                 double now = clock();
                 Volatile.Write(ref advancedAt, now);
                 Tap?.Received(bytes, now);
-                session.Receive(bytes, now);
-                session.Poll(now);
+                session.Advance(bytes, now);
             }
         }
 
-        session.End();
-        Send(port);
+        // A session that gave up has ended itself. Otherwise the daemon is stopping, and no tick follows.
+        if (!session.HasGivenUp)
+            session.End();
+        SendOutgoing(port);
     }
 
-    private void Send(IDevicePort port)
+    private void SendOutgoing(IDevicePort port)
     {
         if (session.Outgoing.WrittenCount > 0)
             port.Write(session.Outgoing.WrittenSpan);

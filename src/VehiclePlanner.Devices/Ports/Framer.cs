@@ -1,16 +1,17 @@
 namespace VehiclePlanner.Devices;
 
 /// <summary>
-/// Cuts a byte stream into frames, however it was split into reads. After anything that is not a good frame it looks again
-/// from the very next byte, so that junk never costs a good frame.
+/// Cuts a byte stream into frames, however it was split into reads. After anything that is not a good frame it looks
+/// again from the very next byte, so that junk never costs a good frame.
 /// </summary>
-internal abstract class Framer(int longestFrame)
+internal abstract class Framer(int maxFrameBytes)
 {
     protected const int Incomplete = 0;
     protected const int NotAFrame = -1;
     protected const int Damaged = -2;
 
-    private readonly byte[] buffer = new byte[2 * longestFrame];
+    // The bytes from start to end wait to become a frame.
+    private readonly byte[] buffer = new byte[2 * maxFrameBytes];
     private int start;
     private int end;
     private int examined;
@@ -21,50 +22,61 @@ internal abstract class Framer(int longestFrame)
     /// <summary>Frames that began well and then failed a check.</summary>
     public long DamagedFrames { get; private set; }
 
-    public void Reset() => (start, end, examined, hasEnded) = (0, 0, 0, false);
+    private int WaitingBytes => end - start;
 
-    /// <summary>No more bytes will come, so a frame that waits for them is given up, and what lies behind its start is searched.</summary>
+    public void Reset()
+    {
+        start = 0;
+        end = 0;
+        examined = 0;
+        hasEnded = false;
+    }
+
+    /// <summary>
+    /// No more bytes will come, so a frame that waits for them is given up, and what lies behind its start is searched.
+    /// </summary>
     public void End() => hasEnded = true;
 
-    /// <summary>Takes the next frame, consuming <paramref name="input"/> as needed. The frame is valid until the next call.</summary>
+    /// <summary>
+    /// Takes the next frame, consuming <paramref name="input"/> as needed. The frame is valid until the next call.
+    /// </summary>
     public bool TryRead(scoped ref ReadOnlySpan<byte> input, out ReadOnlySpan<byte> frame)
     {
         while (true)
         {
-            int length = start == end ? Incomplete : Measure(buffer.AsSpan(start..end), examined);
+            int length = WaitingBytes == 0 ? Incomplete : Measure(buffer.AsSpan(start..end), examined);
             if (length > 0)
             {
                 frame = buffer.AsSpan(start, length);
-                (start, examined) = (start + length, 0);
+                Consume(length);
                 return true;
             }
 
-            if (length < 0 || end - start >= longestFrame || (hasEnded && start < end))
+            bool cannotBeCompleted = WaitingBytes >= maxFrameBytes || (hasEnded && WaitingBytes > 0);
+            if (length is NotAFrame or Damaged || cannotBeCompleted)
             {
-                DamagedFrames += length == NotAFrame ? 0 : 1;
+                if (length != NotAFrame)
+                    DamagedFrames++;
                 JunkBytes++;
-                (start, examined) = (start + 1, 0);
+                Consume(1);
                 continue;
             }
 
-            examined = end - start;
-            frame = default;
+            examined = WaitingBytes;
             if (input.IsEmpty)
-                return false;
-            if (end == buffer.Length)
             {
-                buffer.AsSpan(start).CopyTo(buffer);
-                (start, end) = (0, end - start);
+                frame = default;
+                return false;
             }
 
-            int taken = Math.Min(input.Length, Math.Min(buffer.Length - end, longestFrame - (end - start)));
-            input[..taken].CopyTo(buffer.AsSpan(end));
+            int taken = Append(input);
             input = input[taken..];
-            end += taken;
         }
     }
 
-    /// <summary>The length of the frame that <paramref name="bytes"/> starts with, or one of the three constants.</summary>
+    /// <summary>
+    /// The length of the frame that <paramref name="bytes"/> starts with, or one of the three constants.
+    /// </summary>
     /// <param name="bytes">At least one.</param>
     /// <param name="examined">How many of them an earlier call found incomplete.</param>
     protected abstract int Measure(ReadOnlySpan<byte> bytes, int examined);
@@ -75,5 +87,28 @@ internal abstract class Framer(int longestFrame)
         foreach (byte value in bytes)
             sum ^= value;
         return sum;
+    }
+
+    private void Consume(int count)
+    {
+        start += count;
+        examined = 0;
+    }
+
+    /// <returns>How many of the bytes were taken. No more than one frame's worth ever waits.</returns>
+    private int Append(ReadOnlySpan<byte> input)
+    {
+        if (end == buffer.Length)
+        {
+            buffer.AsSpan(start).CopyTo(buffer);
+            end -= start;
+            start = 0;
+        }
+
+        int room = Math.Min(buffer.Length - end, maxFrameBytes - WaitingBytes);
+        int taken = Math.Min(input.Length, room);
+        input[..taken].CopyTo(buffer.AsSpan(end));
+        end += taken;
+        return taken;
     }
 }

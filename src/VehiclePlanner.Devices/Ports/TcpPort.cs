@@ -2,27 +2,28 @@ using System.Net.Sockets;
 
 namespace VehiclePlanner.Devices;
 
+/// <summary>A TCP connection to a device.</summary>
 internal sealed class TcpPort : IDevicePort
 {
-    private const int ConnectMs = 3000;
-    private const int SendMs = 1000;
+    private const int ConnectTimeoutMs = 3000;
+    private const int SendTimeoutMs = 1000;
 
-    private readonly Socket socket = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, SendTimeout = SendMs };
+    private readonly Socket socket = new(SocketType.Stream, ProtocolType.Tcp)
+    {
+        NoDelay = true,
+        SendTimeout = SendTimeoutMs,
+    };
 
     public TcpPort(TcpAddress address, CancellationToken stop)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        patience.CancelAfter(ConnectMs);
         try
         {
-            socket.ConnectAsync(address.Host, address.Port, patience.Token).AsTask().GetAwaiter().GetResult();
+            Connect(address, stop);
         }
-        catch (Exception error) when (error is SocketException or OperationCanceledException or ArgumentException)
+        catch
         {
             socket.Dispose();
-            throw new IOException(
-                error is OperationCanceledException ? $"no answer in {ConnectMs / 1000} s" : error.Message
-            );
+            throw;
         }
     }
 
@@ -31,20 +32,37 @@ internal sealed class TcpPort : IDevicePort
         if (!socket.Poll(wait, SelectMode.SelectRead))
             return 0;
         int count = socket.Receive(buffer, SocketFlags.None, out SocketError error);
-        return count > 0
-            ? count
-            : throw new IOException(
-                error == SocketError.Success ? "the device closed the connection" : Describe(error)
-            );
+        if (count > 0)
+            return count;
+        throw new IOException(error == SocketError.Success ? "the device closed the connection" : Describe(error));
     }
 
     public void Write(ReadOnlySpan<byte> bytes)
     {
-        if (socket.Send(bytes, SocketFlags.None, out SocketError error) < bytes.Length)
+        int sent = socket.Send(bytes, SocketFlags.None, out SocketError error);
+        if (sent < bytes.Length)
             throw new IOException(Describe(error));
     }
 
     public void Dispose() => socket.Dispose();
 
     private static string Describe(SocketError error) => new SocketException((int)error).Message;
+
+    private void Connect(TcpAddress address, CancellationToken stop)
+    {
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        timeout.CancelAfter(ConnectTimeoutMs);
+        try
+        {
+            socket.ConnectAsync(address.Host, address.Port, timeout.Token).AsTask().GetAwaiter().GetResult();
+        }
+        catch (OperationCanceledException)
+        {
+            throw new IOException($"no answer in {ConnectTimeoutMs / 1000} s");
+        }
+        catch (Exception error) when (error is SocketException or ArgumentException)
+        {
+            throw new IOException(error.Message);
+        }
+    }
 }

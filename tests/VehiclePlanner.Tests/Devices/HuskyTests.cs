@@ -2,11 +2,13 @@ using System.Buffers;
 
 namespace VehiclePlanner.Tests;
 
-/// <summary>No recording of a Husky exists. The frames here were worked out from Clearpath's library, apart from this code.</summary>
+/// <summary>
+/// No recording of a Husky exists. The frames here were worked out from Clearpath's library, apart from this code.
+/// </summary>
 public sealed class HuskyTests
 {
-    private const string Encoders = "AA18E700A086010000008855" + "02393000005AFDFFFFF40106FF" + "1241",
-        Safety = "AA0DF200A086010000108055" + "0900" + "09B4";
+    private const string Encoders = "AA18E700A086010000008855" + "02393000005AFDFFFFF40106FF" + "1241";
+    private const string Safety = "AA0DF200A086010000108055" + "0900" + "09B4";
 
     private readonly DriveOrder order = new();
     private readonly DeviceMonitor monitor = new("base");
@@ -28,10 +30,9 @@ public sealed class HuskyTests
             .. Wire.FramesHoweverSplit(() => new HorizonFramer(), stream).Select(frame => HuskyMessage.Decode(frame)),
         ];
         Assert.Equal(2, messages.Length);
-        Assert.Equal(
-            ((12.345, -0.678), (0.5, -0.25)),
-            (((HuskyEncoders)messages[0]).Travel, ((HuskyEncoders)messages[0]).Speed)
-        );
+        HuskyEncoders encoders = Assert.IsType<HuskyEncoders>(messages[0]);
+        Assert.Equal(new LeftRight(12.345, -0.678), encoders.Travel);
+        Assert.Equal(new LeftRight(0.5, -0.25), encoders.Speed);
         Assert.True(messages[1] is HuskySafety { IsStopped: true, HasTimedOut: true, IsLockedOut: false });
     }
 
@@ -81,15 +82,31 @@ public sealed class HuskyTests
         wire.Run(0, 1);
         order.Give(new(speed, turnRate), 1);
         wire.Run(1, 1.15);
-        Assert.Equal((left, right), LastSpeeds(wire));
+        Assert.Equal((left, right), LastSpeeds(wire.Sent));
         wire.Run(1.15, 1.35);
-        Assert.Equal((0, 0), LastSpeeds(wire));
+        Assert.Equal((0, 0), LastSpeeds(wire.Sent));
     }
 
-    private static (short, short) LastSpeeds(Wire wire) =>
-        wire.Sent[^22..].ToArray() is var frame
-            ? (BitConverter.ToInt16(frame, 12), BitConverter.ToInt16(frame, 14))
-            : default;
+    [Fact]
+    public void ABaseThatIsGivenUpIsSentAStopLast()
+    {
+        Wire wire = Connect(new(chassis));
+        wire.Run(0, 1);
+        order.Give(new(0.5, 0), 2.5);
+
+        wire.Session.Outgoing.ResetWrittenCount();
+        wire.Session.Advance([], 2.5);
+
+        Assert.True(wire.Session.HasGivenUp);
+        Assert.Equal((0, 0), LastSpeeds([.. wire.Session.Outgoing.WrittenSpan]));
+    }
+
+    private static (short Left, short Right) LastSpeeds(List<byte> sent)
+    {
+        byte[] frame = [.. sent[^22..]];
+        Assert.Equal(HuskyMessage.WheelSpeeds, HorizonFramer.TypeOf(frame));
+        return (BitConverter.ToInt16(frame, 12), BitConverter.ToInt16(frame, 14));
+    }
 
     private Wire Connect(SimulatedHusky husky) =>
         new(new HuskySession(new(new("line", 115_200), Drive: true), order, new(), monitor), husky);

@@ -1,14 +1,18 @@
 namespace VehiclePlanner.Tests;
 
-/// <summary>No recording of these sensors exists. The packets here were worked out from the makers' documents, apart from this code.</summary>
+/// <summary>
+/// No recording of these sensors exists. The packets here were worked out from the makers' documents, apart from this
+/// code.
+/// </summary>
 public sealed class ImuTests
 {
     [Fact]
     public void WorkedPacketsAreWrittenAndRead()
     {
         const string um7 =
-                "736E70F0613F000000BE80000041200000414800000000000000000000BF800000414800003F000000000000003F400000414800000818",
-            um6 = "736E70C85C0008FFFC00A40000051C";
+            "736E70F0613F000000BE8000004120000041480000"
+            + "0000000000000000BF800000414800003F000000000000003F400000414800000818";
+        const string um6 = "736E70C85C0008FFFC00A40000051C";
         Assert.Equal(
             um7,
             Convert.ToHexString(
@@ -25,8 +29,8 @@ public sealed class ImuTests
             Convert.FromHexString($"736E{um7[..30]}{um7}{um6.Replace("A4", "A5")}{um6}")
         );
         Assert.Equal(2, packets.Count);
-        ImuReading seven = UmFramer.Decode(packets[0], ImuModel.Um7),
-            six = UmFramer.Decode(packets[1], ImuModel.Um6);
+        ImuReading seven = UmFramer.Decode(packets[0], ImuModel.Um7);
+        ImuReading six = UmFramer.Decode(packets[1], ImuModel.Um6);
         Assert.Equal((new Axes(0.5, -0.25, 10) * Angles.Degree, -9.80665), (seven.Gyro, seven.Acceleration.Value.Z));
         Assert.Equal(10.010, six.Gyro.Value.Z / Angles.Degree, 3);
         Assert.Null(UmFramer.Decode(packets[1], ImuModel.Um7).Gyro);

@@ -62,8 +62,8 @@ public sealed class LmsDecodingTests
     [InlineData(false)]
     public void ADamagedScanIsDroppedAndTheNextIsFound(bool isBinary)
     {
-        byte[] good = Telegram(isBinary, 1000, 0, 1, 2500),
-            shortOfAValue = [.. good[..^3], .. good[^1..]];
+        byte[] good = Telegram(isBinary, 1000, 0, 1, 2500);
+        byte[] shortOfAValue = [.. good[..^3], .. good[^1..]];
         List<LaserScan> scans = Scans([2, 2, 0xFF, .. good[..50], .. good, .. shortOfAValue, 3, 2, .. good]);
         Assert.Equal(2, scans.Count);
         Assert.Equal([1f, float.PositiveInfinity, float.NaN, 2.5f], scans[1].Ranges.ToArray());
@@ -101,16 +101,17 @@ public sealed class LmsDecodingTests
         return bytes.WrittenSpan.ToArray();
     }
 
-    private static List<LaserScan> Scans(byte[] bytes) =>
-        [
-            .. Wire.FramesHoweverSplit(() => new ColaFramer(), bytes)
-                .Select(frame =>
-                    new LaserScan() is var scan
-                    && ScanTelegram.Is(ColaFramer.Open(frame))
-                    && ScanTelegram.TryDecode(ColaFramer.Open(frame), scan)
-                        ? scan
-                        : null
-                )
-                .OfType<LaserScan>(),
-        ];
+    private static List<LaserScan> Scans(byte[] bytes)
+    {
+        List<LaserScan> scans = [];
+        foreach (byte[] frame in Wire.FramesHoweverSplit(() => new ColaFramer(), bytes))
+        {
+            ColaReader telegram = ColaFramer.Open(frame);
+            var scan = new LaserScan();
+            if (ScanTelegram.Is(telegram) && ScanTelegram.TryDecode(telegram, scan))
+                scans.Add(scan);
+        }
+
+        return scans;
+    }
 }

@@ -31,8 +31,8 @@ public sealed class LmsSessionTests
     [Fact]
     public void RequestsAreTheKnownBytes()
     {
-        Wire binary = Connect(Usual with { Dialect = ColaDialect.ColaB }),
-            text = Connect(Usual with { ScanRateHz = 25 });
+        Wire binary = Connect(Usual with { Dialect = ColaDialect.ColaB });
+        Wire text = Connect(Usual with { ScanRateHz = 25 });
         binary.Run(0, 0.5);
         Assert.StartsWith(
             "0202020200000017734D4E205365744163636573734D6F64652003F4724744B3",
@@ -41,7 +41,8 @@ public sealed class LmsSessionTests
         Assert.EndsWith("020202020000001173454E204C4D447363616E64617461200133", Convert.ToHexString([.. binary.Sent]));
         text.Run(0, 0.1);
         Assert.StartsWith(
-            "\u0002sMN SetAccessMode 03 F4724744\u0003\u0002sRN LMPscancfg\u0003\u0002sMN mLMPsetscancfg 9C4 01 9C4 FFF92230 225510\u0003",
+            "\u0002sMN SetAccessMode 03 F4724744\u0003\u0002sRN LMPscancfg\u0003"
+                + "\u0002sMN mLMPsetscancfg 9C4 01 9C4 FFF92230 225510\u0003",
             Encoding.ASCII.GetString([.. text.Sent])
         );
     }
@@ -94,7 +95,8 @@ public sealed class LmsSessionTests
         var session = new LmsSession(Usual with { ScanRateHz = 25 }, scans, monitor);
         session.Begin(0);
         session.Receive(
-            "\u0002sAN SetAccessMode 1\u0003\u0002sSI 2 1\u0003\u0002sRA LMPscancfg 1388 1 1388 FFF92230 225510\u0003\u0002sFA 11\u0003"u8,
+            "\u0002sAN SetAccessMode 1\u0003\u0002sSI 2 1\u0003"u8
+                + "\u0002sRA LMPscancfg 1388 1 1388 FFF92230 225510\u0003\u0002sFA 11\u0003"u8,
             0
         );
         Assert.Equal(

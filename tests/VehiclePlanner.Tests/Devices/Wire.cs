@@ -23,9 +23,13 @@ internal sealed class Wire(DeviceSession session, SimulatedDevice device)
     public static List<byte[]> Frames(Framer framer, byte[] bytes, Func<int> readSize)
     {
         List<byte[]> frames = [];
-        for (int at = 0, size = -1; size != 0; at += size)
+        int at = 0;
+        int size = -1;
+        while (size != 0)
         {
-            ReadOnlySpan<byte> read = bytes.AsSpan(at, size = Math.Min(readSize(), bytes.Length - at));
+            size = Math.Min(readSize(), bytes.Length - at);
+            ReadOnlySpan<byte> read = bytes.AsSpan(at, size);
+            at += size;
             if (size == 0)
                 framer.End();
             while (framer.TryRead(ref read, out ReadOnlySpan<byte> frame))
@@ -73,14 +77,19 @@ internal sealed class Wire(DeviceSession session, SimulatedDevice device)
             return;
         if (isOpen)
         {
-            session.Receive(
-                IsCut ? [] : Tamper?.Invoke(device.Outgoing.WrittenSpan.ToArray()) ?? device.Outgoing.WrittenSpan,
-                now
-            );
+            session.Receive(Delivered(), now);
             session.Poll(now);
-            (isOpen, reopenAt) = (!session.HasGivenUp, now + 0.5);
+            isOpen = !session.HasGivenUp;
+            reopenAt = now + 0.5;
         }
 
         device.Outgoing.ResetWrittenCount();
+    }
+
+    private ReadOnlySpan<byte> Delivered()
+    {
+        if (IsCut)
+            return [];
+        return Tamper is null ? device.Outgoing.WrittenSpan : Tamper(device.Outgoing.WrittenSpan.ToArray());
     }
 }
