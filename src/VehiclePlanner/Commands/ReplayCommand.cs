@@ -20,39 +20,70 @@ internal static class ReplayCommand
         );
         Func<ParseResult, Field?> poses = verb.Flag("--poses", "FILE", "Write each state's pose and mode as CSV.");
         Func<ParseResult, bool> isJson = verb.JsonSwitch();
-        return verb.Does(parsed =>
+        return verb.Does(parsed => Replay(terminal, recording(parsed), poses(parsed), isJson(parsed)));
+    }
+
+    private static int Replay(Terminal terminal, Field recording, Field? posesFile, bool isJson)
+    {
+        using StreamWriter? poses = posesFile is null ? null : UserFile.Create(posesFile.Text());
+        poses?.WriteLine("time,x,y,yaw,mode");
+        Mode? lastMode = null;
+        var replayer = new Replayer(recording.Text(), terminal.Warn) { Reported = ShowState };
+        double seconds = 0;
+        foreach ((double time, _) in replayer.Run())
+            seconds = time;
+
+        if (isJson)
+            WriteJson(terminal, replayer, seconds);
+        else
+            WriteVerdict(terminal, replayer, seconds);
+
+        // A replay that starts cold is bound to differ.
+        bool hasFailed = replayer.IsFromTheStart && replayer.Comparison.Differences > 0;
+        return hasFailed ? ExitCode.Failed : ExitCode.Done;
+
+        void ShowState(Report report, double time)
         {
-            using StreamWriter? table = poses(parsed) is { } file ? UserFile.Create(file.Text()) : null;
-            table?.WriteLine("time,x,y,yaw,mode");
-            var replayer = new Replayer(recording(parsed).Text(), terminal.Warn);
-            Mode? mode = null;
-            replayer.Reported = (report, time) =>
-            {
-                if (report is not StateReport state)
-                    return;
-                double? yaw = state.Pose is { HasYaw: true } known ? known.Pose.Yaw : null;
-                table?.WriteLine(
-                    $"{time:0.000000},{state.Pose?.Pose.X},{state.Pose?.Pose.Y},{yaw},{Json.NameOf(state.Mode)}"
-                );
-                if (state.Mode != mode && !isJson(parsed))
-                    terminal.Out.WriteLine(
-                        $"{time, 9:0.000} s  {Json.NameOf(state.Mode), -9}  {state.Pose?.Position}  {state.Hold?.Message}".TrimEnd()
-                    );
-                mode = state.Mode;
-            };
-            double seconds = replayer.Run().LastOrDefault().Time;
-            if (isJson(parsed))
-                WriteJson(terminal, replayer, seconds);
-            else if (replayer.Differences == 0)
-                terminal.Out.WriteLine(
-                    $"All {replayer.Compared} states, paths and replies of {seconds:0.0} s are as in the live run."
-                );
-            else
-                terminal.Out.WriteLine(
-                    $"{replayer.Differences} of {replayer.Compared} states, paths and replies differ from the live run. {replayer.FirstDifference}"
-                );
-            return replayer is { Differences: > 0, IsFromTheStart: true } ? ExitCode.Failed : ExitCode.Done;
-        });
+            if (report is not StateReport state)
+                return;
+            poses?.WriteLine(PoseRow(state, time));
+            if (state.Mode != lastMode && !isJson)
+                terminal.Out.WriteLine(ModeLine(state, time));
+            lastMode = state.Mode;
+        }
+    }
+
+    private static string PoseRow(StateReport state, double time)
+    {
+        double? yaw = state.Pose is { HasYaw: true } known ? known.Pose.Yaw : null;
+        return $"{time:0.000000},{state.Pose?.Pose.X},{state.Pose?.Pose.Y},{yaw},{Json.NameOf(state.Mode)}";
+    }
+
+    private static string ModeLine(StateReport state, double time) =>
+        $"{time, 9:0.000} s  {Json.NameOf(state.Mode), -9}  {state.Pose?.Position}  {state.Hold?.Message}".TrimEnd();
+
+    private static void WriteVerdict(Terminal terminal, Replayer replayer, double seconds)
+    {
+        ReplayComparison comparison = replayer.Comparison;
+        if (comparison.Differences == 0)
+        {
+            terminal.Out.WriteLine(
+                $"All {comparison.Compared} states, paths and replies of {seconds:0.0} s are as in the live run."
+            );
+            return;
+        }
+
+        terminal.Out.WriteLine(
+            $"{comparison.Differences} of {comparison.Compared} states, paths and replies differ from the live run. "
+                + comparison.FirstDifference
+        );
+        if (replayer.Release != CommandLine.Version)
+        {
+            terminal.Out.WriteLine(
+                $"Release {UserText.Quote(replayer.Release)} recorded it, and this is {CommandLine.Version}, "
+                    + "which may decide otherwise on purpose. Only the same release replays exactly."
+            );
+        }
     }
 
     private static void WriteJson(Terminal terminal, Replayer replayer, double seconds) =>
@@ -60,8 +91,9 @@ internal static class ReplayCommand
         {
             json.Number("seconds", seconds, 3);
             json.WriteBoolean("fromStart", replayer.IsFromTheStart);
-            json.WriteNumber("compared", replayer.Compared);
-            json.WriteNumber("differences", replayer.Differences);
-            json.WriteString("firstDifference", replayer.FirstDifference);
+            json.WriteNumber("compared", replayer.Comparison.Compared);
+            json.WriteNumber("differences", replayer.Comparison.Differences);
+            json.WriteString("firstDifference", replayer.Comparison.FirstDifference);
+            json.WriteString("recordedBy", replayer.Release);
         });
 }

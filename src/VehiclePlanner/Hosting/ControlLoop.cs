@@ -8,48 +8,66 @@ internal sealed class ControlLoop(MonotonicClock clock) : IDisposable
 {
     private const double TickSeconds = 0.02;
 
-    private readonly AutoResetEvent bell = new(false);
+    private readonly AutoResetEvent wake = new(false);
     private double tickedAt;
-    private double worstLateness;
+    private double worstLatenessSeconds;
     private long ticks;
-    private long missed;
+    private long missedTicks;
 
     /// <summary>When the latest turn was finished.</summary>
     public double TickedAt => Volatile.Read(ref tickedAt);
 
     public string Summary =>
-        $"The control loop ran {ticks} ticks. {missed} ended after the next was due, "
-        + $"and the latest ended {1000 * worstLateness:0.0} ms after its time.";
+        $"The control loop ran {ticks} ticks. {missedTicks} ended after the next was due, "
+        + $"and the latest ended {1000 * worstLatenessSeconds:0.0} ms after its time.";
 
-    public void Wake() => bell.Set();
+    /// <summary>One turn of the loop.</summary>
+    /// <returns>The time that it went by.</returns>
+    public static double Turn(VehicleLoop vehicle, SensorInbox sensors, Recorder? recorder, Func<double> clock)
+    {
+        // The readers hold the same gate, so the tick takes its true place among their records.
+        double now;
+        lock (sensors.Gate)
+        {
+            List<object> arrivals = vehicle.Collect();
+            now = clock();
+            recorder?.NoteTick(now, arrivals);
+        }
+
+        vehicle.Step(now);
+        return now;
+    }
+
+    public void Wake() => wake.Set();
 
     public void Run(VehicleLoop vehicle, SensorInbox sensors, Recorder? recorder, CancellationToken stop)
     {
-        for (double next = clock.Now(); !stop.IsCancellationRequested; )
+        Func<double> readClock = clock.Now;
+        double dueAt = clock.Now();
+        while (!stop.IsCancellationRequested)
         {
-            double now;
-            lock (sensors.Gate)
-            {
-                List<object> arrivals = vehicle.Collect();
-                now = clock.Now();
-                recorder?.NoteTick(now, arrivals);
-            }
-
-            vehicle.Step(now);
+            double now = Turn(vehicle, sensors, recorder, readClock);
             Volatile.Write(ref tickedAt, clock.Now());
-            if (now >= next)
+
+            // A turn that an arrival brought forward is an extra one, and leaves the schedule as it is.
+            if (now >= dueAt)
             {
-                (ticks, missed, worstLateness) = (
-                    ticks + 1,
-                    missed + (tickedAt - next > TickSeconds ? 1 : 0),
-                    Math.Max(worstLateness, tickedAt - next)
-                );
-                next = Math.Max(next + TickSeconds, now + TickSeconds / 2);
+                CountTick(latenessSeconds: tickedAt - dueAt);
+                dueAt = Math.Max(dueAt + TickSeconds, now + TickSeconds / 2);
             }
 
-            bell.WaitOne((int)Math.Ceiling(Math.Max(next - clock.Now(), 0) * 1000));
+            double waitSeconds = Math.Max(dueAt - clock.Now(), 0);
+            wake.WaitOne((int)Math.Ceiling(waitSeconds * 1000));
         }
     }
 
-    public void Dispose() => bell.Dispose();
+    public void Dispose() => wake.Dispose();
+
+    private void CountTick(double latenessSeconds)
+    {
+        ticks++;
+        if (latenessSeconds > TickSeconds)
+            missedTicks++;
+        worstLatenessSeconds = Math.Max(worstLatenessSeconds, latenessSeconds);
+    }
 }

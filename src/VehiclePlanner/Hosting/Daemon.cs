@@ -6,14 +6,21 @@ using VehiclePlanner.Mission;
 
 namespace VehiclePlanner;
 
-/// <summary>The running vehicle: a thread for each device, the control loop, the planner, the disk and the link.</summary>
+/// <summary>
+/// The running vehicle: a thread for each device, the control loop, the planner, the disk and the link.
+/// </summary>
 internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDisposable
 {
-    // A reader may wait 3 s for a connection.
     private const double StalledLoopSeconds = 0.5;
+
+    // A reader may wait 3 s for a connection.
     private const double StalledReaderSeconds = 15;
 
-    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(1.5);
+    // No letter here can be mistaken for a digit.
+    private const string BootIdAlphabet = "abcdefghijkmnpqrstuvwxyz23456789";
+    private const int BootIdLength = 8;
+
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(1.5);
 
     private readonly VehicleConfig config;
     private readonly Journal journal;
@@ -23,168 +30,201 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
     private readonly CancellationTokenSource stopDevices = new();
     private readonly CancellationTokenSource stopRest = new();
     private readonly SensorInbox sensors = new();
-    private readonly DriveOrder order = new();
+    private readonly DriveOrder driveOrder = new();
     private readonly DeviceReader[] readers;
     private readonly ControlLoop control;
     private readonly PlannerWorker planner;
-    private readonly HostWarnings notices;
-    private readonly StorageWorker archivist;
+    private readonly HostWarnings warnings;
+    private readonly StorageWorker storage;
     private readonly VehicleLink link;
     private readonly VehicleLoop vehicle;
     private readonly Recorder? recorder;
-    private volatile StateReport? state;
+    private readonly List<Task> readerAndWorkerTasks = [];
+    private Task loopTask = Task.CompletedTask;
+    private Task linkTask = Task.CompletedTask;
+    private Task storageTask = Task.CompletedTask;
+    private EmbeddedBroker? broker;
+    private volatile StateReport? newestState;
+
+    /// <summary>Why the link is down: null while it is up, and empty before the first attempt has ended.</summary>
     private volatile string? linkTrouble = "";
     private double? linkLostAt;
-    private EmbeddedBroker? broker;
-    private Task loop = Task.CompletedTask;
-    private Task linking = Task.CompletedTask;
-    private Task storing = Task.CompletedTask;
-    private Task[] workers = [];
-    private Task[] reading = [];
 
     /// <param name="config">The vehicle.</param>
     /// <param name="journal">The log.</param>
     /// <param name="realTime">Null if the daemon shares its process, as in the demo.</param>
     public Daemon(VehicleConfig config, Journal journal, RealTime? realTime)
     {
-        (this.config, this.journal, this.realTime) = (config, journal, realTime);
-        (control, notices) = (new(clock), new(clock.Now, config.StateDirectory));
-        void Warn(string text) => journal.Warn("start", text);
+        this.config = config;
+        this.journal = journal;
+        this.realTime = realTime;
+        warnings = new HostWarnings(clock.Now, config.StateDirectory);
+        LoadLinkSecrets();
 
-        config.Link.LoadSecrets(forDaemon: true);
-        Array.ForEach(config.Link.Weaknesses, Warn);
+        // What earlier runs left.
         var store = new StateStore(config.StateDirectory);
-        GeoMap? chart = store.LoadMap(config.MostMapCells, notices.OfDamagedMap, mayRepair: true)
-            ?? config.LoadMap(Warn);
-        ThreatSet threats = store.LoadThreats(Warn);
-        notices.OfInterruption(isOver: !store.HasMissionMark);
-        string boot = Random.Shared.GetString("abcdefghijkmnpqrstuvwxyz23456789", 8);
+        GeoMap? map = LoadMap(store);
+        ThreatSet threats = store.LoadThreats(WarnAtStart);
+        if (store.HasMissionMark)
+            warnings.ReportInterruptedMission();
+
+        // The parts that feed the control loop, and those that it feeds.
+        string boot = Random.Shared.GetString(BootIdAlphabet, BootIdLength);
+        control = new ControlLoop(clock);
         var inbox = new MissionInbox(control.Wake);
-        readers = FittedDevices.Readers(config, sensors, order, clock);
-        recorder = config.Recording is null
-            ? null
-            : new(new(boot, 1, config, threats, chart), [.. readers.Select(reader => reader.Monitor.Name)]);
-        Array.ForEach(readers, reader => reader.Tap = recorder?.TapFor(reader.Monitor.Name));
-        (planner, archivist) = (new(config.Planner, inbox, clock), new(store, threats.Revision, notices));
-        var info = new VehicleInfo(config.VehicleId, CommandLine.Version, config.Mission, config.MostThreats);
-        link = new(config.Link, info, inbox, clock.Now, text => journal.Warn("oversize", text))
-        {
-            Replied = notices.OfReply,
-        };
-        var perception = new Perception(config.Mission.Layout, sensors, [.. readers.Select(reader => reader.Monitor)]);
-        vehicle = new(boot, config.Mission, threats, chart is not null, perception, inbox, this)
+        readers = FittedDevices.Readers(config, sensors, driveOrder, clock);
+        planner = new PlannerWorker(config.Planner, inbox, clock);
+        storage = new StorageWorker(store, threats.Revision, warnings, Announce);
+        link = CreateLink(inbox);
+        if (config.Recording is not null)
+            recorder = CreateRecorder(new RecordingHeader(boot, Part: 1, config, threats, map));
+
+        // This comes last, because it may publish at once.
+        DeviceMonitor[] monitors = [.. readers.Select(reader => reader.Monitor)];
+        var perception = new Perception(config.Mission.Layout, sensors, monitors);
+        vehicle = new VehicleLoop(boot, config.Mission, threats, hasMap: map is not null, perception, inbox, this)
         {
             HostProblems = HostProblems,
         };
-        if (chart is not null)
-            planner.Install(chart);
+        if (map is not null)
+            planner.Install(map);
     }
 
-    /// <summary>Ends when any part does, which none should before the stop. It then carries that part's exception.</summary>
+    /// <summary>
+    /// Ends when any part does, which none should before the stop. It then carries that part's exception.
+    /// </summary>
     public Task Ended { get; private set; } = Task.CompletedTask;
 
-    public string Status => StatusLine.Of(state, linkTrouble);
+    public string Status => StatusLine.Of(newestState, linkTrouble);
 
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         journal.Inform("start", $"vehicle-planner {CommandLine.Version} starts as {config.VehicleId}.");
         realTime?.LockMemory();
         if (config.Link.EmbeddedBroker)
-            broker = await EmbeddedBroker.StartAsync(config.Link, config.VehicleId, clock.Now, text =>
-                journal.Warn("broker", text)
-            );
-        reading =
-        [
-            .. readers.Select(reader =>
-                Threads.Start(reader.Monitor.Name, () => reader.Run(stopDevices.Token), realTime)
-            ),
-        ];
-        workers = [Threads.Start("planner", () => planner.Run(stopRest.Token))];
-        if (config.Recording is { } settings && recorder is not null)
-            workers =
-            [
-                .. workers,
-                Threads.Start("recorder", () => new RecordingFiles(settings, recorder).Run(stopRest.Token)),
-            ];
-        storing = Threads.Start("disk", archivist.Run);
-        loop = Threads.Start("control", RunLoop, realTime);
-        linking = link.RunAsync(broker, NoteLink, stopRest.Token);
-        Ended = Task.WhenAny([loop, linking, storing, .. workers, .. reading]).Unwrap();
+            broker = await EmbeddedBroker.StartAsync(config.Link, config.VehicleId, clock.Now, WarnOfBroker);
+        StartReadersAndWorkers();
+        storageTask = Threads.Start("disk", storage.Run);
+        loopTask = Threads.Start("control", RunLoop, realTime);
+        linkTask = link.RunAsync(broker, NoteLink, stopRest.Token);
+        Ended = Task.WhenAny([loopTask, linkTask, storageTask, .. readerAndWorkerTasks]).Unwrap();
     }
 
-    /// <summary>The wheels are stopped and the path withdrawn first, and then the link has a moment to say so.</summary>
+    /// <summary>The wheels are stopped and the path withdrawn first. Then the link has a moment to say so.</summary>
     public async Task StopAsync(CancellationToken cancellationToken)
     {
         await stopLoop.CancelAsync();
-        await Settle(loop);
+        await WaitBrieflyAsync(loopTask);
         await stopDevices.CancelAsync();
-        archivist.Finish();
-        await Settle(storing);
+
+        storage.Finish();
+        await WaitBrieflyAsync(storageTask);
+        storage.StopWaiting();
+
         link.Close();
-        await Settle(linking);
+        await WaitBrieflyAsync(linkTask);
         await stopRest.CancelAsync();
-        await Settle(Task.WhenAll([.. workers, .. reading]));
+        await WaitBrieflyAsync(Task.WhenAll(readerAndWorkerTasks));
         if (broker is not null)
             await broker.DisposeAsync();
         journal.Inform("stop", $"Stopped. {control.Summary}");
     }
 
-    public Task<string?> FindStalledAsync(CancellationToken cancel) =>
-        Task.FromResult(
-            clock.Now() - control.TickedAt > StalledLoopSeconds ? "the control loop"
-            : planner.IsOverdue ? "the planner"
-            : readers
-                .Where(reader => clock.Now() - reader.AdvancedAt > StalledReaderSeconds)
-                .Select(reader => $"the reader of {reader.Monitor.Name}")
-                .FirstOrDefault()
-        );
+    public Task<string?> FindStalledAsync(CancellationToken cancel) => Task.FromResult(FindStalled());
 
     public void Publish(Report report)
     {
-        state = report as StateReport ?? state;
+        switch (report)
+        {
+            case StateReport state:
+                newestState = state;
+                break;
+            case GeoMap map:
+                planner.Install(map);
+                break;
+            case Reply { Refusal: null }:
+                // The operator has been heard from since the start.
+                warnings.ClearInterruptedMission();
+                break;
+        }
 
         // A mission that the stop cuts short keeps its mark, for the next start to tell of.
-        if (report is not StateReport || !stopLoop.IsCancellationRequested)
-            archivist.Note(report);
-        if (report is GeoMap chart)
-            planner.Install(chart);
-        if (report is Reply { Refusal: null })
-            notices.OfInterruption(isOver: true);
-        if (report is Reply { Stores: not null })
-            archivist.Then(() => link.Post(report));
+        bool isStateAtStop = report is StateReport && stopLoop.IsCancellationRequested;
+        if (!isStateAtStop)
+            storage.Note(report);
+
+        if (report is Reply { Stores: not null } reply)
+            storage.SendWhenStored(reply);
         else
-            link.Post(report);
-        journal.Note(report);
+            Announce(report);
+
+        // A reply is recorded as the mission gave it, whatever the disk makes of it, since a replay has no disk.
         recorder?.Note(report, clock.Now());
     }
 
     public void Plan(PlanJob? job) => planner.Assign(job);
 
-    public void Drive(Twist twist, double time) => order.Give(twist, time);
+    public void Drive(Twist twist, double time) => driveOrder.Give(twist, time);
 
     public void Dispose()
     {
-        foreach (IDisposable part in (IDisposable[])[planner, archivist, control, stopLoop, stopDevices, stopRest])
-            part.Dispose();
+        planner.Dispose();
+        storage.Dispose();
+        control.Dispose();
+        stopLoop.Dispose();
+        stopDevices.Dispose();
+        stopRest.Dispose();
     }
 
-    private static async Task Settle(Task part) =>
-        await part.WaitAsync(StopPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    /// <summary>A part that has failed or hangs must not keep the others from stopping.</summary>
+    private static async Task WaitBrieflyAsync(Task part) =>
+        await part.WaitAsync(StopTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-    private IEnumerable<Problem> HostProblems()
+    private void WarnAtStart(string text) => journal.Warn("start", text);
+
+    private void WarnOfBroker(string text) => journal.Warn("broker", text);
+
+    private void LoadLinkSecrets()
     {
-        notices.OfFlood(link.FloodedAt);
-        if (recorder?.Failure is { } cause)
-            notices.OfRecording(cause);
-        return notices.Present;
+        config.Link.LoadSecrets(forDaemon: true);
+        foreach (string weakness in config.Link.Weaknesses)
+            WarnAtStart(weakness);
     }
 
-    private void NoteLink(string? trouble)
+    private GeoMap? LoadMap(StateStore store)
     {
-        if (trouble is null && linkLostAt is { } lostAt)
-            notices.OfOutage(clock.Now() - lostAt);
-        (linkLostAt, linkTrouble) = (linkTrouble is null ? clock.Now() : linkLostAt, trouble);
-        journal.NoteLink(trouble, config.Link);
+        GeoMap? saved = store.LoadMap(config.MostMapCells, warnings.ReportDamagedMap, mayRepair: true);
+        return saved ?? config.LoadMap(WarnAtStart);
+    }
+
+    private VehicleLink CreateLink(MissionInbox inbox)
+    {
+        var info = new VehicleInfo(config.VehicleId, CommandLine.Version, config.Mission, config.MostThreats);
+        return new VehicleLink(config.Link, info, inbox, clock.Now, text => journal.Warn("oversize", text))
+        {
+            Replied = warnings.OfReply,
+        };
+    }
+
+    /// <summary>Makes a recorder that hears every device.</summary>
+    private Recorder CreateRecorder(RecordingHeader header)
+    {
+        var created = new Recorder(header, [.. readers.Select(reader => reader.Monitor.Name)]);
+        foreach (DeviceReader reader in readers)
+            reader.Tap = created.TapFor(reader.Monitor.Name);
+        return created;
+    }
+
+    private void StartReadersAndWorkers()
+    {
+        foreach (DeviceReader reader in readers)
+            readerAndWorkerTasks.Add(Threads.Start(reader.Monitor.Name, () => reader.Run(stopDevices.Token), realTime));
+        readerAndWorkerTasks.Add(Threads.Start("planner", () => planner.Run(stopRest.Token)));
+        if (config.Recording is not null && recorder is not null)
+        {
+            var files = new RecordingFiles(config.Recording, recorder);
+            readerAndWorkerTasks.Add(Threads.Start("recorder", () => files.Run(stopRest.Token)));
+        }
     }
 
     private void RunLoop()
@@ -196,9 +236,51 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         finally
         {
             double now = clock.Now();
-            order.Give(default, now);
+            driveOrder.Give(default, now);
             recorder?.NoteStop(now);
             vehicle.Shutdown(now);
         }
+    }
+
+    private void Announce(Report report)
+    {
+        link.Post(report);
+        journal.Note(report);
+    }
+
+    private string? FindStalled()
+    {
+        double now = clock.Now();
+        if (now - control.TickedAt > StalledLoopSeconds)
+            return "the control loop";
+        if (planner.IsOverdue)
+            return "the planner";
+        foreach (DeviceReader reader in readers)
+        {
+            if (now - reader.AdvancedAt > StalledReaderSeconds)
+                return $"the reader of {reader.Monitor.Name}";
+        }
+
+        return null;
+    }
+
+    private IEnumerable<Problem> HostProblems()
+    {
+        warnings.OfFlood(link.FloodedAt);
+        if (recorder?.Failure is { } cause)
+            warnings.ReportRecordingStopped(cause);
+        return warnings.Present;
+    }
+
+    /// <param name="trouble">Why the link is down; null when it has come up.</param>
+    private void NoteLink(string? trouble)
+    {
+        if (trouble is null && linkLostAt is { } lostAt)
+            warnings.OfOutage(clock.Now() - lostAt);
+        bool wasUp = linkTrouble is null;
+        if (wasUp)
+            linkLostAt = clock.Now();
+        linkTrouble = trouble;
+        journal.NoteLink(trouble, config.Link);
     }
 }

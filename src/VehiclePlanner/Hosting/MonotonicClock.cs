@@ -1,6 +1,9 @@
 namespace VehiclePlanner;
 
-/// <summary>Seconds since it was made. Unlike the wall clock it never jumps, and as whole nanoseconds it survives a recording exactly.</summary>
+/// <summary>
+/// Seconds since it was made. Unlike the wall clock it never jumps, and as whole nanoseconds it survives a recording
+/// exactly.
+/// </summary>
 internal sealed class MonotonicClock
 {
     private static readonly double NanosecondsPerTick = 1e9 / TimeProvider.System.TimestampFrequency;
@@ -11,7 +14,12 @@ internal sealed class MonotonicClock
 
     public static long Nanoseconds(double seconds) => (long)Math.Round(seconds * 1e9);
 
-    public double Now() => Seconds((long)((TimeProvider.System.GetTimestamp() - origin) * NanosecondsPerTick));
+    public double Now()
+    {
+        long ticks = TimeProvider.System.GetTimestamp() - origin;
+        return Seconds((long)(ticks * NanosecondsPerTick));
+    }
 
+    /// <summary>The system's timestamp for a time of this clock.</summary>
     public long TimestampOf(double seconds) => origin + (long)(Nanoseconds(seconds) / NanosecondsPerTick);
 }

@@ -3,82 +3,97 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
 
-/// <summary>The planner's thread. It holds one job; a newer one cancels the one running and replaces the one waiting.</summary>
+/// <summary>
+/// The planner's thread. It holds one job; a newer one cancels the one running and replaces the one waiting.
+/// </summary>
 internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox, MonotonicClock clock) : IDisposable
 {
-    // The rest of a request's budget is left for copying the front out, passing it through the loop and writing it as JSON.
+    // The search gets only part of a request's budget. The rest is left for copying the front out, passing it through
+    // the loop and writing it as JSON.
     private const double SearchShare = 0.9;
     private const double ReserveMs = 7;
-    private const double LeastSearchShare = 0.35;
+    private const double MinSearchShare = 0.35;
 
     // Far more than the largest roadmap, or any search past its budget, can honestly take.
-    private const double RoadmapPatienceSeconds = 900;
-    private const double JobPatienceSeconds = 60;
+    private const double RoadmapTimeoutSeconds = 900;
+    private const double JobOverrunSeconds = 60;
 
     private readonly Deadline deadline = new(TimeProvider.System);
-    private readonly AutoResetEvent bell = new(false);
+    private readonly AutoResetEvent wake = new(false);
     private readonly Lock gate = new();
-    private PlanJob? waiting;
-    private GeoMap? nextChart;
-    private double dueAt = double.PositiveInfinity;
+    private PlanJob? waitingJob;
+    private GeoMap? waitingMap;
+    private PlanSolver? solver;
+    private double overdueAt = double.PositiveInfinity;
 
-    public bool IsOverdue => clock.Now() > Volatile.Read(ref dueAt);
+    public bool IsOverdue => clock.Now() > Volatile.Read(ref overdueAt);
 
-    /// <summary>The roadmap is built on this thread and in new arrays, so the control loop never waits for it.</summary>
-    public void Install(GeoMap chart)
+    /// <summary>The roadmap is built on this thread and in new arrays, so the control loop never waits.</summary>
+    public void Install(GeoMap map)
     {
-        Volatile.Write(ref nextChart, chart);
-        bell.Set();
+        Volatile.Write(ref waitingMap, map);
+        wake.Set();
     }
 
+    /// <param name="job">Null only cancels.</param>
     public void Assign(PlanJob? job)
     {
         lock (gate)
         {
-            waiting = job;
+            waitingJob = job;
             deadline.Cancel();
         }
 
-        bell.Set();
+        wake.Set();
     }
 
     public void Run(CancellationToken stop)
     {
-        PlanSolver? desk = null;
-        WaitHandle[] signals = [stop.WaitHandle, bell];
-        while (WaitHandle.WaitAny(signals) == 1)
+        WaitHandle[] signals = [stop.WaitHandle, wake];
+        while (signals[WaitHandle.WaitAny(signals)] == wake)
         {
-            if (Interlocked.Exchange(ref nextChart, null) is { } chart)
-            {
-                Promise(RoadmapPatienceSeconds);
-                inbox.Put((desk = new(chart, settings, TimeProvider.System)).Map);
-            }
-
-            if (Take() is { } job && desk is not null)
-            {
-                Promise(job.BudgetMs / 1000 + JobPatienceSeconds);
-                inbox.Put(desk.Solve(job, deadline));
-            }
-
-            Promise(double.PositiveInfinity);
+            PrepareWaitingMap();
+            SolveWaitingJob();
+            ExpectToFinishWithin(double.PositiveInfinity);
         }
     }
 
-    public void Dispose() => bell.Dispose();
+    public void Dispose() => wake.Dispose();
 
-    private void Promise(double seconds) => Volatile.Write(ref dueAt, clock.Now() + seconds);
+    private static double SearchMs(PlanJob job) =>
+        Math.Max(job.BudgetMs * SearchShare - ReserveMs, job.BudgetMs * MinSearchShare);
 
-    private PlanJob? Take()
+    private void PrepareWaitingMap()
+    {
+        GeoMap? map = Interlocked.Exchange(ref waitingMap, null);
+        if (map is null)
+            return;
+        ExpectToFinishWithin(RoadmapTimeoutSeconds);
+        solver = new PlanSolver(map, settings, TimeProvider.System);
+        inbox.Put(solver.Map);
+    }
+
+    private void SolveWaitingJob()
+    {
+        PlanJob? job = TakeJobAndStartDeadline();
+        if (job is null || solver is null)
+            return;
+        ExpectToFinishWithin(job.BudgetMs / 1000 + JobOverrunSeconds);
+        inbox.Put(solver.Solve(job, deadline));
+    }
+
+    /// <summary>Both under one lock, or starting the deadline could undo a newer job's cancellation.</summary>
+    private PlanJob? TakeJobAndStartDeadline()
     {
         lock (gate)
         {
-            (PlanJob? job, waiting) = (waiting, null);
+            PlanJob? job = waitingJob;
+            waitingJob = null;
             if (job is not null)
-                deadline.Start(
-                    Math.Max(job.BudgetMs * SearchShare - ReserveMs, job.BudgetMs * LeastSearchShare),
-                    clock.TimestampOf(job.RequestedAt)
-                );
+                deadline.Start(SearchMs(job), clock.TimestampOf(job.RequestedAt));
             return job;
         }
     }
+
+    private void ExpectToFinishWithin(double seconds) => Volatile.Write(ref overdueAt, clock.Now() + seconds);
 }

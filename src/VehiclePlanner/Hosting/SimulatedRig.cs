@@ -10,56 +10,27 @@ namespace VehiclePlanner;
 /// <summary>A simulated counterpart for each device that a configuration names.</summary>
 internal sealed class SimulatedRig
 {
+    // Each device draws its noise from a stream of its own, so that fitting one does not change another's.
+    private const long StreamsPerSeed = 16;
+    private const int LidarStream = 0;
+    private const int GpsStream = 1;
+    private const int ImuStream = 2;
+
     private readonly VehicleConfig config;
+    private readonly SimulationSettings settings;
 
     public SimulatedRig(VehicleConfig config, Action<string> warn)
     {
         this.config = config;
-        SimulationSettings settings = config.Simulation
-            ?? throw new InputException(
-                $"{config.FilePath}: 'simulation' is missing; it says where the simulated vehicle starts."
-            );
-        string world = settings.World
-            ?? config.MapFile
-            ?? throw new InputException(
-                $"{config.FilePath}: 'simulation.world' is missing; the simulator needs a map of what is there."
-            );
-        World = new(MapFile.Load(world, config.MostMapCells, warn), settings.Start, settings.Seed)
-        {
-            Chassis = { Slip = settings.Slip },
-        };
-        World.Appearances.AddRange(settings.Obstacles);
-        SeededRandom Noise(int device) => new(settings.Seed * 16L + device);
-
+        settings = config.Simulation
+            ?? throw ConfigError("'simulation' is missing; it says where the simulated vehicle starts.");
+        World = CreateWorld(warn);
         if (config.Lidar is { } lidar)
-            Devices.Add(
-                ("lidar", lidar.Address, new SimulatedLms(World, lidar.Mount.Pose, lidar.Mount.UpsideDown, Noise(0)))
-            );
+            AddLidar(lidar);
         if (config.Gps is { } gps)
-        {
-            Datum datum = config.Datum
-                ?? throw new InputException(
-                    $"{config.FilePath}: 'map.datum' is missing; the simulated receiver needs it to know where on Earth it is."
-                );
-            Devices.Add(
-                (
-                    "gps",
-                    gps.Address,
-                    new SimulatedGps(World, datum, gps.Antenna, Noise(1)) { Model = settings.Receiver }
-                )
-            );
-        }
-
+            AddGps(gps);
         if (config.Imu is { } imu)
-        {
-            SimulatedImu sensor =
-                imu.Model == ImuModel.Bno055
-                    ? new SimulatedBno055(World, imu.Roll, imu.Pitch, Noise(2))
-                    : new SimulatedUm(World, imu.Model == ImuModel.Um7, imu.Roll, imu.Pitch, Noise(2));
-            sensor.Bias = settings.GyroBias;
-            Devices.Add(("imu", imu.Address is Bno055Address chip ? chip.Line : imu.Address, sensor));
-        }
-
+            AddImu(imu);
         if (config.Base is { } wheels)
             Devices.Add(("base", wheels.Address, new SimulatedHusky(World.Chassis)));
     }
@@ -69,21 +40,18 @@ internal sealed class SimulatedRig
     public List<(string Name, DeviceAddress Address, SimulatedDevice Device)> Devices { get; } = [];
 
     /// <summary>Plugs every device into the port that the daemon will open.</summary>
-    /// <param name="portFor">A port of the caller's own for a device, such as a real serial line; null for the usual one.</param>
+    /// <param name="portFor">
+    /// A port of the caller's own for a device, such as a real serial line; null for the usual one.
+    /// </param>
     public Simulator OpenPorts(Func<string, DeviceAddress, ISimulatedPort?>? portFor = null)
     {
         var simulator = new Simulator(World);
         try
         {
             foreach ((string name, DeviceAddress address, SimulatedDevice device) in Devices)
-            {
-                simulator.Cables[name] = new(device, () =>
-                    portFor?.Invoke(name, address)
-                    ?? (address is TcpAddress tcp ? Listen(name, tcp) : Link(name, (SerialAddress)address))
-                );
-            }
-
-            simulator.Truth = config.Simulation?.TruthFile is { } path ? UserFile.Create(path) : null;
+                simulator.Cables[name] = new Cable(device, () => portFor?.Invoke(name, address) ?? Open(name, address));
+            if (settings.TruthFile is { } path)
+                simulator.Truth = UserFile.Create(path);
             return simulator;
         }
         catch
@@ -93,29 +61,85 @@ internal sealed class SimulatedRig
         }
     }
 
-    private PseudoTerminal Link(string name, SerialAddress address) =>
-        Path.GetFullPath(address.Path).StartsWith("/dev/", StringComparison.Ordinal)
-            ? throw new InputException(
-                $"{config.FilePath}: '{name}.device' is {address}, which belongs to real hardware. For the simulator, name a path such as ports/{name}."
-            )
-            : new PseudoTerminal(address.Path);
+    private World CreateWorld(Action<string> warn)
+    {
+        string? mapFile = settings.World ?? config.MapFile;
+        if (mapFile is null)
+            throw ConfigError("'simulation.world' is missing; the simulator needs a map of what is there.");
+        var world = new World(MapFile.Load(mapFile, config.MostMapCells, warn), settings.Start, settings.Seed);
+        world.Chassis.Slip = settings.Slip;
+        world.Appearances.AddRange(settings.Obstacles);
+        return world;
+    }
+
+    private void AddLidar(LidarSettings lidar)
+    {
+        var scanner = new SimulatedLms(World, lidar.Mount.Pose, lidar.Mount.UpsideDown, Noise(LidarStream));
+        Devices.Add(("lidar", lidar.Address, scanner));
+    }
+
+    private void AddGps(GpsSettings gps)
+    {
+        if (config.Datum is null)
+            throw ConfigError("'map.datum' is missing; the simulated receiver needs it to know where on Earth it is.");
+        var receiver = new SimulatedGps(World, config.Datum, gps.Antenna, Noise(GpsStream))
+        {
+            Model = settings.Receiver,
+        };
+        Devices.Add(("gps", gps.Address, receiver));
+    }
+
+    private void AddImu(ImuSettings imu)
+    {
+        SimulatedImu sensor;
+        if (imu.Model == ImuModel.Bno055)
+            sensor = new SimulatedBno055(World, imu.Roll, imu.Pitch, Noise(ImuStream));
+        else
+            sensor = new SimulatedUm(World, imu.Model == ImuModel.Um7, imu.Roll, imu.Pitch, Noise(ImuStream));
+        sensor.Bias = settings.GyroBias;
+
+        // A simulated BNO055 is always in its UART mode.
+        DeviceAddress address = imu.Address is Bno055Address chip ? chip.Line : imu.Address;
+        Devices.Add(("imu", address, sensor));
+    }
+
+    private SeededRandom Noise(int stream) => new(settings.Seed * StreamsPerSeed + stream);
+
+    private ISimulatedPort Open(string name, DeviceAddress address) =>
+        address is TcpAddress tcp ? Listen(name, tcp) : OpenPseudoTerminal(name, (SerialAddress)address);
+
+    private PseudoTerminal OpenPseudoTerminal(string name, SerialAddress address)
+    {
+        if (Path.GetFullPath(address.Path).StartsWith("/dev/", StringComparison.Ordinal))
+        {
+            throw ConfigError(
+                $"'{name}.device' is {address}, which belongs to real hardware. "
+                    + $"For the simulator, name a path such as ports/{name}."
+            );
+        }
+
+        return new PseudoTerminal(address.Path);
+    }
 
     private LoopbackPort Listen(string name, TcpAddress address)
     {
         if (!LinkSettings.IsLoopback(address.Host))
-            throw new InputException(
-                $"{config.FilePath}: '{name}.host' is {address.Host}, but the simulator listens only on loopback. Set it to 127.0.0.1."
+        {
+            throw ConfigError(
+                $"'{name}.host' is {address.Host}, but the simulator listens only on loopback. Set it to 127.0.0.1."
             );
+        }
+
+        IPAddress host = IPAddress.TryParse(address.Host, out IPAddress? given) ? given : IPAddress.Loopback;
         try
         {
-            return new(
-                IPAddress.TryParse(address.Host, out IPAddress? given) ? given : IPAddress.Loopback,
-                address.Port
-            );
+            return new LoopbackPort(host, address.Port);
         }
         catch (SocketException error)
         {
             throw new IOException($"The simulated {name} cannot listen on {address}: {error.Message}.");
         }
     }
+
+    private InputException ConfigError(string message) => new($"{config.FilePath}: {message}");
 }

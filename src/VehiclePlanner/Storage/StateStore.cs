@@ -1,5 +1,4 @@
 using VehiclePlanner.Core;
-using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
 
@@ -11,7 +10,9 @@ internal sealed class StateStore(string directory)
     private const int FormatVersion = 1;
 
     /// <summary>Damaged files that could not be renamed, and so must not be written over.</summary>
-    private readonly HashSet<string> stuck = [];
+    private readonly HashSet<string> damagedInPlace = [];
+
+    public bool HasMissionMark => File.Exists(MarkPath);
 
     private string ThreatsPath => Path.Combine(directory, "threats.json");
 
@@ -19,70 +20,81 @@ internal sealed class StateStore(string directory)
 
     private string MarkPath => Path.Combine(directory, "mission-under-way");
 
-    public bool HasMissionMark => File.Exists(MarkPath);
-
     /// <summary>The saved map, which outranks <c>map.file</c>; null if there is none that can be used.</summary>
-    /// <param name="mostCells">Its limit.</param>
+    /// <param name="maxCells">Its limit.</param>
     /// <param name="warn">Told if it is damaged.</param>
     /// <param name="mayRepair">Whether it is then set aside.</param>
-    public GeoMap? LoadMap(int mostCells, Action<string> warn, bool mayRepair)
+    public GeoMap? LoadMap(int maxCells, Action<string> warn, bool mayRepair)
     {
+        if (!Path.Exists(MapPath))
+            return null;
         try
         {
-            return Path.Exists(MapPath)
-                ? new(new(MapFile.Load(MapPath, mostCells, null)), MapWriter.ReadDatum(MapPath), IsSaved: true)
-                : null;
+            OccupancyGrid grid = MapFile.Load(MapPath, maxCells, null);
+            return new GeoMap(new Lazy<OccupancyGrid>(grid), MapWriter.ReadDatum(MapPath), IsSaved: true);
         }
         catch (InputException error)
         {
-            warn($"{error.Message} The saved map is not used.{(mayRepair ? $" {SetAside(MapPath)}" : "")}");
+            string warning = $"{error.Message} The saved map is not used.";
+            if (mayRepair)
+                warning += $" {SetAside(MapPath)}";
+            warn(warning);
             return null;
         }
     }
 
     /// <summary>Every saved map stays, under its id. One rename then makes it the map in use.</summary>
-    public void Save(GeoMap chart)
+    public void Save(GeoMap map)
     {
-        OccupancyGrid map = chart.Grid.Value;
-        RequireSetAside(MapPath);
-        MapWriter.Save(map, chart.Datum, Path.Combine(directory, $"map-{map.Id}.yaml"), $"map-{map.Id}.pgm");
-        OutputFile.Replace(MapPath, file =>
-            file.Write(File.ReadAllBytes(Path.Combine(directory, $"map-{map.Id}.yaml")))
-        );
+        OccupancyGrid grid = map.Grid.Value;
+        string ownPath = Path.Combine(directory, $"map-{grid.Id}.yaml");
+        ProtectDamagedFile(MapPath);
+        MapWriter.Save(grid, map.Datum, ownPath, $"map-{grid.Id}.pgm");
+        OutputFile.Replace(MapPath, file => file.Write(File.ReadAllBytes(ownPath)));
     }
 
-    /// <summary>A damaged file is set aside. The threats then count as lost, which stops planning until they are set again.</summary>
+    /// <summary>
+    /// A damaged file is set aside. The threats then count as lost, which stops planning until they are set again.
+    /// </summary>
     public ThreatSet LoadThreats(Action<string> warn)
     {
+        var lost = new ThreatSet(MapId: null, Revision: 0, Threats: []);
         if (!Path.Exists(ThreatsPath))
-            return new(Path.Exists(AsidePath(ThreatsPath, 1)) ? null : "", 0, []);
+        {
+            bool wasSetAside = Path.Exists(AsidePath(ThreatsPath, 1));
+            return wasSetAside ? lost : new ThreatSet(MapId: "", Revision: 0, Threats: []);
+        }
+
         try
         {
             Field root = JsonInput.Load(ThreatsPath);
             if (root["formatVersion"].Integer(1, int.MaxValue) > FormatVersion)
                 throw root["formatVersion"].Error("is that of a later release.");
-            return ThreatSet.Read(root);
+            return StoredThreats.Read(root);
         }
         catch (InputException error)
         {
-            warn($"{error.Message} {SetAside(ThreatsPath)} Set the threats again.");
-            return new(null, 0, []);
+            string outcome = SetAside(ThreatsPath);
+            warn($"{error.Message} {outcome} Set the threats again.");
+            return lost;
         }
     }
 
     public void Save(ThreatSet threats)
     {
-        RequireSetAside(ThreatsPath);
-        OutputFile.Replace(ThreatsPath, file => file.Write(
-                Json.Object(json =>
-                {
-                    json.WriteNumber("formatVersion", FormatVersion);
-                    ReportWriter.WriteThreats(json, threats);
-                })
-            ));
+        byte[] document = Json.Object(json =>
+        {
+            json.WriteNumber("formatVersion", FormatVersion);
+            StoredThreats.WriteMembers(json, threats);
+        });
+        ProtectDamagedFile(ThreatsPath);
+        OutputFile.Replace(ThreatsPath, file => file.Write(document));
     }
 
-    /// <summary>An empty file, by which the next start knows that a mission was cut short. It is only a courtesy, so it may fail.</summary>
+    /// <summary>
+    /// An empty file, by which the next start knows that a mission was cut short. It is only a courtesy, so it may
+    /// fail.
+    /// </summary>
     public void MarkMission(bool isUnderWay)
     {
         try
@@ -104,10 +116,10 @@ internal sealed class StateStore(string directory)
     /// <returns>What became of the file, as a sentence.</returns>
     private string SetAside(string path)
     {
-        string aside = Enumerable
-            .Range(1, int.MaxValue)
-            .Select(number => AsidePath(path, number))
-            .First(name => !Path.Exists(name));
+        int number = 1;
+        while (Path.Exists(AsidePath(path, number)))
+            number++;
+        string aside = AsidePath(path, number);
         try
         {
             Directory.Move(path, aside);
@@ -115,14 +127,19 @@ internal sealed class StateStore(string directory)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            stuck.Add(path);
+            damagedInPlace.Add(path);
             return $"It cannot be set aside: {error.Message}";
         }
     }
 
-    private void RequireSetAside(string path)
+    /// <summary>Tries again to set a damaged file aside before it is replaced, and throws if that fails.</summary>
+    private void ProtectDamagedFile(string path)
     {
-        if (stuck.Remove(path) && Path.Exists(path) && SetAside(path) is var outcome && stuck.Contains(path))
+        bool wasDamaged = damagedInPlace.Remove(path);
+        if (!wasDamaged || !Path.Exists(path))
+            return;
+        string outcome = SetAside(path);
+        if (damagedInPlace.Contains(path))
             throw new IOException($"{path} is damaged. {outcome}");
     }
 }

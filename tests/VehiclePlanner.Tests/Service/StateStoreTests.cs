@@ -16,8 +16,9 @@ public sealed class StateStoreTests : IDisposable
             [new("tower", new(12.5, -3), 2, 0.5, 40, true), new Threat("gate", new(1, 2), 1)],
             threats.Threats
         );
+        File.Delete(path);
         store.Save(threats);
-        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(sample), Repository.ReadJson(path)));
+        Assert.Equal(sample.Replace("\n", ""), File.ReadAllText(path));
     }
 
     [Fact]
@@ -28,6 +29,20 @@ public sealed class StateStoreTests : IDisposable
         Assert.Null(new StateStore(scratch.Folder).LoadThreats(warnings.Add).MapId);
         Assert.Contains("threats.json.damaged-1", Assert.Single(warnings));
         Assert.EndsWith("\"thr", File.ReadAllText(scratch.PathOf("threats.json.damaged-1")));
+    }
+
+    [Theory]
+    [InlineData(2, """{ "x": 1, "y": 2 }""", "a later release")]
+    [InlineData(1, """{ "x": 1, "y": 2, "minRadius": 3, "maxRadius": 2 }""", "less than minRadius")]
+    [InlineData(1, """{ "id": "a", "x": 1, "y": 2 }, { "id": "a", "x": 3, "y": 4 }""", "repeats the id")]
+    public void StoredThreatsThatMakeNoSenseCountAsLost(int format, string threats, string cause)
+    {
+        scratch.Write(
+            "threats.json",
+            $$"""{ "formatVersion": {{format}}, "mapId": "a", "revision": 1, "threats": [{{threats}}] }"""
+        );
+        Assert.Null(new StateStore(scratch.Folder).LoadThreats(warnings.Add).MapId);
+        Assert.Contains(cause, Assert.Single(warnings));
     }
 
     [Fact]

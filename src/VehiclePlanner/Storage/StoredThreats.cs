@@ -1,0 +1,75 @@
+using System.Text.Json;
+using VehiclePlanner.Core;
+using VehiclePlanner.Maps;
+using VehiclePlanner.Mission;
+using VehiclePlanner.Planning;
+
+namespace VehiclePlanner;
+
+/// <summary>
+/// The threats as threats.json and a recording's header hold them. The MQTT messages look alike but share no code with
+/// this, so that a change to a message cannot change what is on vehicles' disks.
+/// </summary>
+internal static class StoredThreats
+{
+    private const double MaxSeverity = 1e6;
+    private const double SmallestMaxRadiusMetres = 1e-3;
+
+    public static void WriteMembers(Utf8JsonWriter json, ThreatSet threats)
+    {
+        json.WriteString("mapId", threats.MapId);
+        json.WriteNumber("revision", threats.Revision);
+        json.Objects("threats", threats.Threats, threat => WriteThreat(json, threat));
+    }
+
+    public static ThreatSet Read(Field root)
+    {
+        string? mapId = ReadMapId(root.Optional("mapId"));
+        int revision = root["revision"].Integer(0, int.MaxValue - 1);
+        List<Threat> threats = [];
+        foreach (Field item in root["threats"].Items(PlannerLimits.Threats))
+        {
+            Threat threat = ReadThreat(item, defaultId: $"threat-{threats.Count + 1}");
+            if (threats.Exists(other => other.Id == threat.Id))
+                throw item.Error($"repeats the id {UserText.Quote(threat.Id)}.");
+            threats.Add(threat);
+        }
+
+        return new ThreatSet(mapId, revision, [.. threats]);
+    }
+
+    /// <returns>Null if the threats were lost, and empty if none were ever set.</returns>
+    private static string? ReadMapId(Field? field)
+    {
+        if (field is null)
+            return null;
+        return field.IsText ? field.Text() : "";
+    }
+
+    private static void WriteThreat(Utf8JsonWriter json, Threat threat)
+    {
+        json.WriteString("id", threat.Id);
+        json.Number("x", threat.Position.X);
+        json.Number("y", threat.Position.Y);
+        json.Number("severity", threat.Severity);
+        json.Number("minRadius", threat.MinRadius);
+        json.Number("maxRadius", threat.MaxRadius);
+        json.WriteBoolean("lineOfSight", threat.LineOfSight);
+    }
+
+    private static Threat ReadThreat(Field item, string defaultId)
+    {
+        var threat = new Threat(
+            item.Optional("id")?.Text(DocumentLimits.NameLength) ?? defaultId,
+            item.Point(),
+            item.Optional("severity")?.Number(0, MaxSeverity) ?? 1,
+            item.Optional("minRadius")?.Number(0, MapLimits.Coordinate) ?? 0,
+            item.Optional("maxRadius")?.Number(SmallestMaxRadiusMetres, MapLimits.Coordinate)
+                ?? double.PositiveInfinity,
+            item.Optional("lineOfSight")?.Flag() ?? false
+        );
+        if (threat.MaxRadius < threat.MinRadius)
+            throw item["maxRadius"].Error("must not be less than minRadius.");
+        return threat;
+    }
+}
