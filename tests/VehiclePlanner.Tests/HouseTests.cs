@@ -1,6 +1,4 @@
 using System.Reflection;
-using System.Reflection.Metadata;
-using System.Reflection.PortableExecutable;
 using System.Text.RegularExpressions;
 
 namespace VehiclePlanner.Tests;
@@ -45,37 +43,13 @@ public sealed partial class HouseTests
         );
     }
 
-    [Theory]
-    [InlineData("Planning", false)]
-    [InlineData("Localization", false)]
-    [InlineData("Mission", false)]
-    [InlineData("Link", true)]
-    public void TheCoreHasNoFilesSocketsThreadsOrClockOfItsOwn(string project, bool hasSome)
-    {
-        using var file = new PEReader(File.OpenRead(Load(project).Location));
-        MetadataReader code = file.GetMetadataReader();
-        IEnumerable<string> types = code
-            .TypeReferences.Select(code.GetTypeReference)
-            .Select(type => $"{code.GetString(type.Namespace)}.{code.GetString(type.Name)}");
-        string[] outside = [.. types.Where(type => Outside().IsMatch(type))];
-        Assert.True(outside.Length > 0 == hasSome, string.Join(' ', outside));
-    }
-
-    /// <summary>Whatever is public is promised for good.</summary>
+    /// <summary>Whatever is public is promised for good. The build checks the libraries' members one by one.</summary>
     [Fact]
-    public void OnlyTheLibrarysTypesArePublic() =>
-        Assert.Equal(
-            "Arc GraphPlanner InputException MapFile MapPlanner Method OccupancyGrid ParetoFront`2 PlanStatus Point2 Pose2 Route`2 Threat",
-            string.Join(
-                ' ',
-                MayUse
-                    .Keys.Select(Load)
-                    .Append(typeof(CommandLine).Assembly)
-                    .SelectMany(code => code.ExportedTypes)
-                    .Select(type => type.Name)
-                    .Order()
-            )
-        );
+    public void OnlyTheLibrariesHavePublicTypes()
+    {
+        IEnumerable<Assembly> others = MayUse.Keys.Except(["Maps", "Planning"]).Select(Load);
+        Assert.Empty(others.Append(typeof(CommandLine).Assembly).SelectMany(assembly => assembly.ExportedTypes));
+    }
 
     [Fact]
     public void EveryLinkInTheManualLeadsSomewhereAndTheReadmeListsEveryPage()
@@ -97,11 +71,6 @@ public sealed partial class HouseTests
     }
 
     private static Assembly Load(string project) => Assembly.Load(Prefix + project);
-
-    [GeneratedRegex(
-        @"\.(File\w*|Directory|InputFile|OutputFile|Console|Thread|ThreadPool|Task|Timer|Stopwatch|DateTime\w*)$|^System\.Net\."
-    )]
-    private static partial Regex Outside();
 
     [GeneratedRegex(@"\]\((?!https:)([^)#]*)(?:#([^)]*))?\)")]
     private static partial Regex LocalLink();

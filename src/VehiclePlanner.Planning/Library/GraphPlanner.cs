@@ -51,7 +51,7 @@ public sealed class GraphPlanner
         Require.Within(start, 0, nodeCount - 1);
         Require.Within(goal, 0, nodeCount - 1);
         double budgetMs = budget?.TotalMilliseconds ?? double.PositiveInfinity;
-        Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
+        Deadline deadline = new Deadline(LibraryClock.Instance).Start(budgetMs);
         var options = new SearchOptions(levels, Math.Min(limit, CostGraph.Infinite), method);
         Front front = search.Solve(graph[start], graph[goal], options, deadline);
         List<Route<long, int>> routes = [];

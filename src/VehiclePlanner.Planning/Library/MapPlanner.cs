@@ -40,7 +40,7 @@ public sealed class MapPlanner
             Seed = seed,
             Labels = FrontSearch.LabelsFor(Method.Exact),
         };
-        planner = new RoutePlanner(map, settings, TimeProvider.System);
+        planner = new RoutePlanner(map, settings, LibraryClock.Instance);
     }
 
     /// <summary>Finds the front of distance against exposure.</summary>
@@ -62,7 +62,7 @@ public sealed class MapPlanner
     {
         Require.Within(limit, 0, double.PositiveInfinity);
         double budgetMs = budget?.TotalMilliseconds ?? double.PositiveInfinity;
-        Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
+        Deadline deadline = new Deadline(LibraryClock.Instance).Start(budgetMs);
         var field = new ExposureField(planner.Map, threats);
         foreach (Threat threat in field.Threats)
         {
