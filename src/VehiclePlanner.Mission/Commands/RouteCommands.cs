@@ -45,6 +45,9 @@ internal sealed class RouteCommands(
         Point2[] route = plan.PointsOf(order.Option);
         if (WhyOutdated(route, job.Start, pose) is { } outdated)
         {
+            // A refused command must not disturb a running mission, whose own path is checked in every tick.
+            if (machine.State is UnderWay)
+                return outdated with { Message = $"{outdated.Message} The mission goes on. Pause it to choose again." };
             machine.Handle(new FrontOutdated(command));
             return outdated with { Message = $"{outdated.Message} Choose from the new front." };
         }

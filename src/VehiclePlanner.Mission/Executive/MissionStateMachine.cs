@@ -93,10 +93,6 @@ internal sealed class MissionStateMachine(MissionActions actions)
                 actions.StopVehicle();
                 actions.OfferFront(mission.Goal, cause: null);
                 return new Holding(mission, blocked.Cause);
-            case (UnderWay { Mission: var mission }, FrontOutdated outdated):
-                actions.StopVehicle();
-                actions.OfferFront(mission.Goal, outdated.Cause);
-                return new Holding(mission, Problems.Paused);
             case (Holding holding, StopRequired stop):
                 actions.StopVehicle();
                 return holding with { BlockedMotion = stop.BlockedMotion ?? holding.BlockedMotion };

@@ -51,6 +51,21 @@ public sealed class CommandRuleTests : IDisposable
     }
 
     [Fact]
+    public void ARefusedSecondChoiceLeavesTheMissionAlone()
+    {
+        using var driving = new SimulatedRun(SimulatedRun.Driving);
+        driving.SetOut();
+        driving.Run(3);
+        PathReport path = driving.Path;
+        FrontReport front = driving.Front;
+        Assert.Equal(RefusalReason.VehicleMoved, driving.Send(new SelectOption(front.Job.PlanId, 0)));
+        Assert.Contains("The mission goes on", driving.Last<Reply>().Refusal.Message);
+        Assert.Same(path, driving.Path);
+        Assert.Same(front, driving.Front);
+        Assert.Equal(Mode.Arrived, driving.Finish());
+    }
+
+    [Fact]
     public void ARepeatGetsTheSameReplyAndNoSecondEffect()
     {
         Assert.Null(run.Send(new SetGoal(new(12, 3)), null, "same"));
