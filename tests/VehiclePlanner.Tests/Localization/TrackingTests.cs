@@ -217,11 +217,11 @@ public sealed class TrackingTests
         int lastFreeCells = views[^1].Map.Value.Cells.Count(OccupancyGrid.Free);
         Assert.True(lastFreeCells > 1.3 * firstFreeCells, $"The map went from {firstFreeCells} to {lastFreeCells}.");
         Assert.Null(run.Send(new SaveMap()));
-        Assert.InRange(run.Site.Grid.Cells.Count(OccupancyGrid.Free) * 0.05 * 0.05, 110, 136);
+        Assert.InRange(run.Map.Grid.Cells.Count(OccupancyGrid.Free) * 0.05 * 0.05, 110, 136);
         if (run.Config.Gps is not null)
             Assert.Equal(
                 0,
-                run.Site.GeoMap.Datum.ToMap(run.Config.Datum.ToLatLon(new(9, 9)))
+                run.Map.GeoMap.Datum.ToMap(run.Config.Datum.ToLatLon(new(9, 9)))
                     .DistanceTo(frame.ToLocal(new Point2(9, 9))),
                 0.1
             );

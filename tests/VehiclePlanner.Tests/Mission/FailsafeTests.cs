@@ -3,8 +3,8 @@ namespace VehiclePlanner.Tests;
 /// <summary>Each failsafe, met at full speed. The distances are those that docs/safety.md states.</summary>
 public sealed class FailsafeTests
 {
-    private const double OnNews = 0.5,
-        OnSilence = 0.8;
+    private const double OnNews = 0.5;
+    private const double OnSilence = 0.8;
 
     [Theory]
     [InlineData("emergencyStop", OnNews)]
@@ -30,9 +30,9 @@ public sealed class FailsafeTests
             _ => on => run.IsWatched = !on,
         };
         cause(true);
-        AssertStops(run, metres);
+        AssertStops(run, metres, loopNeverRuns: code == "loopStalled");
         if (code is not ("loopStalled" or "noHeartbeat"))
-            Assert.Equal(RefusalReason.NotReady, run.Send(new Resume()));
+            AssertResumeIsRefusedForTheHoldsCause(run);
         cause(false);
         AssertStaysStopped(run, code);
         Assert.Null(run.Send(new Resume()));
@@ -53,13 +53,16 @@ public sealed class FailsafeTests
         using SimulatedRun run = AtFullSpeed();
         var threat = new Threat("t", new(7, 9), 1);
         run.Send(new SetThreats([threat]));
-        (Point2 from, double spent) = (run.World.Pose.Position, run.State.Progress.Value.ExposureSpent);
+        Point2 from = run.World.Pose.Position;
+        double spent = run.State.Progress.Value.ExposureSpent;
         string[] devices = ["base", "imu", "gps", "lidar"];
-        Array.ForEach(devices, device => run[device].IsFrozen = run.IsLoopStalled = true);
+        Array.ForEach(devices, device => run[device].IsFrozen = true);
+        run.IsLoopStalled = true;
         run.Run(seconds);
+        run.IsLoopStalled = false;
         foreach (string device in devices)
         {
-            run[device].IsFrozen = run.IsLoopStalled = false;
+            run[device].IsFrozen = false;
             run.Run(SimulatedRun.Tick);
         }
 
@@ -69,12 +72,30 @@ public sealed class FailsafeTests
     }
 
     [Fact]
+    public void TheManualListsEveryRuleInOrderWithWhatItBlocks()
+    {
+        string[][] rows =
+        [
+            .. File.ReadLines(Repository.PathOf("docs/safety.md"))
+                .Select(line => line.Split('|', StringSplitOptions.TrimEntries))
+                .Where(cells => cells.Length == 7),
+        ];
+        IEnumerable<string> expected = SafetyRules.All.Select(rule =>
+            $"`{rule.Problem.Code}` {rule.Blocks} {(rule.Clears == Clears.OnResume ? "At once" : "Once gone")}"
+        );
+
+        // The first two rows are the heading and the line under it.
+        Assert.Equal(expected, rows.Skip(2).Select(cells => $"{cells[1]} {cells[3]} {cells[4]}"));
+    }
+
+    [Fact]
     public void SomethingWithinBrakingDistanceStopsItShort()
     {
         using SimulatedRun run = AtFullSpeed();
         run.World.Drums.Add((run.World.Pose.ToParent(new Point2(Husky.Length / 2 + OnNews + 0.1, 0)), 0.1));
         AssertStops(run, OnNews);
-        Assert.Equal((false, RefusalReason.NotReady), (run.World.HasCollided, run.Send(new Resume())));
+        Assert.False(run.World.HasCollided);
+        AssertResumeIsRefusedForTheHoldsCause(run);
         run.World.Drums.Clear();
         AssertStaysStopped(run, "obstacleAhead");
     }
@@ -122,8 +143,8 @@ public sealed class FailsafeTests
     [Fact]
     public void ShutdownAndPauseStopIt()
     {
-        using SimulatedRun paused = AtFullSpeed(),
-            ended = AtFullSpeed();
+        using SimulatedRun paused = AtFullSpeed();
+        using SimulatedRun ended = AtFullSpeed();
         paused.Send(new Stop(ForgetsGoal: false), token: null);
         AssertStops(paused, OnNews);
         AssertStaysStopped(paused, "paused");
@@ -143,10 +164,12 @@ public sealed class FailsafeTests
     [Fact]
     public void ItStartsUpStillAndWithoutDriveSendsNoMotionAtAll()
     {
-        using SimulatedRun driving = new(SimulatedRun.Driving),
-            reading = new("base:device=ports/base");
+        using SimulatedRun driving = new(SimulatedRun.Driving);
+        using SimulatedRun reading = new("base:device=ports/base");
+        Assert.Equal(RefusalReason.NotReady, reading.Send(new Jog(new(0.3, 0))));
+        Assert.Contains("base.drive", reading.Last<Reply>().Refusal.Message);
+        reading.Run(1);
         reading.SetOut();
-        Assert.Equal(RefusalReason.Busy, reading.Send(new Jog(new(0.3, 0))));
         driving.Run(3);
         reading.Run(3);
         Assert.Equal((new(2, 3, 0.3), 0), (driving.World.Pose, reading.Device<SimulatedHusky>().MotionCommands));
@@ -207,12 +230,21 @@ public sealed class FailsafeTests
         return run;
     }
 
-    private static void AssertStops(SimulatedRun run, double metres)
+    private static void AssertStops(SimulatedRun run, double metres, bool loopNeverRuns = false)
     {
         Point2 from = run.World.Pose.Position;
         run.Run(7);
         Assert.Equal((0, 0), run.World.Chassis.WheelSpeeds);
+
+        // The simulated base also stops by itself when commands cease, which must not pass for the daemon's doing.
+        Assert.True(run.LastWheelCommand == default || loopNeverRuns, "The loop did not order a stop.");
         Assert.InRange(run.World.Pose.Position.DistanceTo(from), 0.05, metres);
+    }
+
+    private static void AssertResumeIsRefusedForTheHoldsCause(SimulatedRun run)
+    {
+        Assert.Equal(RefusalReason.NotReady, run.Send(new Resume()));
+        Assert.StartsWith(run.State.Hold.Message, run.Last<Reply>().Refusal.Message);
     }
 
     private static void AssertStaysStopped(SimulatedRun run, string code)

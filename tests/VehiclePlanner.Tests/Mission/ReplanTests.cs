@@ -1,3 +1,5 @@
+using VehiclePlanner.Hil;
+
 namespace VehiclePlanner.Tests;
 
 public sealed class ReplanTests : IDisposable
@@ -10,13 +12,15 @@ public sealed class ReplanTests : IDisposable
     public void AThreatMovedOntoTheRouteLeadsToAReplanAndArrivalWithinTheAllowance(bool lineOfSight)
     {
         Threat threat = new("t", new(7.5, 3.1), 1, 0.1, LineOfSight: lineOfSight);
-        var field = new ExposureField(run.Site.Grid, [threat]);
-        field.Prepare(Fronts.NoDeadline);
         run.SetOut(allowance: 1.2);
         run.Run(1);
-        (double exposure, Point2 last) = (0, run.World.Pose.Position);
+        double exposure = 0;
+        Point2 last = run.World.Pose.Position;
         run.Ticked = () =>
-            (exposure, last) = (exposure + field.Along(last, run.World.Pose.Position), run.World.Pose.Position);
+        {
+            exposure += TrueExposure.Along(last, run.World.Pose.Position, [threat], run.Map.Grid);
+            last = run.World.Pose.Position;
+        };
         Assert.Null(run.Send(new SetThreats([threat])));
         Assert.Equal(
             (null, true, 1),

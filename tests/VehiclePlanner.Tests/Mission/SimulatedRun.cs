@@ -20,7 +20,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     private readonly DriveOrder order = new();
     private readonly Dictionary<string, Wire> wires;
     private readonly VehicleLoop vehicle;
-    private PlanSolver desk;
+    private PlanSolver solver;
     private PlanJob job;
     private GeoMap mapToLoad;
     private int commands;
@@ -54,10 +54,16 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
                 """
             )
             .AsObject();
-        (file["map"]["file"], file["simulation"]["world"]) = (map, map);
-        Array.ForEach(without.Split(' '), section =>
-            (section == "map.file" ? file["map"].AsObject() : file).Remove(section.Split('.')[^1])
-        );
+        file["map"]["file"] = map;
+        file["simulation"]["world"] = map;
+        foreach (string key in without.Split(' '))
+        {
+            if (key == "map.file")
+                file["map"].AsObject().Remove("file");
+            else
+                file.Remove(key);
+        }
+
         IConfiguration settings = new ConfigurationBuilder()
             .AddCommandLine(overrides.Split(' ', StringSplitOptions.RemoveEmptyEntries))
             .Build();
@@ -75,11 +81,11 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
                     rig.Devices.Single(twin => twin.Name == device.Session.Monitor.Name).Device
                 )
             );
-        GeoMap chart = Config.LoadMap(_ => { });
+        GeoMap geoMap = Config.LoadMap(_ => { });
         Perception = new(Config.Mission.Layout, sensors, [.. wires.Values.Select(wire => wire.Session.Monitor)]);
-        vehicle = new("boot", Config.Mission, threats ?? new("", 0, []), chart is not null, Perception, inbox, this);
-        if (chart is not null)
-            Publish(chart);
+        vehicle = new("boot", Config.Mission, threats ?? new("", 0, []), geoMap is not null, Perception, inbox, this);
+        if (geoMap is not null)
+            Publish(geoMap);
         Run(1);
     }
 
@@ -89,9 +95,11 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
 
     public Perception Perception { get; }
 
-    public PreparedMap Site => desk.Map;
+    public PreparedMap Map => solver.Map;
 
     public MissionStateMachine Machine => vehicle.Machine;
+
+    public Twist LastWheelCommand { get; private set; }
 
     public double Now { get; private set; }
 
@@ -146,6 +154,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     public void Drive(Twist twist, double time)
     {
         order.Give(twist, time);
+        LastWheelCommand = twist;
         Driven?.Invoke(twist);
     }
 
@@ -214,14 +223,15 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     {
         if (mapToLoad is null || IsPlannerStalled)
             return;
-        desk = new(mapToLoad, Config.Planner, TimeProvider.System);
-        inbox.Put(desk.Map);
+        solver = new(mapToLoad, Config.Planner, TimeProvider.System);
+        inbox.Put(solver.Map);
         mapToLoad = null;
     }
 
     private void Step()
     {
-        World.Advance(Now += Tick);
+        Now += Tick;
+        World.Advance(Now);
         foreach (Wire wire in wires.Values)
             wire.Step(Now);
         if (IsWatched && Now >= nextHeartbeat && State is { } state)
@@ -241,7 +251,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
         LoadMap();
         if (job is not null && !IsPlannerStalled)
         {
-            inbox.Put(desk.Solve(job, Fronts.NoDeadline));
+            inbox.Put(solver.Solve(job, Fronts.NoDeadline));
             job = null;
         }
 

@@ -1,0 +1,134 @@
+using VehiclePlanner.Hil;
+
+namespace VehiclePlanner.Tests;
+
+/// <summary>
+/// One mission with random ends, heading, threats and choice of route, with slip, a gyro bias and, every other time,
+/// only a plain GPS. It is judged by the simulator's truth alone.
+/// </summary>
+internal static class SeededMission
+{
+    /// <summary>What docs/safety.md adds to the chosen route's exposure.</summary>
+    private const double AllowanceMargin = 0.1;
+
+    public static MissionOutcome Run(int seed, string mapPath)
+    {
+        var random = new SeededRandom(seed);
+        OccupancyGrid map = MapFile.Load(mapPath);
+        (Point2 start, Point2 goal) = ChooseEnds(map, random);
+        double yaw = random.Between(-3, 3);
+        string[] settings =
+        [
+            SimulatedRun.Driving,
+            seed % 2 == 0 ? "" : SimulatedRun.PlainGps,
+            $"planner:nodes=8000 planner:levels=256 simulation:seed={seed}",
+            $"simulation:start:x={start.X} simulation:start:y={start.Y} simulation:start:yaw={yaw}",
+            $"simulation:slip={random.Between(0.01, 0.08)} simulation:gyroBias={random.Between(-0.02, 0.02)}",
+        ];
+        using var run = new SimulatedRun(string.Join(' ', settings), map: mapPath);
+        run.Send(new SetPose(new(start + Point2.Polar(0.4, random.Between(0, 7)), yaw + 0.2)));
+        run.Run(3);
+
+        Threat[] threats =
+        [
+            .. Enumerable.Range(0, 1 + seed % 3).Select(index => ThreatBetween(start, goal, index, random)),
+        ];
+        Assert.Null(run.Send(new SetThreats(threats)));
+        if (run.Send(new SetGoal(goal)) is not null)
+            return new(seed) { Hold = run.Last<Reply>().Refusal.Message };
+        RouteOption[] options = run.Front.Plan.Options;
+        if (options.Length == 0)
+            return new(seed) { Hold = run.Front.Plan.Message };
+        int option = (int)random.Between(0, options.Length);
+        if (run.Send(new SelectOption(run.Front.Job.PlanId, option)) is not null)
+            return new(seed) { Hold = run.Last<Reply>().Refusal.Message };
+
+        double allowance = options[option].Exposure * (1 + AllowanceMargin);
+        return Drive(run, seed, goal, (from, to) => TrueExposure.Along(from, to, threats, map) / allowance);
+    }
+
+    /// <summary>Two points that a route of 8 to 45 m joins.</summary>
+    private static (Point2 Start, Point2 Goal) ChooseEnds(OccupancyGrid map, SeededRandom random)
+    {
+        var settings = new PlannerSettings
+        {
+            Nodes = 2000,
+            Levels = 1,
+            ClearanceMargin = 0.25,
+        };
+        var scout = new RoutePlanner(map, settings, TimeProvider.System);
+        Point2 Anywhere() => scout.Roadmap.Nodes[(int)random.Between(0, scout.Roadmap.Nodes.Length)];
+        for (int tries = 0; tries < 1000; tries++)
+        {
+            var request = new PlanRequest(Anywhere(), Anywhere(), new(map, []), ObstacleSet.None, new(1));
+            Front front = scout.Solve(request, Fronts.NoDeadline);
+            if (front.Count == 1 && front.Primary(0) is > 8_000_000 and < 45_000_000)
+                return (request.Start, request.Goal);
+        }
+
+        throw new InvalidOperationException("The map has no route of a suitable length.");
+    }
+
+    private static Threat ThreatBetween(Point2 start, Point2 goal, int index, SeededRandom random)
+    {
+        Point2 onTheWay = start.Toward(goal, random.Between(0.2, 0.8));
+        Point2 aside = Point2.Polar(random.Between(0, 6), random.Between(0, 7));
+        return new($"t{index}", onTheWay + aside, random.Between(0.5, 3), index * 0.5, LineOfSight: index == 2);
+    }
+
+    private static MissionOutcome Drive(
+        SimulatedRun run,
+        int seed,
+        Point2 goal,
+        Func<Point2, Point2, double> shareOfAllowance
+    )
+    {
+        var outcome = new MissionOutcome(seed);
+        Point2 last = run.World.Pose.Position;
+        run.Ticked = () =>
+        {
+            Point2 position = run.World.Pose.Position;
+            outcome.AllowanceUsed += shareOfAllowance(last, position);
+            outcome.Metres += last.DistanceTo(position);
+            outcome.Seconds += SimulatedRun.Tick;
+            last = position;
+            if (run.Path.Active)
+                outcome.Offsets.Add(DistanceTo(run.Path.Points, position));
+        };
+        Mode mode = run.Finish(400);
+        Assert.True(mode is Mode.Arrived or Mode.Holding, $"Seed {seed} ended {mode}.");
+        outcome.Hold = run.State.Hold?.Message;
+        outcome.Miss = last.DistanceTo(goal);
+        outcome.HasCollided = run.World.HasCollided;
+        return outcome;
+    }
+
+    private static double DistanceTo(Point2[] path, Point2 position) =>
+        Math.Sqrt(path.Zip(path.Skip(1), position.SquaredDistanceToSegment).Min());
+}
+
+internal sealed class MissionOutcome(int seed)
+{
+    /// <summary>Why it did not arrive; null if it says that it did.</summary>
+    public string Hold { get; set; }
+
+    /// <summary>How far from the goal it truly ended.</summary>
+    public double Miss { get; set; }
+
+    public double AllowanceUsed { get; set; }
+
+    public bool HasCollided { get; set; }
+
+    /// <summary>The true distance from the path, in each tick.</summary>
+    public List<double> Offsets { get; } = [];
+
+    public double Metres { get; set; }
+
+    public double Seconds { get; set; }
+
+    public override string ToString()
+    {
+        string contact = HasCollided ? ", collided" : "";
+        return $"Seed {seed}: {Miss:0.00} m off, {AllowanceUsed:P0} of the allowance{contact}. {Hold}";
+    }
+}
