@@ -4,8 +4,8 @@ using System.IO.Compression;
 namespace VehiclePlanner.Tests;
 
 /// <summary>
-/// The sample is of format 1, and must never be recorded again. The build that made it weighed its sensors otherwise,
-/// so it stands for any recording whose logic has since been changed on purpose.
+/// The sample is of format 1, and must never be recorded again. The drivers and the localizer have changed since it
+/// was made, so it stands for any recording whose logic a later release changes on purpose.
 /// </summary>
 public sealed class OlderRecordingTests : IDisposable
 {

@@ -98,19 +98,20 @@ public sealed class StorageWorkerTests : IDisposable
     [Fact]
     public async Task AFailedSaveIsTriedAgainUnprompted()
     {
+        Break("map.yaml");
         Break("threats.json");
-        worker.Note(Threats);
-        worker.SendWhenStored(ToSetThreats);
+        worker.Note(Map);
+        Command(Threats, ToSetThreats);
         Task running = Threads.Start("disk", worker.Run);
         try
         {
-            AssertNotStored(sent.Take(Repository.Cancel), cause: "threats.json");
-
+            // The command left one signal, which might explain the first item's healing but not the second's.
             Mend("threats.json");
-            for (int polls = 0; polls < 3000 && Warning is not null; polls++)
-                await Task.Delay(10, Repository.Cancel);
-            Assert.Null(Warning);
+            await WaitUntilAsync(() => Warning.StartsWith("The map", StringComparison.Ordinal));
+            Mend("map.yaml");
+            await WaitUntilAsync(() => Warning is null);
             Assert.Equal(1, store.LoadThreats(Assert.Fail).Revision);
+            Assert.NotNull(store.LoadMap(MapLimits.MapCells, Assert.Fail, mayRepair: false));
         }
         finally
         {
@@ -163,6 +164,13 @@ public sealed class StorageWorkerTests : IDisposable
         Assert.Equal(RefusalReason.NotReady, reply.Refusal?.Reason);
         Assert.Contains("in force, but is not stored", reply.Refusal.Message);
         Assert.Contains(cause, reply.Refusal.Message);
+    }
+
+    private static async Task WaitUntilAsync(Func<bool> condition)
+    {
+        for (int polls = 0; polls < 3000 && !condition(); polls++)
+            await Task.Delay(10, Repository.Cancel);
+        Assert.True(condition());
     }
 
     /// <summary>A folder in place of a file's draft stops even root from writing it.</summary>
