@@ -1,3 +1,3 @@
-// Most of these tests run processes in real time. A class's tests run in turn, so two at once is one for each core of
-// the smallest computer that runs them.
-[assembly: CollectionBehavior(MaxParallelThreads = 2)]
+// Two lanes of tests that drive in real time, and a third thread for tests in which nothing moves.
+[assembly: CollectionBehavior(MaxParallelThreads = 3)]
+[assembly: TestCollectionOrderer(typeof(VehiclePlanner.Hil.Lanes))]

@@ -4,6 +4,7 @@ using System.Xml.Linq;
 namespace VehiclePlanner.Hil;
 
 /// <summary>The bench's own program: its flags, rigs and reports.</summary>
+[Collection(Lanes.First)]
 public sealed class RunnerTests : IDisposable
 {
     private readonly Scratch scratch = new();

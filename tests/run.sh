@@ -23,7 +23,10 @@ done
 
 # One short scenario shows that the bench starts as its users start it.
 hil/run.sh --rig hil/rigs/patient.json --scenarios hil/scenarios/processes --only ports-unplugged \
-  --out "$results/bench" | tee "$results/bench.log" || status=1
+  --out "$results/bench" 2>&1 | tee "$results/bench.log" || status=1
+
+# The bench tries a run again if its simulator stalled, which must not be what makes a test pass.
+if grep -q "is run again" "$results/bench.log"; then status=1; fi
 
 # count XUNIT_RESULT BENCH_VERDICT
 count() { { grep -oh "<test [^>]*result=\"$1\"" "$results"/*.xml || true; grep "^$2 " "$results/bench.log" || true; } | wc -l; }

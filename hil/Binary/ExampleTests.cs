@@ -6,6 +6,7 @@ namespace VehiclePlanner.Hil;
 /// The manual's examples as they are written, but for ports and addresses. They run in a folder that has a copy of
 /// config.
 /// </summary>
+[Collection(Lanes.Second)]
 public sealed partial class ExampleTests : IDisposable
 {
     private readonly Scratch scratch = new();

@@ -1,5 +1,6 @@
 namespace VehiclePlanner.Hil;
 
+[Collection(Lanes.First)]
 public sealed class DrivingTests
 {
     private const int SamplesAtRest = 20;

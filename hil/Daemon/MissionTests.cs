@@ -1,5 +1,6 @@
 namespace VehiclePlanner.Hil;
 
+[Collection(Lanes.Second)]
 public sealed class MissionTests
 {
     private const string Threat = """ "threats": [{ "id": "a", "x": 7, "y": 0.5, "severity": 1 }] """;

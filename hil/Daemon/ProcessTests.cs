@@ -4,6 +4,7 @@ namespace VehiclePlanner.Hil;
 /// The faults that need real processes, ports and a broker, on the bench's real stand. These scenarios ask for order
 /// and outcome only; <see cref="ScenarioTests"/> judges the same faults by distance and deadline.
 /// </summary>
+[Collection(Lanes.First)]
 public sealed class ProcessTests
 {
     private const string Folder = "hil/scenarios/processes";

@@ -1,5 +1,6 @@
 namespace VehiclePlanner.Hil;
 
+[Collection(Lanes.Second)]
 public sealed class RecordingTests : IDisposable
 {
     private readonly Bench bench = new Bench().Driving();

@@ -31,7 +31,7 @@ internal sealed class Observer(string vehicleId, Func<string> context) : IDispos
     public IEnumerable<JsonNode> All(string topic, int since = 0) =>
         history.Skip(since).Where(message => message.Topic == topic).Select(message => message.Body);
 
-    /// <summary>The mark just before the newest message of any of these topics, or the start if there is none.</summary>
+    /// <summary>The mark just before the newest message of any of these topics, or else the start.</summary>
     public int MarkOfNewest(params string[] topics)
     {
         int newest = Array.FindLastIndex(history.ToArray(), message => topics.Contains(message.Topic));

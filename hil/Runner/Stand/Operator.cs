@@ -50,8 +50,9 @@ internal sealed class Operator(LinkSettings broker, string vehicleId, Func<doubl
 
     private async Task AttendAsync(BrokerConnection opened, CancellationToken cancel)
     {
-        await opened.SubscribeAsync(Topics.Select(topic => topic.Of(vehicleId)), Hear, cancel);
+        // Set first, so that whoever has heard a state can answer it.
         connection = opened;
+        await opened.SubscribeAsync(Topics.Select(topic => topic.Of(vehicleId)), Hear, cancel);
         while (true)
         {
             await PublishAsync(Topic.Heartbeat, Heartbeat(Messages.Token));
