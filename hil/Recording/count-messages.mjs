@@ -5,9 +5,13 @@ import { argv, stdout } from "node:process";
 
 const reader = new McapStreamReader();
 reader.append(readFileSync(argv[2]));
-const [topics, counts] = [new Map(), {}];
-for (let record; (record = reader.nextRecord()); ) {
+const topics = new Map();
+const counts = {};
+for (let record = reader.nextRecord(); record; record = reader.nextRecord()) {
   if (record.type === "Channel") topics.set(record.id, record.topic);
-  if (record.type === "Message") counts[topics.get(record.channelId)] = (counts[topics.get(record.channelId)] ?? 0) + 1;
+  if (record.type === "Message") {
+    const topic = topics.get(record.channelId);
+    counts[topic] = (counts[topic] ?? 0) + 1;
+  }
 }
 stdout.write(JSON.stringify({ isWhole: reader.done(), counts }));

@@ -1,16 +1,22 @@
+import { clamp } from "./numbers";
+
 export const ink = "#14213d";
 export const blue = "#1250c4";
 export const red = "#c1121f";
 
-// Viridis without its yellow end, which is lost on white. Lightness falls steadily, so the order needs no colour vision.
+// Viridis without its yellow end, which is lost on white. Lightness falls steadily, so the order needs no colour
+// vision.
 const stops = [[122, 209, 81], [34, 168, 132], [42, 120, 142], [65, 68, 135], [68, 1, 84]] as const;
 
 /** From 0, the safest, to 1, the most exposed. */
 export function scaleColor(share: number): string {
-  const place = Math.min(Math.max(share, 0), 1) * (stops.length - 1);
+  const place = clamp(share, 0, 1) * (stops.length - 1);
   const low = stops[Math.floor(place)] ?? stops[0];
   const high = stops[Math.ceil(place)] ?? low;
-  return `rgb(${low.map((value, channel) => Math.round(value + ((high[channel] ?? value) - value) * (place % 1))).join(" ")})`;
+  const blend = place % 1;
+  const channels = low.map((value, channel) => Math.round(value + ((high[channel] ?? value) - value) * blend));
+  return `rgb(${channels.join(" ")})`;
 }
 
-export const optionColor = (option: number, count: number): string => scaleColor(count > 1 ? option / (count - 1) : 0.5);
+export const optionColor = (option: number, count: number): string =>
+  scaleColor(count > 1 ? option / (count - 1) : 0.5);

@@ -5,9 +5,12 @@ import type { Messages } from "./messages";
 import { model } from "./model";
 import { log } from "./panels/log";
 
-const replyPatienceMs = 5000;
+const replyTimeoutMs = 5000;
+/** A reply that comes after its timeout is still shown, up to this age. */
+const lateReplyMs = 10 * replyTimeoutMs;
+/** What to do with the reply to each command, by its id. */
 const awaited = new Map<string, (reply: Messages["reply"]) => void>();
-let newest = "";
+let newestId = "";
 
 /** Resolves to why it could not be handed to the broker, or to null. */
 export async function post(kind: string, body: object): Promise<string | null> {
@@ -16,7 +19,7 @@ export async function post(kind: string, body: object): Promise<string | null> {
       method: "POST",
       headers: { "Content-Type": "application/json" },
       body: JSON.stringify(body),
-      signal: AbortSignal.timeout(replyPatienceMs),
+      signal: AbortSignal.timeout(replyTimeoutMs),
     });
     return response.ok ? null : await response.text();
   } catch {
@@ -27,14 +30,14 @@ export async function post(kind: string, body: object): Promise<string | null> {
 /** Resolves to whether the vehicle accepted it. A routine command is shown only if it fails. */
 export function send(title: string, type: string, fields: object = {}, isRoutine = false): Promise<boolean> {
   const id = `page-${crypto.getRandomValues(new Uint32Array(2)).join("-")}`;
-  let entry: ReturnType<typeof log> | undefined;
+  let rewordEntry: ReturnType<typeof log> | undefined;
   const show = (outcome: "sent" | "accepted" | "refused", words: string): void => {
     if (isRoutine && outcome !== "refused") return;
-    entry ??= log("");
-    entry(`${title}: ${words}`, outcome === "refused" ? "error" : "");
-    if (newest === id || isRoutine) tell(`${title}: ${words}`, outcome);
+    rewordEntry ??= log("");
+    rewordEntry(`${title}: ${words}`, outcome === "refused" ? "error" : "");
+    if (newestId === id || isRoutine) showOutcome(`${title}: ${words}`, outcome);
   };
-  if (!isRoutine) newest = id;
+  if (!isRoutine) newestId = id;
   show("sent", "sent");
   return new Promise((resolve) => {
     const fail = (words: string): void => {
@@ -42,11 +45,12 @@ export function send(title: string, type: string, fields: object = {}, isRoutine
       resolve(false);
     };
     awaited.set(id, (reply) => {
-      show(reply.accepted ? "accepted" : "refused", reply.accepted ? "accepted" : `refused. ${reply.message ?? reply.reason ?? ""}`);
+      if (reply.accepted) show("accepted", "accepted");
+      else show("refused", `refused. ${reply.message ?? reply.reason ?? ""}`);
       resolve(reply.accepted);
     });
-    setTimeout(fail, replyPatienceMs, "no reply. The vehicle may not have received it.");
-    setTimeout(() => awaited.delete(id), 10 * replyPatienceMs);
+    setTimeout(fail, replyTimeoutMs, "no reply. The vehicle may not have received it.");
+    setTimeout(() => awaited.delete(id), lateReplyMs);
     void post("command", { id, type, token: model.state?.token, ...fields }).then((cause) => {
       if (cause === null) return;
       fail(`not delivered. ${cause}`);
@@ -55,15 +59,16 @@ export function send(title: string, type: string, fields: object = {}, isRoutine
   });
 }
 
-export function settle(reply: Messages["reply"]): void {
+export function receiveReply(reply: Messages["reply"]): void {
   awaited.get(reply.id ?? "")?.(reply);
   awaited.delete(reply.id ?? "");
 }
 
 /** Shows a command's outcome, or why none was sent. */
-export function tell(words: string, outcome = "refused"): void {
+export function showOutcome(words: string, outcome = "refused"): void {
   const status = element("last-command");
-  status.textContent = status.title = words;
+  status.title = words;
+  status.textContent = words;
   status.dataset.outcome = outcome;
   status.dispatchEvent(new Event("change"));
 }

@@ -10,6 +10,9 @@ export const element = (id: string): HTMLElement => byId(id, HTMLElement);
 export const button = (id: string): HTMLButtonElement => byId(id, HTMLButtonElement);
 export const input = (id: string): HTMLInputElement => byId(id, HTMLInputElement);
 
+export const isTyping = (event: KeyboardEvent): boolean =>
+  event.target instanceof HTMLInputElement && event.target.type === "text";
+
 /** Strings become text nodes, never markup. */
 export function make<K extends keyof HTMLElementTagNameMap>(
   tag: K,

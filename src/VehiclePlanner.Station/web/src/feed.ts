@@ -1,10 +1,12 @@
 // Keeps the model up to date from the station, and answers live state with heartbeats.
 
-import { post, settle } from "./commands";
+import { post, receiveReply } from "./commands";
 import type { Messages } from "./messages";
-import { model, update } from "./model";
+import { model, update, type Model } from "./model";
 
-type News = { [T in keyof Messages]: { vehicle: string; topic: T; ageMs: number; body: Messages[T] } }[keyof Messages];
+type News = {
+  [T in keyof Messages]: { vehicle: string; topic: T; ageMs: number; body: Messages[T] };
+}[keyof Messages];
 
 interface Answer {
   run: string;
@@ -16,54 +18,84 @@ interface Answer {
 }
 
 const staleAfterMs = 1500;
+const stalenessCheckMs = 200;
+const liveTimeoutMs = 10_000;
+const bulkTimeoutMs = 120_000;
+const retryMs = 300;
+const minHeartbeatIntervalMs = 900;
+
 let trouble: string | null = "Connecting to the station.";
 let lastHeartbeat = -Infinity;
 
 export function startFeed(): void {
   const vehicle = new URLSearchParams(location.search).get("vehicle") ?? "";
-  void follow("live", vehicle, 10_000);
-  void follow("bulk", vehicle, 120_000);
-  setInterval(() => update({ staleness: staleness(model.stateAt) }), 200);
+  void follow("live", vehicle, liveTimeoutMs);
+  void follow("bulk", vehicle, bulkTimeoutMs);
+  setInterval(() => update({ staleness: staleness(model.stateAt) }), stalenessCheckMs);
 }
 
-async function follow(lane: "live" | "bulk", vehicle: string, patienceMs: number): Promise<never> {
-  let place = { run: "", after: "0" };
+async function follow(lane: "live" | "bulk", vehicle: string, timeoutMs: number): Promise<never> {
+  let cursor = { run: "", after: "0" };
   for (;;) {
     try {
-      const response = await fetch(`api/feed?${new URLSearchParams({ lane, vehicle, ...place }).toString()}`,
-        { signal: AbortSignal.timeout(patienceMs) });
+      const query = new URLSearchParams({ lane, vehicle, ...cursor }).toString();
+      const response = await fetch(`api/feed?${query}`, { signal: AbortSignal.timeout(timeoutMs) });
       const answeredAt = performance.now();
+      // The type tells the station's own refusal from a failure to reach it.
       if (!response.ok) throw new RangeError(await response.text());
       const answer = (await response.json()) as Answer;
-      place = { run: answer.run, after: String(answer.after) };
+      cursor = { run: answer.run, after: String(answer.after) };
       trouble = answer.trouble;
-      take(answer, answeredAt);
+      applyAnswer(answer, answeredAt);
     } catch (error) {
       if (lane === "live") trouble = error instanceof RangeError ? error.message : "The station does not answer.";
-      await new Promise((resolve) => setTimeout(resolve, 300));
+      await new Promise((resolve) => setTimeout(resolve, retryMs));
     }
   }
 }
 
-function take(answer: Answer, answeredAt: number): void {
-  const changes: Parameters<typeof update>[0] = { vehicle: answer.vehicle, isDemo: answer.isDemo };
+function applyAnswer(answer: Answer, answeredAt: number): void {
+  const changes: Partial<Model> = { vehicle: answer.vehicle, isDemo: answer.isDemo };
   for (const news of answer.news) {
-    if (news.topic === "connection") changes.fleet = { ...(changes.fleet ?? model.fleet), [news.vehicle]: news.body.status };
-    else if (news.topic === "reply") settle(news.body);
-    else if (news.topic === "front" && news.body.planId === model.front?.planId && news.body.status === model.front.status) continue;
-    else Object.assign(changes, { [news.topic]: news.body });
-    if (news.topic === "state") changes.stateAt = answeredAt - news.ageMs;
+    switch (news.topic) {
+      case "connection":
+        changes.fleet = { ...(changes.fleet ?? model.fleet), [news.vehicle]: news.body.status };
+        break;
+      case "reply":
+        receiveReply(news.body);
+        break;
+      case "front":
+        if (!isShownAlready(news.body)) changes.front = news.body;
+        break;
+      case "state":
+        changes.state = news.body;
+        changes.stateAt = answeredAt - news.ageMs;
+        break;
+      default:
+        Object.assign(changes, { [news.topic]: news.body });
+    }
   }
-  if (changes.front) Object.assign(changes,
-    { selected: carriedOver(changes.front), hovered: null, limit: changes.front.exposureLimit ?? model.limit });
+  if (changes.front) {
+    changes.selected = carriedOver(changes.front);
+    changes.hovered = null;
+    changes.limit = changes.front.exposureLimit ?? model.limit;
+  }
   update({ ...changes, staleness: staleness(changes.stateAt ?? model.stateAt) });
-  if (changes.state) beat(changes.state.token);
+  if (changes.state) sendHeartbeat(changes.state.token);
 }
 
-/** Zooming gives a new front of the same query, on which the choice moves to the shortest route that is no more exposed. */
+/** A front that is sent again, as after a reconnection, must not clear the operator's choice. */
+const isShownAlready = (front: Messages["front"]): boolean =>
+  front.planId === model.front?.planId && front.status === model.front.status;
+
+/**
+ * Zooming gives a new front of the same query, on which the choice moves to the shortest route that is no more exposed.
+ */
 function carriedOver(next: Messages["front"]): number | null {
   const chosen = model.front?.options[model.selected ?? -1];
-  const option = chosen && (next.refined ?? model.front?.refined) ? next.options.findLastIndex(({ exposure }) => exposure <= chosen.exposure) : -1;
+  const isZoom = Boolean(next.refined ?? model.front?.refined);
+  if (!chosen || !isZoom) return null;
+  const option = next.options.findLastIndex(({ exposure }) => exposure <= chosen.exposure);
   return option < 0 ? null : option;
 }
 
@@ -76,9 +108,12 @@ function staleness(stateAt: number): string | null {
 }
 
 /** Driven by arriving state and not by a timer, which a browser slows in a background tab. */
-function beat(token: string): void {
-  if (performance.now() - lastHeartbeat < 900) return;
+function sendHeartbeat(token: string): void {
+  if (performance.now() - lastHeartbeat < minHeartbeatIntervalMs) return;
   lastHeartbeat = performance.now();
   const lacksRoadmap = model.showRoadmap && model.roadmap?.mapId !== model.map?.mapId;
-  void post("heartbeat", { token, views: [...(model.showScan ? ["scan"] : []), ...(lacksRoadmap ? ["roadmap"] : [])] });
+  const views: string[] = [];
+  if (model.showScan) views.push("scan");
+  if (lacksRoadmap) views.push("roadmap");
+  void post("heartbeat", { token, views });
 }

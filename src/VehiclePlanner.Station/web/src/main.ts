@@ -1,6 +1,7 @@
 import "leaflet/dist/leaflet.css";
 import "./style.css";
 import { startFeed } from "./feed";
+import { controlPlot } from "./front/controls";
 import { showPlot } from "./front/plot";
 import { showMap } from "./map/view";
 import { showChoice } from "./panels/choice";
@@ -20,6 +21,7 @@ showMap();
 showGoal();
 showChoice();
 showPlot();
+controlPlot();
 showDecision();
 showProgress();
 showManual();

@@ -89,20 +89,41 @@ export interface GridMap {
 
 export interface Messages {
   connection: { status: string };
-  info: { drive: boolean; mapId: string | null; robotRadius: number; datum: { latitude: number; longitude: number } | null };
+  info: {
+    drive: boolean;
+    mapId: string | null;
+    robotRadius: number;
+    datum: { latitude: number; longitude: number } | null;
+  };
   map: GridMap;
   threats: { revision: number; threats: Threat[] };
   state: State;
   front: Front;
-  path: { planId: string | null; option: number | null; revision: number; active: boolean; distance: number; exposure: number; points: XY[] };
+  path: {
+    planId: string | null;
+    option: number | null;
+    revision: number;
+    active: boolean;
+    distance: number;
+    exposure: number;
+    points: XY[];
+  };
   reply: { id: string | null; accepted: boolean; reason?: string; message?: string };
   scan: { points: XY[]; obstacles: XY[] };
   roadmap: { mapId: string; nodes: XY[]; links: string };
   /** Made by the station, not the vehicle. */
-  shading: { mapId: string; width: number; height: number; cellsPerPixel: number; brightest: number | null; pixels: string };
+  shading: {
+    mapId: string;
+    width: number;
+    height: number;
+    cellsPerPixel: number;
+    brightest: number | null;
+    pixels: string;
+  };
 }
 
 export async function inflate(base64: string): Promise<ArrayBuffer> {
   const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Response(inflated).arrayBuffer();
 }

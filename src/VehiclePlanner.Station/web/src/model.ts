@@ -4,7 +4,7 @@ import type { Messages, Point } from "./messages";
 
 export type Tool = "goal" | "threat" | "pose" | "obstacle";
 
-interface Model extends Partial<Messages> {
+export interface Model extends Partial<Messages> {
   vehicle: string;
   /** Each vehicle's connection status. */
   fleet: Record<string, string>;
@@ -60,7 +60,8 @@ export function update(changes: Partial<Model>): void {
   }
 }
 
-export const isUnderWay = (): boolean => model.state?.mode === "executing" || model.state?.mode === "holding" || Boolean(model.state?.progress);
+export const isUnderWay = (): boolean =>
+  model.state?.mode === "executing" || model.state?.mode === "holding" || Boolean(model.state?.progress);
 
 /** A stray click must not replace the goal of a mission under way, so then the tool has to be picked first. */
 export const activeTool = (): Tool | null => model.tool ?? (isUnderWay() ? null : "goal");

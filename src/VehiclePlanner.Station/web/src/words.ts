@@ -16,7 +16,15 @@ export function parseNumber(text: string): number {
 
 /** Two numbers as people type or paste them: "-8,-7", "(2 3)", "41.575° N, 93.751° W". */
 export function parsePair(text: string): [number, number] | null {
-  const parts = text.replace(/[()[\]°]/g, "").replace(/\s+([NSEW])/gi, "$1").trim().split(/\s*[,;]\s*|\s+/);
-  const [first = NaN, second = NaN] = parts.map((part) => parseNumber(part.replace(/[NSEW]$/i, "")) * (/[SW]$/i.test(part) ? -1 : 1));
+  const bare = text.replace(/[()[\]°]/g, "");
+  const withLettersJoined = bare.replace(/\s+([NSEW])/gi, "$1");
+  const parts = withLettersJoined.trim().split(/\s*[,;]\s*|\s+/);
+  const [first = NaN, second = NaN] = parts.map(parseCoordinate);
   return parts.length === 2 && Number.isFinite(first + second) ? [first, second] : null;
+}
+
+/** A number that may end in a compass letter. South and west are negative. */
+function parseCoordinate(text: string): number {
+  const value = parseNumber(text.replace(/[NSEW]$/i, ""));
+  return /[SW]$/i.test(text) ? -value : value;
 }

@@ -1,104 +1,138 @@
-// The Pareto front as a plot: exposure across, distance up.
+// The Pareto front as a plot: exposure across, distance up. This file draws it and zooms it.
 
 import { optionColor } from "../colors";
 import { send } from "../commands";
-import { button, byId, input, shape } from "../dom";
-import { model, update, watch } from "../model";
-import { costs, options, picks, shortestWithin } from "./analysis";
+import { byId, input, shape } from "../dom";
+import type { XY } from "../messages";
+import { model, watch } from "../model";
+import { clamp, middleOf } from "../numbers";
+import { costs, options, picks } from "./analysis";
 import { Axis } from "./axis";
 
-const plot = byId("plot", SVGSVGElement);
-const [body, marks] = [shape("g", {}), shape("g", {})];
+type Range = [low: number, high: number];
+
+export const plot = byId("plot", SVGSVGElement);
+/** What changes only with the front or the zoom. */
+const body = shape("g", {});
+/** The limit, and the marks on the hovered and the selected dot. */
+const marks = shape("g", {});
+
+// In pixels.
 const margin = { left: 46, right: 18, top: 24, bottom: 36 };
-let across = new Axis(0, 1, 0, 1);
-let up = across;
+const labelWidth = 80;
+const labelHeight = 14;
+const handleWidth = 44;
+
+const refineAfterMs = 350;
+
+export let exposureAxis = new Axis(0, 1, 0, 1);
+let distanceAxis = exposureAxis;
 /** The range of exposure shown; null for all of it. */
-let range: [number, number] | null = null;
+let range: Range | null = null;
 /** Set from a zoom until the vehicle is asked to refine the front to it. */
 let refineTimer: number | undefined;
-const refineAfterMs = 350;
+
+export const isZoomed = (): boolean => range !== null;
 
 export function showPlot(): void {
   plot.append(body, marks);
   watch(["front"], () => {
-    const refined = model.front?.refined;
-    if (model.front?.status !== "superseded" && refineTimer === undefined) range = refined ? (range ?? [refined.fromExposure, refined.toExposure])
-      : null;
+    followFrontsRange();
     draw();
   });
   watch(["selected", "hovered", "limit"], drawMarks);
   new ResizeObserver(draw).observe(plot);
-  input("logarithmic").onchange = () => show(null);
-  button("zoom-in").onclick = () => zoom(0.5);
-  button("zoom-out").onclick = () => zoom(2);
-  plot.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    zoom(event.deltaY < 0 ? 0.8 : 1.25, pointOf(event)[0]);
-  }, { passive: false });
-  followPointer();
-  plot.onkeydown = followKeys;
+  input("logarithmic").onchange = () => showRange(null);
+}
+
+/** A whole front ends the zoom, and a refined one starts it, unless a newer zoom is on its way. */
+function followFrontsRange(): void {
+  if (model.front?.status === "superseded" || refineTimer !== undefined) return;
+  const refined = model.front?.refined;
+  if (refined) range ??= [refined.fromExposure, refined.toExposure];
+  else range = null;
 }
 
 function draw(): void {
   const all = options();
-  const [safest, shortest] = [all[0], all.at(-1)];
+  const safest = all[0];
+  const shortest = all.at(-1);
   if (!safest || !shortest || plot.clientWidth === 0) return;
-  const [left, right, top, bottom] = [margin.left, plot.clientWidth - margin.right, margin.top, plot.clientHeight - margin.bottom];
-  const logarithmic = input("logarithmic").checked && safest.exposure > 0;
-  across = range ? new Axis(...range, left, right, logarithmic) : Axis.around(...extent(), left, right, logarithmic);
-  const shown = all.filter((option) => option.exposure >= across.low && option.exposure <= across.high);
-  up = Axis.around((shown.at(-1) ?? shortest).distance, (shown[0] ?? safest).distance, bottom, top);
 
-  body.replaceChildren(
-    ...across.ticks().filter((value) => value >= 0).flatMap((value) => [
-      shape("path", { class: "grid", d: `M${across.pixelOf(value)} ${top}V${bottom}` }),
-      shape("text", { x: across.pixelOf(value), y: bottom + 15, "text-anchor": "middle" }, String(value)),
-    ]),
-    ...up.ticks().flatMap((value) => [
-      shape("path", { class: "grid", d: `M${left} ${up.pixelOf(value)}H${right}` }),
-      shape("text", { x: left - 5, y: up.pixelOf(value) + 4, "text-anchor": "end" }, String(value)),
-    ]),
-    shape("text", { x: (left + right) / 2, y: bottom + 32, "text-anchor": "middle" }, "Exposure"),
-    shape("text", { transform: `translate(11 ${(top + bottom) / 2}) rotate(-90)`, "text-anchor": "middle" }, "Distance (m)"),
-    ...all.flatMap((_, option) => dot(option, { class: "dot", r: 3.5, "data-option": option })),
-    ...labels(),
-  );
+  const right = plot.clientWidth - margin.right;
+  const bottom = plot.clientHeight - margin.bottom;
+  const logarithmic = input("logarithmic").checked && safest.exposure > 0;
+  exposureAxis = range
+    ? new Axis(...range, margin.left, right, logarithmic)
+    : Axis.around(...wholeRange(), margin.left, right, logarithmic);
+  const shown = all.filter((option) => exposureAxis.contains(option.exposure));
+  const minDistance = (shown.at(-1) ?? shortest).distance;
+  const maxDistance = (shown[0] ?? safest).distance;
+  distanceAxis = Axis.around(minDistance, maxDistance, bottom, margin.top);
+
+  const dots = all.flatMap((_, option) => dot(option, { class: "dot", r: 3.5, "data-option": option }));
+  body.replaceChildren(...axes(), ...dots, ...labels());
   drawMarks();
 }
 
-function place(option: number | null | undefined): [number, number] | null {
+/** The grid lines, their values, and the axes' titles. */
+function axes(): SVGElement[] {
+  const { start: left, end: right } = exposureAxis;
+  const { start: bottom, end: top } = distanceAxis;
+  const shapes: SVGElement[] = [];
+  for (const value of exposureAxis.ticks().filter((tick) => tick >= 0)) {
+    const x = exposureAxis.pixelOf(value);
+    shapes.push(shape("path", { class: "grid", d: `M${x} ${top}V${bottom}` }));
+    shapes.push(shape("text", { x, y: bottom + 15, "text-anchor": "middle" }, String(value)));
+  }
+  for (const value of distanceAxis.ticks()) {
+    const y = distanceAxis.pixelOf(value);
+    shapes.push(shape("path", { class: "grid", d: `M${left} ${y}H${right}` }));
+    shapes.push(shape("text", { x: left - 5, y: y + 4, "text-anchor": "end" }, String(value)));
+  }
+  const upright = `translate(11 ${(top + bottom) / 2}) rotate(-90)`;
+  shapes.push(shape("text", { x: (left + right) / 2, y: bottom + 32, "text-anchor": "middle" }, "Exposure"));
+  shapes.push(shape("text", { transform: upright, "text-anchor": "middle" }, "Distance (m)"));
+  return shapes;
+}
+
+/** Where an option's dot is, in pixels; null if it is not shown. */
+export function positionOf(option: number | null | undefined): XY | null {
   const found = options()[option ?? -1];
-  return found && found.exposure >= across.low && found.exposure <= across.high ? [across.pixelOf(found.exposure), up.pixelOf(found.distance)] : null;
+  if (!found || !exposureAxis.contains(found.exposure)) return null;
+  return [exposureAxis.pixelOf(found.exposure), distanceAxis.pixelOf(found.distance)];
 }
 
 function dot(option: number | null, attributes: Record<string, string | number>): SVGElement[] {
-  const at = place(option);
-  return at ? [shape("circle", { cx: at[0], cy: at[1], fill: optionColor(option ?? 0, options().length), ...attributes })] : [];
+  const position = positionOf(option);
+  if (!position) return [];
+  const [cx, cy] = position;
+  return [shape("circle", { cx, cy, fill: optionColor(option ?? 0, options().length), ...attributes })];
 }
 
 function labels(): SVGElement[] {
-  let lowest = -Infinity;
-  return picks().flatMap((pick) => {
-    const [at, from] = [place(pick.option), place(pick.from)];
-    if (!at) return [];
-    const isAtRight = at[0] > across.end - 80;
-    lowest = isAtRight ? at[1] - 12 : Math.max(at[1] + 4, lowest + 14);
-    return [
-      ...(from ? [shape("path", { class: "step", d: `M${from.join(" ")}H${at[0]}V${at[1]}` })] : []),
-      ...dot(pick.option, { r: 5.5, stroke: "#fff", "stroke-width": 1.5 }),
-      shape("text", { class: "label", x: at[0] + (isAtRight ? 4 : 12), y: lowest, "text-anchor": isAtRight ? "end" : "start" }, pick.name),
-    ];
-  });
+  const shapes: SVGElement[] = [];
+  let labelY = -Infinity;
+  for (const pick of picks()) {
+    const position = positionOf(pick.option);
+    if (!position) continue;
+    const [x, y] = position;
+    const from = positionOf(pick.from);
+    if (from) shapes.push(shape("path", { class: "step", d: `M${from.join(" ")}H${x}V${y}` }));
+    shapes.push(...dot(pick.option, { r: 5.5, stroke: "#fff", "stroke-width": 1.5 }));
+
+    // A label goes beside its dot and clear of the one before, or above it if there is no room at the right.
+    const hasRoomBeside = x <= exposureAxis.end - labelWidth;
+    labelY = hasRoomBeside ? Math.max(y + 4, labelY + labelHeight) : y - 12;
+    const anchor = hasRoomBeside ? { x: x + 12, "text-anchor": "start" } : { x: x + 4, "text-anchor": "end" };
+    shapes.push(shape("text", { class: "label", y: labelY, ...anchor }, pick.name));
+  }
+  return shapes;
 }
 
 function drawMarks(): void {
-  const x = model.limit === null ? across.end : Math.min(Math.max(across.pixelOf(model.limit) || 0, across.start), across.end);
-  const handle = Math.min(x, across.end + margin.right - 23);
   marks.replaceChildren(
-    shape("rect", { class: "beyond", x, y: up.end, width: across.end - x, height: Math.max(up.start - up.end, 0) }),
-    shape("path", { class: "limit", d: `M${x} 18V${up.start}`, opacity: model.limit === null ? 0.3 : 1 }),
-    shape("rect", { id: "limit-handle", x: handle - 22, y: 1, width: 44, height: 19, rx: 9 }),
-    shape("text", { class: "limit-text", x: handle, y: 15, "text-anchor": "middle" }, "Limit"),
+    ...limitLine(),
     ...dot(model.hovered, { class: "mark", id: "hovered-dot", r: 6 }),
     ...dot(model.selected, { class: "mark", id: "selected-dot", r: 8 }),
   );
@@ -108,86 +142,65 @@ function drawMarks(): void {
   plot.ariaValueText = selected ? costs(selected) : "No route is chosen";
 }
 
-function show(next: [number, number] | null): void {
-  const [least, most] = extent();
-  range = next && (next[0] > least || next[1] < most) && next[1] >= least && next[0] <= most ? next : null;
+/** With no limit, the line waits at the right edge. */
+function limitLine(): SVGElement[] {
+  const { start: left, end: right } = exposureAxis;
+  const { start: bottom, end: top } = distanceAxis;
+  const x = model.limit === null ? right : clamp(exposureAxis.pixelOf(model.limit) || 0, left, right);
+  const handleX = Math.min(x, right + margin.right - handleWidth / 2 - 1);
+  return [
+    shape("rect", { class: "beyond", x, y: top, width: right - x, height: Math.max(bottom - top, 0) }),
+    shape("path", { class: "limit", d: `M${x} 18V${bottom}`, opacity: model.limit === null ? 0.3 : 1 }),
+    shape("rect", { id: "limit-handle", x: handleX - handleWidth / 2, y: 1, width: handleWidth, height: 19, rx: 9 }),
+    shape("text", { class: "limit-text", x: handleX, y: 15, "text-anchor": "middle" }, "Limit"),
+  ];
+}
+
+function showRange(wanted: Range | null): void {
+  range = wanted && showsPartOfFront(wanted) ? wanted : null;
   draw();
   clearTimeout(refineTimer);
   refineTimer = setTimeout(refine, refineAfterMs);
 }
 
+/** False for a range that holds all of the front, or none of it. */
+function showsPartOfFront([low, high]: Range): boolean {
+  const [min, max] = wholeRange();
+  const leavesSomeOut = low > min || high < max;
+  const overlaps = high >= min && low <= max;
+  return leavesSomeOut && overlaps;
+}
+
 /** The range of the whole front, of which a refined one is a part. */
-function extent(): [number, number] {
+function wholeRange(): Range {
   const refined = model.front?.refined;
-  return refined ? [refined.leastExposure, refined.mostExposure] : [options()[0]?.exposure ?? 0, options().at(-1)?.exposure ?? 0];
+  if (refined) return [refined.leastExposure, refined.mostExposure];
+  return [options()[0]?.exposure ?? 0, options().at(-1)?.exposure ?? 0];
 }
 
 function refine(): void {
   refineTimer = undefined;
-  const [fromExposure, toExposure] = range ?? extent();
-  if (model.staleness !== null || (!range && !model.front?.refined)) return;
-  if (model.state?.mode === "planning") refineTimer = setTimeout(refine, refineAfterMs);
-  else void send("Refine", "refine", { planId: model.front?.planId, fromExposure: Math.max(fromExposure, 0), toExposure }, true);
+  const hasWholeFrontAlready = !range && !model.front?.refined;
+  if (model.staleness !== null || hasWholeFrontAlready) return;
+  if (model.state?.mode === "planning") {
+    refineTimer = setTimeout(refine, refineAfterMs);
+    return;
+  }
+  const [low, high] = range ?? wholeRange();
+  const fields = { planId: model.front?.planId, fromExposure: Math.max(low, 0), toExposure: high };
+  void send("Refine", "refine", fields, true);
 }
 
-/** By default about the selected route, or else about the middle one of those shown. */
-function zoom(factor: number, about?: number): void {
-  const shown = options().flatMap((_, option) => place(option)?.[0] ?? []);
-  const centre = about ?? place(model.selected)?.[0] ?? shown[shown.length >> 1] ?? across.start;
-  if (factor > 1 || shown.length > 2) show(
-    [across.valueAt(centre + (across.start - centre) * factor), across.valueAt(centre + (across.end - centre) * factor)]);
+/** A factor below 1 zooms in: by default about the selected route, or else about the middle one of those shown. */
+export function zoom(factor: number, aboutX?: number): void {
+  const shownXs = options().flatMap((_, option) => positionOf(option)?.[0] ?? []);
+  if (factor <= 1 && shownXs.length <= 2) return;
+  const centre = aboutX ?? positionOf(model.selected)?.[0] ?? middleOf(shownXs) ?? exposureAxis.start;
+  const left = centre + (exposureAxis.start - centre) * factor;
+  const right = centre + (exposureAxis.end - centre) * factor;
+  showRange([exposureAxis.valueAt(left), exposureAxis.valueAt(right)]);
 }
 
-const pan = (pixels: number): void => show([across.valueAt(across.start + pixels), across.valueAt(across.end + pixels)]);
-
-function pointOf(event: MouseEvent): [number, number] {
-  const box = plot.getBoundingClientRect();
-  return [event.clientX - box.left, event.clientY - box.top];
-}
-
-function nearest([x, y]: [number, number]): number | null {
-  let [best, gap]: [number | null, number] = [null, 40];
-  options().forEach((_, option) => {
-    const at = place(option);
-    if (at && Math.hypot(at[0] - x, at[1] - y) < gap) [best, gap] = [option, Math.hypot(at[0] - x, at[1] - y)];
-  });
-  return best;
-}
-
-function followPointer(): void {
-  let drag: { isLimit: boolean; x: number; travel: number } | null = null;
-  plot.onpointerdown = (event) => {
-    drag = { isLimit: (event.target as Element).id === "limit-handle", x: pointOf(event)[0], travel: 0 };
-    plot.setPointerCapture(event.pointerId);
-  };
-  plot.onpointermove = (event) => {
-    const [x] = pointOf(event);
-    if (drag?.isLimit) {
-      const limit = x >= across.end ? null : Math.max(Number(across.valueAt(Math.max(x, across.start)).toPrecision(4)), 0);
-      update({ limit, selected: shortestWithin(limit ?? Infinity), hovered: null });
-    } else if (drag) {
-      if (range) pan(drag.x - x);
-      drag = { ...drag, x, travel: drag.travel + Math.abs(drag.x - x) };
-    } else {
-      update({ hovered: nearest(pointOf(event)) });
-    }
-  };
-  plot.onpointerup = (event) => {
-    if (drag && !drag.isLimit && drag.travel < 8) update({ selected: nearest(pointOf(event)) ?? model.selected });
-    drag = null;
-  };
-  plot.onpointercancel = () => (drag = null);
-  plot.onpointerleave = () => update({ hovered: null });
-}
-
-function followKeys(event: KeyboardEvent): void {
-  const step = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -Infinity, End: Infinity }[event.key];
-  if (step !== undefined) {
-    const selected = Math.min(Math.max((model.selected ?? -1) + step, 0), options().length - 1);
-    update({ selected, hovered: null });
-    if (!place(selected)) pan(across.pixelOf(options()[selected]?.exposure ?? 0) - (across.start + across.end) / 2);
-  } else if (["+", "=", "-"].includes(event.key)) zoom(event.key === "-" ? 2 : 0.5);
-  else if (event.key === "Enter") button("go").click();
-  else return;
-  event.preventDefault();
+export function pan(pixels: number): void {
+  showRange([exposureAxis.valueAt(exposureAxis.start + pixels), exposureAxis.valueAt(exposureAxis.end + pixels)]);
 }

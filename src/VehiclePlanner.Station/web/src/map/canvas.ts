@@ -4,11 +4,13 @@ import type { Point, XY } from "../messages";
 /** Draws in metres of the map frame. `pixel` is the size of a screen pixel in metres. */
 export type Painter = (context: CanvasRenderingContext2D, pixel: number) => void;
 
+const maxPixelRatio = 2;
+
 export const toLatLng = ({ x, y }: Point): L.LatLng => L.latLng(y, x);
 
 /**
- * Adds a canvas that covers the view and a share of its size around it, and returns a way to redraw it. While the view moves, Leaflet only
- * shifts and scales the finished picture, so panning costs the same however much is drawn.
+ * Adds a canvas that covers the view and a share of its size around it, and returns a way to redraw it. While the view
+ * moves, Leaflet only shifts and scales the finished picture, so panning costs the same however much is drawn.
  */
 export function addCanvas(map: L.Map, id: string, paint: Painter, overhang = 0): () => void {
   const canvas = Object.assign(document.createElement("canvas"), { id });
@@ -21,12 +23,14 @@ export function addCanvas(map: L.Map, id: string, paint: Painter, overhang = 0):
   const draw = (): void => {
     isDue = false;
     if (!context) return;
-    const [size, density] = [map.getSize().multiplyBy(1 + 2 * overhang).round(), Math.min(devicePixelRatio, 2)];
+    const size = map.getSize().multiplyBy(1 + 2 * overhang).round();
+    const density = Math.min(devicePixelRatio, maxPixelRatio);
     const corner = map.getSize().multiplyBy(-overhang).round();
     const bounds = L.latLngBounds(map.containerPointToLatLng(corner), map.containerPointToLatLng(corner.add(size)));
     const pixel = (bounds.getEast() - bounds.getWest()) / size.x;
     overlay.setBounds(bounds);
-    const [width, height] = [Math.round(size.x * density), Math.round(size.y * density)];
+    const width = Math.round(size.x * density);
+    const height = Math.round(size.y * density);
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     context.clearRect(0, 0, width, height);
     context.save();

@@ -5,46 +5,84 @@ import { scaleColor } from "../colors";
 import { element, fill } from "../dom";
 import { inflate, type GridMap, type Messages, type XY } from "../messages";
 import { model, watch } from "../model";
-import { addCanvas } from "./canvas";
+import { addCanvas, toLatLng } from "./canvas";
 
-/** The shading has 16 steps for each doubling, and shows the top seven doublings. */
-const [stepsPerBand, bands] = [16, 7];
+interface Grid {
+  message: GridMap;
+  picture: HTMLCanvasElement;
+  /** Around the cells that are not unknown. */
+  known: L.LatLngBounds;
+}
 
-let grid: { of: GridMap; picture: HTMLCanvasElement; known: L.LatLngBounds } | undefined;
-let shade: { of: Messages["shading"]; picture: HTMLCanvasElement; pixels: Uint8Array } | undefined;
-let roadmap: { of: Messages["roadmap"]; links: Int32Array } | undefined;
+interface Shading {
+  message: Messages["shading"];
+  picture: HTMLCanvasElement;
+  pixels: Uint8Array;
+}
+
+interface Roadmap {
+  message: Messages["roadmap"];
+  /** Pairs of node indices. */
+  links: Int32Array;
+}
+
+// The shading has 16 steps for each doubling, and shows the top seven doublings.
+const stepsPerBand = 16;
+const bands = 7;
+const maxShadingAlpha = 170;
+
+// As 0xAABBGGRR.
+const shadingColor = 0x001f5ef0;
+const freeColor = 0xffffffff;
+const occupiedColor = 0xff4a3428;
+const doubtfulColor = 0xffb8aaa0;
+const transparent = 0;
+
+const minOccupiedPercent = 65;
+const overhangShare = 0.25;
+const linksPerStroke = 200;
+
+let grid: Grid | undefined;
+let shading: Shading | undefined;
+let roadmap: Roadmap | undefined;
 
 /** Returns a way to fit the view to the known ground. */
 export function showGround(map: L.Map): () => void {
-  const redraw = addCanvas(map, "ground", paint, 0.25);
+  const redraw = addCanvas(map, "ground", paint, overhangShare);
   const fit = (): void => {
     if (grid) map.fitBounds(grid.known, { paddingTopLeft: [16, 66], paddingBottomRight: [16, 50] });
   };
-  const onArrival = <K extends "map" | "shading" | "roadmap">(topic: K, packed: (of: Messages[K]) =>
-    string, take: (of: Messages[K], bytes: ArrayBuffer) => void): void =>
+
+  /** Inflates the compressed part of each message on a topic, and uses it unless a newer one has come meanwhile. */
+  function onArrival<K extends "map" | "shading" | "roadmap">(
+    topic: K,
+    compressedPart: (message: Messages[K]) => string,
+    use: (message: Messages[K], bytes: ArrayBuffer) => void,
+  ): void {
     watch([topic], () => {
-      const of = model[topic] as Messages[K] | undefined;
-      if (!of) return;
-      void inflate(packed(of)).then((bytes) => {
-        if (model[topic] === of) take(of, bytes);
+      const message = model[topic] as Messages[K] | undefined;
+      if (!message) return;
+      void inflate(compressedPart(message)).then((bytes) => {
+        if (model[topic] === message) use(message, bytes);
         redraw();
       });
     });
+  }
 
-  onArrival("map", (of) => of.cells, (of, bytes) => {
+  onArrival("map", (message) => message.cells, (message, bytes) => {
     const before = grid?.known;
-    grid = readGrid(of, new Int8Array(bytes));
-    if (!before?.intersects(grid.known) || (model.state?.mapping && !map.getBounds().contains(grid.known))) fit();
+    grid = readGrid(message, new Int8Array(bytes));
+    const isNewGround = !before?.intersects(grid.known);
+    const hasOutgrownView = model.state?.mapping && !map.getBounds().contains(grid.known);
+    if (isNewGround || hasOutgrownView) fit();
   });
-  onArrival("shading", (of) => of.pixels, (of, bytes) => {
-    const pixels = new Uint8Array(bytes);
-    shade = { of, pixels,
-      picture: picture(of.width, of.height, (index) => 0x1f5ef0 + (Math.round(170 * (band(pixels[index] ?? 0) / bands) ** 1.6) << 24)) };
-    element("legend").hidden = of.brightest === null;
-    fill(element("legend-low"), ((of.brightest ?? 0) / 2 ** bands).toPrecision(1));
-    fill(element("legend-high"), (of.brightest ?? 0).toPrecision(1));
+  onArrival("shading", (message) => message.pixels, (message, bytes) => {
+    shading = readShading(message, new Uint8Array(bytes));
+    drawLegend(message.brightest);
   });
-  onArrival("roadmap", (of) => of.links, (of, bytes) => (roadmap = { of, links: new Int32Array(bytes) }));
+  onArrival("roadmap", (message) => message.links, (message, bytes) => {
+    roadmap = { message, links: new Int32Array(bytes) };
+  });
   watch(["map"], () => {
     if (!model.map) grid = undefined;
     redraw();
@@ -53,10 +91,16 @@ export function showGround(map: L.Map): () => void {
   return fit;
 }
 
-const band = (step: number): number => Math.max(bands - Math.floor((255 - step) / stepsPerBand), 0);
+function drawLegend(brightest: number | null): void {
+  element("legend").hidden = brightest === null;
+  fill(element("legend-low"), ((brightest ?? 0) / 2 ** bands).toPrecision(1));
+  fill(element("legend-high"), (brightest ?? 0).toPrecision(1));
+}
+
+const bandOf = (step: number): number => Math.max(bands - Math.floor((255 - step) / stepsPerBand), 0);
 
 /** `colorAt` gives 0xAABBGGRR. */
-function picture(width: number, height: number, colorAt: (index: number) => number): HTMLCanvasElement {
+function makePicture(width: number, height: number, colorAt: (index: number) => number): HTMLCanvasElement {
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   const image = new ImageData(width, height);
   const words = new Uint32Array(image.data.buffer);
@@ -68,59 +112,100 @@ function picture(width: number, height: number, colorAt: (index: number) => numb
 const cellsToMap = ({ origin: [x, y, yaw], resolution }: GridMap): DOMMatrix =>
   new DOMMatrix().translate(x, y).rotate((yaw * 180) / Math.PI).scale(resolution);
 
-function readGrid(of: GridMap, cells: Int8Array): NonNullable<typeof grid> {
-  let [left, right, bottom, top] = [of.width, 0, of.height, 0];
-  const drawn = picture(of.width, of.height, (index) => {
-    const cell = cells[index] ?? -1;
-    if (cell < 0) return 0;
-    const [x, y] = [index % of.width, Math.floor(index / of.width)];
-    [left, right, bottom, top] = [Math.min(left, x), Math.max(right, x + 1), Math.min(bottom, y), Math.max(top, y + 1)];
-    return cell === 0 ? 0xffffffff : cell >= 65 ? 0xff4a3428 : 0xffb8aaa0;
-  });
+function readGrid(message: GridMap, cells: Int8Array): Grid {
+  const picture = makePicture(message.width, message.height, (index) => colorOfCell(cells[index] ?? -1));
+  return { message, picture, known: knownBounds(message, cells) };
+}
+
+function colorOfCell(cell: number): number {
+  if (cell < 0) return transparent;
+  if (cell === 0) return freeColor;
+  return cell >= minOccupiedPercent ? occupiedColor : doubtfulColor;
+}
+
+function knownBounds(message: GridMap, cells: Int8Array): L.LatLngBounds {
+  let left = message.width;
+  let right = 0;
+  let bottom = message.height;
+  let top = 0;
+  for (let y = 0; y < message.height; y++) {
+    for (let x = 0; x < message.width; x++) {
+      const isUnknown = (cells[y * message.width + x] ?? -1) < 0;
+      if (isUnknown) continue;
+      left = Math.min(left, x);
+      right = Math.max(right, x + 1);
+      bottom = Math.min(bottom, y);
+      top = Math.max(top, y + 1);
+    }
+  }
   const corners: XY[] = [[left, bottom], [left, top], [right, bottom], [right, top]];
-  return { of, picture: drawn,
-    known: L.latLngBounds(corners.map(([x, y]) => cellsToMap(of).transformPoint({ x, y })).map(({ x, y }) => L.latLng(y, x))) };
+  const toMap = cellsToMap(message);
+  return L.latLngBounds(corners.map(([x, y]) => toLatLng(toMap.transformPoint({ x, y }))));
+}
+
+function readShading(message: Messages["shading"], pixels: Uint8Array): Shading {
+  const picture = makePicture(message.width, message.height, (index) => {
+    const strength = bandOf(pixels[index] ?? 0) / bands;
+    const alpha = Math.round(maxShadingAlpha * strength ** 1.6);
+    return shadingColor + (alpha << 24);
+  });
+  return { message, picture, pixels };
 }
 
 function paint(context: CanvasRenderingContext2D, pixel: number): void {
   if (!grid) return;
-  const { a, b, c, d, e, f } = cellsToMap(grid.of);
+  const toMap = cellsToMap(grid.message);
   context.save();
-  context.transform(a, b, c, d, e, f);
-  context.imageSmoothingEnabled = pixel > grid.of.resolution / 3;
+  context.transform(toMap.a, toMap.b, toMap.c, toMap.d, toMap.e, toMap.f);
+  context.imageSmoothingEnabled = pixel > grid.message.resolution / 3;
   context.drawImage(grid.picture, 0, 0);
-  if (shade?.of.mapId === grid.of.mapId) {
+  if (shading?.message.mapId === grid.message.mapId) {
+    const { width, height, cellsPerPixel } = shading.message;
     context.globalCompositeOperation = "multiply";
-    context.drawImage(shade.picture, 0, 0, shade.of.width * shade.of.cellsPerPixel, shade.of.height * shade.of.cellsPerPixel);
+    context.drawImage(shading.picture, 0, 0, width * cellsPerPixel, height * cellsPerPixel);
   }
   context.restore();
-  const links = model.showRoadmap && roadmap?.of.mapId === grid.of.mapId ? paintRoadmap(context, pixel, cellsToMap(grid.of).inverse(), roadmap) : 0;
-  context.canvas.dataset.links = String(links);
+
+  let linksDrawn = 0;
+  if (model.showRoadmap && roadmap?.message.mapId === grid.message.mapId) {
+    paintRoadmap(context, pixel, toMap.inverse(), roadmap);
+    linksDrawn = roadmap.links.length / 2;
+  }
+  context.canvas.dataset.links = String(linksDrawn);
 }
 
-/** Links are stroked in short batches of one colour: one long path is slow to fill, and so is a stroke for each link. */
-function paintRoadmap(context: CanvasRenderingContext2D, pixel: number, toCells: DOMMatrix,
-  { of: { nodes }, links }: NonNullable<typeof roadmap>): number {
-  const bandOfNode = nodes.map(([x, y]) => {
-    const cell = toCells.transformPoint({ x, y });
-    return shade ? band(shade.pixels[Math.floor(cell.y / shade.of.cellsPerPixel) * shade.of.width + Math.floor(cell.x / shade.of.cellsPerPixel)] ?? 0)
-      : 0;
-  });
+function bandAt(cell: DOMPoint): number {
+  if (!shading) return 0;
+  const { width, cellsPerPixel } = shading.message;
+  const row = Math.floor(cell.y / cellsPerPixel);
+  const column = Math.floor(cell.x / cellsPerPixel);
+  return bandOf(shading.pixels[row * width + column] ?? 0);
+}
+
+/** Links are stroked in short batches of one colour: one long path is slow to fill, and so is a stroke for each. */
+function paintRoadmap(context: CanvasRenderingContext2D, pixel: number, toCells: DOMMatrix, shown: Roadmap): void {
+  const nodes = shown.message.nodes;
+  const links = shown.links;
+  const bandOfNode = nodes.map(([x, y]) => bandAt(toCells.transformPoint({ x, y })));
   context.lineWidth = pixel / 2;
   context.globalAlpha = 0.6;
-  for (let shown = 0; shown <= bands; shown++) {
-    context.strokeStyle = scaleColor(shown / bands);
+  for (let band = 0; band <= bands; band++) {
+    context.strokeStyle = scaleColor(band / bands);
     context.beginPath();
-    for (let link = 0, batched = 0; link < links.length; link += 2) {
-      const [from, to] = [nodes[links[link] ?? 0], nodes[links[link + 1] ?? 0]];
-      if (bandOfNode[links[link] ?? 0] !== shown || !from || !to) continue;
+    let batched = 0;
+    for (let link = 0; link < links.length; link += 2) {
+      const fromNode = links[link] ?? 0;
+      const from = nodes[fromNode];
+      const to = nodes[links[link + 1] ?? 0];
+      if (bandOfNode[fromNode] !== band || !from || !to) continue;
       context.moveTo(from[0], from[1]);
       context.lineTo(to[0], to[1]);
-      if (++batched % 200 !== 0) continue;
-      context.stroke();
-      context.beginPath();
+      batched++;
+      if (batched % linksPerStroke === 0) {
+        context.stroke();
+        context.beginPath();
+      }
     }
     context.stroke();
   }
-  return links.length / 2;
 }

@@ -10,7 +10,11 @@ import { pointsOf } from "./routes";
 
 const husky = { length: 0.99, width: 0.67 };
 const grey = "#7d8699";
-const mostTrailPoints = 20_000;
+const yellow = "#ffc400";
+const maxTrailPoints = 20_000;
+const trailSpacingMetres = 0.1;
+const minVehiclePixels = 18;
+const defaultRadiusMetres = 0.6;
 
 /** Where this page has seen the vehicle since it last set out. */
 let trail: XY[] = [];
@@ -20,12 +24,19 @@ export function showLive(map: L.Map): void {
   watch(["state"], () => {
     if (isUnderWay() && !wasUnderWay) trail = [];
     wasUnderWay = isUnderWay();
-    const [pose, last] = [model.state?.pose, trail.at(-1)];
-    const isMoving = isUnderWay() || model.state?.mapping === true;
-    if (pose && isMoving && (!last || Math.hypot(pose.x - last[0], pose.y - last[1]) > 0.1)) trail =
-      [...trail.slice(-mostTrailPoints), [pose.x, pose.y]];
+    extendTrail();
   });
-  watch(["state", "staleness", "front", "selected", "hovered", "path", "scan", "showScan", "poseAnchor"], addCanvas(map, "live", paint));
+  const redraw = addCanvas(map, "live", paint);
+  watch(["state", "staleness", "front", "selected", "hovered", "path", "scan", "showScan", "poseAnchor"], redraw);
+}
+
+function extendTrail(): void {
+  const pose = model.state?.pose;
+  const mayMove = isUnderWay() || model.state?.mapping === true;
+  if (!pose || !mayMove) return;
+  const last = trail.at(-1);
+  const hasMoved = !last || Math.hypot(pose.x - last[0], pose.y - last[1]) > trailSpacingMetres;
+  if (hasMoved) trail = [...trail.slice(-maxTrailPoints), [pose.x, pose.y]];
 }
 
 function paint(context: CanvasRenderingContext2D, pixel: number): void {
@@ -38,26 +49,38 @@ function paint(context: CanvasRenderingContext2D, pixel: number): void {
     for (const [x, y] of points) context.fillRect(x - side / 2, y - side / 2, side, side);
   };
 
+  const isLive = model.staleness === null;
   context.lineCap = "round";
-  if (model.showScan && model.scan && model.staleness === null) {
+  if (model.showScan && model.scan && isLive) {
     squares(model.scan.points, "#0090e0", 2.5 * pixel);
     squares(model.scan.obstacles, red, Math.max(0.1, 4 * pixel));
   }
   const isFollowed = isUnderWay() && model.path?.planId === model.state?.planId;
   if (model.hovered !== null) line(pointsOf(model.hovered), optionColor(model.hovered, options().length), "#fff", 4);
   if (model.selected !== null) line(pointsOf(model.selected), optionColor(model.selected, options().length), ink, 4);
-  if (isFollowed && model.path) line(model.path.points, model.path.active && model.staleness === null ? blue : grey, "#fff", 5);
-  line(trail, "#ffc400", ink, 2);
+  if (isFollowed && model.path) line(model.path.points, model.path.active && isLive ? blue : grey, "#fff", 5);
+  line(trail, yellow, ink, 2);
 
   const pose = model.state?.pose;
-  if (pose) paintVehicle(context, pixel, pose, pose.yaw, pose.positionSigma, model.staleness === null ? "#ffc400" : grey);
+  if (pose) paintVehicle(context, pixel, pose, pose.yaw, pose.positionSigma, isLive ? yellow : grey);
   if (model.poseAnchor) paintVehicle(context, pixel, model.poseAnchor, null, 0, "#fff");
-  Object.assign(context.canvas.dataset, { trail: trail.length, selected: model.selected ?? "", hovered: model.hovered ?? "" });
+
+  // Tests read what was drawn from here.
+  context.canvas.dataset.trail = String(trail.length);
+  context.canvas.dataset.selected = String(model.selected ?? "");
+  context.canvas.dataset.hovered = String(model.hovered ?? "");
 }
 
 /** To scale, unless that would make it too small to see. With no heading it is the disc that covers every heading. */
-function paintVehicle(context: CanvasRenderingContext2D, pixel: number, { x, y }: Point, yaw: number | null, sigma: number, color: string): void {
-  const radius = model.info?.robotRadius ?? 0.6;
+function paintVehicle(
+  context: CanvasRenderingContext2D,
+  pixel: number,
+  { x, y }: Point,
+  yaw: number | null,
+  sigma: number,
+  color: string,
+): void {
+  const radius = model.info?.robotRadius ?? defaultRadiusMetres;
   context.save();
   context.translate(x, y);
   context.beginPath();
@@ -65,10 +88,12 @@ function paintVehicle(context: CanvasRenderingContext2D, pixel: number, { x, y }
   context.fillStyle = "#14213d1c";
   context.fill();
 
-  const scale = Math.max(1, (18 * pixel) / husky.length);
+  const scale = Math.max(1, (minVehiclePixels * pixel) / husky.length);
   context.scale(scale, scale);
   context.rotate(yaw ?? 0);
-  Object.assign(context, { fillStyle: color, strokeStyle: ink, lineWidth: (2 * pixel) / scale });
+  context.fillStyle = color;
+  context.strokeStyle = ink;
+  context.lineWidth = (2 * pixel) / scale;
   context.beginPath();
   if (yaw === null) context.arc(0, 0, husky.length / 2, 0, 2 * Math.PI);
   else context.roundRect(-husky.length / 2, -husky.width / 2, husky.length, husky.width, 0.1);

@@ -8,6 +8,8 @@ import { setGoal } from "../panels/goal";
 import { editThreat } from "../panels/threats";
 import { toLatLng } from "./canvas";
 
+const labelAbove: L.TooltipOptions = { permanent: true, direction: "top", offset: [0, -14] };
+
 export const toPoint = ({ lat, lng }: L.LatLng): Point => ({ x: Number(lng.toFixed(2)), y: Number(lat.toFixed(2)) });
 
 const pin = (at: Point, className: string, title: string): L.Marker =>
@@ -21,19 +23,26 @@ export function showPins(map: L.Map): void {
       const marker = pin(threat, "threat-pin", threat.id).addTo(threats);
 
       // Leaflet would read a string as markup.
-      marker.bindTooltip(make("span", {}, threat.id), { permanent: true, direction: "top", offset: [0, -14] });
+      marker.bindTooltip(make("span", {}, threat.id), labelAbove);
       marker.on("dragend", () => void editThreat(threat.id, toPoint(marker.getLatLng())));
     }
   });
 
-  const goal = pin({ x: 0, y: 0 }, "goal-pin", "Goal").bindTooltip("Goal", { permanent: true, direction: "top", offset: [0, -14] });
+  const goal = pin({ x: 0, y: 0 }, "goal-pin", "Goal").bindTooltip("Goal", labelAbove);
   let isHeld = false;
-  goal.on("dragstart", () => (isHeld = true));
-  goal.on("dragend", () => void setGoal(toPoint(goal.getLatLng())).then(() => (isHeld = false)));
+  goal.on("dragstart", () => {
+    isHeld = true;
+  });
+  goal.on("dragend", () => {
+    void setGoal(toPoint(goal.getLatLng())).then(() => {
+      isHeld = false;
+    });
+  });
   watch(["state"], () => {
     if (isHeld) return;
     if (model.state?.goal) goal.setLatLng(toLatLng(model.state.goal)).addTo(map);
     else goal.remove();
-    goal.dragging?.[isUnderWay() ? "disable" : "enable"]();
+    if (isUnderWay()) goal.dragging?.disable();
+    else goal.dragging?.enable();
   });
 }

@@ -5,25 +5,28 @@ import { optionColor } from "../colors";
 import { isOffered, options } from "../front/analysis";
 import type { Point, XY } from "../messages";
 import { model, watch } from "../model";
+import { clamp, middleOf } from "../numbers";
 import { addCanvas } from "./canvas";
 
-/** Routes share most of their legs, so each leg is kept once, with the options that use it. */
-let legs: { from: XY; to: XY; users: number[] }[] = [];
+interface Leg {
+  from: XY;
+  to: XY;
+  /** The options that use it. */
+  users: number[];
+}
 
-export const pointsOf = (option: number | null): XY[] =>
-  (options()[option ?? -1]?.route ?? []).flatMap((waypoint) => model.front?.waypoints.slice(waypoint, waypoint + 1) ?? []);
+/** Routes share most of their legs, so each leg is kept once. */
+let legs: Leg[] = [];
+
+export function pointsOf(option: number | null): XY[] {
+  const route = options()[option ?? -1]?.route ?? [];
+  return route.flatMap((waypoint) => model.front?.waypoints.slice(waypoint, waypoint + 1) ?? []);
+}
 
 export function showRoutes(map: L.Map): void {
   const redraw = addCanvas(map, "routes", paint);
   watch(["front"], () => {
-    const waypoints = model.front?.waypoints ?? [];
-    const found = new Map<number, (typeof legs)[number]>();
-    options().forEach(({ route }, option) => route.forEach((end, step) => {
-      const start = route[step - 1] ?? end;
-      const [from, to, key] = [waypoints[start], waypoints[end], start * waypoints.length + end];
-      if (from && to && !found.get(key)?.users.push(option)) found.set(key, { from, to, users: [option] });
-    }));
-    legs = [...found.values()];
+    legs = collectLegs();
     redraw();
   });
 
@@ -34,16 +37,44 @@ export function showRoutes(map: L.Map): void {
   });
 }
 
-/** The option whose line passes nearest, if any is within reach. */
-export function optionNear({ x, y }: Point, reach: number): number | null {
-  let nearest: number[] = [];
-  for (const { from, to, users } of isOffered() ? legs : []) {
-    const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
-    const along = Math.min(Math.max(((x - from[0]) * dx + (y - from[1]) * dy) / (dx * dx + dy * dy), 0), 1);
-    const gap = Math.hypot(from[0] + along * dx - x, from[1] + along * dy - y);
-    if (gap < reach) [reach, nearest] = [gap, users];
+function collectLegs(): Leg[] {
+  const waypoints = model.front?.waypoints ?? [];
+  const found = new Map<number, Leg>();
+  for (const [option, { route }] of options().entries()) {
+    for (const [step, end] of route.entries()) {
+      const start = route[step - 1] ?? end;
+      const from = waypoints[start];
+      const to = waypoints[end];
+      if (!from || !to) continue;
+      const key = start * waypoints.length + end;
+      const known = found.get(key);
+      if (known) known.users.push(option);
+      else found.set(key, { from, to, users: [option] });
+    }
   }
-  return nearest[nearest.length >> 1] ?? null;
+  return [...found.values()];
+}
+
+/** The option whose line passes nearest, if any is within reach. */
+export function optionNear(point: Point, reach: number): number | null {
+  if (!isOffered()) return null;
+  let nearestUsers: number[] = [];
+  let nearestGap = reach;
+  for (const leg of legs) {
+    const gap = distanceToLeg(point, leg);
+    if (gap < nearestGap) {
+      nearestGap = gap;
+      nearestUsers = leg.users;
+    }
+  }
+  return middleOf(nearestUsers) ?? null;
+}
+
+function distanceToLeg({ x, y }: Point, { from, to }: Leg): number {
+  const dx = to[0] - from[0];
+  const dy = to[1] - from[1];
+  const along = clamp(((x - from[0]) * dx + (y - from[1]) * dy) / (dx * dx + dy * dy), 0, 1);
+  return Math.hypot(from[0] + along * dx - x, from[1] + along * dy - y);
 }
 
 function paint(context: CanvasRenderingContext2D, pixel: number): void {
@@ -51,7 +82,7 @@ function paint(context: CanvasRenderingContext2D, pixel: number): void {
   context.lineWidth = 1.5 * pixel;
   const lines = new Map<number, Path2D>();
   for (const { from, to, users } of legs) {
-    const option = users[users.length >> 1] ?? 0;
+    const option = middleOf(users) ?? 0;
     const line = lines.get(option) ?? new Path2D();
     line.moveTo(...from);
     line.lineTo(...to);

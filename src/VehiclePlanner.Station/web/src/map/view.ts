@@ -12,6 +12,8 @@ import { showLive } from "./live";
 import { showPins, toPoint } from "./pins";
 import { optionNear, showRoutes } from "./routes";
 
+const routeReachPixels = 9;
+
 export function showMap(): void {
   const map = L.map("map", {
     crs: L.CRS.Simple, center: [0, 0], zoom: 4, minZoom: -6, maxZoom: 10, zoomSnap: 0,
@@ -28,8 +30,11 @@ export function showMap(): void {
   input("show-roadmap").onchange = () => update({ showRoadmap: input("show-roadmap").checked });
 
   // With a tool picked, a click on a route is meant for the tool.
-  const routeAt = ({ latlng }: L.LeafletMouseEvent): number | null =>
-    model.tool === null ? optionNear({ x: latlng.lng, y: latlng.lat }, 9 / 2 ** map.getZoom()) : null;
+  const routeAt = ({ latlng }: L.LeafletMouseEvent): number | null => {
+    if (model.tool !== null) return null;
+    const reachMetres = routeReachPixels / 2 ** map.getZoom();
+    return optionNear({ x: latlng.lng, y: latlng.lat }, reachMetres);
+  };
   map.on("mousemove", (event) => update({ hovered: routeAt(event) }));
   map.on("mouseout", () => update({ hovered: null }));
   watch(["hovered"], () => element("map").classList.toggle("on-route", model.hovered !== null));
@@ -42,23 +47,39 @@ export function showMap(): void {
 
 function showTools(): void {
   const tools = [...element("tools").querySelectorAll("button")];
-  for (const tool of tools) tool.onclick = () =>
-    update({ tool: model.tool === tool.dataset.tool ? null : (tool.dataset.tool as Tool), poseAnchor: null });
-  watch(["tool", "poseAnchor", "state", "isDemo"], () => {
-    for (const tool of tools) tool.hidden = tool.dataset.tool === "obstacle" && !model.isDemo;
-    for (const tool of tools) tool.ariaPressed = String(tool.dataset.tool === activeTool());
-    const hints: Record<Tool, string> = {
-      goal: model.tool !== null || (model.state?.goal === null && !model.state.mapping) ? "Click where the vehicle should go" : "",
-      threat: "Click where the threat is",
-      obstacle: "Click to drop a drum in the simulated world, or on one to take it away",
-      pose: model.poseAnchor ? "Now click where it faces" : "Click where the vehicle is",
+  for (const tool of tools) {
+    tool.onclick = () => {
+      const clicked = tool.dataset.tool as Tool;
+      update({ tool: model.tool === clicked ? null : clicked, poseAnchor: null });
     };
-    fill(element("hint"), hints[activeTool() ?? "goal"]);
+  }
+  watch(["tool", "poseAnchor", "state", "isDemo"], () => {
+    for (const tool of tools) {
+      tool.hidden = tool.dataset.tool === "obstacle" && !model.isDemo;
+      tool.ariaPressed = String(tool.dataset.tool === activeTool());
+    }
+    fill(element("hint"), hintFor(activeTool() ?? "goal"));
   });
 }
 
+function hintFor(tool: Tool): string {
+  switch (tool) {
+    case "goal": {
+      const lacksGoal = model.state?.goal === null && !model.state.mapping;
+      return model.tool !== null || lacksGoal ? "Click where the vehicle should go" : "";
+    }
+    case "threat":
+      return "Click where the threat is";
+    case "obstacle":
+      return "Click to drop a drum in the simulated world, or on one to take it away";
+    case "pose":
+      return model.poseAnchor ? "Now click where it faces" : "Click where the vehicle is";
+  }
+}
+
 function useTool(at: Point): void {
-  const [tool, anchor] = [activeTool(), model.poseAnchor];
+  const tool = activeTool();
+  const anchor = model.poseAnchor;
   if (tool === "pose" && !anchor) {
     update({ poseAnchor: at });
     return;

@@ -3,12 +3,14 @@
 import { send } from "../commands";
 import { button, element, fill, make } from "../dom";
 import { costs, isOffered, options, trade } from "../front/analysis";
+import type { Option } from "../messages";
 import { isUnderWay, model, update, watch } from "../model";
 
 /** The motion that waits for confirmation, and the situation in which it was asked for. */
 let pending: { situation: string; carryOut: () => Promise<boolean> } | null = null;
 
-const situation = (): string => JSON.stringify([model.front?.planId, model.selected, model.limit, model.state?.mode, model.staleness]);
+const situation = (): string =>
+  JSON.stringify([model.front?.planId, model.selected, model.limit, model.state?.mode, model.staleness]);
 
 export function showDecision(): void {
   const ask = (carryOut: () => Promise<boolean>) => (): void => {
@@ -29,6 +31,7 @@ export function showDecision(): void {
     void pending?.carryOut();
     dismiss();
   };
+  // Nor is a key that is held down.
   button("confirm").onkeydown = (event) => !event.repeat;
   button("back").onclick = dismiss;
   element("last-command").addEventListener("change", dismiss);
@@ -37,8 +40,8 @@ export function showDecision(): void {
 }
 
 async function go(): Promise<boolean> {
-  const isAccepted = await send("Go", "select",
-    { planId: model.front?.planId, option: model.selected, allowance: isOverLimit() ? null : model.limit });
+  const allowance = isOverLimit() ? null : model.limit;
+  const isAccepted = await send("Go", "select", { planId: model.front?.planId, option: model.selected, allowance });
   if (isAccepted) update({ selected: null });
   return isAccepted;
 }
@@ -48,28 +51,43 @@ const isOverLimit = (): boolean => (options()[model.selected ?? -1]?.exposure ??
 function draw(): void {
   if (pending?.situation !== situation()) pending = null;
   const mode = model.state?.mode;
-  const isReady = model.staleness === null && !model.state?.problems.some((problem) => problem.level === "error");
+  const isConfirming = pending !== null;
+  const hasError = model.state?.problems.some((problem) => problem.level === "error");
+  const isReady = model.staleness === null && !hasError;
+  const isDriving = isUnderWay() && mode !== "holding";
+  const takesChoice = mode === "choosing" || mode === "holding";
   const offersResume = mode === "holding" && model.selected === null;
-  button("go").hidden = pending !== null || offersResume || (isUnderWay() && mode !== "holding");
-  button("go").disabled = !isReady || model.selected === null || (mode !== "choosing" && mode !== "holding");
-  button("resume").hidden = pending !== null || !offersResume;
+
+  button("go").hidden = isConfirming || offersResume || isDriving;
+  button("go").disabled = !isReady || model.selected === null || !takesChoice;
+  button("resume").hidden = isConfirming || !offersResume;
   button("resume").disabled = model.staleness !== null;
-  button("confirm").hidden = button("back").hidden = pending === null;
-  button("cancel").hidden = pending !== null;
+  button("back").hidden = !isConfirming;
+  button("confirm").hidden = !isConfirming;
+  button("cancel").hidden = isConfirming;
   element("decision").hidden = !model.state?.goal;
   fill(element("summary"), ...summary());
 }
 
 function summary(): (Node | string)[] {
-  const [safest, shown] = [options()[0], options()[(pending ? null : model.hovered) ?? model.selected ?? -1]];
+  const safest = options()[0];
   if (!safest || (isUnderWay() && !isOffered())) return [];
-  if (!shown) {
-    const isTooLow = model.limit !== null && model.limit < safest.exposure;
-    return [make("b", {}, isTooLow ? "No route is within the limit" : "Choose a route"), make("br"),
-      "Click a dot or a line. Nothing moves until you confirm."];
+
+  // What is being confirmed must not change under the pointer.
+  const hovered = pending ? null : model.hovered;
+  const shown = options()[hovered ?? model.selected ?? -1];
+  if (shown) return [make("b", {}, costs(shown)), make("br"), remarkOn(shown, safest)];
+
+  const isTooLow = model.limit !== null && model.limit < safest.exposure;
+  const heading = isTooLow ? "No route is within the limit" : "Choose a route";
+  return [make("b", {}, heading), make("br"), "Click a dot or a line. Nothing moves until you confirm."];
+}
+
+function remarkOn(shown: Option, safest: Option): Node | string {
+  if (shown.exposure > (model.limit ?? Infinity)) {
+    return make("span", { className: "error" }, "This route is over your limit.");
   }
   const among = model.front?.refined ? " shown" : "";
-  const remark = shown.exposure > (model.limit ?? Infinity) ? make("span", { className: "error" }, "This route is over your limit.")
-    : shown === safest ? `No route${among} is less exposed.` : `Against the safest${among}, ${trade(safest, shown)}.`;
-  return [make("b", {}, costs(shown)), make("br"), remark];
+  if (shown === safest) return `No route${among} is less exposed.`;
+  return `Against the safest${among}, ${trade(safest, shown)}.`;
 }

@@ -1,41 +1,68 @@
 import { send } from "../commands";
-import { button, byId, element, fill, make } from "../dom";
+import { button, byId, element, fill, isTyping, make } from "../dom";
 import { model, watch } from "../model";
 import { phrase } from "../words";
 
+const ageRefreshMs = 500;
+
 export function showHeader(): void {
-  const stop = (): void => void send("Stop", "pause");
-  button("stop").onclick = stop;
-  addEventListener("keydown", (event) => {
-    const isTyping = event.target instanceof HTMLInputElement && event.target.type === "text";
-    if (event.key !== "Escape" && (event.key !== " " || isTyping)) return;
-    event.preventDefault();
-    if (!event.repeat) stop();
-  }, { capture: true });
-
-  // Loading the page afresh leaves nothing of one vehicle in another's picture.
-  const vehicles = byId("vehicle", HTMLSelectElement);
-  vehicles.onchange = () => (location.search = new URLSearchParams({ vehicle: vehicles.value }).toString());
-  watch(["fleet", "vehicle"], () => {
-    const ids = [...new Set([model.vehicle, ...Object.keys(model.fleet)])].sort();
-    const nameOf = (id: string): string => (id === "" || model.fleet[id] === "online" ? id : `${id} (${model.fleet[id] ?? "not seen"})`);
-    fill(vehicles, ...ids.map((id) => make("option", { value: id }, nameOf(id))));
-    vehicles.value = model.vehicle;
-    document.title = `${model.vehicle} · VehiclePlanner`;
-  });
-
+  showStop();
+  showVehicleMenu();
   watch(["state", "staleness"], () => {
-    const mode = model.staleness === null && model.state ? model.state.mode : "stale";
-    element("mode").dataset.mode = mode;
-    fill(element("mode"), mode === "stale" ? "No live data" : phrase(mode === "idle" && model.state?.mapping ? "mapping" : mode));
+    drawMode();
     showAlarm();
   });
   element("last-command").onchange = showAlarm;
+  setInterval(drawAge, ageRefreshMs);
+}
 
-  setInterval(() => {
-    const seconds = (performance.now() - model.stateAt) / 1000;
-    fill(element("age"), Number.isFinite(seconds) ? `Data ${seconds.toFixed(seconds < 10 ? 1 : 0)} s old` : "");
-  }, 500);
+function showStop(): void {
+  const stop = (): void => void send("Stop", "pause");
+  const onKey = (event: KeyboardEvent): void => {
+    const isStopKey = event.key === "Escape" || (event.key === " " && !isTyping(event));
+    if (!isStopKey) return;
+    event.preventDefault();
+    if (!event.repeat) stop();
+  };
+  button("stop").onclick = stop;
+  addEventListener("keydown", onKey, { capture: true });
+}
+
+function showVehicleMenu(): void {
+  const vehicles = byId("vehicle", HTMLSelectElement);
+  vehicles.onchange = () => {
+    // Loading the page afresh leaves nothing of one vehicle in another's picture.
+    location.search = new URLSearchParams({ vehicle: vehicles.value }).toString();
+  };
+  watch(["fleet", "vehicle"], () => {
+    const ids = [...new Set([model.vehicle, ...Object.keys(model.fleet)])].sort();
+    fill(vehicles, ...ids.map((id) => make("option", { value: id }, menuLabel(id))));
+    vehicles.value = model.vehicle;
+    document.title = `${model.vehicle} · VehiclePlanner`;
+  });
+}
+
+function menuLabel(id: string): string {
+  const status = model.fleet[id] ?? "not seen";
+  return id === "" || status === "online" ? id : `${id} (${status})`;
+}
+
+function drawMode(): void {
+  const badge = element("mode");
+  if (model.staleness !== null || !model.state) {
+    badge.dataset.mode = "stale";
+    fill(badge, "No live data");
+    return;
+  }
+  const { mode, mapping } = model.state;
+  badge.dataset.mode = mode;
+  fill(badge, phrase(mode === "idle" && mapping ? "mapping" : mode));
+}
+
+function drawAge(): void {
+  const seconds = (performance.now() - model.stateAt) / 1000;
+  const decimals = seconds < 10 ? 1 : 0;
+  fill(element("age"), Number.isFinite(seconds) ? `Data ${seconds.toFixed(decimals)} s old` : "");
 }
 
 /** What the operator must not miss goes over the map, in full. */

@@ -3,13 +3,14 @@ import type { State } from "../messages";
 import { model, watch } from "../model";
 import { exposure, metres, phrase } from "../words";
 
-const mostEntries = 200;
+const maxEntries = 200;
 
 /** Adds an entry, and returns a way to reword it. */
 export function log(words: string, level = ""): (words: string, level: string) => void {
   const text = make("span", { className: level }, words);
-  element("log").prepend(make("li", {}, make("time", {}, new Date().toTimeString().slice(0, 8)), text));
-  element("log").children[mostEntries]?.remove();
+  const time = make("time", {}, new Date().toTimeString().slice(0, "hh:mm:ss".length));
+  element("log").prepend(make("li", {}, time, text));
+  element("log").children[maxEntries]?.remove();
   return (textContent, className) => Object.assign(text, { textContent, className });
 }
 
@@ -29,6 +30,8 @@ export function logChanges(): void {
   });
   watch(["path"], () => {
     const path = model.path;
-    if (path?.active) log(`${path.option === null ? "Replanned" : "Route"}: ${metres(path.distance)}, exposure ${exposure(path.exposure)}`);
+    if (!path?.active) return;
+    const title = path.option === null ? "Replanned" : "Route";
+    log(`${title}: ${metres(path.distance)}, exposure ${exposure(path.exposure)}`);
   });
 }

@@ -1,10 +1,16 @@
 // Building a map, and driving by hand to do it. The vehicle moves only while a key or a button is held.
 
 import { send } from "../commands";
-import { button, element, fill, input } from "../dom";
+import { button, element, fill, input, isTyping } from "../dom";
 import { model, watch } from "../model";
 
-const motions: Record<string, [speed: number, turnRate: number] | undefined> = { KeyW: [0.4, 0], KeyA: [0, 0.6], KeyD: [0, -0.6] };
+/** By key, in m/s and rad/s. */
+const motions: Record<string, { speed: number; turnRate: number } | undefined> = {
+  KeyW: { speed: 0.4, turnRate: 0 },
+  KeyA: { speed: 0, turnRate: 0.6 },
+  KeyD: { speed: 0, turnRate: -0.6 },
+};
+const confirmWithinMs = 4000;
 const repeatMs = 120;
 const held = new Set<string>();
 
@@ -14,7 +20,7 @@ export function showManual(): void {
   const pads = [...element("jog").querySelectorAll("button")];
   const draw = (): void => {
     armed.disabled = model.staleness !== null || model.state?.mode === "executing";
-    armed.checked &&= !armed.disabled;
+    if (armed.disabled) armed.checked = false;
     if (!armed.checked) held.clear();
     for (const pad of pads) pad.disabled = !armed.checked;
     element("jog").hidden = model.info?.drive !== true;
@@ -24,12 +30,15 @@ export function showManual(): void {
 
   for (const pad of pads) {
     pad.onpointerdown = () => press(pad.dataset.key ?? "");
-    pad.onpointerup = pad.onpointerleave = pad.onpointercancel = () => held.delete(pad.dataset.key ?? "");
+    const release = (): boolean => held.delete(pad.dataset.key ?? "");
+    pad.onpointerup = release;
+    pad.onpointerleave = release;
+    pad.onpointercancel = release;
     pad.oncontextmenu = () => false;
   }
   addEventListener("keydown", (event) => {
-    const isTyping = event.target instanceof HTMLInputElement && event.target.type === "text";
-    if (armed.checked && !isTyping && !event.repeat && !event.ctrlKey && !event.metaKey && !event.altKey) press(event.code);
+    const hasModifier = event.ctrlKey || event.metaKey || event.altKey;
+    if (armed.checked && !isTyping(event) && !event.repeat && !hasModifier) press(event.code);
   });
   addEventListener("keyup", (event) => held.delete(event.code));
 
@@ -46,22 +55,33 @@ function press(key: string): void {
 }
 
 function jog(): void {
-  const sum = (part: 0 | 1): number => [...held].reduce((total, key) => total + (motions[key]?.[part] ?? 0), 0);
-  if (held.size > 0) void send("Drive", "jog", { speed: sum(0), turnRate: sum(1) }, true);
+  if (held.size === 0) return;
+  let speed = 0;
+  let turnRate = 0;
+  for (const key of held) {
+    speed += motions[key]?.speed ?? 0;
+    turnRate += motions[key]?.turnRate ?? 0;
+  }
+  void send("Drive", "jog", { speed, turnRate }, true);
 }
 
 function showMapping(): void {
   // Starting throws away an unsaved map and stops planning until the next save, so it is asked twice.
   let askedAt = -Infinity;
-  const isAsking = (): boolean => performance.now() - askedAt < 4000;
+  const isAsking = (): boolean => performance.now() - askedAt < confirmWithinMs;
   const draw = (): void => {
     const isMapping = model.state?.mapping === true;
-    fill(button("start-mapping"), isAsking() ? "Press again to confirm" : isMapping ? "Start over" : "Start a new map");
+    const label = isMapping ? "Start over" : "Start a new map";
+    fill(button("start-mapping"), isAsking() ? "Press again to confirm" : label);
     button("save-map").disabled = !isMapping;
   };
   button("start-mapping").onclick = () => {
-    if (isAsking()) void send("Start mapping", "startMapping");
-    askedAt = isAsking() ? -Infinity : performance.now();
+    if (isAsking()) {
+      void send("Start mapping", "startMapping");
+      askedAt = -Infinity;
+    } else {
+      askedAt = performance.now();
+    }
     draw();
   };
   button("save-map").onclick = () => void send("Save map", "saveMap");

@@ -11,11 +11,18 @@ export function showProgress(): void {
     element("progress").hidden = !progress;
     if (!progress) return;
     const { distanceDone, distanceToGo, secondsToGo, exposureSpent, exposureToGo, allowance, replans } = progress;
-    fill(element("distance-words"), make("b", {}, `${metres(distanceToGo)} to go`), `, about ${secondsToGo.toFixed(0)} s`);
-    fill(element("replans"), replans === 0 ? "" : replans === 1 ? "1 replan" : `${replans} replans`);
-    fill(element("exposure-words"), make("b", {}, `Exposure ${exposure(exposureSpent)}`),
-      ` of ${exposure(allowance)} allowed, ${exposure(exposureToGo ?? Infinity)} ahead`);
+    const toGo = make("b", {}, `${metres(distanceToGo)} to go`);
+    fill(element("distance-words"), toGo, `, about ${secondsToGo.toFixed(0)} s`);
+    fill(element("replans"), describeReplans(replans));
+    const spent = make("b", {}, `Exposure ${exposure(exposureSpent)}`);
+    const ahead = exposure(exposureToGo ?? Infinity);
+    fill(element("exposure-words"), spent, ` of ${exposure(allowance)} allowed, ${ahead} ahead`);
     setBar("distance-bar", distanceDone, distanceDone + distanceToGo);
     setBar("exposure-bar", exposureSpent, allowance);
   });
+}
+
+function describeReplans(count: number): string {
+  if (count === 0) return "";
+  return count === 1 ? "1 replan" : `${count} replans`;
 }

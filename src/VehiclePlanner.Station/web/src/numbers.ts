@@ -1,0 +1,4 @@
+export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
+
+/** The middle item, or the later of the middle two. */
+export const middleOf = <T>(items: T[]): T | undefined => items[Math.floor(items.length / 2)];
