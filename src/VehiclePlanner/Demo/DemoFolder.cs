@@ -13,6 +13,11 @@ internal sealed class DemoFolder : IDisposable
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("vehicle-planner-demo-");
 
+    // Bound but not listening. No other program is then given these ports, and yet the demo's own listeners can
+    // take them, since .NET lets every TCP socket reuse an address.
+    private readonly Socket linkPort = ReservePort();
+    private readonly Socket lidarPort = ReservePort();
+
     public DemoFolder(int stationPort)
     {
         Unpack();
@@ -30,26 +35,31 @@ internal sealed class DemoFolder : IDisposable
         return Scenario.Read(JsonInput.Load(path), path);
     }
 
-    public void Dispose() => folder.Delete(recursive: true);
-
-    private static IConfiguration ChoosePorts(int stationPort)
+    public void Dispose()
     {
-        // Both are held at once, so that they get different ports.
-        using var link = new TcpListener(IPAddress.Loopback, 0);
-        using var lidar = new TcpListener(IPAddress.Loopback, 0);
+        linkPort.Dispose();
+        lidarPort.Dispose();
+        folder.Delete(recursive: true);
+    }
+
+    private static Socket ReservePort()
+    {
+        var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        return socket;
+    }
+
+    private static string PortOf(Socket socket) => $"{((IPEndPoint)socket.LocalEndPoint!).Port}";
+
+    private IConfiguration ChoosePorts(int stationPort)
+    {
         var ports = new Dictionary<string, string?>
         {
-            ["link:port"] = FreePort(link),
-            ["lidar:port"] = FreePort(lidar),
+            ["link:port"] = PortOf(linkPort),
+            ["lidar:port"] = PortOf(lidarPort),
             ["station:port"] = $"{stationPort}",
         };
         return new ConfigurationBuilder().AddInMemoryCollection(ports).Build();
-    }
-
-    private static string FreePort(TcpListener listener)
-    {
-        listener.Start();
-        return $"{((IPEndPoint)listener.LocalEndpoint).Port}";
     }
 
     private void Unpack()
