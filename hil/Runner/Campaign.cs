@@ -130,7 +130,7 @@ internal sealed class Campaign(RigFile rig, bool mayTurnRealWheels, Terminal ter
         lock (Results)
         {
             Results.Add(result);
-            terminal.Out.WriteLine(UserText.Harmless(line.TrimEnd()));
+            terminal.Out.WriteLine(UserText.Sanitize(line.TrimEnd()));
         }
     }
 }

@@ -38,7 +38,7 @@ internal sealed class SteppedVehicle : IMissionOutput
         this.clock = clock;
         this.send = send;
         Warnings = new HostWarnings(clock, config.StateDirectory);
-        gate = new CommandGate(inbox, config.MostThreats);
+        gate = new CommandGate(inbox, config.MaxThreats);
         var sensors = new SensorInbox();
         foreach (var device in FittedDevices.Of(config, sensors, order))
             readers.Add(new SteppedReader(device.Session, ports[device.Session.Monitor.Name]));

@@ -19,7 +19,7 @@ internal sealed class VehicleLink(
 
     private readonly Outbox urgent = new();
     private readonly Outbox bulky = new();
-    private readonly CommandGate gate = new(inbox, info.MostThreats);
+    private readonly CommandGate gate = new(inbox, info.MaxThreats);
     private readonly RateLimit heartbeats = new(perSecond: 100, burst: 200);
     private volatile bool isClosing;
     private volatile PreparedMap? currentMap;

@@ -62,11 +62,11 @@ internal sealed record Plan(
         {
             Message = PlanFailure.Explain(planner, request, front),
         };
-        return plan.WithLeast(front, request.Search.Order, unitsPerCost);
+        return plan.WithLowestLimit(front, request.Search.Order, unitsPerCost);
     }
 
     /// <summary>Says what the least limit is, if the one given was too low.</summary>
-    public Plan WithLeast(Front front, CostOrder order, double unitsPerCost)
+    public Plan WithLowestLimit(Front front, CostOrder order, double unitsPerCost)
     {
         if (front.Status != PlanStatus.LimitTooLow)
             return this;

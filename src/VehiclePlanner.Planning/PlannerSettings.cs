@@ -5,9 +5,9 @@ namespace VehiclePlanner.Planning;
 /// <summary>The <c>planner</c> section of a configuration or a scenario.</summary>
 internal sealed record PlannerSettings
 {
-    public const double MostRadius = 1000;
-    public const double LeastBudgetMs = 0.001;
-    public const double MostBudgetMs = 3_600_000;
+    public const double MaxRadius = 1000;
+    public const double MinBudgetMs = 0.001;
+    public const double MaxBudgetMs = 3_600_000;
 
     /// <summary>Of the disc that covers the vehicle in every heading.</summary>
     public double RobotRadius { get; init; } = 0.6;
@@ -41,13 +41,13 @@ internal sealed record PlannerSettings
             return this;
         return this with
         {
-            RobotRadius = section.Optional("robotRadius")?.Number(0, MostRadius) ?? RobotRadius,
-            ClearanceMargin = section.Optional("clearanceMargin")?.Number(0, MostRadius) ?? ClearanceMargin,
+            RobotRadius = section.Optional("robotRadius")?.Number(0, MaxRadius) ?? RobotRadius,
+            ClearanceMargin = section.Optional("clearanceMargin")?.Number(0, MaxRadius) ?? ClearanceMargin,
             Nodes = section.Optional("nodes")?.Integer(1, PlannerLimits.RoadmapNodes) ?? Nodes,
             Neighbors = section.Optional("neighbors")?.Integer(1, PlannerLimits.Neighbors) ?? Neighbors,
             Levels = section.Optional("levels")?.Integer(1, PlannerLimits.Levels) ?? Levels,
             Seed = section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? Seed,
-            BudgetMs = section.Optional("budgetMs")?.Number(LeastBudgetMs, MostBudgetMs) ?? BudgetMs,
+            BudgetMs = section.Optional("budgetMs")?.Number(MinBudgetMs, MaxBudgetMs) ?? BudgetMs,
             AllowUnknown = section.Optional("allowUnknown")?.Flag() ?? AllowUnknown,
         };
     }

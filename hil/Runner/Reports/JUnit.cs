@@ -22,7 +22,7 @@ internal static class JUnit
     }
 
     /// <summary>XML cannot hold control characters, even escaped.</summary>
-    public static string Printable(string text) => string.Join('\n', text.Split('\n').Select(UserText.Harmless));
+    public static string Printable(string text) => string.Join('\n', text.Split('\n').Select(UserText.Sanitize));
 
     private static XElement Case(Result result)
     {

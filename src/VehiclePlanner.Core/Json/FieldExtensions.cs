@@ -20,16 +20,16 @@ internal static class FieldExtensions
     }
 
     /// <summary>
-    /// Numbers typed in a row, as a section with these keys. All are needed, unless <paramref name="least"/> says that
+    /// Numbers typed in a row, as a section with these keys. All are needed, unless <paramref name="minCount"/> says that
     /// fewer will do.
     /// </summary>
-    public static Field Tuple(this Field field, string form, string[] keys, int? least = null)
+    public static Field Tuple(this Field field, string form, string[] keys, int? minCount = null)
     {
         string row = field.Text().Trim().Trim('(', ')', '[', ']');
         string[] parts = row.Contains(',')
             ? row.Split(',', StringSplitOptions.TrimEntries)
             : row.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-        int required = least ?? keys.Length;
+        int required = minCount ?? keys.Length;
         if (parts.Length < required || parts.Length > keys.Length)
         {
             throw field.Error(

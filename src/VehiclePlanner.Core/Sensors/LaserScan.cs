@@ -3,9 +3,9 @@ namespace VehiclePlanner.Core;
 /// <summary>One sweep of a scanner. It is reused, so whoever keeps one copies it.</summary>
 internal sealed class LaserScan
 {
-    public const int MostBeams = 4096;
+    public const int MaxBeams = 4096;
 
-    private readonly float[] ranges = new float[MostBeams];
+    private readonly float[] ranges = new float[MaxBeams];
 
     /// <summary>When it arrived, in seconds of the monotonic clock.</summary>
     public double Time { get; set; }

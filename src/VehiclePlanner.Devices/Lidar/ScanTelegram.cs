@@ -84,7 +84,7 @@ internal static class ScanTelegram
         long startUnits = telegram.I32();
         int stepUnits = telegram.U16();
         int beams = telegram.U16();
-        if (beams > LaserScan.MostBeams)
+        if (beams > LaserScan.MaxBeams)
             return false;
 
         bool isFirstEcho = is16Bit && name.SequenceEqual("DIST1"u8);

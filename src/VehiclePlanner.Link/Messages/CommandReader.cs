@@ -135,7 +135,7 @@ internal static class CommandReader
             Place: hasPlace ? goal.LatLon() : null,
             ExposureLimit: root.Optional("exposureLimit")?.Number(0, MaxExposure),
             AutoSelect: root.Optional("autoSelect")?.Flag() ?? false,
-            BudgetMs: root.Optional("budgetMs")?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs)
+            BudgetMs: root.Optional("budgetMs")?.Number(PlannerSettings.MinBudgetMs, PlannerSettings.MaxBudgetMs)
         );
     }
 

@@ -30,7 +30,7 @@ internal static class ReportWriter
             WriteDatum(json, map?.GeoMap.Datum);
             json.Section("limits", () =>
             {
-                json.WriteNumber("threats", info.MostThreats);
+                json.WriteNumber("threats", info.MaxThreats);
                 json.WriteNumber("levels", info.Mission.Planner.Levels);
                 json.WriteNumber("commandBytes", LinkLimits.CommandBytes);
                 json.WriteNumber("tokenSeconds", Tokens.LifeSeconds);

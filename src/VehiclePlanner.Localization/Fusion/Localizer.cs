@@ -106,7 +106,7 @@ internal sealed class Localizer
     private bool IsMatching => filter.Time - scans.FittedAt < FreshSeconds && scans.Tracking != Tracking.Lost;
 
     /// <summary>Takes a finished map in the frame already in use, or the first map.</summary>
-    public void Use(Walls? known, Datum? frame)
+    public void UseMap(Walls? known, Datum? frame)
     {
         walls = known;
         datum = frame;

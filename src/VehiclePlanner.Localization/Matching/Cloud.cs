@@ -7,7 +7,7 @@ namespace VehiclePlanner.Localization;
 /// A scan as points in the vehicle's frame at the end of the sweep, in beam order and no closer together than
 /// matching needs.
 /// </summary>
-internal sealed class Cloud(int capacity = LaserScan.MostBeams)
+internal sealed class Cloud(int capacity = LaserScan.MaxBeams)
 {
     // Outside these a reading is the scanner's own window, or a log's way to say that no echo came.
     private const float MinRangeMetres = 0.15f;

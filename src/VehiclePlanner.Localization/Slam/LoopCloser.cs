@@ -163,7 +163,7 @@ internal sealed class LoopCloser(PoseGraph graph, List<Cloud> keyframes)
             Pose2 offset = graph.OffsetBetween(newest, keyframe);
             foreach (Echo echo in keyframes[keyframe].Echoes)
             {
-                if (query.Count == LaserScan.MostBeams)
+                if (query.Count == LaserScan.MaxBeams)
                     return query;
                 Point2 point = offset.ToParent(echo.Point);
                 bool isInRange = point.Length < QueryRangeMetres;

@@ -82,7 +82,7 @@ internal static class InputFile
     /// <summary>
     /// For a device's bytes: turns a text log that Windows saved as UTF-16 into UTF-8, and leaves all else alone.
     /// </summary>
-    public static Stream Narrowed(Stream stream)
+    public static Stream AsUtf8(Stream stream)
     {
         if (!stream.CanSeek)
             return stream;

@@ -11,10 +11,10 @@ internal static class UserText
     public static string Quote(ReadOnlySpan<char> text)
     {
         string shortened = text.Length > MaxQuotedLength ? $"{text[..MaxQuotedLength]}..." : text.ToString();
-        return $"'{Harmless(shortened)}'";
+        return $"'{Sanitize(shortened)}'";
     }
 
-    public static string Harmless(string text) =>
+    public static string Sanitize(string text) =>
         string.Concat(text.EnumerateRunes().Select(letter => IsUnsafe(letter) ? "?" : letter.ToString()));
 
     /// <summary>Controls, line separators, overrides of the writing direction, and what XML forbids.</summary>

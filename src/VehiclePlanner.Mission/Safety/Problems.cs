@@ -175,7 +175,7 @@ internal static class Problems
     {
         foreach (Threat threat in threats)
         {
-            if (threat.DoubtOn(map) is not { } doubt)
+            if (threat.PlacementWarning(map) is not { } doubt)
                 continue;
             string code = map.Contains(threat.Position) ? "threatInWall" : "threatOffMap";
             return Warning(code, doubt, "Set the threats again.");

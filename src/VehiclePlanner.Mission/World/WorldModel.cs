@@ -47,7 +47,7 @@ internal sealed class WorldModel(
     {
         Map = map;
         if (map is not null)
-            perception.Localizer.Use(map.Walls, map.GeoMap.Datum);
+            perception.Localizer.UseMap(map.Walls, map.GeoMap.Datum);
         output.Publish(new InfoReport(map));
 
         bool threatsCarryOver = map is not null && Threats.AppliesTo(map.Grid);

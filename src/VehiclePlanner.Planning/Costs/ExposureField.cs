@@ -7,7 +7,7 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 internal sealed class ExposureField
 {
-    // In the units of Deadline. An observer is dearer, stretchStart every cell along the segment is looked up.
+    // In the units of Deadline. An observer is dearer, since every cell along the segment is looked up.
     private const int WorkPerThreat = 4;
     private const int WorkPerObserver = 32;
 

@@ -49,7 +49,7 @@ public sealed record Threat(
     }
 
     /// <summary>Why this threat is probably not where it was meant to be; null if nothing suggests that.</summary>
-    internal string? DoubtOn(OccupancyGrid map)
+    internal string? PlacementWarning(OccupancyGrid map)
     {
         if (!map.Contains(Position))
             return $"The threat {UserText.Quote(Id)} at {Position} is off the map. Check that it is given in metres.";

@@ -10,7 +10,7 @@ internal static class Units
 
     /// <summary>Rounded up, so that a route within a limit here is truly within it.</summary>
     public static long OfExposure(double exposure) =>
-        exposure * PerExposure < CostGraph.MostCost ? (long)Math.Ceiling(exposure * PerExposure) : CostGraph.Infinite;
+        exposure * PerExposure < CostGraph.MaxCost ? (long)Math.Ceiling(exposure * PerExposure) : CostGraph.Infinite;
 
     /// <summary>
     /// The most units that still print as no more than the limit, so that an option's own exposure admits it.

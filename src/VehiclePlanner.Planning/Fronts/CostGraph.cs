@@ -10,7 +10,7 @@ internal sealed class CostGraph
     public const long Infinite = 1L << 61;
 
     /// <summary>The highest cost of a usable arc.</summary>
-    public const long MostCost = (1L << 52) - 1;
+    public const long MaxCost = (1L << 52) - 1;
 
     /// <summary>A graph with no arcs yet, and room for as many at each node as <paramref name="room"/> says.</summary>
     public CostGraph(ReadOnlySpan<int> room)

@@ -23,8 +23,8 @@ public sealed class GraphPlanner
         {
             Require.Within(arc.From, 0, nodeCount - 1);
             Require.Within(arc.To, 0, nodeCount - 1);
-            Require.Within(arc.Primary, 0, CostGraph.MostCost);
-            Require.Within(arc.Secondary, 0, CostGraph.MostCost);
+            Require.Within(arc.Primary, 0, CostGraph.MaxCost);
+            Require.Within(arc.Secondary, 0, CostGraph.MaxCost);
         }
 
         this.nodeCount = nodeCount;

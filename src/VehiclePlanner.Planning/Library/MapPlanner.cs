@@ -26,7 +26,7 @@ public sealed class MapPlanner
     )
     {
         ArgumentNullException.ThrowIfNull(map);
-        Require.Within(radius, 0, PlannerSettings.MostRadius);
+        Require.Within(radius, 0, PlannerSettings.MaxRadius);
         Require.Within(nodes, 1, PlannerLimits.RoadmapNodes);
         Require.Within(neighbors, 1, Math.Min(PlannerLimits.Neighbors, PlannerLimits.Arcs / 2 / nodes));
         Require.Within(levels, 1, PlannerLimits.Levels);

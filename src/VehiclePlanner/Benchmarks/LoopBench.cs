@@ -28,7 +28,7 @@ internal static class LoopBench
         var controller = new MpcController(new MotionLimits());
         var world = new World(trial.Map, new Pose2(trial.Start, (curve[1] - curve[0]).Bearing));
         var localizer = new Localizer(new SensorLayout(LidarMount.Centred));
-        localizer.Use(new KnownWalls(trial.Map), null);
+        localizer.UseMap(new KnownWalls(trial.Map), null);
         localizer.SetPose(world.Pose, 0);
         var scan = new LaserScan
         {

@@ -50,7 +50,7 @@ internal static class CheckCommand
     private static GeoMap? LoadMap(VehicleConfig config, Terminal terminal)
     {
         var store = new StateStore(config.StateDirectory);
-        GeoMap? saved = store.LoadMap(config.MostMapCells, terminal.Warn, mayRepair: false);
+        GeoMap? saved = store.LoadMap(config.MaxMapCells, terminal.Warn, mayRepair: false);
         return saved ?? config.LoadMap(terminal.Warn);
     }
 

@@ -32,7 +32,7 @@ internal static class DecodeCommand
             Decoder decoder = DecoderFor(protocol(parsed).Choice<Protocol>());
             Framer framer = decoder.Framer;
             string path = file(parsed).Text();
-            using Stream input = path == "-" ? Console.OpenStandardInput() : InputFile.Narrowed(InputFile.Open(path));
+            using Stream input = path == "-" ? Console.OpenStandardInput() : InputFile.AsUtf8(InputFile.Open(path));
             long frames = PrintFrames(input, decoder, terminal);
             if (frames == 0)
             {

@@ -70,7 +70,7 @@ internal static class FrontCommand
             Waypoints: [],
             Options: []
         );
-        return plan.WithLeast(front, options.Order, 1);
+        return plan.WithLowestLimit(front, options.Order, 1);
     }
 
     private static string Row(Front front, int option)

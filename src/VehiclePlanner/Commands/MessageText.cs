@@ -14,12 +14,12 @@ internal static class MessageText
     {
         if (front["options"] is not JsonArray { Count: > 0 } options)
         {
-            terminal.Error.WriteLine(UserText.Harmless($"No route ({front["status"]}): {front["message"]}"));
+            terminal.Error.WriteLine(UserText.Sanitize($"No route ({front["status"]}): {front["message"]}"));
             return;
         }
 
         string found = $"{FrontTable.CountOfRoutes(options.Count)} in {front["timings"].Number("totalMs"):0.0} ms";
-        terminal.Out.WriteLine(UserText.Harmless($"Plan {front["planId"]} is {front["status"]}: {found}."));
+        terminal.Out.WriteLine(UserText.Sanitize($"Plan {front["planId"]} is {front["status"]}: {found}."));
         if (front["refined"] is not null)
             terminal.Out.WriteLine("This is only the refined range: there may be safer and shorter routes.");
         double limit = front.Number("exposureLimit");
@@ -45,12 +45,12 @@ internal static class MessageText
 
         foreach ((string name, JsonNode? device) in state["devices"] as JsonObject ?? [])
             parts.Add($"{name} {device?["status"]}");
-        return UserText.Harmless(string.Join("  ", parts));
+        return UserText.Sanitize(string.Join("  ", parts));
     }
 
     public static IEnumerable<string> Problems(JsonObject state) =>
         (state["problems"] as JsonArray ?? []).Select(problem =>
-            UserText.Harmless($"{problem?["level"]}: {problem?["message"]} {problem?["remedy"]}")
+            UserText.Sanitize($"{problem?["level"]}: {problem?["message"]} {problem?["remedy"]}")
         );
 
     private static string DescribePose(JsonObject? pose)

@@ -68,7 +68,7 @@ internal static class PlanCommand
     {
         foreach (Threat threat in threats)
         {
-            if (threat.DoubtOn(map) is { } doubt)
+            if (threat.PlacementWarning(map) is { } doubt)
                 terminal.Warn(doubt);
         }
     }

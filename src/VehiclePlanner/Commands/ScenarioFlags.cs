@@ -67,8 +67,8 @@ internal sealed class ScenarioFlags
     private PlannerSettings ReadPlanner(ParseResult parsed, PlannerSettings fromFile) =>
         fromFile with
         {
-            RobotRadius = radius(parsed)?.Number(0, PlannerSettings.MostRadius) ?? fromFile.RobotRadius,
-            ClearanceMargin = margin(parsed)?.Number(0, PlannerSettings.MostRadius) ?? fromFile.ClearanceMargin,
+            RobotRadius = radius(parsed)?.Number(0, PlannerSettings.MaxRadius) ?? fromFile.RobotRadius,
+            ClearanceMargin = margin(parsed)?.Number(0, PlannerSettings.MaxRadius) ?? fromFile.ClearanceMargin,
             Nodes = nodes(parsed)?.Integer(1, PlannerLimits.RoadmapNodes) ?? fromFile.Nodes,
             Neighbors = neighbors(parsed)?.Integer(1, PlannerLimits.Neighbors) ?? fromFile.Neighbors,
             Seed = seed(parsed)?.Integer(int.MinValue, int.MaxValue) ?? fromFile.Seed,

@@ -101,7 +101,7 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
     }
 
     public double? BudgetMs(ParseResult parsed) =>
-        budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs);
+        budget(parsed)?.Number(PlannerSettings.MinBudgetMs, PlannerSettings.MaxBudgetMs);
 
     /// <summary>The last answer, with the median of each timing.</summary>
     public Plan Repeat(ParseResult parsed, Func<Plan> solve)

@@ -111,7 +111,7 @@ internal sealed class SendCommand
             Field parts = goal(parsed).Tuple(string.Join(',', keys).ToUpperInvariant(), keys);
             double[] values = Array.ConvertAll(keys, key => parts[key].Coordinate());
             double? exposureLimit = Exposure(limit(parsed));
-            double? budgetMs = budget(parsed)?.Number(PlannerSettings.LeastBudgetMs, PlannerSettings.MostBudgetMs);
+            double? budgetMs = budget(parsed)?.Number(PlannerSettings.MinBudgetMs, PlannerSettings.MaxBudgetMs);
             void WriteFields(Utf8JsonWriter json)
             {
                 json.Section("goal", () =>
@@ -288,7 +288,7 @@ internal sealed class SendCommand
         if (broker.IsJson(parsed))
             terminal.Out.WriteLine(reply.ToJsonString());
         else if (!IsAccepted(reply))
-            terminal.Error.WriteLine(UserText.Harmless($"Refused ({reply["reason"]}): {reply["message"]}"));
+            terminal.Error.WriteLine(UserText.Sanitize($"Refused ({reply["reason"]}): {reply["message"]}"));
         else if (reply["front"] is JsonObject front)
             MessageText.PrintFront(terminal, front);
         else

@@ -33,8 +33,8 @@ internal sealed record VehicleConfig
         Field? limits = root.Optional("limits");
         MapFile = map?.Optional("file") is { } file ? InputFile.Beside(path, file.Text()) : null;
         Datum = map?.Optional("datum") is { } datum ? Datum.Read(datum) : null;
-        MostMapCells = limits?.Optional("mapCells")?.Integer(1, MapLimits.MapCells) ?? MapLimits.MapCells;
-        MostThreats = limits?.Optional("threats")?.Integer(0, PlannerLimits.Threats) ?? DefaultMaxThreats;
+        MaxMapCells = limits?.Optional("mapCells")?.Integer(1, MapLimits.MapCells) ?? MapLimits.MapCells;
+        MaxThreats = limits?.Optional("threats")?.Integer(0, PlannerLimits.Threats) ?? DefaultMaxThreats;
         Planner = ReadPlanner(root, limits);
 
         Link = LinkSettings.Read(root.Optional("link"), path);
@@ -67,9 +67,9 @@ internal sealed record VehicleConfig
 
     public Datum? Datum { get; }
 
-    public int MostMapCells { get; }
+    public int MaxMapCells { get; }
 
-    public int MostThreats { get; }
+    public int MaxThreats { get; }
 
     public PlannerSettings Planner { get; }
 
@@ -126,7 +126,7 @@ internal sealed record VehicleConfig
 
         if (MapFile is null)
             return null;
-        OccupancyGrid grid = Maps.MapFile.Load(MapFile, MostMapCells, warn);
+        OccupancyGrid grid = Maps.MapFile.Load(MapFile, MaxMapCells, warn);
         Datum? datum = Datum ?? MapWriter.ReadDatum(MapFile);
         return new GeoMap(new Lazy<OccupancyGrid>(grid), datum, IsSaved: false);
     }
@@ -163,7 +163,7 @@ internal sealed record VehicleConfig
     {
         MotionLimits motion = new MotionLimits().With(root.Optional("motion"));
         SafetySettings safety = new SafetySettings().With(root.Optional("safety"));
-        MappingSettings mapping = MappingSettings.Read(root.Optional("mapping"), MostMapCells);
+        MappingSettings mapping = MappingSettings.Read(root.Optional("mapping"), MaxMapCells);
         var layout = new SensorLayout(Lidar?.Mount, Gps?.Antenna ?? default, Gps?.Latency ?? 0);
         return new MissionSettings(Planner, motion, safety, mapping, layout)
         {

@@ -82,14 +82,14 @@ internal static class CarmenLog
 
         // A beam with no echo is logged as the maximum range, perhaps rounded down.
         ReadRanges(file, scan, Math.Min(0.999 * maxRange, FlaserReachMetres));
-        long remissions = file.Integer("the number of remissions", 0, LaserScan.MostBeams);
+        long remissions = file.Integer("the number of remissions", 0, LaserScan.MaxBeams);
         file.SkipWords(remissions);
         return ReadPoseAndTime(file, numbersBetween: 8);
     }
 
     private static void ReadRanges(LineReader file, LaserScan scan, double reach)
     {
-        scan.Count = (int)file.Integer("the number of ranges", 0, LaserScan.MostBeams);
+        scan.Count = (int)file.Integer("the number of ranges", 0, LaserScan.MaxBeams);
         foreach (ref float range in scan.Ranges)
             range = ReadRange(file, reach);
     }

@@ -79,7 +79,7 @@ internal static class Dimacs
             throw file.Error("expected an arc: 'a FROM TO COST'.");
         int from = (int)file.Integer("the arc's first node", 1, header.Nodes);
         int to = (int)file.Integer("the arc's second node", 1, header.Nodes);
-        long cost = file.Integer("the arc's cost", 0, CostGraph.MostCost);
+        long cost = file.Integer("the arc's cost", 0, CostGraph.MaxCost);
         RequireLineEnd(file, "follows the arc's cost; each file holds one cost.");
         return new ArcLine(from, to, cost);
     }

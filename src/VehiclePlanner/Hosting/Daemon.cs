@@ -193,13 +193,13 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
 
     private GeoMap? LoadMap(StateStore store)
     {
-        GeoMap? saved = store.LoadMap(config.MostMapCells, warnings.ReportDamagedMap, mayRepair: true);
+        GeoMap? saved = store.LoadMap(config.MaxMapCells, warnings.ReportDamagedMap, mayRepair: true);
         return saved ?? config.LoadMap(WarnAtStart);
     }
 
     private VehicleLink CreateLink(MissionInbox inbox)
     {
-        var info = new VehicleInfo(config.VehicleId, CommandLine.Version, config.Mission, config.MostThreats);
+        var info = new VehicleInfo(config.VehicleId, CommandLine.Version, config.Mission, config.MaxThreats);
         return new VehicleLink(config.Link, info, inbox, clock.Now, text => journal.Warn("oversize", text))
         {
             Replied = warnings.OfReply,

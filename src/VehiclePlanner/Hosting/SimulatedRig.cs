@@ -66,7 +66,7 @@ internal sealed class SimulatedRig
         string? mapFile = settings.World ?? config.MapFile;
         if (mapFile is null)
             throw ConfigError("'simulation.world' is missing; the simulator needs a map of what is there.");
-        var world = new World(MapFile.Load(mapFile, config.MostMapCells, warn), settings.Start, settings.Seed);
+        var world = new World(MapFile.Load(mapFile, config.MaxMapCells, warn), settings.Start, settings.Seed);
         world.Chassis.Slip = settings.Slip;
         world.Appearances.AddRange(settings.Obstacles);
         return world;

@@ -39,7 +39,7 @@ internal static class Svg
     }
 
     public static XElement Text(double x, double y, string text, string anchor = "middle", string more = "") =>
-        Element("text", $"x={x:0.#}|y={y:0.#}|text-anchor={anchor}|{more}", UserText.Harmless(text));
+        Element("text", $"x={x:0.#}|y={y:0.#}|text-anchor={anchor}|{more}", UserText.Sanitize(text));
 
     public static XElement Line(IEnumerable<(double X, double Y)> pixels, string stroke)
     {

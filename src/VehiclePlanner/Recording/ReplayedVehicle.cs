@@ -73,7 +73,7 @@ internal sealed class ReplayedVehicle : IMissionOutput
                 SolveAgain(JsonInput.Parse(message.Data, fileName));
                 break;
             case RecordingChannel.Command:
-                Arrive(CommandReader.Read(message.Data, isRetained: false, config.MostThreats, message.Time).Command);
+                Arrive(CommandReader.Read(message.Data, isRetained: false, config.MaxThreats, message.Time).Command);
                 break;
             case RecordingChannel.Heartbeat:
                 Arrive(CommandReader.ReadHeartbeat(message.Data));

@@ -21,7 +21,7 @@ internal sealed class LineFormatter() : ConsoleFormatter(nameof(LineFormatter))
             _ => (6, ""),
         };
         string mark = IsForJournal ? $"<{priority}>" : word;
-        return mark + UserText.Harmless(text.ReplaceLineEndings(" ").TrimEnd());
+        return mark + UserText.Sanitize(text.ReplaceLineEndings(" ").TrimEnd());
     }
 
     public override void Write<TState>(

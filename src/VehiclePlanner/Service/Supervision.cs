@@ -20,7 +20,7 @@ internal sealed class Supervision(ISupervised service, ISystemdNotifier systemd,
     public async Task ReportAsync(CancellationToken cancel)
     {
         string? stalled = await service.FindStalledAsync(cancel);
-        string line = UserText.Harmless(stalled is null ? service.Status : $"Stalled: {stalled}.");
+        string line = UserText.Sanitize(stalled is null ? service.Status : $"Stalled: {stalled}.");
         if (stalled is null)
             systemd.Notify(new ServiceState("WATCHDOG=1"));
         if (line == status)

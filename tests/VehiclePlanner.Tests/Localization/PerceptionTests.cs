@@ -63,7 +63,7 @@ public sealed class PerceptionTests
         localizer.Add(new Sample(0) { Fix = fix });
         Assert.Null(localizer.Estimate(0));
 
-        localizer.Use(null, new Datum(0, 0, 0));
+        localizer.UseMap(null, new Datum(0, 0, 0));
         localizer.Add(new Sample(0) { Fix = fix });
         Assert.NotNull(localizer.Estimate(0));
     }

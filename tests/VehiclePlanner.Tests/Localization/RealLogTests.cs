@@ -66,7 +66,7 @@ public sealed class RealLogTests : IDisposable
         double[][] fixes = Log("gps");
         var datum = new Datum(fixes[0][3], fixes[0][4], 0);
         var localizer = new Localizer(new(null));
-        localizer.Use(null, datum);
+        localizer.UseMap(null, datum);
         double began = fixes[0][0];
         IEnumerable<Sample> samples = fixes
             .Select(row => new Sample(row[0] - began) { Fix = new(new(row[3], row[4]), 1, null, Math.Sqrt(row[6])) })

@@ -134,7 +134,7 @@ public sealed class TrackingTests
     {
         var localizer = new Localizer(new(null, default, GpsLatency: 0.3));
         var datum = new Datum(10, 20, 0);
-        localizer.Use(null, datum);
+        localizer.UseMap(null, datum);
         for (double now = 0; now < 20; now += 0.1)
         {
             localizer.Add(new Sample(now) { Wheels = new(1, 0) });
@@ -165,7 +165,7 @@ public sealed class TrackingTests
             var localizer = new Localizer(new SensorLayout(Lidar: null));
             Pose2 truth = default;
             Point2 error = default;
-            localizer.Use(null, datum);
+            localizer.UseMap(null, datum);
             for (double now = 0; now < 400; now += step)
             {
                 double turnRate = 0.1 * Math.Sin(now / 20);

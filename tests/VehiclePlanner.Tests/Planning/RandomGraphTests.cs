@@ -8,7 +8,7 @@ public sealed class RandomGraphTests
     private const int Nodes = 8;
     private const int Goal = Nodes - 1;
 
-    private static readonly long[] MaxCosts = [3, 40, 1_000_000, CostGraph.MostCost];
+    private static readonly long[] MaxCosts = [3, 40, 1_000_000, CostGraph.MaxCost];
     private static readonly Gen<Arc[]> Graphs = Gen.Int[0, 3]
         .Select(size => MaxCosts[size])
         .SelectMany(maxCost =>
