@@ -82,7 +82,7 @@ public sealed class PoorLinkTests
         var settings = new LinkSettings { Port = FreePorts.Take() };
         await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync(settings, Id, () => 0, _ => { });
         using var network = new Relay(settings.Port) { BytesPerSecond = 40_000 };
-        var insider = new Caller("vehicle") { Within = broker };
+        var insider = new Caller("vehicle") { EmbeddedBroker = broker };
         using BrokerConnection vehicle = await BrokerConnection.OpenAsync(settings, insider, Repository.Cancel);
         LinkSettings slow = settings with { Port = network.Port };
         using BrokerConnection station = await BrokerConnection.OpenAsync(

@@ -119,7 +119,8 @@ internal sealed class SimulatedStand : IStand, IDaemon
     {
         boots++;
         vehicle = new SteppedVehicle($"boot{boots}", config, ports, () => Now, Hear);
-        vehicle.Warnings.OfInterruption(isOver: !wasOnMission);
+        if (wasOnMission)
+            vehicle.Warnings.ReportInterruptedMission();
         return Task.CompletedTask;
     }
 
@@ -160,7 +161,7 @@ internal sealed class SimulatedStand : IStand, IDaemon
     {
         if (linkLostAt is { } lostAt && Now >= linkBackAt)
         {
-            vehicle?.Warnings.OfOutage(Now - lostAt);
+            vehicle?.Warnings.ReportOutage(Now - lostAt);
             linkLostAt = null;
         }
 

@@ -15,7 +15,7 @@ internal sealed class SteppedVehicle : IMissionOutput
     private readonly Func<double> clock;
     private readonly Action<Topic, byte[]> send;
     private readonly MissionInbox inbox = new(() => { });
-    private readonly DriveOrder order = new();
+    private readonly DriveSetpoint order = new();
     private readonly List<SteppedReader> readers = [];
     private readonly CommandGate gate;
     private readonly PlanSolver solver;
@@ -101,7 +101,7 @@ internal sealed class SteppedVehicle : IMissionOutput
                 send(Topic.State, StateWriter.Write(state));
                 break;
             case Reply reply:
-                Warnings.OfReply(reply);
+                Warnings.NoteReply(reply);
                 send(Topic.Reply, ReportWriter.Reply(reply));
                 break;
             case FrontReport front:
@@ -116,7 +116,7 @@ internal sealed class SteppedVehicle : IMissionOutput
 
     private IEnumerable<Problem> HostProblems()
     {
-        Warnings.OfFlood(gate.FloodedAt);
+        Warnings.ReportFlood(gate.FloodedAt);
         return Warnings.Present;
     }
 

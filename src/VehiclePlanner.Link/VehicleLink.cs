@@ -93,7 +93,7 @@ internal sealed class VehicleLink(
         using var done = CancellationTokenSource.CreateLinkedTokenSource(abandon);
         var mainCaller = new Caller(ClientIdOf(info.VehicleId))
         {
-            Within = embeddedBroker,
+            EmbeddedBroker = embeddedBroker,
             MaxPacketBytes = LinkLimits.PacketBytes,
             Will = new Caller.LastWill(Topic.Connection.Of(info.VehicleId), ReportWriter.Connection("lost")),
         };

@@ -123,7 +123,7 @@ internal sealed record HuskySafety(HuskyMessage Header, int Flags) : HuskyMessag
 
     public bool IsLockedOut => (Flags & 0x02) != 0;
 
-    public bool IsStopped => (Flags & 0x08) != 0;
+    public bool IsEmergencyStopped => (Flags & 0x08) != 0;
 
     public bool HasNoBattery => (Flags & 0x20) != 0;
 }

@@ -5,7 +5,7 @@ namespace VehiclePlanner.Devices;
 /// <summary>
 /// Talks to a Husky A200: makes sure that it is one, subscribes to its data and, if allowed, turns its wheels.
 /// </summary>
-internal sealed class HuskySession(BaseSettings settings, DriveOrder order, SensorInbox inbox, DeviceMonitor monitor)
+internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, SensorInbox inbox, DeviceMonitor monitor)
     : DeviceSession(monitor)
 {
     private const double ReplySeconds = 0.25;
@@ -181,7 +181,7 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
         else if (now - drivenAt >= DriveEverySeconds)
         {
             // A base that is sent speeds during an e-stop drives off when the button is released, so it is sent zero.
-            bool mayMove = safety is { IsStopped: false, IsLockedOut: false };
+            bool mayMove = safety is { IsEmergencyStopped: false, IsLockedOut: false };
             SendSpeeds(mayMove ? order.At(now) : default);
             drivenAt = now;
         }
@@ -241,7 +241,7 @@ internal sealed class HuskySession(BaseSettings settings, DriveOrder order, Sens
     {
         safety = flags;
         safetyAt = now;
-        status = status with { IsStopped = flags.IsStopped, IsLockedOut = flags.IsLockedOut };
+        status = status with { IsEmergencyStopped = flags.IsEmergencyStopped, IsLockedOut = flags.IsLockedOut };
         inbox.Put(new Sample(now) { Base = status });
     }
 

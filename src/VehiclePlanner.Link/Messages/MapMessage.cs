@@ -6,7 +6,7 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Link;
 
-/// <summary>A grid as JSON, for the <c>map</c> topic and for recordings.</summary>
+/// <summary>A grid as JSON, for the <c>map</c> topic.</summary>
 internal static class MapMessage
 {
     private const double MinResolutionMetres = 1e-4;

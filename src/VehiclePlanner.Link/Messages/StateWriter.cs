@@ -81,7 +81,7 @@ internal static class StateWriter
 
         if (device is { Name: "base", Health.Status: DeviceStatus.Ok } && state.Base is { } status)
         {
-            json.WriteBoolean("emergencyStop", status.IsStopped);
+            json.WriteBoolean("emergencyStop", status.IsEmergencyStopped);
             json.WriteBoolean("lockout", status.IsLockedOut);
             json.Number("volts", status.Volts);
             json.Number("charge", status.Charge);

@@ -145,7 +145,7 @@ internal sealed class BrokerConnection : IDisposable
 
     private async Task ConnectAsync(Caller caller, CancellationToken cancel)
     {
-        Stream stream = caller.Within?.ConnectInProcess() ?? await DialAsync(cancel);
+        Stream stream = caller.EmbeddedBroker?.ConnectInProcess() ?? await DialAsync(cancel);
         channel = new PacketChannel(stream, caller.MaxPacketBytes);
         client = new MqttClientFactory().CreateMqttClient(channel);
 
@@ -196,7 +196,7 @@ internal sealed class BrokerConnection : IDisposable
     private MqttClientOptions OptionsFor(Caller caller)
     {
         // The embedded broker times a keep-alive by the wall clock, which jumps when it is first set.
-        TimeSpan keepAlive = caller.Within is null ? TimeSpan.FromSeconds(KeepAliveSeconds) : TimeSpan.Zero;
+        TimeSpan keepAlive = caller.EmbeddedBroker is null ? TimeSpan.FromSeconds(KeepAliveSeconds) : TimeSpan.Zero;
         MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
             .WithTcpServer(settings.HostToDial, settings.Port)
             .WithProtocolVersion(MqttProtocolVersion.V500)

@@ -11,7 +11,7 @@ internal sealed record Caller(string ClientId)
     public int MaxPacketBytes { get; init; } = LinkLimits.BulkPacketBytes;
 
     /// <summary>Set for the daemon, if the broker is its own.</summary>
-    public EmbeddedBroker? Within { get; init; }
+    public EmbeddedBroker? EmbeddedBroker { get; init; }
 
     /// <summary>A caller with a client id that nobody else has.</summary>
     public static Caller Named(string role) => new(GroundClient.NewId(role));

@@ -29,7 +29,7 @@ internal sealed class CommandHandler(
         NoteOperator(command.Token);
 
         // What was agreed for an automatic choice must not be altered by a command of unknown age.
-        if (staleToken is not null && command.Order is SetThreats or SetPose)
+        if (staleToken is not null && command.Order.ChangesTheSearch)
             machine.Handle(new ConsentWithdrawn());
 
         if (State is UnderWay && !command.Order.IsAllowedUnderWay)

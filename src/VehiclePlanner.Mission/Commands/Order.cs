@@ -15,6 +15,9 @@ internal abstract record Order
     /// </summary>
     public virtual bool IsAllowedUnderWay => false;
 
+    /// <summary>Whether it changes what a search goes by, and so what an automatic choice would set out on.</summary>
+    public virtual bool ChangesTheSearch => false;
+
     /// <summary>How old its token may be.</summary>
     public virtual double TokenLifeSeconds => Tokens.LifeSeconds;
 
@@ -49,10 +52,15 @@ internal sealed record SetThreats(Threat[] Threats) : Order
 {
     public override bool IsAllowedUnderWay => true;
 
+    public override bool ChangesTheSearch => true;
+
     public override StoredItem? Stores => StoredItem.Threats;
 }
 
-internal sealed record SetPose(Pose2 Pose) : Order;
+internal sealed record SetPose(Pose2 Pose) : Order
+{
+    public override bool ChangesTheSearch => true;
+}
 
 /// <summary><c>pause</c>, or <c>cancel</c> if it forgets the goal. It is always carried out.</summary>
 internal sealed record Stop(bool ForgetsGoal) : Order

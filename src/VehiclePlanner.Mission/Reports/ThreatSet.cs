@@ -8,14 +8,6 @@ namespace VehiclePlanner.Mission;
 /// <param name="Threats">In force.</param>
 internal sealed record ThreatSet(string? MapId, int Revision, Threat[] Threats) : Report
 {
-    public static ThreatSet Read(Field root)
-    {
-        string? mapId = null;
-        if (root.Optional("mapId") is { } id)
-            mapId = id.IsText ? id.Text() : "";
-        return new(mapId, root["revision"].Integer(0, int.MaxValue - 1), Threat.ReadAll(root["threats"]));
-    }
-
     /// <summary>Having no threats suits any map, unless that is because they were lost.</summary>
     public bool AppliesTo(OccupancyGrid map) => MapId == map.Id || (MapId is not null && Threats.Length == 0);
 }

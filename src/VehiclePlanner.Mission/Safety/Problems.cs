@@ -9,7 +9,7 @@ internal enum ProblemLevel
 {
     Warning,
 
-    /// <summary>It forbids planning or setting out.</summary>
+    /// <summary>Marks, for the operator, a problem that forbids planning or setting out.</summary>
     Error,
 }
 

@@ -24,7 +24,7 @@ internal readonly record struct SafetyInputs(
 
     public bool HasLoopStalled => Time.SecondsSinceLastTick > Settings.BlindSeconds;
 
-    public bool IsEmergencyStopped => Perception.Base is { IsStopped: true };
+    public bool IsEmergencyStopped => Perception.Base is { IsEmergencyStopped: true };
 
     public bool IsLockedOut => Perception.Base is { IsLockedOut: true };
 

@@ -15,7 +15,8 @@ internal sealed class SafetyMonitor(MissionSettings settings, LoopTime time, Per
     private double operatorSeenAt = double.NegativeInfinity;
 
     /// <summary>What forbids any motion at all, by hand or on a mission.</summary>
-    public Problem? VehicleFault => SafetyRules.FirstBroken(Inputs(isCollisionAhead: false), Activity.Everything);
+    public Problem? VehicleFault =>
+        SafetyRules.FirstBroken(Inputs(isCollisionAhead: false), blocksAllOf: Activity.Everything);
 
     public void NoteOperator(double tokenIssuedAt) => operatorSeenAt = Math.Max(operatorSeenAt, tokenIssuedAt);
 

@@ -50,11 +50,11 @@ internal static class SafetyRules
     ];
 
     /// <summary>The most urgent broken rule that blocks all of these activities, if there is one.</summary>
-    public static Problem? FirstBroken(in SafetyInputs inputs, Activity activities)
+    public static Problem? FirstBroken(in SafetyInputs inputs, Activity blocksAllOf)
     {
         foreach (SafetyRule rule in All)
         {
-            if ((rule.Blocks & activities) == activities && rule.IsBroken(inputs))
+            if ((rule.Blocks & blocksAllOf) == blocksAllOf && rule.IsBroken(inputs))
                 return rule.Problem;
         }
 

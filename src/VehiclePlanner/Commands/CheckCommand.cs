@@ -65,7 +65,7 @@ internal static class CheckCommand
     private static string DescribeDevices(VehicleConfig config)
     {
         IEnumerable<string> devices = FittedDevices
-            .Of(config, new SensorInbox(), new DriveOrder())
+            .Of(config, new SensorInbox(), new DriveSetpoint())
             .Select(device => $"{device.Session.Monitor.Name} at {device.Address}");
         return string.Join(", ", devices.DefaultIfEmpty("no devices"));
     }

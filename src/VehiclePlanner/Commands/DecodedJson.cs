@@ -55,7 +55,7 @@ internal static class DecodedJson
                 break;
             case HuskySafety safety:
                 json.WriteNumber("flags", safety.Flags);
-                json.WriteBoolean("emergencyStop", safety.IsStopped);
+                json.WriteBoolean("emergencyStop", safety.IsEmergencyStopped);
                 json.WriteBoolean("lockout", safety.IsLockedOut);
                 json.WriteBoolean("timeout", safety.HasTimedOut);
                 break;

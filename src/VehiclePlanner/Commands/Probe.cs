@@ -25,7 +25,7 @@ internal static class Probe
         CancellationToken stop = terminal.Stop;
         var clock = new MonotonicClock();
         List<Task<Finding>> attempts = [];
-        foreach (DeviceReader reader in FittedDevices.Readers(config, new SensorInbox(), new DriveOrder(), clock))
+        foreach (DeviceReader reader in FittedDevices.Readers(config, new SensorInbox(), new DriveSetpoint(), clock))
             attempts.Add(TryDeviceAsync(reader, clock, stop));
         attempts.Add(TryBrokerAsync(config.Link, config.VehicleId, clock, stop));
         Finding[] findings = await Task.WhenAll(attempts);

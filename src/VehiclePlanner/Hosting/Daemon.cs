@@ -30,7 +30,7 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
     private readonly CancellationTokenSource stopDevices = new();
     private readonly CancellationTokenSource stopRest = new();
     private readonly SensorInbox sensors = new();
-    private readonly DriveOrder driveOrder = new();
+    private readonly DriveSetpoint driveSetpoint = new();
     private readonly DeviceReader[] readers;
     private readonly ControlLoop control;
     private readonly PlannerWorker planner;
@@ -72,7 +72,7 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         string boot = Random.Shared.GetString(BootIdAlphabet, BootIdLength);
         control = new ControlLoop(clock);
         var inbox = new MissionInbox(control.Wake);
-        readers = FittedDevices.Readers(config, sensors, driveOrder, clock);
+        readers = FittedDevices.Readers(config, sensors, driveSetpoint, clock);
         planner = new PlannerWorker(config.Planner, inbox, clock);
         storage = new StorageWorker(store, threats.Revision, warnings, Announce);
         link = CreateLink(inbox);
@@ -164,7 +164,7 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
 
     public void Plan(PlanJob? job) => planner.Assign(job);
 
-    public void Drive(Twist twist, double time) => driveOrder.Give(twist, time);
+    public void Drive(Twist twist, double time) => driveSetpoint.Give(twist, time);
 
     public void Dispose()
     {
@@ -202,7 +202,7 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         var info = new VehicleInfo(config.VehicleId, CommandLine.Version, config.Mission, config.MaxThreats);
         return new VehicleLink(config.Link, info, inbox, clock.Now, text => journal.Warn("oversize", text))
         {
-            Replied = warnings.OfReply,
+            Replied = warnings.NoteReply,
         };
     }
 
@@ -236,7 +236,7 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         finally
         {
             double now = clock.Now();
-            driveOrder.Give(default, now);
+            driveSetpoint.Give(default, now);
             recorder?.NoteStop(now);
             vehicle.Shutdown(now);
         }
@@ -266,7 +266,7 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
 
     private IEnumerable<Problem> HostProblems()
     {
-        warnings.OfFlood(link.FloodedAt);
+        warnings.ReportFlood(link.FloodedAt);
         if (recorder?.Failure is { } cause)
             warnings.ReportRecordingStopped(cause);
         return warnings.Present;
@@ -276,7 +276,7 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
     private void NoteLink(string? trouble)
     {
         if (trouble is null && linkLostAt is { } lostAt)
-            warnings.OfOutage(clock.Now() - lostAt);
+            warnings.ReportOutage(clock.Now() - lostAt);
         bool wasUp = linkTrouble is null;
         if (wasUp)
             linkLostAt = clock.Now();

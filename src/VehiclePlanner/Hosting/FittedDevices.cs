@@ -10,7 +10,7 @@ internal static class FittedDevices
     public static IEnumerable<(DeviceAddress Address, DeviceSession Session)> Of(
         VehicleConfig config,
         SensorInbox inbox,
-        DriveOrder order
+        DriveSetpoint order
     )
     {
         if (config.Lidar is { } lidar)
@@ -27,7 +27,7 @@ internal static class FittedDevices
     public static DeviceReader[] Readers(
         VehicleConfig config,
         SensorInbox inbox,
-        DriveOrder order,
+        DriveSetpoint order,
         MonotonicClock clock
     )
     {

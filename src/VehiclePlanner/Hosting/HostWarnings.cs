@@ -84,29 +84,20 @@ internal sealed class HostWarnings(Func<double> clock, string stateDirectory)
 
     public void ClearInterruptedMission() => byCode.TryRemove(Interrupted.Code, out _);
 
-    /// <param name="isOver">Whether the operator has since been heard from.</param>
-    public void OfInterruption(bool isOver)
-    {
-        if (isOver)
-            ClearInterruptedMission();
-        else
-            ReportInterruptedMission();
-    }
-
-    public void OfOutage(double seconds)
+    public void ReportOutage(double seconds)
     {
         string message = $"The link to the broker was down for at least {seconds:0.0} s.";
         Show(Warning("linkWasLost", message, "Check the network and the broker."), clock() + LinkFaultSeconds);
     }
 
     /// <param name="floodedAt">When a command last came past the rate limit.</param>
-    public void OfFlood(double floodedAt) => Show(Flood, floodedAt + FloodSeconds);
+    public void ReportFlood(double floodedAt) => Show(Flood, floodedAt + FloodSeconds);
 
     /// <summary>
     /// Only its sender heeds a reply, but some replies show a fault of the link, which whoever is watching should
     /// know of.
     /// </summary>
-    public void OfReply(Reply reply)
+    public void NoteReply(Reply reply)
     {
         Problem? fault = reply switch
         {

@@ -34,7 +34,7 @@ internal sealed class ReplayedVehicle : IMissionOutput
         unpreparedMap = header.Map;
 
         var sensors = new SensorInbox();
-        foreach ((_, DeviceSession session) in FittedDevices.Of(config, sensors, new DriveOrder()))
+        foreach ((_, DeviceSession session) in FittedDevices.Of(config, sensors, new DriveSetpoint()))
             sessions[session.Monitor.Name] = session;
         DeviceMonitor[] monitors = [.. sessions.Values.Select(session => session.Monitor)];
         var perception = new Perception(config.Mission.Layout, sensors, monitors);

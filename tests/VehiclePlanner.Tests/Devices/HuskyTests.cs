@@ -10,7 +10,7 @@ public sealed class HuskyTests
     private const string Encoders = "AA18E700A086010000008855" + "02393000005AFDFFFFF40106FF" + "1241";
     private const string Safety = "AA0DF200A086010000108055" + "0900" + "09B4";
 
-    private readonly DriveOrder order = new();
+    private readonly DriveSetpoint order = new();
     private readonly DeviceMonitor monitor = new("base");
     private readonly Chassis chassis = new(new(1));
 
@@ -33,7 +33,7 @@ public sealed class HuskyTests
         HuskyEncoders encoders = Assert.IsType<HuskyEncoders>(messages[0]);
         Assert.Equal(new LeftRight(12.345, -0.678), encoders.Travel);
         Assert.Equal(new LeftRight(0.5, -0.25), encoders.Speed);
-        Assert.True(messages[1] is HuskySafety { IsStopped: true, HasTimedOut: true, IsLockedOut: false });
+        Assert.True(messages[1] is HuskySafety { IsEmergencyStopped: true, HasTimedOut: true, IsLockedOut: false });
     }
 
     [Fact]

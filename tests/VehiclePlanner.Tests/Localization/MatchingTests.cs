@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace VehiclePlanner.Tests;
 
 public sealed class MatchingTests : IDisposable
@@ -65,30 +63,6 @@ public sealed class MatchingTests : IDisposable
             Assert.Equal(map.Id, MapFile.Load(path, Assert.Fail).Id);
             Assert.Equal(new Datum(41.575030034, -93.75, 12.5), MapWriter.ReadDatum(path));
         }
-    }
-
-    /// <summary>
-    /// An older recording must open, replay to its end through the same modes, and report what differs. This one was
-    /// made with another localizer, so its poses do differ.
-    /// </summary>
-    [Fact]
-    public async Task AnOlderRecordingReplaysWholeAndItsDifferencesAreReported()
-    {
-        Shell replay = await Shell.RunAsync(
-            "replay",
-            Repository.PathOf("tests/VehiclePlanner.Tests/Samples/recording-1.mcap"),
-            "--poses",
-            scratch.PathOf("poses.csv")
-        );
-        Assert.Equal((ExitCode.Failed, ""), (replay.Code, replay.Error));
-        Assert.Contains(" of 23 states, paths and replies differ", replay.Out);
-        Assert.Contains("the state differs in 'pose'", replay.Out);
-
-        string[][] rows = [.. File.ReadLines(scratch.PathOf("poses.csv")).Skip(1).Select(line => line.Split(','))];
-        string[] modes = [.. rows.Select(row => row[4])];
-        IEnumerable<string> modeChanges = modes.Where((mode, index) => index == 0 || mode != modes[index - 1]);
-        Assert.Equal(["starting", "idle", "planning", "executing", "idle"], modeChanges);
-        Assert.Equal(2.21, double.Parse(rows[^1][1], CultureInfo.InvariantCulture), 0.02);
     }
 
     [Theory]

@@ -17,7 +17,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
 
     private readonly Scratch scratch = new();
     private readonly MissionInbox inbox = new(() => { });
-    private readonly DriveOrder order = new();
+    private readonly DriveSetpoint order = new();
     private readonly Dictionary<string, Wire> wires;
     private readonly VehicleLoop vehicle;
     private PlanSolver solver;

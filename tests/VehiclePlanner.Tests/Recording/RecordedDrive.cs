@@ -15,7 +15,7 @@ internal sealed class RecordedDrive : IMissionOutput, IDevicePort
 
     private readonly Scratch scratch;
     private readonly SensorInbox sensors = new();
-    private readonly DriveOrder order = new();
+    private readonly DriveSetpoint order = new();
     private readonly MissionInbox inbox = new(() => { });
     private readonly Dictionary<string, SimulatedDevice> devices;
     private readonly Dictionary<string, DeviceSession> sessions;

@@ -5,7 +5,7 @@ namespace VehiclePlanner.Devices;
 /// <summary>
 /// The control loop's newest command for the wheels. It lapses quickly, so a stalled loop stops the vehicle.
 /// </summary>
-internal sealed class DriveOrder
+internal sealed class DriveSetpoint
 {
     public const double LifeSeconds = 0.2;
 
