@@ -74,7 +74,11 @@ internal sealed class Outbox
     {
         if (waiting.Count(message => message.Topic == topic) < topic.MaxWaiting)
             return waiting.Count;
-        int oldest = waiting.FindIndex(message => message.Topic == topic);
+
+        // The reply to a stop is at the front because it jumped the queue, not because it is old.
+        int oldest = waiting.FindIndex(message => message.Topic == topic && !message.HasPriority);
+        if (oldest < 0)
+            oldest = waiting.FindIndex(message => message.Topic == topic);
         waiting.RemoveAt(oldest);
         if (topic != Topic.State)
             return waiting.Count;

@@ -96,6 +96,17 @@ public sealed class FloodTests
         Assert.Contains("2 MB", refusal.Message);
     }
 
+    [Fact]
+    public void AStopsReplyOutlastsAFullBacklogOfRefusals()
+    {
+        var outbox = new Outbox();
+        for (int refusal = 0; refusal < Topic.Reply.MaxWaiting; refusal++)
+            outbox.Post(Topic.Reply, () => [0]);
+        outbox.Post(Topic.Reply, () => [1], hasPriority: true);
+        outbox.Post(Topic.Reply, () => [0]);
+        Assert.Equal(1, TakeMarks(outbox)[0]);
+    }
+
     /// <summary>Empties an outbox, and returns the first byte of each payload.</summary>
     private static List<int> TakeMarks(Outbox outbox)
     {
