@@ -35,25 +35,19 @@ public sealed class PackageTests : IDisposable
             [scratch.PathOf("deb/usr/lib/vehicle-planner/vehicle-planner")],
             Directory.GetFiles(scratch.PathOf("deb/usr/lib/vehicle-planner"))
         );
-        string[] binaries = ["deb/usr/bin/vehicle-planner", "vehicle-planner", "tool/vehicle-planner"];
         string runtime = Path.GetFullPath(
             "../../..",
             System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory()
         );
-        string[] reports = await Task.WhenAll(
-            binaries.Select(binary =>
-                Tool.RunAsync(
-                    "env",
-                    "--chdir",
-                    scratch.Folder,
-                    $"DOTNET_ROOT={runtime}",
-                    scratch.PathOf(binary),
-                    "demo",
-                    "--headless"
-                )
-            )
-        );
-        Assert.All(reports, report => Assert.Contains("Arrived", report));
+        async Task RunDemoAsync(string binary)
+        {
+            string[] command = [$"DOTNET_ROOT={runtime}", scratch.PathOf(binary), "demo", "--headless"];
+            Assert.Contains("Arrived", await Tool.RunAsync("env", ["--chdir", scratch.Folder, .. command]));
+        }
+
+        // They drive in real time, so there is at most one for each core.
+        await Task.WhenAll(RunDemoAsync("deb/usr/bin/vehicle-planner"), RunDemoAsync("vehicle-planner"));
+        await RunDemoAsync("tool/vehicle-planner");
     }
 
     [Fact]

@@ -15,6 +15,9 @@ internal sealed class DemoMission(GroundClient client, DemoFolder folder, Simula
     private const double TimeoutSeconds = 300;
     private const double ReportEverySeconds = 5;
 
+    /// <summary>Far more than the search needs, so that a busy computer still shows the whole front.</summary>
+    private const double BudgetMs = 5000;
+
     /// <summary>Where the vehicle really was. The simulator's thread adds to it.</summary>
     private readonly ConcurrentQueue<Point2> trueTrack = [];
 
@@ -34,11 +37,13 @@ internal sealed class DemoMission(GroundClient client, DemoFolder folder, Simula
 
     private async Task<JsonObject> SetGoalAsync()
     {
-        JsonObject reply = await client.OrderAsync(
-            "setGoal",
-            json => json.Point("goal", folder.Scenario.Goal),
-            terminal.Stop
-        );
+        void WriteFields(Utf8JsonWriter json)
+        {
+            json.Point("goal", folder.Scenario.Goal);
+            json.WriteNumber("budgetMs", BudgetMs);
+        }
+
+        JsonObject reply = await client.OrderAsync("setGoal", WriteFields, terminal.Stop);
         return await client.FrontForAsync(reply, null, terminal.Stop);
     }
 
