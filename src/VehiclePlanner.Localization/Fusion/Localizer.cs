@@ -8,29 +8,13 @@ namespace VehiclePlanner.Localization;
 /// holds the estimate, <see cref="GpsAiding"/> and <see cref="ScanAiding"/> correct it, and this class decides which
 /// source to believe. docs/localization.md has the rules.
 /// </summary>
-internal sealed class Localizer
+internal sealed partial class Localizer
 {
     /// <summary>How long a sensor's last word counts as current. A 1 Hz receiver may miss one fix.</summary>
     private const double FreshSeconds = 2.5;
 
     /// <summary>The filter cannot go back, so a late sample is used as if new, and a later one is dropped.</summary>
     private const double MaxSampleAgeSeconds = 1;
-
-    /// <summary>New ground is mapped only if the wheels or GPS have supported the pose this recently.</summary>
-    private const double MaxUnaidedMappingSeconds = 1;
-
-    // A pose from the operator is rough if scans can refine it. Otherwise its sigmas are scaled down.
-    private const double GivenSigmaMetres = 0.5;
-    private const double GivenYawSigmaRadians = 15 * Angles.Degree;
-    private const double GivenSigmaScaleWithoutScans = 0.1;
-
-    // A new frame starts at the vehicle, so the pose in it is as good as exact.
-    private const double OriginSigmaMetres = 1e-3;
-    private const double OriginYawSigmaRadians = 1e-4;
-
-    // Added when the scans lose the map, so that the other sensors can move the pose again.
-    private const double LostSigmaMetres = 1;
-    private const double LostYawSigmaRadians = 0.5;
 
     // Averaging cannot remove what the errors of a map, or of a receiver, have in common.
     private const double MinSigmaMetres = 0.015;
@@ -105,42 +89,6 @@ internal sealed class Localizer
     /// <summary>Whether scans have fitted the map lately.</summary>
     private bool IsMatching => filter.Time - scans.FittedAt < FreshSeconds && scans.Tracking != Tracking.Lost;
 
-    /// <summary>Takes a finished map in the frame already in use, or the first map.</summary>
-    public void UseMap(Walls? known, Datum? frame)
-    {
-        walls = known;
-        datum = frame;
-        survey = null;
-    }
-
-    /// <summary>
-    /// A known pose keeps its frame and datum. Otherwise the frame starts at the vehicle, and GPS is used to find the
-    /// datum.
-    /// </summary>
-    public void StartMapping(MappingSettings settings, double now)
-    {
-        bool isPoseKnown = Estimate(now) is { HasYaw: true, PositionSigma: < GpsAiding.RtkSigmaMetres };
-        if (!isPoseKnown)
-        {
-            datum = null;
-            survey = null;
-            Place(default, OriginSigmaMetres, OriginYawSigmaRadians, now);
-        }
-
-        if (datum is null)
-            survey ??= new DatumSurvey();
-        walls = new GrowingMap(settings, filter.Pose.Position);
-        scans.Restart(Tracking.Locked);
-    }
-
-    /// <summary>With scans to refine it the pose may be rough. Without, it is taken at its word.</summary>
-    public void SetPose(Pose2 pose, double now)
-    {
-        double scale = ScanTracking is null ? GivenSigmaScaleWithoutScans : 1;
-        Place(pose, scale * GivenSigmaMetres, scale * GivenYawSigmaRadians, now);
-        scans.Restart(Tracking.Searching);
-    }
-
     public void Add(in Sample sample)
     {
         if (sample.Time < filter.Time - MaxSampleAgeSeconds)
@@ -156,22 +104,6 @@ internal sealed class Localizer
             AddHeading(headingDegrees);
         if (sample.Course is { } course)
             AddCourse(course.Degrees, course.Speed);
-    }
-
-    public void Add(LaserScan scan)
-    {
-        Advance(scan.Time);
-        Cloud.Fill(scan, layout.Lidar ?? LidarMount.Centred, filter.Twist, isOnAHusky: true);
-        if (walls is null || !hasPosition)
-            return;
-
-        bool wasLost = scans.Tracking == Tracking.Lost;
-        scans.Add(Cloud, walls, gps.SigmaAt(filter.Time));
-        if (!wasLost && scans.Tracking == Tracking.Lost)
-            filter.Inflate(LostSigmaMetres, LostYawSigmaRadians);
-
-        if (NewMap is { } map && MayMapScan(map))
-            map.Offer(Cloud, filter.Pose);
     }
 
     /// <summary>Null when it is unknown or lost, or when the sensors that kept it have all fallen silent.</summary>
@@ -199,23 +131,6 @@ internal sealed class Localizer
     {
         bool restsOnGps = !IsMatching && gps.AgreedAt >= Math.Max(placedAt, scans.FittedAt);
         return restsOnGps ? Math.Max(gps.AgreedSigma / 2, MinSigmaMetres) : MinSigmaMetres;
-    }
-
-    /// <summary>
-    /// A scan that shows only new ground goes in on the word of the other sensors. One that contradicts the map never
-    /// does.
-    /// </summary>
-    private bool MayMapScan(GrowingMap map)
-    {
-        if (scans.Tracking is not (Tracking.Locked or Tracking.Coasting))
-            return false;
-        bool isAided = filter.Time - Math.Max(wheelsAt, gps.AgreedAt) < MaxUnaidedMappingSeconds;
-        return scans.Verdict switch
-        {
-            Verdict.Fits => true,
-            Verdict.Inconclusive => map.Surfaces.IsEmpty || isAided,
-            _ => false,
-        };
     }
 
     private void Place(Pose2 pose, double sigma, double yawSigma, double now)

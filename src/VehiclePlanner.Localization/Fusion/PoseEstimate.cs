@@ -8,6 +8,12 @@ namespace VehiclePlanner.Localization;
 /// <param name="YawSigma">In radians; infinite when the heading is unknown.</param>
 internal readonly record struct PoseEstimate(Pose2 Pose, double PositionSigma, double YawSigma)
 {
+    /// <summary>
+    /// Rises whenever the pose is put somewhere rather than driven there. The way between two poses of different epochs
+    /// was not driven.
+    /// </summary>
+    public int Epoch { get; init; }
+
     public Point2 Position => Pose.Position;
 
     public bool HasYaw => double.IsFinite(YawSigma);

@@ -158,13 +158,27 @@ internal sealed record VehicleConfig
         return planner;
     }
 
+    private Trust ReadTrust(Field root)
+    {
+        if (root.Optional("localization")?.Optional("trust") is not { } field)
+            return Trust.Scans;
+        Trust trust = field.Choice<Trust>();
+        if (trust == Trust.Gps && Gps is null)
+            throw field.Error("is gps, but there is no 'gps' section.");
+        return trust;
+    }
+
     /// <summary>The planner's and the devices' sections must have been read.</summary>
     private MissionSettings ReadMission(Field root)
     {
         MotionLimits motion = new MotionLimits().With(root.Optional("motion"));
         SafetySettings safety = new SafetySettings().With(root.Optional("safety"));
         MappingSettings mapping = MappingSettings.Read(root.Optional("mapping"), MaxMapCells);
-        var layout = new SensorLayout(Lidar?.Mount, Gps?.Antenna ?? default, Gps?.Latency ?? 0);
+        var layout = new SensorLayout(Lidar?.Mount, Gps?.Antenna ?? default, Gps?.Latency ?? 0)
+        {
+            AntennaYaw = Gps?.AntennaYaw ?? 0,
+            Trust = ReadTrust(root),
+        };
         return new MissionSettings(Planner, motion, safety, mapping, layout)
         {
             HasBase = Base is not null,

@@ -1,0 +1,41 @@
+using VehiclePlanner.Core;
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Localization;
+
+// What scans, and the operator's word, do to the pose.
+internal sealed partial class Localizer
+{
+    // A pose from the operator is rough if scans can refine it. Otherwise its sigmas are scaled down.
+    private const double GivenSigmaMetres = 0.5;
+    private const double GivenYawSigmaRadians = 15 * Angles.Degree;
+    private const double GivenSigmaScaleWithoutScans = 0.1;
+
+    // Added when the scans lose the map, so that the other sensors can move the pose again.
+    private const double LostSigmaMetres = 1;
+    private const double LostYawSigmaRadians = 0.5;
+
+    /// <summary>With scans to refine it the pose may be rough. Without, it is taken at its word.</summary>
+    public void SetPose(Pose2 pose, double now)
+    {
+        double scale = ScanTracking is null ? GivenSigmaScaleWithoutScans : 1;
+        Place(pose, scale * GivenSigmaMetres, scale * GivenYawSigmaRadians, now);
+        scans.Restart(Tracking.Searching);
+    }
+
+    public void Add(LaserScan scan)
+    {
+        Advance(scan.Time);
+        Cloud.Fill(scan, layout.Lidar ?? LidarMount.Centred, filter.Twist, isOnAHusky: true);
+        if (walls is null || !hasPosition)
+            return;
+
+        bool wasLost = scans.Tracking == Tracking.Lost;
+        scans.Add(Cloud, walls, gps.SigmaAt(filter.Time));
+        if (!wasLost && scans.Tracking == Tracking.Lost)
+            filter.Inflate(LostSigmaMetres, LostYawSigmaRadians);
+
+        if (NewMap is { } map && MayMapScan(map))
+            map.Offer(Cloud, filter.Pose);
+    }
+}
