@@ -24,6 +24,12 @@ internal sealed class Chassis(SeededRandom random)
     /// <summary>The share of the wheels' motion that is lost, on average. Twice that share of a turn is lost.</summary>
     public double Slip { get; set; } = 0.03;
 
+    /// <summary>
+    /// The share of each side's motion that reaches the ground, besides <see cref="Slip"/>. With none on either side
+    /// the vehicle is stuck, and with little it scrapes along.
+    /// </summary>
+    public WheelPair Grip { get; set; } = new(1, 1);
+
     /// <summary>Of the tyres' surfaces, in metres a second.</summary>
     public WheelPair WheelSpeeds { get; private set; }
 
@@ -48,8 +54,10 @@ internal sealed class Chassis(SeededRandom random)
         WheelTravel = new WheelPair(WheelTravel.Left + left * seconds, WheelTravel.Right + right * seconds);
 
         double slip = NextSlip(seconds);
-        double speed = (1 - slip) * (left + right) / 2;
-        double turnRate = (1 - 2 * slip) * (right - left) / Husky.EffectiveTrack;
+        double leftOverGround = Grip.Left * left;
+        double rightOverGround = Grip.Right * right;
+        double speed = (1 - slip) * (leftOverGround + rightOverGround) / 2;
+        double turnRate = (1 - 2 * slip) * (rightOverGround - leftOverGround) / Husky.EffectiveTrack;
         return new Twist(speed, turnRate);
     }
 

@@ -119,11 +119,11 @@ internal sealed partial class Localizer
         double extrapolationError = ExtrapolationMetresPerSecondSquared * secondsAhead * secondsAhead;
         double sigma = Math.Sqrt(covariance.PositionAxes.Larger + floor * floor) + extrapolationError;
         if (!filter.HasYaw)
-            return new PoseEstimate(filter.Pose, sigma, double.PositiveInfinity);
+            return new PoseEstimate(filter.Pose, sigma, double.PositiveInfinity) { Epoch = filter.Epoch };
 
         Pose2 pose = filter.Pose.Advanced(filter.Twist.Speed * secondsAhead, filter.Twist.TurnRate * secondsAhead);
         double yawSigma = Math.Sqrt(covariance.Yaw.Yaw + MinYawSigmaRadians * MinYawSigmaRadians);
-        return new PoseEstimate(pose, sigma, yawSigma);
+        return new PoseEstimate(pose, sigma, yawSigma) { Epoch = filter.Epoch };
     }
 
     /// <summary>About half of a receiver's error is common to its fixes, and that part outlasts them.</summary>
@@ -192,8 +192,10 @@ internal sealed partial class Localizer
         }
     }
 
-    private void AddHeading(double compassDegrees)
+    private void AddHeading(double baselineDegrees)
     {
+        // The compass runs clockwise, and the antennas' angle counter-clockwise.
+        double compassDegrees = baselineDegrees + layout.AntennaYaw / Angles.Degree;
         if (IsMatching)
             survey?.AddHeading(compassDegrees, filter.Pose.Yaw);
         if (datum is not null)

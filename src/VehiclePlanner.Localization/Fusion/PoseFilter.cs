@@ -38,6 +38,10 @@ internal sealed class PoseFilter
     /// <summary>So large that the yaw plays no part in the gate of a position.</summary>
     private const double IgnoredYawSigmaRadians = 1e3;
 
+    // A correction is a jump if it passes this length, and these sigmas of the corrected position.
+    private const double MinJumpMetres = 0.3;
+    private const double MinJumpSigmas = 3;
+
     private readonly double[] state = new double[Size];
     private readonly double[] covariance = new double[Size * Size];
 
@@ -46,6 +50,9 @@ internal sealed class PoseFilter
 
     /// <summary>Scratch space: the covariance of the state with the measurement.</summary>
     private readonly double[] crossCovariance = new double[Size];
+
+    /// <summary>When the wheels or a measured position last showed how the vehicle moves.</summary>
+    private double motionSeenAt;
 
     public PoseFilter()
     {
@@ -56,6 +63,9 @@ internal sealed class PoseFilter
     }
 
     public double Time { get; private set; }
+
+    /// <summary>Rises whenever the position is reset, or corrected by more than noise or driving explains.</summary>
+    public int Epoch { get; private set; }
 
     /// <summary>Whether the heading is known. While it is not, motion only adds to the position's doubt.</summary>
     public bool HasYaw { get; private set; }
@@ -78,6 +88,8 @@ internal sealed class PoseFilter
     {
         Reset(X, position.X, sigma);
         Reset(Y, position.Y, sigma);
+        motionSeenAt = Time;
+        Epoch++;
     }
 
     public void ResetYaw(double yaw, double sigma)
@@ -100,6 +112,7 @@ internal sealed class PoseFilter
     public void Rest(double until)
     {
         Time = Math.Max(Time, until);
+        motionSeenAt = Time;
         ResetSpeeds();
     }
 
@@ -119,6 +132,7 @@ internal sealed class PoseFilter
     {
         ObserveScaled(Speed, SpeedScale, wheels.Speed, NoiseModel.WheelSpeedSigma(wheels));
         ObserveScaled(TurnRate, TurnScale, wheels.TurnRate, NoiseModel.WheelTurnRateSigma(wheels));
+        motionSeenAt = Time;
     }
 
     public void ObserveGyro(double rate)
@@ -167,6 +181,7 @@ internal sealed class PoseFilter
         if (!IsWithinGate(innovation, gateSigma + extraError + leverArmError))
             return false;
 
+        Point2 before = Pose.Position;
         double totalSigma = double.Hypot(sigma, extraError);
         jacobian[X] = 1;
         jacobian[Yaw] = -leverArm.Y;
@@ -176,6 +191,7 @@ internal sealed class PoseFilter
         jacobian[Y] = 1;
         jacobian[Yaw] = leverArm.X;
         Update(measured.Y - state[Y] - leverArm.Y, totalSigma);
+        NoteCorrection(before);
         return true;
     }
 
@@ -191,9 +207,21 @@ internal sealed class PoseFilter
         double yawRemainder = information.Yaw.Yaw - first.Yaw * first.Yaw - second.Yaw * second.Yaw;
         var third = new Vector3(0, 0, Math.Sqrt(yawRemainder));
 
+        Point2 before = Pose.Position;
         ObservePoseAlong(first, measured);
         ObservePoseAlong(second, measured);
         ObservePoseAlong(third, measured);
+        NoteCorrection(before);
+    }
+
+    /// <summary>Without wheels, corrections are how driving shows, so what could have been driven is no jump.</summary>
+    private void NoteCorrection(Point2 before)
+    {
+        double noise = Math.Max(MinJumpMetres, MinJumpSigmas * Math.Sqrt(PoseCovariance.PositionAxes.Larger));
+        double drivenUnseen = Husky.TopSpeed * (Time - motionSeenAt);
+        if (before.DistanceTo(Pose.Position) > noise + drivenUnseen)
+            Epoch++;
+        motionSeenAt = Time;
     }
 
     private void ObservePoseAlong(Vector3 row, Pose2 measured)

@@ -30,6 +30,15 @@ internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, See
     /// <summary>An error that the receiver does not know it has, as under multipath.</summary>
     public Point2 Offset { get; set; }
 
+    /// <summary>
+    /// Turns all positions and directions about the map's origin, in radians. With <see cref="Offset"/>, this is how a
+    /// wrong <c>map.datum</c> looks to the vehicle.
+    /// </summary>
+    public double Turn { get; set; }
+
+    /// <summary>The direction of the two antennas' baseline, in radians counter-clockwise from forward.</summary>
+    public double AntennaYaw { get; set; }
+
     public static string Sentence(string content)
     {
         int checksum = 0;
@@ -59,7 +68,7 @@ internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, See
         }
 
         if (!IsFrozen)
-            pose = world.Pose;
+            pose = new Pose2(0, 0, Turn).ToParent(world.Pose);
         string position = Position(MeasurePosition());
         double course = MeasureCourseDegrees();
         double knots = Math.Abs(world.Speed) * SecondsPerHour / MetresPerNauticalMile;
@@ -92,7 +101,7 @@ internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, See
     }
 
     private double MeasureHeadingDegrees() =>
-        datum.ToCompassDegrees(pose.Yaw + random.Gaussian(HeadingSigmaDegrees * Angles.Degree));
+        datum.ToCompassDegrees(pose.Yaw + AntennaYaw + random.Gaussian(HeadingSigmaDegrees * Angles.Degree));
 
     private void Send(string content) => Encoding.ASCII.GetBytes(Sentence(content), Outgoing);
 }

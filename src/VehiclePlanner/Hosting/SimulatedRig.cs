@@ -85,6 +85,7 @@ internal sealed class SimulatedRig
         var receiver = new SimulatedGps(World, config.Datum, gps.Antenna, Noise(GpsStream))
         {
             Model = settings.Receiver,
+            AntennaYaw = config.Mission.Layout.AntennaYaw,
         };
         Devices.Add(("gps", gps.Address, receiver));
     }
