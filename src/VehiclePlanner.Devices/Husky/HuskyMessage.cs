@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using VehiclePlanner.Core;
 
 namespace VehiclePlanner.Devices;
 
@@ -10,8 +11,10 @@ namespace VehiclePlanner.Devices;
 /// <param name="Stamp">The base's clock in milliseconds; in an ack, the stamp of the frame that it answers.</param>
 internal record HuskyMessage(int Type, uint Stamp)
 {
-    // The command and the requests that the daemon sends. An ack has the type of the frame that it answers.
+    // The commands and the requests that the daemon sends. An ack has the type of the frame that it answers.
     public const int WheelSpeeds = 0x0200;
+    public const int SpeedLimit = 0x0210;
+    public const int AccelerationLimit = 0x0211;
     public const int Platform = 0x4001;
     public const int System = 0x4004;
     public const int Power = 0x4005;
@@ -60,13 +63,41 @@ internal record HuskyMessage(int Type, uint Stamp)
         return new HuskyPower(header, Charge: Word(payload, 1) / 100.0);
     }
 
-    /// <summary>The uptime, the count of voltages, and then each in hundredths, the battery's first.</summary>
+    /// <summary>
+    /// The uptime, and then three lists in hundredths, each after its count: voltages, the battery's first; currents;
+    /// and temperatures, of the two motor drivers and then of the two motors.
+    /// </summary>
     private static HuskyMessage DecodeSystem(HuskyMessage header, ReadOnlySpan<byte> payload)
     {
+        const int voltagesOffset = 4;
         const int bytesForOneVoltage = 7;
-        if (payload.Length < bytesForOneVoltage || payload[4] == 0)
+        if (payload.Length < bytesForOneVoltage || payload[voltagesOffset] == 0)
             return header;
-        return new HuskySystem(header, UptimeMs: (uint)DoubleWord(payload, 0), Volts: Word(payload, 5) / 100.0);
+        ReadOnlySpan<byte> currents = AfterList(payload[voltagesOffset..]);
+        ReadOnlySpan<byte> temperatures = AfterList(currents);
+        return new HuskySystem(header, UptimeMs: (uint)DoubleWord(payload, 0), Volts: Word(payload, 5) / 100.0)
+        {
+            DriverCelsius = HigherOfPair(temperatures, first: 0),
+            MotorCelsius = HigherOfPair(temperatures, first: 2),
+        };
+    }
+
+    /// <summary>What follows a count and its words; nothing if they are cut short.</summary>
+    private static ReadOnlySpan<byte> AfterList(ReadOnlySpan<byte> list)
+    {
+        if (list.IsEmpty)
+            return [];
+        int end = 1 + sizeof(short) * list[0];
+        return list[Math.Min(end, list.Length)..];
+    }
+
+    /// <summary>The higher of two neighbours in a counted list of hundredths; null if the list lacks them.</summary>
+    private static double? HigherOfPair(ReadOnlySpan<byte> list, int first)
+    {
+        int offset = 1 + sizeof(short) * first;
+        if (list.Length < offset + 2 * sizeof(short) || list[0] < first + 2)
+            return null;
+        return Math.Max(Word(list, offset), Word(list, offset + sizeof(short))) / 100.0;
     }
 
     /// <summary>The length of the model's name, and then the name.</summary>
@@ -101,6 +132,11 @@ internal sealed record HuskyAck(HuskyMessage Header, int Result) : HuskyMessage(
 
     public bool IsAccepted => Result == 0;
 
+    /// <summary>The frame was damaged on its way, so sending it again may help.</summary>
+    public bool WasDamaged => (Result & 0x01) != 0;
+
+    public bool IsUnsupported => Result == 0x02;
+
     /// <summary>The result, for people.</summary>
     public string Words
     {
@@ -125,11 +161,55 @@ internal sealed record HuskySafety(HuskyMessage Header, int Flags) : HuskyMessag
 
     public bool IsEmergencyStopped => (Flags & 0x08) != 0;
 
+    public bool IsPaused => (Flags & 0x10) != 0;
+
     public bool HasNoBattery => (Flags & 0x20) != 0;
+
+    public bool IsCurrentLimited => (Flags & 0x40) != 0;
+
+    public BaseFaults Faults => IsCurrentLimited ? BaseFaults.CurrentLimit : BaseFaults.None;
 }
 
 internal sealed record HuskyPower(HuskyMessage Header, double Charge) : HuskyMessage(Header);
 
-internal sealed record HuskySystem(HuskyMessage Header, uint UptimeMs, double Volts) : HuskyMessage(Header);
+internal sealed record HuskySystem(HuskyMessage Header, uint UptimeMs, double Volts) : HuskyMessage(Header)
+{
+    // Above these, Clearpath's driver reports an error.
+    private const double MaxVolts = 30;
+    private const double MaxDriverCelsius = 60;
+    private const double MaxMotorCelsius = 80;
+
+    // So near to those, there is a warning.
+    private const double MarginVolts = 1;
+    private const double MarginCelsius = 10;
+
+    /// <summary>Of the hotter motor driver, if the base says.</summary>
+    public double? DriverCelsius { get; init; }
+
+    /// <summary>Of the hotter motor, if the base says.</summary>
+    public double? MotorCelsius { get; init; }
+
+    public bool IsOvervoltage => Volts > MaxVolts;
+
+    public bool IsOverheating => DriverCelsius > MaxDriverCelsius || MotorCelsius > MaxMotorCelsius;
+
+    public bool IsVoltageHigh => Volts > MaxVolts - MarginVolts;
+
+    public bool IsHot =>
+        DriverCelsius > MaxDriverCelsius - MarginCelsius || MotorCelsius > MaxMotorCelsius - MarginCelsius;
+
+    public BaseFaults Faults
+    {
+        get
+        {
+            BaseFaults faults = BaseFaults.None;
+            if (IsOvervoltage)
+                faults |= BaseFaults.Overvoltage;
+            if (IsOverheating)
+                faults |= BaseFaults.Overheating;
+            return faults;
+        }
+    }
+}
 
 internal sealed record HuskyPlatform(HuskyMessage Header, string Model) : HuskyMessage(Header);

@@ -68,6 +68,9 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
     private BaseStatus status;
     private uint uptimeMs;
 
+    // This outlasts a connection, since a motor does not cool because its cable was replugged.
+    private HuskySystem? lastSystem;
+
     public override TimeSpan PollInterval => TimeSpan.FromMilliseconds(20);
 
     /// <summary>Whether the device has answered the first request as only a Husky does.</summary>
@@ -232,6 +235,7 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
                 break;
             case HuskySystem system:
                 uptimeMs = system.UptimeMs;
+                lastSystem = system;
                 status = status with { Volts = system.Volts };
                 break;
         }
@@ -241,7 +245,12 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
     {
         safety = flags;
         safetyAt = now;
-        status = status with { IsEmergencyStopped = flags.IsEmergencyStopped, IsLockedOut = flags.IsLockedOut };
+        status = status with
+        {
+            IsEmergencyStopped = flags.IsEmergencyStopped,
+            IsLockedOut = flags.IsLockedOut,
+            Faults = flags.Faults | (lastSystem?.Faults ?? BaseFaults.None),
+        };
         inbox.Put(new Sample(now) { Base = status });
     }
 

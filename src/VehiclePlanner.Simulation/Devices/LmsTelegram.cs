@@ -43,12 +43,12 @@ internal sealed class LmsTelegram
 
     public LmsTelegram Error(int code) => Restart("sFA").U16(code);
 
-    public LmsTelegram Scan(int counter, uint microseconds, int rate, ReadOnlySpan<int> millimetres)
+    public LmsTelegram Scan(int counter, uint microseconds, int rate, ReadOnlySpan<int> millimetres, int status = 0)
     {
         Begin("sSN", "LMDscandata");
 
         // The version, the device's number, its serial number and its status.
-        U16(1).U16(1).U32(SerialNumber).U8(0).U8(0);
+        U16(1).U16(1).U32(SerialNumber).U8(0).U8(status);
 
         // The counts of telegrams and of scans, and the times of the scan and of its sending.
         U16(counter).U16(counter).U32(microseconds).U32(microseconds + TransmissionDelayMicroseconds);

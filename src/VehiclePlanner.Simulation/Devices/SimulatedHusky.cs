@@ -22,6 +22,8 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
 
     // Message types. Data has the type of its request, plus an offset.
     private const int SetSpeeds = 0x0200;
+    private const int SetSpeedLimit = 0x0210;
+    private const int SetAccelerationLimit = 0x0211;
     private const int RequestPlatform = 0x4001;
     private const int RequestSystemStatus = 0x4004;
     private const int RequestPower = 0x4005;
@@ -36,12 +38,15 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
     // What an acknowledgement says.
     private const int Accepted = 0;
     private const int Unsupported = 0x02;
+    private const int OutOfRange = 0x08;
     private const int TooFast = 0x20;
 
     // The safety status.
     private const int TimedOutFlag = 1;
     private const int LockedOutFlag = 2;
     private const int EmergencyStopFlag = 8;
+    private const int PausedFlag = 0x10;
+    private const int CurrentLimitFlag = 0x40;
 
     private readonly List<byte> received = [];
     private readonly Dictionary<int, Subscription> subscriptions = [];
@@ -54,6 +59,29 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
     public bool IsStopped { get; set; }
 
     public bool IsLockedOut { get; set; }
+
+    public bool IsPaused { get; set; }
+
+    /// <summary>It only says so: the wheels turn as before.</summary>
+    public bool IsCurrentLimited { get; set; }
+
+    /// <summary>Of the right motor's driver. The left one is a degree cooler.</summary>
+    public double DriverCelsius { get; set; } = 29;
+
+    /// <summary>Of the right motor. The left one is a degree cooler.</summary>
+    public double MotorCelsius { get; set; } = 31;
+
+    /// <summary>The result with which it refuses every speed command; zero to obey them.</summary>
+    public int SpeedRefusal { get; set; }
+
+    /// <summary>The result with which it refuses every limit; zero to take them.</summary>
+    public int LimitRefusal { get; set; }
+
+    /// <summary>In metres a second, once it has been set. A faster command is refused.</summary>
+    public double? SpeedLimit { get; set; }
+
+    /// <summary>In metres a second squared, once it has been set.</summary>
+    public double? AccelerationLimit { get; set; }
 
     public double Volts { get; set; } = 25.6;
 
@@ -97,7 +125,7 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
     /// <summary>Like the real one, it drives off as soon as the e-stop is released if speeds still come.</summary>
     public override void Advance(double now)
     {
-        bool mustStop = IsStopped || IsLockedOut || HasTimedOut(now);
+        bool mustStop = IsStopped || IsLockedOut || IsPaused || HasTimedOut(now);
         WheelPair wanted = mustStop ? default : commandedSpeeds;
         if (wanted != appliedSpeeds)
             chassis.Command(wanted.Left, wanted.Right, now);
@@ -170,12 +198,11 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
     {
         if (type == SetSpeeds && payload.Length == 8)
         {
-            Acknowledge(type, stamp, Accepted);
-            double left = BitConverter.ToInt16(payload, 0) / 100.0;
-            double right = BitConverter.ToInt16(payload, 2) / 100.0;
-            commandedSpeeds = new WheelPair(left, right);
-            commandedAt = now;
-            MotionCommands++;
+            Acknowledge(type, stamp, TakeSpeeds(payload, now));
+        }
+        else if (type is SetSpeedLimit or SetAccelerationLimit && payload.Length == 4)
+        {
+            Acknowledge(type, stamp, TakeLimit(type, payload));
         }
         else if (payload.Length == 2 && DataFor(type, now) is not null)
         {
@@ -185,6 +212,35 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
         {
             Acknowledge(type, stamp, Unsupported);
         }
+    }
+
+    /// <returns>The acknowledgement's result.</returns>
+    private int TakeSpeeds(byte[] payload, double now)
+    {
+        if (SpeedRefusal != Accepted)
+            return SpeedRefusal;
+        double left = BitConverter.ToInt16(payload, 0) / 100.0;
+        double right = BitConverter.ToInt16(payload, 2) / 100.0;
+        if (Math.Max(Math.Abs(left), Math.Abs(right)) > SpeedLimit)
+            return OutOfRange;
+        commandedSpeeds = new WheelPair(left, right);
+        commandedAt = now;
+        MotionCommands++;
+        return Accepted;
+    }
+
+    /// <summary>Of the limits for forward and for reverse, it keeps the lower.</summary>
+    /// <returns>The acknowledgement's result.</returns>
+    private int TakeLimit(int type, byte[] payload)
+    {
+        if (LimitRefusal != Accepted)
+            return LimitRefusal;
+        double limit = Math.Min(BitConverter.ToInt16(payload, 0), BitConverter.ToInt16(payload, 2)) / 100.0;
+        if (type == SetSpeedLimit)
+            SpeedLimit = limit;
+        else
+            AccelerationLimit = limit;
+        return Accepted;
     }
 
     private void AnswerRequest(int request, uint stamp, int rateHz, double now)
@@ -226,7 +282,7 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
                 .. LittleEndian(now * 1000, 4),
                 .. CountedHundredths(Volts, Volts - 0.5, Volts - 0.4),
                 .. CountedHundredths(1.2, 0.5, 0.6),
-                .. CountedHundredths(28, 29, 30, 31),
+                .. CountedHundredths(DriverCelsius - 1, DriverCelsius, MotorCelsius - 1, MotorCelsius),
             ],
 
             // One battery: its charge, its capacity, and flags that say that it is present and in use.
@@ -254,6 +310,10 @@ internal sealed class SimulatedHusky(Chassis chassis) : SimulatedDevice
             flags |= LockedOutFlag;
         if (IsStopped)
             flags |= EmergencyStopFlag;
+        if (IsPaused)
+            flags |= PausedFlag;
+        if (IsCurrentLimited)
+            flags |= CurrentLimitFlag;
         return flags;
     }
 

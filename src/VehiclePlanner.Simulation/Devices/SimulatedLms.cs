@@ -49,6 +49,12 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
     /// <summary>How long a change of rate takes. A real scanner needs 30 s or more.</summary>
     public double WarmUpSeconds { get; set; } = 1;
 
+    /// <summary>What lies over its window; null for nothing.</summary>
+    public ScannerCover? Cover { get; set; }
+
+    /// <summary>The status in each scan: 0 for well, 1 for a fault, 2 for a dirty window and 4 for a blind one.</summary>
+    public int ScanStatus { get; set; }
+
     private double PeriodSeconds => 100.0 / Rate;
 
     public override void Connect()
@@ -82,7 +88,7 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
 
         // The scanner's clock wraps round.
         uint microseconds = (uint)(long)(now * 1e6);
-        telegram.Scan(scanCounter, microseconds, Rate, lastMillimetres).Send(Outgoing);
+        telegram.Scan(scanCounter, microseconds, Rate, lastMillimetres, ScanStatus).Send(Outgoing);
     }
 
     private int[] Sweep()
@@ -96,11 +102,20 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
             Pose2 scanner = world.Pose.Advanced(world.Speed * firedAt, world.TurnRate * firedAt).ToParent(mount);
             double degrees = (LmsTelegram.FirstAngle + beam * Rate) / AngleUnitsPerDegree;
             double fromAhead = (degrees - AheadDegrees) * Angles.Degree;
-            double bearing = scanner.Yaw + (upsideDown ? -fromAhead : fromAhead);
-            millimetres[beam] = ToReading(world.Cast(scanner.Position, bearing, ReachMetres));
+            double bearing = upsideDown ? -fromAhead : fromAhead;
+            if (Cover is { } cover && cover.Hides(bearing))
+                millimetres[beam] = ToCoveredReading(cover.Millimetres);
+            else
+                millimetres[beam] = ToReading(world.Cast(scanner.Position, scanner.Yaw + bearing, ReachMetres));
         }
 
         return millimetres;
+    }
+
+    private int ToCoveredReading(int millimetres)
+    {
+        bool isCode = millimetres < MinRangeMillimetres;
+        return isCode ? millimetres : ToReading(millimetres / 1000.0);
     }
 
     private int ToReading(double range)

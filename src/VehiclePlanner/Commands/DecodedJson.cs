@@ -58,6 +58,9 @@ internal static class DecodedJson
                 json.WriteBoolean("emergencyStop", safety.IsEmergencyStopped);
                 json.WriteBoolean("lockout", safety.IsLockedOut);
                 json.WriteBoolean("timeout", safety.HasTimedOut);
+                json.WriteBoolean("paused", safety.IsPaused);
+                json.WriteBoolean("noBattery", safety.HasNoBattery);
+                json.WriteBoolean("currentLimit", safety.IsCurrentLimited);
                 break;
             case HuskyPower power:
                 json.Number("charge", power.Charge);
@@ -65,6 +68,10 @@ internal static class DecodedJson
             case HuskySystem system:
                 json.WriteNumber("uptimeMs", system.UptimeMs);
                 json.Number("volts", system.Volts);
+                json.Number("driverCelsius", system.DriverCelsius);
+                json.Number("motorCelsius", system.MotorCelsius);
+                json.WriteBoolean("overvoltage", system.IsOvervoltage);
+                json.WriteBoolean("overheating", system.IsOverheating);
                 break;
             case HuskyPlatform platform:
                 json.WriteString("model", platform.Model);
