@@ -18,6 +18,7 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
     // So many bytes after the last sentence may be no more than its line end.
     private const int MaxLineEndBytes = 16;
     private const string SeekSky = "Give the antenna a clear view of the sky.";
+    private const string CheckTcpOutput = "Check gps.port, and that the receiver is set to send NMEA on it.";
 
     private static readonly DeviceHealth Healthy = new(DeviceStatus.Ok, "Receiving.");
     private static readonly DeviceHealth NoFix = new(DeviceStatus.NoFix, "The receiver has no fix.", SeekSky);
@@ -64,7 +65,7 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
     {
         double quietSeconds = now - lastSentenceAt;
 
-        // An unplugged USB adapter can leave a port that is open and for ever silent.
+        // An unplugged USB adapter or network cable can leave a port that is open and for ever silent.
         if (quietSeconds > GiveUpSeconds)
             GiveUp(WhyNoSentences());
         else if (quietSeconds > FreshSeconds)
@@ -101,19 +102,22 @@ internal sealed class GpsSession(GpsSettings settings, SensorInbox inbox, Device
 
     private DeviceHealth WhyNoSentences()
     {
+        var line = settings.Address as SerialAddress;
         if (bytesSinceSentence > MaxLineEndBytes)
         {
             return new DeviceHealth(
                 DeviceStatus.Error,
                 $"Bytes come from {settings.Address}, but they are not NMEA sentences.",
-                $"Check gps.baud, now {settings.Address.Baud}; receivers often use 4800, 9600, 19200 or 115200."
+                line is null
+                    ? CheckTcpOutput
+                    : $"Check gps.baud, now {line.Baud}; receivers often use 4800, 9600, 19200 or 115200."
             );
         }
 
         return new DeviceHealth(
             DeviceStatus.Silent,
             $"Nothing comes from {settings.Address}.",
-            "Check the receiver's power and cable."
+            line is null ? CheckTcpOutput : "Check the receiver's power and cable."
         );
     }
 

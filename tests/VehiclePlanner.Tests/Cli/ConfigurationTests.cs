@@ -16,6 +16,11 @@ public sealed class ConfigurationTests : IDisposable
     [InlineData("\"lidar\": { \"host\": \"127.0.0.1:2111\" }", "The port is given apart")]
     [InlineData("\"lidr\": {}, \"base\": { \"device\": \"p\", \"drive\": true }", "Did you mean 'lidar'?")]
     [InlineData("\"gps\": {}", "'gps.device' is missing")]
+    [InlineData("\"gps\": { \"host\": \"localhost\", \"port\": 1, \"device\": \"p\" }", "and not both")]
+    [InlineData("\"gps\": { \"host\": \"localhost\" }", "'gps.port' is missing")]
+    [InlineData("\"gps\": { \"host\": \"localhost\", \"port\": 0 }", "'gps.port' must be a whole number")]
+    [InlineData("\"gps\": { \"host\": \"localhost\", \"baud\": 9600 }", "'gps.baud' goes with 'device'")]
+    [InlineData("\"gps\": { \"device\": \"p\", \"port\": 1 }", "'gps.port' goes with 'host'")]
     [InlineData("\"link\": { \"host\": \"0.0.0.0\" }", "only with credentials")]
     [InlineData("\"link\": { \"host\": \"::\", \"tls\": { \"certificateFile\": \"c\" } }", "only with credentials")]
     [InlineData("\"link\": { \"username\": \"u\" }, \"lidar\": { \"device\": \"p\" }", "needs a password")]
@@ -57,7 +62,7 @@ public sealed class ConfigurationTests : IDisposable
         );
         Assert.Equal(
             ("secret", 50, scratch.PathOf("p")),
-            (config.Link.Login?.Password.Reveal(), config.Planner.Nodes, config.Gps.Address.Path)
+            (config.Link.Login?.Password.Reveal(), config.Planner.Nodes, config.Gps.Address.ToString())
         );
         Assert.DoesNotContain("secret", config.ToString());
         Assert.Contains("VEHICLE_PLANNER_Bin", Assert.Single(warnings));

@@ -17,7 +17,7 @@ public sealed class DemoStartTests
         using var errors = new StringWriter();
         var terminal = new Terminal(TextWriter.Null, errors, Repository.Cancel);
         Simulator simulator = new SimulatedRig(folder.Config, Assert.Fail).OpenPorts();
-        File.Delete(folder.Config.Gps.Address.Path);
+        File.Delete(folder.Config.Gps.Address.ToString());
 
         IOException failure = await Assert.ThrowsAsync<IOException>(() =>
             DemoStack.StartAsync(folder, simulator, terminal)

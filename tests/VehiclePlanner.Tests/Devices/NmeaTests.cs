@@ -11,7 +11,7 @@ public sealed class NmeaTests
 
     public NmeaTests()
     {
-        session = new(new(new("ports/gps", 4800), default), samples, new("gps"));
+        session = new(new(new SerialAddress("ports/gps", 4800), default), samples, new("gps"));
         session.Begin(0);
     }
 
