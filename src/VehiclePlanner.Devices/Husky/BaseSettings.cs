@@ -17,6 +17,9 @@ internal sealed record BaseSettings(
     double DistanceScale = 1
 )
 {
+    /// <summary>The most that <see cref="SpeedsFor"/> gives, in the base's own metres a second.</summary>
+    public double TopWheelSpeed => Husky.TopSpeed / DistanceScale;
+
     public static BaseSettings Read(Field section, string configPath) =>
         new(
             SerialAddress.Read(section, configPath, defaultBaud: 115_200),

@@ -25,6 +25,9 @@ internal record HuskyMessage(int Type, uint Stamp)
     private const int DataTypeOffset = 0x4000;
     private const int FirstDataType = 0x8000;
 
+    /// <summary>Speeds and accelerations are sent in hundredths of their unit.</summary>
+    public static short Hundredths(double value) => (short)Math.Round(100 * value);
+
     public static HuskyMessage Decode(ReadOnlySpan<byte> frame)
     {
         var header = new HuskyMessage(HorizonFramer.TypeOf(frame), HorizonFramer.StampOf(frame));

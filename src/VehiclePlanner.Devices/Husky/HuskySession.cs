@@ -13,7 +13,6 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
     private const double DriveEverySeconds = 0.035;
     private const int MaxTries = 4;
     private const int MaxUnansweredCommands = 8;
-    private const short AccelerationCentimetresPerSecondSquared = 300;
     private const double ImpossibleMetresPerSecond = 3 * Husky.TopSpeed;
 
     // This rate is known to work, and is what a refused one falls back to.
@@ -28,6 +27,11 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
         "Check that the Husky is on, that base.device is its adapter, and that no other program has it open.";
 
     private static readonly DeviceHealth Healthy = new(DeviceStatus.Ok, "Connected.");
+    private static readonly DeviceHealth Unacknowledged = new(
+        DeviceStatus.Silent,
+        "The Husky does not acknowledge its speed commands in time.",
+        CheckIt
+    );
     private static readonly DeviceHealth Frozen = new(
         DeviceStatus.Error,
         "The encoders report a speed, but no travel.",
@@ -45,6 +49,8 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
     ];
 
     private readonly HorizonFramer framer = new();
+    private readonly SpeedRefusals refusals = new();
+    private HuskyLimits limits = new(settings);
 
     // The request that is outstanding.
     private int requestIndex;
@@ -57,6 +63,7 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
     private uint lastStamp;
     private double drivenAt;
     private double driveAcknowledgedAt;
+    private bool hasAcceptedSpeeds;
 
     // What the base has said.
     private HuskySafety? safety;
@@ -115,6 +122,7 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
         encodersAt = double.MaxValue;
         safetyAt = double.MaxValue;
         driveAcknowledgedAt = double.MaxValue;
+        hasAcceptedSpeeds = true;
     }
 
     /// <summary>What the base does when commands just cease is not documented, so the last one is a stop.</summary>
@@ -133,11 +141,11 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
         uptimeMs = 0;
         safety = null;
         status = default;
+        hasAcceptedSpeeds = false;
+        limits = new HuskyLimits(settings);
         ReportStarting("Asking the base what it is.");
         SendRequest(now);
     }
-
-    private static short Centimetres(double metres) => (short)Math.Round(100 * metres);
 
     private bool IsSilent(double now) => IsSubscribed && now - Math.Min(encodersAt, safetyAt) > SilenceSeconds;
 
@@ -177,9 +185,10 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
 
     private void Drive(double now)
     {
+        limits.SendIfDue(Outgoing, lastStamp, now);
         if (now - driveAcknowledgedAt > SilenceSeconds)
         {
-            GiveUp(DeviceStatus.Silent, "The Husky does not acknowledge its speed commands in time.", CheckIt);
+            GiveUp(refusals.Failure ?? Unacknowledged);
         }
         else if (now - drivenAt >= DriveEverySeconds)
         {
@@ -193,13 +202,10 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
     private void SendSpeeds(Twist twist)
     {
         LeftRight speeds = settings.SpeedsFor(twist);
-        Send(
-            HuskyMessage.WheelSpeeds,
-            Centimetres(speeds.Left),
-            Centimetres(speeds.Right),
-            AccelerationCentimetresPerSecondSquared,
-            AccelerationCentimetresPerSecondSquared
-        );
+        short left = HuskyMessage.Hundredths(speeds.Left);
+        short right = HuskyMessage.Hundredths(speeds.Right);
+        short acceleration = HuskyMessage.Hundredths(HuskyLimits.Acceleration);
+        Send(HuskyMessage.WheelSpeeds, left, right, acceleration, acceleration);
     }
 
     private void Send(int type, params ReadOnlySpan<short> words)
@@ -214,6 +220,9 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
         {
             case HuskyAck { Type: HuskyMessage.WheelSpeeds } ack:
                 TakeSpeedAck(ack, now);
+                break;
+            case HuskyAck { Type: HuskyMessage.SpeedLimit or HuskyMessage.AccelerationLimit } ack:
+                limits.Take(ack);
                 break;
             case HuskyAck ack:
                 TakeRequestAck(ack, now);
@@ -251,7 +260,11 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
             IsLockedOut = flags.IsLockedOut,
             Faults = flags.Faults | (lastSystem?.Faults ?? BaseFaults.None),
         };
-        inbox.Put(new Sample(now) { Base = status });
+
+        // A base that does not obey is as good as lost, and without its status the vehicle holds. An e-stop or a
+        // lockout holds it too, and may be why it refuses.
+        if (refusals.Failure is null || flags.IsEmergencyStopped || flags.IsLockedOut)
+            inbox.Put(new Sample(now) { Base = status });
     }
 
     private void TakeEncoders(HuskyEncoders encoders, double now)
@@ -271,17 +284,38 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
             return;
         }
 
-        if (IsSubscribed && safety is not null)
-            Monitor.Health = Healthy;
+        ReportHealth(now);
         newestWheels = settings.TwistOf(encoders.Speed);
+    }
+
+    /// <summary>A base that is to be driven is not well until it has accepted a speed command.</summary>
+    private void ReportHealth(double now)
+    {
+        if (!IsSubscribed || safety is null)
+            return;
+        if (refusals.Failure is { } failure)
+        {
+            Monitor.Health = failure;
+        }
+        else if (hasAcceptedSpeeds || !settings.Drive)
+        {
+            DeviceHealth? warning = refusals.WarningAt(now) ?? HuskyWarnings.Of(safety, lastSystem);
+            Monitor.Health = warning ?? limits.Refusal ?? Healthy;
+        }
     }
 
     /// <summary>An answer to a command of long ago shows a link too slow to drive by, so it does not count.</summary>
     private void TakeSpeedAck(HuskyAck ack, double now)
     {
+        // This answers an earlier connection's last stop, or another program.
+        if (!IsSubscribed || !settings.Drive)
+            return;
+        refusals.Take(ack, now);
         uint commandsSince = lastStamp - ack.Stamp;
-        if (ack.IsAccepted && commandsSince <= MaxUnansweredCommands)
-            driveAcknowledgedAt = now;
+        if (!ack.IsAccepted || commandsSince > MaxUnansweredCommands)
+            return;
+        driveAcknowledgedAt = now;
+        hasAcceptedSpeeds = true;
     }
 
     private void TakeRequestAck(HuskyAck ack, double now)

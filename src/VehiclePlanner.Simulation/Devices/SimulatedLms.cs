@@ -52,7 +52,7 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
     /// <summary>What lies over its window; null for nothing.</summary>
     public ScannerCover? Cover { get; set; }
 
-    /// <summary>The status in each scan: 0 for well, 1 for a fault, 2 for a dirty window and 4 for a blind one.</summary>
+    /// <summary>The status in each scan: 0 is well, 1 a fault, 2 a dirty window and 4 a blind one.</summary>
     public int ScanStatus { get; set; }
 
     private double PeriodSeconds => 100.0 / Rate;

@@ -113,5 +113,43 @@ public sealed class LmsSessionTests
         Assert.Equal(DeviceStatus.Ok, monitor.Health.Status);
     }
 
+    [Theory]
+    [InlineData(1, "lidarError", "fault", false)]
+    [InlineData(2, "lidarWarning", "getting dirty", true)]
+    [InlineData(3, "lidarError", "fault", false)]
+    [InlineData(4, "lidarError", "too dirty", false)]
+    [InlineData(5, "lidarError", "too dirty", false)]
+    public void DirtWarnsAndThenEndsTheUseOfScans(int status, string code, string words, bool isUsed)
+    {
+        scanner.ScanStatus = status;
+        Wire wire = Connect(Usual);
+        wire.Run(0, 0.5);
+        Assert.Equal(code, Problems.OfDevice("lidar", monitor.Health)?.Code);
+        Assert.Contains(words, monitor.Health.Message);
+        Assert.Equal(isUsed, scans.TryTake(new LaserScan()));
+
+        scanner.ScanStatus = 0;
+        wire.Run(0.5, 0.6);
+        Assert.Null(Problems.OfDevice("lidar", monitor.Health));
+    }
+
+    [Theory]
+    [InlineData(50, 0.05f)]
+    [InlineData(ScannerCover.NoEcho, float.PositiveInfinity)]
+    [InlineData(ScannerCover.Dazzled, float.NaN)]
+    public void ACoverHidesItsSectorAlone(int millimetres, float metres)
+    {
+        const int ahead = 270;
+        const int left = 450;
+        scanner.Cover = new ScannerCover(millimetres, FromDegrees: 10, ToDegrees: 100);
+        var scan = new LaserScan();
+
+        Connect(Usual).Run(0, 0.5);
+
+        Assert.True(scans.TryTake(scan));
+        Assert.Equal(metres, scan.Ranges[left], 0.04f);
+        Assert.Equal(4.9, scan.Ranges[ahead], 0.06);
+    }
+
     private Wire Connect(LidarSettings settings) => new(new LmsSession(settings, scans, monitor), scanner);
 }
