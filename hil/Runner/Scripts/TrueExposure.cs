@@ -27,13 +27,14 @@ internal static class TrueExposure
         return exposure;
     }
 
-    /// <summary>The severity over the squared distance, or one over the map's area where a wall gives cover.</summary>
+    /// <summary>The severity over the squared distance, and in cover at most one over the map's area.</summary>
     private static double LevelAt(Point2 point, Threat threat, OccupancyGrid map)
     {
-        if (threat.LineOfSight && IsWallBetween(threat.Position, point, map))
-            return 1 / (map.Width * map.Resolution * map.Height * map.Resolution);
         double distance = Math.Clamp(point.DistanceTo(threat.Position), threat.MinRadius, threat.MaxRadius);
-        return threat.Severity / (distance * distance);
+        double inSight = threat.Severity / (distance * distance);
+        if (!threat.LineOfSight || !IsWallBetween(threat.Position, point, map))
+            return inSight;
+        return Math.Min(inSight, 1 / (map.Width * map.Resolution * map.Height * map.Resolution));
     }
 
     private static bool IsWallBetween(Point2 from, Point2 to, OccupancyGrid map)

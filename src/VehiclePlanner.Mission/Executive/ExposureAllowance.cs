@@ -7,16 +7,23 @@ namespace VehiclePlanner.Mission;
 /// <summary>The exposure that the operator accepted, and what has been spent of it, per metre driven.</summary>
 internal sealed class ExposureAllowance(double total)
 {
-    /// <summary>
-    /// The way is counted in steps well above the pose's noise, which would otherwise add up to distance.
-    /// </summary>
+    // The way is counted in steps well above the pose's noise, which would otherwise add up to distance.
     private const double MinStepMetres = 0.1;
     private const double MinStepSigmas = 3;
 
     /// <summary>How far to the worse side of its estimate the vehicle is taken to be.</summary>
     private const double WorstCaseSigmas = 1.5;
 
-    private Point2? countedUpTo;
+    /// <summary>Some 25 m of driving. Any further provisional charge simply stands.</summary>
+    private const int MaxProvisionalSteps = 256;
+
+    /// <summary>Steps that were charged as if in plain sight, while an observer's cover was being worked out.</summary>
+    private readonly List<Step> provisional = new(MaxProvisionalSteps);
+    private ExposureField? provisionalField;
+
+    // The end of the last step that was charged, and the newest pose of the same epoch.
+    private Place? counted;
+    private Place latest;
 
     public double Total => total;
 
@@ -28,24 +35,50 @@ internal sealed class ExposureAllowance(double total)
 
     public double Remaining => total - SpentAtWorst;
 
-    public void Charge(PoseEstimate pose, ExposureField field)
+    /// <param name="pose">Where the vehicle is.</param>
+    /// <param name="odometry">The same in a frame that drifts, but never jumps.</param>
+    /// <param name="field">The threats in force.</param>
+    public void Charge(PoseEstimate pose, Point2 odometry, ExposureField field)
     {
-        countedUpTo ??= pose.Position;
-        Point2 from = countedUpTo.Value;
-        if (from.DistanceTo(pose.Position) < Math.Max(MinStepMetres, MinStepSigmas * pose.PositionSigma))
-            return;
-        Spent += field.Along(from, pose.Position);
-        SpentAtWorst += WorstCase(field, from, pose.Position, pose.PositionSigma);
-        countedUpTo = pose.Position;
+        var here = new Place(pose, odometry);
+        counted ??= here;
+        Place from = counted.Value;
+        double minStep = Math.Max(MinStepMetres, MinStepSigmas * pose.PositionSigma);
+        if (pose.Epoch != from.Pose.Epoch)
+        {
+            ChargeAcrossJump(from, here, field);
+            counted = here;
+        }
+        else if (from.Pose.Position.DistanceTo(pose.Position) >= minStep)
+        {
+            ChargeStep(from.Pose.Position, pose, field);
+            counted = here;
+        }
+
+        latest = here;
     }
 
-    /// <summary>A pose set by hand is not a way driven.</summary>
-    public void SkipJump() => countedUpTo = null;
+    /// <summary>Charges the provisional steps again, now that the cover of their threats is known.</summary>
+    /// <param name="withoutCover">The field that stood in meanwhile.</param>
+    /// <param name="prepared">The same threats, with their cover.</param>
+    public void Settle(ExposureField withoutCover, ExposureField prepared)
+    {
+        if (withoutCover != provisionalField)
+            return;
+        foreach (Step step in provisional)
+        {
+            Spent -= step.Exposure - prepared.Along(step.From, step.To);
+            SpentAtWorst -= step.WorstExposure - WorstCase(prepared, step.From, step.To, step.Sigma);
+        }
+
+        provisional.Clear();
+    }
 
     /// <summary>Whether the vehicle could still stop within the allowance, at this point.</summary>
     public bool CoversStopAt(Point2 stop, PoseEstimate pose, ExposureField field)
     {
-        double notYetCharged = WorstCase(field, countedUpTo ?? pose.Position, pose.Position, pose.PositionSigma);
+        Point2 chargedUpTo = counted?.Pose.Position ?? pose.Position;
+        double notYetCharged = WorstCase(field, chargedUpTo, pose.Position, pose.PositionSigma);
         double whileBraking = WorstCase(field, pose.Position, stop, pose.PositionSigma);
         return notYetCharged + whileBraking <= Remaining;
     }
@@ -59,4 +92,42 @@ internal sealed class ExposureAllowance(double total)
         double onTheRight = field.Along(from - aside, to - aside);
         return Math.Max(field.Along(from, to), Math.Max(onTheLeft, onTheRight));
     }
+
+    /// <summary>The level is infinite on a threat itself, and no distance must still cost nothing.</summary>
+    private static double Cost(double metres, double level) => metres > 0 ? metres * level : 0;
+
+    private void ChargeStep(Point2 from, PoseEstimate to, ExposureField field)
+    {
+        double exposure = field.Along(from, to.Position);
+        double worstExposure = WorstCase(field, from, to.Position, to.PositionSigma);
+        Spent += exposure;
+        SpentAtWorst += worstExposure;
+        if (!field.IsProvisional)
+            return;
+
+        // The cover of threats that have since been replaced will never be worked out.
+        if (field != provisionalField)
+            provisional.Clear();
+        provisionalField = field;
+        if (provisional.Count < MaxProvisionalSteps && double.IsFinite(worstExposure))
+            provisional.Add(new Step(from, to.Position, to.PositionSigma, exposure, worstExposure));
+    }
+
+    /// <summary>A jump of the pose is not a way driven. Only what odometry says was driven around it counts.</summary>
+    private void ChargeAcrossJump(Place from, Place afterJump, ExposureField field)
+    {
+        // The part of a step that was driven before the jump.
+        double levelBefore = field.LevelAt(latest.Pose.Position);
+        SpentAtWorst += Cost(from.Odometry.DistanceTo(latest.Odometry), levelBefore);
+
+        // What was driven while there was no pose, at the worse of the two ends' levels.
+        double level = Math.Max(levelBefore, field.LevelAt(afterJump.Pose.Position));
+        double whileLost = Cost(latest.Odometry.DistanceTo(afterJump.Odometry), level);
+        Spent += whileLost;
+        SpentAtWorst += whileLost;
+    }
+
+    private readonly record struct Place(PoseEstimate Pose, Point2 Odometry);
+
+    private readonly record struct Step(Point2 From, Point2 To, double Sigma, double Exposure, double WorstExposure);
 }

@@ -124,7 +124,6 @@ internal sealed class MissionStateMachine(MissionActions actions)
                 actions.OfferFront(mission.Goal, changed.Cause);
                 return state;
             case (Holding { Mission: var mission }, PoseSet set):
-                mission.Allowance.SkipJump();
                 actions.OfferFront(mission.Goal, set.Cause);
                 return state;
             case (Holding { Mission: var mission }, FrontOutdated outdated):

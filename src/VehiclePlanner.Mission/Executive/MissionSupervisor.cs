@@ -33,7 +33,7 @@ internal sealed class MissionSupervisor(
         if (machine.State is not OnMission { Mission: var mission } || world.SafeExposure is not { } field)
             return;
         if (perception.Pose is { } pose)
-            mission.Allowance.Charge(pose, field);
+            mission.Allowance.Charge(pose, perception.Localizer.Odometry.Position, field);
         if (machine.State is not UnderWay)
             return;
 
@@ -47,8 +47,8 @@ internal sealed class MissionSupervisor(
     {
         if (!planner.TryAccept(result))
             return;
-        if (result.HasPreparedExposure && world.TryUsePrepared(result.Job.Exposure))
-            (machine.State as OnMission)?.Mission.Trajectory?.Price(result.Job.Exposure);
+        if (result.HasPreparedExposure)
+            UsePrepared(result.Job.Exposure);
 
         // An automatic choice starts a mission here, whose first path is in the same result.
         if (machine.State is Searching)
@@ -63,6 +63,17 @@ internal sealed class MissionSupervisor(
             return false;
         double minSaving = Math.Max(ClearlyBetterShare * present.DistanceToGo, ClearlyBetterMetres);
         return found.Length < present.DistanceToGo - minSaving;
+    }
+
+    /// <summary>The planner has worked out the observers' cover, which the mission has so far done without.</summary>
+    private void UsePrepared(ExposureField prepared)
+    {
+        if (world.SafeExposure is not { } withoutCover || !world.TryUsePrepared(prepared))
+            return;
+        if (machine.State is not OnMission { Mission: var mission })
+            return;
+        mission.Trajectory?.Price(prepared);
+        mission.Allowance.Settle(withoutCover, prepared);
     }
 
     /// <returns>Null to carry on.</returns>

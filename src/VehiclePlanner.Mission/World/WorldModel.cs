@@ -25,7 +25,8 @@ internal sealed class WorldModel(
     public ExposureField? Exposure { get; private set; }
 
     /// <summary>
-    /// For the control loop: the same, or until that is prepared one that gives no cover, which can only overstate.
+    /// For the control loop: the same, or until that is prepared one in which new observers see everything. That can
+    /// only overstate.
     /// </summary>
     public ExposureField? SafeExposure { get; private set; }
 
@@ -95,14 +96,9 @@ internal sealed class WorldModel(
         Threats = threats;
         if (Map is not null)
         {
-            IEnumerable<Threat> seeingEverywhere = threats.Threats.Select(threat =>
-                threat with
-                {
-                    LineOfSight = false,
-                }
-            );
-            Exposure = new ExposureField(Map.Grid, threats.Threats);
-            SafeExposure = new ExposureField(Map.Grid, seeingEverywhere);
+            // Observers that have not moved keep their cover, so the mission is not charged as if it had none.
+            Exposure = new ExposureField(Map.Grid, threats.Threats, earlier: SafeExposure);
+            SafeExposure = Exposure.UntilPrepared();
         }
 
         output.Publish(threats);

@@ -66,6 +66,41 @@ public sealed class ExposureTests
         );
     }
 
+    [Theory]
+    [InlineData(0, 0, double.PositiveInfinity)]
+    [InlineData(0.01, 0, double.PositiveInfinity)]
+    [InlineData(0.3, 1, double.PositiveInfinity)]
+    [InlineData(0.3, 1, 4)]
+    [InlineData(0.3, 7, 8)]
+    [InlineData(20, 1, double.PositiveInfinity)]
+    public void CoverNeverCostsMoreThanPlainSightOnOrOffTheMap(double severity, double minRadius, double maxRadius)
+    {
+        OccupancyGrid map = Grids.Of(Yard.Width, Yard.Height, 0.05, Yard.IsSolid);
+        var threat = new Threat("eye", new(3, 3), severity, minRadius, maxRadius);
+        var covered = new ExposureField(map, [threat with { LineOfSight = true }]);
+        Assert.True(covered.Prepare(Fronts.NoDeadline));
+        var random = new SeededRandom(3);
+        for (int trial = 0; trial < 30; trial++)
+        {
+            Point2 from = new(random.Between(5, 20), random.Between(-5, 15));
+            Point2 to = new(random.Between(5, 20), random.Between(-5, 15));
+            double exposure = covered.Along(from, to);
+            Assert.InRange(exposure, 0, threat.Along(from, to, from.DistanceTo(to)) * (1 + 1e-9));
+            Assert.Equal(Integrate(covered.LevelAt, from, to), exposure, exposure * 0.01);
+        }
+    }
+
+    /// <summary>Walking this segment cell by cell would never end.</summary>
+    [Fact]
+    public void OnlyThePartOfASegmentThatIsOnTheMapIsWalked()
+    {
+        OccupancyGrid map = Grids.Of(Yard.Width, Yard.Height, 0.05, Yard.IsSolid);
+        var field = new ExposureField(map, [new("eye", new(3, 3), 5, LineOfSight: true)]);
+        Assert.True(field.Prepare(Fronts.NoDeadline));
+        double beyondTheMap = 5 / 11.0;
+        Assert.Equal(field.Along(new(5, 3), new(14, 3)) + beyondTheMap, field.Along(new(5, 3), new(1e11, 3)), 1e-4);
+    }
+
     [Fact]
     public void AnOptionsOwnExposureAdmitsItAsALimit()
     {
