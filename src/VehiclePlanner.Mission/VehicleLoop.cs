@@ -9,6 +9,7 @@ internal sealed class VehicleLoop
     private readonly MissionInbox inbox;
     private readonly IMissionOutput output;
     private readonly WorldModel world;
+    private readonly SafetyMonitor safety;
     private readonly CommandHandler commands;
     private readonly MissionSupervisor supervisor;
     private readonly MotionPipeline motion;
@@ -40,7 +41,7 @@ internal sealed class VehicleLoop
         var tokens = new Tokens(boot);
         var jog = new JogController();
         var path = new PathPublisher(world, output);
-        var safety = new SafetyMonitor(settings, time, perception, world);
+        safety = new SafetyMonitor(settings, time, perception, world);
         var planner = new PlannerClient(boot, settings, time, perception, world, output);
         Machine = new MissionStateMachine(new MissionActions(settings, time, world, planner, path, jog, tokens));
 
@@ -80,6 +81,7 @@ internal sealed class VehicleLoop
 
         // 1. Sense.
         Perception.Update(now, world.Map);
+        safety.Battery.Update(Perception.Base, now);
         supervisor.ReviewConsent();
 
         // 2. Take commands, and the planner's answers.

@@ -10,7 +10,7 @@ namespace VehiclePlanner.Localization;
 internal sealed class Cloud(int capacity = LaserScan.MaxBeams)
 {
     // Outside these a reading is the scanner's own window, or a log's way to say that no echo came.
-    private const float MinRangeMetres = 0.15f;
+    public const float MinRangeMetres = 0.15f;
     private const float MaxRangeMetres = 40;
 
     /// <summary>Somewhat under the finest grid's cell. Closer echoes would cost time and tell no more.</summary>

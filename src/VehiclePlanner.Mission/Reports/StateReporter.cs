@@ -71,6 +71,8 @@ internal sealed class StateReporter(
             problems.Add(holding.Cause with { Level = ProblemLevel.Warning });
         if (world.Map is { } map)
             problems.Add(Problems.OfThreats(world.Threats.Threats, map.Grid));
+        if (safety.Battery.IsLow)
+            problems.Add(Problems.BatteryLow);
         problems.AddRange(HostProblems());
         problems.AddRange(perception.Warnings(now));
         return [.. problems.OfType<Problem>().DistinctBy(problem => problem.Code)];

@@ -62,7 +62,31 @@ internal static class Problems
         "The Husky's base is not reporting.",
         "Check its cable and power."
     );
-    public static readonly Problem BatteryFlat = Error("batteryFlat", "The battery is flat.", "Charge or change it.");
+    public static readonly Problem CurrentLimit = Error(
+        "currentLimit",
+        "The base's motors are at their current limit.",
+        "Free the wheels, or lighten the load."
+    );
+    public static readonly Problem Overvoltage = Error(
+        "overvoltage",
+        "The base's voltage is too high.",
+        "Check the battery and any charger."
+    );
+    public static readonly Problem Overheating = Error(
+        "overheating",
+        "A motor or its driver is too hot.",
+        "Let it cool."
+    );
+    public static readonly Problem BatteryFlat = Error(
+        "batteryFlat",
+        "The battery is flat.",
+        "Drive it home by hand, and charge it. If the gauge is wrong for this battery, set safety.battery."
+    );
+    public static readonly Problem LidarCovered = Error(
+        "lidarCovered",
+        "The LIDAR cannot see ahead: it is covered, dirty or dazzled.",
+        "Clear its window and whatever is against it. It must then see something, if only you."
+    );
     public static readonly Problem NoScans = Error(
         "noScans",
         "No scans are coming from the LIDAR.",

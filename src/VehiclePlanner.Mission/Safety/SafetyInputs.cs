@@ -1,3 +1,4 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Mission;
@@ -6,6 +7,7 @@ namespace VehiclePlanner.Mission;
 /// <param name="Settings">The limits.</param>
 /// <param name="Time">This tick.</param>
 /// <param name="Perception">What the sensors say.</param>
+/// <param name="Battery">How long the battery has been under its limits.</param>
 /// <param name="Map">Null if there is none.</param>
 /// <param name="OperatorSeenAt">When the newest token that an operator has echoed was issued.</param>
 /// <param name="IsCollisionAhead">The verdict of <see cref="CollisionMonitor"/> on the motion in question.</param>
@@ -13,13 +15,12 @@ internal readonly record struct SafetyInputs(
     MissionSettings Settings,
     LoopTime Time,
     Perception Perception,
+    BatteryMonitor Battery,
     OccupancyGrid? Map,
     double OperatorSeenAt,
     bool IsCollisionAhead
 )
 {
-    private const double FlatBatteryVolts = 18;
-    private const double FlatBatteryCharge = 0.2;
     private const double MaxYawSigmaRadians = 5 * Angles.Degree;
 
     public bool HasLoopStalled => Time.SecondsSinceLastTick > Settings.BlindSeconds;
@@ -30,12 +31,20 @@ internal readonly record struct SafetyInputs(
 
     public bool IsBaseSilent => Settings.HasBase && Time.Now - Perception.BaseAt > Settings.BlindSeconds;
 
-    public bool IsBatteryFlat => Perception.Base is { Volts: < FlatBatteryVolts } or { Charge: < FlatBatteryCharge };
+    public bool IsCurrentLimited => HasBaseFault(BaseFaults.CurrentLimit);
+
+    public bool HasOvervoltage => HasBaseFault(BaseFaults.Overvoltage);
+
+    public bool IsOverheating => HasBaseFault(BaseFaults.Overheating);
+
+    public bool IsBatteryFlat => Battery.IsFlat;
 
     public bool IsLidarSilent =>
         Settings.Layout.Lidar is not null && Time.Now - Perception.ScanAt > Settings.MaxScanAgeSeconds;
 
     public bool IsLidarFrozen => Perception.ScanFrozenSeconds > Settings.BlindSeconds;
+
+    public bool IsLidarCovered => Perception.ScannerCoveredSeconds > Settings.BlindSeconds;
 
     public bool HasNoPose => Perception.Pose is null;
 
@@ -56,4 +65,6 @@ internal readonly record struct SafetyInputs(
 
     public bool IsOperatorSilent =>
         !Settings.Safety.FinishWithoutOperator && Time.Now - OperatorSeenAt > Settings.Safety.HeartbeatSeconds;
+
+    private bool HasBaseFault(BaseFaults fault) => Perception.Base is { } status && (status.Faults & fault) != 0;
 }

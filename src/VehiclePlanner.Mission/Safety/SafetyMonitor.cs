@@ -14,6 +14,8 @@ internal sealed class SafetyMonitor(MissionSettings settings, LoopTime time, Per
     private readonly CollisionMonitor collisions = new(settings.Motion);
     private double operatorSeenAt = double.NegativeInfinity;
 
+    public BatteryMonitor Battery { get; } = new(settings.Safety.Battery);
+
     /// <summary>What forbids any motion at all, by hand or on a mission.</summary>
     public Problem? VehicleFault =>
         SafetyRules.FirstBroken(Inputs(isCollisionAhead: false), blocksAllOf: Activity.Everything);
@@ -65,5 +67,5 @@ internal sealed class SafetyMonitor(MissionSettings settings, LoopTime time, Per
     }
 
     private SafetyInputs Inputs(bool isCollisionAhead) =>
-        new(settings, time, perception, world.Map?.Grid, operatorSeenAt, isCollisionAhead);
+        new(settings, time, perception, Battery, world.Map?.Grid, operatorSeenAt, isCollisionAhead);
 }

@@ -21,6 +21,8 @@ internal sealed record SafetySettings
     /// <summary>Null for the clearance margin when the daemon drives, and 2 m when another controller does.</summary>
     public double? MaxPositionSigma { get; init; }
 
+    public BatterySettings Battery { get; init; } = new();
+
     /// <summary>The allowance for a route of this exposure, when the operator gives none.</summary>
     public double AllowanceFor(double routeExposure) => routeExposure * (1 + AllowanceMargin);
 
@@ -36,6 +38,7 @@ internal sealed record SafetySettings
             HeartbeatSeconds = section.Optional("heartbeatSeconds")?.Number(2, 60) ?? HeartbeatSeconds,
             FinishWithoutOperator = section.Optional("finishWithoutOperator")?.Flag() ?? FinishWithoutOperator,
             MaxPositionSigma = section.Optional("maxPositionSigma")?.Number(0.02, 100) ?? MaxPositionSigma,
+            Battery = Battery.With(section.Optional("battery")),
         };
     }
 }

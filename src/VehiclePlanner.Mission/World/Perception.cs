@@ -10,8 +10,6 @@ namespace VehiclePlanner.Mission;
 internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceMonitor[] monitors)
 {
     private const double UnmatchedWarningSeconds = 5;
-    private const double LowBatteryVolts = 19;
-    private const double LowBatteryCharge = 0.3;
     private const double MaxViewAgeSeconds = 1;
 
     /// <summary>
@@ -23,6 +21,7 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     private const double HalfSweepSeconds = 0.01;
 
     private readonly ObstacleLayer? obstacleLayer = layout.Lidar is { } mount ? new(mount) : null;
+    private readonly CoveredScannerDetector? cover = layout.Lidar is { } mount ? new(mount) : null;
     private readonly List<Sample> samples = new(SensorInbox.Capacity);
     private readonly LaserScan scan = new();
     private readonly LaserScan previousScan = new();
@@ -48,6 +47,9 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
 
     /// <summary>For how long the scans have been exactly alike though the vehicle moved.</summary>
     public double ScanFrozenSeconds { get; private set; }
+
+    /// <summary>For how long the scanner has been unable to see ahead.</summary>
+    public double ScannerCoveredSeconds => cover?.CoveredSeconds ?? 0;
 
     /// <summary>Whether the wheels are being told to turn, however slowly.</summary>
     public bool IsDriven { get; set; }
@@ -124,7 +126,6 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
             Localizer is { LastFix: not null, NewMap: null, Datum: null } ? Problems.NoDatum : null,
             gyro.IsFrozen ? Problems.ImuFrozen : null,
             Problems.OfWheelScale(Localizer.WheelScale),
-            Base is { Volts: < LowBatteryVolts } or { Charge: < LowBatteryCharge } ? Problems.BatteryLow : null,
             .. Devices.Select(device => Problems.OfDevice(device.Name, device.Health)),
         ];
 
@@ -169,6 +170,7 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     private void TakeScan(PreparedMap? map)
     {
         hasNewScan = false;
+        cover?.Add(scan);
 
         // Real ranges are never twice the same. Those of a noiseless stand-in are, but only while it stands still.
         bool isRepeat = Cloud.Count > 0 && scan.Ranges.SequenceEqual(previousScan.Ranges);

@@ -10,6 +10,10 @@ public sealed class FailsafeTests
     [InlineData("emergencyStop", OnNews)]
     [InlineData("lockout", OnNews)]
     [InlineData("batteryFlat", 1 + OnNews)]
+    [InlineData("currentLimit", OnNews)]
+    [InlineData("overvoltage", 1 + OnNews)]
+    [InlineData("overheating", 1 + OnNews)]
+    [InlineData("lidarCovered", OnSilence)]
     [InlineData("baseLost", OnSilence)]
     [InlineData("noScans", OnSilence)]
     [InlineData("lidarFrozen", OnSilence)]
@@ -23,6 +27,10 @@ public sealed class FailsafeTests
             "emergencyStop" => on => run.Device<SimulatedHusky>().IsStopped = on,
             "lockout" => on => run.Device<SimulatedHusky>().IsLockedOut = on,
             "batteryFlat" => on => run.Device<SimulatedHusky>().Volts = on ? 17.5 : 25,
+            "currentLimit" => on => run.Device<SimulatedHusky>().IsCurrentLimited = on,
+            "overvoltage" => on => run.Device<SimulatedHusky>().Volts = on ? 30.5 : 25,
+            "overheating" => on => run.Device<SimulatedHusky>().MotorCelsius = on ? 85 : 40,
+            "lidarCovered" => on => run.Device<SimulatedLms>().Cover = on ? new() : null,
             "baseLost" => on => run["base"].IsCut = on,
             "noScans" => on => run["lidar"].IsCut = on,
             "lidarFrozen" => on => run.Device<SimulatedLms>().IsFrozen = on,
