@@ -11,7 +11,10 @@ internal static class SeededMission
     /// <summary>What docs/safety.md adds to the chosen route's exposure.</summary>
     private const double AllowanceMargin = 0.1;
 
-    public static MissionOutcome Run(int seed, string mapPath)
+    /// <summary>A step this long in one tick was not driven.</summary>
+    private const double CarriedMetres = 0.5;
+
+    public static MissionOutcome Run(int seed, string mapPath, SeededFaults faults = null)
     {
         var random = new SeededRandom(seed);
         OccupancyGrid map = MapFile.Load(mapPath);
@@ -20,14 +23,18 @@ internal static class SeededMission
         string[] settings =
         [
             SimulatedRun.Driving,
+            faults?.Settings,
             seed % 2 == 0 ? "" : SimulatedRun.PlainGps,
             $"planner:nodes=8000 planner:levels=256 simulation:seed={seed}",
             $"simulation:start:x={start.X} simulation:start:y={start.Y} simulation:start:yaw={yaw}",
             $"simulation:slip={random.Between(0.01, 0.08)} simulation:gyroBias={random.Between(-0.02, 0.02)}",
         ];
         using var run = new SimulatedRun(string.Join(' ', settings), map: mapPath);
+        faults?.Begin(run, goal);
         run.Send(new SetPose(new(start + Point2.Polar(0.4, random.Between(0, 7)), yaw + 0.2)));
         run.Run(3);
+        if (faults is not null)
+            run.RunUntil(() => run.State.Problems.All(problem => problem.Level != ProblemLevel.Error), 30);
 
         Threat[] threats =
         [
@@ -44,7 +51,20 @@ internal static class SeededMission
             return new(seed) { Hold = run.Last<Reply>().Refusal.Message };
 
         double allowance = options[option].Exposure * (1 + AllowanceMargin);
-        return Drive(run, seed, goal, (from, to) => TrueExposure.Along(from, to, threats, map) / allowance);
+        var outcome = new MissionOutcome(seed);
+        Watch(run, outcome, (from, to) => TrueExposure.Along(from, to, threats, map) / allowance);
+        if (faults is not null)
+        {
+            faults.Strike(run, threats);
+            ResumeUntilTheEnd(run);
+        }
+
+        Mode mode = run.Finish(400);
+        Assert.True(mode is Mode.Arrived or Mode.Holding, $"Seed {seed} ended {mode}.");
+        outcome.Hold = run.State.Hold?.Message;
+        outcome.Miss = run.World.Pose.Position.DistanceTo(goal);
+        outcome.HasCollided = run.World.HasCollided;
+        return outcome;
     }
 
     /// <summary>Two points that a route of 8 to 45 m joins.</summary>
@@ -76,31 +96,32 @@ internal static class SeededMission
         return new($"t{index}", onTheWay + aside, random.Between(0.5, 3), index * 0.5, LineOfSight: index == 2);
     }
 
-    private static MissionOutcome Drive(
-        SimulatedRun run,
-        int seed,
-        Point2 goal,
-        Func<Point2, Point2, double> shareOfAllowance
-    )
+    private static void Watch(SimulatedRun run, MissionOutcome outcome, Func<Point2, Point2, double> shareOfAllowance)
     {
-        var outcome = new MissionOutcome(seed);
         Point2 last = run.World.Pose.Position;
         run.Ticked = () =>
         {
             Point2 position = run.World.Pose.Position;
-            outcome.AllowanceUsed += shareOfAllowance(last, position);
-            outcome.Metres += last.DistanceTo(position);
+            if (last.DistanceTo(position) < CarriedMetres)
+            {
+                outcome.AllowanceUsed += shareOfAllowance(last, position);
+                outcome.Metres += last.DistanceTo(position);
+            }
+
             outcome.Seconds += SimulatedRun.Tick;
             last = position;
             if (run.Path.Active)
                 outcome.Offsets.Add(DistanceTo(run.Path.Points, position));
+            if (run.Perception.Pose is { } pose)
+                outcome.ErrorsInSigmas.Add(run.PositionError / pose.PositionSigma);
         };
-        Mode mode = run.Finish(400);
-        Assert.True(mode is Mode.Arrived or Mode.Holding, $"Seed {seed} ended {mode}.");
-        outcome.Hold = run.State.Hold?.Message;
-        outcome.Miss = last.DistanceTo(goal);
-        outcome.HasCollided = run.World.HasCollided;
-        return outcome;
+    }
+
+    /// <summary>An operator who presses Resume whenever it holds, and never allows more exposure.</summary>
+    private static void ResumeUntilTheEnd(SimulatedRun run)
+    {
+        for (int presses = 0; presses < 20 && run.Finish(400) == Mode.Holding; presses++)
+            run.Send(new Resume());
     }
 
     private static double DistanceTo(Point2[] path, Point2 position) =>
@@ -121,6 +142,9 @@ internal sealed class MissionOutcome(int seed)
 
     /// <summary>The true distance from the path, in each tick.</summary>
     public List<double> Offsets { get; } = [];
+
+    /// <summary>The true error over the stated sigma, in each tick that has a pose.</summary>
+    public List<double> ErrorsInSigmas { get; } = [];
 
     public double Metres { get; set; }
 
