@@ -18,19 +18,27 @@ public sealed class BuildTests : IDisposable
     }
 
     [Fact]
-    public async Task TheBinaryCopiedAloneOpensASerialPort()
+    public async Task TheBinaryCopiedAloneOpensThreeSerialPortsAtOnce()
     {
         string copy = scratch.PathOf("vehicle-planner");
         File.Copy(Child.Binary, copy);
-        using var bench = new Bench(useMosquitto: false);
-        bench.StartSimulator();
-        bench.Own(new Child(copy, ["run", "--config", bench.ConfigPath]));
+        string[] devices = ["gps", "imu", "base"];
 
-        Observer station = await bench.ObserveAsync();
-        JsonNode fixedState = await station.AwaitAsync("state", state =>
-            state["devices"]["gps"].Word("status") == "ok"
-        );
-        Assert.NotEqual(0, fixedState["devices"]["gps"].Real("messages"));
+        // The three readers race to load the serial library, which happens only once in each process.
+        for (int start = 0; start < 10; start++)
+        {
+            using Bench bench = new Bench(useMosquitto: false).Driving();
+            bench.StartSimulator();
+            await Eventually.GetAsync(
+                () => File.Exists(bench.Scratch.PathOf("truth.csv")),
+                () => bench.Simulator.Error
+            );
+            bench.Own(new Child(copy, ["run", "--config", bench.ConfigPath]));
+            Observer station = await bench.ObserveAsync();
+            await station.AwaitAsync("state", state =>
+                devices.All(name => state["devices"][name].Word("status") == "ok")
+            );
+        }
     }
 
     [Fact]

@@ -17,8 +17,7 @@ internal static partial class EmbeddedSerialLibrary
 
     private const uint CloseOnExec = 1;
 
-    private static readonly Lock Gate = new();
-    private static nint library;
+    private static readonly Lazy<string?> UnpackedPath = new(Unpack);
 
     [ModuleInitializer]
     public static void Register() => NativeLibrary.SetDllImportResolver(typeof(SerialPort).Assembly, Resolve);
@@ -26,29 +25,29 @@ internal static partial class EmbeddedSerialLibrary
     /// <returns>Zero to let the runtime search as usual, as in the builds that embed nothing.</returns>
     private static nint Resolve(string name, Assembly caller, DllImportSearchPath? searchPath)
     {
-        if (name != Name)
+        if (name != Name || UnpackedPath.Value is not { } path)
             return 0;
-        lock (Gate)
-        {
-            if (library == 0)
-                library = Load();
-            return library;
-        }
+
+        // Each caller needs a reference of its own. When two threads ask at once, the runtime frees the slower one's,
+        // and a shared reference would unload the library under the other.
+        return NativeLibrary.Load(path);
     }
 
-    private static nint Load()
+    /// <returns>Null if this build embeds no library.</returns>
+    private static string? Unpack()
     {
         using Stream? resource = typeof(EmbeddedSerialLibrary).Assembly.GetManifestResourceStream(Name);
         if (resource is null)
-            return 0;
+            return null;
 
         int descriptor = CreateMemoryFile(Name, CloseOnExec);
         if (descriptor < 0)
             throw new DllNotFoundException($"{Name} cannot be unpacked: {Marshal.GetLastPInvokeErrorMessage()}");
-        using var file = new FileStream(new SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Write);
+
+        // The descriptor stays open for good, since the path names it.
+        using var file = new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write);
         resource.CopyTo(file);
-        file.Flush();
-        return NativeLibrary.Load($"/proc/self/fd/{descriptor}");
+        return $"/proc/self/fd/{descriptor}";
     }
 
     [LibraryImport(
