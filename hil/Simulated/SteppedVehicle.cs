@@ -1,6 +1,7 @@
 using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
 using VehiclePlanner.Link;
+using VehiclePlanner.Localization;
 using VehiclePlanner.Mission;
 using VehiclePlanner.Planning;
 
@@ -111,6 +112,8 @@ internal sealed class SteppedVehicle : IMissionOutput
     }
 
     public void Plan(PlanJob job) => waitingJob = job;
+
+    public void BuildMap(MapJob job) => inbox.Put(job.Run());
 
     public void Drive(Twist twist, double time) => order.Give(twist, time);
 

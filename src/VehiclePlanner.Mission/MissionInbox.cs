@@ -1,3 +1,5 @@
+using VehiclePlanner.Localization;
+
 namespace VehiclePlanner.Mission;
 
 /// <summary>Where other threads leave commands and the planner's results for the control loop, in order.</summary>
@@ -37,6 +39,8 @@ internal sealed class MissionInbox(Action wake)
     }
 
     public void Put(PlanResult result) => Add(result);
+
+    public void Put(MapResult result) => Add(result);
 
     public void Put(PreparedMap map) => Add(map);
 

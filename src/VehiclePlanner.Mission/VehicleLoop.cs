@@ -1,3 +1,5 @@
+using VehiclePlanner.Localization;
+
 namespace VehiclePlanner.Mission;
 
 /// <summary>One turn of the control loop, and the wiring of its parts. It does no I/O and reads no clock.</summary>
@@ -10,11 +12,13 @@ internal sealed class VehicleLoop
     private readonly IMissionOutput output;
     private readonly WorldModel world;
     private readonly SafetyMonitor safety;
+    private readonly MapMaker mapMaker;
     private readonly CommandHandler commands;
     private readonly MissionSupervisor supervisor;
     private readonly MotionPipeline motion;
     private readonly StateReporter reporter;
     private List<object> arrivals = [];
+    private Reply? replyToSave;
 
     /// <param name="boot">Names this run of the daemon, in tokens and plan ids.</param>
     /// <param name="settings">The configuration.</param>
@@ -36,7 +40,8 @@ internal sealed class VehicleLoop
         Perception = perception;
         this.inbox = inbox;
         this.output = output;
-        world = new WorldModel(settings, threats, perception, output);
+        world = new WorldModel(threats, perception, output);
+        mapMaker = new MapMaker(settings, time, perception, world, output);
 
         var tokens = new Tokens(boot);
         var jog = new JogController();
@@ -46,7 +51,18 @@ internal sealed class VehicleLoop
         Machine = new MissionStateMachine(new MissionActions(settings, time, world, planner, path, jog, tokens));
 
         var routes = new RouteCommands(settings, perception, planner, safety, Machine);
-        commands = new CommandHandler(settings, time, tokens, perception, world, safety, jog, routes, Machine);
+        commands = new CommandHandler(
+            settings,
+            time,
+            tokens,
+            perception,
+            world,
+            mapMaker,
+            safety,
+            jog,
+            routes,
+            Machine
+        );
         supervisor = new MissionSupervisor(settings, time, perception, world, planner, safety, Machine);
         motion = new MotionPipeline(settings, time, perception, safety, jog, Machine, output);
         reporter = new StateReporter(tokens, perception, world, safety, path, output);
@@ -93,15 +109,13 @@ internal sealed class VehicleLoop
         motion.Step();
 
         // 5. Report.
-        if (Machine.State is Mapping)
-            world.PublishNewMapIfDue(now);
-        bool hasNews = Machine.State.Phase != phaseBefore || arrivals.Exists(arrival => arrival is not Heartbeat);
+        mapMaker.Step();
+        bool hasNews =
+            Machine.State.Phase != phaseBefore || arrivals.Exists(arrival => arrival is not (Heartbeat or MapResult));
         reporter.Step(Machine.State, now, hasNews);
 
         // After the state, so that whoever has a reply has also seen its effect and a token that is still good.
-        foreach (Reply reply in replies)
-            output.Publish(reply);
-        replies.Clear();
+        PublishReplies();
     }
 
     /// <summary>Stops the wheels and ends the lease on the path, as the daemon stops.</summary>
@@ -127,10 +141,34 @@ internal sealed class VehicleLoop
             case PlanResult result:
                 supervisor.Accept(result);
                 break;
+            case MapResult result:
+                mapMaker.Accept(result);
+                break;
             case PreparedMap map:
                 Machine.Handle(new MapLoaded(map));
                 break;
         }
+    }
+
+    /// <summary>An accepted <c>saveMap</c> is answered only once there is a map to store. So are its repeats.</summary>
+    private void PublishReplies()
+    {
+        if (replyToSave is not null && !mapMaker.IsFinishing)
+        {
+            output.Publish(replyToSave);
+            replyToSave = null;
+        }
+
+        foreach (Reply reply in replies)
+        {
+            bool mustWait = mapMaker.IsFinishing && reply is { Stores: StoredItem.Map, Refusal: null };
+            if (mustWait && (replyToSave is null || replyToSave.Id == reply.Id))
+                replyToSave = reply;
+            else
+                output.Publish(reply);
+        }
+
+        replies.Clear();
     }
 
     private Reply Answer(Command command)

@@ -10,7 +10,15 @@ internal static class OperatorActions
 {
     private const double JogRepeatSeconds = 0.1;
 
-    private static readonly string[] CommandsThatNeverMove = ["pause", "cancel", "setPose", "startMapping", "saveMap"];
+    private static readonly string[] CommandsThatNeverMove =
+    [
+        "pause",
+        "cancel",
+        "setPose",
+        "startMapping",
+        "saveMap",
+        "discardMap",
+    ];
 
     private enum TokenAge
     {

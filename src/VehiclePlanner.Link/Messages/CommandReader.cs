@@ -28,6 +28,7 @@ internal static class CommandReader
         Jog,
         StartMapping,
         SaveMap,
+        DiscardMap,
     }
 
     public static (Command? Command, Reply? Refusal) Read(
@@ -117,6 +118,7 @@ internal static class CommandReader
             CommandType.Jog => ReadJog(root),
             CommandType.StartMapping => new StartMapping(),
             CommandType.SaveMap => new SaveMap(),
+            CommandType.DiscardMap => new DiscardMap(),
             CommandType.Resume => new Resume(),
             CommandType.Pause => new Stop(ForgetsGoal: false),
             CommandType.Cancel => new Stop(ForgetsGoal: true),

@@ -35,7 +35,6 @@ internal sealed partial class Localizer
         if (!wasLost && scans.Tracking == Tracking.Lost)
             filter.Inflate(LostSigmaMetres, LostYawSigmaRadians);
 
-        if (NewMap is { } map && MayMapScan(map))
-            map.Offer(Cloud, filter.Pose);
+        MapScan(scan);
     }
 }

@@ -21,15 +21,10 @@ internal sealed class DatumSurvey
     /// <summary>East and north from the first fix.</summary>
     private Datum? tangentPlane;
 
-    // Weighted sums over the fixes.
-    private double weightSum;
-    private Point2 mapSum;
-    private Point2 earthSum;
-    private Point2 rotationSum;
-    private double squaredLengthSum;
+    private SurveySums all;
 
-    /// <summary>Of unit vectors, one for each heading, along the map's x axis as that heading puts it.</summary>
-    private Point2 headingSum;
+    /// <summary>The part of <see cref="all"/> that no keyframe has taken yet.</summary>
+    private SurveySums recent;
     private double bestSigma = double.PositiveInfinity;
 
     /// <param name="fix">Where the antenna was on Earth.</param>
@@ -39,18 +34,34 @@ internal sealed class DatumSurvey
         tangentPlane ??= new Datum(fix.Position.Latitude, fix.Position.Longitude, 0);
         Point2 earth = tangentPlane.ToMap(fix.Position);
         double weight = 1 / (fix.Sigma * fix.Sigma + MinVarianceSquareMetres);
-        weightSum += weight;
-        mapSum += antenna * weight;
-        earthSum += earth * weight;
-        rotationSum += RotationBetween(antenna, earth) * weight;
-        squaredLengthSum += antenna.LengthSquared * weight;
+        Add(SurveySums.OfFix(antenna, earth, weight));
         bestSigma = Math.Min(bestSigma, fix.Sigma);
     }
 
     public void AddHeading(double compassDegrees, double yaw)
     {
         double yawFromEast = (90 - compassDegrees) * Angles.Degree;
-        headingSum += Point2.Polar(1, yawFromEast - yaw);
+        Add(new SurveySums { Heading = Point2.Polar(1, yawFromEast - yaw) });
+    }
+
+    /// <summary>What has come since the last call. It is kept with a keyframe, and moves with that.</summary>
+    public SurveySums TakeRecent()
+    {
+        SurveySums taken = recent;
+        recent = default;
+        return taken;
+    }
+
+    /// <summary>Has the next keyframe take all there is, when a map is begun again in the same frame.</summary>
+    public void ForgetKeyframes() => recent = all;
+
+    /// <summary>Follows a map that has been bent.</summary>
+    /// <param name="ofKeyframes">All that keyframes have taken, at their new poses.</param>
+    /// <param name="correction">Of the vehicle's pose.</param>
+    public void Revise(in SurveySums ofKeyframes, Pose2 correction)
+    {
+        recent = recent.ToParentOf(correction);
+        all = ofKeyframes + recent;
     }
 
     /// <summary>Null without fixes, or if neither a heading nor a long drive tells which way the map faces.</summary>
@@ -58,25 +69,28 @@ internal sealed class DatumSurvey
     {
         if (tangentPlane is null)
             return null;
-        Point2 mapMean = mapSum * (1 / weightSum);
-        Point2 earthMean = earthSum * (1 / weightSum);
+        Point2 mapMean = all.OnMap * (1 / all.Weight);
+        Point2 earthMean = all.OnEarth * (1 / all.Weight);
         if (FitYaw(mapMean, earthMean) is not { } yaw)
             return null;
         LatLon origin = tangentPlane.ToLatLon(earthMean - mapMean.Rotated(Point2.Polar(1, yaw)));
         return new Datum(origin.Latitude, origin.Longitude, yaw / Angles.Degree);
     }
 
-    /// <summary>A vector whose bearing is the angle between two others, and whose length is their product.</summary>
-    private static Point2 RotationBetween(Point2 from, Point2 to) => new(from.Dot(to), from.Cross(to));
+    private void Add(in SurveySums sums)
+    {
+        all += sums;
+        recent += sums;
+    }
 
     private double? FitYaw(Point2 mapMean, Point2 earthMean)
     {
-        if (headingSum != default)
-            return headingSum.Bearing;
+        if (all.Heading != default)
+            return all.Heading.Bearing;
 
-        double baseline = Math.Sqrt(Math.Max(squaredLengthSum / weightSum - mapMean.LengthSquared, 0));
+        double baseline = Math.Sqrt(Math.Max(all.SquaredLength / all.Weight - mapMean.LengthSquared, 0));
         double yawSigma = bestSigma / AveragingGain / baseline;
-        Point2 rotation = rotationSum - RotationBetween(mapMean, earthMean) * weightSum;
+        Point2 rotation = all.Rotation - SurveySums.RotationBetween(mapMean, earthMean) * all.Weight;
         return yawSigma < MaxYawSigmaRadians ? rotation.Bearing : null;
     }
 }

@@ -6,7 +6,7 @@ namespace VehiclePlanner.Localization;
 /// An occupancy map in the making. An echo counts for its cell, a beam against the cells it crosses, and each cell
 /// once a scan.
 /// </summary>
-internal sealed class EvidenceGrid(Point2 corner, int width, int height, double resolution)
+internal sealed partial class EvidenceGrid(Point2 corner, int width, int height, double resolution)
 {
     // Evidence that a cell is solid. It is always even, which leaves the lowest bit to say that the cell was seen.
     private const int HitEvidence = 8;
@@ -46,9 +46,7 @@ internal sealed class EvidenceGrid(Point2 corner, int width, int height, double 
     private int minY = int.MaxValue;
     private int endY;
 
-    public bool IsEmpty => minX >= endX;
-
-    public bool Contains(Point2 point) => IndexOf(ToCells(point)) >= 0;
+    private bool IsEmpty => minX >= endX;
 
     /// <summary>Whether a point is surely free.</summary>
     public bool IsFree(Point2 point)
@@ -80,21 +78,14 @@ internal sealed class EvidenceGrid(Point2 corner, int width, int height, double 
         }
     }
 
-    /// <summary>The scanner never sees the ground under the vehicle, which is free all the same.</summary>
-    public void ClearAround(Point2 position, double radius)
+    public void Clear()
     {
-        Point2 centre = ToCells(position);
-        int reach = (int)(radius / resolution) + 1;
-        for (int y = (int)centre.Y - reach; y <= centre.Y + reach; y++)
-        {
-            for (int x = (int)centre.X - reach; x <= centre.X + reach; x++)
-            {
-                double distance = centre.DistanceTo(new Point2(x + 0.5, y + 0.5)) * resolution;
-                int cell = IndexOf(new Point2(x, y));
-                if (distance <= radius && cell >= 0 && cells[cell] == NeverSeen)
-                    AddEvidence(x, y, MissEvidence);
-            }
-        }
+        Array.Clear(cells);
+        Array.Clear(lastScan);
+        minX = int.MaxValue;
+        endX = 0;
+        minY = int.MaxValue;
+        endY = 0;
     }
 
     /// <summary>Whether a segment crosses something that is surely solid.</summary>
@@ -140,7 +131,7 @@ internal sealed class EvidenceGrid(Point2 corner, int width, int height, double 
     private static sbyte ToOccupancy(sbyte evidence) =>
         evidence switch
         {
-            NeverSeen => OccupancyGrid.Unknown,
+            NeverSeen or MayBeGlass => OccupancyGrid.Unknown,
             >= OccupiedEvidence => OccupancyGrid.Occupied,
             _ => OccupancyGrid.Free,
         };
@@ -180,24 +171,29 @@ internal sealed class EvidenceGrid(Point2 corner, int width, int height, double 
         return cell >= 0 && cells[cell] < OccupiedEvidence;
     }
 
+    private bool IsOnGrid(int x, int y) => (uint)x < (uint)width && (uint)y < (uint)height;
+
     private void AddEvidence(int x, int y, int evidence)
     {
-        if ((uint)x >= (uint)width || (uint)y >= (uint)height)
+        if (!IsOnGrid(x, y))
             return;
         int cell = y * width + x;
         if (lastScan[cell] == scanNumber)
             return;
 
         if (cells[cell] == NeverSeen)
-        {
-            minX = Math.Min(minX, x);
-            endX = Math.Max(endX, x + 1);
-            minY = Math.Min(minY, y);
-            endY = Math.Max(endY, y + 1);
-        }
-
-        int total = Math.Clamp((cells[cell] & ~SeenBit) + evidence, MinEvidence, MaxEvidence);
+            ExtendBounds(x, y);
+        int before = cells[cell] == MayBeGlass ? 0 : cells[cell] & ~SeenBit;
+        int total = Math.Clamp(before + evidence, MinEvidence, MaxEvidence);
         cells[cell] = (sbyte)(total | SeenBit);
         lastScan[cell] = scanNumber;
+    }
+
+    private void ExtendBounds(int x, int y)
+    {
+        minX = Math.Min(minX, x);
+        endX = Math.Max(endX, x + 1);
+        minY = Math.Min(minY, y);
+        endY = Math.Max(endY, y + 1);
     }
 }

@@ -43,6 +43,9 @@ internal sealed class LocalTracker
     private const double UsualScoreGain = 0.1;
     private const double MinUsualScore = 0.3;
 
+    /// <summary>A scan leaves a direction open if it fixes the position along it no better than this.</summary>
+    private const double OpenSigmaMetres = 0.1;
+
     private readonly PoseSearch search = new();
 
     // Scans are matched to the older, and both grow, so there is always some history to match against.
@@ -53,6 +56,10 @@ internal sealed class LocalTracker
     private int keyframes;
 
     public Pose2 Pose { get; private set; }
+
+    /// <summary>The covariance of a step that only odometry has measured.</summary>
+    public static Matrix3 OdometryError(Pose2 step) =>
+        PriorOfGuess(step.Position.Length, Math.Abs(step.Yaw), hasOdometry: true).Inverse;
 
     /// <param name="cloud">The next scan.</param>
     /// <param name="odometry">The step since the last one, if the log has it.</param>
@@ -75,6 +82,9 @@ internal sealed class LocalTracker
             best = Better(best, found, SearchLead);
         }
 
+        if (odometry is not null)
+            best = HeldToGuessWhereOpen(best, Pose.ToParent(step));
+
         bool fits = best.Score >= Math.Min(MinFitScore, usualScore / 2) && best.Score > 0;
         if (!older.IsEmpty)
             usualScore += UsualScoreGain * (Math.Max(best.Score, MinUsualScore) - usualScore);
@@ -88,6 +98,23 @@ internal sealed class LocalTracker
         Pose2 assumedStep = older.IsEmpty && odometry is null ? default : step;
         MoveTo(Pose.ToParent(assumedStep));
         return null;
+    }
+
+    /// <summary>Like <see cref="Track"/>, for a step that a localizer vouches for, and that is only refined.</summary>
+    /// <returns>The covariance of the new pose.</returns>
+    public Matrix3 Follow(Cloud cloud, Pose2 step)
+    {
+        Pose2 guess = Pose.ToParent(step);
+        Matrix3 prior = OdometryError(step).Inverse;
+        Match match = ScanMatcher.Align(older, cloud, guess, prior, SurfaceMap.MediumLevel);
+        if (match.Score < MinFitScore)
+        {
+            MoveTo(guess);
+            return prior.Inverse;
+        }
+
+        MoveTo(HeldToGuessWhereOpen(match, guess).Pose);
+        return (match.Information + prior).Inverse;
     }
 
     /// <summary>Adds the scan that was just tracked to the map, as a keyframe.</summary>
@@ -122,6 +149,20 @@ internal sealed class LocalTracker
 
     private static Match Better(in Match best, in Match other, double lead) =>
         other.Score > best.Score + lead ? other : best;
+
+    /// <summary>
+    /// Along a bare corridor a scan scores best where the last one was taken, since it sees nothing new from there.
+    /// That is no evidence against the odometry.
+    /// </summary>
+    private static Match HeldToGuessWhereOpen(in Match match, Pose2 guess)
+    {
+        (double variance, _, double bearing) = match.Covariance.PositionAxes;
+        if (variance < OpenSigmaMetres * OpenSigmaMetres)
+            return match;
+        Point2 open = Point2.Polar(1, bearing);
+        Point2 position = match.Pose.Position + open * open.Dot(guess.Position - match.Pose.Position);
+        return match with { Pose = new Pose2(position, match.Pose.Yaw) };
+    }
 
     private Match BestOfGuesses(Cloud cloud, Pose2 step, Matrix3 prior)
     {

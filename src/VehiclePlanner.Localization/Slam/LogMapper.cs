@@ -1,4 +1,3 @@
-using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
@@ -9,132 +8,100 @@ namespace VehiclePlanner.Localization;
 /// </summary>
 internal sealed class LogMapper
 {
-    // A scan becomes a keyframe, with a pose of its own in the graph, after this much motion.
-    private const double KeyframeMetres = 0.2;
-    private const double KeyframeRadians = 0.15;
-
-    /// <summary>Looking for a loop is slow, and neighbouring keyframes would find the same one.</summary>
-    private const int KeyframesPerLoopSearch = 4;
-
     /// <summary>After more scans than this fit nowhere, the local map is given up and a new one begins.</summary>
     private const int MaxLostInARow = 10;
 
-    private const int FinalIterations = 20;
-
     /// <summary>The map's border around all that was seen.</summary>
     private const double MarginMetres = 1;
-
-    /// <summary>No step between keyframes is known better than this, whatever its match says.</summary>
-    private static readonly Matrix3 MinStepError = Matrix3.Covariance(sigmaMetres: 0.005, sigmaRadians: 0.002);
 
     /// <summary>Of a step that no match supports. It is loose, so that a loop can bend the graph there.</summary>
     private static readonly Matrix3 GuessedStepError = Matrix3.Covariance(sigmaMetres: 0.5, sigmaRadians: 0.3);
 
     private readonly LocalTracker tracker = new();
-    private readonly PoseGraph graph = new();
-
-    /// <summary>The scan at each pose of the graph.</summary>
-    private readonly List<Cloud> keyframes = [];
+    private readonly KeyframeGraph graph = new();
     private readonly List<ScanPlace> scans = [];
-    private readonly LoopCloser loopCloser;
 
     /// <summary>The newest keyframe in the tracker's frame, which loops do not correct.</summary>
     private Pose2 trackedKeyframe;
     private int lostInARow;
 
-    public LogMapper() => loopCloser = new LoopCloser(graph, keyframes);
+    /// <summary>Whether the last scan had too few echoes to be matched.</summary>
+    private bool wasBlank;
 
     /// <summary>Scans that fitted nowhere, and were kept out of the map.</summary>
     public int LostScans { get; private set; }
 
-    public int Loops => graph.Constraints.Count(constraint => constraint.IsLoop);
+    public int Loops => graph.Loops;
 
     /// <summary>The pose of every scan.</summary>
     public IEnumerable<Pose2> Trajectory => scans.Select(PoseOf);
 
-    /// <param name="cloud">The next scan.</param>
+    /// <param name="cloud">The next scan's echoes.</param>
+    /// <param name="openSectors">Its beams that brought none.</param>
     /// <param name="odometry">The step since the last one, if the log has it.</param>
-    public void Add(Cloud cloud, Pose2? odometry)
+    public void Add(Cloud cloud, OpenSector[] openSectors, Pose2? odometry)
     {
         Match? match = tracker.Track(cloud, odometry);
         Pose2 offset = trackedKeyframe.ToLocal(tracker.Pose);
-        if (match is { } fit)
-            AddMatched(cloud, offset, fit);
-        else
-            AddUnmatched(cloud, offset);
+        Matrix3? error = match is { } fit ? JudgeMatched(offset, fit) : JudgeUnmatched(cloud, offset, odometry);
+        if (error is { } covariance)
+        {
+            tracker.Insert(cloud);
+            trackedKeyframe = tracker.Pose;
+            graph.Add(Keyframe.Keep(cloud, openSectors), offset, covariance);
+            offset = default;
+        }
+
+        scans.Add(new ScanPlace(graph.Count - 1, offset));
     }
 
     /// <summary>Settles the poses and draws the map; null if no scan had enough echoes.</summary>
     public OccupancyGrid? Finish(double resolution)
     {
-        if (keyframes.Count == 0)
+        if (graph.Keyframes.All(keyframe => keyframe.Cloud.Count < ScanMatcher.MinPoints))
             return null;
-        graph.Optimize(FinalIterations);
+        graph.Settle();
 
         EvidenceGrid grid = CreateGrid(resolution);
-        for (int keyframe = 0; keyframe < keyframes.Count; keyframe++)
-        {
-            Pose2 pose = graph.Poses[keyframe];
-            grid.Insert(keyframes[keyframe], pose);
-            grid.ClearAround(pose.Position, Husky.Width / 2);
-        }
-
+        MapPainter.Draw(grid, graph, first: 0);
         return grid.Snapshot().Value;
     }
 
     private Pose2 PoseOf(ScanPlace scan) =>
         scan.Keyframe < 0 ? scan.Offset : graph.Poses[scan.Keyframe].ToParent(scan.Offset);
 
-    private void AddMatched(Cloud cloud, Pose2 offset, in Match match)
+    /// <returns>The covariance of the offset if the scan is to be a keyframe, and otherwise null.</returns>
+    private Matrix3? JudgeMatched(Pose2 offset, in Match match)
     {
         lostInARow = 0;
-        if (offset.Position.Length > KeyframeMetres || Math.Abs(offset.Yaw) > KeyframeRadians)
-            AddKeyframe(cloud, offset, match.Covariance.Rotated(-trackedKeyframe.Yaw) + MinStepError);
-        else
-            RecordScan(offset);
+        wasBlank = false;
+        return Keyframe.IsDueAfter(offset) ? match.Covariance.Rotated(-trackedKeyframe.Yaw) : null;
     }
 
-    private void AddUnmatched(Cloud cloud, Pose2 offset)
+    /// <returns>As <see cref="JudgeMatched"/>.</returns>
+    private Matrix3? JudgeUnmatched(Cloud cloud, Pose2 offset, Pose2? odometry)
     {
-        lostInARow++;
-        if (keyframes.Count > 0)
-            LostScans++;
-
-        bool needsNewMap = keyframes.Count == 0 || lostInARow > MaxLostInARow;
-        if (!needsNewMap || cloud.Count < ScanMatcher.MinPoints)
+        // On open ground there is nothing to fit, and odometry places the scan, as it does the first one beyond.
+        bool isBlank = cloud.Count < ScanMatcher.MinPoints;
+        if (odometry is not null && (isBlank || wasBlank))
         {
-            RecordScan(offset);
-            return;
+            wasBlank = isBlank;
+            return !isBlank || Keyframe.IsDueAfter(offset) ? LocalTracker.OdometryError(offset) : null;
         }
+
+        lostInARow++;
+        if (graph.Count > 0)
+            LostScans++;
+        bool needsNewMap = graph.Count == 0 || lostInARow > MaxLostInARow;
+        if (!needsNewMap || isBlank)
+            return null;
 
         lostInARow = 0;
         tracker.Restart();
-        AddKeyframe(cloud, offset, GuessedStepError);
+        return GuessedStepError;
     }
 
-    private void RecordScan(Pose2 offset) => scans.Add(new ScanPlace(keyframes.Count - 1, offset));
-
-    private void AddKeyframe(Cloud cloud, Pose2 offset, in Matrix3 covariance)
-    {
-        tracker.Insert(cloud);
-        trackedKeyframe = tracker.Pose;
-        keyframes.Add(new Cloud(cloud.Count).CopyFrom(cloud));
-        RecordScan(offset: default);
-
-        int newest = keyframes.Count - 1;
-        if (newest == 0)
-        {
-            graph.Add(offset);
-            return;
-        }
-
-        graph.Add(graph.Poses[^1].ToParent(offset));
-        graph.Add(new Constraint(newest - 1, newest, offset, covariance.Inverse, IsLoop: false));
-        if (keyframes.Count % KeyframesPerLoopSearch == 0)
-            loopCloser.TryClosing();
-    }
-
-    /// <summary>An empty grid that holds every pose and every echo.</summary>
+    /// <summary>An empty grid that holds every echo, and the open ground around every pose.</summary>
     private EvidenceGrid CreateGrid(double resolution)
     {
         Point2 min = graph.Poses[0].Position;
@@ -162,12 +129,13 @@ internal sealed class LogMapper
 
     private IEnumerable<Point2> PointsToMap()
     {
-        for (int keyframe = 0; keyframe < keyframes.Count; keyframe++)
+        foreach ((Keyframe keyframe, Pose2 pose) in graph.Keyframes.Zip(graph.Poses))
         {
-            Pose2 pose = graph.Poses[keyframe];
-            yield return pose.Position;
-            for (int echo = 0; echo < keyframes[keyframe].Count; echo++)
-                yield return pose.ToParent(keyframes[keyframe].Echoes[echo].Point);
+            double reach = MapPainter.OpenReachOf(keyframe);
+            yield return pose.Position - new Point2(reach, reach);
+            yield return pose.Position + new Point2(reach, reach);
+            for (int echo = 0; echo < keyframe.Cloud.Count; echo++)
+                yield return pose.ToParent(keyframe.Cloud.Echoes[echo].Point);
         }
     }
 

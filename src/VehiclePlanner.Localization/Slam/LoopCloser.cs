@@ -4,7 +4,7 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Localization;
 
 /// <summary>Notices when the newest keyframe is at a place seen long before, and ties the two in the graph.</summary>
-internal sealed class LoopCloser(PoseGraph graph, List<Cloud> keyframes)
+internal sealed class LoopCloser(PoseGraph graph, List<Keyframe> keyframes)
 {
     /// <summary>The tracker already ties a keyframe to about this many before it, so they make no loop.</summary>
     private const int RecentKeyframes = 50;
@@ -136,7 +136,7 @@ internal sealed class LoopCloser(PoseGraph graph, List<Cloud> keyframes)
     {
         submap.Clear();
         for (int near = Math.Max(old - SubmapKeyframes, 0); near <= old + SubmapKeyframes; near++)
-            submap.Insert(keyframes[near], graph.OffsetBetween(old, near));
+            submap.Insert(keyframes[near].Cloud, graph.OffsetBetween(old, near));
 
         double searchMetres = DriftMetres(travel);
         search.Begin(submap, BuildQuery(newest), graph.OffsetBetween(old, newest), searchMetres, DriftRadians(travel));
@@ -148,7 +148,7 @@ internal sealed class LoopCloser(PoseGraph graph, List<Cloud> keyframes)
 
         // The keyframe's own scan has the last word.
         Matrix3 prior = (found.Covariance + MinLoopError * QueryErrorFactor).Inverse;
-        Match own = ScanMatcher.Align(submap, keyframes[newest], found.Pose, prior, SurfaceMap.FineLevel);
+        Match own = ScanMatcher.Align(submap, keyframes[newest].Cloud, found.Pose, prior, SurfaceMap.FineLevel);
         Match combined = own with { Information = own.Information + found.Information * QueryInformationShare };
         return new Constraint(old, newest, own.Pose, (combined.Covariance + MinLoopError).Inverse, IsLoop: true);
     }
@@ -161,7 +161,7 @@ internal sealed class LoopCloser(PoseGraph graph, List<Cloud> keyframes)
         for (int keyframe = newest; keyframe > newest - QueryKeyframes; keyframe--)
         {
             Pose2 offset = graph.OffsetBetween(newest, keyframe);
-            foreach (Echo echo in keyframes[keyframe].Echoes)
+            foreach (Echo echo in keyframes[keyframe].Cloud.Echoes)
             {
                 if (query.Count == LaserScan.MaxBeams)
                     return query;

@@ -13,6 +13,7 @@ internal sealed class CommandHandler(
     Tokens tokens,
     Perception perception,
     WorldModel world,
+    MapMaker mapMaker,
     SafetyMonitor safety,
     JogController jog,
     RouteCommands routes,
@@ -46,6 +47,7 @@ internal sealed class CommandHandler(
             Jog order => OnJog(order.Twist),
             StartMapping => OnStartMapping(),
             SaveMap => OnSaveMap(),
+            DiscardMap => OnDiscardMap(),
             _ => new(RefusalReason.BadCommand, "The daemon has no handler for this command."),
         };
     }
@@ -136,7 +138,7 @@ internal sealed class CommandHandler(
             return Refusal.NotReady(Problems.Starting);
         if (settings.Layout.Lidar is null)
             return Refusal.NotReady("Mapping needs a LIDAR, and none is configured.");
-        world.StartMapping(time.Now);
+        mapMaker.Start();
         machine.Handle(new MappingStarted());
         return null;
     }
@@ -145,9 +147,20 @@ internal sealed class CommandHandler(
     {
         if (State is LoadingMap)
             return Refusal.NotReady(Problems.Starting);
-        if (!world.TrySaveNewMap())
+        if (!mapMaker.TryFinish())
             return Refusal.NotReady("Nothing has been mapped. Start mapping first, with the LIDAR working.");
         machine.Handle(new MapSaved());
+        return null;
+    }
+
+    private Refusal? OnDiscardMap()
+    {
+        if (State is LoadingMap)
+            return Refusal.NotReady(Problems.Starting);
+        if (State is not Mapping)
+            return Refusal.NotReady("No map is being built, so there is none to discard.");
+        mapMaker.Discard();
+        machine.Handle(new MapDiscarded());
         return null;
     }
 }

@@ -86,6 +86,8 @@ internal sealed record Jog(Twist Twist) : Order
 
 internal sealed record StartMapping : Order;
 
+internal sealed record DiscardMap : Order;
+
 internal sealed record SaveMap : Order
 {
     public override StoredItem? Stores => StoredItem.Map;

@@ -33,6 +33,8 @@ internal sealed record MappingStarted : MissionEvent;
 
 internal sealed record MapSaved : MissionEvent;
 
+internal sealed record MapDiscarded : MissionEvent;
+
 /// <summary>What the operator agreed to for an automatic choice may no longer be what they want.</summary>
 internal sealed record ConsentWithdrawn : MissionEvent;
 

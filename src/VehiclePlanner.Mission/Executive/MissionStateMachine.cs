@@ -34,6 +34,9 @@ internal sealed class MissionStateMachine(MissionActions actions)
                 return new Mapping();
             case (Mapping, MapSaved):
                 return new LoadingMap();
+            case (Mapping, MapDiscarded):
+                actions.StopVehicle();
+                return new Idle(Goal: null);
 
             // From a goal to a front
             case (_, GoalSet set):

@@ -24,7 +24,7 @@ internal static class Problems
     public static readonly Problem Mapping = Error(
         "mapping",
         "A map is being built.",
-        "Drive round by hand, then save the map."
+        "Drive round by hand, then save the map, or discard it."
     );
     public static readonly Problem ThreatsNotSet = Error(
         "threatsNotSet",
@@ -150,6 +150,11 @@ internal static class Problems
         "mappingEdge",
         "The vehicle has left the area that can be mapped.",
         "Raise mapping.size."
+    );
+    public static readonly Problem MapFull = Warning(
+        "mappingFull",
+        "The new map holds as many scans as it can, and takes no more.",
+        "Stand still. If this lasts, save the map. For a longer drive, record it and run slam."
     );
 
     // How far the wheels' scales may be from one before the configuration is blamed. Turns skid, so they vary more.

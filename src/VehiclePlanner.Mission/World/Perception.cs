@@ -43,6 +43,9 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
 
     public Cloud Cloud => Localizer.Cloud;
 
+    /// <summary>The ranges that <see cref="Cloud"/> was made of, until the next tick.</summary>
+    public LaserScan Scan => scan;
+
     public double ScanAt { get; private set; } = double.NegativeInfinity;
 
     /// <summary>For how long the scans have been exactly alike though the vehicle moved.</summary>
@@ -117,6 +120,21 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         StartOver(now);
     }
 
+    public void DiscardMapping(PreparedMap? oldMap, double now)
+    {
+        Localizer.DiscardMapping(oldMap?.Walls, oldMap?.GeoMap.Datum);
+        StartOver(now);
+    }
+
+    /// <returns>False if the result is of a map that has been given up.</returns>
+    public bool TryAccept(MapResult result, double now)
+    {
+        if (!Localizer.TryAccept(result))
+            return false;
+        Pose = Localizer.Estimate(now);
+        return true;
+    }
+
     /// <summary>An entry is null where all is well.</summary>
     public Problem?[] Warnings(double now) =>
         [
@@ -147,9 +165,11 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
 
     private Problem? MapWarning()
     {
-        if (Localizer.NewMap is not { } newMap)
+        if (Localizer.Mapping is not { } mapping)
             return Problems.OfObstacleSensing(obstacleLayer?.Sensing);
-        return Pose is { } pose && !newMap.Grid.Contains(pose.Position) ? Problems.MapEdge : null;
+        if (mapping.IsFull)
+            return Problems.MapFull;
+        return Pose is { } pose && !mapping.Covers(pose.Position) ? Problems.MapEdge : null;
     }
 
     private void TakeSample(in Sample sample)

@@ -2,19 +2,9 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>The map and the threats in force, and the changes to them: new threats, and building a new map.</summary>
-internal sealed class WorldModel(
-    MissionSettings settings,
-    ThreatSet storedThreats,
-    Perception perception,
-    IMissionOutput output
-)
+/// <summary>The map and the threats in force, and the changes to them.</summary>
+internal sealed class WorldModel(ThreatSet storedThreats, Perception perception, IMissionOutput output)
 {
-    private const double FirstMapViewSeconds = 0.5;
-    private const double MapViewSeconds = 2;
-
-    private double nextMapViewAt;
-
     public PreparedMap? Map { get; private set; }
 
     public string MapId => Map?.Grid.Id ?? "";
@@ -65,30 +55,6 @@ internal sealed class WorldModel(
             return false;
         SafeExposure = field;
         return true;
-    }
-
-    public void StartMapping(double now)
-    {
-        perception.StartMapping(settings.Mapping, now);
-        nextMapViewAt = now + FirstMapViewSeconds;
-    }
-
-    /// <summary>Hands the map being built to the host, which stores it and has the planner get it ready.</summary>
-    /// <returns>False if nothing has been mapped.</returns>
-    public bool TrySaveNewMap()
-    {
-        if (perception.Localizer.NewMap is not { Grid.IsEmpty: false } map)
-            return false;
-        output.Publish(new GeoMap(map.Grid.Snapshot(), perception.Localizer.Datum, IsSaved: true));
-        return true;
-    }
-
-    public void PublishNewMapIfDue(double now)
-    {
-        if (now < nextMapViewAt || perception.Localizer.NewMap is not { Grid.IsEmpty: false } map)
-            return;
-        nextMapViewAt = now + MapViewSeconds;
-        output.Publish(new MapView(map.Grid.Snapshot()));
     }
 
     private void UseThreats(ThreatSet threats)

@@ -33,6 +33,7 @@ internal sealed class SendCommand
         AddJog();
         AddPlain("startMapping", "Begin a new map.");
         AddPlain("saveMap", "Store the new map, and plan on it.");
+        AddPlain("discardMap", "Give up the new map, and go back to the one before.");
     }
 
     public static Verb Create(Terminal terminal) => new SendCommand(terminal).send;

@@ -64,7 +64,7 @@ internal static class SlamCommand
     private static InputException NoScans(string path) =>
         new(
             $"{path}: there is no laser scan with echoes in it. "
-                + "Expected FLASER or ROBOTLASER1 lines, or a recording with a LIDAR."
+                + "Expected FLASER or ROBOTLASER1 lines, those of a rear or raw laser, or a recording with a LIDAR."
         );
 
     /// <summary>Returns the time of each scan.</summary>
@@ -76,7 +76,7 @@ internal static class SlamCommand
         foreach (LoggedScan scan in scans)
         {
             Pose2? motion = scan.Odometry is { } odometry ? lastOdometry?.ToLocal(odometry) : null;
-            mapper.Add(scan.Cloud, motion);
+            mapper.Add(scan.Cloud, scan.OpenSectors, motion);
             lastOdometry = scan.Odometry;
             times.Add(scan.Time);
             bar.Show(scan.Progress);

@@ -5,37 +5,86 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner;
 
 /// <summary>
-/// Reads the laser lines of a CARMEN log, in file order, since its times can run backward. Poses are the laser's.
+/// Reads one laser of a CARMEN log, in file order, since its times can run backward. Poses are the laser's.
 /// </summary>
-internal static class CarmenLog
+internal sealed class CarmenLog
 {
     /// <summary>FLASER does not say what "no return" is; SICK's scanners give 81.83 or more.</summary>
-    private const double FlaserReachMetres = 80;
+    private const double MaxReachMetres = 80;
 
-    /// <summary>A little over a full turn.</summary>
-    private const double MaxAngleRadians = 7;
+    /// <summary>A beam with no echo is logged as the maximum range, perhaps rounded down.</summary>
+    private const double ReachShareOfMaxRange = 0.999;
+
+    private const double MaxAngleRadians = CarmenParameters.MaxAngleRadians;
+
+    /// <summary>The front laser with its pose. A log may have each scan in both forms, so the first counts.</summary>
+    private static readonly string[] UsualKinds = ["FLASER", "ROBOTLASER1"];
+
+    /// <summary>What serves if a log has neither, the best first.</summary>
+    private static readonly string[] OtherKinds =
+    [
+        "RAWLASER1",
+        "ROBOTLASER2",
+        "RLASER",
+        "RAWLASER2",
+        "RAWLASER3",
+        "RAWLASER4",
+    ];
+
+    private readonly LineReader file;
+    private readonly CarmenParameters parameters;
+    private readonly LaserScan scan = new();
+    private readonly Cloud cloud = new();
+    private readonly HashSet<string> otherKindsSeen = [];
+
+    /// <summary>The kinds of line to read. From the first scan on it is only that scan's.</summary>
+    private string[] kinds;
+    private bool hasScans;
+    private double reach;
+    private Pose2 lastOdometry;
+
+    private CarmenLog(LineReader file, string[] kinds)
+    {
+        this.file = file;
+        this.kinds = kinds;
+        parameters = new CarmenParameters(LaserNumberOf(kinds[0]));
+    }
 
     public static IEnumerable<LoggedScan> Read(string path, Action<string> warn)
     {
-        using var file = new LineReader(InputFile.Open(path), path);
-        var scan = new LaserScan();
-        var cloud = new Cloud();
-        string? firstKind = null;
+        FileStream stream = InputFile.Open(path);
+        using var file = new LineReader(stream, path);
+        var log = new CarmenLog(file, UsualKinds);
+        foreach (LoggedScan scan in log.ReadScans(warn))
+            yield return scan;
+
+        if (log.hasScans || Array.Find(OtherKinds, log.otherKindsSeen.Contains) is not { } kind)
+            yield break;
+        if (!stream.CanSeek)
+            throw new InputException($"{path}: a log of {kind} lines is read twice, so it must be a file, not a pipe.");
+        using var again = new LineReader(InputFile.Open(path), path);
+        foreach (LoggedScan scan in new CarmenLog(again, [kind]).ReadScans(warn))
+            yield return scan;
+    }
+
+    private static int LaserNumberOf(string kind) =>
+        kind switch
+        {
+            "FLASER" => 1,
+            "RLASER" => 2,
+            _ => kind[^1] - '0',
+        };
+
+    private static bool IsRaw(string kind) => kind.StartsWith("RAW", StringComparison.Ordinal);
+
+    private IEnumerable<LoggedScan> ReadScans(Action<string> warn)
+    {
         while (file.NextLine())
         {
-            string kind = file.Word().ToString().ToUpperInvariant();
-            if (kind is not ("FLASER" or "ROBOTLASER1"))
-                continue;
-
-            // A log may have each scan in both forms, so only the form that comes first is read.
-            firstKind ??= kind;
-            if (kind != firstKind)
-                continue;
-
-            StampedPose stamp;
+            LoggedScan? logged;
             try
             {
-                stamp = kind == "FLASER" ? ReadFlaser(file, scan) : ReadRobotLaser(file, scan);
+                logged = ReadLine();
             }
             catch (InputException error)
             {
@@ -46,29 +95,59 @@ internal static class CarmenLog
                 yield break;
             }
 
-            cloud.Fill(scan, LidarMount.Centred, default, isOnAHusky: false);
-            Pose2? odometry = stamp.Pose == default ? null : stamp.Pose;
-            yield return new LoggedScan(stamp.Time, cloud, odometry, file.Progress);
+            if (logged is { } found)
+                yield return found;
         }
     }
 
-    /// <summary>FLASER gives no angles, so they are inferred from the number of beams.</summary>
-    private static StampedPose ReadFlaser(LineReader file, LaserScan scan)
+    /// <returns>Null if it is no scan of the laser in question.</returns>
+    private LoggedScan? ReadLine()
     {
-        ReadRanges(file, scan, FlaserReachMetres);
-        double startDegrees = scan.Count is 540 or 541 ? -135 : -90;
-        double stepDegrees = scan.Count switch
-        {
-            540 or 541 => 0.5,
-            180 or 360 or 720 => 180.0 / scan.Count,
-            _ => 180.0 / Math.Max(scan.Count - 1, 1),
-        };
-        scan.StartAngle = startDegrees * Angles.Degree;
-        scan.Step = stepDegrees * Angles.Degree;
-        return ReadPoseAndTime(file, numbersBetween: 3);
+        string kind = file.Word().ToString().ToUpperInvariant();
+        if (kinds.Contains(kind))
+            return ReadScan(kind);
+
+        if (kind == "PARAM")
+            parameters.Read(file.Word().ToString(), file);
+        else if (kind == "ODOM" && IsRaw(kinds[0]))
+            lastOdometry = ReadPose();
+        else if (OtherKinds.Contains(kind))
+            otherKindsSeen.Add(kind);
+        return null;
     }
 
-    private static StampedPose ReadRobotLaser(LineReader file, LaserScan scan)
+    private LoggedScan ReadScan(string kind)
+    {
+        kinds = [kind];
+        hasScans = true;
+        bool givesAngles = kind is not ("FLASER" or "RLASER");
+        if (givesAngles)
+            ReadRangesWithAngles();
+        else
+            ReadBareRanges();
+
+        // A raw line has no pose. One with angles has speeds and safety distances after its poses.
+        Pose2? pose = IsRaw(kind) ? LaserPose(lastOdometry, lastOdometry) : ReadLaserPose();
+        int skippedNumbers = givesAngles && !IsRaw(kind) ? 5 : 0;
+        for (int skipped = 0; skipped < skippedNumbers; skipped++)
+            AnyNumber("an odometry field");
+        double time = AnyNumber("the time");
+
+        // A line whose angles run clockwise has allowed for the flip already.
+        var mount = new LidarMount(default, UpsideDown: parameters.IsFlipped && scan.Step > 0);
+        cloud.Fill(scan, mount, default, isOnAHusky: false);
+        return new LoggedScan(time, cloud, OpenSector.FindAll(scan, mount, reach), pose, file.Progress);
+    }
+
+    private void ReadBareRanges()
+    {
+        ReadRanges(parameters.MaxRange);
+        (double start, double step) = parameters.AnglesOf(scan.Count);
+        scan.StartAngle = start;
+        scan.Step = step;
+    }
+
+    private void ReadRangesWithAngles()
     {
         // The laser's type.
         file.SkipWords(1);
@@ -79,23 +158,21 @@ internal static class CarmenLog
 
         // The accuracy and the remission mode.
         file.SkipWords(2);
-
-        // A beam with no echo is logged as the maximum range, perhaps rounded down.
-        ReadRanges(file, scan, Math.Min(0.999 * maxRange, FlaserReachMetres));
+        ReadRanges(Math.Min(maxRange, parameters.MaxRange));
         long remissions = file.Integer("the number of remissions", 0, LaserScan.MaxBeams);
         file.SkipWords(remissions);
-        return ReadPoseAndTime(file, numbersBetween: 8);
     }
 
-    private static void ReadRanges(LineReader file, LaserScan scan, double reach)
+    private void ReadRanges(double maxRange)
     {
+        reach = Math.Min(ReachShareOfMaxRange * maxRange, MaxReachMetres);
         scan.Count = (int)file.Integer("the number of ranges", 0, LaserScan.MaxBeams);
         foreach (ref float range in scan.Ranges)
-            range = ReadRange(file, reach);
+            range = ReadRange();
     }
 
     /// <summary>Infinity for a beam with no echo, and NaN for one that was not measured.</summary>
-    private static float ReadRange(LineReader file, double reach)
+    private float ReadRange()
     {
         ReadOnlySpan<char> word = file.Word();
         if (Numbers.TryParse(word, out double metres))
@@ -109,18 +186,29 @@ internal static class CarmenLog
         throw file.Error($"a range {Numbers.Complaint(word, 0, reach)}");
     }
 
-    private static StampedPose ReadPoseAndTime(LineReader file, int numbersBetween)
+    private Pose2? ReadLaserPose()
     {
-        double AnyNumber(string what) => file.Number(what, -1e12, 1e12);
-
-        double x = file.Number("x", -MapLimits.Coordinate, MapLimits.Coordinate);
-        double y = file.Number("y", -MapLimits.Coordinate, MapLimits.Coordinate);
-        double yaw = AnyNumber("the heading");
-        for (int skipped = 0; skipped < numbersBetween; skipped++)
-            AnyNumber("an odometry field");
-        double time = AnyNumber("the time");
-        return new StampedPose(time, new Pose2(x, y, yaw));
+        Pose2 laser = ReadPose();
+        double x = AnyNumber("an odometry field");
+        double y = AnyNumber("an odometry field");
+        double yaw = AnyNumber("an odometry field");
+        return LaserPose(laser, new Pose2(x, y, yaw));
     }
 
-    private readonly record struct StampedPose(double Time, Pose2 Pose);
+    /// <summary>A log without odometry has zeros. Some logs give the robot's pose for the laser's too.</summary>
+    private Pose2? LaserPose(Pose2 laser, Pose2 robot)
+    {
+        if (laser == default)
+            return null;
+        return laser == robot && parameters.Mount != default ? robot.ToParent(parameters.Mount) : laser;
+    }
+
+    private Pose2 ReadPose()
+    {
+        double x = file.Number("x", -MapLimits.Coordinate, MapLimits.Coordinate);
+        double y = file.Number("y", -MapLimits.Coordinate, MapLimits.Coordinate);
+        return new Pose2(x, y, AnyNumber("the heading"));
+    }
+
+    private double AnyNumber(string what) => file.Number(what, -1e12, 1e12);
 }

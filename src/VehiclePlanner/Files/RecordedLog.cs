@@ -1,3 +1,5 @@
+using VehiclePlanner.Core;
+using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
 
@@ -19,7 +21,9 @@ internal static class RecordedLog
             {
                 lastScanAt = perception.ScanAt;
                 Pose2? odometry = replayer.Config?.Base is null ? null : perception.Localizer.Odometry;
-                yield return new LoggedScan(lastScanAt, perception.Cloud, odometry, progress);
+                LidarMount mount = replayer.Config?.Mission.Layout.Lidar ?? LidarMount.Centred;
+                OpenSector[] openSectors = OpenSector.FindAll(perception.Scan, mount);
+                yield return new LoggedScan(lastScanAt, perception.Cloud, openSectors, odometry, progress);
             }
         }
     }

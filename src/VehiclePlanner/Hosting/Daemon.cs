@@ -2,6 +2,7 @@ using Microsoft.Extensions.Hosting;
 using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
 using VehiclePlanner.Link;
+using VehiclePlanner.Localization;
 using VehiclePlanner.Mission;
 
 namespace VehiclePlanner;
@@ -163,6 +164,8 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
     }
 
     public void Plan(PlanJob? job) => planner.Assign(job);
+
+    public void BuildMap(MapJob job) => planner.Assign(job);
 
     public void Drive(Twist twist, double time) => driveSetpoint.Give(twist, time);
 

@@ -1,10 +1,12 @@
+using VehiclePlanner.Localization;
 using VehiclePlanner.Mission;
 using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
 
 /// <summary>
-/// The planner's thread. It holds one job; a newer one cancels the one running and replaces the one waiting.
+/// The planner's thread. It holds one job; a newer one cancels the one running and replaces the one waiting. While
+/// the vehicle maps there is nothing to plan, and it builds the map.
 /// </summary>
 internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox, MonotonicClock clock) : IDisposable
 {
@@ -14,8 +16,8 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
     private const double ReserveMs = 7;
     private const double MinSearchShare = 0.35;
 
-    // Far more than the largest roadmap, or any search past its budget, can honestly take.
-    private const double RoadmapTimeoutSeconds = 900;
+    // Far more than the largest map or roadmap, or any search past its budget, can honestly take.
+    private const double MapTimeoutSeconds = 900;
     private const double JobOverrunSeconds = 60;
 
     private readonly Deadline deadline = new(TimeProvider.System);
@@ -23,6 +25,7 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
     private readonly Lock gate = new();
     private PlanJob? waitingJob;
     private GeoMap? waitingMap;
+    private MapJob? waitingMapJob;
     private PlanSolver? solver;
     private double overdueAt = double.PositiveInfinity;
 
@@ -47,11 +50,19 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
         wake.Set();
     }
 
+    /// <summary>A job that still waits is of a map that has been given up, and is dropped.</summary>
+    public void Assign(MapJob job)
+    {
+        Volatile.Write(ref waitingMapJob, job);
+        wake.Set();
+    }
+
     public void Run(CancellationToken stop)
     {
         WaitHandle[] signals = [stop.WaitHandle, wake];
         while (signals[WaitHandle.WaitAny(signals)] == wake)
         {
+            RunWaitingMapJob();
             PrepareWaitingMap();
             SolveWaitingJob();
             ExpectToFinishWithin(double.PositiveInfinity);
@@ -63,12 +74,21 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
     private static double SearchMs(PlanJob job) =>
         Math.Max(job.BudgetMs * SearchShare - ReserveMs, job.BudgetMs * MinSearchShare);
 
+    private void RunWaitingMapJob()
+    {
+        MapJob? job = Interlocked.Exchange(ref waitingMapJob, null);
+        if (job is null)
+            return;
+        ExpectToFinishWithin(MapTimeoutSeconds);
+        inbox.Put(job.Run());
+    }
+
     private void PrepareWaitingMap()
     {
         GeoMap? map = Interlocked.Exchange(ref waitingMap, null);
         if (map is null)
             return;
-        ExpectToFinishWithin(RoadmapTimeoutSeconds);
+        ExpectToFinishWithin(MapTimeoutSeconds);
         solver = new PlanSolver(map, settings, TimeProvider.System);
         inbox.Put(solver.Map);
     }

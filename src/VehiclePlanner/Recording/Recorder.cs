@@ -1,6 +1,7 @@
 using System.Buffers;
 using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
+using VehiclePlanner.Localization;
 using VehiclePlanner.Mission;
 
 namespace VehiclePlanner;
@@ -60,6 +61,9 @@ internal sealed class Recorder
                 case PlanResult result:
                     Add(RecordingChannel.Result, now, Describe(result));
                     break;
+                case MapResult result:
+                    Add(RecordingChannel.MapResult, now, Describe(result));
+                    break;
                 case PreparedMap:
                     Add(RecordingChannel.PreparedMap, now, []);
                     break;
@@ -112,6 +116,7 @@ internal sealed class Recorder
         [
             RecordingChannel.Header,
             RecordingChannel.Result,
+            RecordingChannel.MapResult,
             RecordingChannel.Command,
             RecordingChannel.Heartbeat,
             RecordingChannel.State,
@@ -134,6 +139,8 @@ internal sealed class Recorder
             json.WriteString("planId", result.Job.PlanId);
             json.Integers("cuts", result.DeadlineCuts);
         });
+
+    private static byte[] Describe(MapResult result) => Json.Object(json => json.WriteNumber("job", result.Job.Number));
 
     private void Add(string channel, double time, ReadOnlySpan<byte> data)
     {

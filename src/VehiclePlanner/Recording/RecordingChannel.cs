@@ -9,6 +9,7 @@ internal static class RecordingChannel
     public const string Command = "command";
     public const string Heartbeat = "heartbeat";
     public const string Result = "result";
+    public const string MapResult = "mapping";
     public const string PreparedMap = "site";
     public const string Tick = "tick";
     public const string Stop = "stop";

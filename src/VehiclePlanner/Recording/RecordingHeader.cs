@@ -19,6 +19,9 @@ internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Conf
     /// <summary>The version of the program that recorded it.</summary>
     public string Release { get; init; } = CommandLine.Version;
 
+    /// <summary>Whether the recording says when each job of mapping ended. Older releases had no such jobs.</summary>
+    public bool HasMapResults { get; init; } = true;
+
     public static RecordingHeader Read(byte[] data, string name)
     {
         Field root = JsonInput.Parse(data, name);
@@ -29,7 +32,11 @@ internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Conf
         int part = root["part"].Integer(1, int.MaxValue);
         var config = new VehicleConfig(root["config"], name);
         ThreatSet threats = StoredThreats.Read(root["threats"]);
-        return new RecordingHeader(boot, part, config, threats, map) { Release = root["version"].Text() };
+        return new RecordingHeader(boot, part, config, threats, map)
+        {
+            Release = root["version"].Text(),
+            HasMapResults = root.Optional("hasMapResults")?.Flag() ?? false,
+        };
     }
 
     public byte[] Write() =>
@@ -39,6 +46,8 @@ internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Conf
             json.WriteString("version", Release);
             json.WriteString("boot", Boot);
             json.WriteNumber("part", Part);
+            if (HasMapResults)
+                json.WriteBoolean("hasMapResults", true);
             json.Section("config", () => Config.Document.WriteMembers(json, except: ["link", "station"]));
             json.Section("threats", () => StoredThreats.WriteMembers(json, Threats));
             if (Map is null)

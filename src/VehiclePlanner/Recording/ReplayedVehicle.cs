@@ -1,6 +1,7 @@
 using VehiclePlanner.Core;
 using VehiclePlanner.Devices;
 using VehiclePlanner.Link;
+using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
 using VehiclePlanner.Planning;
@@ -20,6 +21,12 @@ internal sealed class ReplayedVehicle : IMissionOutput
     /// <summary>The jobs that the mission has asked for, by plan id. Only those that ran live are solved.</summary>
     private readonly Dictionary<string, PlanJob> jobs = [];
 
+    /// <summary>Likewise the jobs of mapping, by number.</summary>
+    private readonly Dictionary<int, MapJob> mapJobs = [];
+
+    /// <summary>False if the recording cannot say when they ended, and so each ends at once.</summary>
+    private readonly bool areMapResultsRecorded;
+
     /// <summary>What the next tick takes in.</summary>
     private readonly List<object> arrivals = [];
     private GeoMap? unpreparedMap;
@@ -32,6 +39,7 @@ internal sealed class ReplayedVehicle : IMissionOutput
         config = header.Config;
         this.reported = reported;
         unpreparedMap = header.Map;
+        areMapResultsRecorded = header is { HasMapResults: true, Part: 1 };
 
         var sensors = new SensorInbox();
         foreach ((_, DeviceSession session) in FittedDevices.Of(config, sensors, new DriveSetpoint()))
@@ -72,6 +80,9 @@ internal sealed class ReplayedVehicle : IMissionOutput
             case RecordingChannel.Result:
                 SolveAgain(JsonInput.Parse(message.Data, fileName));
                 break;
+            case RecordingChannel.MapResult:
+                BuildAgain(JsonInput.Parse(message.Data, fileName));
+                break;
             case RecordingChannel.Command:
                 Arrive(CommandReader.Read(message.Data, isRetained: false, config.MaxThreats, message.Time).Command);
                 break;
@@ -87,7 +98,14 @@ internal sealed class ReplayedVehicle : IMissionOutput
     public void Publish(Report report)
     {
         if (report is GeoMap map)
+        {
             unpreparedMap = map;
+
+            // The record that it is ready may have come before this replay had finished the map.
+            if (!areMapResultsRecorded)
+                PrepareMap();
+        }
+
         reported(report);
     }
 
@@ -95,6 +113,14 @@ internal sealed class ReplayedVehicle : IMissionOutput
     {
         if (job is not null)
             jobs[job.PlanId] = job;
+    }
+
+    public void BuildMap(MapJob job)
+    {
+        if (areMapResultsRecorded)
+            mapJobs[job.Number] = job;
+        else
+            Arrive(job.Run());
     }
 
     public void Drive(Twist twist, double time)
@@ -148,6 +174,12 @@ internal sealed class ReplayedVehicle : IMissionOutput
             return;
         Deadline sameCuts = new Deadline(TimeProvider.System).Repeat(cuts);
         Arrive(solver.Solve(job, sameCuts));
+    }
+
+    private void BuildAgain(Field result)
+    {
+        if (mapJobs.Remove(result["job"].Integer(1, int.MaxValue), out MapJob? job))
+            Arrive(job.Run());
     }
 
     private void RepeatDeviceInput(McapMessage message, string fileName)

@@ -22,6 +22,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     private readonly VehicleLoop vehicle;
     private PlanSolver solver;
     private PlanJob job;
+    private MapJob mapJob;
     private GeoMap mapToLoad;
     private int commands;
     private double nextHeartbeat;
@@ -151,6 +152,8 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
 
     public void Plan(PlanJob next) => job = next;
 
+    public void BuildMap(MapJob next) => mapJob = next;
+
     public void Drive(Twist twist, double time)
     {
         order.Give(twist, time);
@@ -249,6 +252,12 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
 
         BytesAllocated = GC.GetAllocatedBytesForCurrentThread() - before;
         LoadMap();
+        if (mapJob is not null && !IsPlannerStalled)
+        {
+            inbox.Put(mapJob.Run());
+            mapJob = null;
+        }
+
         if (job is not null && !IsPlannerStalled)
         {
             inbox.Put(solver.Solve(job, Fronts.NoDeadline));

@@ -7,6 +7,7 @@ namespace VehiclePlanner.Tests;
 internal sealed class RecordedDrive : IMissionOutput, IDevicePort
 {
     private const double TickSeconds = 0.02;
+    private const int MapJobTicks = 17;
     private const string Settings = """
         { "vehicleId": "test", "map": { "file": "yard.yaml" }, "planner": { "nodes": 300, "levels": 16 },
           "lidar": { "host": "127.0.0.1", "port": 2112 }, "base": { "device": "ports/base", "drive": true },
@@ -24,6 +25,7 @@ internal sealed class RecordedDrive : IMissionOutput, IDevicePort
     private readonly PlanSolver solver;
     private readonly VehicleLoop vehicle;
     private readonly List<(int Tick, Action Act)> script = [];
+    private (int Tick, MapJob Job) dueMapJob;
     private int ticks;
     private int commands;
 
@@ -104,6 +106,9 @@ internal sealed class RecordedDrive : IMissionOutput, IDevicePort
             inbox.Put(solver.Solve(job, new Deadline(TimeProvider.System).Start()));
     }
 
+    /// <summary>The result is late, so that a replay must take its time from the recording.</summary>
+    void IMissionOutput.BuildMap(MapJob job) => dueMapJob = (ticks + MapJobTicks, job);
+
     void IMissionOutput.Drive(Twist twist, double time) => order.Give(twist, time);
 
     int IDevicePort.Read(Span<byte> buffer, TimeSpan wait)
@@ -132,6 +137,8 @@ internal sealed class RecordedDrive : IMissionOutput, IDevicePort
                 act();
         }
 
+        if (dueMapJob.Tick == ticks)
+            inbox.Put(dueMapJob.Job.Run());
         ControlLoop.Turn(vehicle, sensors, recorder, () => Now);
     }
 

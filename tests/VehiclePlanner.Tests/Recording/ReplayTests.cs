@@ -25,6 +25,23 @@ public sealed class ReplayTests : IDisposable
     }
 
     [Fact]
+    public async Task MappingReplaysExactlyThoughItsJobsEndLate()
+    {
+        var drive = new RecordedDrive(scratch);
+        drive.At(0.5, () => drive.Send("startMapping"));
+        drive.At(0.7, () => drive.Send("discardMap"));
+        drive.At(0.8, () => drive.Send("startMapping"));
+        for (double time = 1; time < 3; time += 0.2)
+            drive.At(time, () => drive.Send("jog", """, "speed": 0.5, "turnRate": 0.3"""));
+        drive.At(3, () => drive.Send("saveMap"));
+        string recording = drive.Record(seconds: 4);
+        Assert.Equal(StoredItem.Map, drive.Replies[^1].Stores);
+        Assert.All(drive.Replies, reply => Assert.Null(reply.Refusal));
+
+        await AssertExactAsync(recording);
+    }
+
+    [Fact]
     public async Task AFloodOfStopsReplaysExactly()
     {
         // The inbox keeps 128 of these pauses. It lets the cancel in on top, and the last pause in place of another.

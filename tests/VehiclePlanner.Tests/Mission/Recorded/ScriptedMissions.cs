@@ -285,6 +285,10 @@ internal static class ScriptedMissions
     {
         run.Send(new SetGoal(Goal));
         run.Send(new SaveMap());
+        run.Send(new DiscardMap());
+        run.Send(new StartMapping());
+        run.Send(new DiscardMap());
+        run.Run(1);
         run.Send(new StartMapping());
         run.Send(new SetGoal(Goal));
         run.Send(new SetThreats([]));

@@ -65,24 +65,37 @@ function jog(): void {
   void send("Drive", "jog", { speed, turnRate }, true);
 }
 
-function showMapping(): void {
-  // Starting throws away an unsaved map and stops planning until the next save, so it is asked twice.
+/** Makes a button that acts on the second of two presses. Returns the function that draws it. */
+function askTwice(id: string, label: () => string, act: () => void): () => void {
   let askedAt = -Infinity;
   const isAsking = (): boolean => performance.now() - askedAt < confirmWithinMs;
   const draw = (): void => {
-    const isMapping = model.state?.mapping === true;
-    const label = isMapping ? "Start over" : "Start a new map";
-    fill(button("start-mapping"), isAsking() ? "Press again to confirm" : label);
-    button("save-map").disabled = !isMapping;
+    fill(button(id), isAsking() ? "Press again to confirm" : label());
   };
-  button("start-mapping").onclick = () => {
+  button(id).onclick = () => {
     if (isAsking()) {
-      void send("Start mapping", "startMapping");
+      act();
       askedAt = -Infinity;
     } else {
       askedAt = performance.now();
     }
     draw();
+  };
+  return draw;
+}
+
+function showMapping(): void {
+  const isMapping = (): boolean => model.state?.mapping === true;
+
+  // Both throw away an unsaved map, and starting stops planning too, so they are asked twice.
+  const startLabel = (): string => (isMapping() ? "Start over" : "Start a new map");
+  const drawStart = askTwice("start-mapping", startLabel, () => void send("Start mapping", "startMapping"));
+  const drawDiscard = askTwice("discard-map", () => "Discard", () => void send("Discard map", "discardMap"));
+  const draw = (): void => {
+    drawStart();
+    drawDiscard();
+    button("discard-map").disabled = !isMapping();
+    button("save-map").disabled = !isMapping();
   };
   button("save-map").onclick = () => void send("Save map", "saveMap");
   watch(["state"], draw);
