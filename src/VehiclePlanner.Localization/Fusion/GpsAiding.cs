@@ -46,6 +46,7 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     private double lastFixAt = double.NegativeInfinity;
     private double lastHeadingAt = double.NegativeInfinity;
     private double headingAgreedAt;
+    private int missesInARow;
 
     /// <summary>
     /// The recent mean square, on each axis, by which ordinary fixes missed the pose. Near buildings it far exceeds
@@ -61,16 +62,39 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     /// <summary>For how long every fix has been an outlier.</summary>
     public double DisagreementSeconds { get; private set; }
 
+    /// <summary>From the pose's antenna to the newest fix, if that was not used.</summary>
+    public Point2 Miss { get; private set; }
+
+    /// <summary>Whether fixes have kept coming since the last one that agreed.</summary>
+    public bool HasMissedEverSinceAgreeing => filter.Time - AgreedAt < DisagreementSeconds + FreshSeconds;
+
+    /// <summary>Whether headings of two antennas have gone into the filter's yaw.</summary>
+    public bool HasGivenYaw { get; private set; }
+
     /// <summary>The sigma credited to the fix that last agreed.</summary>
     public double AgreedSigma { get; private set; }
 
     /// <summary><see cref="AgreedSigma"/> while that fix is fresh, and then infinity.</summary>
     public double SigmaAt(double now) => now - AgreedAt < FreshSeconds ? AgreedSigma : double.PositiveInfinity;
 
-    /// <summary>Starts the position afresh from a fix.</summary>
-    public void ResetPosition(GpsFix fix, Datum datum)
+    /// <summary>Whether the newest fixes disagree with the pose. One alone may be a stray.</summary>
+    public bool IsMissingAt(double now) => missesInARow > 1 && now - lastFixAt < FreshSeconds;
+
+    public void ForgetMisses()
     {
-        Point2 antenna = datum.ToMap(fix.Position);
+        DisagreementSeconds = 0;
+        missesInARow = 0;
+        Miss = default;
+    }
+
+    public void DisownYaw() => HasGivenYaw = false;
+
+    /// <summary>Ordinary fixes have been off by this distance, so they are weighed as if they still might be.</summary>
+    public void DoubtBy(double metres) => scatterVariance = Math.Max(scatterVariance, metres * metres);
+
+    /// <summary>Starts the position afresh from a fix, which lies at <paramref name="antenna"/> on the map.</summary>
+    public void ResetPosition(GpsFix fix, Point2 antenna)
+    {
         Point2 position = filter.HasYaw ? VehiclePositionFrom(antenna) : antenna;
         AgreedSigma = CreditedSigma(fix);
         filter.ResetPosition(position, AgreedSigma + layout.Antenna.Length);
@@ -78,37 +102,46 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
         LastFix = fix;
         lastFixAt = filter.Time;
         AgreedAt = filter.Time;
-        DisagreementSeconds = 0;
+        ForgetMisses();
         baselineStart = null;
     }
 
     /// <summary>Keeps a fix for the reports, without using it.</summary>
     public void Remember(GpsFix fix) => LastFix = fix;
 
-    public void AddFix(GpsFix fix, Datum datum, bool hasWheels)
+    /// <summary>Counts a fix as one that disagrees.</summary>
+    public void Reject(GpsFix fix, Point2 miss)
     {
-        Point2 antenna = datum.ToMap(fix.Position);
-        double interval = Math.Clamp(filter.Time - lastFixAt, MinFixIntervalSeconds, MaxFixIntervalSeconds);
+        DisagreementSeconds += FixInterval();
+        missesInARow = Math.Min(missesInARow + 1, 2);
+        Miss = miss;
+        LastFix = fix;
+        lastFixAt = filter.Time;
+    }
+
+    public void AddFix(GpsFix fix, Point2 antenna, bool hasWheels)
+    {
+        double interval = FixInterval();
         double sigma = CreditedSigma(fix);
-        double squaredMiss = (antenna - filter.Pose.ToParent(layout.Antenna)).LengthSquared;
+        Point2 miss = antenna - filter.Pose.ToParent(layout.Antenna);
         double independentSigma = IndependentSigma(sigma, interval, hasWheels);
         bool agrees = filter.ObservePoint(antenna, layout.Antenna, independentSigma, sigma, layout.GpsLatency);
 
-        LastFix = fix;
-        lastFixAt = filter.Time;
         if (agrees)
         {
+            LastFix = fix;
+            lastFixAt = filter.Time;
             AgreedAt = filter.Time;
             AgreedSigma = sigma;
-            DisagreementSeconds = 0;
+            ForgetMisses();
 
             // Without wheels and a heading, a miss may be the vehicle's own motion.
             if (hasWheels && filter.HasYaw && sigma >= RtkSigmaMetres)
-                scatterVariance += (squaredMiss / 2 - scatterVariance) * interval / ScatterAveragingSeconds;
+                scatterVariance += (miss.LengthSquared / 2 - scatterVariance) * interval / ScatterAveragingSeconds;
         }
         else
         {
-            DisagreementSeconds += interval;
+            Reject(fix, miss);
         }
 
         if (!filter.HasYaw && hasWheels)
@@ -120,6 +153,7 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     public void AddHeading(double yaw, bool mayOverrule)
     {
         lastHeadingAt = filter.Time;
+        HasGivenYaw = true;
         if (!filter.HasYaw)
         {
             filter.ResetYaw(yaw, HeadingSigmaRadians);
@@ -159,6 +193,8 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
         double correlationSeconds = hasWheels ? CorrelationSeconds : CorrelationSecondsWithoutWheels;
         return sigma * Math.Sqrt(correlationSeconds / interval);
     }
+
+    private double FixInterval() => Math.Clamp(filter.Time - lastFixAt, MinFixIntervalSeconds, MaxFixIntervalSeconds);
 
     /// <summary>What the fix states, or for an ordinary fix the scatter seen lately, if that is more.</summary>
     private double CreditedSigma(GpsFix fix) =>

@@ -32,6 +32,7 @@ internal sealed partial class Localizer
 
         bool wasLost = scans.Tracking == Tracking.Lost;
         scans.Add(Cloud, walls, gps.SigmaAt(filter.Time));
+        NoteSighting();
         if (!wasLost && scans.Tracking == Tracking.Lost)
             filter.Inflate(LostSigmaMetres, LostYawSigmaRadians);
 

@@ -26,16 +26,10 @@ internal sealed partial class Localizer
     /// <summary>The speed may change after the last sample, so an extrapolation's error grows quadratically.</summary>
     private const double ExtrapolationMetresPerSecondSquared = 0.2;
 
-    /// <summary>Fixes that disagree for this long are reported. A stray one is not worth a warning.</summary>
-    private const double GpsWarningSeconds = 2;
-
-    // How long fixes must disagree before they win: long enough to outlast multipath if the wheels carry the pose.
-    private const double GpsOverruleSeconds = 10;
-    private const double GpsOverruleSecondsUnaided = 1;
-
     private readonly SensorLayout layout;
     private readonly PoseFilter filter = new();
-    private readonly GpsAiding gps;
+    private readonly WheelAiding wheels;
+    private readonly TurnAiding turns;
     private readonly ScanAiding scans;
     private Walls? walls;
     private Datum? datum;
@@ -43,12 +37,18 @@ internal sealed partial class Localizer
     private bool hasPosition;
     private double wheelsAt = double.NegativeInfinity;
     private double placedAt = double.NegativeInfinity;
-    private double gpsOverruledAt = double.NegativeInfinity;
+
+    /// <summary>When a scan last gave the position in both directions.</summary>
+    private double pinnedAt = double.NegativeInfinity;
 
     public Localizer(SensorLayout layout)
     {
         this.layout = layout;
+        wheels = new WheelAiding(filter, layout);
+        turns = new TurnAiding(filter);
         gps = new GpsAiding(filter, layout);
+        jumps = new FixJumps(filter, wheels, layout);
+        headings = new HeadingCheck(filter, layout);
         scans = new ScanAiding(filter);
     }
 
@@ -67,21 +67,30 @@ internal sealed partial class Localizer
 
     public Twist WheelScale => filter.WheelScale;
 
-    public GpsFix? LastFix => gps.LastFix;
+    public Twist WheelScaleSigma => filter.WheelScaleSigma;
 
-    public bool GpsDisagrees => gps.DisagreementSeconds > GpsWarningSeconds;
+    /// <summary>Whether the wheels have turned for about a second without the vehicle following them.</summary>
+    public bool AreWheelsSlipping => !wheels.IsStanding && (wheels.IsSlipping || turns.IsSlipping);
 
     /// <summary>Null without a LIDAR and a map.</summary>
     public Tracking? ScanTracking => layout.Lidar is null || walls is null ? null : scans.Tracking;
 
-    /// <summary>Whether the scans contradict the map, or GPS has just overruled the pose.</summary>
-    public bool IsLost => scans.Tracking == Tracking.Lost || filter.Time - gpsOverruledAt < FreshSeconds;
+    /// <summary>
+    /// Whether the scans contradict the map, or GPS has just overruled the pose. One scan is enough if the fixes have
+    /// left the pose too.
+    /// </summary>
+    public bool IsLost =>
+        scans.Tracking == Tracking.Lost
+        || filter.Time - gpsOverruledAt < FreshSeconds
+        || (IsContradicted && jumps.IsPending);
 
     /// <summary>Whether the newest scan contradicted the map, so that the pose is in doubt but not yet lost.</summary>
     public bool IsContradicted => scans.Verdict == Verdict.Contradicts;
 
     /// <summary>When something last told how the vehicle moves or where it is.</summary>
     private double AidedAt => Math.Max(Math.Max(wheelsAt, gps.AgreedAt), scans.FittedAt);
+
+    private bool HasWheels => filter.Time - wheelsAt < FreshSeconds;
 
     /// <summary>Whether no sensor has spoken since the pose was given, so that the vehicle is taken to stand.</summary>
     private bool IsUnaidedSincePlaced => AidedAt < placedAt;
@@ -94,10 +103,10 @@ internal sealed partial class Localizer
         if (sample.Time < filter.Time - MaxSampleAgeSeconds)
             return;
         Advance(sample.Time);
-        if (sample.Wheels is { } wheels)
-            AddWheels(wheels);
+        if (sample.Wheels is { } reported)
+            AddWheels(reported);
         if (sample.TurnRate is { } turnRate)
-            filter.ObserveGyro(turnRate);
+            turns.AddGyro(turnRate);
         if (sample.Fix is { } fix)
             AddFix(fix);
         if (sample.HeadingDegrees is { } headingDegrees)
@@ -115,7 +124,7 @@ internal sealed partial class Localizer
 
         double secondsAhead = IsUnaidedSincePlaced ? 0 : Math.Max(now - filter.Time, 0);
         Matrix3 covariance = filter.PoseCovariance;
-        double floor = PositionSigmaFloor();
+        double floor = double.Hypot(PositionSigmaFloor(), DisagreementSigma());
         double extrapolationError = ExtrapolationMetresPerSecondSquared * secondsAhead * secondsAhead;
         double sigma = Math.Sqrt(covariance.PositionAxes.Larger + floor * floor) + extrapolationError;
         if (!filter.HasYaw)
@@ -130,7 +139,12 @@ internal sealed partial class Localizer
     private double PositionSigmaFloor()
     {
         bool restsOnGps = !IsMatching && gps.AgreedAt >= Math.Max(placedAt, scans.FittedAt);
-        return restsOnGps ? Math.Max(gps.AgreedSigma / 2, MinSigmaMetres) : MinSigmaMetres;
+        if (!restsOnGps)
+            return MinSigmaMetres;
+
+        // Without a heading the position is the antenna's, however many fixes there are.
+        double leverError = filter.HasYaw ? 0 : layout.Antenna.Length / 2;
+        return Math.Max(Math.Max(gps.AgreedSigma / 2, leverError), MinSigmaMetres);
     }
 
     private void Place(Pose2 pose, double sigma, double yawSigma, double now)
@@ -140,6 +154,8 @@ internal sealed partial class Localizer
         filter.ResetYaw(pose.Yaw, yawSigma);
         hasPosition = true;
         gpsOverruledAt = double.NegativeInfinity;
+        jumps.Clear();
+        gps.ForgetMisses();
 
         // Just after the present, so that a sample of this same instant counts as earlier.
         placedAt = Math.BitIncrement(filter.Time);
@@ -155,58 +171,22 @@ internal sealed partial class Localizer
             filter.ForgetYaw();
     }
 
-    private void AddWheels(Twist wheels)
+    private void AddWheels(Twist reported)
     {
-        filter.ObserveWheels(wheels);
+        wheels.Add(reported);
+        turns.AddWheels(reported.TurnRate, NoiseModel.WheelTurnRateSigma(reported));
         wheelsAt = filter.Time;
     }
 
-    private void AddFix(GpsFix fix)
+    /// <summary>A scan that has just fitted is a witness of what the wheels claim.</summary>
+    private void NoteSighting()
     {
-        if (IsMatching)
-            survey?.Add(fix, filter.Pose.ToParent(layout.Antenna));
-        if (datum is null)
-        {
-            gps.Remember(fix);
+        Sighting sighting = filter.LastSighting;
+        if (sighting.Time < filter.Time)
             return;
-        }
-
-        bool hasWheels = filter.Time - wheelsAt < FreshSeconds;
-        if (hasPosition)
-            gps.AddFix(fix, datum, hasWheels);
-
-        // Fixes that disagree are ignored while the scans fit. If nothing else vouches for the pose, they win in time.
-        double overruleSeconds = hasWheels && !IsLost ? GpsOverruleSeconds : GpsOverruleSecondsUnaided;
-        bool overrules = !IsMatching && gps.DisagreementSeconds > overruleSeconds;
-        if (overrules)
-        {
-            gpsOverruledAt = filter.Time;
-            filter.ForgetYaw();
-            scans.Restart(Tracking.Searching);
-        }
-
-        if (overrules || !hasPosition)
-        {
-            gps.ResetPosition(fix, datum);
-            hasPosition = true;
-        }
-    }
-
-    private void AddHeading(double baselineDegrees)
-    {
-        // The compass runs clockwise, and the antennas' angle counter-clockwise.
-        double compassDegrees = baselineDegrees + layout.AntennaYaw / Angles.Degree;
-        if (IsMatching)
-            survey?.AddHeading(compassDegrees, filter.Pose.Yaw);
-        if (datum is not null)
-            gps.AddHeading(datum.ToYaw(compassDegrees), mayOverrule: !IsMatching);
-    }
-
-    /// <summary>The course over ground is the last resort: scans and wheels both give a better heading.</summary>
-    private void AddCourse(double compassDegrees, double speed)
-    {
-        bool lacksWheels = filter.Time - wheelsAt > FreshSeconds;
-        if (datum is not null && !IsMatching && lacksWheels)
-            gps.AddCourse(datum.ToYaw(compassDegrees), speed);
+        if (sighting.PinsPosition)
+            pinnedAt = filter.Time;
+        wheels.AddSighting(sighting);
+        turns.AddSighting(sighting);
     }
 }

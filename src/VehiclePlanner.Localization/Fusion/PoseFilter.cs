@@ -82,7 +82,19 @@ internal sealed class PoseFilter
     /// <summary>What the wheels say, over what is true.</summary>
     public Twist WheelScale => new(state[SpeedScale], state[TurnScale]);
 
+    public Twist WheelScaleSigma =>
+        new(Math.Sqrt(Covariance(SpeedScale, SpeedScale)), Math.Sqrt(Covariance(TurnScale, TurnScale)));
+
+    /// <summary>The newest pose that <see cref="ObservePose"/> was given.</summary>
+    public Sighting LastSighting { get; private set; } = Sighting.None;
+
     public Matrix3 PoseCovariance => new(PoseRow(X), PoseRow(Y), PoseRow(Yaw));
+
+    public Pose2 OdometryBefore(double age) => Odometry.Advanced(-state[Speed] * age, -state[TurnRate] * age);
+
+    /// <summary>Where a point on the vehicle was, so many seconds ago. Without a heading, its centre.</summary>
+    public Point2 PointBefore(Point2 onVehicle, double age) =>
+        HasYaw ? Pose.Advanced(-state[Speed] * age, -state[TurnRate] * age).ToParent(onVehicle) : Pose.Position;
 
     public void ResetPosition(Point2 position, double sigma)
     {
@@ -128,11 +140,20 @@ internal sealed class PoseFilter
         Time = Math.Max(Time, until);
     }
 
-    public void ObserveWheels(Twist wheels)
+    public void ObserveWheelSpeed(double speed, double sigma)
     {
-        ObserveScaled(Speed, SpeedScale, wheels.Speed, NoiseModel.WheelSpeedSigma(wheels));
-        ObserveScaled(TurnRate, TurnScale, wheels.TurnRate, NoiseModel.WheelTurnRateSigma(wheels));
+        ObserveScaled(Speed, SpeedScale, speed, sigma);
         motionSeenAt = Time;
+    }
+
+    public void ObserveWheelTurnRate(double rate, double sigma) => ObserveScaled(TurnRate, TurnScale, rate, sigma);
+
+    /// <summary>Slipping wheels have put the position this far off. Their scale goes back to a sound one.</summary>
+    public void DoubtWheels(double metres, double speedScale)
+    {
+        Inflate(metres, 0);
+        Reset(Speed, state[Speed], Math.Abs(state[Speed]) + NoiseModel.RestingSigmaMetresPerSecond);
+        Reset(SpeedScale, speedScale, WheelScaleSigma.Speed);
     }
 
     public void ObserveGyro(double rate)
@@ -165,16 +186,9 @@ internal sealed class PoseFilter
         double extraError = NoiseModel.TimingSigma(age) * pointSpeed;
 
         // From the present position to where the point was. Without a heading it may lie in any direction.
-        Point2 leverArm = default;
-        if (HasYaw)
-        {
-            Pose2 earlier = Pose.Advanced(-state[Speed] * age, -state[TurnRate] * age);
-            leverArm = earlier.ToParent(onVehicle) - Pose.Position;
-        }
-        else
-        {
+        Point2 leverArm = PointBefore(onVehicle, age) - Pose.Position;
+        if (!HasYaw)
             extraError += onVehicle.Length;
-        }
 
         Point2 innovation = measured - Pose.Position - leverArm;
         double leverArmError = leverArm.Length * Math.Sqrt(Covariance(Yaw, Yaw));
@@ -211,6 +225,7 @@ internal sealed class PoseFilter
         ObservePoseAlong(first, measured);
         ObservePoseAlong(second, measured);
         ObservePoseAlong(third, measured);
+        LastSighting = new Sighting(Time, measured, information.Inverse);
         NoteCorrection(before);
     }
 
@@ -232,12 +247,15 @@ internal sealed class PoseFilter
         Update(row.Dot(Vector3.Between(Pose, measured)), sigma: 1);
     }
 
-    /// <summary>A measurement of one part of the state, times another that is its scale error.</summary>
+    /// <summary>
+    /// A measurement of one part of the state, times another that is its scale error. The wheels cannot measure their
+    /// own scale, so this leaves both scales alone: other sensors move them, through the correlation that it makes.
+    /// </summary>
     private void ObserveScaled(int part, int scale, double measured, double sigma)
     {
         jacobian[part] = state[scale];
         jacobian[scale] = measured / state[scale];
-        Update(measured - state[scale] * state[part], sigma, GateSquaredSigmas);
+        Update(measured - state[scale] * state[part], sigma, GateSquaredSigmas, movedParts: SpeedScale);
     }
 
     /// <summary>Gates both axes of a position at once. NaN fails.</summary>
@@ -322,8 +340,14 @@ internal sealed class PoseFilter
     }
 
     /// <summary>The Kalman update for one number, whose row of the Jacobian is in <see cref="jacobian"/>.</summary>
+    /// <remarks>Parts from <paramref name="movedParts"/> on are left as they are (Schmidt's update).</remarks>
     /// <returns>False if it failed the gate, as NaN always does.</returns>
-    private bool Update(double innovation, double sigma, double gateSquaredSigmas = double.MaxValue)
+    private bool Update(
+        double innovation,
+        double sigma,
+        double gateSquaredSigmas = double.MaxValue,
+        int movedParts = Size
+    )
     {
         double variance = sigma * sigma;
         for (int part = 0; part < Size; part++)
@@ -341,8 +365,10 @@ internal sealed class PoseFilter
 
         for (int part = 0; part < Size; part++)
         {
-            state[part] += crossCovariance[part] * innovation / variance;
-            for (int other = 0; other < Size; other++)
+            bool isMoved = part < movedParts;
+            if (isMoved)
+                state[part] += crossCovariance[part] * innovation / variance;
+            for (int other = 0; other < (isMoved ? Size : movedParts); other++)
                 Covariance(part, other) -= crossCovariance[part] * crossCovariance[other] / variance;
         }
 

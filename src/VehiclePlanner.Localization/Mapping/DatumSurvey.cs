@@ -18,6 +18,9 @@ internal sealed class DatumSurvey
     /// <summary>GPS errors last for minutes, so averaging many fixes shrinks their sigma only by this factor.</summary>
     private const double AveragingGain = 3;
 
+    /// <summary>Headings this far from what the fixes show come from antennas at another angle than stated.</summary>
+    private const double MaxHeadingErrorSigmas = 9;
+
     /// <summary>East and north from the first fix.</summary>
     private Datum? tangentPlane;
 
@@ -85,12 +88,15 @@ internal sealed class DatumSurvey
 
     private double? FitYaw(Point2 mapMean, Point2 earthMean)
     {
-        if (all.Heading != default)
-            return all.Heading.Bearing;
-
         double baseline = Math.Sqrt(Math.Max(all.SquaredLength / all.Weight - mapMean.LengthSquared, 0));
         double yawSigma = bestSigma / AveragingGain / baseline;
         Point2 rotation = all.Rotation - SurveySums.RotationBetween(mapMean, earthMean) * all.Weight;
-        return yawSigma < MaxYawSigmaRadians ? rotation.Bearing : null;
+        double? byFixes = yawSigma < MaxYawSigmaRadians ? rotation.Bearing : null;
+        if (all.Heading == default)
+            return byFixes;
+
+        double error = Math.Abs(Angles.Wrap(all.Heading.Bearing - rotation.Bearing));
+        bool areHeadingsWrong = byFixes is not null && error > MaxHeadingErrorSigmas * yawSigma + MaxYawSigmaRadians;
+        return areHeadingsWrong ? byFixes : all.Heading.Bearing;
     }
 }

@@ -87,6 +87,11 @@ internal static class Problems
         "The LIDAR cannot see ahead: it is covered, dirty or dazzled.",
         "Clear its window and whatever is against it. It must then see something, if only you."
     );
+    public static readonly Problem WheelsSlip = Error(
+        "wheelsSlip",
+        "The wheels turn, but the vehicle does not follow them: it is stuck or scraping.",
+        "Free it, then resume. If nothing holds it, check base.distanceScale and base.effectiveTrack."
+    );
     public static readonly Problem NoScans = Error(
         "noScans",
         "No scans are coming from the LIDAR.",
@@ -133,12 +138,7 @@ internal static class Problems
     public static readonly Problem NotMatched = Warning(
         "scanNotMatched",
         "The scans do not match the map here.",
-        "Set the pose, or make a new map."
-    );
-    public static readonly Problem GpsDisagrees = Warning(
-        "gpsDisagrees",
-        "The GPS disagrees with the other sensors, and is ignored.",
-        "If it lasts, check map.datum."
+        "Set the pose, or make a new map. With RTK and a drawn map, set localization.trust to gps."
     );
     public static readonly Problem ImuFrozen = Warning(
         "imuFrozen",
@@ -160,6 +160,10 @@ internal static class Problems
     // How far the wheels' scales may be from one before the configuration is blamed. Turns skid, so they vary more.
     private const double MaxSpeedScaleError = 0.2;
     private const double MaxTurnScaleError = 0.35;
+
+    // A scale is reported only once other sensors have measured it this well.
+    private const double MaxSpeedScaleSigma = 0.03;
+    private const double MaxTurnScaleSigma = 0.1;
 
     private const string Unplaced = "so what the LIDAR sees is not placed on the map.";
 
@@ -213,16 +217,16 @@ internal static class Problems
         return null;
     }
 
-    public static Problem? OfWheelScale(Twist scale)
+    public static Problem? OfWheelScale(Twist scale, Twist sigma)
     {
         const string code = "wheelsDisagree";
-        if (Math.Abs(scale.Speed - 1) > MaxSpeedScaleError)
+        if (Math.Abs(scale.Speed - 1) > MaxSpeedScaleError && sigma.Speed < MaxSpeedScaleSigma)
         {
             string message = $"The wheels report {scale.Speed:0.00} times the true speed.";
             return Warning(code, message, "Divide base.distanceScale by that.");
         }
 
-        if (Math.Abs(scale.TurnRate - 1) > MaxTurnScaleError)
+        if (Math.Abs(scale.TurnRate - 1) > MaxTurnScaleError && sigma.TurnRate < MaxTurnScaleSigma)
         {
             string message = $"The wheels report {scale.TurnRate:0.00} times the true turn.";
             return Warning(code, message, "Multiply base.effectiveTrack by that.");

@@ -46,6 +46,8 @@ internal readonly record struct SafetyInputs(
 
     public bool IsLidarCovered => Perception.ScannerCoveredSeconds > Settings.BlindSeconds;
 
+    public bool AreWheelsSlipping => Perception.Localizer.AreWheelsSlipping;
+
     public bool HasNoPose => Perception.Pose is null;
 
     public bool IsLost => HasNoPose && Perception.Localizer.IsLost;

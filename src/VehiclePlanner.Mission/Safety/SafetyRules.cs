@@ -45,6 +45,7 @@ internal static class SafetyRules
         new(Problems.LidarFrozen, now => now.IsLidarFrozen, Activity.Everything, Clears.OnResumeOnceGone),
         new(Problems.LidarCovered, now => now.IsLidarCovered, Activity.Everything, Clears.OnResumeOnceGone),
         new(Problems.BatteryFlat, now => now.IsBatteryFlat, Activity.Missions, Clears.OnResumeOnceGone),
+        new(Problems.WheelsSlip, now => now.AreWheelsSlipping, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.Lost, now => now.IsLost, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.NoPose, now => now.HasNoPose, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.PoseUncertain, now => now.IsPoseUncertain, Activity.Missions, Clears.OnResumeOnceGone),

@@ -140,10 +140,11 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         [
             MapWarning(),
             now - unmatchedSince > UnmatchedWarningSeconds ? Problems.NotMatched : null,
-            Localizer.GpsDisagrees ? Problems.GpsDisagrees : null,
+            GpsProblems.OfFixes(Localizer),
+            GpsProblems.OfHeading(Localizer.HeadingError),
             Localizer is { LastFix: not null, NewMap: null, Datum: null } ? Problems.NoDatum : null,
             gyro.IsFrozen ? Problems.ImuFrozen : null,
-            Problems.OfWheelScale(Localizer.WheelScale),
+            Problems.OfWheelScale(Localizer.WheelScale, Localizer.WheelScaleSigma),
             .. Devices.Select(device => Problems.OfDevice(device.Name, device.Health)),
         ];
 

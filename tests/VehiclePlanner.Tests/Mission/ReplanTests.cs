@@ -143,7 +143,7 @@ public sealed class ReplanTests : IDisposable
     {
         run.SetOut();
         run.Ticked = () => run.World.Pose = new(2, 3, run.World.Pose.Yaw);
-        Assert.Equal((Mode.Holding, "noProgress"), (run.Finish(), run.State.Hold?.Code));
+        Assert.Equal((Mode.Holding, "wheelsSlip"), (run.Finish(), run.State.Hold?.Code));
     }
 
     public void Dispose() => run.Dispose();
