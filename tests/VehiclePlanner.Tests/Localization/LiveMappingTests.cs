@@ -68,6 +68,31 @@ public sealed class LiveMappingTests
     }
 
     [Fact]
+    public void ABareCorridorKeepsItsLength()
+    {
+        Pose2[] braking = [new(12.08, 0, 0), new(12.14, 0, 0), new(12.18, 0, 0), new(12.2, 0, 0)];
+        Pose2[] drive = [.. Scenery.Drive(0.1, (12, 0)), .. braking];
+        var mapping = new PlayedMapping(jobSeconds: 0.2);
+        Assert.InRange(Play(mapping, new Scenery().Box(-200, -1, 200, 1.3), drive, reach: 20), 0, 0.2);
+    }
+
+    [Fact]
+    public void AVehicleThatIsCarriedToAnOlderPartFindsItselfThere()
+    {
+        Scenery hall = new Scenery().Box(-2, -1.5, 24, 2).Box(1, 1, 1.6, 2).Box(-2, -1.5, -1, -0.8);
+        for (double x = 4; x < 22; x += 3)
+            hall.Box(x, -1.5, x + x / 20, -1);
+        var mapping = new PlayedMapping(jobSeconds: 0.2);
+        Play(mapping, hall, Scenery.Drive(0.15, (20, 0)), reach: 4);
+
+        mapping.Send(new SetPose(new Pose2(0.3, -0.2, 0.1)));
+        for (int scan = 0; scan < 30; scan++)
+            mapping.Play(hall.Scan(default, 271, 270, reach: 4), stepDegrees: 1, odometryStep: default);
+        Assert.InRange(mapping.Pose.Value.Position.Length, 0, 0.05);
+        Assert.InRange(Play(mapping, hall, Scenery.Drive(0.15, (4, 0)), reach: 4), 0, 0.1);
+    }
+
+    [Fact]
     public void OpenGroundBesideBuildingsIsFree()
     {
         var mapping = new PlayedMapping(jobSeconds: 0.2);

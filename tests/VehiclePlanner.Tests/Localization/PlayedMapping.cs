@@ -70,6 +70,12 @@ internal sealed class PlayedMapping : IMissionOutput
         return atScan;
     }
 
+    public void Send(Order order)
+    {
+        Assert.True(inbox.TryPut(new Command($"c{ticks}", order, null, "", Now)));
+        Tick();
+    }
+
     public GeoMap Save()
     {
         Send(new SaveMap());
@@ -100,12 +106,6 @@ internal sealed class PlayedMapping : IMissionOutput
     }
 
     public void Drive(Twist twist, double time) { }
-
-    private void Send(Order order)
-    {
-        Assert.True(inbox.TryPut(new Command($"c{ticks}", order, null, "", Now)));
-        Tick();
-    }
 
     private void Tick()
     {
