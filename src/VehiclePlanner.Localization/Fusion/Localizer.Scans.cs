@@ -15,6 +15,9 @@ internal sealed partial class Localizer
     private const double LostSigmaMetres = 1;
     private const double LostYawSigmaRadians = 0.5;
 
+    /// <summary>A finished map is not matched to if fixes are to give the pose. One that is being built always is.</summary>
+    private Walls? MatchedWalls => layout.Trust == Trust.Gps && NewMap is null ? null : walls;
+
     /// <summary>With scans to refine it the pose may be rough. Without, it is taken at its word.</summary>
     public void SetPose(Pose2 pose, double now)
     {
@@ -27,11 +30,15 @@ internal sealed partial class Localizer
     {
         Advance(scan.Time);
         Cloud.Fill(scan, layout.Lidar ?? LidarMount.Centred, filter.Twist, isOnAHusky: true);
-        if (walls is null || !hasPosition)
+        if (MatchedWalls is not { } matched)
+        {
+            scans.Restart(Tracking.Searching);
             return;
+        }
 
         bool wasLost = scans.Tracking == Tracking.Lost;
-        scans.Add(Cloud, walls, gps.SigmaAt(filter.Time));
+        scans.Add(Cloud, matched, gps.SigmaAt(filter.Time), hasPosition);
+        hasPosition |= scans.Tracking == Tracking.Locked;
         NoteSighting();
         if (!wasLost && scans.Tracking == Tracking.Lost)
             filter.Inflate(LostSigmaMetres, LostYawSigmaRadians);

@@ -73,7 +73,7 @@ internal sealed partial class Localizer
     public bool AreWheelsSlipping => !wheels.IsStanding && (wheels.IsSlipping || turns.IsSlipping);
 
     /// <summary>Null without a LIDAR and a map.</summary>
-    public Tracking? ScanTracking => layout.Lidar is null || walls is null ? null : scans.Tracking;
+    public Tracking? ScanTracking => layout.Lidar is null || MatchedWalls is null ? null : scans.Tracking;
 
     /// <summary>
     /// Whether the scans contradict the map, or GPS has just overruled the pose. One scan is enough if the fixes have

@@ -1,21 +1,22 @@
+using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
 
 /// <summary>
-/// Ties scans to a map: searches for the first fit, feeds later ones to the filter, and notices when they stop fitting.
+/// Ties scans to a map: has <see cref="PoseFinder"/> search for the first fit, feeds the filter with the later ones from
+/// <see cref="ScanTracker"/>, and gives the pose up when they contradict it. docs/matching.md has the rules.
 /// </summary>
 internal sealed class ScanAiding(PoseFilter filter)
 {
     /// <summary>How long scans must contradict the map before the pose is lost. One bad match is not enough.</summary>
     private const double LostAfterSeconds = 0.4;
 
+    /// <summary>In m². Until then the sigma grows, since the pose may already be wrong.</summary>
+    private const double DoubtVariancePerSecond = 0.15;
+
     /// <summary>How long without a fit before the other sensors are said to carry the pose.</summary>
     private const double CoastingAfterSeconds = 0.5;
-
-    // A prediction this good is within reach of the medium grid, so the coarse one is skipped.
-    private const double GoodPredictionSigmaMetres = 0.1;
-    private const double GoodPredictionSigmaRadians = 0.03;
 
     // A prediction that has drifted past these is out of the matcher's reach, and needs a search.
     private const double MaxCoastingSigmaMetres = 0.3;
@@ -27,14 +28,12 @@ internal sealed class ScanAiding(PoseFilter filter)
     /// <summary>A match this far from a sound prediction comes less than once in a hundred times.</summary>
     private const double SurpriseSquaredSigmas = 12;
 
-    /// <summary>The pause between searches, which leaves the control loop some time.</summary>
-    private const double RetrySeconds = 0.3;
+    // A match this far from the prediction shows an error of the wheels. A share of it stays in the sigma.
+    private const double MinWheelErrorMetres = 0.1;
+    private const double RepeatedErrorShare = 0.5;
 
     /// <summary>No search starts this soon after the pose is lost, so the loss is seen and the vehicle stops.</summary>
     private const double MinLostSeconds = 2;
-
-    /// <summary>The share of a search that is done for each scan, so that no tick runs long.</summary>
-    private const int LookUpsPerScan = 100_000;
 
     // A search covers this many sigmas of the prediction, within bounds. A lost pose is worse than its sigma says.
     private const double SearchSigmas = 3;
@@ -43,16 +42,11 @@ internal sealed class ScanAiding(PoseFilter filter)
     private const double MaxSearchMetres = 10;
     private const double MinSearchRadians = 0.05;
 
-    // The wider the search, the likelier a chance fit, and so the higher the score that it must reach.
+    /// <summary>What a search finds beyond this is not held back by the filter's own belief.</summary>
     private const double WideSearchMetres = 0.5;
-    private const double MinScoreNarrow = 0.4;
-    private const double MinScoreWide = 0.55;
-    private const double MinScoreWhenLost = 0.75;
 
-    /// <summary>The lead in score that the best place needs. Where two places fit alike, neither is taken.</summary>
-    private const double MinScoreLead = 0.05;
-
-    /// <summary>Of the heading that a search finds.</summary>
+    // Of a pose that a search finds, before its match is fused.
+    private const double FoundSigmaMetres = 0.3;
     private const double FoundYawSigmaRadians = 0.02;
 
     /// <summary>The error of odometry, as a share of the motion that it reports during a search.</summary>
@@ -61,16 +55,13 @@ internal sealed class ScanAiding(PoseFilter filter)
     /// <summary>The map's own errors are the same in every scan, so no match is better than this.</summary>
     private static readonly Matrix3 MapError = Matrix3.Covariance(sigmaMetres: 0.02, sigmaRadians: 0.004);
 
-    /// <summary>Added to the prediction's covariance, so that a confident filter does not hold a match back.</summary>
-    private static readonly Matrix3 PredictionSlack = Matrix3.Covariance(sigmaMetres: 0.05, sigmaRadians: 0.03);
-
-    private readonly PoseSearch search = new();
-    private readonly Cloud cloudAtSearch = new();
-    private Pose2 odometryAtSearch;
-    private double nextSearchAt;
-    private double searchRadius;
+    private readonly WeightedScan scan = new();
+    private readonly ScanTracker tracker = new();
+    private readonly PoseFinder finder = new();
+    private Walls? lastWalls;
+    private double lastScanAt;
+    private Matrix3 covarianceBeforeDoubt;
     private double contradictedSince = double.PositiveInfinity;
-    private bool isSearching;
 
     public Tracking Tracking { get; private set; }
 
@@ -83,28 +74,29 @@ internal sealed class ScanAiding(PoseFilter filter)
     public void Restart(Tracking tracking)
     {
         Tracking = tracking;
-        isSearching = false;
-        nextSearchAt = tracking == Tracking.Lost ? filter.Time + MinLostSeconds : 0;
+        Verdict = Verdict.Inconclusive;
         contradictedSince = double.PositiveInfinity;
+        tracker.Restart();
+        finder.Restart(notBefore: tracking == Tracking.Lost ? filter.Time + MinLostSeconds : 0);
     }
 
     /// <param name="cloud">The newest scan.</param>
     /// <param name="walls">The map.</param>
     /// <param name="gpsSigma">Of a fresh fix that agrees with the filter; infinite without one.</param>
-    public void Add(Cloud cloud, Walls walls, double gpsSigma)
+    /// <param name="hasPosition">Whether the filter was ever given one.</param>
+    public void Add(Cloud cloud, Walls walls, double gpsSigma, bool hasPosition)
     {
-        Verdict = Verdict.Inconclusive;
-        if (Tracking is Tracking.Locked or Tracking.Coasting)
-            Track(cloud, walls, gpsSigma);
-        else
-            Search(cloud, walls, gpsSigma);
-    }
+        if (walls != lastWalls)
+            Restart(Tracking);
+        lastWalls = walls;
 
-    private static int CoarsestLevelFor(in Matrix3 covariance)
-    {
-        bool isPositionGood = covariance.PositionAxes.Larger < GoodPredictionSigmaMetres * GoodPredictionSigmaMetres;
-        bool isYawGood = covariance.Yaw.Yaw < GoodPredictionSigmaRadians * GoodPredictionSigmaRadians;
-        return isPositionGood && isYawGood ? SurfaceMap.MediumLevel : SurfaceMap.CoarseLevel;
+        Verdict = Verdict.Inconclusive;
+        scan.Fill(cloud);
+        if (Tracking is Tracking.Locked or Tracking.Coasting)
+            Track(walls, gpsSigma, filter.Time - lastScanAt);
+        else
+            Search(walls, hasPosition ? RoughPose(walls, gpsSigma) : SearchWindow.Everywhere);
+        lastScanAt = filter.Time;
     }
 
     /// <summary>Goes by the better-known axis, since drift along a corridor does not spoil a fit.</summary>
@@ -112,35 +104,38 @@ internal sealed class ScanAiding(PoseFilter filter)
         covariance.PositionAxes.Smaller > MaxCoastingSigmaMetres * MaxCoastingSigmaMetres
         || covariance.Yaw.Yaw > MaxCoastingSigmaRadians * MaxCoastingSigmaRadians;
 
-    /// <summary>Aligns the scan, starting from the filter's prediction.</summary>
-    private void Track(Cloud cloud, Walls walls, double gpsSigma)
+    private void Track(Walls walls, double gpsSigma, double sinceLastScan)
     {
-        Matrix3 covariance = filter.PoseCovariance;
-        Matrix3 prior = (covariance + PredictionSlack).Inverse;
-        Match match = ScanMatcher.Align(walls.Surfaces, cloud, filter.Pose, prior, CoarsestLevelFor(covariance));
-        Verdict = walls.Judge(cloud, match);
-
-        if (Verdict == Verdict.Fits)
+        // The doubt that contradictions add is for others to see. It must not make a wrong match look expected.
+        if (tracker.Verdict != Verdict.Contradicts)
+            covarianceBeforeDoubt = filter.PoseCovariance;
+        Matrix3 covariance = covarianceBeforeDoubt;
+        Match match = tracker.Follow(scan, walls, new Prediction(filter.Pose, covariance), filter.Time);
+        if (tracker.Verdict == Verdict.Fits)
         {
+            Verdict = Verdict.Fits;
             contradictedSince = double.PositiveInfinity;
             Matrix3 timingError = Matrix3.Covariance(0, ArrivalJitterSeconds * filter.Twist.TurnRate);
             Fuse(match, MapError + timingError);
             return;
         }
 
-        if (Verdict == Verdict.Contradicts)
+        if (filter.Time - FittedAt > CoastingAfterSeconds)
+            Tracking = Tracking.Coasting;
+        if (tracker.Verdict == Verdict.Contradicts)
         {
+            filter.Inflate(Math.Sqrt(DoubtVariancePerSecond * Math.Min(sinceLastScan, LostAfterSeconds)), 0);
+
+            // If RTK confirms the pose, it is the map that is wrong.
             contradictedSince = Math.Min(contradictedSince, filter.Time);
             if (filter.Time - contradictedSince > LostAfterSeconds)
-            {
-                // If RTK confirms the pose, it is the map that is wrong.
                 Restart(gpsSigma < GpsAiding.RtkSigmaMetres ? Tracking.Searching : Tracking.Lost);
-                return;
-            }
+            Verdict = Verdict.Contradicts;
         }
-
-        if (filter.Time - FittedAt > CoastingAfterSeconds)
-            Tracking = HasDriftedTooFar(covariance) ? Tracking.Searching : Tracking.Coasting;
+        else if (Tracking == Tracking.Coasting && HasDriftedTooFar(covariance))
+        {
+            Restart(Tracking.Searching);
+        }
     }
 
     private void Fuse(in Match match, in Matrix3 extraCovariance)
@@ -150,80 +145,61 @@ internal sealed class ScanAiding(PoseFilter filter)
         double squaredSigmas = (noise + filter.PoseCovariance).Inverse.SquaredSigmas(innovation);
 
         // A scan that fits outranks the prediction: the wheels have spun, or the vehicle was pushed.
+        double missedMetres = double.Hypot(innovation.X, innovation.Y);
         if (squaredSigmas > SurpriseSquaredSigmas)
-            filter.Inflate(double.Hypot(innovation.X, innovation.Y), innovation.Yaw);
+            filter.Inflate(missedMetres, innovation.Yaw);
         filter.ObservePose(match.Pose, noise.Inverse);
+
+        // Wheels that have just erred may do so again before the next scan, by as much as can be driven until then.
+        if (missedMetres > MinWheelErrorMetres && Tracking == Tracking.Locked)
+            filter.Inflate(RepeatedErrorShare * Math.Min(missedMetres, Husky.TopSpeed * (filter.Time - FittedAt)), 0);
         Tracking = Tracking.Locked;
         FittedAt = filter.Time;
     }
 
-    /// <summary>Does one slice of a search, which spans several scans and uses only the first of them.</summary>
-    private void Search(Cloud cloud, Walls walls, double gpsSigma)
+    /// <summary>A vehicle that was carried off may be anywhere, unless a fix says otherwise.</summary>
+    private SearchWindow RoughPose(Walls walls, double gpsSigma)
     {
-        if (!isSearching)
-        {
-            if (filter.Time < nextSearchAt || cloud.Count < ScanMatcher.MinPoints || walls.Surfaces.IsEmpty)
-                return;
-            BeginSearch(cloud, walls, gpsSigma);
-        }
-
-        bool isDone = search.Advance(LookUpsPerScan);
-        if (!isDone)
-            return;
-        isSearching = false;
-        nextSearchAt = filter.Time + RetrySeconds;
-        if (IsConvincing(search.Best, walls))
-            LockOnto(search.Best);
-    }
-
-    private void BeginSearch(Cloud cloud, Walls walls, double gpsSigma)
-    {
-        Matrix3 covariance = filter.PoseCovariance;
         bool isLost = Tracking == Tracking.Lost;
+        if (isLost && !double.IsFinite(gpsSigma) && walls.Nearness is not null)
+            return SearchWindow.Everywhere;
 
+        Matrix3 covariance = filter.PoseCovariance;
         double sigma = Math.Sqrt(covariance.PositionAxes.Larger);
         if (double.IsFinite(gpsSigma))
             sigma = Math.Max(sigma, gpsSigma);
-        double minRadius = isLost ? MinSearchMetresWhenLost : MinSearchMetres;
-        searchRadius = Math.Clamp(SearchSigmas * sigma, minRadius, MaxSearchMetres);
+        double minMetres = isLost ? MinSearchMetresWhenLost : MinSearchMetres;
 
-        double searchRadians = Math.PI;
+        double radians = Math.PI;
         if (filter.HasYaw && !isLost)
-            searchRadians = Math.Max(SearchSigmas * Math.Sqrt(covariance.Yaw.Yaw), MinSearchRadians);
-
-        cloudAtSearch.CopyFrom(cloud);
-        odometryAtSearch = filter.Odometry;
-        search.Begin(walls.Surfaces, cloudAtSearch, filter.Pose, searchRadius, searchRadians);
-        isSearching = true;
+            radians = Math.Max(SearchSigmas * Math.Sqrt(covariance.Yaw.Yaw), MinSearchRadians);
+        return new SearchWindow(filter.Pose, Math.Clamp(SearchSigmas * sigma, minMetres, MaxSearchMetres), radians);
     }
 
-    private bool IsConvincing(in Match found, Walls walls)
+    private void Search(Walls walls, in SearchWindow rough)
     {
-        bool isWeak = found.Score < RequiredScore();
-        bool isAmbiguous = search.RivalScore > found.Score - MinScoreLead;
-        return !isWeak && !isAmbiguous && walls.Judge(cloudAtSearch, found) == Verdict.Fits;
+        if (finder.Add(scan, walls, rough, filter.Odometry, filter.Time) is not { } found)
+            return;
+        bool isEnough = found.Fit.IsConvincing || Tracking != Tracking.Lost;
+        if (isEnough && tracker.TryBegin(scan, walls, found, filter.Time))
+            LockOnto(found);
     }
 
-    private double RequiredScore()
+    /// <summary>Carries what a search found forward by the motion since its scan, and adopts that.</summary>
+    private void LockOnto(in Finding found)
     {
-        if (Tracking == Tracking.Lost)
-            return MinScoreWhenLost;
-        return searchRadius > WideSearchMetres ? MinScoreWide : MinScoreNarrow;
-    }
-
-    /// <summary>Carries what the search found forward by the motion since it began, and adopts that.</summary>
-    private void LockOnto(in Match found)
-    {
-        Pose2 motion = odometryAtSearch.ToLocal(filter.Odometry);
-        Pose2 pose = found.Pose.ToParent(motion);
-        if (searchRadius > WideSearchMetres)
-            filter.Inflate(searchRadius / SearchSigmas, 0);
+        Pose2 motion = found.Motion;
+        Pose2 pose = found.Pose;
+        if (double.IsInfinity(found.WithinMetres))
+            filter.ResetPosition(pose.Position, FoundSigmaMetres);
+        else if (found.WithinMetres > WideSearchMetres)
+            filter.Inflate(found.WithinMetres / SearchSigmas, 0);
         filter.ResetYaw(pose.Yaw, FoundYawSigmaRadians + OdometryErrorShare * Math.Abs(motion.Yaw));
 
         Matrix3 odometryError = Matrix3.Covariance(
             OdometryErrorShare * motion.Position.Length,
             OdometryErrorShare * motion.Yaw
         );
-        Fuse(found with { Pose = pose }, MapError + odometryError);
+        Fuse(found.Fit.Match with { Pose = pose }, MapError + odometryError);
     }
 }

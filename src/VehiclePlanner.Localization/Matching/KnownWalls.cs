@@ -41,7 +41,11 @@ internal sealed class KnownWalls : Walls
                     AddFace(x + dx, y + dy, new Point2(dx, dy));
             }
         }
+
+        Nearness = NearnessField.Of(map, Surfaces.Patches);
     }
+
+    public override NearnessField? Nearness { get; }
 
     protected override bool Blocks(Point2 from, Point2 to)
     {

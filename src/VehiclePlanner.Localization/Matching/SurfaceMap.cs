@@ -48,6 +48,8 @@ internal sealed class SurfaceMap(double normalVariance, bool isLarge)
 
     public bool IsEmpty => count == 1;
 
+    public ReadOnlySpan<Patch> Patches => patches.AsSpan(1, count - 1);
+
     /// <summary>In metres.</summary>
     public static double CellSide(int level) =>
         level switch

@@ -28,10 +28,68 @@ internal abstract class Walls(SurfaceMap surfaces)
     private const double ContradictingUnexplainedShare = 0.6;
     private const int FullScanEchoes = 100;
 
+    // A fit traces about one beam for each such share of the scan. Those that agree need only a rough count.
+    private const double StrayShareForEachBeam = 0.015;
+    private const double AgreeingShareForEachBeam = 0.06;
+
+    /// <summary>Fewer agreeing beams than this may agree by chance, so they excuse the others only in part.</summary>
+    private const int MinExcusingBeams = 6;
+
+    /// <summary>An echo this near to a surface agrees with it.</summary>
+    private const double AgreementMetres = 0.12;
+
+    /// <summary>The back of a wall cannot have been seen. Normals read from a map's cells are rough.</summary>
+    private const double MinFacingCosine = -0.3;
+
     public SurfaceMap Surfaces => surfaces;
 
+    /// <summary>For searches over wide areas. Null for a map that still changes.</summary>
+    public virtual NearnessField? Nearness => null;
+
+    /// <summary>Whether an echo, in the map frame, lies on a surface that faces its scanner.</summary>
+    public bool Explains(Point2 point, Point2 facing)
+    {
+        ref Patch patch = ref surfaces.Nearest(SurfaceMap.FineLevel, point);
+        return patch.Weight > 0
+            && (patch.Point - point).LengthSquared < AgreementMetres * AgreementMetres
+            && patch.Normal.Dot(facing) >= MinFacingCosine;
+    }
+
     /// <summary>
-    /// An echo that falls short of the map may be a new obstacle. One from behind a wall cannot be explained away.
+    /// Judges a match by where the echoes lie. A beam that crosses mapped cells and ends on a surface shows that
+    /// cells here can be seen through, and so excuses the others that cross them.
+    /// </summary>
+    public Fit Assess(WeightedScan scan, in Match match)
+    {
+        if (scan.Count < ScanMatcher.MinPoints)
+            return new Fit(match, Agreement: 0, Conflict: 0);
+
+        Point2 forward = match.Pose.Forward;
+        Point2 scanner = match.Pose.ToParent(scan.Cloud.Origin);
+        var agreeing = new BeamTally(AgreeingShareForEachBeam);
+        var stray = new BeamTally(StrayShareForEachBeam);
+        for (int index = 0; index < scan.Count; index++)
+        {
+            Echo echo = scan.Cloud.Echoes[index];
+            Point2 point = match.Pose.Position + echo.Point.Rotated(forward);
+            ref BeamTally tally = ref Explains(point, echo.Facing.Rotated(forward)) ? ref agreeing : ref stray;
+            tally.Share += scan.Weights[index];
+            if (!tally.IsTraceDue)
+                continue;
+            tally.Traced++;
+            if (CrossesAWall(scanner, point))
+                tally.Crossing++;
+        }
+
+        double crossingShare = (double)stray.Crossing / Math.Max(stray.Traced, 1);
+        double excusedShare = (double)agreeing.Crossing / Math.Max(agreeing.Traced, MinExcusingBeams);
+        double conflict = stray.Share * crossingShare * (1 - excusedShare);
+        return new Fit(match, agreeing.Share, conflict);
+    }
+
+    /// <summary>
+    /// The strict test, for a map that was made moments ago. An echo that falls short of it may be a new obstacle. One
+    /// from behind a wall cannot be explained away.
     /// </summary>
     public Verdict Judge(Cloud cloud, in Match match)
     {
@@ -66,13 +124,28 @@ internal abstract class Walls(SurfaceMap surfaces)
             Point2 point = match.Pose.ToParent(cloud.Echoes[sample * cloud.Count / SampledBeams].Point);
             if (match.Score > TrustedScore && surfaces.Nearest(SurfaceMap.FineLevel, point).Weight > 0)
                 continue;
-            double range = scanner.DistanceTo(point);
-            if (range > WallToleranceMetres && Blocks(scanner, scanner.Toward(point, 1 - WallToleranceMetres / range)))
+            if (CrossesAWall(scanner, point))
                 throughWalls++;
-            else if (range > BystanderMetres && IsKnownToBeFree(point))
+            else if (scanner.DistanceTo(point) > BystanderMetres && IsKnownToBeFree(point))
                 unexplained++;
         }
 
         return (throughWalls, unexplained);
+    }
+
+    private bool CrossesAWall(Point2 scanner, Point2 echo)
+    {
+        double range = scanner.DistanceTo(echo);
+        return range > WallToleranceMetres && Blocks(scanner, scanner.Toward(echo, 1 - WallToleranceMetres / range));
+    }
+
+    /// <summary>The echoes of one kind, and how many of a sample of their beams cross a wall.</summary>
+    private struct BeamTally(double shareForEachBeam)
+    {
+        public double Share;
+        public int Traced;
+        public int Crossing;
+
+        public readonly bool IsTraceDue => Share > (Traced + 0.5) * shareForEachBeam;
     }
 }
