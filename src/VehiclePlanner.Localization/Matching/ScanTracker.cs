@@ -9,8 +9,9 @@ namespace VehiclePlanner.Localization;
 /// </summary>
 internal sealed class ScanTracker
 {
-    /// <summary>Wheels that spin or misreport put the pose off by up to this. Beyond it, it was carried.</summary>
+    // Wheels that spin or misreport put the pose off by up to these. Beyond them, the vehicle was carried.
     private const double MaxSlipMetres = 0.65;
+    private const double MaxSlipRadians = 0.7;
 
     // Another guess at the step is tried if it is this far from the match, and wins by this lead in score.
     private const double DistinctGuessMetres = 0.08;
@@ -138,13 +139,26 @@ internal sealed class ScanTracker
             if (isTold || prediction.Allows(better.Pose, NudgeMetres))
             {
                 fit = better;
-                isUpset = memory.Compare(scan, fit.Pose).IsLarge;
+                isUpset = IsAnotherScene(fit, scan);
             }
         }
 
-        bool isNearLast = lastPose is { } last && last.Position.DistanceTo(fit.Pose.Position) < MaxSlipMetres;
-        bool wasCarried = fit.Verdict == Verdict.Fits && !isNearLast && !prediction.Allows(fit.Pose, MaxSlipMetres);
+        bool wasCarried = fit.Verdict == Verdict.Fits && !IsWithinASlip(fit.Pose, prediction);
         return isUpset || wasCarried ? Verdict.Contradicts : fit.Verdict;
+    }
+
+    /// <summary>After a slip the scene is the same as before. If it is not, the better place is only a likeness.</summary>
+    private bool IsAnotherScene(in Fit better, WeightedScan scan)
+    {
+        bool hasWorsened = IsWorseThanBefore(better);
+        SceneChange change = memory.Compare(scan, better.Pose);
+        return change.IsLarge || (hasWorsened && change.IsNoticeable);
+    }
+
+    private bool IsWithinASlip(Pose2 pose, in Prediction prediction)
+    {
+        bool isNearLast = lastPose is { } last && new SearchWindow(last, MaxSlipMetres, MaxSlipRadians).Contains(pose);
+        return isNearLast || (prediction.Allows(pose, MaxSlipMetres) && prediction.AllowsYaw(pose, MaxSlipRadians));
     }
 
     /// <summary>Whether the scene has changed as it does when the vehicle is moved, and not when things are.</summary>
