@@ -13,7 +13,7 @@ internal sealed class ScanAiding(PoseFilter filter)
     private const double LostAfterSeconds = 0.4;
 
     /// <summary>In m². Until then the sigma grows, since the pose may already be wrong.</summary>
-    private const double DoubtVariancePerSecond = 0.15;
+    private const double DoubtVariancePerSecond = 0.03;
 
     /// <summary>How long without a fit before the other sensors are said to carry the pose.</summary>
     private const double CoastingAfterSeconds = 0.5;
@@ -95,7 +95,7 @@ internal sealed class ScanAiding(PoseFilter filter)
         if (Tracking is Tracking.Locked or Tracking.Coasting)
             Track(walls, gpsSigma, filter.Time - lastScanAt);
         else
-            Search(walls, hasPosition ? RoughPose(walls, gpsSigma) : SearchWindow.Everywhere);
+            Search(walls, hasPosition ? RoughPose(walls, gpsSigma) : SearchWindow.Everywhere, gpsSigma);
         lastScanAt = filter.Time;
     }
 
@@ -157,11 +157,11 @@ internal sealed class ScanAiding(PoseFilter filter)
         FittedAt = filter.Time;
     }
 
-    /// <summary>A vehicle that was carried off may be anywhere, unless a fix says otherwise.</summary>
+    /// <summary>A vehicle that was carried off may be anywhere. A plain fix agrees with too many places to tell.</summary>
     private SearchWindow RoughPose(Walls walls, double gpsSigma)
     {
         bool isLost = Tracking == Tracking.Lost;
-        if (isLost && !double.IsFinite(gpsSigma) && walls.Nearness is not null)
+        if (isLost && gpsSigma >= GpsAiding.RtkSigmaMetres && walls.Nearness is not null)
             return SearchWindow.Everywhere;
 
         Matrix3 covariance = filter.PoseCovariance;
@@ -176,11 +176,15 @@ internal sealed class ScanAiding(PoseFilter filter)
         return new SearchWindow(filter.Pose, Math.Clamp(SearchSigmas * sigma, minMetres, MaxSearchMetres), radians);
     }
 
-    private void Search(Walls walls, in SearchWindow rough)
+    private void Search(Walls walls, in SearchWindow rough, double gpsSigma)
     {
         if (finder.Add(scan, walls, rough, filter.Odometry, filter.Time) is not { } found)
             return;
-        bool isEnough = found.Fit.IsConvincing || Tracking != Tracking.Lost;
+
+        // Once lost, only a convincing place will do, and not one that is far from fixes that go on agreeing.
+        double metresAway = found.Pose.Position.DistanceTo(filter.Pose.Position);
+        bool suitsFixes = metresAway < MaxSearchMetres + SearchSigmas * gpsSigma;
+        bool isEnough = Tracking != Tracking.Lost || (found.Fit.IsConvincing && suitsFixes);
         if (isEnough && tracker.TryBegin(scan, walls, found, filter.Time))
             LockOnto(found);
     }
