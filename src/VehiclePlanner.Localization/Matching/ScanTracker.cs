@@ -28,6 +28,9 @@ internal sealed class ScanTracker
     private const double TurnedRivalMetres = 1.5;
     private const int RivalsAligned = 3;
 
+    /// <summary>Someone who walks by makes another place look better for fewer searches than this.</summary>
+    private const int MinTimesBeaten = 3;
+
     /// <summary>A bound on one such search, which it seldom nears.</summary>
     private const int MaxRivalWork = 1_000_000;
 
@@ -52,6 +55,9 @@ internal sealed class ScanTracker
     private double rememberedAt;
     private double searchedAt;
 
+    /// <summary>How many searches in a row have found a better place.</summary>
+    private int timesBeaten;
+
     // The last scan, if it fitted, and the step that led to it.
     private Pose2? lastPose;
     private Pose2 lastStep;
@@ -64,6 +70,7 @@ internal sealed class ScanTracker
     {
         memory.Forget();
         lastPose = null;
+        timesBeaten = 0;
         Verdict = Verdict.Inconclusive;
     }
 
@@ -132,19 +139,30 @@ internal sealed class ScanTracker
 
         bool mayHaveTurned = isUpset || fit.Verdict == Verdict.Contradicts;
         bool hasChanged = wasInDoubt || (isWorse && change.IsNoticeable);
-        if (BetterPlace(fit, scan, walls, hasChanged, mayHaveTurned) is { } better)
+        Fit? better = BetterPlace(fit, scan, walls, hasChanged, mayHaveTurned);
+        if (better is { } other && IsTaken(other, fit, change, scan, prediction))
         {
-            // A new wall before an old one also makes another place look better. So there must be more to go by.
-            bool isTold = change.IsNoticeable || fit.HasAnyConflict;
-            if (isTold || prediction.Allows(better.Pose, NudgeMetres))
-            {
-                fit = better;
-                isUpset = IsAnotherScene(fit, scan);
-            }
+            fit = other;
+            isUpset = IsAnotherScene(fit, scan);
         }
 
         bool wasCarried = fit.Verdict == Verdict.Fits && !IsWithinASlip(fit.Pose, prediction);
         return isUpset || wasCarried ? Verdict.Contradicts : fit.Verdict;
+    }
+
+    private bool IsTaken(in Fit better, in Fit fit, SceneChange change, WeightedScan scan, in Prediction prediction)
+    {
+        if (prediction.Allows(better.Pose, NudgeMetres) && prediction.AllowsYaw(better.Pose, MaxSlipRadians))
+            return true;
+
+        // A new wall before an old one also makes another place look better. So there must be more to go by.
+        if (!change.IsNoticeable && !fit.HasAnyConflict)
+            return false;
+
+        // A place that is far off moves nothing: it only raises a doubt. A near one moves the pose at once, so it must
+        // account for the change of scene, or else be better time after time.
+        bool undoesChange = memory.Compare(scan, better.Pose).Share < change.Share / 2;
+        return !IsWithinASlip(better.Pose, prediction) || undoesChange || timesBeaten >= MinTimesBeaten;
     }
 
     /// <summary>After a slip the scene is the same as before. If it is not, the better place is only a likeness.</summary>
@@ -196,7 +214,9 @@ internal sealed class ScanTracker
         Fit best = BestIn(new SearchWindow(fit.Pose, metres, RivalRadians), scan, walls);
         if (mayHaveTurned && !best.IsConvincing)
             best = BestIn(new SearchWindow(fit.Pose, TurnedRivalMetres, Math.PI), scan, walls);
-        return best.IsConvincing && best.IsClearlyBetterThan(fit) ? best : null;
+        bool isBeaten = best.IsConvincing && best.IsClearlyBetterThan(fit);
+        timesBeaten = isBeaten ? timesBeaten + 1 : 0;
+        return isBeaten ? best : null;
     }
 
     private Fit BestIn(in SearchWindow window, WeightedScan scan, Walls walls)

@@ -14,10 +14,12 @@ internal readonly record struct SceneChange(double Vanished, double Appeared)
     private const double MinShareEachWay = 0.03;
     private const double MinShareOneWay = 0.5;
 
-    public bool IsNoticeable => Vanished + Appeared > MinNoticeableShare;
+    public double Share => Vanished + Appeared;
+
+    public bool IsNoticeable => Share > MinNoticeableShare;
 
     /// <summary>Whether it is more than people and doors account for.</summary>
-    public bool IsLarge => Vanished + Appeared > MinLargeShare;
+    public bool IsLarge => Share > MinLargeShare;
 
     /// <summary>Whether not even a van accounts for it.</summary>
     public bool IsSweeping
@@ -25,7 +27,7 @@ internal readonly record struct SceneChange(double Vanished, double Appeared)
         get
         {
             bool isBothWays = Math.Min(Vanished, Appeared) > MinShareEachWay;
-            return isBothWays ? IsLarge : Vanished + Appeared > MinShareOneWay;
+            return isBothWays ? IsLarge : Share > MinShareOneWay;
         }
     }
 }
