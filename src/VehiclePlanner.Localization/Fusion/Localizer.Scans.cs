@@ -15,7 +15,7 @@ internal sealed partial class Localizer
     private const double LostSigmaMetres = 1;
     private const double LostYawSigmaRadians = 0.5;
 
-    /// <summary>A finished map is not matched to if fixes are to give the pose. One that is being built always is.</summary>
+    /// <summary>If fixes are to give the pose, scans are matched only to a map that is being built.</summary>
     private Walls? MatchedWalls => layout.Trust == Trust.Gps && NewMap is null ? null : walls;
 
     /// <summary>With scans to refine it the pose may be rough. Without, it is taken at its word.</summary>

@@ -4,8 +4,8 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Localization;
 
 /// <summary>
-/// Ties scans to a map: has <see cref="PoseFinder"/> search for the first fit, feeds the filter with the later ones from
-/// <see cref="ScanTracker"/>, and gives the pose up when they contradict it. docs/matching.md has the rules.
+/// Ties scans to a map: has <see cref="PoseFinder"/> search for the first fit, feeds the filter with the later ones
+/// from <see cref="ScanTracker"/>, and gives the pose up when they contradict it. docs/matching.md has the rules.
 /// </summary>
 internal sealed class ScanAiding(PoseFilter filter)
 {
@@ -157,7 +157,7 @@ internal sealed class ScanAiding(PoseFilter filter)
         FittedAt = filter.Time;
     }
 
-    /// <summary>A vehicle that was carried off may be anywhere. A plain fix agrees with too many places to tell.</summary>
+    /// <summary>A vehicle that was carried may be anywhere, and a plain fix suits too many places.</summary>
     private SearchWindow RoughPose(Walls walls, double gpsSigma)
     {
         bool isLost = Tracking == Tracking.Lost;

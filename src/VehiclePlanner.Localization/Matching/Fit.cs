@@ -2,7 +2,7 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
 
-/// <summary>How well a pose explains a scan, on a map that may be out of date. Shares are of the scan's weight.</summary>
+/// <summary>How well a pose explains a scan, on a map that may be out of date, in shares of its weight.</summary>
 /// <param name="Match">The pose.</param>
 /// <param name="Agreement">The share that lies on the map's surfaces, whatever the beams crossed on their way.</param>
 /// <param name="Conflict">The share that lies on nothing and behind a wall, which no new obstacle explains.</param>

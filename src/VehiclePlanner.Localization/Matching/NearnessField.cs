@@ -100,7 +100,7 @@ internal sealed class NearnessField
         return corner + new Point2(x + 0.5, y + 0.5) * CellMetres;
     }
 
-    /// <summary>From the vehicle's cell to the one that scores an echo. Both arguments are turned as the map is.</summary>
+    /// <summary>From the vehicle's cell to the one that scores an echo. Both are in the map's axes.</summary>
     public int OffsetOf(Point2 fromVehicle, Point2 normal)
     {
         int x = (int)Math.Round(fromVehicle.X / CellMetres);

@@ -74,7 +74,7 @@ internal sealed class ScanTracker
         Verdict = Verdict.Inconclusive;
     }
 
-    /// <summary>Fails if the newest scan does not bear a finding out, as when the vehicle was moved meanwhile.</summary>
+    /// <summary>Fails if the newest scan does not bear a finding out, as when the vehicle was moved.</summary>
     public bool TryBegin(WeightedScan scan, Walls walls, in Finding found, double now)
     {
         Match match = ScanMatcher.Align(walls.Surfaces, scan.Cloud, found.Pose, FoundPrior, SurfaceMap.MediumLevel);
@@ -106,7 +106,7 @@ internal sealed class ScanTracker
         return fit.Match;
     }
 
-    /// <summary>Wheels may report a step in the wrong direction, late, or not at all, so others are tried too.</summary>
+    /// <summary>Wheels may report a step reversed, late, or not at all, so other steps are tried too.</summary>
     private Match BestOfGuesses(Cloud cloud, SurfaceMap surfaces, in Prediction prediction)
     {
         Matrix3 prior = prediction.Prior;
@@ -165,7 +165,7 @@ internal sealed class ScanTracker
         return !IsWithinASlip(better.Pose, prediction) || undoesChange || timesBeaten >= MinTimesBeaten;
     }
 
-    /// <summary>After a slip the scene is the same as before. If it is not, the better place is only a likeness.</summary>
+    /// <summary>After a slip the scene is as before. If it is not, the better place is only a likeness.</summary>
     private bool IsAnotherScene(in Fit better, WeightedScan scan)
     {
         bool hasWorsened = IsWorseThanBefore(better);

@@ -1,6 +1,6 @@
 namespace VehiclePlanner.Tests;
 
-/// <summary>Real scans and wheels, with their people, chair legs and faults, on the maps that <c>slam</c> makes.</summary>
+/// <summary>Real scans and wheels, with their people, chair legs and faults, on <c>slam</c>'s maps.</summary>
 public sealed class LogTrackingTests : IDisposable
 {
     private readonly Scratch scratch = new();
