@@ -1,5 +1,3 @@
-using VehiclePlanner.Maps;
-
 namespace VehiclePlanner.Localization;
 
 /// <summary>
