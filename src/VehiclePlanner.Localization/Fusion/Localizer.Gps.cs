@@ -20,7 +20,11 @@ internal sealed partial class Localizer
     /// <summary>Where two sources disagree, the sigma puts the other one this many sigmas from the pose.</summary>
     private const double CoveredSigmas = 2.5;
 
+    /// <summary>The least sigma of a pose from fixes that the scans have yet to judge, or dispute.</summary>
+    private const double UnconfirmedSigmaMetres = 0.5;
+
     private readonly GpsAiding gps;
+    private readonly FixReview review = new();
     private FixJumps jumps;
     private FixOffset offset = new();
     private HeadingCheck headings;
@@ -31,6 +35,13 @@ internal sealed partial class Localizer
     private double carriedAt = double.NegativeInfinity;
 
     public GpsFix? LastFix => gps.LastFix;
+
+    /// <summary>Whether the pose rests on fixes, and the scans have yet to judge it or fit better elsewhere.</summary>
+    public bool IsUnconfirmed => IsUnderReview && (!review.IsDone || review.Miss is not null);
+
+    /// <summary>Null unless the scans fit better elsewhere. Of several such places, this is from one.</summary>
+    public FixMiss? UnconfirmedMiss =>
+        IsUnderReview && datum is not null && review.Miss is { } miss ? FixMiss.Of(miss, datum) : null;
 
     /// <summary>Null unless the fixes have missed the pose for a while.</summary>
     public FixMiss? GpsMiss =>
@@ -78,6 +89,12 @@ internal sealed partial class Localizer
     private bool DoScansOutrankFixes =>
         offset.IsTooLarge || (IsMatching && (!IsRtk || filter.Time - pinnedAt < FreshSeconds));
 
+    private bool IsUnderReview =>
+        ScanTracking == Tracking.Searching
+        && walls is { Surfaces.IsEmpty: false, Nearness: not null }
+        && gps.AgreedAt >= Math.Max(placedAt, scans.FittedAt)
+        && double.IsFinite(gps.AgreedAt);
+
     private bool IsRtk => gps.LastFix is { Sigma: < GpsAiding.RtkSigmaMetres };
 
     /// <summary>Whether the newest scan fitted, and is recent.</summary>
@@ -96,7 +113,20 @@ internal sealed partial class Localizer
         bool restsOnFixes = !offset.IsTooLarge && !restsOnScans;
         if (restsOnFixes && offset.MeasuredAt is { } place)
             metres += offset.Shift.Length + Math.Abs(DatumTurn) * place.DistanceTo(filter.Pose.Position);
-        return metres / CoveredSigmas;
+        if (!IsUnconfirmed)
+            return metres / CoveredSigmas;
+        return Math.Max((metres + (review.Miss?.Length ?? 0)) / CoveredSigmas, UnconfirmedSigmaMetres);
+    }
+
+    private void ReviewFixes()
+    {
+        if (scans.Tracking == Tracking.Locked)
+            review.Settle();
+        if (!IsUnderReview || walls is null)
+            return;
+        double sigma = double.Hypot(Math.Sqrt(filter.PoseCovariance.PositionAxes.Larger), PositionSigmaFloor());
+        double yawSigma = filter.HasYaw ? Math.Sqrt(filter.PoseCovariance.Yaw.Yaw) : double.PositiveInfinity;
+        review.Add(Cloud, walls, new PoseEstimate(filter.Pose, sigma, yawSigma), filter.Time);
     }
 
     private void AddFix(GpsFix fix)
@@ -199,6 +229,7 @@ internal sealed partial class Localizer
     {
         gps.ResetPosition(fix, antenna);
         hasPosition = true;
+        review.Restart();
     }
 
     private void AddHeading(double baselineDegrees)

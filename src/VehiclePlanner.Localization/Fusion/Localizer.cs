@@ -156,6 +156,7 @@ internal sealed partial class Localizer
         gpsOverruledAt = double.NegativeInfinity;
         jumps.Clear();
         gps.ForgetMisses();
+        review.Restart();
 
         // Just after the present, so that a sample of this same instant counts as earlier.
         placedAt = Math.BitIncrement(filter.Time);
@@ -178,9 +179,10 @@ internal sealed partial class Localizer
         wheelsAt = filter.Time;
     }
 
-    /// <summary>A scan that has just fitted is a witness of what the wheels claim.</summary>
+    /// <summary>A scan is a witness of what the fixes claim, and if it has fitted, of what the wheels do.</summary>
     private void NoteSighting()
     {
+        ReviewFixes();
         Sighting sighting = filter.LastSighting;
         if (sighting.Time < filter.Time)
             return;

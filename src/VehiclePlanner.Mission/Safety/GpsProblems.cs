@@ -7,6 +7,7 @@ namespace VehiclePlanner.Mission;
 internal static class GpsProblems
 {
     private const string Disagrees = "gpsDisagrees";
+    private const string OrTrustGps = "If the map is only drawn, set localization.trust to gps.";
 
     private static readonly string[] Directions =
     [
@@ -24,6 +25,15 @@ internal static class GpsProblems
     {
         if (localizer.DatumError is { } error)
             return OfDatum(error);
+        if (localizer.UnconfirmedMiss is { } doubt)
+        {
+            return Warning(
+                Disagrees,
+                $"The GPS fixes lie {Words(doubt)} of a place where the scans fit better.",
+                $"Check map.datum, and gps.mount.yawDegrees. {OrTrustGps}"
+            );
+        }
+
         if (localizer.GpsJump is { } jump)
         {
             return Warning(
@@ -65,7 +75,7 @@ internal static class GpsProblems
             $"The GPS fixes lie {Words(error.Miss)} of where the scans put the vehicle{turn}. The pose is the scans'.",
             $"If it lasts, map.datum seems off: try latitude {better.Latitude:0.0000000}, "
                 + $"longitude {better.Longitude:0.0000000} and yawDegrees {better.YawDegrees:0.0}. "
-                + "If the map is only drawn, set localization.trust to gps."
+                + OrTrustGps
         );
     }
 

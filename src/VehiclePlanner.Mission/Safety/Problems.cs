@@ -41,6 +41,11 @@ internal static class Problems
         "The vehicle is lost: its sensors contradict where it thought it was.",
         "Wait, or set the pose."
     );
+    public static readonly Problem PoseUnconfirmed = Error(
+        "poseUnconfirmed",
+        "The scans have not confirmed the pose that the GPS gives.",
+        "Wait. If it lasts, check map.datum, or for a drawn map set localization.trust to gps."
+    );
     public static readonly Problem PoseUncertain = Error(
         "poseUncertain",
         "The pose is too uncertain to drive by.",

@@ -52,6 +52,8 @@ internal readonly record struct SafetyInputs(
 
     public bool IsLost => HasNoPose && Perception.Localizer.IsLost;
 
+    public bool IsPoseUnconfirmed => Perception.Localizer.IsUnconfirmed;
+
     public bool IsPoseUncertain
     {
         get

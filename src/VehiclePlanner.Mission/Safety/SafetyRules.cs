@@ -48,6 +48,7 @@ internal static class SafetyRules
         new(Problems.WheelsSlip, now => now.AreWheelsSlipping, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.Lost, now => now.IsLost, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.NoPose, now => now.HasNoPose, Activity.Missions, Clears.OnResumeOnceGone),
+        new(Problems.PoseUnconfirmed, now => now.IsPoseUnconfirmed, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.PoseUncertain, now => now.IsPoseUncertain, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.OffMap, now => now.IsOffMap, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.ObstacleAhead, now => now.IsCollisionAhead, Activity.Moving, Clears.OnResumeOnceGone),

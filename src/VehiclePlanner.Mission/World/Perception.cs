@@ -30,6 +30,7 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     private double baseStatusAt = double.NegativeInfinity;
     private double unmatchedSince;
     private bool hasNewScan;
+    private int obstaclesEpoch;
 
     public Localizer Localizer { get; } = new(layout);
 
@@ -205,8 +206,18 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
             return;
 
         Localizer.Add(scan);
+        ForgetObstaclesAfterAJump();
         if (map is not null && Localizer.NewMap is null && !Localizer.IsContradicted)
             obstacleLayer?.Update(scan, PoseDuringScan(), map.Clearance);
+    }
+
+    /// <summary>They were placed by a pose that has proved wrong.</summary>
+    private void ForgetObstaclesAfterAJump()
+    {
+        if (Localizer.Estimate(scan.Time) is not { } pose || pose.Epoch == obstaclesEpoch)
+            return;
+        obstaclesEpoch = pose.Epoch;
+        obstacleLayer?.Clear();
     }
 
     /// <summary>

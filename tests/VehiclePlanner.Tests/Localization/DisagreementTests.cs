@@ -18,6 +18,7 @@ public sealed class DisagreementTests : IDisposable
 
     [Theory]
     [InlineData(5, true)]
+    [InlineData(-40, true)]
     [InlineData(12, false)]
     public void ATurnedDatumIsMeasured(double degrees, bool hasHeading)
     {
@@ -35,6 +36,7 @@ public sealed class DisagreementTests : IDisposable
     [Theory]
     [InlineData(0.15)]
     [InlineData(0.4)]
+    [InlineData(2)]
     public void BeyondTheLastWallThePoseDoesNotGoOverToFixesThatAreOff(double metres)
     {
         // The scanner loses sight of this corner a few metres out.
@@ -98,6 +100,7 @@ public sealed class DisagreementTests : IDisposable
     [InlineData(-90, true)]
     [InlineData(180, true)]
     [InlineData(15, true)]
+    [InlineData(90, false)]
     public void AntennasAtAnUnstatedAngleAreNamed(double degrees, bool isOpen)
     {
         using SimulatedRun run = Begin(gps => gps.AntennaYaw = degrees * Angles.Degree, isOpen ? OpenGround() : null);
@@ -109,6 +112,57 @@ public sealed class DisagreementTests : IDisposable
         Assert.StartsWith("Set gps.mount.yawDegrees", ProblemOf(run, "gpsHeadingOff").Remedy, StringComparison.Ordinal);
         double suggested = run.Perception.Localizer.HeadingError.Value.BetterAntennaYaw;
         Assert.Equal(0, Angles.Wrap(suggested - degrees * Angles.Degree), 6 * Angles.Degree);
+    }
+
+    [Theory]
+    [InlineData(1.5)]
+    [InlineData(-0.6)]
+    public void BesideAFenceThatFitsAllAlongItDoesNotDriveByFixesThatAreOff(double metres)
+    {
+        string map = scratch.WriteMap("fence", 50, 8, (_, y) => y < 0.2);
+        using SimulatedRun run = Begin(gps => gps.Offset = new(0, metres), map);
+        var honesty = new Honesty(run);
+        Localizer localizer = run.Perception.Localizer;
+        run.Ticked += () =>
+            Assert.True(localizer.IsUnconfirmed || localizer.ScanTracking == Tracking.Locked, $"At {run.Now} s.");
+        run.Run(6);
+        Assert.Contains("localization.trust", ProblemOf(run, "gpsDisagrees").Remedy, StringComparison.Ordinal);
+        honesty.AssertWrongForAtMost(0.1);
+    }
+
+    [Fact]
+    public void ADatumThatIsFarOffIsMeasuredToo()
+    {
+        string map = scratch.WriteMap("site", 45, Yard.Height, (x, y) => x < Yard.Width && Yard.IsSolid(x, y));
+        using SimulatedRun run = Begin(gps => gps.Offset = new(30, 0), map);
+        Assert.Contains("poseUnconfirmed", run.Problems);
+        run.Run(6);
+        Assert.Contains("30.0 m north-east", ProblemOf(run, "gpsDisagrees").Message, StringComparison.Ordinal);
+        Assert.InRange(run.PositionError, 0, 3 * run.Perception.Pose.Value.PositionSigma);
+    }
+
+    [Fact]
+    public void WhereNothingThatItSeesIsOnTheMapItDrivesByRtk()
+    {
+        string world = scratch.WriteMap("world", Yard.Width, Yard.Height, (_, _) => false);
+        using var run = new SimulatedRun(SimulatedRun.Driving, world: world);
+        for (int drum = 0; drum < 5; drum++)
+            run.World.Drums.Add((new(1 + 2.7 * drum, 5.5 + drum % 2), 0.7));
+        run.Send(new SetPose(run.World.Pose));
+        run.Run(0.5);
+        DriveAsSoonAsAllowed(run, new(12, 3));
+    }
+
+    [Fact]
+    public void TrustingGpsItDrivesOnADrawnMapAndAvoidsTheWallsWhereTheyAre()
+    {
+        bool IsShed(double x, double y) => x is > 6 and < 8 && y is > 1.5 and < 4;
+        string world = scratch.WriteMap("world", Yard.Width, Yard.Height, IsShed);
+        string drawn = scratch.WriteMap("drawn", Yard.Width, Yard.Height, (x, y) => IsShed(x - 1.5, y + 1.5));
+        using var run = new SimulatedRun($"{SimulatedRun.Driving} localization:trust=gps", map: drawn, world: world);
+        DriveAsSoonAsAllowed(run, new(12, 3));
+        Assert.False(run.World.HasCollided);
+        Assert.Empty(run.Problems);
     }
 
     [Fact]
@@ -140,7 +194,7 @@ public sealed class DisagreementTests : IDisposable
         spoil(gps);
         run.Run(1);
         run.IsPlannerStalled = false;
-        run.Run(2 * SimulatedRun.Tick);
+        run.Run(0.3);
         return run;
     }
 

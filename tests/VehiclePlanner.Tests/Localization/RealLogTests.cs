@@ -82,14 +82,30 @@ public sealed class RealLogTests : IDisposable
                     : (1e3, 0);
             else
                 localizer.Add(sample);
+            Assert.False(localizer.AreWheelsSlipping, $"The wheels are said to slip at {sample.Time} s.");
         }
 
         TestContext.Current.TestOutputHelper.WriteLine(
             string.Join(", ", outages.Values.Select(outage => $"{outage.Error:0.0} m (sigma {outage.Sigma:0.0})"))
         );
         Assert.Equal(9, outages.Count);
+        Assert.True(
+            Problems.OfWheelScale(localizer.WheelScale, localizer.WheelScaleSigma) is null,
+            $"{localizer.WheelScale}"
+        );
         Assert.InRange(outages.Values.Average(outage => outage.Error), 0, 4.3);
         Assert.All(outages.Values, outage => Assert.InRange(outage.Error / outage.Sigma, 0.3, 2.45));
+    }
+
+    [Fact]
+    public void ARealHuskysWheelsAloneTeachNothingOfTheirScales()
+    {
+        double[][] rows = Table(Repository.Data("logs/husky-gps/odom.csv.gz"), ',');
+        var localizer = new Localizer(new(null));
+        localizer.SetPose(default, 0);
+        foreach (double[] row in rows)
+            localizer.Add(new Sample(row[0] - rows[0][0]) { Wheels = new(row[5], row[7]) });
+        Assert.Equal(new Twist(1, 1), localizer.WheelScale);
     }
 
     public void Dispose() => scratch.Dispose();

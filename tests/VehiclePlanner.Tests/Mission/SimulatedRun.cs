@@ -34,12 +34,14 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     /// <param name="isPlannerStalled">
     /// Whether the planner is stalled from the start, so that the map is not ready.
     /// </param>
+    /// <param name="world">The path of a map of what is really there, if that differs.</param>
     public SimulatedRun(
         string overrides = "",
         string without = "",
         ThreatSet threats = null,
         string map = null,
-        bool isPlannerStalled = false
+        bool isPlannerStalled = false,
+        string world = null
     )
     {
         IsPlannerStalled = isPlannerStalled;
@@ -56,7 +58,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
             )
             .AsObject();
         file["map"]["file"] = map;
-        file["simulation"]["world"] = map;
+        file["simulation"]["world"] = world ?? map;
         foreach (string key in without.Split(' '))
         {
             if (key == "map.file")
