@@ -65,6 +65,21 @@ internal sealed class HeadingCheck(PoseFilter filter, SensorLayout layout)
 
     public bool IsWrong => MountError is not null || ScanError is not null;
 
+    /// <summary>
+    /// The antennas' angle that would remove <see cref="MountError"/>. A few legs give it only roughly, and antennas
+    /// mostly sit along or across a vehicle, so a right angle is preferred if it is within the noise.
+    /// </summary>
+    public double LikelyAntennaYaw
+    {
+        get
+        {
+            double measured = Angles.Wrap(layout.AntennaYaw + meanError);
+            double pastRightAngle = Math.IEEERemainder(measured, Math.PI / 2);
+            bool isWithinNoise = Math.Abs(pastRightAngle) < MinErrorSigmas * meanSigma / Math.Sqrt(legs);
+            return isWithinNoise ? measured - pastRightAngle : measured;
+        }
+    }
+
     private bool HasHeading => filter.Time - headingAt < FreshSeconds;
 
     /// <summary>The heading as a yaw in the map frame.</summary>

@@ -78,7 +78,8 @@ internal sealed partial class Localizer
             if ((byScans ?? headings.MountError) is not { } error)
                 return null;
             bool isShownByDriving = headings.MountError is not null || offset.Turn is not null;
-            return new HeadingError(error, Angles.Wrap(layout.AntennaYaw + error), isShownByDriving);
+            double better = byScans is null ? headings.LikelyAntennaYaw : Angles.Wrap(layout.AntennaYaw + error);
+            return new HeadingError(error, better, isShownByDriving);
         }
     }
 
