@@ -39,11 +39,16 @@ public sealed partial class DrivingPageTests(Browser browser) : IClassFixture<Br
         await screen.ModeAsync("Idle");
         await screen["#start-mapping"].ClickAsync(new() { ClickCount = 2 });
         await screen.ModeAsync("Mapping");
-        await screen["#jog-on"].CheckAsync();
 
-        // A busy computer can make a token stale, after which the key has to be pressed anew.
-        for (int presses = 0; broker["state"]["pose"].Real("x") < 2.5 && presses < 40; presses++)
+        // After a stall of the computer the page lets go of the key and turns hand driving off, on purpose. So this
+        // operator turns it on and presses anew, until the vehicle is there.
+        long end = Environment.TickCount64 + 1000L * Eventually.PatienceSeconds;
+        while (broker["state"]["pose"].Real("x") < 2.5 && Environment.TickCount64 < end)
+        {
+            await screen["#jog-on"].EvaluateAsync("box => box.checked || box.click()");
             await screen.Page.Keyboard.PressAsync("KeyW", new() { Delay = 700 });
+        }
+
         Assert.InRange(broker["state"]["pose"].Real("x"), 2.5, 6);
         await broker.AwaitAsync("state", state => Math.Abs(state.Real("speed")) < 0.01);
         await screen["#save-map"].ClickAsync();
