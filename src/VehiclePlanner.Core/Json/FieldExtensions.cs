@@ -20,8 +20,8 @@ internal static class FieldExtensions
     }
 
     /// <summary>
-    /// Numbers typed in a row, as a section with these keys. All are needed, unless <paramref name="minCount"/> says that
-    /// fewer will do.
+    /// Numbers typed in a row, as a section with these keys. All are needed, unless <paramref name="minCount"/> says
+    /// that fewer will do.
     /// </summary>
     public static Field Tuple(this Field field, string form, string[] keys, int? minCount = null)
     {

@@ -95,8 +95,11 @@ internal sealed partial class Localizer
     /// <summary>Whether no sensor has spoken since the pose was given, so that the vehicle is taken to stand.</summary>
     private bool IsUnaidedSincePlaced => AidedAt < placedAt;
 
-    /// <summary>Whether scans have fitted the map lately.</summary>
-    private bool IsMatching => filter.Time - scans.FittedAt < FreshSeconds && scans.Tracking != Tracking.Lost;
+    /// <summary>
+    /// Whether scans have fitted the map lately. A fit from before the pose was set vouches for nothing.
+    /// </summary>
+    private bool IsMatching =>
+        scans.FittedAt >= placedAt && filter.Time - scans.FittedAt < FreshSeconds && scans.Tracking != Tracking.Lost;
 
     public void Add(in Sample sample)
     {
