@@ -146,6 +146,14 @@ public sealed class ReplanTests : IDisposable
         Assert.Equal((Mode.Holding, "wheelsSlip"), (run.Finish(), run.State.Hold?.Code));
     }
 
+    [Fact]
+    public void AVehicleWhoseWheelsDoNotTurnHolds()
+    {
+        run.Ticked = () => run.World.Chassis.Command(0, 0, run.Now);
+        run.SetOut();
+        Assert.Equal((Mode.Holding, "noProgress"), (run.Finish(), run.State.Hold?.Code));
+    }
+
     public void Dispose() => run.Dispose();
 
     private void AssertArrives()
