@@ -56,6 +56,24 @@ public sealed partial class DrivingPageTests(Browser browser) : IClassFixture<Br
         await screen.ModeAsync("Idle");
     }
 
+    [Fact]
+    public async Task AMapIsDiscardedAndTheOldOneComesBack()
+    {
+        using Bench bench = new Bench().Driving();
+        Observer broker = await bench.StartAsync();
+        string configured = (await broker.AwaitAsync("info", info => info["mapId"] is not null)).Word("mapId");
+        await bench.StartStationAsync();
+        await using Screen screen = await browser.OpenAsync(bench.StationAddress);
+        await broker.OrderAsync("startMapping");
+        await broker.AwaitAsync("map", map => map.Word("mapId") != configured);
+        await screen.ModeAsync("Mapping");
+
+        int mark = broker.Mark;
+        await screen["#discard-map"].ClickAsync(new() { ClickCount = 2 });
+        await broker.AwaitSinceAsync(mark, "map", map => map.Word("mapId") == configured);
+        await screen.ModeAsync("Idle");
+    }
+
     [GeneratedRegex(@"^\d\d$")]
     private static partial Regex TwoDigits();
 }
