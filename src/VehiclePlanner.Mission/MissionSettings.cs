@@ -22,6 +22,12 @@ internal sealed record MissionSettings(
     /// <summary>Whether the daemon turns the wheels itself, rather than hand the path to another controller.</summary>
     public bool Drives { get; init; }
 
+    /// <summary>Whether there is a <c>vehicle</c> section, and so a rectangle to plan with.</summary>
+    public bool HasBody => Planner.Body is not null;
+
+    /// <summary>Whether a mission may stop for an obstacle and go on again by itself.</summary>
+    public bool MayWait => Safety.WaitSeconds > 0;
+
     /// <summary>The longest wait for a scan that is normal, beyond the usual few hundredths of a second.</summary>
     public double ScanSeconds { get; init; }
 

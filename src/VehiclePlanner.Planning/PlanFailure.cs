@@ -9,7 +9,7 @@ internal static class PlanFailure
     public static string? Explain(RoutePlanner planner, PlanRequest request, Front front) =>
         front.Status switch
         {
-            PlanStatus.StartBlocked => Blocked(planner, "start", request.Start, planner.Settings.RobotRadius),
+            PlanStatus.StartBlocked => Blocked(planner, "start", request.Start, planner.Settings.HalfWidth),
             PlanStatus.GoalBlocked or PlanStatus.GoalUnknown => Blocked(
                 planner,
                 "goal",

@@ -9,7 +9,10 @@ internal sealed record PlannerSettings
     public const double MinBudgetMs = 0.001;
     public const double MaxBudgetMs = 3_600_000;
 
-    /// <summary>Of the disc that covers the vehicle in every heading.</summary>
+    /// <summary>The rectangle to plan with. Null to plan with the disc of <see cref="RobotRadius"/>.</summary>
+    public Footprint? Body { get; init; }
+
+    /// <summary>Of the disc that covers the vehicle in every heading. It is not used if there is a body.</summary>
     public double RobotRadius { get; init; } = 0.6;
 
     /// <summary>Covers the error of the pose and of tracking.</summary>
@@ -30,7 +33,14 @@ internal sealed record PlannerSettings
     /// <summary>The size of the label pool, or null to suit the roadmap.</summary>
     public int? Labels { get; init; }
 
-    public double Radius => RobotRadius + ClearanceMargin;
+    /// <summary>The room that the vehicle takes to each side of its path.</summary>
+    public double HalfWidth => Body?.HalfWidth ?? RobotRadius;
+
+    /// <summary>The clearance that every route keeps.</summary>
+    public double Radius => HalfWidth + ClearanceMargin;
+
+    /// <summary>The clearance with which the vehicle may have any heading.</summary>
+    public double TurningClearance => (Body?.TurningRadius ?? RobotRadius) + ClearanceMargin;
 
     /// <summary>At most this many: each node's nearest neighbours, both ways.</summary>
     public long MaxArcs => 2L * Nodes * Neighbors;

@@ -79,7 +79,7 @@ internal sealed class RoutePlanner
             return PlanStatus.GoalBlocked;
 
         // The start needs no margin: the vehicle is there already.
-        if (!around.IsClear(request.Start, request.Start, Settings.RobotRadius))
+        if (!around.IsClear(request.Start, request.Start, Settings.HalfWidth))
             return PlanStatus.StartBlocked;
         return null;
     }

@@ -21,6 +21,8 @@ internal sealed class Chassis(SeededRandom random)
     private WheelPair target;
     private double slipWander;
 
+    public VehicleModel Vehicle { get; set; } = VehicleModel.HuskyA200;
+
     /// <summary>The share of the wheels' motion that is lost, on average. Twice that share of a turn is lost.</summary>
     public double Slip { get; set; } = 0.03;
 
@@ -57,11 +59,11 @@ internal sealed class Chassis(SeededRandom random)
         double leftOverGround = Grip.Left * left;
         double rightOverGround = Grip.Right * right;
         double speed = (1 - slip) * (leftOverGround + rightOverGround) / 2;
-        double turnRate = (1 - 2 * slip) * (rightOverGround - leftOverGround) / Husky.EffectiveTrack;
+        double turnRate = (1 - 2 * slip) * (rightOverGround - leftOverGround) / Vehicle.EffectiveTrack;
         return new Twist(speed, turnRate);
     }
 
-    private static double WithinTopSpeed(double speed) => Math.Clamp(speed, -Husky.TopSpeed, Husky.TopSpeed);
+    private double WithinTopSpeed(double speed) => Math.Clamp(speed, -Vehicle.TopSpeed, Vehicle.TopSpeed);
 
     private static double Accelerate(double speed, double wanted, double seconds)
     {

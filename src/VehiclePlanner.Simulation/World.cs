@@ -17,17 +17,6 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
     /// <summary>Near a wall a ray walks this far cell by cell before it looks at the clearance again.</summary>
     private const int RayStrideCells = 4;
 
-    private const double HalfLength = Husky.Length / 2;
-    private const double HalfWidth = Husky.Width / 2;
-
-    private static readonly Point2[] BodyCorners =
-    [
-        new(HalfLength, HalfWidth),
-        new(-HalfLength, HalfWidth),
-        new(-HalfLength, -HalfWidth),
-        new(HalfLength, -HalfWidth),
-    ];
-
     private readonly ClearanceField walls = new(map, OccupancyGrid.IsSolid, edgeBlocks: false);
     private double time;
 
@@ -48,6 +37,8 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
 
     /// <summary>Drums that are still to come.</summary>
     public List<(double Time, Point2 Centre, double Radius)> Appearances { get; } = [];
+
+    private Footprint Body => Chassis.Vehicle.Body;
 
     public void Advance(double now)
     {
@@ -74,7 +65,7 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
     public void ToggleDrum(Point2 at)
     {
         int removed = Drums.RemoveAll(drum => drum.Centre.DistanceTo(at) <= drum.Radius);
-        bool isClearOfVehicle = at.DistanceTo(Pose.Position) > Husky.Length + ToggledDrumRadiusMetres;
+        bool isClearOfVehicle = at.DistanceTo(Pose.Position) > Body.Length + ToggledDrumRadiusMetres;
         if (removed == 0 && isClearOfVehicle)
             Drums.Add((at, ToggledDrumRadiusMetres));
     }
@@ -119,10 +110,7 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
     {
         foreach ((Point2 centre, double radius) in Drums)
         {
-            Point2 inBody = pose.ToLocal(centre);
-            double beyondEnd = Math.Max(Math.Abs(inBody.X) - HalfLength, 0);
-            double beyondSide = Math.Max(Math.Abs(inBody.Y) - HalfWidth, 0);
-            if (double.Hypot(beyondEnd, beyondSide) < radius)
+            if (Body.GapTo(pose.ToLocal(centre)) < radius)
                 return true;
         }
 
@@ -132,13 +120,13 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
     /// <summary>Whatever enters the footprint crosses one of its sides first, so only those are tested.</summary>
     private bool TouchesAWall(Pose2 pose)
     {
-        bool isNearAWall = walls.At(pose.Position) < Husky.Length;
+        bool isNearAWall = walls.At(pose.Position) < Body.Length + Body.Width;
         if (!isNearAWall)
             return false;
-        for (int side = 0; side < BodyCorners.Length; side++)
+        for (int side = 0; side < 4; side++)
         {
-            Point2 from = pose.ToParent(BodyCorners[side]);
-            Point2 to = pose.ToParent(BodyCorners[(side + 1) % BodyCorners.Length]);
+            Point2 from = pose.ToParent(Body.Corner(side));
+            Point2 to = pose.ToParent(Body.Corner(side + 1));
             if (FirstWallAlong(from, to) is not null)
                 return true;
         }

@@ -8,6 +8,9 @@ internal sealed record MotionLimits
     /// <summary>A sharper bend at one point is a corner, where the vehicle stops and turns on the spot.</summary>
     public const double CornerAngle = 40 * Angles.Degree;
 
+    /// <summary>In metres a second. The scanner does not see what comes up behind.</summary>
+    private const double MaxReverseSpeed = 0.5;
+
     // The controller needs some of each limit for its corrections.
     private const double TurnRateHeadroom = 0.7;
     private const double WheelHeadroom = 0.95;
@@ -15,7 +18,12 @@ internal sealed record MotionLimits
     /// <summary>A bend is spread over at least this, so that points close together do not make it sharp.</summary>
     private const double MinBendMetres = 0.05;
 
-    public double MaxSpeed { get; init; } = Husky.TopSpeed;
+    public VehicleModel Vehicle { get; init; } = VehicleModel.HuskyA200;
+
+    public double MaxSpeed { get; init; } = 1;
+
+    /// <summary>Zero if the vehicle must never reverse.</summary>
+    public double ReverseSpeed { get; init; }
 
     public double MaxTurnRate { get; init; } = 1;
 
@@ -29,6 +37,10 @@ internal sealed record MotionLimits
     /// <summary>From the control loop's decision until the wheels follow it.</summary>
     public double CommandDelay { get; init; } = 0.1;
 
+    /// <summary>The defaults for a <c>vehicle</c> section, or for a configuration that has none.</summary>
+    public static MotionLimits Of(VehicleModel? vehicle) =>
+        vehicle is null ? new() : new() { Vehicle = vehicle, Acceleration = VehicleModel.Acceleration };
+
     /// <summary>These limits, but for those that the section gives.</summary>
     public MotionLimits With(Field? section)
     {
@@ -36,7 +48,8 @@ internal sealed record MotionLimits
             return this;
         return this with
         {
-            MaxSpeed = section.Optional("maxSpeed")?.Number(0.1, Husky.TopSpeed) ?? MaxSpeed,
+            MaxSpeed = section.Optional("maxSpeed")?.Number(0.1, Vehicle.TopSpeed) ?? MaxSpeed,
+            ReverseSpeed = section.Optional("reverseSpeed")?.Number(0, MaxReverseSpeed) ?? ReverseSpeed,
             MaxTurnRate = section.Optional("maxTurnRate")?.Number(0.1, 2) ?? MaxTurnRate,
             Acceleration = section.Optional("acceleration")?.Number(0.1, 3) ?? Acceleration,
             TurnAcceleration = section.Optional("turnAcceleration")?.Number(0.5, 6) ?? TurnAcceleration,
@@ -86,7 +99,7 @@ internal sealed record MotionLimits
     /// <summary>In a bend the outer wheels run faster than the vehicle, and the turn rate has a limit too.</summary>
     private double SpeedLimitAt(double curvature)
     {
-        double byWheels = WheelHeadroom * Husky.TopSpeed / (1 + curvature * Husky.EffectiveTrack / 2);
+        double byWheels = WheelHeadroom * Vehicle.TopSpeed / (1 + curvature * Vehicle.EffectiveTrack / 2);
         double byTurnRate = TurnRateHeadroom * MaxTurnRate / curvature;
         return Math.Min(Math.Min(MaxSpeed, byWheels), byTurnRate);
     }

@@ -13,7 +13,7 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
     private const double DriveEverySeconds = 0.035;
     private const int MaxTries = 4;
     private const int MaxUnansweredCommands = 8;
-    private const double ImpossibleMetresPerSecond = 3 * Husky.TopSpeed;
+    private const double ImpossibleTopSpeeds = 3;
 
     // This rate is known to work, and is what a refused one falls back to.
     private const short SafeRateHz = 10;
@@ -270,7 +270,7 @@ internal sealed class HuskySession(BaseSettings settings, DriveSetpoint order, S
     private void TakeEncoders(HuskyEncoders encoders, double now)
     {
         double fasterSide = Math.Max(Math.Abs(encoders.Speed.Left), Math.Abs(encoders.Speed.Right));
-        if (fasterSide * settings.DistanceScale >= ImpossibleMetresPerSecond)
+        if (fasterSide * settings.DistanceScale >= ImpossibleTopSpeeds * settings.Vehicle.TopSpeed)
             return;
         encodersAt = now;
         if (fasterSide < RollingMetresPerSecond || encoders.Travel != travel)

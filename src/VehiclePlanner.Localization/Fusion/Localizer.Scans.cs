@@ -29,7 +29,7 @@ internal sealed partial class Localizer
     public void Add(LaserScan scan)
     {
         Advance(scan.Time);
-        Cloud.Fill(scan, layout.Lidar ?? LidarMount.Centred, filter.Twist, isOnAHusky: true);
+        Cloud.Fill(scan, layout.Lidar ?? LidarMount.Centred, filter.Twist, layout.Vehicle.Body);
         if (MatchedWalls is not { } matched)
         {
             scans.Restart(Tracking.Searching);

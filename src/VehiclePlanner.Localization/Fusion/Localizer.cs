@@ -27,7 +27,7 @@ internal sealed partial class Localizer
     private const double ExtrapolationMetresPerSecondSquared = 0.2;
 
     private readonly SensorLayout layout;
-    private readonly PoseFilter filter = new();
+    private readonly PoseFilter filter;
     private readonly WheelAiding wheels;
     private readonly TurnAiding turns;
     private readonly ScanAiding scans;
@@ -44,6 +44,7 @@ internal sealed partial class Localizer
     public Localizer(SensorLayout layout)
     {
         this.layout = layout;
+        filter = new PoseFilter(layout.Vehicle.TopSpeed);
         wheels = new WheelAiding(filter, layout);
         turns = new TurnAiding(filter);
         gps = new GpsAiding(filter, layout);

@@ -54,13 +54,17 @@ internal sealed class PoseFilter
     /// <summary>When the wheels or a measured position last showed how the vehicle moves.</summary>
     private double motionSeenAt;
 
-    public PoseFilter()
+    public PoseFilter(double topSpeed)
     {
+        TopSpeed = topSpeed;
         ResetSpeeds();
         Reset(Bias, 0, NoiseModel.InitialBiasSigmaRadiansPerSecond);
         Reset(SpeedScale, 1, NoiseModel.InitialSpeedScaleSigma);
         Reset(TurnScale, 1, NoiseModel.InitialTurnScaleSigma);
     }
+
+    /// <summary>Of the vehicle, in metres a second.</summary>
+    public double TopSpeed { get; }
 
     public double Time { get; private set; }
 
@@ -233,7 +237,7 @@ internal sealed class PoseFilter
     private void NoteCorrection(Point2 before)
     {
         double noise = Math.Max(MinJumpMetres, MinJumpSigmas * Math.Sqrt(PoseCovariance.PositionAxes.Larger));
-        double drivenUnseen = Husky.TopSpeed * (Time - motionSeenAt);
+        double drivenUnseen = TopSpeed * (Time - motionSeenAt);
         if (before.DistanceTo(Pose.Position) > noise + drivenUnseen)
             Epoch++;
         motionSeenAt = Time;

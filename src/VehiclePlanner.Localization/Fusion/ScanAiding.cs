@@ -152,7 +152,7 @@ internal sealed class ScanAiding(PoseFilter filter)
 
         // Wheels that have just erred may do so again before the next scan, by as much as can be driven until then.
         if (missedMetres > MinWheelErrorMetres && Tracking == Tracking.Locked)
-            filter.Inflate(RepeatedErrorShare * Math.Min(missedMetres, Husky.TopSpeed * (filter.Time - FittedAt)), 0);
+            filter.Inflate(RepeatedErrorShare * Math.Min(missedMetres, filter.TopSpeed * (filter.Time - FittedAt)), 0);
         Tracking = Tracking.Locked;
         FittedAt = filter.Time;
     }

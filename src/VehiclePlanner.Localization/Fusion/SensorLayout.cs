@@ -13,6 +13,8 @@ internal sealed record SensorLayout(LidarMount? Lidar, Point2 Antenna = default,
     public double AntennaYaw { get; init; }
 
     public Trust Trust { get; init; }
+
+    public VehicleModel Vehicle { get; init; } = VehicleModel.HuskyA200;
 }
 
 /// <summary>The values of <c>localization.trust</c>: what gives the pose when there are both scans and fixes.</summary>

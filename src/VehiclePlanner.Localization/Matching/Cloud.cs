@@ -42,8 +42,8 @@ internal sealed class Cloud(int capacity = LaserScan.MaxBeams)
     /// <param name="scan">The ranges.</param>
     /// <param name="mount">Where the scanner sits.</param>
     /// <param name="motion">During the sweep. Each beam is moved to where the vehicle was when it was fired.</param>
-    /// <param name="isOnAHusky">Whether to drop returns from the Husky's own body.</param>
-    public Cloud Fill(LaserScan scan, LidarMount mount, Twist motion, bool isOnAHusky)
+    /// <param name="body">Echoes from within it are dropped. Null if it is not known.</param>
+    public Cloud Fill(LaserScan scan, LidarMount mount, Twist motion, Footprint? body)
     {
         Count = 0;
         Origin = mount.Pose.Position;
@@ -62,7 +62,7 @@ internal sealed class Cloud(int capacity = LaserScan.MaxBeams)
             Point2 direction = Point2.Polar(1, mount.Pose.Yaw + mount.BearingOf(scan, beam) + turn);
             Point2 point = scanner + direction * ranges[beam];
 
-            bool isOwnBody = isOnAHusky && Husky.Covers(point);
+            bool isOwnBody = body is not null && body.Covers(point);
             if (!isOwnBody && IsApartFromLast(point))
                 Add(new Echo(point, direction * -1));
         }

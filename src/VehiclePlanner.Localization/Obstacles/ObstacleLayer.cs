@@ -9,7 +9,7 @@ namespace VehiclePlanner.Localization;
 /// What the LIDAR sees and the map lacks. Two scans in a row make a cell an obstacle, and it stays one until beams
 /// have passed through it several times: out of sight is not gone.
 /// </summary>
-internal sealed class ObstacleLayer(LidarMount mount)
+internal sealed class ObstacleLayer(LidarMount mount, Footprint body)
 {
     /// <summary>In cells. It is fixed, so that an update allocates nothing.</summary>
     public const int Capacity = 16_384;
@@ -103,7 +103,7 @@ internal sealed class ObstacleLayer(LidarMount mount)
                 continue;
             Point2 point = scanner.Position + Point2.Polar(range, scanner.Yaw + mount.BearingOf(scan, beam));
             bool isOnTheMap = map.At(point) <= RangeErrorMetres + OnMapSigmas * PlacementSigma(pose, range);
-            if (isOnTheMap || Husky.Covers(pose.Pose.ToLocal(point)))
+            if (isOnTheMap || body.Covers(pose.Pose.ToLocal(point)))
                 continue;
             hasAdded |= CountHit(KeyOf(point));
         }

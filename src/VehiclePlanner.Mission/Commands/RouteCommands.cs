@@ -97,7 +97,7 @@ internal sealed class RouteCommands(
             return new(RefusalReason.VehicleMoved, $"The vehicle is {moved:0.0} m from where these routes start.");
         for (int leg = 1; leg < route.Length; leg++)
         {
-            if (!perception.Obstacles.IsClear(route[leg - 1], route[leg], settings.Planner.RobotRadius))
+            if (!perception.Obstacles.IsClear(route[leg - 1], route[leg], settings.Planner.HalfWidth))
                 return new(RefusalReason.RouteBlocked, "The LIDAR sees an obstacle on that route.");
         }
 

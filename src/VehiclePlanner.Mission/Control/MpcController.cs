@@ -125,7 +125,7 @@ internal sealed class MpcController(MotionLimits limits)
         speed = Reachable(speed, LastSent.Speed, Period);
 
         // In a turn the outer wheels reach their top speed first.
-        double wheelLimit = Husky.TopSpeed - Math.Abs(turnRate) * Husky.EffectiveTrack / 2;
+        double wheelLimit = limits.Vehicle.TopSpeed - Math.Abs(turnRate) * limits.Vehicle.EffectiveTrack / 2;
         return new Twist(Math.Max(Math.Min(speed, wheelLimit), 0), turnRate);
     }
 

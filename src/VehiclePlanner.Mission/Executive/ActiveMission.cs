@@ -91,7 +91,7 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         if (checkedObstacles != perception.ObstacleRevision)
         {
             // The path was planned with the clearance margin as well, so a little noise does not block it.
-            if (!path.IsClearOf(perception.Obstacles, settings.Planner.RobotRadius))
+            if (!path.IsClearOf(perception.Obstacles, settings.Planner.HalfWidth))
                 return false;
             checkedObstacles = perception.ObstacleRevision;
         }

@@ -46,7 +46,7 @@ internal sealed class CollisionMonitor(MotionLimits limits)
             bodies[index] = new Body(pose.Position, Point2.Polar(1, -pose.Yaw));
         }
 
-        double reach = distance + Husky.Length;
+        double reach = distance + limits.Vehicle.Body.Length;
         int touched = 0;
         foreach (Echo echo in scan.Echoes)
         {
@@ -57,13 +57,13 @@ internal sealed class CollisionMonitor(MotionLimits limits)
         return touched >= MinEchoes;
     }
 
-    private static bool AnyCovers(ReadOnlySpan<Body> bodies, Point2 point)
+    private bool AnyCovers(ReadOnlySpan<Body> bodies, Point2 point)
     {
         foreach (Body body in bodies)
         {
             Point2 inBody = (point - body.Position).Rotated(body.InverseRotation);
-            bool isWithinLength = Math.Abs(inBody.X) < Husky.Length / 2 + BodyMarginMetres;
-            bool isWithinWidth = Math.Abs(inBody.Y) < Husky.Width / 2 + BodyMarginMetres;
+            bool isWithinLength = Math.Abs(inBody.X) < limits.Vehicle.Body.Length / 2 + BodyMarginMetres;
+            bool isWithinWidth = Math.Abs(inBody.Y) < limits.Vehicle.Body.Width / 2 + BodyMarginMetres;
             if (isWithinLength && isWithinWidth)
                 return true;
         }

@@ -14,6 +14,9 @@ internal sealed record SafetySettings
     /// <summary>Metres that the vehicle may go at top speed on no news from a sensor or the control loop.</summary>
     public double BlindDistance { get; init; } = 0.3;
 
+    /// <summary>How long a mission waits for the way to clear before it holds.</summary>
+    public double WaitSeconds { get; init; }
+
     public double HeartbeatSeconds { get; init; } = 5;
 
     public bool FinishWithoutOperator { get; init; }
@@ -35,6 +38,7 @@ internal sealed record SafetySettings
             AllowanceMargin = section.Optional("allowanceMargin")?.Number(0, 100) ?? AllowanceMargin,
             Reserve = section.Optional("reserve")?.Number(0, 1) ?? Reserve,
             BlindDistance = section.Optional("blindDistance")?.Number(0.1, 5) ?? BlindDistance,
+            WaitSeconds = section.Optional("waitSeconds")?.Number(0, 3600) ?? WaitSeconds,
             HeartbeatSeconds = section.Optional("heartbeatSeconds")?.Number(2, 60) ?? HeartbeatSeconds,
             FinishWithoutOperator = section.Optional("finishWithoutOperator")?.Flag() ?? FinishWithoutOperator,
             MaxPositionSigma = section.Optional("maxPositionSigma")?.Number(0.02, 100) ?? MaxPositionSigma,

@@ -8,7 +8,7 @@ namespace VehiclePlanner.Mission;
 /// Notices a scanner that sends scans but cannot see ahead, as under a bag, a leaf or mud. Such scans hold no obstacle,
 /// and would otherwise pass for clear ground.
 /// </summary>
-internal sealed class CoveredScannerDetector(LidarMount mount)
+internal sealed class CoveredScannerDetector(LidarMount mount, Footprint body)
 {
     /// <summary>To each side of straight ahead. Farther round, a scanner often sees its own bracket.</summary>
     private const double WatchedRadians = 75 * Angles.Degree;
@@ -89,6 +89,6 @@ internal sealed class CoveredScannerDetector(LidarMount mount)
     {
         if (float.IsNaN(range) || range <= Cloud.MinRangeMetres)
             return true;
-        return float.IsFinite(range) && Husky.Covers(mount.Pose.Position + Point2.Polar(range, bearing));
+        return float.IsFinite(range) && body.Covers(mount.Pose.Position + Point2.Polar(range, bearing));
     }
 }

@@ -20,8 +20,8 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     /// <summary>Half of a sweep of the scanner: how far in time a beam can be from the scan's middle.</summary>
     private const double HalfSweepSeconds = 0.01;
 
-    private readonly ObstacleLayer? obstacleLayer = layout.Lidar is { } mount ? new(mount) : null;
-    private readonly CoveredScannerDetector? cover = layout.Lidar is { } mount ? new(mount) : null;
+    private readonly ObstacleLayer? obstacleLayer = layout.Lidar is { } mount ? new(mount, layout.Vehicle.Body) : null;
+    private readonly CoveredScannerDetector? cover = layout.Lidar is { } mount ? new(mount, layout.Vehicle.Body) : null;
     private readonly List<Sample> samples = new(SensorInbox.Capacity);
     private readonly LaserScan scan = new();
     private readonly LaserScan previousScan = new();

@@ -101,7 +101,7 @@ internal static class LoopBench
 
     private static void TurnWheels(World world, Twist twist, double time)
     {
-        double difference = twist.TurnRate * Husky.EffectiveTrack / 2;
+        double difference = twist.TurnRate * world.Chassis.Vehicle.EffectiveTrack / 2;
         world.Chassis.Command(twist.Speed - difference, twist.Speed + difference, time);
     }
 }

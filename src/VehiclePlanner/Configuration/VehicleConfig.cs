@@ -35,15 +35,17 @@ internal sealed record VehicleConfig
         Datum = map?.Optional("datum") is { } datum ? Datum.Read(datum) : null;
         MaxMapCells = limits?.Optional("mapCells")?.Integer(1, MapLimits.MapCells) ?? MapLimits.MapCells;
         MaxThreats = limits?.Optional("threats")?.Integer(0, PlannerLimits.Threats) ?? DefaultMaxThreats;
-        Planner = ReadPlanner(root, limits);
+        VehicleModel? vehicle = VehicleModel.Read(root.Optional("vehicle"));
+        MotionLimits motion = MotionLimits.Of(vehicle).With(root.Optional("motion"));
+        Planner = ReadPlanner(root, limits) with { Body = vehicle?.Body };
 
         Link = LinkSettings.Read(root.Optional("link"), path);
         Station = StationSettings.Read(root.Optional("station"), path);
         Lidar = root.Optional("lidar") is { } lidar ? LidarSettings.Read(lidar, path) : null;
         Gps = root.Optional("gps") is { } gps ? GpsSettings.Read(gps, path) : null;
         Imu = root.Optional("imu") is { } imu ? ImuSettings.Read(imu, path) : null;
-        Base = root.Optional("base") is { } wheels ? BaseSettings.Read(wheels, path) : null;
-        Mission = ReadMission(root);
+        Base = root.Optional("base") is { } wheels ? BaseSettings.Read(wheels, path, motion.Vehicle) : null;
+        Mission = ReadMission(root, motion);
         Recording = root.Optional("recording") is { } recording
             ? RecordingSettings.Read(recording, path, StateDirectory)
             : null;
@@ -169,15 +171,15 @@ internal sealed record VehicleConfig
     }
 
     /// <summary>The planner's and the devices' sections must have been read.</summary>
-    private MissionSettings ReadMission(Field root)
+    private MissionSettings ReadMission(Field root, MotionLimits motion)
     {
-        MotionLimits motion = new MotionLimits().With(root.Optional("motion"));
         SafetySettings safety = new SafetySettings().With(root.Optional("safety"));
         MappingSettings mapping = MappingSettings.Read(root.Optional("mapping"), MaxMapCells);
         var layout = new SensorLayout(Lidar?.Mount, Gps?.Antenna ?? default, Gps?.Latency ?? 0)
         {
             AntennaYaw = Gps?.AntennaYaw ?? 0,
             Trust = ReadTrust(root),
+            Vehicle = motion.Vehicle,
         };
         return new MissionSettings(Planner, motion, safety, mapping, layout)
         {

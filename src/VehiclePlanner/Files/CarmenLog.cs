@@ -135,7 +135,7 @@ internal sealed class CarmenLog
 
         // A line whose angles run clockwise has allowed for the flip already.
         var mount = new LidarMount(default, UpsideDown: parameters.IsFlipped && scan.Step > 0);
-        cloud.Fill(scan, mount, default, isOnAHusky: false);
+        cloud.Fill(scan, mount, default, body: null);
         return new LoggedScan(time, cloud, OpenSector.FindAll(scan, mount, reach), pose, file.Progress);
     }
 

@@ -67,6 +67,7 @@ internal sealed class SimulatedRig
         if (mapFile is null)
             throw ConfigError("'simulation.world' is missing; the simulator needs a map of what is there.");
         var world = new World(MapFile.Load(mapFile, config.MaxMapCells, warn), settings.Start, settings.Seed);
+        world.Chassis.Vehicle = config.Mission.Motion.Vehicle;
         world.Chassis.Slip = settings.Slip;
         world.Appearances.AddRange(settings.Obstacles);
         return world;

@@ -36,7 +36,7 @@ public sealed class MatchingTests : IDisposable
         float[] nonsense = [float.NaN, float.PositiveInfinity, 0, -1, 1e30f];
         for (int beam = 0; beam < scan.Count; beam++)
             scan.Ranges[beam] = nonsense[beam % nonsense.Length];
-        Cloud empty = new Cloud().Fill(scan, LidarMount.Centred, default, isOnAHusky: false);
+        Cloud empty = new Cloud().Fill(scan, LidarMount.Centred, default, body: null);
         var walls = new KnownWalls(map);
         var pose = new Pose2(2, 3, 0);
         Assert.Equal(0, empty.Count);
@@ -92,6 +92,6 @@ public sealed class MatchingTests : IDisposable
             scan.Ranges[beam] = (float)(range + random.Gaussian(noise));
         }
 
-        return new Cloud().Fill(scan, LidarMount.Centred, default, isOnAHusky: false);
+        return new Cloud().Fill(scan, LidarMount.Centred, default, body: null);
     }
 }

@@ -12,6 +12,9 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     /// <summary>Settings for a Husky that drives itself.</summary>
     public const string Driving = "imu:model=um7 imu:device=ports/imu base:device=ports/base base:drive=true";
 
+    /// <summary>Settings for a Husky that also fits through gaps, waits and backs out.</summary>
+    public const string Unaided = Driving + " vehicle:model=husky-a200 safety:waitSeconds=20 motion:reverseSpeed=0.3";
+
     /// <summary>Settings for a receiver with 2 m of noise and no heading.</summary>
     public const string PlainGps = "simulation:gps:quality=1 simulation:gps:sigma=2 simulation:gps:heading=false";
 
@@ -177,8 +180,8 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     public void Push(double speed, double turnRate, double seconds)
     {
         World.Chassis.Command(
-            speed - turnRate * Husky.EffectiveTrack / 2,
-            speed + turnRate * Husky.EffectiveTrack / 2,
+            speed - turnRate * World.Chassis.Vehicle.EffectiveTrack / 2,
+            speed + turnRate * World.Chassis.Vehicle.EffectiveTrack / 2,
             Now
         );
         Run(seconds);
