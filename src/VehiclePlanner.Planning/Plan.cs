@@ -26,6 +26,12 @@ internal sealed record Plan(
     /// <summary>Why there is no route.</summary>
     public string? Message { get; init; }
 
+    /// <summary>With no route, the nearest point to the goal that can be reached.</summary>
+    public Point2? NearestGoal { get; init; }
+
+    /// <summary>Where the routes end, if that is only within the goal's tolerance.</summary>
+    public Point2? MovedGoal { get; init; }
+
     public double? LeastExposure { get; init; }
 
     /// <summary>In place of <see cref="LeastExposure"/>, when the limit was of distance.</summary>

@@ -38,6 +38,8 @@ internal sealed class RoutePlanner
     /// <summary>As last searched. Its last two nodes are the start and the goal.</summary>
     public CostGraph Graph => graph.Graph;
 
+    public int StartNode => graph.Start;
+
     public double RoadmapMs { get; }
 
     /// <summary>Of the last query.</summary>
@@ -60,6 +62,16 @@ internal sealed class RoutePlanner
             : search.Solve(graph.Start, graph.Goal, request.Search, deadline);
         SolveMs = deadline.MillisecondsSince(began);
         return front;
+    }
+
+    /// <summary>Prices the roadmap and joins only the start to it, to see where the vehicle can get to.</summary>
+    /// <returns>False if the start is blocked, or time ran out.</returns>
+    public bool TryJoinStart(in PlanRequest request, Deadline deadline)
+    {
+        graph.DetachEnds();
+        return new Surroundings(Clearance, request.Obstacles).IsClear(request.Start, request.Start, Settings.HalfWidth)
+            && graph.Price(request.Exposure, request.Obstacles, deadline)
+            && TryAttachToNearest(graph.Start, request, deadline);
     }
 
     public Point2 PositionOf(int node, in PlanRequest request)

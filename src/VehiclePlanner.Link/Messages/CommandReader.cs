@@ -137,7 +137,9 @@ internal static class CommandReader
             Place: hasPlace ? goal.LatLon() : null,
             ExposureLimit: root.Optional("exposureLimit")?.Number(0, MaxExposure),
             AutoSelect: root.Optional("autoSelect")?.Flag() ?? false,
-            BudgetMs: root.Optional("budgetMs")?.Number(PlannerSettings.MinBudgetMs, PlannerSettings.MaxBudgetMs)
+            BudgetMs: root.Optional("budgetMs")?.Number(PlannerSettings.MinBudgetMs, PlannerSettings.MaxBudgetMs),
+            Yaw: goal.Optional("yaw") is { } yaw ? Angles.Wrap(yaw.Angle()) : null,
+            Tolerance: root.Optional("tolerance")?.Number(0, NearestGoal.MaxToleranceMetres) ?? 0
         );
     }
 
@@ -157,14 +159,11 @@ internal static class CommandReader
 
     private static Jog ReadJog(Field root)
     {
-        Field speedField = root["speed"];
-        double speed = speedField.Number(-MaxJogValue, MaxJogValue);
-        if (speed < 0)
-            throw speedField.Error("must not be negative: the scanner cannot see behind the vehicle.");
+        double speed = root["speed"].Number(-MaxJogValue, MaxJogValue);
         double turnRate = root["turnRate"].Number(-MaxJogValue, MaxJogValue);
         return new Jog(
             new Twist(
-                Math.Min(speed, JogController.MaxSpeed),
+                Math.Clamp(speed, -JogController.MaxSpeed, JogController.MaxSpeed),
                 Math.Clamp(turnRate, -JogController.MaxTurnRate, JogController.MaxTurnRate)
             )
         );

@@ -14,6 +14,10 @@ internal static class PlanJson
         json.WriteString("status", Json.NameOf(plan.Status));
         if (plan.Message is not null)
             json.WriteString("message", plan.Message);
+        if (plan.NearestGoal is not null)
+            json.Point("nearestGoal", plan.NearestGoal);
+        if (plan.MovedGoal is not null)
+            json.Point("movedGoal", plan.MovedGoal);
         if (plan.LeastExposure is not null)
             json.Number("leastExposure", plan.LeastExposure);
         if (plan.LeastDistance is not null)

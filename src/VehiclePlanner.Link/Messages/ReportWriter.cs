@@ -3,6 +3,7 @@ using System.Text.Json;
 using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
+using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Link;
 
@@ -24,7 +25,9 @@ internal static class ReportWriter
             json.WriteString("mapId", map?.Grid.Id);
             json.WriteString("mapSource", SourceOf(map));
             json.WriteBoolean("drive", info.Mission.Drives);
-            json.Number("robotRadius", info.Mission.Planner.RobotRadius);
+            WriteBody(json, info.Mission.Planner);
+            json.Number("reverseSpeed", info.Mission.Motion.ReverseSpeed);
+            json.Number("waitSeconds", info.Mission.Safety.WaitSeconds);
             json.Number("clearanceMargin", info.Mission.Planner.ClearanceMargin);
             json.Number("budgetMs", info.Mission.Planner.BudgetMs);
             WriteDatum(json, map?.GeoMap.Datum);
@@ -138,10 +141,26 @@ internal static class ReportWriter
         return map.GeoMap.IsSaved ? "saved" : "file";
     }
 
+    private static void WriteBody(Utf8JsonWriter json, PlannerSettings planner)
+    {
+        json.Number("robotRadius", planner.Body?.TurningRadius ?? planner.RobotRadius);
+        if (planner.Body is not { } body)
+            return;
+        json.Section("vehicle", () =>
+        {
+            json.Number("length", body.Length);
+            json.Number("width", body.Width);
+        });
+    }
+
     private static void WriteJob(Utf8JsonWriter json, PlanJob job)
     {
         json.Point("start", job.Start);
         json.Point("goal", job.Goal);
+        if (job.GoalYaw is not null)
+            json.Number("goalYaw", job.GoalYaw);
+        if (job.GoalTolerance > 0)
+            json.Number("tolerance", job.GoalTolerance);
         json.WriteNumber("threatsRevision", job.ThreatsRevision);
         json.Number("exposureLimit", job.ExposureLimit);
         json.Number("budgetMs", job.BudgetMs);

@@ -24,6 +24,15 @@ internal sealed class CommandHandler(
 
     public Refusal? Handle(Command command)
     {
+        if (command.Order is Jog { Twist.Speed: < 0 } && settings.Motion.ReverseSpeed == 0)
+        {
+            return new(
+                RefusalReason.BadCommand,
+                "'speed' must not be negative: the scanner cannot see behind the vehicle. "
+                    + "Set motion.reverseSpeed to allow it."
+            );
+        }
+
         Refusal? staleToken = tokens.Check(command.Token, time.Now, command.Order.TokenLifeSeconds);
         if (staleToken is not null && NeedsToken(command.Order))
             return staleToken;
@@ -81,7 +90,11 @@ internal sealed class CommandHandler(
             );
         }
 
-        var goal = new Goal(point.Value, order.ExposureLimit, order.BudgetMs);
+        var goal = new Goal(point.Value, order.ExposureLimit, order.BudgetMs)
+        {
+            Yaw = order.Yaw,
+            Tolerance = order.Tolerance,
+        };
         machine.Handle(new GoalSet(goal, order.AutoSelect, command));
         return null;
     }
@@ -120,6 +133,7 @@ internal sealed class CommandHandler(
     {
         if (!settings.Drives)
             return Refusal.NotReady("The daemon may not turn the wheels. Set base.drive to true.");
+        twist = twist with { Speed = Math.Max(twist.Speed, -settings.Motion.ReverseSpeed) };
         if (safety.Check(Activity.Jogging, twist) is { } stop)
         {
             if (stop.BlockedMotion is { } motion)

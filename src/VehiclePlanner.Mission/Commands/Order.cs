@@ -31,7 +31,9 @@ internal sealed record SetGoal(
     LatLon? Place = null,
     double? ExposureLimit = null,
     bool AutoSelect = false,
-    double? BudgetMs = null
+    double? BudgetMs = null,
+    double? Yaw = null,
+    double Tolerance = 0
 ) : Order
 {
     public override bool StartsMotion => AutoSelect;

@@ -7,7 +7,14 @@ namespace VehiclePlanner.Mission;
 /// <param name="Point">In the map frame.</param>
 /// <param name="ExposureLimit">Bounds an automatic choice. Otherwise it is only shown.</param>
 /// <param name="BudgetMs">The time for a search; null for the configured one.</param>
-internal sealed record Goal(Point2 Point, double? ExposureLimit, double? BudgetMs);
+internal sealed record Goal(Point2 Point, double? ExposureLimit, double? BudgetMs)
+{
+    /// <summary>The heading to end with; null for any.</summary>
+    public double? Yaw { get; init; }
+
+    /// <summary>Within this many metres, the nearest point that can be reached will do.</summary>
+    public double Tolerance { get; init; }
+}
 
 /// <summary>What the vehicle is doing. Only <see cref="MissionStateMachine"/> changes it.</summary>
 /// <param name="Phase">The state's name in the <c>state</c> message.</param>

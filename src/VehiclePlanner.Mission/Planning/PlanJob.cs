@@ -38,6 +38,12 @@ internal sealed record PlanJob(
 
     public string? CommandId { get; init; }
 
+    /// <summary>The heading to end with; null for any.</summary>
+    public double? GoalYaw { get; init; }
+
+    /// <summary>How far from the goal the routes may end, in metres.</summary>
+    public double GoalTolerance { get; init; }
+
     /// <summary>The operator's, which is only shown.</summary>
     public double? ExposureLimit { get; init; }
 

@@ -59,6 +59,6 @@ internal sealed class PlanSolver
             From: Units.OfLimit(job.Refinement?.From ?? 0)
         );
         var request = new PlanRequest(job.Start, job.Goal, job.Exposure, obstacles, options);
-        return Plan.Of(planner, request, planner.Solve(request, deadline), deadline);
+        return NearestGoal.Solve(planner, request, job.GoalTolerance, deadline);
     }
 }

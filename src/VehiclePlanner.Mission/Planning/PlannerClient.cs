@@ -114,6 +114,8 @@ internal sealed class PlannerClient(
         var job = new PlanJob(purpose, pose.Position, goal.Point, exposure, world.Threats.Revision, obstacles)
         {
             CommandId = cause?.Id,
+            GoalYaw = goal.Yaw,
+            GoalTolerance = goal.Tolerance,
             ExposureLimit = goal.ExposureLimit,
             SearchLimit = maxExposure / (1 + settings.Safety.Reserve),
             Choice = choice,

@@ -20,6 +20,13 @@ internal static class MessageText
 
         string found = $"{FrontTable.CountOfRoutes(options.Count)} in {front["timings"].Number("totalMs"):0.0} ms";
         terminal.Out.WriteLine(UserText.Sanitize($"Plan {front["planId"]} is {front["status"]}: {found}."));
+        if (front["movedGoal"] is JsonObject moved)
+        {
+            var end = new Point2(moved.Number("x"), moved.Number("y"));
+            var goal = new Point2(front["goal"].Number("x"), front["goal"].Number("y"));
+            terminal.Out.WriteLine($"The routes end at {end}, {end.DistanceTo(goal):0.00} m from the goal.");
+        }
+
         if (front["refined"] is not null)
             terminal.Out.WriteLine("This is only the refined range: there may be safer and shorter routes.");
         double limit = front.Number("exposureLimit");

@@ -76,7 +76,7 @@ internal static class PlanCommand
     /// <summary>The roadmap was made for this one query, so its time counts in the total.</summary>
     private static Plan Solve(RoutePlanner planner, PlanRequest request, Deadline deadline)
     {
-        Plan plan = Plan.Of(planner, request, planner.Solve(request, deadline), deadline);
+        Plan plan = NearestGoal.Solve(planner, request, tolerance: 0, deadline);
         PlanTimings timings = plan.Timings with { TotalMs = plan.Timings.TotalMs + planner.RoadmapMs };
         return plan with { Timings = timings };
     }

@@ -96,6 +96,12 @@ internal sealed class SendCommand
         Verb verb = Add("setGoal", "Plan to a goal, and print the front.", "22,21");
         Func<ParseResult, Field> goal = verb.Operand("GOAL", "X,Y in metres.");
         Func<ParseResult, bool> isGeographic = verb.Switch("--latlon", "The goal is LATITUDE,LONGITUDE in degrees.");
+        Func<ParseResult, Field?> heading = verb.Flag("--yaw", "YAW", "The heading to end with, in radians.");
+        Func<ParseResult, Field?> within = verb.Flag(
+            "--tolerance",
+            "M",
+            "Within this many metres, the nearest point that can be reached will do."
+        );
         Func<ParseResult, Field?> limit = verb.Flag(
             "--limit",
             "B",
@@ -111,6 +117,8 @@ internal sealed class SendCommand
             string[] keys = isGeographic(parsed) ? ["latitude", "longitude"] : ["x", "y"];
             Field parts = goal(parsed).Tuple(string.Join(',', keys).ToUpperInvariant(), keys);
             double[] values = Array.ConvertAll(keys, key => parts[key].Coordinate());
+            double? yaw = heading(parsed)?.Angle();
+            double? tolerance = within(parsed)?.Number(0, NearestGoal.MaxToleranceMetres);
             double? exposureLimit = Exposure(limit(parsed));
             double? budgetMs = budget(parsed)?.Number(PlannerSettings.MinBudgetMs, PlannerSettings.MaxBudgetMs);
             void WriteFields(Utf8JsonWriter json)
@@ -119,7 +127,13 @@ internal sealed class SendCommand
                 {
                     json.Number(keys[0], values[0]);
                     json.Number(keys[1], values[1]);
+                    if (yaw is not null)
+                        json.Number("yaw", yaw);
                 });
+
+                // An older vehicle refuses a field that it does not know, even if it is null.
+                if (tolerance is not null)
+                    json.Number("tolerance", tolerance);
                 json.Number("exposureLimit", exposureLimit);
                 json.WriteBoolean("autoSelect", auto(parsed));
                 json.Number("budgetMs", budgetMs);

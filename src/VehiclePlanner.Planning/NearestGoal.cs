@@ -1,0 +1,61 @@
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Planning;
+
+/// <summary>
+/// Plans to a goal as people give it. If the vehicle cannot get there, the nearest point that it can get to takes the
+/// goal's place within a tolerance, and is only named beyond it.
+/// </summary>
+internal static class NearestGoal
+{
+    public const double MaxToleranceMetres = 1000;
+
+    /// <summary>A point with room to turn is named in place of a nearer one without, if it is at most this much farther.</summary>
+    private const double RoomIsWorthMetres = 1;
+
+    public static Plan Solve(RoutePlanner planner, PlanRequest request, double tolerance, Deadline deadline)
+    {
+        var around = new Surroundings(planner.Clearance, request.Obstacles);
+        double turningClearance = planner.Settings.TurningClearance;
+        bool wantsMoreRoom = tolerance > 0 && !around.IsClear(request.Goal, request.Goal, turningClearance);
+        Plan? asGiven = wantsMoreRoom ? null : PlanFor(planner, request, deadline);
+        if (asGiven is not null && !IsGoalAtFault(asGiven))
+            return asGiven;
+
+        // A search that found no way has left the start joined to the roadmap.
+        bool isJoined = asGiven?.Status == PlanStatus.Unreachable || planner.TryJoinStart(request, deadline);
+        ReachableGround? ground = isJoined ? new ReachableGround(planner, request, deadline) : null;
+        Point2? roomy = ground?.NearestToGoal(turningClearance);
+        if (roomy?.DistanceTo(request.Goal) <= tolerance)
+            return PlanInstead(planner, request, roomy.Value, deadline);
+
+        asGiven ??= PlanFor(planner, request, deadline);
+        if (!IsGoalAtFault(asGiven))
+            return asGiven;
+        Point2? tight = planner.Settings.Body is null ? roomy : ground?.NearestToGoal(planner.Settings.Radius);
+        if (tight?.DistanceTo(request.Goal) <= tolerance)
+            return PlanInstead(planner, request, tight.Value, deadline);
+
+        bool isRoomTooFar = roomy?.DistanceTo(request.Goal) > tight?.DistanceTo(request.Goal) + RoomIsWorthMetres;
+        Point2? nearest = isRoomTooFar ? tight : roomy ?? tight;
+        return nearest is { } point ? Naming(point, asGiven, request.Goal) : asGiven;
+    }
+
+    private static bool IsGoalAtFault(Plan plan) =>
+        plan.Status is PlanStatus.GoalBlocked or PlanStatus.GoalUnknown or PlanStatus.Unreachable;
+
+    private static Plan PlanFor(RoutePlanner planner, PlanRequest request, Deadline deadline) =>
+        Plan.Of(planner, request, planner.Solve(request, deadline), deadline);
+
+    private static Plan PlanInstead(RoutePlanner planner, PlanRequest request, Point2 goal, Deadline deadline)
+    {
+        Plan plan = PlanFor(planner, request with { Goal = goal }, deadline);
+        return plan.Options.Length > 0 ? plan with { MovedGoal = goal } : plan;
+    }
+
+    private static Plan Naming(Point2 nearest, Plan failed, Point2 goal)
+    {
+        string where = $"The nearest goal that can be reached is {nearest}, {nearest.DistanceTo(goal):0.00} m away.";
+        return failed with { NearestGoal = nearest, Message = $"{failed.Message} {where}" };
+    }
+}
