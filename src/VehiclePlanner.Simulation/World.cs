@@ -14,23 +14,37 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
 
     private const double ToggledDrumRadiusMetres = 0.4;
 
-    /// <summary>Near a wall a ray walks this far cell by cell before it looks at the clearance again.</summary>
-    private const int RayStrideCells = 4;
+    /// <summary>Of everything that stands on the ground. A beam that is higher passes over.</summary>
+    private const double SolidHeightMetres = 2;
 
-    private readonly ClearanceField walls = new(map, OccupancyGrid.IsSolid, edgeBlocks: false);
+    /// <summary>Wider gaps are of no interest, and are not measured.</summary>
+    private const double MaxGapMetres = 1;
+
+    private readonly SolidCells walls = new(map);
     private double time;
 
     public Chassis Chassis { get; } = new(new SeededRandom(seed));
 
+    public Ground Ground { get; } = new();
+
+    public FeltMotion Felt { get; } = new();
+
     public Pose2 Pose { get; set; } = start;
+
+    public Stance Stance { get; private set; }
 
     /// <summary>Forward, in metres a second.</summary>
     public double Speed { get; private set; }
 
     public double TurnRate { get; private set; }
 
-    /// <summary>Whether the body has ever touched anything. It goes no farther, though its wheels turn.</summary>
-    public bool HasCollided { get; private set; }
+    /// <summary>Null if the body has touched nothing yet. What it touches stops it, though its wheels turn.</summary>
+    public Contact? FirstContact { get; private set; }
+
+    public bool HasCollided => FirstContact is not null;
+
+    /// <summary>The nearest that the body has come to anything while it moved, in metres, up to one.</summary>
+    public double LeastGap { get; private set; } = MaxGapMetres;
 
     /// <summary>Round obstacles that are on no map.</summary>
     public List<(Point2 Centre, double Radius)> Drums { get; } = [];
@@ -38,17 +52,24 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
     /// <summary>Drums that are still to come.</summary>
     public List<(double Time, Point2 Centre, double Radius)> Appearances { get; } = [];
 
+    /// <summary>Blocks that are on no map.</summary>
+    public List<Box> Boxes { get; } = [];
+
+    /// <summary>Boxes that are still to come. None appears on top of the vehicle.</summary>
+    public List<(Cue Cue, Box Box)> ComingBoxes { get; } = [];
+
+    public List<Walker> Walkers { get; } = [];
+
+    public List<Tuft> Tufts { get; } = [];
+
+    /// <summary>The share of a scanner's beams that meet a drop of rain or a speck of dust.</summary>
+    public double FalseEchoShare { get; set; }
+
     private Footprint Body => Chassis.Vehicle.Body;
 
     public void Advance(double now)
     {
-        foreach ((double due, Point2 centre, double radius) in Appearances)
-        {
-            if (due <= now)
-                Drums.Add((centre, radius));
-        }
-
-        Appearances.RemoveAll(drum => drum.Time <= now);
+        BringInWhatIsDue(now);
         time = Math.Max(time, now - MaxCatchUpSeconds);
         while (time < now)
         {
@@ -57,8 +78,15 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
             // The last step lands on the time exactly, whatever the rounding.
             bool isLastStep = seconds < MaxStepSeconds;
             time = isLastStep ? now : time + seconds;
+            foreach (Walker walker in Walkers)
+                walker.Advance(time, seconds, Pose, Body);
             Move(seconds);
         }
+
+        Stance = Ground.StanceAt(Pose, Body);
+        Felt.Update(now, Speed, TurnRate, Stance);
+        if (Speed != 0 || TurnRate != 0)
+            LeastGap = GapWithin(LeastGap);
     }
 
     /// <summary>Takes away the drum at a point, or else puts one there, unless that is on top of the vehicle.</summary>
@@ -70,32 +98,74 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
             Drums.Add((at, ToggledDrumRadiusMetres));
     }
 
-    /// <summary>How far a ray goes before it meets something; infinite if nothing is within reach.</summary>
-    public double Cast(Point2 from, double bearing, double reach)
+    /// <summary>How far the body is from anything solid now, or the limit if that is less.</summary>
+    public double GapWithin(double limit)
     {
-        Point2 direction = Point2.Polar(1, bearing);
-        double nearest = CastAtWalls(from, direction, reach);
+        double toThings = Math.Min(GapToDrums(Pose), Math.Min(GapToBoxes(Pose), GapToWalkers(Pose)));
+        return walls.GapTo(Pose, Body, Math.Clamp(toThings, 0, limit));
+    }
+
+    /// <summary>How far a level ray goes before it meets something solid; infinite if nothing is within reach.</summary>
+    public double Cast(Point2 from, double bearing, double reach) =>
+        CastAtSolids(new Ray(from, Point2.Polar(1, bearing), Height: 0, Climb: 0), reach);
+
+    /// <summary>The same for any ray, which may meet the ground or pass over things.</summary>
+    public double Cast(in Ray ray, double reach)
+    {
+        double toSolid = CastAtSolids(ray, reach);
+        if (Ground.IsLevel)
+            return toSolid;
+        if (double.IsFinite(toSolid) && ray.HeightAt(toSolid) > Ground.HeightAt(ray.At(toSolid)) + SolidHeightMetres)
+            toSolid = double.PositiveInfinity;
+        double nearest = Math.Min(toSolid, Ground.Cast(ray));
+        return nearest <= reach ? nearest : double.PositiveInfinity;
+    }
+
+    private double CastAtSolids(in Ray ray, double reach)
+    {
+        double nearest = walls.Cast(ray.From, ray.Direction, reach);
         foreach ((Point2 centre, double radius) in Drums)
+            nearest = Math.Min(nearest, ray.Through(centre, radius).Hit);
+        foreach (Box box in Boxes)
+            nearest = Math.Min(nearest, box.Cast(ray));
+        foreach (Walker walker in Walkers)
         {
-            double along = (centre - from).Dot(direction);
-            double aside = (centre - from).Cross(direction);
-            if (along > 0 && Math.Abs(aside) < radius)
-            {
-                double halfChord = Math.Sqrt(radius * radius - aside * aside);
-                nearest = Math.Min(nearest, Math.Max(along - halfChord, 0));
-            }
+            nearest = Math.Min(nearest, ray.Through(walker.LeftLeg, Walker.LegRadius).Hit);
+            nearest = Math.Min(nearest, ray.Through(walker.RightLeg, Walker.LegRadius).Hit);
         }
 
         return nearest <= reach ? nearest : double.PositiveInfinity;
     }
 
+    private void BringInWhatIsDue(double now)
+    {
+        foreach ((double due, Point2 centre, double radius) in Appearances)
+        {
+            if (due <= now)
+                Drums.Add((centre, radius));
+        }
+
+        Appearances.RemoveAll(drum => drum.Time <= now);
+        for (int index = ComingBoxes.Count - 1; index >= 0; index--)
+        {
+            (Cue cue, Box box) = ComingBoxes[index];
+            bool isClearOfVehicle = box.GapTo(Pose.Position) > Body.HalfWidth && box.GapTo(Pose, Body) > 0;
+            if (isClearOfVehicle && cue.IsGiven(now, Pose.Position))
+            {
+                Boxes.Add(box);
+                ComingBoxes.RemoveAt(index);
+            }
+        }
+    }
+
     private void Move(double seconds)
     {
         Twist motion = Chassis.Advance(time, seconds);
-        Pose2 next = Pose.Advanced(motion.Speed * seconds, motion.TurnRate * seconds);
-        if (next != Pose && (TouchesADrum(next) || TouchesAWall(next)))
+        Pose2 next = Pose.Advanced(motion.Speed * seconds * Math.Cos(Stance.Pitch), motion.TurnRate * seconds);
+        if (next != Pose && WhatItTouches(next) is { } thing)
         {
-            HasCollided = true;
+            FirstContact ??= new Contact(time, thing, Pose, motion);
+            LeastGap = 0;
             Speed = 0;
             TurnRate = 0;
             return;
@@ -106,61 +176,38 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
         TurnRate = motion.TurnRate;
     }
 
-    private bool TouchesADrum(Pose2 pose)
+    private string? WhatItTouches(Pose2 pose)
     {
+        if (GapToWalkers(pose) < 0)
+            return "person";
+        if (GapToDrums(pose) < 0)
+            return "drum";
+        if (GapToBoxes(pose) <= 0)
+            return "box";
+        return walls.Touch(pose, Body) ? "wall" : null;
+    }
+
+    private double GapToDrums(Pose2 pose)
+    {
+        double gap = double.PositiveInfinity;
         foreach ((Point2 centre, double radius) in Drums)
-        {
-            if (Body.GapTo(pose.ToLocal(centre)) < radius)
-                return true;
-        }
-
-        return false;
+            gap = Math.Min(gap, Body.GapTo(pose.ToLocal(centre)) - radius);
+        return gap;
     }
 
-    /// <summary>Whatever enters the footprint crosses one of its sides first, so only those are tested.</summary>
-    private bool TouchesAWall(Pose2 pose)
+    private double GapToBoxes(Pose2 pose)
     {
-        bool isNearAWall = walls.At(pose.Position) < Body.Length + Body.Width;
-        if (!isNearAWall)
-            return false;
-        for (int side = 0; side < 4; side++)
-        {
-            Point2 from = pose.ToParent(Body.Corner(side));
-            Point2 to = pose.ToParent(Body.Corner(side + 1));
-            if (FirstWallAlong(from, to) is not null)
-                return true;
-        }
-
-        return false;
+        double gap = double.PositiveInfinity;
+        foreach (Box box in Boxes)
+            gap = Math.Min(gap, box.GapTo(pose, Body));
+        return gap;
     }
 
-    /// <summary>Leaps across open ground by its clearance, and walks cell by cell only near walls.</summary>
-    private double CastAtWalls(Point2 from, Point2 direction, double reach)
+    private double GapToWalkers(Pose2 pose)
     {
-        double stride = RayStrideCells * map.Resolution;
-        double travelled = 0;
-        while (travelled < reach)
-        {
-            Point2 at = from + direction * travelled;
-            double clearance = walls.At(at);
-            if (clearance < stride && FirstWallAlong(at, at + direction * stride) is { } share)
-                return travelled + share * stride;
-            travelled += Math.Max(clearance, stride);
-        }
-
-        return double.PositiveInfinity;
-    }
-
-    /// <summary>Where a segment first enters a solid cell, as a share of its length; null if it enters none.</summary>
-    private double? FirstWallAlong(Point2 from, Point2 to)
-    {
-        var walk = new CellWalk(map.ToCells(from), map.ToCells(to));
-        while (walk.MoveNext())
-        {
-            if (OccupancyGrid.IsSolid(map[walk.X, walk.Y]))
-                return walk.Entry;
-        }
-
-        return null;
+        double gap = double.PositiveInfinity;
+        foreach (Walker walker in Walkers)
+            gap = Math.Min(gap, walker.GapTo(pose, Body));
+        return gap;
     }
 }

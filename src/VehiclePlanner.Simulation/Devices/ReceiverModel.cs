@@ -4,4 +4,10 @@ namespace VehiclePlanner.Simulation;
 /// <param name="Quality">As in GGA; 0 is no fix.</param>
 /// <param name="Sigma">The noise along each axis, in metres.</param>
 /// <param name="HasHeading">Whether it sends HDT.</param>
-internal sealed record ReceiverModel(int Quality = 4, double Sigma = 0.015, bool HasHeading = true);
+/// <param name="DriftSeconds">About how long an error lasts. With zero, each fix has a fresh one.</param>
+internal sealed record ReceiverModel(
+    int Quality = 4,
+    double Sigma = 0.015,
+    bool HasHeading = true,
+    double DriftSeconds = 0
+);

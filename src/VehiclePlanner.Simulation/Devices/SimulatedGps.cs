@@ -24,6 +24,7 @@ internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, See
 
     private double nextEpoch;
     private Pose2 pose;
+    private Point2? lastError;
 
     public ReceiverModel Model { get; set; } = new();
 
@@ -90,7 +91,12 @@ internal sealed class SimulatedGps(World world, Datum datum, Point2 antenna, See
     private LatLon MeasurePosition()
     {
         var noise = new Point2(random.Gaussian(Model.Sigma), random.Gaussian(Model.Sigma));
-        return datum.ToLatLon(pose.ToParent(antenna) + Offset + noise);
+
+        // The shares of the old error and of the new are such that its size stays as stated.
+        double kept = Model.DriftSeconds > 0 ? Math.Exp(-PeriodSeconds / Model.DriftSeconds) : 0;
+        Point2 error = lastError is { } last ? last * kept + noise * Math.Sqrt(1 - kept * kept) : noise;
+        lastError = error;
+        return datum.ToLatLon(pose.ToParent(antenna) + Offset + error);
     }
 
     private double MeasureCourseDegrees()

@@ -3,9 +3,8 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Simulation;
 
 /// <summary>An LMS111. It answers in the dialect that it is addressed in.</summary>
-internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, SeededRandom random) : SimulatedDevice
+internal sealed class SimulatedLms(Optics optics, bool upsideDown, SeededRandom random) : SimulatedDevice
 {
-    private const double ReachMetres = 20;
     private const double RangeSigmaMetres = 0.012;
     private const double AngleUnitsPerDegree = 10_000;
     private const double AheadDegrees = 90;
@@ -99,14 +98,13 @@ internal sealed class SimulatedLms(World world, Pose2 mount, bool upsideDown, Se
         {
             // The mirror takes a whole period for 360°, and the vehicle moves meanwhile. The last beam is fired now.
             double firedAt = (beam + 1 - millimetres.Length) * turnsPerBeam * PeriodSeconds;
-            Pose2 scanner = world.Pose.Advanced(world.Speed * firedAt, world.TurnRate * firedAt).ToParent(mount);
             double degrees = (LmsTelegram.FirstAngle + beam * Rate) / AngleUnitsPerDegree;
             double fromAhead = (degrees - AheadDegrees) * Angles.Degree;
             double bearing = upsideDown ? -fromAhead : fromAhead;
             if (Cover is { } cover && cover.Hides(bearing))
                 millimetres[beam] = ToCoveredReading(cover.Millimetres);
             else
-                millimetres[beam] = ToReading(world.Cast(scanner.Position, scanner.Yaw + bearing, ReachMetres));
+                millimetres[beam] = ToReading(optics.Range(bearing, firedAt));
         }
 
         return millimetres;

@@ -19,8 +19,6 @@ internal sealed record SimulationSettings(
 {
     private const double DefaultSlip = 0.03;
     private const double DefaultGyroBiasRadiansPerSecond = 0.01;
-    private const double DefaultObstacleRadiusMetres = 0.3;
-    private const int MaxObstacles = 1000;
 
     /// <summary>The share of the wheels' motion that is lost.</summary>
     public double Slip { get; init; }
@@ -28,8 +26,13 @@ internal sealed record SimulationSettings(
     /// <summary>In radians a second.</summary>
     public double GyroBias { get; init; }
 
-    /// <summary>Round obstacles that are on no map, and when each appears.</summary>
-    public (double Time, Point2 Centre, double Radius)[] Obstacles { get; init; } = [];
+    /// <summary>The same for the gyro's roll and pitch.</summary>
+    public double GyroTiltBias { get; init; }
+
+    /// <summary>Of the scan's plane above the ground, in metres.</summary>
+    public double ScannerHeight { get; init; }
+
+    public required SiteSettings Site { get; init; }
 
     public static SimulationSettings Read(Field section, string configPath)
     {
@@ -40,7 +43,7 @@ internal sealed record SimulationSettings(
         Field? gps = section.Optional("gps");
         return new SimulationSettings(
             World: PathOf("world"),
-            Start: start is null ? default : ReadPose(start),
+            Start: start is null ? default : SiteSettings.ReadPose(start),
             Seed: section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? 1,
             TruthFile: PathOf("truthFile"),
             Receiver: ReadReceiver(gps)
@@ -48,11 +51,11 @@ internal sealed record SimulationSettings(
         {
             Slip = section.Optional("slip")?.Number(0, 0.4) ?? DefaultSlip,
             GyroBias = section.Optional("gyroBias")?.Number(-0.1, 0.1) ?? DefaultGyroBiasRadiansPerSecond,
-            Obstacles = section.Optional("obstacles")?.Items(MaxObstacles).Select(ReadObstacle).ToArray() ?? [],
+            GyroTiltBias = section.Optional("gyroTiltBias")?.Number(-0.1, 0.1) ?? 0,
+            ScannerHeight = section.Optional("scannerHeight")?.Number(0.05, 1.9) ?? Optics.UsualHeightMetres,
+            Site = new SiteSettings(section),
         };
     }
-
-    private static Pose2 ReadPose(Field pose) => new(pose.Point(), pose.Optional("yaw")?.Angle() ?? 0);
 
     private static ReceiverModel ReadReceiver(Field? gps)
     {
@@ -60,14 +63,7 @@ internal sealed record SimulationSettings(
         int quality = gps?.Optional("quality")?.Integer(0, 9) ?? defaults.Quality;
         double sigma = gps?.Optional("sigma")?.Number(0, 1000) ?? defaults.Sigma;
         bool hasHeading = gps?.Optional("heading")?.Flag() ?? defaults.HasHeading;
-        return new ReceiverModel(quality, sigma, hasHeading);
-    }
-
-    private static (double Time, Point2 Centre, double Radius) ReadObstacle(Field obstacle)
-    {
-        double time = obstacle.Optional("afterSeconds")?.Number(0, 1e9) ?? 0;
-        Point2 centre = obstacle.Point();
-        double radius = obstacle.Optional("radius")?.Number(0.01, 100) ?? DefaultObstacleRadiusMetres;
-        return (time, centre, radius);
+        double driftSeconds = gps?.Optional("driftSeconds")?.Number(0, 1e6) ?? defaults.DriftSeconds;
+        return new ReceiverModel(quality, sigma, hasHeading, driftSeconds);
     }
 }

@@ -15,6 +15,7 @@ internal sealed class SimulatedRig
     private const int LidarStream = 0;
     private const int GpsStream = 1;
     private const int ImuStream = 2;
+    private const int EchoStream = 3;
 
     private readonly VehicleConfig config;
     private readonly SimulationSettings settings;
@@ -69,13 +70,14 @@ internal sealed class SimulatedRig
         var world = new World(MapFile.Load(mapFile, config.MaxMapCells, warn), settings.Start, settings.Seed);
         world.Chassis.Vehicle = config.Mission.Motion.Vehicle;
         world.Chassis.Slip = settings.Slip;
-        world.Appearances.AddRange(settings.Obstacles);
+        settings.Site.Furnish(world);
         return world;
     }
 
     private void AddLidar(LidarSettings lidar)
     {
-        var scanner = new SimulatedLms(World, lidar.Mount.Pose, lidar.Mount.UpsideDown, Noise(LidarStream));
+        var optics = new Optics(World, lidar.Mount.Pose, settings.ScannerHeight, Noise(EchoStream));
+        var scanner = new SimulatedLms(optics, lidar.Mount.UpsideDown, Noise(LidarStream));
         Devices.Add(("lidar", lidar.Address, scanner));
     }
 
@@ -99,6 +101,7 @@ internal sealed class SimulatedRig
         else
             sensor = new SimulatedUm(World, imu.Model == ImuModel.Um7, imu.Roll, imu.Pitch, Noise(ImuStream));
         sensor.Bias = settings.GyroBias;
+        sensor.TiltBias = settings.GyroTiltBias;
 
         // A simulated BNO055 is always in its UART mode.
         DeviceAddress address = imu.Address is Bno055Address chip ? chip.Line : imu.Address;

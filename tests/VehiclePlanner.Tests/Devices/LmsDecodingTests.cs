@@ -41,7 +41,8 @@ public sealed class LmsDecodingTests
     public void TheSimulatorAnswersAsTheRecordedScannerDid()
     {
         string[][] recorded = Repository.Rows(Repository.Data("devices/lms/lms111-colab.handshake.tsv"), '\t');
-        var scanner = new SimulatedLms(new(Grids.Of(1, 1, 1, (_, _) => false), default), default, false, new(1));
+        var world = new World(Grids.Of(1, 1, 1, (_, _) => false), default);
+        var scanner = new SimulatedLms(new Optics(world, default, Optics.UsualHeightMetres, new(1)), false, new(1));
         foreach (
             string request in (string[])
                 ["sMN SetAccessMode", "sWN LMDscandatacfg", "sMN LMCstartmeas", "sMN Run", "sEN LMDscandata"]

@@ -7,8 +7,7 @@ public sealed class LmsSessionTests
     private readonly SensorInbox scans = new();
     private readonly DeviceMonitor monitor = new("lidar");
     private readonly SimulatedLms scanner = new(
-        new(Grids.Of(Yard.Width, Yard.Height, 0.05, Yard.IsSolid), new(2, 6, 0)),
-        default,
+        new Optics(new(Grids.Of(Yard.Width, Yard.Height, 0.05, Yard.IsSolid), new(2, 6, 0)), default, Optics.UsualHeightMetres, new(1)),
         false,
         new(1)
     );

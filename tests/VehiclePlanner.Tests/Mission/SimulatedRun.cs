@@ -38,13 +38,15 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     /// Whether the planner is stalled from the start, so that the map is not ready.
     /// </param>
     /// <param name="world">The path of a map of what is really there, if that differs.</param>
+    /// <param name="furnish">Adds to the world before the first tick.</param>
     public SimulatedRun(
         string overrides = "",
         string without = "",
         ThreatSet threats = null,
         string map = null,
         bool isPlannerStalled = false,
-        string world = null
+        string world = null,
+        Action<World> furnish = null
     )
     {
         IsPlannerStalled = isPlannerStalled;
@@ -78,6 +80,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
         var rig = new SimulatedRig(Config, _ => { });
         var sensors = new SensorInbox();
         World = rig.World;
+        furnish?.Invoke(World);
         wires = FittedDevices
             .Of(Config, sensors, order)
             .ToDictionary(
