@@ -5,6 +5,9 @@ namespace VehiclePlanner.Tests;
 /// </summary>
 internal sealed class SeededFaults(int seed)
 {
+    /// <summary>How often each of the two strikes a mission that has troubles of its own.</summary>
+    private const double MixedShare = 0.35;
+
     private readonly SeededRandom random = new(1000 + seed);
 
     private enum Lasting
@@ -34,12 +37,35 @@ internal sealed class SeededFaults(int seed)
     /// <summary>For the configuration.</summary>
     public string Settings => LastingFault == Lasting.AntennasCrosswise ? "gps:mount:yawDegrees=-90" : "";
 
-    private Lasting LastingFault => (Lasting)(seed % Enum.GetValues<Lasting>().Length);
+    /// <summary>Whether the vehicle is meant to stop and ask for one of them.</summary>
+    public bool NeedsOperator =>
+        SuddenFault is Sudden.ScannerCovered or Sudden.Stuck or Sudden.Scraping or Sudden.Carried or Sudden.WrongPoseGiven;
 
-    private Sudden SuddenFault => (Sudden)(seed % Enum.GetValues<Sudden>().Length);
+    private Lasting LastingFault { get; init; } = (Lasting)(seed % Enum.GetValues<Lasting>().Length);
+
+    private Sudden? SuddenFault { get; init; } = (Sudden)(seed % Enum.GetValues<Sudden>().Length);
+
+    /// <summary>
+    /// Either fault, both or neither, for a site that is changed in ways of its own. Null if there is neither.
+    /// </summary>
+    public static SeededFaults Mixed(int seed, bool hasGps)
+    {
+        var dice = new SeededRandom(-seed);
+        var both = new SeededFaults(seed);
+        bool canLast = hasGps && both.LastingFault != Lasting.SiteChanged;
+        bool canStrike = hasGps || both.SuddenFault is not (Sudden.GpsJump or Sudden.GpsOutage);
+        var mixed = new SeededFaults(seed)
+        {
+            LastingFault = dice.Next() < MixedShare && canLast ? both.LastingFault : Lasting.None,
+            SuddenFault = dice.Next() < MixedShare && canStrike ? both.SuddenFault : null,
+        };
+        return mixed is { LastingFault: Lasting.None, SuddenFault: null } ? null : mixed;
+    }
 
     public void Begin(SimulatedRun run, Point2 goal)
     {
+        if (LastingFault == Lasting.None)
+            return;
         SimulatedGps gps = run.Device<SimulatedGps>();
         switch (LastingFault)
         {
@@ -64,6 +90,8 @@ internal sealed class SeededFaults(int seed)
     /// <summary>Lets the vehicle drive for a while, brings the fault about, and takes it away again.</summary>
     public void Strike(SimulatedRun run, Threat[] threats)
     {
+        if (SuddenFault is null)
+            return;
         run.Run(random.Between(2, 7));
         switch (SuddenFault)
         {
@@ -109,7 +137,7 @@ internal sealed class SeededFaults(int seed)
         }
     }
 
-    public override string ToString() => $"{LastingFault}, {SuddenFault}";
+    public override string ToString() => SuddenFault is null ? $"{LastingFault}" : $"{LastingFault}, {SuddenFault}";
 
     private static void LoseGrip(SimulatedRun run, (double Left, double Right) grip)
     {
@@ -117,6 +145,10 @@ internal sealed class SeededFaults(int seed)
         run.Run(8);
         run.World.Chassis.Grip = new(1, 1);
     }
+
+    private static bool IsClearOfBoxesAndPeople(World world, Point2 place) =>
+        world.Boxes.TrueForAll(box => box.GapTo(place) > 1)
+        && world.Walkers.TrueForAll(walker => walker.Place.DistanceTo(place) > 1.5);
 
     private Point2 AnyWay(double minMetres, double maxMetres) =>
         Point2.Polar(random.Between(minMetres, maxMetres), random.Between(0, Math.Tau));
@@ -141,7 +173,8 @@ internal sealed class SeededFaults(int seed)
         {
             Point2 place = run.World.Pose.Position + AnyWay(1, 6);
             bool isClearOfDrums = run.World.Drums.TrueForAll(drum => drum.Centre.DistanceTo(place) > drum.Radius + 1);
-            if (run.Map.Grid.Contains(place) && run.Map.Clearance.At(place) > 1 && isClearOfDrums)
+            bool isClear = isClearOfDrums && IsClearOfBoxesAndPeople(run.World, place);
+            if (run.Map.Grid.Contains(place) && run.Map.Clearance.At(place) > 1 && isClear)
             {
                 run.World.Pose = new(place, run.World.Pose.Yaw + random.Between(-1, 1));
                 return;

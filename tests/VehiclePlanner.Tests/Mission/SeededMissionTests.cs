@@ -21,21 +21,13 @@ public sealed class SeededMissionTests
     public void MissionsOnRealMapsArrive() => Judge([1, 3, 4, 6]);
 
     [Fact(Explicit = true)]
-    public void TwoHundredMissions() => Judge(ManySeeds());
+    public void TwoHundredMissions() => Judge(ChosenSeeds.OrFirst(200));
 
     [Fact]
     public void MissionsWithFaultsAreNeverConfidentlyWrong() => JudgeWithFaults([.. Enumerable.Range(1, 9)]);
 
     [Fact(Explicit = true)]
-    public void TwoHundredMissionsWithFaults() => JudgeWithFaults(ManySeeds());
-
-    private static int[] ManySeeds()
-    {
-        string chosen = Environment.GetEnvironmentVariable("PLANNER_MISSION_SEED");
-        return chosen is null
-            ? [.. Enumerable.Range(1, 200)]
-            : [.. chosen.Split(',').Select(seed => (int)JsonNode.Parse(seed))];
-    }
+    public void TwoHundredMissionsWithFaults() => JudgeWithFaults(ChosenSeeds.OrFirst(200));
 
     private static MissionOutcome[] Run(int[] seeds, bool withFaults)
     {
