@@ -8,39 +8,34 @@ public sealed class FieldDayTests
 {
     private static readonly string[] Chosen = Environment.GetEnvironmentVariable("PLANNER_TROUBLE")?.Split(',');
 
-    public static TheoryData<string, int> Passable => Rows(Troubles.Passable.Keys);
-
-    public static TheoryData<string, int> Doubtful => Rows(Troubles.Doubtful.Keys);
-
-    [Theory(SkipTestWithoutData = true)]
-    [MemberData(nameof(Passable))]
-    public void ItArrivesUnaided(string trouble, int seed)
-    {
-        OutingResult result = Drive(trouble, Troubles.Passable[trouble](), seed);
-        Assert.True(result.IsSafe && result.IsUnaided, $"{result}");
-        if (trouble == Troubles.NoTrouble)
-            Assert.True(result.Seconds <= 1.25 * result.IdealSeconds, $"too slow: {result}");
-    }
-
-    [Theory(SkipTestWithoutData = true)]
-    [MemberData(nameof(Doubtful))]
-    public void ItArrivesOrGivesUpWithoutHarm(string trouble, int seed)
-    {
-        OutingResult result = Drive(trouble, Troubles.Doubtful[trouble](), seed);
-        bool hasGivenUp = result.Refusal is not null || result.End == Phase.Holding;
-        Assert.True(result.IsSafe && (result.HasArrived || hasGivenUp), $"{result}");
-    }
-
-    private static TheoryData<string, int> Rows(IEnumerable<string> troubles)
+    public static TheoryData<string, int> Rows()
     {
         TheoryData<string, int> rows = [];
-        foreach (string trouble in troubles.Where(IsChosen))
+        foreach (string trouble in Troubles.Passable.Keys.Concat(Troubles.Doubtful.Keys).Where(IsChosen))
         {
             foreach (int seed in ChosenSeeds.OrFirst(1))
                 rows.Add(trouble, seed);
         }
 
         return rows;
+    }
+
+    [Theory]
+    [MemberData(nameof(Rows))]
+    public void ItGetsThroughUnaidedOrIfInDoubtGivesUp(string trouble, int seed)
+    {
+        if (Troubles.Doubtful.TryGetValue(trouble, out Func<Outing> doubtful))
+        {
+            OutingResult attempt = Drive(trouble, doubtful(), seed);
+            bool hasGivenUp = attempt.Refusal is not null || attempt.End == Phase.Holding;
+            Assert.True(attempt.IsSafe && (attempt.HasArrived || hasGivenUp), $"{attempt}");
+            return;
+        }
+
+        OutingResult result = Drive(trouble, Troubles.Passable[trouble](), seed);
+        Assert.True(result.IsSafe && result.IsUnaided, $"{result}");
+        if (trouble == Troubles.NoTrouble)
+            Assert.True(result.Seconds <= 1.25 * result.IdealSeconds, $"too slow: {result}");
     }
 
     private static bool IsChosen(string trouble) =>
