@@ -63,6 +63,38 @@ internal sealed class ObstacleSet(int capacity, double discRadius)
         return nearestSquared < reach * reach ? Math.Sqrt(nearestSquared) - discRadius : enough;
     }
 
+    /// <summary>The gap between a body and the nearest disc, or <paramref name="enough"/> if it is wider.</summary>
+    public double GapTo(Pose2 pose, Footprint body, double enough)
+    {
+        if (Count == 0)
+            return enough;
+        double reach = body.TurningRadius + enough + discRadius;
+        Point2 intoBody = Point2.Polar(1, -pose.Yaw);
+        double gap = enough;
+        for (int y = (int)Math.Floor(pose.Y - reach); y <= pose.Y + reach; y++)
+        {
+            for (int x = (int)Math.Floor(pose.X - reach); x <= pose.X + reach; x++)
+            {
+                for (int link = firstInBucket[Bucket(x, y)]; link != 0; link = nextInBucket[link - 1])
+                {
+                    Point2 offset = centres[link - 1] - pose.Position;
+                    if (offset.LengthSquared < reach * reach)
+                        gap = Math.Min(gap, body.GapTo(offset.Rotated(intoBody)) - discRadius);
+                }
+            }
+        }
+
+        return Math.Max(gap, 0);
+    }
+
+    /// <summary>Becomes these discs, or as many of them as there is room for.</summary>
+    public void Fill(IEnumerable<Point2> discs)
+    {
+        Clear();
+        foreach (Point2 centre in discs.Take(centres.Length))
+            Add(centre);
+    }
+
     public bool IsClear(Point2 from, Point2 to, double radius) => Clearance(from, to, radius) >= radius;
 
     private static int Bucket(int x, int y) => (y & (BucketsPerSide - 1)) * BucketsPerSide + (x & (BucketsPerSide - 1));

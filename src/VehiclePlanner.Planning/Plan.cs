@@ -6,7 +6,11 @@ namespace VehiclePlanner.Planning;
 /// <param name="Exposure">The integral of the threat level along the route.</param>
 /// <param name="Route">Indexes into the plan's waypoints, from start to goal.</param>
 /// <param name="Slackness">From the method basic only, in the unit of the cost that it split into levels.</param>
-internal sealed record RouteOption(double Distance, double Exposure, int[] Route, double? Slackness = null);
+internal sealed record RouteOption(double Distance, double Exposure, int[] Route, double? Slackness = null)
+{
+    /// <summary>The manoeuvre that the first points of the route belong to, if any.</summary>
+    public Departure? Departure { get; init; }
+}
 
 internal sealed record PlanTimings(double RoadmapMs, double CostsMs, double SolveMs, double TotalMs);
 
@@ -50,7 +54,10 @@ internal sealed record Plan(
                 Units.ToExposure(front.Secondary(option)),
                 routes[option],
                 front.Slackness(option) is { } slackness ? slackness / unitsPerCost : null
-            );
+            )
+            {
+                Departure = planner.DepartureOf(front.Route(option), request),
+            };
         }
 
         double totalMs = deadline.MillisecondsSince(deadline.StartedAt);
@@ -89,6 +96,7 @@ internal sealed record Plan(
     {
         // Each entry is a waypoint's index plus one, so that zero means none yet.
         int[] waypointOfNode = new int[planner.Graph.NodeCount];
+        Dictionary<Departure, int[]> waypointsOfDeparture = [];
         int[][] routes = new int[front.Count][];
         for (int option = 0; option < routes.Length; option++)
         {
@@ -107,6 +115,16 @@ internal sealed record Plan(
             }
 
             routes[option] = route;
+            if (planner.DepartureOf(nodes, request) is not { } departure)
+                continue;
+            if (!waypointsOfDeparture.TryGetValue(departure, out int[]? manoeuvre))
+            {
+                manoeuvre = [.. Enumerable.Range(waypoints.Count, departure.Waypoints.Length - 1)];
+                waypoints.AddRange(departure.Waypoints.Skip(1).Select(waypoint => waypoint.Position));
+                waypointsOfDeparture[departure] = manoeuvre;
+            }
+
+            routes[option] = [route[0], .. manoeuvre, .. route.AsSpan(1)];
         }
 
         return routes;

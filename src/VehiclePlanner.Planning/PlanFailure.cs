@@ -9,6 +9,9 @@ internal static class PlanFailure
     public static string? Explain(RoutePlanner planner, PlanRequest request, Front front) =>
         front.Status switch
         {
+            PlanStatus.StartBlocked when request.Departures is not null && planner.Settings.Body is not null =>
+                $"The vehicle has no room to turn at the start {request.Start}, and no way out from there. "
+                    + "Drive it clear by hand.",
             PlanStatus.StartBlocked => Blocked(planner, "start", request.Start, planner.Settings.HalfWidth),
             PlanStatus.GoalBlocked or PlanStatus.GoalUnknown => Blocked(
                 planner,

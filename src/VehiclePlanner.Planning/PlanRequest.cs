@@ -8,4 +8,8 @@ internal readonly record struct PlanRequest(
     ExposureField Exposure,
     ObstacleSet Obstacles,
     SearchOptions Search
-);
+)
+{
+    /// <summary>The only ways to leave the start. Null if the vehicle can turn there and drive off any way.</summary>
+    public Departure[]? Departures { get; init; }
+}

@@ -13,6 +13,7 @@ internal sealed class RoutePlanner
 
     private readonly NodeIndex index;
     private readonly RoadmapGraph graph;
+    private readonly DepartureLinks departureLinks;
     private readonly FrontSearch search;
 
     public RoutePlanner(OccupancyGrid map, PlannerSettings settings, TimeProvider clock)
@@ -23,6 +24,7 @@ internal sealed class RoutePlanner
         Roadmap = new Roadmap(Clearance, settings);
         index = new NodeIndex(Roadmap.Nodes);
         graph = new RoadmapGraph(Roadmap);
+        departureLinks = new DepartureLinks(Roadmap, index, graph);
         search = new FrontSearch(graph.Graph, settings.Levels, settings.Labels);
         RoadmapMs = clock.GetElapsedTime(began).TotalMilliseconds;
     }
@@ -81,6 +83,10 @@ internal sealed class RoutePlanner
         return node == graph.Goal ? request.Goal : Roadmap.Nodes[node];
     }
 
+    /// <summary>The manoeuvre with which a route of the last query begins, if any.</summary>
+    public Departure? DepartureOf(ReadOnlySpan<int> route, in PlanRequest request) =>
+        request.Departures?[departureLinks.DepartureTo(route[1])];
+
     /// <summary>Why the start or the goal cannot be used; null if both can.</summary>
     private PlanStatus? CheckEnds(in PlanRequest request)
     {
@@ -89,6 +95,8 @@ internal sealed class RoutePlanner
             return PlanStatus.GoalUnknown;
         if (!around.IsClear(request.Goal, request.Goal, Settings.Radius))
             return PlanStatus.GoalBlocked;
+        if (request.Departures is { } departures)
+            return departures.Length == 0 ? PlanStatus.StartBlocked : null;
 
         // The start needs no margin: the vehicle is there already.
         if (!around.IsClear(request.Start, request.Start, Settings.HalfWidth))
@@ -103,6 +111,8 @@ internal sealed class RoutePlanner
         graph.DetachEnds();
         if (!graph.Price(request.Exposure, request.Obstacles, deadline))
             return false;
+        if (request.Departures is { } departures)
+            return departureLinks.TryAttach(departures, request, deadline) && TryAttachToNearest(graph.Goal, request, deadline);
         TryAttach(graph.Start, graph.Goal, request);
         return TryAttachToNearest(graph.Start, request, deadline) && TryAttachToNearest(graph.Goal, request, deadline);
     }

@@ -73,7 +73,9 @@ internal sealed record MotionLimits
     /// The speed at each point of a curve: zero at its ends and corners, and between them what the bends and the
     /// acceleration allow.
     /// </summary>
-    public double[] SpeedProfile(Point2[] points)
+    /// <param name="points">The curve.</param>
+    /// <param name="limitAt">A further limit at each point, by its index.</param>
+    public double[] SpeedProfile(Point2[] points, Func<int, double> limitAt)
     {
         // The pass forward leaves room to speed up, and the pass backward room to slow down.
         double[] speeds = new double[points.Length];
@@ -84,7 +86,7 @@ internal sealed record MotionLimits
                 continue;
             double bendMetres = Math.Max(points[at - 1].DistanceTo(points[at + 1]) / 2, MinBendMetres);
             double reachable = SpeedAfter(speeds[at - 1], points[at - 1].DistanceTo(points[at]));
-            speeds[at] = Math.Min(SpeedLimitAt(curvature: bend / bendMetres), reachable);
+            speeds[at] = Math.Min(Math.Min(SpeedLimitAt(curvature: bend / bendMetres), limitAt(at)), reachable);
         }
 
         for (int at = points.Length - 2; at > 0; at--)

@@ -73,6 +73,11 @@ internal sealed partial class Localizer
     /// <summary>Whether the wheels have turned for about a second without the vehicle following them.</summary>
     public bool AreWheelsSlipping => !wheels.IsStanding && (wheels.IsSlipping || turns.IsSlipping);
 
+    /// <summary>Whether the vehicle has just failed to follow them, however briefly.</summary>
+    public bool AreWheelsSuspect => !wheels.IsStanding && (wheels.IsSuspect || turns.IsSuspect);
+
+    public bool HasWheels => filter.Time - wheelsAt < FreshSeconds;
+
     /// <summary>Null without a LIDAR and a map.</summary>
     public Tracking? ScanTracking => layout.Lidar is null || MatchedWalls is null ? null : scans.Tracking;
 
@@ -90,8 +95,6 @@ internal sealed partial class Localizer
 
     /// <summary>When something last told how the vehicle moves or where it is.</summary>
     private double AidedAt => Math.Max(Math.Max(wheelsAt, gps.AgreedAt), scans.FittedAt);
-
-    private bool HasWheels => filter.Time - wheelsAt < FreshSeconds;
 
     /// <summary>Whether no sensor has spoken since the pose was given, so that the vehicle is taken to stand.</summary>
     private bool IsUnaidedSincePlaced => AidedAt < placedAt;

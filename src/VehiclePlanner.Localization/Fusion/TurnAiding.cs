@@ -43,6 +43,8 @@ internal sealed class TurnAiding(PoseFilter filter)
         Antennas,
     }
 
+    public bool IsSuspect => run.IsSuspectAt(filter.Time);
+
     public bool IsSlipping => run.IsSlippingAt(filter.Time);
 
     private bool HasGyro => filter.Time - gyroChangedAt < GyroFreshSeconds;

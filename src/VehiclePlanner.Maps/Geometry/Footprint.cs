@@ -16,13 +16,17 @@ internal sealed record Footprint(double Length, double Width)
     public bool Covers(Point2 inBody) => Math.Abs(inBody.X) <= HalfLength && Math.Abs(inBody.Y) <= HalfWidth;
 
     /// <summary>How far a point is from the body; zero inside it.</summary>
-    public double GapTo(Point2 inBody)
+    public double GapTo(Point2 inBody) => GapTo(inBody, HalfLength, HalfWidth);
+
+    /// <summary>The same, for loops that keep the halves at hand.</summary>
+    public static double GapTo(Point2 inBody, double halfLength, double halfWidth)
     {
-        double beyondEnd = Math.Abs(inBody.X) - HalfLength;
-        double beyondSide = Math.Abs(inBody.Y) - HalfWidth;
+        double beyondEnd = Math.Abs(inBody.X) - halfLength;
+        double beyondSide = Math.Abs(inBody.Y) - halfWidth;
         if (beyondEnd > 0 && beyondSide > 0)
             return Math.Sqrt(beyondEnd * beyondEnd + beyondSide * beyondSide);
-        return Math.Max(Math.Max(beyondEnd, beyondSide), 0);
+        double beyond = beyondEnd > beyondSide ? beyondEnd : beyondSide;
+        return beyond > 0 ? beyond : 0;
     }
 
     /// <summary>Counter-clockwise from the front left. The fifth is the first again.</summary>

@@ -106,7 +106,7 @@ internal sealed class CommandHandler(
         world.ReplaceThreats(order.Threats);
         if (State is OnMission { Mission.Trajectory: { } path } && world.SafeExposure is { } field)
             path.Price(field);
-        bool pathStillFits = State is UnderWay underWay && underWay.Mission.RecheckPath(perception);
+        bool pathStillFits = State is UnderWay underWay && underWay.Mission.CheckPath(perception) == PathCheck.Fits;
         machine.Handle(new ThreatsChanged(command, pathStillFits));
         return null;
     }
@@ -124,7 +124,7 @@ internal sealed class CommandHandler(
             return new(RefusalReason.NotHolding, "The vehicle is not holding, so there is nothing to resume.");
         if (safety.ResumeBlocker(holding) is { } blocker)
             return Refusal.NotReady(blocker);
-        bool pathStillFits = holding.Mission.RecheckPath(perception);
+        bool pathStillFits = holding.Mission.CheckPath(perception) == PathCheck.Fits;
         machine.Handle(new Resumed(pathStillFits));
         return null;
     }

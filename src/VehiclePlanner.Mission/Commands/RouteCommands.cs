@@ -42,7 +42,10 @@ internal sealed class RouteCommands(
         if (perception.Pose is not { } pose)
             return Refusal.NotReady(Problems.NoPose);
 
-        Point2[] route = plan.PointsOf(order.Option);
+        var route = new ChosenRoute(order.Option, plan.PointsOf(order.Option))
+        {
+            Departure = plan.Options[order.Option].Departure,
+        };
         if (WhyOutdated(route, job.Start, pose) is { } outdated)
         {
             // A refused command must not disturb a running mission, whose own path is checked in every tick.
@@ -53,7 +56,7 @@ internal sealed class RouteCommands(
         }
 
         double allowance = order.Allowance ?? settings.Safety.AllowanceFor(exposure);
-        machine.Handle(new RouteSelected(job.PlanId, new ChosenRoute(order.Option, route), allowance, command));
+        machine.Handle(new RouteSelected(job.PlanId, route, allowance, command));
         return null;
     }
 
@@ -90,17 +93,16 @@ internal sealed class RouteCommands(
     private static Refusal StalePlan(string planId) =>
         new(RefusalReason.StalePlan, $"The plan {UserText.Quote(planId)} is not the newest. Go by the present front.");
 
-    private Refusal? WhyOutdated(Point2[] route, Point2 start, PoseEstimate pose)
+    private Refusal? WhyOutdated(ChosenRoute route, Point2 start, PoseEstimate pose)
     {
         double moved = pose.Position.DistanceTo(start);
         if (moved > StartToleranceMetres + StartToleranceSigmas * pose.PositionSigma)
             return new(RefusalReason.VehicleMoved, $"The vehicle is {moved:0.0} m from where these routes start.");
-        for (int leg = 1; leg < route.Length; leg++)
-        {
-            if (!perception.Obstacles.IsClear(route[leg - 1], route[leg], settings.Planner.HalfWidth))
-                return new(RefusalReason.RouteBlocked, "The LIDAR sees an obstacle on that route.");
-        }
 
+        // A vehicle that may wait drives up to what is in the way, and goes round it or holds there.
+        bool mayLook = settings.Drives && settings.MayWait;
+        if (!mayLook && !route.IsClearOf(perception.Obstacles, settings.Planner.HalfWidth))
+            return new(RefusalReason.RouteBlocked, "The LIDAR sees an obstacle on that route.");
         return null;
     }
 }

@@ -2,7 +2,10 @@ using VehiclePlanner.Core;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>The only way to the wheels: a controller proposes a motion, and the safety rules may forbid it.</summary>
+/// <summary>
+/// The only way to the wheels: a controller proposes a motion, what is nearby may slow it, and the safety rules may
+/// forbid it.
+/// </summary>
 internal sealed class MotionPipeline(
     MissionSettings settings,
     LoopTime time,
@@ -13,7 +16,11 @@ internal sealed class MotionPipeline(
     IMissionOutput output
 )
 {
+    /// <summary>The vehicle slows as if to stop this far past its stand-off, or it would never quite get there.</summary>
+    private const double OverrunMetres = 0.15;
+
     private readonly MpcController controller = new(settings.Motion);
+    private readonly SpeedGovernor governor = new(settings.Motion, perception.Nearby);
     private double nextControlAt;
 
     public void Step()
@@ -22,29 +29,39 @@ internal sealed class MotionPipeline(
             return;
 
         // A stop takes effect at once; anything else waits for the controller's beat.
-        bool shouldMove = machine.State is Following || jog.IsActive(time.Now);
+        bool shouldMove = machine.State is Driving || jog.IsActive(time.Now);
         bool mustStopNow = !shouldMove && controller.LastSent != default;
         if (time.Now < nextControlAt && !mustStopNow)
             return;
         nextControlAt = Math.Max(nextControlAt + MpcController.Period, time.Now + MpcController.Period / 2);
 
-        Twist twist = shouldMove ? ProposeMotion() : default;
-        Activity activity = machine.State is Following ? Activity.Following : Activity.Jogging;
-        if (shouldMove && safety.Check(activity, twist) is { } stop)
-        {
-            machine.Handle(stop);
-            twist = default;
-        }
-
+        Twist twist = shouldMove ? Guarded(ProposeMotion()) : default;
         controller.Send(twist);
         output.Drive(twist, time.Now);
         perception.IsDriven = twist != default;
+        safety.NoteDriven(twist);
+    }
+
+    private Twist Guarded(Twist wanted)
+    {
+        Activity activity = machine.State is UnderWay ? Activity.Following : Activity.Jogging;
+        if (safety.Check(activity, wanted) is not { } stop)
+            return safety.Slowed(wanted);
+        machine.Handle(safety.ReactionTo(stop, machine.State));
+        return default;
     }
 
     private Twist ProposeMotion()
     {
-        if (machine.State is Following { Mission.Trajectory: { } path } && perception.Pose is { } pose)
-            return controller.Steer(path, pose.Pose);
-        return jog.Twist;
+        if (machine.State is not Driving { Mission: { Trajectory: { } path } mission } || perception.Pose is not { } pose)
+            return settings.SlowsDown ? governor.Slowed(jog.Twist) : jog.Twist;
+
+        double limit = settings.SlowsDown ? governor.LimitAlong(path, pose.Pose) : double.PositiveInfinity;
+        if (settings.MayWait)
+            limit = Math.Min(limit, governor.SpeedToReach(0, mission.ClearMetres - BlockagePolicy.StandOffMetres + OverrunMetres));
+        Twist twist = controller.Steer(path, pose.Pose, limit);
+        if (path.Leg.IsReverse != machine.State is Backing)
+            machine.Handle(new GearChanged());
+        return twist;
     }
 }

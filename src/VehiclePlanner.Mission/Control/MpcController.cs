@@ -6,8 +6,7 @@ namespace VehiclePlanner.Mission;
 /// <summary>
 /// The model predictive controller. It starts from where the commands already sent will have put the vehicle, takes the
 /// speeds from the profile, and picks the turn rates of the next 1.6 s that best keep to the path within the vehicle's
-/// limits. Every step does the same work and allocates nothing. The speed is never negative, since the scanner is blind
-/// behind.
+/// limits. Every step does the same work and allocates nothing. A leg in reverse is driven as if the tail were the nose.
 /// </summary>
 internal sealed class MpcController(MotionLimits limits)
 {
@@ -32,15 +31,22 @@ internal sealed class MpcController(MotionLimits limits)
     /// <summary>A corner or the end counts as reached from this near.</summary>
     private const double StopToleranceMetres = 0.03;
 
+    private const double ExactStopToleranceMetres = 0.01;
+
+    // A leg that begins lined up calls for a turn on the spot above the first of these, which ends at the second.
+    private const double LineUpAboveRadians = 0.12;
+    private const double LinedUpRadians = 0.03;
+
+    // Such a turn slows in step with the angle that is left, down to a rate that still overcomes the tyres' friction.
+    private const double LineUpSeconds = 0.4;
+    private const double MinLineUpRadiansPerSecond = 0.08;
+
     /// <summary>In metres a second. The profile falls to zero at a stop, which would then never be reached.</summary>
     private const double CreepSpeed = 0.06;
 
     // Between these heading errors the speed falls from full to none, and the vehicle then turns on the spot.
     private const double FullSpeedErrorRadians = 0.2;
     private const double StandstillErrorRadians = 0.6;
-
-    /// <summary>The path's heading is that of a chord, from this far behind to this far ahead.</summary>
-    private const double HalfChordMetres = 0.1;
 
     // Where, around the measured progress, the predicted pose is looked for on the path.
     private const double SearchBehindMetres = 0.5;
@@ -61,8 +67,10 @@ internal sealed class MpcController(MotionLimits limits)
 
     private Trajectory? followed;
 
-    /// <summary>The stretch between two stops that is being driven.</summary>
-    private int leg;
+    private bool isLiningUp;
+
+    /// <summary>One forward, and minus one in reverse.</summary>
+    private int gear = 1;
 
     public Twist LastSent => sent[^1];
 
@@ -73,27 +81,35 @@ internal sealed class MpcController(MotionLimits limits)
         sent[^1] = twist;
     }
 
-    public Twist Steer(Trajectory path, Pose2 pose)
+    /// <param name="path">Its legs are begun here.</param>
+    /// <param name="pose">Where the vehicle is.</param>
+    /// <param name="speedLimit">For what is nearby, in metres a second.</param>
+    public Twist Steer(Trajectory path, Pose2 pose, double speedLimit = double.PositiveInfinity)
     {
-        if (path != followed)
-        {
-            followed = path;
-            leg = 0;
-        }
-
         foreach (Twist pending in sent)
             pose = pose.Advanced(pending.Speed * Period, pending.TurnRate * Period);
+        Leg legBefore = path.Leg;
         double along = AdvanceLeg(path, pose.Position);
-        if (path.Length - along < StopToleranceMetres)
-            return default;
+        if (path.IsOnLastLeg && path.Length - Math.Max(along, path.DistanceDone) < StopToleranceMetres)
+            return path.EndYaw is { } yaw ? TurnOnTheSpot(Angles.Wrap(pose.Yaw - yaw)) : default;
 
-        double heading = HeadingAt(path, along);
-        double headingError = Angles.Wrap(pose.Yaw - heading);
+        gear = path.Leg.IsReverse ? -1 : 1;
+        double heading = path.HeadingAt(along);
+        double headingError = Angles.Wrap(pose.Yaw + (path.Leg.IsReverse ? Math.PI : 0) - heading);
+        if (path != followed || path.Leg != legBefore)
+            isLiningUp = path.Leg.BeginsLinedUp && Math.Abs(headingError) > LineUpAboveRadians;
+        followed = path;
+        isLiningUp &= Math.Abs(headingError) > LinedUpRadians;
+        if (isLiningUp)
+            return TurnOnTheSpot(headingError);
+
+        if (path.Leg.IsReverse)
+            speedLimit = Math.Min(speedLimit, limits.ReverseSpeed);
         double offset = Point2.Polar(1, heading).Cross(pose.Position - path.PointAt(along));
-        LookAhead(path, along, heading, Throttle(headingError));
+        LookAhead(path, along, heading, Throttle(headingError), speedLimit);
         BuildCost(Math.Clamp(offset, -MaxOffsetMetres, MaxOffsetMetres), headingError);
         MinimizeCost();
-        return WithinLimits(speeds[0], turnRates[0]);
+        return WithinLimits(gear * speeds[0], turnRates[0]);
     }
 
     private static double Throttle(double headingError)
@@ -104,56 +120,60 @@ internal sealed class MpcController(MotionLimits limits)
 
     /// <summary>Finds the vehicle on the present leg, and goes on to the next if it is at the corner.</summary>
     /// <returns>How far along the path it is.</returns>
-    private double AdvanceLeg(Trajectory path, Point2 position)
+    private static double AdvanceLeg(Trajectory path, Point2 position)
     {
-        double from = Math.Clamp(path.DistanceDone - SearchBehindMetres, LegStart(path), path.Stops[leg]);
-        double to = Math.Min(path.DistanceDone + SearchAheadMetres, path.Stops[leg]);
-        double along = path.Locate(position, from, to);
-        while (leg < path.Stops.Length - 1 && path.Stops[leg] - along < StopToleranceMetres)
+        double from = path.DistanceDone - SearchBehindMetres;
+        double along = path.LocateOnLeg(position, from, path.DistanceDone + SearchAheadMetres);
+        while (!path.IsOnLastLeg && IsAtItsEnd(path.Leg, along))
         {
-            along = path.Stops[leg];
-            leg++;
+            along = path.Leg.To;
+            path.BeginNextLeg();
         }
 
         return along;
+    }
+
+    private static bool IsAtItsEnd(Leg leg, double along) =>
+        leg.To - along < (leg.EndsExactly ? ExactStopToleranceMetres : StopToleranceMetres);
+
+    private Twist TurnOnTheSpot(double headingError)
+    {
+        double rate = Math.Min(MinLineUpRadiansPerSecond + Math.Abs(headingError) / LineUpSeconds, limits.MaxTurnRate);
+        bool isDone = Math.Abs(headingError) <= LinedUpRadians;
+        bool isStillRolling = Math.Abs(LastSent.Speed) > CreepSpeed;
+        return WithinLimits(0, isDone || isStillRolling ? 0 : -Math.Sign(headingError) * rate);
     }
 
     private Twist WithinLimits(double speed, double turnRate)
     {
         double turnStep = limits.TurnAcceleration * Period;
         turnRate = Math.Clamp(turnRate, LastSent.TurnRate - turnStep, LastSent.TurnRate + turnStep);
-        speed = Reachable(speed, LastSent.Speed, Period);
+
+        // A vehicle that still rolls the other way brakes first.
+        int direction = LastSent.Speed == 0 ? gear : Math.Sign(LastSent.Speed);
+        speed = Reachable(Math.Max(direction * speed, 0), Math.Abs(LastSent.Speed), Period);
 
         // In a turn the outer wheels reach their top speed first.
         double wheelLimit = limits.Vehicle.TopSpeed - Math.Abs(turnRate) * limits.Vehicle.EffectiveTrack / 2;
-        return new Twist(Math.Max(Math.Min(speed, wheelLimit), 0), turnRate);
+        speed = Math.Min(speed, wheelLimit);
+        return new Twist(speed > 0 ? direction * speed : 0, turnRate);
     }
 
     private double Reachable(double wanted, double speed, double seconds) =>
         Math.Clamp(wanted, speed - limits.Braking * seconds, speed + limits.Acceleration * seconds);
 
-    private double LegStart(Trajectory path) => leg == 0 ? 0 : path.Stops[leg - 1];
-
-    private double HeadingAt(Trajectory path, double along)
-    {
-        double legEnd = path.Stops[leg];
-        along = Math.Min(along, legEnd);
-        Point2 ahead = path.PointAt(Math.Min(along + HalfChordMetres, legEnd));
-        Point2 behind = path.PointAt(Math.Max(along - HalfChordMetres, LegStart(path)));
-        return (ahead - behind).Bearing;
-    }
-
     /// <summary>Fills in the speeds over the horizon, and how far the path has turned after each step.</summary>
-    private void LookAhead(Trajectory path, double along, double heading, double throttle)
+    private void LookAhead(Trajectory path, double along, double heading, double throttle, double speedLimit)
     {
-        double speed = LastSent.Speed;
+        double speed = Math.Max(gear * LastSent.Speed, 0);
         for (int step = 0; step < Horizon; step++)
         {
-            double wanted = along < path.Stops[leg] ? throttle * Math.Max(path.SpeedAt(along), CreepSpeed) : 0;
+            double allowed = Math.Min(Math.Max(path.SpeedAt(along), CreepSpeed), speedLimit);
+            double wanted = along < path.Leg.To ? throttle * allowed : 0;
             speed = Reachable(wanted, speed, StepSeconds);
             speeds[step] = speed;
             along += speed * StepSeconds;
-            headings[step + 1] = headings[step] + Angles.Wrap(HeadingAt(path, along) - heading - headings[step]);
+            headings[step + 1] = headings[step] + Angles.Wrap(path.HeadingAt(along) - heading - headings[step]);
         }
     }
 

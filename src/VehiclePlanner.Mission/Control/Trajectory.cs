@@ -24,28 +24,33 @@ internal sealed class Trajectory
     /// <summary>Keeps a sum finite, so that it can still be interpolated.</summary>
     private const double MaxExposure = double.MaxValue / 4;
 
+    /// <summary>The path's heading is that of a chord, from this far behind to this far ahead.</summary>
+    private const double HalfChordMetres = 0.1;
+
     // One value for each point.
     private readonly double[] distances;
     private readonly double[] secondsToGo;
     private readonly double[] exposureToGo;
-    private readonly MotionLimits limits;
+    private readonly Waypoint[] waypoints;
 
-    public Trajectory(Point2[] points, MotionLimits limits, ExposureField field)
+    private readonly MotionLimits limits;
+    private readonly Leg[] legs;
+    private int leg;
+
+    public Trajectory(Curve curve, MotionLimits limits, ExposureField field)
     {
         this.limits = limits;
+        waypoints = curve.Waypoints;
+        Point2[] points = curve.Positions();
         Points = points;
-        Speeds = limits.SpeedProfile(points);
+        EndYaw = curve.EndYaw;
+        Speeds = limits.SpeedProfile(points, SpeedLimitAt);
 
         distances = new double[points.Length];
-        List<double> stops = [];
         for (int point = 1; point < points.Length; point++)
-        {
             distances[point] = distances[point - 1] + points[point - 1].DistanceTo(points[point]);
-            if (Speeds[point] == 0)
-                stops.Add(distances[point]);
-        }
+        legs = [.. ListLegs()];
 
-        Stops = [.. stops];
         secondsToGo = new double[points.Length];
         for (int point = points.Length - 2; point >= 0; point--)
             secondsToGo[point] = secondsToGo[point + 1] + TurningSeconds(point) + DrivingSeconds(point);
@@ -58,8 +63,20 @@ internal sealed class Trajectory
 
     public double[] Speeds { get; }
 
-    /// <summary>How far along each corner is, and last the end.</summary>
-    public double[] Stops { get; }
+    public double? EndYaw { get; }
+
+    /// <summary>
+    /// Whether our own controller drives it. Progress then keeps to the present leg, since a path that turns back
+    /// passes the same ground twice.
+    /// </summary>
+    public bool IsDrivenInLegs { get; init; }
+
+    /// <summary>The one that is being driven.</summary>
+    public Leg Leg => legs[leg];
+
+    public bool IsOnLastLeg => leg == legs.Length - 1;
+
+    public bool Reverses => Array.Exists(legs, each => each.IsReverse);
 
     public Point2 End => Points[^1];
 
@@ -89,9 +106,29 @@ internal sealed class Trajectory
     /// <summary>Moves the progress on to where the vehicle is.</summary>
     public void Follow(Point2 position)
     {
-        double along = Locate(position, DistanceDone - SearchBehindMetres, DistanceDone + SearchAheadMetres);
+        double from = DistanceDone - SearchBehindMetres;
+        double to = DistanceDone + SearchAheadMetres;
+        double along = IsDrivenInLegs ? LocateOnLeg(position, from, to) : Locate(position, from, to);
         DistanceDone = Math.Max(DistanceDone, along);
         CrossTrack = position.DistanceTo(PointAt(along));
+    }
+
+    public void BeginNextLeg()
+    {
+        leg++;
+        DistanceDone = Math.Max(DistanceDone, Leg.From);
+    }
+
+    public double LocateOnLeg(Point2 position, double from, double to) =>
+        Locate(position, Math.Clamp(from, Leg.From, Leg.To), Math.Clamp(to, Leg.From, Leg.To));
+
+    /// <summary>The direction of travel at a place on the present leg.</summary>
+    public double HeadingAt(double along)
+    {
+        along = Math.Min(along, Leg.To);
+        Point2 ahead = PointAt(Math.Min(along + HalfChordMetres, Leg.To));
+        Point2 behind = PointAt(Math.Max(along - HalfChordMetres, Leg.From));
+        return (ahead - behind).Bearing;
     }
 
     /// <summary>The distance along the path, within a range, at which it passes nearest to a position.</summary>
@@ -127,18 +164,46 @@ internal sealed class Trajectory
         return Math.Min(Math.Min(canBrakeFrom, limits.MaxSpeed), segmentPeak);
     }
 
-    /// <summary>Whether what is left of the path keeps this much room from every obstacle.</summary>
-    public bool IsClearOf(ObstacleSet obstacles, double radius)
+    /// <summary>
+    /// How far along the rest of the path first comes this near to an obstacle; null if it never does. A manoeuvre may
+    /// come nearer, and is left to the collision check.
+    /// </summary>
+    public double? FirstBlockedBy(ObstacleSet obstacles, double radius)
     {
         Point2 from = PointAt(DistanceDone);
         for (int next = SegmentAt(DistanceDone) + 1; next < Points.Length; next++)
         {
-            if (!obstacles.IsClear(from, Points[next], radius))
-                return false;
+            if (!waypoints[next].IsManoeuvre && !obstacles.IsClear(from, Points[next], radius))
+                return distances[next - 1];
             from = Points[next];
         }
 
-        return true;
+        return null;
+    }
+
+    private double SpeedLimitAt(int point)
+    {
+        bool isReverse = waypoints[point].IsReachedInReverse;
+        if (waypoints[point].IsStop || isReverse != waypoints[point + 1].IsReachedInReverse)
+            return 0;
+        return isReverse ? limits.ReverseSpeed : limits.MaxSpeed;
+    }
+
+    private IEnumerable<Leg> ListLegs()
+    {
+        int first = 0;
+        for (int point = 1; point < Points.Length; point++)
+        {
+            if (Speeds[point] > 0)
+                continue;
+            yield return new Leg(distances[first], distances[point])
+            {
+                IsReverse = waypoints[point].IsReachedInReverse,
+                BeginsLinedUp = waypoints[first].IsStop,
+                EndsExactly = waypoints[point].IsManoeuvre,
+            };
+            first = point;
+        }
     }
 
     private double TurningSeconds(int point)

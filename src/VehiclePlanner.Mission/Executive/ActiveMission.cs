@@ -3,6 +3,18 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Mission;
 
+/// <summary>Whether a mission's path can be followed from where the vehicle is.</summary>
+internal enum PathCheck
+{
+    Fits,
+
+    /// <summary>Up to an obstacle.</summary>
+    Blocked,
+
+    /// <summary>Not at all: there is none, it costs too much, or the vehicle has left it.</summary>
+    Unfit,
+}
+
 /// <summary>
 /// One approved trip to the goal, from the choice of a route to arrival, through any number of replans.
 /// </summary>
@@ -18,6 +30,9 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
     /// <summary>Our own controller drives until this little of the path is left.</summary>
     private const double PathEndMetres = ArrivalMetres / 4;
 
+    /// <summary>How near the heading must be to the goal's, if it has one.</summary>
+    private const double ArrivalRadians = 0.05;
+
     /// <summary>An outside controller stops by a tolerance of its own.</summary>
     private const double OutsideControllerMetres = 0.05;
 
@@ -29,14 +44,23 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
     private const int MaxReplansInWindow = 30;
     private const double ReplanWindowSeconds = 10;
 
+    // A vehicle that has driven this many times its first path, and this much more, goes to and fro between blockages.
+    private const double MaxDetourFactor = 4;
+    private const double MaxDetourMetres = 100;
+
     private Point2? lastProgressPosition;
+    private double metresCovered;
+    private double? firstPathMetres;
     private double lastProgressAt;
     private double windowBeganAt;
     private int replansInWindow;
     private int replans;
 
-    /// <summary>The revision of the obstacles that the path was last found clear of.</summary>
+    /// <summary>The revision of the obstacles that the path was last checked against.</summary>
     private int? checkedObstacles;
+
+    /// <summary>How far along the path they block it.</summary>
+    private double? blockedAt;
 
     public Goal Goal => goal;
 
@@ -44,6 +68,11 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
     public string PlanId { get; private set; } = planId;
 
     public ExposureAllowance Allowance { get; } = new(allowance);
+
+    public Patience Patience { get; private set; } = new();
+
+    /// <summary>How far the path can be followed before an obstacle, as last checked; infinite if it is clear.</summary>
+    public double ClearMetres => blockedAt - Trajectory?.DistanceDone ?? double.PositiveInfinity;
 
     /// <summary>Null until the first one has been smoothed.</summary>
     public Trajectory? Trajectory { get; private set; }
@@ -72,27 +101,41 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         if (Trajectory is not null)
             replans++;
         Trajectory = trajectory;
+        firstPathMetres ??= trajectory.Length;
+        blockedAt = null;
         PlanId = fromPlanId;
         ForgetObstacleCheck();
     }
 
     public void ForgetObstacleCheck() => checkedObstacles = null;
 
-    public void RestartStuckTimer() => lastProgressPosition = null;
+    /// <summary>The operator has sent the vehicle on, which gives it its whole time and patience again.</summary>
+    public void RestartClocks()
+    {
+        lastProgressPosition = null;
+        metresCovered = 0;
+        Patience = new Patience();
+    }
+
+    public void Wait(double seconds)
+    {
+        Patience.WaitedSeconds += seconds;
+        ExcuseDelay(seconds);
+    }
+
+    /// <summary>This time does not count toward being stuck.</summary>
+    public void ExcuseDelay(double seconds) => lastProgressAt += seconds;
 
     /// <summary>Brings the progress along the path up to date, and checks what is left of it.</summary>
-    /// <returns>Whether the path can still be followed from here.</returns>
-    public bool RecheckPath(Perception perception)
+    public PathCheck CheckPath(Perception perception)
     {
         if (Trajectory is not { } path || perception.Pose is not { } pose)
-            return false;
+            return PathCheck.Unfit;
         path.Follow(pose.Position);
 
         if (checkedObstacles != perception.ObstacleRevision)
         {
-            // The path was planned with the clearance margin as well, so a little noise does not block it.
-            if (!path.IsClearOf(perception.Obstacles, settings.Planner.HalfWidth))
-                return false;
+            blockedAt = path.FirstBlockedBy(perception.Obstacles, settings.BlockingRadius);
             checkedObstacles = perception.ObstacleRevision;
         }
 
@@ -100,7 +143,9 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         bool hasMissedTheGoal = isAtPathEnd && pose.Position.DistanceTo(path.End) > ArrivalMetres;
         bool isOnPath = path.CrossTrack <= StrayMetres + StraySigmas * pose.PositionSigma;
         bool isAffordable = path.ExposureToGo <= Allowance.Remaining;
-        return !hasMissedTheGoal && isOnPath && isAffordable;
+        if (hasMissedTheGoal || !isOnPath || !isAffordable)
+            return PathCheck.Unfit;
+        return blockedAt is null ? PathCheck.Fits : PathCheck.Blocked;
     }
 
     public bool HasArrived(PoseEstimate pose)
@@ -108,8 +153,9 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         if (Trajectory is not { } path)
             return false;
         double distance = pose.Position.DistanceTo(path.End);
+        bool isTurned = path.EndYaw is not { } yaw || Math.Abs(Angles.Wrap(pose.Pose.Yaw - yaw)) <= ArrivalRadians;
         if (settings.Drives)
-            return path.DistanceToGo <= PathEndMetres && distance <= ArrivalMetres;
+            return path.IsOnLastLeg && path.DistanceToGo <= PathEndMetres && distance <= ArrivalMetres && isTurned;
         return path.DistanceToGo <= ArrivalMetres
             && distance <= ArrivalMetres + OutsideControllerMetres + pose.PositionSigma;
     }
@@ -121,11 +167,17 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
             return;
         lastProgressPosition = position;
         lastProgressAt = now;
+        metresCovered += ProgressMetres;
+        Patience.WaitedSeconds = 0;
     }
 
     /// <summary>An outside controller may take as long as it likes.</summary>
-    public bool IsStuck(double now) =>
-        settings.Drives && now - lastProgressAt > StuckSeconds + Math.PI / settings.Motion.MaxTurnRate;
+    public bool IsStuck(double now)
+    {
+        bool standsStill = now - lastProgressAt > StuckSeconds + Math.PI / settings.Motion.MaxTurnRate;
+        bool wanders = settings.SlowsDown && metresCovered > MaxDetourFactor * firstPathMetres + MaxDetourMetres;
+        return settings.Drives && (standsStill || wanders);
+    }
 
     /// <returns>False if there have been too many of late.</returns>
     public bool TryCountReplan(double now)

@@ -70,7 +70,7 @@ internal sealed class MissionActions(
     public void Resume(ActiveMission mission)
     {
         jog.Stop();
-        mission.RestartStuckTimer();
+        mission.RestartClocks();
     }
 
     /// <summary>

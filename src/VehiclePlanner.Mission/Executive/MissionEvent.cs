@@ -61,11 +61,22 @@ internal sealed record SearchEnded(PlanResult Result) : MissionEvent;
 /// <param name="Option">Its place in that front; null after a replan.</param>
 internal sealed record PathFound(Trajectory Trajectory, string PlanId, int? Option) : MissionEvent;
 
-/// <summary>The planner has answered, and the present path is still the one to follow.</summary>
+/// <summary>The present path is the one to follow after all: the planner has no better, or the way has cleared.</summary>
 internal sealed record PathConfirmed : MissionEvent;
 
 /// <summary>The path is blocked or costs too much, or the vehicle has left it.</summary>
 internal sealed record ReplanNeeded : MissionEvent;
+
+/// <summary>Something is in the way that may yet go, and the mission may wait for it.</summary>
+/// <param name="Cause">What it would hold for.</param>
+/// <param name="BlockedMotion">The motion that an obstacle forbids, or zero.</param>
+internal sealed record WayBlocked(Problem Cause, Twist BlockedMotion = default) : MissionEvent;
+
+/// <summary>It is time to look for a way round what blocks the path, without giving that path up.</summary>
+internal sealed record DetourWanted : MissionEvent;
+
+/// <summary>The path goes from forward to reverse here, or back.</summary>
+internal sealed record GearChanged : MissionEvent;
 
 /// <summary>The mission cannot go on as it was approved.</summary>
 internal sealed record MissionBlocked(Problem Cause) : MissionEvent;

@@ -49,8 +49,21 @@ internal abstract record UnderWay(Phase Phase, Mode Mode, ActiveMission Mission)
 /// <summary>The vehicle stands until the planner has a path for it.</summary>
 internal sealed record AwaitingPath(ActiveMission Mission) : UnderWay(Phase.AwaitingPath, Mode.Planning, Mission);
 
+/// <summary>Any state in which the vehicle moves along its path.</summary>
+internal abstract record Driving(Phase Phase, Mode Mode, ActiveMission Mission) : UnderWay(Phase, Mode, Mission);
+
 /// <summary>The path is active, and is being followed.</summary>
-internal sealed record Following(ActiveMission Mission) : UnderWay(Phase.Following, Mode.Executing, Mission);
+internal sealed record Following(ActiveMission Mission) : Driving(Phase.Following, Mode.Executing, Mission);
+
+/// <summary>A stretch of the path is driven in reverse. The path is not active, since no one else may follow that.</summary>
+internal sealed record Backing(ActiveMission Mission) : Driving(Phase.Backing, Mode.Planning, Mission);
+
+/// <summary>The vehicle stands until its way clears, it finds another, or its time to wait is up.</summary>
+/// <param name="Mission">It goes on without the operator.</param>
+/// <param name="Cause">What it will hold for in the end.</param>
+/// <param name="BlockedMotion">The motion that an obstacle forbade, or zero.</param>
+internal sealed record Waiting(ActiveMission Mission, Problem Cause, Twist BlockedMotion)
+    : UnderWay(Phase.Waiting, Mode.Planning, Mission);
 
 /// <summary>The vehicle has stopped, and only the operator can send it on.</summary>
 /// <param name="Mission">Kept for a resume.</param>

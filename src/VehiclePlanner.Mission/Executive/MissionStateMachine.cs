@@ -68,25 +68,36 @@ internal sealed class MissionStateMachine(MissionActions actions)
                 actions.EndMission();
                 return new AwaitingPath(actions.BeginMission(goal, selected));
             case (UnderWay { Mission: var mission }, PathFound found):
-                actions.TakePath(mission, found, isActive: true);
-                return new Following(mission);
-            case (AwaitingPath { Mission: var mission }, PathConfirmed):
-                actions.ReactivatePath(mission);
-                return new Following(mission);
-            case (Following { Mission: var mission }, ThreatsChanged { PathStillFits: true } changed):
+                actions.TakePath(mission, found, isActive: !found.Trajectory.Leg.IsReverse);
+                return found.Trajectory.Leg.IsReverse ? new Backing(mission) : new Following(mission);
+            case (UnderWay { Mission: var mission } and not Driving, PathConfirmed):
+                return DriveOn(mission);
+            case (Driving { Mission: var mission }, GearChanged):
+                return DriveOn(mission);
+            case (Driving { Mission: var mission }, ThreatsChanged { PathStillFits: true } changed):
                 actions.Replan(mission, changed.Cause);
                 return state;
             case (UnderWay { Mission: var mission }, ThreatsChanged changed):
                 actions.WithdrawPath();
                 actions.Replan(mission, changed.Cause);
                 return new AwaitingPath(mission);
-            case (Following { Mission: var mission }, ReplanNeeded):
+            case (UnderWay { Mission: var mission }, ReplanNeeded):
                 actions.WithdrawPath();
                 actions.Replan(mission, cause: null);
                 return new AwaitingPath(mission);
-            case (Following, GoalReached):
+            case (Driving, GoalReached):
                 actions.ForgetGoal();
                 return new Arrived();
+
+            // Something in the way
+            case (UnderWay { Mission: var mission }, DetourWanted):
+                actions.Replan(mission, cause: null);
+                return state;
+            case (Waiting waiting, WayBlocked blocked):
+                return waiting with { Cause = blocked.Cause };
+            case (UnderWay { Mission: var mission }, WayBlocked blocked):
+                actions.WithdrawPath();
+                return new Waiting(mission, blocked.Cause, blocked.BlockedMotion);
 
             // Stopping
             case (UnderWay { Mission: var mission }, StopRequired stop):
@@ -114,8 +125,7 @@ internal sealed class MissionStateMachine(MissionActions actions)
             // Holding
             case (Holding { Mission: var mission }, Resumed { PathStillFits: true }):
                 actions.Resume(mission);
-                actions.ReactivatePath(mission);
-                return new Following(mission);
+                return DriveOn(mission);
             case (Holding { Mission: var mission }, Resumed):
                 actions.Resume(mission);
                 actions.ReplanUnlessSmoothing(mission);
@@ -142,6 +152,19 @@ internal sealed class MissionStateMachine(MissionActions actions)
             default:
                 return state;
         }
+    }
+
+    /// <summary>Takes up the mission's path where it was left, in the gear that it has there.</summary>
+    private Driving DriveOn(ActiveMission mission)
+    {
+        if (mission.Trajectory is { Leg.IsReverse: true })
+        {
+            actions.WithdrawPath();
+            return new Backing(mission);
+        }
+
+        actions.ReactivatePath(mission);
+        return new Following(mission);
     }
 
     /// <summary>Without a pose no search can start, and the goal is kept for later.</summary>

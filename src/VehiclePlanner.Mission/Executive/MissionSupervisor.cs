@@ -20,6 +20,11 @@ internal sealed class MissionSupervisor(
     private const double ClearlyBetterShare = 0.15;
     private const double ClearlyBetterMetres = 1;
 
+    /// <summary>Creeping is slow by design, so this share of its time does not count toward being stuck.</summary>
+    private const double ExcusedCreepShare = 0.7;
+
+    private readonly BlockagePolicy blockage = new(settings, time, perception, planner, safety);
+
     /// <summary>Consent to an automatic choice lasts only while nothing stands in the way of setting out.</summary>
     public void ReviewConsent()
     {
@@ -38,8 +43,14 @@ internal sealed class MissionSupervisor(
             return;
 
         if (safety.Check(Activity.Following, wanted: default) is { } stop)
-            machine.Handle(stop);
-        else if (machine.State is Following && ReviewProgress(mission, field) is { } happened)
+            machine.Handle(safety.ReactionTo(stop, machine.State));
+        MissionEvent? happened = machine.State switch
+        {
+            Driving => ReviewProgress(mission, field),
+            Waiting waiting => blockage.WhileWaiting(waiting),
+            _ => null,
+        };
+        if (happened is not null)
             machine.Handle(happened);
     }
 
@@ -57,9 +68,9 @@ internal sealed class MissionSupervisor(
             machine.Handle(happened);
     }
 
-    private static bool IsClearlyBetter(Trajectory? found, Trajectory present)
+    private static bool IsClearlyBetter(Trajectory? found, Trajectory? present)
     {
-        if (found is null || found.ExposureToGo > present.ExposureToGo)
+        if (found is null || present is null || found.ExposureToGo > present.ExposureToGo)
             return false;
         double minSaving = Math.Max(ClearlyBetterShare * present.DistanceToGo, ClearlyBetterMetres);
         return found.Length < present.DistanceToGo - minSaving;
@@ -79,19 +90,24 @@ internal sealed class MissionSupervisor(
     /// <returns>Null to carry on.</returns>
     private MissionEvent? ReviewProgress(ActiveMission mission, ExposureField field)
     {
-        bool pathStillFits = mission.RecheckPath(perception);
+        PathCheck check = mission.CheckPath(perception);
         if (mission.Trajectory is not { } path || perception.Pose is not { } pose)
             return Replan(mission);
         if (mission.HasArrived(pose))
             return new GoalReached();
 
         mission.NotePosition(pose.Position, time.Now);
+        if (safety.IsCreeping)
+            mission.ExcuseDelay(ExcusedCreepShare * time.SecondsSinceLastTick);
         if (mission.IsStuck(time.Now))
             return new MissionBlocked(Problems.NoProgress);
-        if (!pathStillFits)
+        if (check == PathCheck.Unfit || (check == PathCheck.Blocked && !settings.MayWait))
             return Replan(mission);
         if (!mission.Allowance.CoversStopAt(StoppingPoint(path, pose), pose, field))
             return new MissionBlocked(Problems.AllowanceSpent);
+        if (check == PathCheck.Blocked)
+            return blockage.WhileDriving(mission);
+        mission.Patience.NoteUnblocked();
         return null;
     }
 
@@ -112,11 +128,24 @@ internal sealed class MissionSupervisor(
     {
         if (result.Job.Purpose == PlanPurpose.Offer || world.SafeExposure is not { } field)
             return null;
-        Trajectory? found = result.Curve is { } curve ? new Trajectory(curve, settings.Motion, field) : null;
-        if (mission.Trajectory is { } present && mission.RecheckPath(perception) && !IsClearlyBetter(found, present))
+        Trajectory? found = null;
+        if (result.Curve is { } curve)
+            found = new Trajectory(curve, settings.Motion, field) { IsDrivenInLegs = settings.Drives };
+
+        // A vehicle that waits on a path which fits is held up by the collision check, and needs another all the same.
+        PathCheck check = mission.CheckPath(perception);
+        bool isWaiting = machine.State is Waiting;
+        if (check == PathCheck.Fits && !isWaiting && !IsClearlyBetter(found, mission.Trajectory))
             return new PathConfirmed();
         if (found is null)
-            return result.Plan is { } plan ? new MissionBlocked(Problems.OfFailedReplan(plan)) : null;
+            return ReviewFailure(mission, result, check);
+
+        // Widening and manoeuvres add to what the search had counted.
+        if (settings.HasBody && result.Plan is not null && found.ExposureToGo > mission.Allowance.Remaining)
+            return settings.MayWait && check == PathCheck.Blocked ? Wait(Problems.AllowanceSpent) : new MissionBlocked(Problems.AllowanceSpent);
+        bool isHeldUp = check != PathCheck.Unfit && (isWaiting || (check == PathCheck.Blocked && machine.State is Driving));
+        if (isHeldUp && !blockage.IsWorthTaking(found, mission))
+            return null;
 
         return result.Job.Purpose switch
         {
@@ -125,4 +154,16 @@ internal sealed class MissionSupervisor(
             _ => new PathFound(found, result.Job.PlanId, Option: null),
         };
     }
+
+    private MissionEvent? ReviewFailure(ActiveMission mission, PlanResult result, PathCheck check)
+    {
+        // There was a route, but no curve came of it: the body does not fit, or time ran out.
+        if (result.Plan is not { Options.Length: 0 } plan)
+            return machine.State is AwaitingPath ? Replan(mission) : null;
+        Problem cause = Problems.OfFailedReplan(plan);
+        return blockage.IsWorthWaitingFor(plan, machine.State, check) ? Wait(cause) : new MissionBlocked(cause);
+    }
+
+    /// <summary>A vehicle that is still driving goes on up to the blockage.</summary>
+    private WayBlocked? Wait(Problem cause) => machine.State is Driving ? null : new WayBlocked(cause);
 }

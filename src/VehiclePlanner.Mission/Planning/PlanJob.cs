@@ -22,7 +22,23 @@ internal enum PlanPurpose
 internal sealed record Refinement(double From, double To, double FrontMin, double FrontMax);
 
 /// <summary>A route of a front, and its place in that front.</summary>
-internal sealed record ChosenRoute(int Option, Point2[] Points);
+internal sealed record ChosenRoute(int Option, Point2[] Points)
+{
+    /// <summary>The manoeuvre that its first points belong to, if any.</summary>
+    public Departure? Departure { get; init; }
+
+    /// <summary>A manoeuvre may come nearer, and is left to the collision check.</summary>
+    public bool IsClearOf(ObstacleSet obstacles, double radius)
+    {
+        for (int point = Departure?.Waypoints.Length ?? 1; point < Points.Length; point++)
+        {
+            if (!obstacles.IsClear(Points[point - 1], Points[point], radius))
+                return false;
+        }
+
+        return true;
+    }
+}
 
 /// <summary>All that the planner needs for one job. It shares nothing that the control loop changes.</summary>
 internal sealed record PlanJob(
@@ -51,6 +67,15 @@ internal sealed record PlanJob(
     public double SearchLimit { get; init; } = double.PositiveInfinity;
 
     public Refinement? Refinement { get; init; }
+
+    /// <summary>Null if the vehicle does not drive itself, or has no heading.</summary>
+    public Vicinity? Vicinity { get; init; }
+
+    /// <summary>What has moved of late, to be given more room.</summary>
+    public Point2[] Movers { get; init; } = [];
+
+    /// <summary>The obstacles that need no second look. Null if the vehicle may not drive up to the others.</summary>
+    public Point2[]? SeenFromNear { get; init; }
 
     /// <summary>The route to smooth, if there is to be no search.</summary>
     public ChosenRoute? Choice { get; init; }

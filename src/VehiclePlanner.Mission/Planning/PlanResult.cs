@@ -1,4 +1,3 @@
-using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
@@ -7,7 +6,7 @@ namespace VehiclePlanner.Mission;
 /// <param name="Plan">Null if there was no search.</param>
 /// <param name="Curve">The smoothed route to follow, if one was wanted and found.</param>
 /// <param name="DeadlineCuts">Where the deadline ended each phase, so that a replay can do the same.</param>
-internal sealed record PlanResult(PlanJob Job, Plan? Plan, Point2[]? Curve, int[] DeadlineCuts)
+internal sealed record PlanResult(PlanJob Job, Plan? Plan, Curve? Curve, int[] DeadlineCuts)
 {
     /// <summary>From the safest to the shortest.</summary>
     public RouteOption[] Routes => Plan?.Options ?? [];

@@ -1,3 +1,4 @@
+using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Mission;
@@ -22,6 +23,8 @@ internal sealed class PlannerClient(
     /// <summary>The front that may be chosen from.</summary>
     public PlanResult? Offer { get; private set; }
 
+    public bool IsBusy => running is not null;
+
     public bool IsRunning(PlanPurpose purpose) => running?.Purpose == purpose;
 
     public bool RequestFront(Goal goal, Command? cause) => Request(PlanPurpose.Offer, goal, cause);
@@ -29,10 +32,10 @@ internal sealed class PlannerClient(
     public bool RequestShortestRoute(Goal goal, Command cause) =>
         Request(PlanPurpose.AutoSelect, goal, cause, goal.ExposureLimit ?? double.PositiveInfinity);
 
-    public bool RequestReplan(Goal goal, double remainingExposure, Command? cause) =>
+    public void RequestReplan(Goal goal, double remainingExposure, Command? cause) =>
         Request(PlanPurpose.Replan, goal, cause, Math.Max(remainingExposure, 0));
 
-    public bool RequestSmoothing(Goal goal, ChosenRoute route, Command cause) =>
+    public void RequestSmoothing(Goal goal, ChosenRoute route, Command cause) =>
         Request(PlanPurpose.Smooth, goal, cause, choice: route);
 
     public void Start(PlanJob job)
@@ -118,12 +121,35 @@ internal sealed class PlannerClient(
             GoalTolerance = goal.Tolerance,
             ExposureLimit = goal.ExposureLimit,
             SearchLimit = maxExposure / (1 + settings.Safety.Reserve),
+            Vicinity = VicinityAt(pose),
+            Movers = MoversAt(pose),
+            SeenFromNear = settings.Drives && settings.MayWait ? [.. perception.ObstaclesSeenFromNear] : null,
             Choice = choice,
             BudgetMs = budgetMs,
             RequestedAt = cause?.ArrivedAt ?? time.Now,
         };
         Start(job);
         return true;
+    }
+
+    private Vicinity? VicinityAt(PoseEstimate pose)
+    {
+        if (!settings.Drives || !pose.HasYaw)
+            return null;
+        return new Vicinity(
+            settings.Motion.Vehicle.Body,
+            pose.Pose.Yaw,
+            MayReverse: settings.Motion.ReverseSpeed > 0,
+            perception.Nearby.EchoesOnMap(pose.Pose),
+            perception.Nearby.UnseenEdgeOnMap(pose.Pose)
+        );
+    }
+
+    private Point2[] MoversAt(PoseEstimate pose)
+    {
+        if (!settings.SlowsDown || !pose.HasYaw)
+            return [];
+        return [.. perception.Nearby.Movers.ToArray().Select(mover => pose.Pose.ToParent(mover.Position))];
     }
 
     private void PublishFront(FrontReport front)

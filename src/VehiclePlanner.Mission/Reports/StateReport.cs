@@ -61,6 +61,8 @@ internal enum Phase
     Choosing,
     AwaitingPath,
     Following,
+    Backing,
+    Waiting,
     Holding,
     Arrived,
 }

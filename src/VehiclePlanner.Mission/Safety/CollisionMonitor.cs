@@ -1,76 +1,146 @@
 using VehiclePlanner.Core;
-using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Mission;
 
 /// <summary>
-/// Tells whether the body would touch echoes of the newest scan before it could stop. It uses no map and no pose,
-/// so it still works when they are wrong, and it remembers nothing.
+/// Tells what the body would sweep before it could stop: an echo, or ground that has not been seen. It uses no map and
+/// no pose, so it still works when they are wrong.
 /// </summary>
-internal sealed class CollisionMonitor(MotionLimits limits)
+internal sealed class CollisionMonitor(MissionSettings settings, LoopTime time, Perception perception)
 {
-    /// <summary>Kept free ahead once the vehicle has stopped.</summary>
-    private const double FrontGapMetres = 0.1;
+    /// <summary>In metres a second, for the fastest point of the body. A touch at this speed does little harm.</summary>
+    public const double CreepSpeed = 0.12;
+
+    /// <summary>Kept free in the direction of travel once the vehicle has stopped.</summary>
+    private const double EndGapMetres = 0.1;
 
     /// <summary>The gap shrinks to what this time would cover, so that a turn on the spot needs none.</summary>
-    private const double FrontGapSeconds = 10;
+    private const double EndGapSeconds = 10;
 
-    /// <summary>Added all round the body.</summary>
+    /// <summary>The same for a turn. Without it a vehicle that slows down would edge ever nearer.</summary>
+    private const double EndGapRadians = 0.03;
+
+    // Kept all round the body, from what stands and from what has moved of late.
     private const double BodyMarginMetres = 0.03;
+    private const double MoverMarginMetres = 0.3;
 
-    /// <summary>
-    /// One stray echo is rain or dust. A thin post gives one too, but in scan after scan, so the obstacle layer has it.
-    /// </summary>
-    private const int MinEchoes = 2;
+    /// <summary>Something that is within the margin already forbids only a move that comes this share nearer.</summary>
+    private const double NearerShare = 0.07;
+
+    /// <summary>Unseen ground is looked for at least this far ahead, which is more than its grid can hide.</summary>
+    private const double MinLookAheadMetres = 0.15;
 
     /// <summary>The body is tried at this many places along its way.</summary>
     private const int Poses = 6;
 
-    public bool WouldCollide(Cloud scan, double scanAgeSeconds, Twist motion)
+    /// <summary>The shares of a motion that are tried in turn. Slowing both speeds alike keeps the curve.</summary>
+    private static readonly double[] Shares = [1, 0.85, 0.7, 0.55, 0.4, 0.25, 0.1];
+
+    private Footprint Body => settings.Motion.Vehicle.Body;
+
+    /// <summary>As much of a motion as can be stopped in time; null if even a little of it cannot.</summary>
+    public Twist? SlowedForEchoes(Twist wanted)
+    {
+        foreach (double share in Shares)
+        {
+            if (!WouldCollide(wanted * share))
+                return wanted * share;
+        }
+
+        return null;
+    }
+
+    /// <summary>As much of a motion as can be stopped on seen ground, or else a creep.</summary>
+    public Twist SlowedForUnseenGround(Twist wanted)
+    {
+        double creepShare = Math.Min(CreepSpeed / FastestPointSpeed(wanted), 1);
+        foreach (double share in Shares)
+        {
+            if (share > creepShare && !SweepsUnseenGround(wanted * share))
+                return wanted * share;
+        }
+
+        return wanted * creepShare;
+    }
+
+    public bool SweepsUnseenGround(Twist motion)
     {
         if (motion == default)
             return false;
-
-        // Braking evenly covers as much ground as going on at full speed for half of the braking time.
-        double speed = Math.Max(motion.Speed, 0);
-        double reactionSeconds = scanAgeSeconds + MpcController.Period + limits.CommandDelay;
-        double seconds = reactionSeconds + speed / (2 * limits.Braking);
-        double distance = speed * seconds + Math.Min(FrontGapMetres, FrontGapSeconds * speed);
-        double turn = motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * limits.TurnAcceleration));
-
-        Span<Body> bodies = stackalloc Body[Poses];
-        for (int index = 0; index < Poses; index++)
+        double seconds = Math.Max(SecondsToStop(motion), MinLookAheadMetres / FastestPointSpeed(motion));
+        for (int index = 1; index <= Poses; index++)
         {
-            Pose2 pose = default(Pose2).Advanced(distance * (index + 1) / Poses, turn * (index + 1) / Poses);
-            bodies[index] = new Body(pose.Position, Point2.Polar(1, -pose.Yaw));
-        }
-
-        double reach = distance + limits.Vehicle.Body.Length;
-        int touched = 0;
-        foreach (Echo echo in scan.Echoes)
-        {
-            if (echo.Point.LengthSquared < reach * reach && AnyCovers(bodies, echo.Point))
-                touched++;
-        }
-
-        return touched >= MinEchoes;
-    }
-
-    private bool AnyCovers(ReadOnlySpan<Body> bodies, Point2 point)
-    {
-        foreach (Body body in bodies)
-        {
-            Point2 inBody = (point - body.Position).Rotated(body.InverseRotation);
-            bool isWithinLength = Math.Abs(inBody.X) < limits.Vehicle.Body.Length / 2 + BodyMarginMetres;
-            bool isWithinWidth = Math.Abs(inBody.Y) < limits.Vehicle.Body.Width / 2 + BodyMarginMetres;
-            if (isWithinLength && isWithinWidth)
+            double until = seconds * index / Poses;
+            if (!perception.Nearby.IsSeenUnder(default(Pose2).Advanced(motion.Speed * until, motion.TurnRate * until)))
                 return true;
         }
 
         return false;
     }
 
-    /// <summary>A pose whose sine and cosine are worked out once, not for every echo.</summary>
-    private readonly record struct Body(Point2 Position, Point2 InverseRotation);
+    public bool WouldCollide(Twist motion)
+    {
+        if (motion == default)
+            return false;
+        double seconds = SecondsToStop(motion);
+        double distance = motion.Speed * seconds + Math.Clamp(EndGapSeconds * motion.Speed, -EndGapMetres, EndGapMetres);
+        double turn = motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration));
+        if (settings.SlowsDown)
+            turn += Math.Clamp(EndGapSeconds * motion.TurnRate, -EndGapRadians, EndGapRadians);
+
+        Span<PlacedBody> sweep = stackalloc PlacedBody[Poses];
+        for (int index = 0; index < Poses; index++)
+        {
+            Pose2 pose = default(Pose2).Advanced(distance * (index + 1) / Poses, turn * (index + 1) / Poses);
+            sweep[index] = new PlacedBody(Body, pose);
+        }
+
+        double reach = Math.Abs(distance) + Body.TurningRadius + BodyMarginMetres;
+        foreach (Point2 echo in perception.Nearby.Echoes)
+        {
+            if (echo.LengthSquared < reach * reach && ComesTooNear(sweep, echo, BodyMarginMetres))
+                return true;
+        }
+
+        return settings.SlowsDown && ComesTooNearAMover(sweep);
+    }
+
+    private bool ComesTooNearAMover(ReadOnlySpan<PlacedBody> sweep)
+    {
+        foreach (Mover mover in perception.Nearby.Movers)
+        {
+            if (ComesTooNear(sweep, mover.Position, MoverMarginMetres))
+                return true;
+        }
+
+        return false;
+    }
+
+    private bool ComesTooNear(ReadOnlySpan<PlacedBody> sweep, Point2 point, double margin)
+    {
+        double tooNear = Math.Clamp(Body.GapTo(point) - NearerShare * margin, 0, margin);
+        foreach (PlacedBody body in sweep)
+        {
+            if (body.GapTo(point) <= tooNear)
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Braking evenly covers as much ground as going on at full speed for half of the braking time.</summary>
+    private double SecondsToStop(Twist motion)
+    {
+        // An older scan than this breaks another rule.
+        double scanAge = Math.Min(time.Now - perception.ScanAt, settings.MaxScanAgeSeconds);
+        double reaction = scanAge + MpcController.Period + settings.Motion.CommandDelay;
+        return reaction + Math.Abs(motion.Speed) / (2 * settings.Motion.Braking);
+    }
+
+    private double FastestPointSpeed(Twist motion)
+    {
+        double turnRate = Math.Abs(motion.TurnRate);
+        return double.Hypot(Math.Abs(motion.Speed) + turnRate * Body.HalfWidth, turnRate * Body.HalfLength);
+    }
 }

@@ -114,6 +114,11 @@ internal static class Problems
         "Something is within braking distance.",
         "Clear it away, then resume."
     );
+    public static readonly Problem Contact = Warning(
+        "contact",
+        "The vehicle crept where the LIDAR cannot see, and something held it back.",
+        "Look behind and beside it, and clear that away or drive clear by hand. Then resume."
+    );
     public static readonly Problem NoHeartbeat = Warning(
         "noHeartbeat",
         "The operator's heartbeat stopped.",

@@ -11,6 +11,7 @@ namespace VehiclePlanner.Mission;
 /// <param name="Map">Null if there is none.</param>
 /// <param name="OperatorSeenAt">When the newest token that an operator has echoed was issued.</param>
 /// <param name="IsCollisionAhead">The verdict of <see cref="CollisionMonitor"/> on the motion in question.</param>
+/// <param name="IsCreeping">Whether the wheels were last sent over ground that has not been seen.</param>
 internal readonly record struct SafetyInputs(
     MissionSettings Settings,
     LoopTime Time,
@@ -18,7 +19,8 @@ internal readonly record struct SafetyInputs(
     BatteryMonitor Battery,
     OccupancyGrid? Map,
     double OperatorSeenAt,
-    bool IsCollisionAhead
+    bool IsCollisionAhead,
+    bool IsCreeping
 )
 {
     private const double MaxYawSigmaRadians = 5 * Angles.Degree;
@@ -47,6 +49,8 @@ internal readonly record struct SafetyInputs(
     public bool IsLidarCovered => Perception.ScannerCoveredSeconds > Settings.BlindSeconds;
 
     public bool AreWheelsSlipping => Perception.Localizer.AreWheelsSlipping;
+
+    public bool HasCreptIntoSomething => IsCreeping && Perception.Localizer.AreWheelsSuspect;
 
     public bool HasNoPose => Perception.Pose is null;
 

@@ -11,16 +11,21 @@ internal sealed class SafetyMonitor(MissionSettings settings, LoopTime time, Per
     private const double StandstillSpeed = 0.05;
     private const double StandstillTurnRate = 0.1;
 
-    private readonly CollisionMonitor collisions = new(settings.Motion);
+    private readonly CollisionMonitor collisions = new(settings, time, perception);
     private double operatorSeenAt = double.NegativeInfinity;
 
     public BatteryMonitor Battery { get; } = new(settings.Safety.Battery);
+
+    /// <summary>Whether the wheels were last sent over ground that has not been seen.</summary>
+    public bool IsCreeping { get; private set; }
 
     /// <summary>What forbids any motion at all, by hand or on a mission.</summary>
     public Problem? VehicleFault =>
         SafetyRules.FirstBroken(Inputs(isCollisionAhead: false), blocksAllOf: Activity.Everything);
 
     public void NoteOperator(double tokenIssuedAt) => operatorSeenAt = Math.Max(operatorSeenAt, tokenIssuedAt);
+
+    public void NoteDriven(Twist sent) => IsCreeping = collisions.SweepsUnseenGround(sent);
 
     /// <summary>What stands in the way of setting out.</summary>
     public Problem? MotionBlocker(MissionState state) =>
@@ -36,12 +41,12 @@ internal sealed class SafetyMonitor(MissionSettings settings, LoopTime time, Per
         SafetyRule? rule = Array.Find(SafetyRules.All, rule => rule.Problem == hold.Cause);
         if (rule is not { Clears: Clears.OnResumeOnceGone })
             return null;
-        return rule.IsBroken(Inputs(WouldCollide(hold.BlockedMotion))) ? hold.Cause : null;
+        return rule.IsBroken(Inputs(IsBlocked(hold.BlockedMotion))) ? hold.Cause : null;
     }
 
     /// <summary>Why the vehicle must stop, or null if it may go on.</summary>
     /// <param name="activity">What it is doing.</param>
-    /// <param name="wanted">The command about to be sent, or zero. The measured motion is checked as well.</param>
+    /// <param name="wanted">The command about to be sent, or zero.</param>
     public StopRequired? Check(Activity activity, Twist wanted)
     {
         Twist? blockedMotion = FindBlockedMotion(wanted, perception.Twist);
@@ -51,21 +56,30 @@ internal sealed class SafetyMonitor(MissionSettings settings, LoopTime time, Per
         return new StopRequired(cause, cause == Problems.ObstacleAhead ? blockedMotion : null);
     }
 
-    private Twist? FindBlockedMotion(Twist wanted, Twist measured)
+    /// <summary>A mission that may wait does so for an obstacle. Anything else stops it for good.</summary>
+    public MissionEvent ReactionTo(StopRequired stop, MissionState state)
     {
-        if (WouldCollide(wanted))
-            return wanted;
-        bool isMoving = measured.Speed > StandstillSpeed || Math.Abs(measured.TurnRate) > StandstillTurnRate;
-        return isMoving && WouldCollide(measured) ? measured : null;
+        bool waits = settings.MayWait && state is UnderWay && stop.Cause == Problems.ObstacleAhead;
+        return waits ? new WayBlocked(stop.Cause, stop.BlockedMotion ?? default) : stop;
     }
 
-    private bool WouldCollide(Twist motion)
+    /// <summary>Whether an echo forbids a motion: at any speed if the vehicle slows down, and else at this one.</summary>
+    public bool IsBlocked(Twist motion) =>
+        settings.SlowsDown ? collisions.SlowedForEchoes(motion) is null : collisions.WouldCollide(motion);
+
+    /// <summary>What may be sent of a motion that <see cref="Check"/> has passed.</summary>
+    public Twist Slowed(Twist wanted) =>
+        wanted == default ? wanted : collisions.SlowedForUnseenGround(collisions.SlowedForEchoes(wanted) ?? default);
+
+    /// <summary>A vehicle that slows down is braking already if its measured motion is too fast.</summary>
+    private Twist? FindBlockedMotion(Twist wanted, Twist measured)
     {
-        // An older scan than this breaks another rule.
-        double scanAge = Math.Min(time.Now - perception.ScanAt, settings.MaxScanAgeSeconds);
-        return collisions.WouldCollide(perception.Cloud, scanAge, motion);
+        if (IsBlocked(wanted))
+            return wanted;
+        bool isMoving = Math.Abs(measured.Speed) > StandstillSpeed || Math.Abs(measured.TurnRate) > StandstillTurnRate;
+        return !settings.SlowsDown && isMoving && IsBlocked(measured) ? measured : null;
     }
 
     private SafetyInputs Inputs(bool isCollisionAhead) =>
-        new(settings, time, perception, Battery, world.Map?.Grid, operatorSeenAt, isCollisionAhead);
+        new(settings, time, perception, Battery, world.Map?.Grid, operatorSeenAt, isCollisionAhead, IsCreeping);
 }

@@ -44,6 +44,7 @@ internal static class SafetyRules
         new(Problems.NoScans, now => now.IsLidarSilent, Activity.Everything, Clears.OnResumeOnceGone),
         new(Problems.LidarFrozen, now => now.IsLidarFrozen, Activity.Everything, Clears.OnResumeOnceGone),
         new(Problems.LidarCovered, now => now.IsLidarCovered, Activity.Everything, Clears.OnResumeOnceGone),
+        new(Problems.Contact, now => now.HasCreptIntoSomething, Activity.Moving, Clears.OnResume),
         new(Problems.BatteryFlat, now => now.IsBatteryFlat, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.WheelsSlip, now => now.AreWheelsSlipping, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.Lost, now => now.IsLost, Activity.Missions, Clears.OnResumeOnceGone),

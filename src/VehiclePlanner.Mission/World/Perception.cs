@@ -34,6 +34,8 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
 
     public Localizer Localizer { get; } = new(layout);
 
+    public NearbyMemory Nearby { get; } = new(layout.Lidar ?? LidarMount.Centred, layout.Vehicle.Body);
+
     public DeviceReport[] Devices { get; } = new DeviceReport[monitors.Length];
 
     public PoseEstimate? Pose { get; private set; }
@@ -64,6 +66,8 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     public double BaseAt => Math.Min(wheelsAt, baseStatusAt);
 
     public ObstacleSet Obstacles => obstacleLayer?.Obstacles ?? ObstacleSet.None;
+
+    public ReadOnlySpan<Point2> ObstaclesSeenFromNear => [];
 
     public int ObstacleRevision => obstacleLayer?.Revision ?? 0;
 
@@ -102,6 +106,7 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         if (hasNewScan)
             TakeScan(map);
         Pose = Localizer.Estimate(now);
+        Nearby.Locate(Localizer.Odometry, Localizer.HasWheels);
 
         bool hasWalls = map is { Walls.Surfaces.IsEmpty: false };
         bool isUnmatched = hasWalls && Pose is not null && Localizer.ScanTracking == Tracking.Searching;
@@ -207,6 +212,9 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
 
         Localizer.Add(scan);
         ForgetObstaclesAfterAJump();
+        if (Localizer.AreWheelsSlipping || Localizer.IsLost)
+            Nearby.Clear();
+        Nearby.Add(scan, scan, Localizer.Odometry, Twist);
         if (map is not null && Localizer.NewMap is null && !Localizer.IsContradicted)
             obstacleLayer?.Update(scan, PoseDuringScan(), map.Clearance);
     }

@@ -15,6 +15,7 @@ internal sealed class Roadmap
 
     public Roadmap(ClearanceField clearance, PlannerSettings settings)
     {
+        Clearance = clearance;
         Radius = settings.Radius;
         var space = new FreeSpace(clearance, Radius);
         List<int> passable = space.PassableCorners();
@@ -24,6 +25,8 @@ internal sealed class Roadmap
         Nodes = [.. nodes.Select(clearance.Grid.FromCells)];
         Links = [.. links];
     }
+
+    public ClearanceField Clearance { get; }
 
     /// <summary>The disc's radius: the robot's, plus the clearance margin.</summary>
     public double Radius { get; }

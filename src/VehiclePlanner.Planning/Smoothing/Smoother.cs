@@ -5,7 +5,7 @@ namespace VehiclePlanner.Planning;
 /// <summary>
 /// Turns a route into a curve, a small move of one point at a time. A move is made only if the curve stays clear, and
 /// no longer and no more exposed than the route was. So it can stop at any moment, and a corner that cannot be rounded
-/// stays a corner.
+/// stays a corner. A <see cref="Widening"/> may spend a little more.
 /// </summary>
 internal sealed class Smoother
 {
@@ -31,7 +31,7 @@ internal sealed class Smoother
     private double spareDistance;
     private double spareExposure;
 
-    private Smoother(Point2[] route, Surroundings around, ExposureField field, double radius)
+    public Smoother(Point2[] route, Surroundings around, ExposureField field, double radius)
     {
         this.around = around;
         this.field = field;
@@ -40,22 +40,35 @@ internal sealed class Smoother
         exposures = [.. points.Zip(points[1..], field.Along)];
     }
 
+    /// <summary>The heading with which the vehicle comes to the route's start, if it need not stop there.</summary>
+    public double? LeadInYaw { get; init; }
+
+    /// <summary>Null to pass things as closely as the radius allows.</summary>
+    public Widening? Widening { get; init; }
+
     public static Point2[] Smooth(
         Point2[] route,
         Surroundings around,
         ExposureField field,
         double radius,
         Deadline deadline
-    )
+    ) => new Smoother(route, around, field, radius).Run(deadline);
+
+    public Point2[] Run(Deadline deadline)
     {
-        var smoother = new Smoother(route, around, field, radius);
+        if (Widening is not null)
+        {
+            spareDistance = Widening.MaxCostShare * SpacingMetres * points.Length;
+            spareExposure = Widening.MaxCostShare * exposures.Sum();
+        }
+
         for (int sweep = 0; sweep < TighteningSweeps + FairingSweeps; sweep++)
         {
-            if (!smoother.Sweep(tighten: sweep < TighteningSweeps, deadline))
+            if (!Sweep(tighten: sweep < TighteningSweeps, deadline))
                 break;
         }
 
-        return smoother.points;
+        return points;
     }
 
     private static Point2[] Subdivide(Point2[] route)
@@ -88,11 +101,14 @@ internal sealed class Smoother
             Point2 target = (points[index - 1] + points[index + 1]) * 0.5;
 
             // Fairing aims at the cubic through two neighbours on each side. Next to an end there are too few for that.
-            if (!tighten && index >= 2 && index < points.Length - 2)
+            if (!tighten && SecondBefore(index) is { } outer && index < points.Length - 2)
             {
-                Point2 outerMiddle = (points[index - 2] + points[index + 2]) * 0.5;
+                Point2 outerMiddle = (outer + points[index + 2]) * 0.5;
                 target += (target - outerMiddle) * (1.0 / 3);
             }
+
+            if (Widening is not null)
+                target += Widening.PushAt(points[index], points[index + 1] - points[index - 1]);
 
             bool isWorthMoving = target.DistanceTo(points[index]) > MinMoveMetres;
             if (isWorthMoving && !TryMove(index, points[index].Toward(target, LongStep)))
@@ -100,6 +116,13 @@ internal sealed class Smoother
         }
 
         return true;
+    }
+
+    private Point2? SecondBefore(int index)
+    {
+        if (index >= 2)
+            return points[index - 2];
+        return LeadInYaw is { } yaw ? points[0] - Point2.Polar(SpacingMetres, yaw) : null;
     }
 
     private bool TryMove(int index, Point2 to)

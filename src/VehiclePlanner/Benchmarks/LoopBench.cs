@@ -24,7 +24,7 @@ internal static class LoopBench
     {
         var trial = new Trial(scenario, Levels);
         Point2[] curve = SafestCurve(trial);
-        var trajectory = new Trajectory(curve, new MotionLimits(), trial.Field);
+        var trajectory = new Trajectory(Curve.Through(curve), new MotionLimits(), trial.Field);
         var controller = new MpcController(new MotionLimits());
         var world = new World(trial.Map, new Pose2(trial.Start, (curve[1] - curve[0]).Bearing));
         var localizer = new Localizer(new SensorLayout(LidarMount.Centred));

@@ -1,0 +1,55 @@
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Planning;
+
+/// <summary>Turns a route of the roadmap into the curve that is driven.</summary>
+/// <param name="lattice">For the manoeuvres that tight places need.</param>
+/// <param name="settings">Without a body in them, a route is only smoothed.</param>
+/// <param name="space">What to keep clear of.</param>
+internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, BodySpace space)
+{
+    /// <summary>After a departure, a bend up to this is rounded. A sharper one is turned on the spot.</summary>
+    private const double MaxRoundedRadians = 75 * Angles.Degree;
+
+    /// <summary>The route's direction after a departure is taken over this many metres.</summary>
+    private const double DirectionMetres = 1;
+
+    /// <summary>The widening aims this far past the room that it wants, since it weakens as it gets there.</summary>
+    private const double OvershootMetres = 0.05;
+
+    /// <param name="route">From the start to the goal, with the points of its departure.</param>
+    /// <param name="departure">Null if it has none.</param>
+    /// <param name="endYaw">The heading wanted at the goal, if any.</param>
+    /// <param name="field">The threats.</param>
+    /// <param name="deadline">Its smoothing phase is used.</param>
+    public Fitted Shape(Point2[] route, Departure? departure, double? endYaw, ExposureField field, Deadline deadline)
+    {
+        Waypoint[] waypoints = departure?.Waypoints ?? [new Waypoint(route[0])];
+        Point2[] onRoadmap = route[(waypoints.Length - 1)..];
+        if (departure?.Kind != DepartureEnd.AtTheGoal)
+        {
+            var smoother = new Smoother(onRoadmap, space.Around, field, settings.Radius)
+            {
+                LeadInYaw = LeadInYaw(departure, onRoadmap),
+                Widening = settings.Body is null ? null : new(space, settings.TurningClearance + OvershootMetres),
+            };
+            waypoints = [.. waypoints, .. smoother.Run(deadline).Skip(1).Select(point => new Waypoint(point))];
+        }
+        else if (waypoints.Length == 1)
+        {
+            // The vehicle is there already. A curve has two ends all the same.
+            return new Fitted(new Curve([waypoints[0], waypoints[0]], endYaw));
+        }
+
+        var curve = new Curve(waypoints, endYaw);
+        return settings.Body is null ? new Fitted(curve) : new CurveFitter(lattice, space, deadline).Fit(curve);
+    }
+
+    private static double? LeadInYaw(Departure? departure, Point2[] onRoadmap)
+    {
+        if (departure is not { Waypoints: [_, .., { IsReachedInReverse: false, IsStop: false }] })
+            return null;
+        Point2 ahead = onRoadmap.FirstOrDefault(point => point.DistanceTo(onRoadmap[0]) > DirectionMetres, onRoadmap[^1]);
+        return Math.Abs(departure.End.ToLocal(ahead).Bearing) <= MaxRoundedRadians ? departure.End.Yaw : null;
+    }
+}
