@@ -99,6 +99,7 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
     }
 
     /// <summary>How far the body is from anything solid now, or the limit if that is less.</summary>
+    /// <param name="limit">At most a metre.</param>
     public double GapWithin(double limit)
     {
         double toThings = Math.Min(GapToDrums(Pose), Math.Min(GapToBoxes(Pose), GapToWalkers(Pose)));
@@ -127,7 +128,12 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
         foreach ((Point2 centre, double radius) in Drums)
             nearest = Math.Min(nearest, ray.Through(centre, radius).Hit);
         foreach (Box box in Boxes)
-            nearest = Math.Min(nearest, box.Cast(ray));
+        {
+            double distance = box.Cast(ray);
+            if (distance < nearest)
+                nearest = distance;
+        }
+
         foreach (Walker walker in Walkers)
         {
             nearest = Math.Min(nearest, ray.Through(walker.LeftLeg, Walker.LegRadius).Hit);
@@ -199,7 +205,11 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
     {
         double gap = double.PositiveInfinity;
         foreach (Box box in Boxes)
-            gap = Math.Min(gap, box.GapTo(pose, Body));
+        {
+            if (box.GapTo(pose.Position) - Body.TurningRadius < MaxGapMetres)
+                gap = Math.Min(gap, box.GapTo(pose, Body));
+        }
+
         return gap;
     }
 

@@ -1,5 +1,5 @@
 using System.Buffers;
-using System.Globalization;
+using System.Numerics;
 using System.Text;
 
 namespace VehiclePlanner.Simulation;
@@ -118,7 +118,9 @@ internal sealed class LmsTelegram
             // A negative number goes as its two's complement.
             long unsigned = value & ((1L << (8 * bytes)) - 1);
             space[0] = (byte)' ';
-            unsigned.TryFormat(space[1..], out int digits, "X", CultureInfo.InvariantCulture);
+            int digits = BitOperations.Log2((ulong)unsigned) / 4 + 1;
+            for (int place = 0; place < digits; place++)
+                space[digits - place] = "0123456789ABCDEF"u8[(int)(unsigned >> (4 * place)) & 0xF];
             body.Advance(1 + digits);
         }
 

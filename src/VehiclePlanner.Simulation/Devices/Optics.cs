@@ -1,4 +1,3 @@
-using System.Numerics;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Simulation;
@@ -19,13 +18,18 @@ internal sealed class Optics(World world, Pose2 mount, double height, SeededRand
     private const double NearestDropMetres = 0.3;
     private const double FarthestDropMetres = 3;
 
+    private readonly Point2 mountForward = mount.Forward;
+
+    // The vehicle's heading as a vector, which is kept since every beam needs it.
+    private double yaw;
+    private Point2 forward = new(1, 0);
+
     /// <summary>How far a beam goes; infinite if no echo comes.</summary>
-    /// <param name="bearing">Counter-clockwise from the scanner's forward direction.</param>
+    /// <param name="direction">Of unit length, in the scanner's frame as seen from above.</param>
     /// <param name="firedAt">In seconds from now.</param>
-    public double Range(double bearing, double firedAt)
+    public double Range(Point2 direction, double firedAt)
     {
-        Pose2 vehicle = world.Pose.Advanced(world.Speed * firedAt, world.TurnRate * firedAt);
-        Ray ray = world.Ground.IsLevel ? Level(vehicle, bearing) : Tilted(vehicle, bearing, firedAt);
+        Ray ray = Aim(direction.Rotated(mountForward), firedAt);
         double distance = world.Cast(ray, ReachMetres);
         foreach (Tuft tuft in world.Tufts)
             distance = Math.Min(distance, tuft.Cast(ray, random));
@@ -34,24 +38,37 @@ internal sealed class Optics(World world, Pose2 mount, double height, SeededRand
         return distance <= ReachMetres ? distance * ray.Stretch : double.PositiveInfinity;
     }
 
-    private Ray Level(Pose2 vehicle, double bearing)
+    /// <summary>A beam of the body's frame, as it lay in the world when it was fired.</summary>
+    private Ray Aim(Point2 inBody, double firedAt)
     {
-        Pose2 scanner = vehicle.ToParent(mount);
-        return new Ray(scanner.Position, Point2.Polar(1, scanner.Yaw + bearing), height, Climb: 0);
+        if (world.Pose.Yaw != yaw)
+        {
+            yaw = world.Pose.Yaw;
+            forward = world.Pose.Forward;
+        }
+
+        Point2 halfTurn = Point2.Polar(1, world.TurnRate * firedAt / 2);
+        Point2 chord = forward.Rotated(halfTurn);
+        Point2 position = world.Pose.Position + chord * (world.Speed * firedAt);
+        Point2 heading = chord.Rotated(halfTurn);
+        if (world.Ground.IsLevel)
+            return new Ray(position + mount.Position.Rotated(heading), inBody.Rotated(heading), height, Climb: 0);
+
+        Stance stance = world.Stance.Advanced(world.Felt.StanceRate, firedAt);
+        Point2 roll = Point2.Polar(1, stance.Roll);
+        Point2 pitch = Point2.Polar(1, stance.Pitch);
+        (Point2 origin, double originUp) = Tilt(mount.Position, height, roll, pitch);
+        (Point2 beam, double beamUp) = Tilt(inBody, 0, roll, pitch);
+        double scale = 1 / beam.Length;
+        Point2 from = position + origin.Rotated(heading);
+        return new Ray(from, beam.Rotated(heading) * scale, stance.Height + originUp, beamUp * scale);
     }
 
-    private Ray Tilted(Pose2 vehicle, double bearing, double firedAt)
+    /// <summary>Rolls and then pitches a vector. Each angle is given as its cosine and sine.</summary>
+    private static (Point2 FromAbove, double Up) Tilt(Point2 fromAbove, double up, Point2 roll, Point2 pitch)
     {
-        Stance stance = world.Stance.Advanced(world.Felt.StanceRate, firedAt);
-        Matrix4x4 toLevel = stance.ToLevel;
-        Point2 inBody = Point2.Polar(1, mount.Yaw + bearing);
-        Vector3 origin = Vector3.Transform(new Vector3((float)mount.X, (float)mount.Y, (float)height), toLevel);
-        Vector3 beam = Vector3.Transform(new Vector3((float)inBody.X, (float)inBody.Y, 0), toLevel);
-
-        Point2 forward = vehicle.Forward;
-        Point2 from = vehicle.Position + new Point2(origin.X, origin.Y).Rotated(forward);
-        Point2 fromAbove = new Point2(beam.X, beam.Y).Rotated(forward);
-        double scale = 1 / fromAbove.Length;
-        return new Ray(from, fromAbove * scale, stance.Height + origin.Z, beam.Z * scale);
+        Point2 leftAndUp = new Point2(fromAbove.Y, up).Rotated(roll);
+        Point2 upAndAhead = new Point2(leftAndUp.Y, fromAbove.X).Rotated(pitch);
+        return (new Point2(upAndAhead.Y, leftAndUp.X), upAndAhead.X);
     }
 }

@@ -41,6 +41,7 @@ internal sealed class SimulatedLms(Optics optics, bool upsideDown, SeededRandom 
     private double nextScanAt;
     private double measuringFrom;
     private int[] lastMillimetres = [];
+    private Point2[] directions = [];
 
     /// <summary>In 1/100 Hz, which is also the step in 1/10000°.</summary>
     public int Rate { get; set; } = 5000;
@@ -93,21 +94,28 @@ internal sealed class SimulatedLms(Optics optics, bool upsideDown, SeededRandom 
     private int[] Sweep()
     {
         int[] millimetres = new int[(LmsTelegram.LastAngle - LmsTelegram.FirstAngle) / Rate + 1];
+        if (directions.Length != millimetres.Length)
+            directions = [.. Enumerable.Range(0, millimetres.Length).Select(beam => Point2.Polar(1, BearingOf(beam)))];
         double turnsPerBeam = Rate / AngleUnitsPerDegree / 360;
         for (int beam = 0; beam < millimetres.Length; beam++)
         {
             // The mirror takes a whole period for 360°, and the vehicle moves meanwhile. The last beam is fired now.
             double firedAt = (beam + 1 - millimetres.Length) * turnsPerBeam * PeriodSeconds;
-            double degrees = (LmsTelegram.FirstAngle + beam * Rate) / AngleUnitsPerDegree;
-            double fromAhead = (degrees - AheadDegrees) * Angles.Degree;
-            double bearing = upsideDown ? -fromAhead : fromAhead;
-            if (Cover is { } cover && cover.Hides(bearing))
+            if (Cover is { } cover && cover.Hides(BearingOf(beam)))
                 millimetres[beam] = ToCoveredReading(cover.Millimetres);
             else
-                millimetres[beam] = ToReading(optics.Range(bearing, firedAt));
+                millimetres[beam] = ToReading(optics.Range(directions[beam], firedAt));
         }
 
         return millimetres;
+    }
+
+    /// <summary>Counter-clockwise from the scanner's forward direction, as seen from above.</summary>
+    private double BearingOf(int beam)
+    {
+        double degrees = (LmsTelegram.FirstAngle + beam * Rate) / AngleUnitsPerDegree;
+        double fromAhead = (degrees - AheadDegrees) * Angles.Degree;
+        return upsideDown ? -fromAhead : fromAhead;
     }
 
     private int ToCoveredReading(int millimetres)

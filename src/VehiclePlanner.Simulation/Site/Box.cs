@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Simulation;
@@ -7,8 +8,10 @@ namespace VehiclePlanner.Simulation;
 /// <param name="size">The ground that it covers.</param>
 internal sealed class Box(Pose2 middle, Footprint size)
 {
+    private readonly Point2 centre = middle.Position;
     private readonly Point2 turnToLocal = Point2.Polar(1, -middle.Yaw);
-    private readonly double halfDiagonal = size.TurningRadius;
+    private readonly double halfLength = size.HalfLength;
+    private readonly double halfWidth = size.HalfWidth;
 
     /// <summary>Zero inside it.</summary>
     public double GapTo(Point2 point) => size.GapTo(ToLocal(point));
@@ -27,20 +30,29 @@ internal sealed class Box(Pose2 middle, Footprint size)
     }
 
     /// <summary>How far a ray goes before it meets the box; infinite if it misses.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Cast(in Ray ray)
     {
-        double aside = ray.Direction.Cross(middle.Position - ray.From);
-        if (Math.Abs(aside) > halfDiagonal)
-            return double.PositiveInfinity;
         Point2 from = ToLocal(ray.From);
         Point2 direction = ray.Direction.Rotated(turnToLocal);
-        return Passage
-            .Whole.Behind(from.X - size.HalfLength, direction.X)
-            .Behind(-from.X - size.HalfLength, -direction.X)
-            .Behind(from.Y - size.HalfWidth, direction.Y)
-            .Behind(-from.Y - size.HalfWidth, -direction.Y)
-            .Hit;
+
+        // Most rays pass to one side, and this finds them without a division.
+        double halfBreadth = halfLength * Math.Abs(direction.Y) + halfWidth * Math.Abs(direction.X);
+        return Math.Abs(from.Cross(direction)) > halfBreadth ? double.PositiveInfinity : CastLocally(from, direction);
     }
 
-    private Point2 ToLocal(Point2 point) => (point - middle.Position).Rotated(turnToLocal);
+    private double CastLocally(Point2 from, Point2 direction)
+    {
+        // The ray's line crosses the box, which is therefore either ahead or behind.
+        bool isOutsideEnds = Math.Abs(from.X) > halfLength;
+        bool isOutsideSides = Math.Abs(from.Y) > halfWidth;
+        if ((isOutsideEnds && from.X * direction.X >= 0) || (isOutsideSides && from.Y * direction.Y >= 0))
+            return double.PositiveInfinity;
+        double toEnd = isOutsideEnds ? (Math.Abs(from.X) - halfLength) / Math.Abs(direction.X) : 0;
+        double toSide = isOutsideSides ? (Math.Abs(from.Y) - halfWidth) / Math.Abs(direction.Y) : 0;
+        return Math.Max(toEnd, toSide);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Point2 ToLocal(Point2 point) => (point - centre).Rotated(turnToLocal);
 }

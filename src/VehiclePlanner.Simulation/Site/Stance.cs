@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace VehiclePlanner.Simulation;
 
 /// <summary>How the ground holds the body, or how fast that changes.</summary>
@@ -8,9 +6,6 @@ namespace VehiclePlanner.Simulation;
 /// <param name="Pitch">In radians. It is positive with the nose down.</param>
 internal readonly record struct Stance(double Height, double Roll, double Pitch)
 {
-    /// <summary>Takes a vector from the body's frame to a level one with the same heading.</summary>
-    public Matrix4x4 ToLevel => Matrix4x4.CreateRotationX((float)Roll) * Matrix4x4.CreateRotationY((float)Pitch);
-
     public Stance RateSince(Stance before, double seconds) =>
         new((Height - before.Height) / seconds, (Roll - before.Roll) / seconds, (Pitch - before.Pitch) / seconds);
 

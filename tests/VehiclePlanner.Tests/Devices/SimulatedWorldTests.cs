@@ -27,10 +27,10 @@ public sealed class SimulatedWorldTests
     {
         world.ComingBoxes.Add((Cue.Within(0.5, new(3, 5)), new Box(new(5, 5, Math.PI / 4), new(1, 1))));
         Drive(0, 1);
-        Assert.Equal(16, optics.Range(0, 0), 6);
+        Assert.Equal(16, RangeAt(0), 6);
         Drive(0.5, 2);
         double corner = 5 - Math.Sqrt(0.5);
-        Assert.Equal(corner - world.Pose.X, optics.Range(0, 0), 6);
+        Assert.Equal(corner - world.Pose.X, RangeAt(0), 6);
         Assert.Equal(corner - world.Pose.X - Body.HalfLength, world.LeastGap, 6);
         Drive(0.5, 3);
         Assert.Equal(("box", 0.5), (world.FirstContact.With, world.FirstContact.Motion.Speed));
@@ -54,7 +54,7 @@ public sealed class SimulatedWorldTests
         Assert.Equal(2, walker.Place.Y, 0.02);
         Drive(0, 10);
         Assert.InRange(walker.Place.Y, 3.9, 4);
-        Assert.InRange(optics.Range(-Math.PI / 2 + 0.1, 0), 0.7, 1.3);
+        Assert.InRange(RangeAt(-Math.PI / 2 + 0.1), 0.7, 1.3);
         Drive(1, 7);
         Assert.Equal((true, false), (walker.HasFinished, world.HasCollided));
     }
@@ -64,7 +64,7 @@ public sealed class SimulatedWorldTests
     {
         world.FalseEchoShare = 0.05;
         world.Tufts.Add(new Tuft(new(8, 5), 0.2, 0.3));
-        double[] ranges = [.. Enumerable.Range(0, 10_000).Select(_ => optics.Range(0, 0))];
+        double[] ranges = [.. Enumerable.Range(0, 10_000).Select(_ => RangeAt(0))];
         Assert.Equal(500, ranges.Count(range => range is >= 0.3 and <= 3), 70.0);
         Assert.Equal(0.3 * 9500, ranges.Count(range => range is >= 5.8 and <= 6.2), 150.0);
         Drive(1, 8);
@@ -76,20 +76,20 @@ public sealed class SimulatedWorldTests
     {
         const double grade = 0.2;
         world.Ground.Rises.Add(new Rise(new(5, 0, 0), height: 0.8, slopeLength: 4, topLength: 1));
-        Assert.Equal(3 + Height / grade, optics.Range(0, 0), 4);
+        Assert.Equal(3 + Height / grade, RangeAt(0), 4);
 
         world.Pose = new Pose2(7, 5, 0);
         Drive(0, 0.1);
         double angle = Math.Atan(grade);
         Assert.Equal(-angle, world.Stance.Pitch, 6);
-        Assert.Equal(double.PositiveInfinity, optics.Range(0, 0));
+        Assert.Equal(double.PositiveInfinity, RangeAt(0));
         double scannerHeight = world.Stance.Height + Height * Math.Cos(angle);
-        Assert.Equal(scannerHeight / Math.Sin(angle), optics.Range(Math.PI, 0), 3);
+        Assert.Equal(scannerHeight / Math.Sin(angle), RangeAt(Math.PI), 3);
 
         world.Pose = new Pose2(7, 5, -Math.PI / 2);
         Drive(0, 0.1);
         Assert.Equal(angle, world.Stance.Roll, 6);
-        Assert.Equal(scannerHeight / Math.Sin(angle), optics.Range(-Math.PI / 2, 0), 3);
+        Assert.Equal(scannerHeight / Math.Sin(angle), RangeAt(-Math.PI / 2), 3);
     }
 
     [Fact]
@@ -137,6 +137,8 @@ public sealed class SimulatedWorldTests
         Assert.Equal(new Tuft(new(9, 9), 0.1, 0.5), world.Tufts.Single());
         Assert.Equal(0.2, world.Ground.HeightAt(new(11, 3)), 6);
     }
+
+    private double RangeAt(double bearing) => optics.Range(Point2.Polar(1, bearing), firedAt: 0);
 
     private void Drive(double speed, double seconds)
     {

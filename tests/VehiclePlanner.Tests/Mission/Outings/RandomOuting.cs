@@ -161,7 +161,9 @@ internal sealed class RandomOuting
             return;
         double seconds = Noted("person in the lane", random.Between(3, 12));
         Cue cue = Outing.Within(2, West, wayY);
-        Outing.Person(cue, Walk.UsualSpeed, (East - 0.5, wayY, seconds), (East + 1, wayY, 0), (East + 1, 0.6, 0));
+        (double, double, double) aside = (East + 1, wayY - 2.5, 0);
+        (double, double, double) mouth = (East + 1, wayY, 0);
+        Outing.Person(cue, Walk.UsualSpeed, aside, mouth, (East - 0.5, wayY, seconds), mouth, aside);
         Outing.Allowing(DetourAllowanceFactor);
     }
 
