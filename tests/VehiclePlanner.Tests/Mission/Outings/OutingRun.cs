@@ -19,6 +19,9 @@ internal sealed class OutingRun : IDisposable
     /// <summary>The default roadmap is about this dense on a yard.</summary>
     private const int Nodes = 3000;
 
+    /// <summary>Twice the beams, half as often. It has more drops in a scan, and leaves less time to react.</summary>
+    private const string FineScans = "lidar:scanRateHz=25";
+
     private readonly Scratch scratch = new();
     private readonly OutingResult result = new();
     private readonly Outing outing;
@@ -38,6 +41,7 @@ internal sealed class OutingRun : IDisposable
         string[] settings =
         [
             SimulatedRun.Unaided,
+            FineScans,
             $"planner:nodes={Nodes} simulation:seed={seed} simulation:gyroTiltBias={random.Between(-0.01, 0.01)}",
             $"simulation:start:x={start.X} simulation:start:y={start.Y} simulation:start:yaw={start.Yaw}",
             ReceiverSettings(outing.Receiver),
