@@ -10,6 +10,9 @@ internal sealed record RouteOption(double Distance, double Exposure, int[] Route
 {
     /// <summary>The manoeuvre that the first points of the route belong to, if any.</summary>
     public Departure? Departure { get; init; }
+
+    /// <summary>What a mission by this route may spend, unless the operator says otherwise. Only a vehicle knows it.</summary>
+    public double? Allowance { get; init; }
 }
 
 internal sealed record PlanTimings(double RoadmapMs, double CostsMs, double SolveMs, double TotalMs);

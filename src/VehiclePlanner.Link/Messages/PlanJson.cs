@@ -52,6 +52,8 @@ internal static class PlanJson
         {
             json.Number("distance", option.Distance);
             json.Number("exposure", option.Exposure);
+            if (option.Allowance is not null)
+                json.Number("allowance", option.Allowance);
             if (option.Slackness is not null)
                 json.Number("slackness", option.Slackness);
             json.Integers("route", option.Route);

@@ -74,6 +74,9 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
     /// <summary>The sigma credited to the fix that last agreed.</summary>
     public double AgreedSigma { get; private set; }
 
+    /// <summary>How long a drive gives the heading, with fixes of this sigma.</summary>
+    public static double BaselineMetres(double sigma) => Math.Max(MinBaselineSigmas * sigma, MinBaselineMetres);
+
     /// <summary><see cref="AgreedSigma"/> while that fix is fresh, and then infinity.</summary>
     public double SigmaAt(double now) => now - AgreedAt < FreshSeconds ? AgreedSigma : double.PositiveInfinity;
 
@@ -125,6 +128,8 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
         double sigma = CreditedSigma(fix);
         Point2 miss = antenna - filter.Pose.ToParent(layout.Antenna);
         double independentSigma = IndependentSigma(sigma, interval, hasWheels);
+        if (layout.AcceptsCoarsePose && hasWheels)
+            independentSigma = Math.Min(independentSigma, SigmaToKeepUp(sigma, interval));
         bool agrees = filter.ObservePoint(antenna, layout.Antenna, independentSigma, sigma, layout.GpsLatency);
 
         if (agrees)
@@ -194,6 +199,19 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
         return sigma * Math.Sqrt(correlationSeconds / interval);
     }
 
+    /// <summary>
+    /// With a rough heading the wheels lead astray faster than the slow averaging of fixes can mend. But the position
+    /// need never be less sure than one fix, and this is the sigma of a fix that brings it back to that.
+    /// </summary>
+    private double SigmaToKeepUp(double sigma, double interval)
+    {
+        // A drive in an unknown direction adds its whole length to the sigma, which a random walk would not.
+        if (!filter.HasYaw)
+            filter.Inflate(Math.Sqrt(2 * sigma * Math.Abs(filter.Twist.Speed) * interval), 0);
+        double missingInformation = 1 / (sigma * sigma) - 1 / filter.PoseCovariance.PositionAxes.Larger;
+        return missingInformation > 0 ? 1 / Math.Sqrt(missingInformation) : double.PositiveInfinity;
+    }
+
     private double FixInterval() => Math.Clamp(filter.Time - lastFixAt, MinFixIntervalSeconds, MaxFixIntervalSeconds);
 
     /// <summary>What the fix states, or for an ordinary fix the scatter seen lately, if that is more.</summary>
@@ -208,7 +226,7 @@ internal sealed class GpsAiding(PoseFilter filter, SensorLayout layout)
         baselineStart ??= new BaselineStart(antenna, filter.Odometry);
         BaselineStart start = baselineStart.Value;
         Point2 byWheels = filter.Odometry.ToParent(layout.Antenna) - start.Odometry.ToParent(layout.Antenna);
-        if (byWheels.Length < Math.Max(MinBaselineSigmas * sigma, MinBaselineMetres))
+        if (byWheels.Length < BaselineMetres(sigma))
             return;
 
         Point2 byReceiver = antenna - start.Antenna;

@@ -36,6 +36,15 @@ internal sealed partial class Localizer
 
     public GpsFix? LastFix => gps.LastFix;
 
+    /// <summary>Whether fixes come, and agree with the pose.</summary>
+    public bool HasFixes => double.IsFinite(gps.SigmaAt(filter.Time));
+
+    /// <summary>What the sigma may grow to while fixes alone give the position; zero while they do not.</summary>
+    public double SigmaByFixes => HasFixes && !IsMatching ? double.Hypot(gps.AgreedSigma, gps.AgreedSigma / 2) : 0;
+
+    /// <summary>How long a straight drive gives the heading, with the present fixes.</summary>
+    public double MetresToFindHeading => GpsAiding.BaselineMetres(gps.LastFix?.Sigma ?? 0);
+
     /// <summary>Whether the pose rests on fixes, and the scans have yet to judge it or fit better elsewhere.</summary>
     public bool IsUnconfirmed => IsUnderReview && (!review.IsDone || review.Miss is not null);
 

@@ -14,6 +14,9 @@ internal sealed record SensorLayout(LidarMount? Lidar, Point2 Antenna = default,
 
     public Trust Trust { get; init; }
 
+    /// <summary>Whether the vehicle may drive by plain fixes with a rough heading, or with none.</summary>
+    public bool AcceptsCoarsePose { get; init; }
+
     public VehicleModel Vehicle { get; init; } = VehicleModel.HuskyA200;
 }
 

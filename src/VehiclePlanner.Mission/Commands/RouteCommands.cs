@@ -55,7 +55,7 @@ internal sealed class RouteCommands(
             return outdated with { Message = $"{outdated.Message} Choose from the new front." };
         }
 
-        double allowance = order.Allowance ?? settings.Safety.AllowanceFor(exposure);
+        double allowance = order.Allowance ?? plan.Options[order.Option].Allowance ?? exposure;
         machine.Handle(new RouteSelected(job.PlanId, route, allowance, command));
         return null;
     }

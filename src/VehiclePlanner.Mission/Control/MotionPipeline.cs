@@ -29,7 +29,7 @@ internal sealed class MotionPipeline(
             return;
 
         // A stop takes effect at once; anything else waits for the controller's beat.
-        bool shouldMove = machine.State is Driving || jog.IsActive(time.Now);
+        bool shouldMove = machine.State is Driving or FindingHeading || jog.IsActive(time.Now);
         bool mustStopNow = !shouldMove && controller.LastSent != default;
         if (time.Now < nextControlAt && !mustStopNow)
             return;
@@ -53,6 +53,8 @@ internal sealed class MotionPipeline(
 
     private Twist ProposeMotion()
     {
+        if (machine.State is FindingHeading)
+            return governor.Slowed(HeadingFinder.Motion(settings.Motion, controller.LastSent));
         if (machine.State is not Driving { Mission: { Trajectory: { } path } mission } || perception.Pose is not { } pose)
             return settings.SlowsDown ? governor.Slowed(jog.Twist) : jog.Twist;
 

@@ -30,6 +30,9 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
     /// <summary>Our own controller drives until this little of the path is left.</summary>
     private const double PathEndMetres = ArrivalMetres / 4;
 
+    /// <summary>A coarse pose wanders as fast as the vehicle creeps, so it stops this share of a sigma sooner.</summary>
+    private const double CoarsePathEndSigmas = 0.05;
+
     /// <summary>How near the heading must be to the goal's, if it has one.</summary>
     private const double ArrivalRadians = 0.05;
 
@@ -55,6 +58,7 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
     private double windowBeganAt;
     private int replansInWindow;
     private int replans;
+    private bool hasLeftPath;
 
     /// <summary>The revision of the obstacles that the path was last checked against.</summary>
     private int? checkedObstacles;
@@ -104,6 +108,7 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         firstPathMetres ??= trajectory.Length;
         blockedAt = null;
         PlanId = fromPlanId;
+        hasLeftPath = false;
         ForgetObstacleCheck();
     }
 
@@ -115,6 +120,13 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         lastProgressPosition = null;
         metresCovered = 0;
         Patience = new Patience();
+    }
+
+    /// <summary>The vehicle has been driven elsewhere, so it needs a new path however near the old one is.</summary>
+    public void LeavePath()
+    {
+        hasLeftPath = true;
+        lastProgressPosition = null;
     }
 
     public void Wait(double seconds)
@@ -129,7 +141,7 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
     /// <summary>Brings the progress along the path up to date, and checks what is left of it.</summary>
     public PathCheck CheckPath(Perception perception)
     {
-        if (Trajectory is not { } path || perception.Pose is not { } pose)
+        if (hasLeftPath || Trajectory is not { } path || perception.Pose is not { } pose)
             return PathCheck.Unfit;
         path.Follow(pose.Position);
 
@@ -140,7 +152,7 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         }
 
         bool isAtPathEnd = settings.Drives && path.DistanceToGo <= PathEndMetres;
-        bool hasMissedTheGoal = isAtPathEnd && pose.Position.DistanceTo(path.End) > ArrivalMetres;
+        bool hasMissedTheGoal = isAtPathEnd && pose.Position.DistanceTo(path.End) > ArrivalMetres + Slack(pose);
         bool isOnPath = path.CrossTrack <= StrayMetres + StraySigmas * pose.PositionSigma;
         bool isAffordable = path.ExposureToGo <= Allowance.Remaining;
         if (hasMissedTheGoal || !isOnPath || !isAffordable)
@@ -154,8 +166,9 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
             return false;
         double distance = pose.Position.DistanceTo(path.End);
         bool isTurned = path.EndYaw is not { } yaw || Math.Abs(Angles.Wrap(pose.Pose.Yaw - yaw)) <= ArrivalRadians;
+        bool isAtPathEnd = path.IsOnLastLeg && path.DistanceToGo <= PathEndMetres + CoarsePathEndSigmas * Slack(pose);
         if (settings.Drives)
-            return path.IsOnLastLeg && path.DistanceToGo <= PathEndMetres && distance <= ArrivalMetres && isTurned;
+            return isAtPathEnd && distance <= ArrivalMetres + Slack(pose) && isTurned;
         return path.DistanceToGo <= ArrivalMetres
             && distance <= ArrivalMetres + OutsideControllerMetres + pose.PositionSigma;
     }
@@ -191,4 +204,7 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         replansInWindow++;
         return replansInWindow <= MaxReplansInWindow;
     }
+
+    /// <summary>A vehicle that may drive by a coarse pose arrives only as near as that allows.</summary>
+    private double Slack(PoseEstimate pose) => settings.AcceptsCoarsePose ? pose.PositionSigma : 0;
 }

@@ -11,6 +11,9 @@ internal sealed class ExposureAllowance(double total)
     private const double MinStepMetres = 0.1;
     private const double MinStepSigmas = 3;
 
+    /// <summary>A coarse pose makes steps so long that a replan must allow for the unfinished one.</summary>
+    private const double LongStepMetres = 1.5;
+
     /// <summary>How far to the worse side of its estimate the vehicle is taken to be.</summary>
     private const double WorstCaseSigmas = 1.5;
 
@@ -25,6 +28,9 @@ internal sealed class ExposureAllowance(double total)
     private Place? counted;
     private Place latest;
 
+    /// <summary>The charge for the way since then, if steps are long.</summary>
+    private double unfinishedStep;
+
     public double Total => total;
 
     /// <summary>Along the estimated track.</summary>
@@ -33,7 +39,7 @@ internal sealed class ExposureAllowance(double total)
     /// <summary>If the vehicle was always on the worse side of its estimate. This must stay within the total.</summary>
     public double SpentAtWorst { get; private set; }
 
-    public double Remaining => total - SpentAtWorst;
+    public double Remaining => total - SpentAtWorst - unfinishedStep;
 
     /// <param name="pose">Where the vehicle is.</param>
     /// <param name="odometry">The same in a frame that drifts, but never jumps.</param>
@@ -56,6 +62,8 @@ internal sealed class ExposureAllowance(double total)
         }
 
         latest = here;
+        Point2 chargedUpTo = counted.Value.Pose.Position;
+        unfinishedStep = minStep < LongStepMetres ? 0 : WorstCase(field, chargedUpTo, pose.Position, pose.PositionSigma);
     }
 
     /// <summary>Charges the provisional steps again, now that the cover of their threats is known.</summary>
@@ -80,10 +88,11 @@ internal sealed class ExposureAllowance(double total)
         Point2 chargedUpTo = counted?.Pose.Position ?? pose.Position;
         double notYetCharged = WorstCase(field, chargedUpTo, pose.Position, pose.PositionSigma);
         double whileBraking = WorstCase(field, pose.Position, stop, pose.PositionSigma);
-        return notYetCharged + whileBraking <= Remaining;
+        return notYetCharged + whileBraking <= total - SpentAtWorst;
     }
 
-    private static double WorstCase(ExposureField field, Point2 from, Point2 to, double sigma)
+    /// <summary>The charge for a segment that is driven with a pose of this sigma.</summary>
+    public static double WorstCase(ExposureField field, Point2 from, Point2 to, double sigma)
     {
         if (from == to)
             return 0;

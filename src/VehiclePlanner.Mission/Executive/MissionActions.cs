@@ -36,7 +36,7 @@ internal sealed class MissionActions(
     public ActiveMission BeginAutomaticMission(Goal goal, PlanResult result)
     {
         jog.Stop();
-        double allowance = goal.ExposureLimit ?? settings.Safety.AllowanceFor(result.Routes[^1].Exposure);
+        double allowance = goal.ExposureLimit ?? result.Routes[^1].Allowance ?? result.Routes[^1].Exposure;
         return new ActiveMission(goal, result.Job.PlanId, allowance, settings);
     }
 

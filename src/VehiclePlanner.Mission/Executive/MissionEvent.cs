@@ -78,6 +78,11 @@ internal sealed record DetourWanted : MissionEvent;
 /// <summary>The path goes from forward to reverse here, or back.</summary>
 internal sealed record GearChanged : MissionEvent;
 
+/// <summary>The heading is too poorly known to follow the path by.</summary>
+internal sealed record HeadingNeeded : MissionEvent;
+
+internal sealed record HeadingFound : MissionEvent;
+
 /// <summary>The mission cannot go on as it was approved.</summary>
 internal sealed record MissionBlocked(Problem Cause) : MissionEvent;
 

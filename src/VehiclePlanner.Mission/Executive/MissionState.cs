@@ -52,6 +52,9 @@ internal sealed record AwaitingPath(ActiveMission Mission) : UnderWay(Phase.Awai
 /// <summary>Any state in which the vehicle moves along its path.</summary>
 internal abstract record Driving(Phase Phase, Mode Mode, ActiveMission Mission) : UnderWay(Phase, Mode, Mission);
 
+/// <summary>The vehicle drives straight ahead until the fixes show which way that is.</summary>
+internal sealed record FindingHeading(ActiveMission Mission) : UnderWay(Phase.FindingHeading, Mode.Planning, Mission);
+
 /// <summary>The path is active, and is being followed.</summary>
 internal sealed record Following(ActiveMission Mission) : Driving(Phase.Following, Mode.Executing, Mission);
 

@@ -99,6 +99,15 @@ internal sealed class MissionStateMachine(MissionActions actions)
                 actions.WithdrawPath();
                 return new Waiting(mission, blocked.Cause, blocked.BlockedMotion);
 
+            // Finding the heading
+            case (Driving { Mission: var mission }, HeadingNeeded):
+                actions.WithdrawPath();
+                return new FindingHeading(mission);
+            case (FindingHeading { Mission: var mission }, HeadingFound):
+                mission.LeavePath();
+                actions.Replan(mission, cause: null);
+                return new AwaitingPath(mission);
+
             // Stopping
             case (UnderWay { Mission: var mission }, StopRequired stop):
                 actions.StopVehicle();

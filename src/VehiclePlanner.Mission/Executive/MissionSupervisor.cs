@@ -24,6 +24,7 @@ internal sealed class MissionSupervisor(
     private const double ExcusedCreepShare = 0.7;
 
     private readonly BlockagePolicy blockage = new(settings, time, perception, planner, safety);
+    private readonly HeadingFinder heading = new(settings, time, perception);
 
     /// <summary>Consent to an automatic choice lasts only while nothing stands in the way of setting out.</summary>
     public void ReviewConsent()
@@ -39,6 +40,8 @@ internal sealed class MissionSupervisor(
             return;
         if (perception.Pose is { } pose)
             mission.Allowance.Charge(pose, perception.Localizer.Odometry.Position, field);
+        if (heading.Review(machine.State, field) is { } ofHeading)
+            machine.Handle(ofHeading);
         if (machine.State is not UnderWay)
             return;
 

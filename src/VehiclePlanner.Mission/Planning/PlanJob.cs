@@ -66,6 +66,8 @@ internal sealed record PlanJob(
     /// <summary>What bounds the search.</summary>
     public double SearchLimit { get; init; } = double.PositiveInfinity;
 
+    public AllowanceTerms Terms { get; init; }
+
     public Refinement? Refinement { get; init; }
 
     /// <summary>Null if the vehicle does not drive itself, or has no heading.</summary>

@@ -158,6 +158,7 @@ internal sealed class PlanSolver
             From: Units.OfLimit(job.Refinement?.From ?? 0)
         );
         var request = new PlanRequest(job.Start, job.Goal, job.Exposure, obstacles, options) { Departures = departures };
-        return NearestGoal.Solve(planner, request, job.GoalTolerance, deadline);
+        Plan plan = NearestGoal.Solve(planner, request, job.GoalTolerance, deadline);
+        return new RouteAllowances(job, plan, deadline).Apply();
     }
 }

@@ -124,6 +124,7 @@ internal sealed class PlannerClient(
             Vicinity = VicinityAt(pose),
             Movers = MoversAt(pose),
             SeenFromNear = settings.Drives && settings.MayWait ? [.. perception.ObstaclesSeenFromNear] : null,
+            Terms = AllowanceTerms.Of(settings, perception),
             Choice = choice,
             BudgetMs = budgetMs,
             RequestedAt = cause?.ArrivedAt ?? time.Now,

@@ -65,6 +65,7 @@ internal enum Phase
     Waiting,
     Holding,
     Arrived,
+    FindingHeading,
 }
 
 internal readonly record struct DeviceReport(

@@ -56,6 +56,11 @@ internal static class Problems
         "The vehicle is off the map.",
         "Check map.datum, or bring the vehicle onto the map."
     );
+    public static readonly Problem NoRoomForHeading = Error(
+        "noRoomForHeading",
+        "The vehicle does not know which way it faces, and the map is not clear enough around it to drive and find out.",
+        "Set the pose, or drive it by hand in a straight line until it has a heading."
+    );
     public static readonly Problem EmergencyStop = Error(
         "emergencyStop",
         "The e-stop is pressed.",
@@ -133,6 +138,11 @@ internal static class Problems
         "allowanceSpent",
         "No route is within the exposure that is left.",
         "Choose a new route, or cancel."
+    );
+    public static readonly Problem HeadingNotFound = Warning(
+        "headingNotFound",
+        "The vehicle has driven straight ahead, and still does not know which way it faces.",
+        "Set the pose, or resume to let it drive on."
     );
     public static readonly Problem NoProgress = Warning(
         "noProgress",

@@ -17,7 +17,7 @@ internal readonly record struct SafetyInputs(
     LoopTime Time,
     Perception Perception,
     BatteryMonitor Battery,
-    OccupancyGrid? Map,
+    PreparedMap? Map,
     double OperatorSeenAt,
     bool IsCollisionAhead,
     bool IsCreeping
@@ -65,11 +65,19 @@ internal readonly record struct SafetyInputs(
             if (Perception.Pose is not { } pose)
                 return false;
             bool isHeadingUncertain = Settings.Drives && pose.YawSigma > MaxYawSigmaRadians;
+            if (HeadingFinder.IsAllowed(Settings, Perception))
+                isHeadingUncertain = false;
             return pose.PositionSigma > Settings.MaxPositionSigma || isHeadingUncertain;
         }
     }
 
-    public bool IsOffMap => Perception.Pose is { } pose && Map is not null && !Map.Contains(pose.Position);
+    public bool IsOffMap => Perception.Pose is { } pose && Map is not null && !Map.Grid.Contains(pose.Position);
+
+    public bool LacksRoomToFindHeading =>
+        HeadingFinder.IsNeeded(Settings, Perception)
+        && Perception.Pose is { } pose
+        && Map is not null
+        && !HeadingFinder.HasRoom(Settings, pose, Map.Clearance);
 
     public bool IsOperatorSilent =>
         !Settings.Safety.FinishWithoutOperator && Time.Now - OperatorSeenAt > Settings.Safety.HeartbeatSeconds;

@@ -81,5 +81,5 @@ internal sealed class SafetyMonitor(MissionSettings settings, LoopTime time, Per
     }
 
     private SafetyInputs Inputs(bool isCollisionAhead) =>
-        new(settings, time, perception, Battery, world.Map?.Grid, operatorSeenAt, isCollisionAhead, IsCreeping);
+        new(settings, time, perception, Battery, world.Map, operatorSeenAt, isCollisionAhead, IsCreeping);
 }

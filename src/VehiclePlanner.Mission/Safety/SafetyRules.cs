@@ -52,6 +52,7 @@ internal static class SafetyRules
         new(Problems.PoseUnconfirmed, now => now.IsPoseUnconfirmed, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.PoseUncertain, now => now.IsPoseUncertain, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.OffMap, now => now.IsOffMap, Activity.Missions, Clears.OnResumeOnceGone),
+        new(Problems.NoRoomForHeading, now => now.LacksRoomToFindHeading, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.ObstacleAhead, now => now.IsCollisionAhead, Activity.Moving, Clears.OnResumeOnceGone),
         new(Problems.NoHeartbeat, now => now.IsOperatorSilent, Activity.Moving, Clears.OnResume),
     ];

@@ -5,6 +5,8 @@ namespace VehiclePlanner.Mission;
 /// <summary>The <c>safety</c> section.</summary>
 internal sealed record SafetySettings
 {
+    private const double MinCoarseSigmaMetres = 0.5;
+
     /// <summary>What a chosen route may cost beyond its stated exposure, as a share of it.</summary>
     public double AllowanceMargin { get; init; } = 0.1;
 
@@ -26,8 +28,8 @@ internal sealed record SafetySettings
 
     public BatterySettings Battery { get; init; } = new();
 
-    /// <summary>The allowance for a route of this exposure, when the operator gives none.</summary>
-    public double AllowanceFor(double routeExposure) => routeExposure * (1 + AllowanceMargin);
+    /// <summary>Whether the limit has been raised so far that it is meant for a plain receiver.</summary>
+    public bool IsSigmaLimitCoarse => MaxPositionSigma >= MinCoarseSigmaMetres;
 
     public SafetySettings With(Field? section)
     {

@@ -36,9 +36,17 @@ internal static class MessageText
             terminal.Out.WriteLine($"{within} of them are within the limit of {limit}.");
         }
 
-        FrontTable.PrintRows(terminal, options.Count, FrontTable.RouteHeading, option =>
-            FrontTable.RouteRow(options[option].Number("distance"), options[option].Number("exposure"))
-        );
+        // An older vehicle gives no allowances.
+        bool hasAllowances = options[0]?["allowance"] is not null;
+        string Row(int option)
+        {
+            JsonNode? route = options[option];
+            string costs = FrontTable.RouteRow(route.Number("distance"), route.Number("exposure"));
+            return hasAllowances ? $"{costs} {route.Number("allowance"), 12:G6}" : costs;
+        }
+
+        string heading = hasAllowances ? $"{FrontTable.RouteHeading}    allowance" : FrontTable.RouteHeading;
+        FrontTable.PrintRows(terminal, options.Count, heading, Row);
     }
 
     public static string StateLine(JsonObject state)
@@ -46,6 +54,8 @@ internal static class MessageText
         List<string> parts = [$"{state["mode"], -9}", DescribePose(state["pose"] as JsonObject)];
         if (state["progress"] is JsonObject progress)
         {
+            if (state["mode"]?.ToString() == "planning" && state["phase"] is { } phase)
+                parts.Add(phase.ToString());
             parts.Add($"{progress.Number("distanceToGo"):0.0} m to go");
             parts.Add($"exposure {progress.Number("exposureSpent"):G3} of {progress.Number("allowance"):G3}");
         }

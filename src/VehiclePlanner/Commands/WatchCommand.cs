@@ -60,7 +60,7 @@ internal static class WatchCommand
         }
     }
 
-    /// <summary>For people, a state each second and at each change of mode, with every new problem.</summary>
+    /// <summary>For people, a state each second and at each change of phase, with every new problem.</summary>
     private static async IAsyncEnumerable<JsonObject> StatesAsync(
         GroundClient client,
         bool everyState,
@@ -69,7 +69,7 @@ internal static class WatchCommand
     {
         var clock = new MonotonicClock();
         double nextHeartbeatAt = 0;
-        string? lastMode = null;
+        string? lastPhase = null;
         string[] lastProblems = [];
         while (true)
         {
@@ -84,10 +84,10 @@ internal static class WatchCommand
             string[] problems = everyState ? [] : [.. MessageText.Problems(state)];
             foreach (string problem in problems.Except(lastProblems))
                 terminal.Error.WriteLine(problem);
-            string? mode = state["mode"]?.ToString();
-            if (everyState || isHeartbeatDue || mode != lastMode)
+            string? phase = (state["phase"] ?? state["mode"])?.ToString();
+            if (everyState || isHeartbeatDue || phase != lastPhase)
                 yield return state;
-            lastMode = mode;
+            lastPhase = phase;
             lastProblems = problems;
         }
     }

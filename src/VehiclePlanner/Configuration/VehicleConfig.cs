@@ -180,6 +180,7 @@ internal sealed record VehicleConfig
             AntennaYaw = Gps?.AntennaYaw ?? 0,
             Trust = ReadTrust(root),
             Vehicle = motion.Vehicle,
+            AcceptsCoarsePose = Planner.Body is not null && safety.IsSigmaLimitCoarse,
         };
         return new MissionSettings(Planner, motion, safety, mapping, layout)
         {

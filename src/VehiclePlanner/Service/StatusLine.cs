@@ -9,7 +9,9 @@ internal static class StatusLine
     /// <summary>The mode, what the daemon is waiting for, and what else keeps the vehicle from moving.</summary>
     public static string Of(StateReport? state, string? linkTrouble)
     {
-        Mode mode = state?.Mode ?? Mode.Starting;
+        string mode = $"{state?.Mode ?? Mode.Starting}";
+        if (state is { Mode: Mode.Planning, Phase: not Phase.Searching })
+            mode += $" ({Json.NameOf(state.Phase)})";
         List<string> awaited = [];
         foreach (DeviceReport device in state?.Devices ?? [])
         {

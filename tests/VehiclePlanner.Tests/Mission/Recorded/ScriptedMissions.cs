@@ -23,10 +23,26 @@ internal static class ScriptedMissions
             ["stuck"] = (Driving, Stuck),
             ["no-pose"] = (() => new(without: "lidar"), LosingThePose),
             ["outside-controller"] = (() => new("base:device=ports/base simulation:start:yaw=1.2"), OutsideController),
+            ["finding-heading"] = (WithOneAntenna, FindingTheHeading),
             ["mapping"] = (() => new(SimulatedRun.Driving, without: "map.file"), Mapping),
         };
 
     private static SimulatedRun Driving() => new(SimulatedRun.Driving);
+
+    private static SimulatedRun WithOneAntenna() =>
+        new(
+            $"{SimulatedRun.Unaided} safety:maxPositionSigma=1 localization:trust=gps simulation:gps:heading=false "
+                + "simulation:start:x=3 simulation:start:y=5"
+        );
+
+    private static void FindingTheHeading(SimulatedRun run)
+    {
+        run.Send(new SetGoal(new(4, 2), AutoSelect: true));
+        run.Run(1);
+        run.Send(Pause);
+        run.Send(new Resume());
+        run.Finish();
+    }
 
     private static void Select(SimulatedRun run, int option = 0) =>
         run.Send(new SelectOption(run.Front.Job.PlanId, option));
