@@ -18,6 +18,8 @@ export interface Threat extends Point {
 export interface Option {
   distance: number;
   exposure: number;
+  /** What a mission by this route may spend, unless the operator sets a limit. */
+  allowance?: number;
   route: number[];
 }
 
@@ -25,6 +27,9 @@ export interface Front {
   planId: string | null;
   status: string;
   message?: string;
+  goal?: Point;
+  nearestGoal?: Point;
+  movedGoal?: Point;
   levels?: number;
   levelsDone?: number;
   budgetMs?: number;
@@ -66,6 +71,7 @@ export interface Progress {
 export interface State {
   token: string;
   mode: "starting" | "idle" | "planning" | "choosing" | "executing" | "holding" | "arrived";
+  phase?: string;
   planId: string | null;
   pose: (Point & { yaw: number | null; positionSigma: number }) | null;
   goal: Point | null;
@@ -93,6 +99,8 @@ export interface Messages {
     drive: boolean;
     mapId: string | null;
     robotRadius: number;
+    vehicle?: { length: number; width: number };
+    reverseSpeed?: number;
     datum: { latitude: number; longitude: number } | null;
   };
   map: GridMap;

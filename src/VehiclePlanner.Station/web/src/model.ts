@@ -60,8 +60,16 @@ export function update(changes: Partial<Model>): void {
   }
 }
 
-export const isUnderWay = (): boolean =>
-  model.state?.mode === "executing" || model.state?.mode === "holding" || Boolean(model.state?.progress);
+/** A mission's mode is "planning" whenever it has no path to follow, though the vehicle may then be moving. */
+export function isUnderWay(): boolean {
+  if (!model.state) return false;
+  const { mode, phase, progress } = model.state;
+  const isBetweenPaths = mode === "planning" && phase !== undefined && phase !== "searching";
+  return mode === "executing" || mode === "holding" || isBetweenPaths || Boolean(progress);
+}
+
+/** Whether the vehicle may move without a further word from the operator. */
+export const isDriving = (): boolean => isUnderWay() && model.state?.mode !== "holding";
 
 /** A stray click must not replace the goal of a mission under way, so then the tool has to be picked first. */
 export const activeTool = (): Tool | null => model.tool ?? (isUnderWay() ? null : "goal");

@@ -1,3 +1,7 @@
+import type { Point } from "./messages";
+
+export const gap = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
+
 export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 
 /** The middle item, or the later of the middle two. */

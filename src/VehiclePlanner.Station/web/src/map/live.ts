@@ -27,7 +27,8 @@ export function showLive(map: L.Map): void {
     extendTrail();
   });
   const redraw = addCanvas(map, "live", paint);
-  watch(["state", "staleness", "front", "selected", "hovered", "path", "scan", "showScan", "poseAnchor"], redraw);
+  watch(["info", "state", "staleness", "path", "scan", "showScan"], redraw);
+  watch(["front", "selected", "hovered", "poseAnchor"], redraw);
 }
 
 function extendTrail(): void {
@@ -61,6 +62,12 @@ function paint(context: CanvasRenderingContext2D, pixel: number): void {
   if (isFollowed && model.path) line(model.path.points, model.path.active && isLive ? blue : grey, "#fff", 5);
   line(trail, yellow, ink, 2);
 
+  const nearest = model.front?.nearestGoal ?? model.front?.movedGoal;
+  if (nearest && model.state?.goal) {
+    squares([[nearest.x, nearest.y]], "#fff", 14 * pixel);
+    squares([[nearest.x, nearest.y]], blue, 10 * pixel);
+  }
+
   const pose = model.state?.pose;
   if (pose) paintVehicle(context, pixel, pose, pose.yaw, pose.positionSigma, isLive ? yellow : grey);
   if (model.poseAnchor) paintVehicle(context, pixel, model.poseAnchor, null, 0, "#fff");
@@ -81,6 +88,7 @@ function paintVehicle(
   color: string,
 ): void {
   const radius = model.info?.robotRadius ?? defaultRadiusMetres;
+  const body = model.info?.vehicle ?? husky;
   context.save();
   context.translate(x, y);
   context.beginPath();
@@ -88,19 +96,20 @@ function paintVehicle(
   context.fillStyle = "#14213d1c";
   context.fill();
 
-  const scale = Math.max(1, (minVehiclePixels * pixel) / husky.length);
+  const scale = Math.max(1, (minVehiclePixels * pixel) / body.length);
   context.scale(scale, scale);
   context.rotate(yaw ?? 0);
   context.fillStyle = color;
   context.strokeStyle = ink;
   context.lineWidth = (2 * pixel) / scale;
   context.beginPath();
-  if (yaw === null) context.arc(0, 0, husky.length / 2, 0, 2 * Math.PI);
-  else context.roundRect(-husky.length / 2, -husky.width / 2, husky.length, husky.width, 0.1);
+  if (yaw === null) context.arc(0, 0, body.length / 2, 0, 2 * Math.PI);
+  else context.roundRect(-body.length / 2, -body.width / 2, body.length, body.width, 0.1);
   context.fill();
   context.stroke();
   if (yaw !== null) {
     context.fillStyle = ink;
+    context.scale(body.length / husky.length, body.width / husky.width);
     context.fill(new Path2D("M0.38 0L-0.15 0.22L-0.03 0L-0.15 -0.22Z"));
   }
   context.restore();

@@ -5,7 +5,8 @@ import { showOutcome } from "../commands";
 import { element, fill, input, make } from "../dom";
 import { isOffered, options, picks, shortestWithin, type Pick } from "../front/analysis";
 import { model, update, watch } from "../model";
-import { parseNumber, phrase } from "../words";
+import { gap } from "../numbers";
+import { metres, parseNumber, phrase } from "../words";
 
 export function showChoice(): void {
   watch(["front", "state"], drawStatus);
@@ -63,10 +64,12 @@ function status(): [level: string, words: string] {
   }
   if (front.options.length === 0) return ["error", `${phrase(front.status)}. ${front.message ?? ""}`];
 
+  const { goal, movedGoal } = front;
+  const moved = goal && movedGoal ? ` The way ends ${metres(gap(movedGoal, goal))} from the goal.` : "";
   const scope = front.refined ? " in this range," : "";
   const count = front.options.length === 1 ? "1 route" : `${front.options.length} routes${scope}`;
   const time = `in ${front.timings?.totalMs.toFixed(0) ?? "?"} ms of a ${front.budgetMs ?? "?"} ms budget`;
-  if (front.status !== "partial") return ["muted", `${count} ${time}.`];
+  if (front.status !== "partial") return ["muted", `${count} ${time}.${moved}`];
   const cutShort = `the search was cut short after ${front.levelsDone ?? 0} of ${front.levels ?? 0} levels`;
-  return ["warning", `Partial: ${cutShort}, so better routes may exist. ${count} ${time}.`];
+  return ["warning", `Partial: ${cutShort}, so better routes may exist. ${count} ${time}.${moved}`];
 }

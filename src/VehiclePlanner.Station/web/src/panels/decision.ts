@@ -4,7 +4,8 @@ import { send } from "../commands";
 import { button, element, fill, make } from "../dom";
 import { costs, isOffered, options, trade } from "../front/analysis";
 import type { Option } from "../messages";
-import { isUnderWay, model, update, watch } from "../model";
+import { isDriving, isUnderWay, model, update, watch } from "../model";
+import { exposure } from "../words";
 
 /** The motion that waits for confirmation, and the situation in which it was asked for. */
 let pending: { situation: string; carryOut: () => Promise<boolean> } | null = null;
@@ -54,11 +55,10 @@ function draw(): void {
   const isConfirming = pending !== null;
   const hasError = model.state?.problems.some((problem) => problem.level === "error");
   const isReady = model.staleness === null && !hasError;
-  const isDriving = isUnderWay() && mode !== "holding";
   const takesChoice = mode === "choosing" || mode === "holding";
   const offersResume = mode === "holding" && model.selected === null;
 
-  button("go").hidden = isConfirming || offersResume || isDriving;
+  button("go").hidden = isConfirming || offersResume || isDriving();
   button("go").disabled = !isReady || model.selected === null || !takesChoice;
   button("resume").hidden = isConfirming || !offersResume;
   button("resume").disabled = model.staleness !== null;
@@ -76,11 +76,25 @@ function summary(): (Node | string)[] {
   // What is being confirmed must not change under the pointer.
   const hovered = pending ? null : model.hovered;
   const shown = options()[hovered ?? model.selected ?? -1];
-  if (shown) return [make("b", {}, costs(shown)), make("br"), remarkOn(shown, safest)];
+  if (shown) return [make("b", {}, costs(shown)), make("br"), remarkOn(shown, safest), ...allowanceOf(shown)];
 
   const isTooLow = model.limit !== null && model.limit < safest.exposure;
   const heading = isTooLow ? "No route is within the limit" : "Choose a route";
   return [make("b", {}, heading), make("br"), "Click a dot or a line. Nothing moves until you confirm."];
+}
+
+/** The figure that Go would make the mission's allowance. */
+function allowanceOf(shown: Option): (Node | string)[] {
+  const limit = model.limit !== null && shown.exposure <= model.limit ? model.limit : null;
+  const allowance = limit ?? shown.allowance;
+  if (allowance === undefined) return [];
+  const words = make("span", { id: "allowance" }, `Allowance ${exposure(allowance)}`);
+  words.append(limit === null ? ": the most that it may spend." : ", your limit.");
+  if (shown.allowance !== undefined && allowance < shown.allowance) {
+    words.className = "warning";
+    words.append(` With less than ${exposure(shown.allowance)} it may hold on the way.`);
+  }
+  return [make("br"), words];
 }
 
 function remarkOn(shown: Option, safest: Option): Node | string {

@@ -1,7 +1,7 @@
 import { send } from "../commands";
 import { button, byId, element, fill, isTyping, make } from "../dom";
-import { model, watch } from "../model";
-import { phrase } from "../words";
+import { isDriving, model, watch } from "../model";
+import { titleOf } from "../phases";
 
 const ageRefreshMs = 500;
 
@@ -54,9 +54,8 @@ function drawMode(): void {
     fill(badge, "No live data");
     return;
   }
-  const { mode, mapping } = model.state;
-  badge.dataset.mode = mode;
-  fill(badge, phrase(mode === "idle" && mapping ? "mapping" : mode));
+  badge.dataset.mode = isDriving() ? "executing" : model.state.mode;
+  fill(badge, titleOf(model.state));
 }
 
 function drawAge(): void {

@@ -1,7 +1,8 @@
 import { element, make } from "../dom";
 import type { State } from "../messages";
 import { model, watch } from "../model";
-import { exposure, metres, phrase } from "../words";
+import { titleOf } from "../phases";
+import { exposure, metres } from "../words";
 
 const maxEntries = 200;
 
@@ -19,7 +20,7 @@ export function logChanges(): void {
   watch(["state"], () => {
     const state = model.state;
     if (!state) return;
-    if (state.mode !== before?.mode) log(phrase(state.mode));
+    if (!before || titleOf(state) !== titleOf(before)) log(titleOf(state));
     for (const problem of state.problems) {
       if (!before?.problems.some((known) => known.code === problem.code)) log(problem.message, problem.level);
     }

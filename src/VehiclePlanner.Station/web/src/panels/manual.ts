@@ -2,11 +2,12 @@
 
 import { send } from "../commands";
 import { button, element, fill, input, isTyping } from "../dom";
-import { model, watch } from "../model";
+import { isDriving, model, watch } from "../model";
 
 /** By key, in m/s and rad/s. */
 const motions: Record<string, { speed: number; turnRate: number } | undefined> = {
   KeyW: { speed: 0.4, turnRate: 0 },
+  KeyS: { speed: -0.3, turnRate: 0 },
   KeyA: { speed: 0, turnRate: 0.6 },
   KeyD: { speed: 0, turnRate: -0.6 },
 };
@@ -14,15 +15,18 @@ const confirmWithinMs = 4000;
 const repeatMs = 120;
 const held = new Set<string>();
 
+const mayReverse = (): boolean => (model.info?.reverseSpeed ?? 0) > 0;
+
 export function showManual(): void {
   showMapping();
   const armed = input("jog-on");
   const pads = [...element("jog").querySelectorAll("button")];
   const draw = (): void => {
-    armed.disabled = model.staleness !== null || model.state?.mode === "executing";
+    armed.disabled = model.staleness !== null || isDriving();
     if (armed.disabled) armed.checked = false;
     if (!armed.checked) held.clear();
     for (const pad of pads) pad.disabled = !armed.checked;
+    button("reverse").hidden = !mayReverse();
     element("jog").hidden = model.info?.drive !== true;
   };
   armed.onchange = draw;
@@ -50,6 +54,7 @@ export function showManual(): void {
 
 function press(key: string): void {
   if (!motions[key] || input("jog-on").disabled || !input("jog-on").checked) return;
+  if (key === "KeyS" && !mayReverse()) return;
   held.add(key);
   jog();
 }

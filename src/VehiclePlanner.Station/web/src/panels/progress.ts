@@ -1,5 +1,6 @@
 import { byId, element, fill, make } from "../dom";
 import { model, watch } from "../model";
+import { activityOf } from "../phases";
 import { exposure, metres } from "../words";
 
 export function showProgress(): void {
@@ -7,6 +8,9 @@ export function showProgress(): void {
     byId(id, HTMLProgressElement).value = whole > 0 ? done / whole : 0;
   };
   watch(["state"], () => {
+    const activity = model.state ? activityOf(model.state) : "";
+    element("activity").hidden = activity === "";
+    fill(element("activity"), activity);
     const progress = model.state?.progress;
     element("progress").hidden = !progress;
     if (!progress) return;

@@ -1,4 +1,5 @@
-import { element, fill, make } from "../dom";
+import { send } from "../commands";
+import { button, element, fill, make } from "../dom";
 import type { Device, Problem, State } from "../messages";
 import { model, watch } from "../model";
 import { percent, phrase } from "../words";
@@ -20,7 +21,9 @@ const fixNames: Record<number, string> = {
 };
 
 export function showVehicle(): void {
+  button("clear-obstacles").onclick = () => void send("Clear obstacles", "clearObstacles");
   watch(["state", "staleness"], () => {
+    button("clear-obstacles").disabled = model.staleness !== null;
     const problems = model.state?.problems ?? [];
     const [level, words] = readiness(problems);
     element("readiness").className = `tag ${level}`;
