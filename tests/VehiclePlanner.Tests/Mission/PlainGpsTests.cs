@@ -107,6 +107,7 @@ public sealed class PlainGpsTests : IDisposable
         scratch.Dispose();
     }
 
+    /// <summary>The receiver's error drifts over a minute, and is as large as it states.</summary>
     private void Start(
         string settings,
         int seed = 1,
@@ -118,7 +119,8 @@ public sealed class PlainGpsTests : IDisposable
     {
         run = new SimulatedRun(
             $"{settings} simulation:gps:quality=1 simulation:gps:sigma={Sigma} simulation:gps:heading={hasCompass} "
-                + $"simulation:seed={seed} simulation:start:x=30 simulation:start:y=30 simulation:start:yaw={yaw}",
+                + $"simulation:gps:driftSeconds=60 simulation:seed={seed} "
+                + $"simulation:start:x=30 simulation:start:y=30 simulation:start:yaw={yaw}",
             map: scratch.WriteMap("field", 70, 60, isMapped ?? ((_, _) => false)),
             world: scratch.WriteMap("world", 70, 60, isReal ?? ((_, _) => false))
         );

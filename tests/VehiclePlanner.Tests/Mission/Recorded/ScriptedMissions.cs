@@ -32,12 +32,12 @@ internal static class ScriptedMissions
     private static SimulatedRun WithOneAntenna() =>
         new(
             $"{SimulatedRun.Unaided} safety:maxPositionSigma=1 localization:trust=gps simulation:gps:heading=false "
-                + "simulation:start:x=3 simulation:start:y=5"
+                + "simulation:start:x=3.7 simulation:start:y=4.5 simulation:start:yaw=1.57"
         );
 
     private static void FindingTheHeading(SimulatedRun run)
     {
-        run.Send(new SetGoal(new(4, 2), AutoSelect: true));
+        run.Send(new SetGoal(new(4, 8), AutoSelect: true));
         run.Run(1);
         run.Send(Pause);
         run.Send(new Resume());
