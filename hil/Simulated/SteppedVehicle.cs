@@ -44,7 +44,7 @@ internal sealed class SteppedVehicle : IMissionOutput
         foreach (var device in FittedDevices.Of(config, sensors, order))
             readers.Add(new SteppedReader(device.Session, ports[device.Session.Monitor.Name]));
 
-        var perception = new Perception(config.Mission.Layout, sensors, [.. readers.Select(reader => reader.Monitor)]);
+        var perception = new Perception(config.Mission, sensors, [.. readers.Select(reader => reader.Monitor)]);
         loop = new VehicleLoop(boot, config.Mission, new ThreatSet("", 0, []), true, perception, inbox, this)
         {
             HostProblems = HostProblems,

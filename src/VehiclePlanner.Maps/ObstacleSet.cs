@@ -15,6 +15,8 @@ internal sealed class ObstacleSet(int capacity, double discRadius)
 
     public static ObstacleSet None { get; } = new(0, 0);
 
+    public double DiscRadius => discRadius;
+
     public int Count { get; private set; }
 
     public ReadOnlySpan<Point2> Centres => centres.AsSpan(0, Count);

@@ -37,6 +37,8 @@ internal sealed record MissionSettings(
     /// <summary>An obstacle this near to a path blocks it. The path has more room, so a little noise does not.</summary>
     public double BlockingRadius => Planner.HalfWidth + (HasBody ? Planner.ClearanceMargin / 2 : 0);
 
+    public ObstacleRules ObstacleRules => new(IsFine: HasBody, Ages: HasBody || MayWait);
+
     /// <summary>The longest wait for a scan that is normal, beyond the usual few hundredths of a second.</summary>
     public double ScanSeconds { get; init; }
 

@@ -18,6 +18,7 @@ internal static class OperatorActions
         "startMapping",
         "saveMap",
         "discardMap",
+        "clearObstacles",
     ];
 
     private enum TokenAge

@@ -19,7 +19,11 @@ internal sealed record VehicleModel(Footprint Body, double TopSpeed, double Effe
 
     public static VehicleModel HuskyA300 { get; } = new(new Footprint(0.99, 0.698), TopSpeed: 2, EffectiveTrack: 0.99);
 
-    public static VehicleModel Jackal { get; } = new(new Footprint(0.508, 0.43), TopSpeed: 2, EffectiveTrack: 0.56);
+    public static VehicleModel Jackal { get; } =
+        new(new Footprint(0.508, 0.43), TopSpeed: 2, EffectiveTrack: 0.56) { ScannerHeight = 0.3 };
+
+    /// <summary>Of a scanner's beams above the ground, unless <c>lidar.mount.z</c> says otherwise.</summary>
+    public double ScannerHeight { get; init; } = 0.44;
 
     /// <summary>A length and a width replace the model's, as for a load that juts out.</summary>
     /// <returns>Null if there is no such section.</returns>

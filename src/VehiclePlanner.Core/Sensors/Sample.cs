@@ -18,5 +18,8 @@ internal readonly record struct Sample(double Time)
     /// <summary>The gyro's rate about the vehicle's upward axis, in radians a second.</summary>
     public double? TurnRate { get; init; }
 
+    /// <summary>Comes with <see cref="TurnRate"/>, if the IMU gives its acceleration too.</summary>
+    public Inertia? Inertia { get; init; }
+
     public BaseStatus? Base { get; init; }
 }

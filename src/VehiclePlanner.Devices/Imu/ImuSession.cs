@@ -3,7 +3,7 @@ using VehiclePlanner.Core;
 namespace VehiclePlanner.Devices;
 
 /// <summary>
-/// Takes the turn rate from an IMU, and checks its mounting against gravity. It sets the broadcast rate and sends no
+/// Takes rates and forces from an IMU, and checks its mounting against gravity. It sets the broadcast rate and sends no
 /// command: the one that zeroes a UM6's gyros is the factory reset of a UM7, and the filter finds the bias anyway.
 /// </summary>
 internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, DeviceMonitor monitor)
@@ -13,6 +13,10 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
     private const double GiveUpSeconds = 2;
     private const double LateSeconds = 0.3;
     private const double MaxRadiansPerSecond = 10;
+    private const double MaxMetresPerSecondSquared = 160;
+
+    /// <summary>A UM6 sends its acceleration in a packet of its own, which goes with rates that come this soon.</summary>
+    private const double MaxForceAgeSeconds = 0.1;
 
     // The mount is wrong once so many more readings have had gravity tilted by more than about 45 degrees than not.
     private const double MinTiltCosine = 0.7;
@@ -37,6 +41,8 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
     private readonly LagWatch lag = new();
     private readonly Axes up = settings.Up;
     private double lastRateAt;
+    private Axes force;
+    private double forceAt = double.NegativeInfinity;
     private int tiltedReadings;
     private bool hasGyroFault;
     private bool hasBytesSinceRate;
@@ -107,9 +113,19 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
         if (reading.Health is { } health && settings.Model == ImuModel.Um7)
             hasGyroFault = (health & Um7GyroFaultBit) != 0;
         if (reading.Acceleration is { } gravity)
-            CheckMount(gravity);
+            TakeForce(gravity, now);
         if (reading.Gyro is { } gyro)
-            TakeRate(gyro.Dot(up), reading.Time, now);
+            TakeRates(gyro, reading.Time, now);
+    }
+
+    private void TakeForce(Axes felt, double now)
+    {
+        CheckMount(felt);
+        bool isPossible = felt.Length < MaxMetresPerSecondSquared;
+        if (!isPossible)
+            return;
+        force = felt;
+        forceAt = now;
     }
 
     private void CheckMount(Axes gravity)
@@ -127,8 +143,9 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
         }
     }
 
-    private void TakeRate(double rate, double? sensorTime, double now)
+    private void TakeRates(Axes gyro, double? sensorTime, double now)
     {
+        double rate = gyro.Dot(up);
         bool isPossible = Math.Abs(rate) < MaxRadiansPerSecond;
         if (!isPossible)
             return;
@@ -149,6 +166,12 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
         }
 
         Monitor.Health = Healthy;
-        inbox.Put(new Sample(now) { TurnRate = rate });
+        inbox.Put(new Sample(now) { TurnRate = rate, Inertia = InertiaWith(gyro, now) });
+    }
+
+    private Inertia? InertiaWith(Axes gyro, double now)
+    {
+        bool isUsable = now - forceAt < MaxForceAgeSeconds && gyro.Length < MaxRadiansPerSecond;
+        return isUsable ? new Inertia(settings.AlongDeck(gyro), settings.AlongDeck(force)) : null;
     }
 }

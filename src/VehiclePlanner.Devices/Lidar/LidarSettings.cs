@@ -24,6 +24,7 @@ internal sealed record LidarSettings(
         if (rateHz is not (null or 25 or 50))
             throw section["scanRateHz"].Error("must be 25 or 50.");
         LidarMount mount = LidarMount.Read(section.Optional("mount"));
+        mount = mount with { Masks = LidarMask.ReadAll(section.Optional("masks"), mount.Pose.Yaw) };
         ColaDialect? dialect = section.Optional("dialect")?.Choice<ColaDialect>();
         return new LidarSettings(address, mount, dialect, rateHz);
     }

@@ -29,6 +29,7 @@ internal static class CommandReader
         StartMapping,
         SaveMap,
         DiscardMap,
+        ClearObstacles,
     }
 
     public static (Command? Command, Reply? Refusal) Read(
@@ -119,6 +120,7 @@ internal static class CommandReader
             CommandType.StartMapping => new StartMapping(),
             CommandType.SaveMap => new SaveMap(),
             CommandType.DiscardMap => new DiscardMap(),
+            CommandType.ClearObstacles => new ClearObstacles(),
             CommandType.Resume => new Resume(),
             CommandType.Pause => new Stop(ForgetsGoal: false),
             CommandType.Cancel => new Stop(ForgetsGoal: true),

@@ -15,6 +15,14 @@ internal sealed partial class Localizer
     private const double LostSigmaMetres = 1;
     private const double LostYawSigmaRadians = 0.5;
 
+    /// <summary>A change of slope that moves the line where the beams meet a ramp by more than a step.</summary>
+    private const double SceneSlopeChange = 0.7 * Angles.Degree;
+
+    /// <summary>The longest that the odometry is carried forward without a sample.</summary>
+    private const double MaxOdometryLeadSeconds = 0.2;
+
+    private Point2 sceneSlope;
+
     /// <summary>If fixes are to give the pose, scans are matched only to a map that is being built.</summary>
     private Walls? MatchedWalls => layout.Trust == Trust.Gps && NewMap is null ? null : walls;
 
@@ -26,8 +34,19 @@ internal sealed partial class Localizer
         scans.Restart(Tracking.Searching);
     }
 
-    public void Add(LaserScan scan)
+    /// <summary>The odometry at the time of a scan that has not been added yet.</summary>
+    public Pose2 OdometryAt(double time) =>
+        filter.OdometryBefore(-Math.Clamp(time - filter.Time, 0, MaxOdometryLeadSeconds));
+
+    public void Add(LaserScan scan, in Tilt tilt = default)
     {
+        // A scanner that tilts sees other things, which is no sign that the vehicle was moved.
+        if (tilt.Slope.DistanceTo(sceneSlope) > SceneSlopeChange)
+        {
+            sceneSlope = tilt.Slope;
+            scans.ForgetScene();
+        }
+
         Advance(scan.Time);
         Cloud.Fill(scan, layout.Lidar ?? LidarMount.Centred, filter.Twist, layout.Vehicle.Body);
         if (MatchedWalls is not { } matched)

@@ -80,6 +80,8 @@ internal sealed class ScanAiding(PoseFilter filter)
         finder.Restart(notBefore: tracking == Tracking.Lost ? filter.Time + MinLostSeconds : 0);
     }
 
+    public void ForgetScene() => tracker.ForgetScene();
+
     /// <param name="cloud">The newest scan.</param>
     /// <param name="walls">The map.</param>
     /// <param name="gpsSigma">Of a fresh fix that agrees with the filter; infinite without one.</param>

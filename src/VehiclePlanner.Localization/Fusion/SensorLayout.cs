@@ -18,6 +18,9 @@ internal sealed record SensorLayout(LidarMount? Lidar, Point2 Antenna = default,
     public bool AcceptsCoarsePose { get; init; }
 
     public VehicleModel Vehicle { get; init; } = VehicleModel.HuskyA200;
+
+    /// <summary>Of the scanner's beams above the ground, in metres.</summary>
+    public double ScannerHeight => Lidar?.Height ?? Vehicle.ScannerHeight;
 }
 
 /// <summary>The values of <c>localization.trust</c>: what gives the pose when there are both scans and fixes.</summary>

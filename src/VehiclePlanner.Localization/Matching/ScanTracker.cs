@@ -74,6 +74,9 @@ internal sealed class ScanTracker
         Verdict = Verdict.Inconclusive;
     }
 
+    /// <summary>The next scan may show another scene from the same place.</summary>
+    public void ForgetScene() => memory.Forget();
+
     /// <summary>Fails if the newest scan does not bear a finding out, as when the vehicle was moved.</summary>
     public bool TryBegin(WeightedScan scan, Walls walls, in Finding found, double now)
     {

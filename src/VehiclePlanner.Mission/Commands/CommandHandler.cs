@@ -51,6 +51,7 @@ internal sealed class CommandHandler(
             SelectOption order => routes.OnSelect(order, command),
             Refine order => routes.OnRefine(order, command),
             SetThreats order => OnSetThreats(order, command),
+            ClearObstacles => OnClearObstacles(command),
             SetPose order => OnSetPose(order, command),
             Resume => OnResume(),
             Jog order => OnJog(order.Twist),
@@ -106,6 +107,15 @@ internal sealed class CommandHandler(
         world.ReplaceThreats(order.Threats);
         if (State is OnMission { Mission.Trajectory: { } path } && world.SafeExposure is { } field)
             path.Price(field);
+        bool pathStillFits = State is UnderWay underWay && underWay.Mission.CheckPath(perception) == PathCheck.Fits;
+        machine.Handle(new ThreatsChanged(command, pathStillFits));
+        return null;
+    }
+
+    /// <summary>Better routes may have opened, just as when a threat goes.</summary>
+    private Refusal? OnClearObstacles(Command command)
+    {
+        perception.ClearObstacles(time.Now);
         bool pathStillFits = State is UnderWay underWay && underWay.Mission.CheckPath(perception) == PathCheck.Fits;
         machine.Handle(new ThreatsChanged(command, pathStillFits));
         return null;

@@ -59,6 +59,14 @@ internal sealed record SetThreats(Threat[] Threats) : Order
     public override StoredItem? Stores => StoredItem.Threats;
 }
 
+/// <summary>Forgets what the LIDAR has added to the map. What the map itself blocks stays blocked.</summary>
+internal sealed record ClearObstacles : Order
+{
+    public override bool IsAllowedUnderWay => true;
+
+    public override bool ChangesTheSearch => true;
+}
+
 internal sealed record SetPose(Pose2 Pose) : Order
 {
     public override bool ChangesTheSearch => true;

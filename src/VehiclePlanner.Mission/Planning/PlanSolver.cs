@@ -29,7 +29,7 @@ internal sealed class PlanSolver
     public PlanSolver(GeoMap map, PlannerSettings settings, TimeProvider clock)
     {
         planner = new RoutePlanner(map.Grid.Value, settings, clock);
-        obstacles = new ObstacleSet(2 * ObstacleLayer.Capacity, ObstacleLayer.DiscRadius);
+        obstacles = new ObstacleSet(2 * ObstacleLayer.Capacity, ObstacleRules.DiscRadiusFor(settings.Body is not null));
         Map = new PreparedMap(map, planner.Clearance, planner.Roadmap, new KnownWalls(planner.Map));
 
         // Naming a large map takes a while, and the control loop must not be the first to ask.

@@ -8,7 +8,7 @@ namespace VehiclePlanner.Mission;
 /// Notices a scanner that sends scans but cannot see ahead, as under a bag, a leaf or mud. Such scans hold no obstacle,
 /// and would otherwise pass for clear ground.
 /// </summary>
-internal sealed class CoveredScannerDetector(LidarMount mount, Footprint body)
+internal sealed class CoveredScannerDetector(LidarMount mount, Footprint body, double scannerHeight)
 {
     /// <summary>To each side of straight ahead. Farther round, a scanner often sees its own bracket.</summary>
     private const double WatchedRadians = 75 * Angles.Degree;
@@ -31,34 +31,42 @@ internal sealed class CoveredScannerDetector(LidarMount mount, Footprint body)
     /// <summary>For how long every scan has been blind ahead.</summary>
     public double CoveredSeconds { get; private set; }
 
-    public void Add(LaserScan scan)
+    /// <summary>Masked beams and stray echoes count neither for a cover nor against one.</summary>
+    public void Add(LaserScan scan, ReadOnlySpan<BeamKind> kinds, in Tilt tilt)
     {
-        NoteEchoes(scan);
-        if (haveEchoesVanished || IsBlindAhead(scan))
+        NoteEchoes(scan, kinds, tilt);
+        if (haveEchoesVanished || IsBlindAhead(scan, kinds))
             coveredSince ??= scan.Time;
         else
             coveredSince = null;
         CoveredSeconds = scan.Time - (coveredSince ?? scan.Time);
     }
 
-    private void NoteEchoes(LaserScan scan)
+    /// <summary>The ground does vanish between two scans when the vehicle rocks, and so does a ramp ahead.</summary>
+    private void NoteEchoes(LaserScan scan, ReadOnlySpan<BeamKind> kinds, in Tilt tilt)
     {
         int echoes = 0;
-        foreach (float range in scan.Ranges)
+        int lastingEchoes = 0;
+        for (int beam = 0; beam < scan.Count; beam++)
         {
-            if (float.IsFinite(range))
-                echoes++;
+            float range = scan.Ranges[beam];
+            if (!float.IsFinite(range) || kinds[beam] == BeamKind.Stray)
+                continue;
+            echoes++;
+            bool mayBeGround = tilt.RiseAt(mount.PointOf(scan, beam, range)) < -scannerHeight / 2;
+            if (!mayBeGround)
+                lastingEchoes++;
         }
 
-        double share = (double)echoes / Math.Max(scan.Count, 1);
-        if (share > HardlyAnyEchoesShare)
+        double beams = Math.Max(scan.Count, 1);
+        if (echoes / beams > HardlyAnyEchoesShare)
             haveEchoesVanished = false;
-        else if (lastEchoShare >= PlentyOfEchoesShare)
+        else if (lastEchoShare >= PlentyOfEchoesShare && !tilt.IsRocking)
             haveEchoesVanished = true;
-        lastEchoShare = share;
+        lastEchoShare = lastingEchoes / beams;
     }
 
-    private bool IsBlindAhead(LaserScan scan)
+    private bool IsBlindAhead(LaserScan scan, ReadOnlySpan<BeamKind> kinds)
     {
         int watched = 0;
         int blind = 0;
@@ -67,9 +75,12 @@ internal sealed class CoveredScannerDetector(LidarMount mount, Footprint body)
         {
             double bearing = Angles.Wrap(mount.Pose.Yaw + mount.BearingOf(scan, beam));
             bool isWatched = Math.Abs(bearing) <= WatchedRadians;
+            bool isBlind = isWatched && IsBlind(scan.Ranges[beam], bearing);
+            if (kinds[beam] == BeamKind.Masked || (kinds[beam] == BeamKind.Stray && !isBlind))
+                continue;
             if (isWatched)
                 watched++;
-            if (!isWatched || !IsBlind(scan.Ranges[beam], bearing))
+            if (!isBlind)
             {
                 blindInARow = 0;
                 continue;

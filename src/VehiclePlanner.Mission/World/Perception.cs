@@ -7,7 +7,7 @@ namespace VehiclePlanner.Mission;
 /// <summary>
 /// What the vehicle knows of itself and its surroundings, from the samples that the devices have left.
 /// </summary>
-internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceMonitor[] monitors)
+internal sealed class Perception(MissionSettings settings, SensorInbox inbox, DeviceMonitor[] monitors)
 {
     private const double UnmatchedWarningSeconds = 5;
     private const double MaxViewAgeSeconds = 1;
@@ -20,8 +20,18 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     /// <summary>Half of a sweep of the scanner: how far in time a beam can be from the scan's middle.</summary>
     private const double HalfSweepSeconds = 0.01;
 
-    private readonly ObstacleLayer? obstacleLayer = layout.Lidar is { } mount ? new(mount, layout.Vehicle.Body) : null;
-    private readonly CoveredScannerDetector? cover = layout.Lidar is { } mount ? new(mount, layout.Vehicle.Body) : null;
+    private readonly ObstacleLayer? obstacleLayer = settings.Layout.Lidar is { } mount
+        ? new(mount, settings.Layout.Vehicle.Body, settings.ObstacleRules)
+        : null;
+    private readonly CoveredScannerDetector? cover = settings.Layout.Lidar is { } mount
+        ? new(mount, settings.Layout.Vehicle.Body, settings.Layout.ScannerHeight)
+        : null;
+    private readonly ScanFilter scanFilter = new(
+        settings.Layout.Lidar ?? LidarMount.Centred,
+        settings.Layout.ScannerHeight,
+        mayIgnoreGround: settings.HasBody
+    );
+    private readonly TiltEstimator tilts = new();
     private readonly List<Sample> samples = new(SensorInbox.Capacity);
     private readonly LaserScan scan = new();
     private readonly LaserScan previousScan = new();
@@ -32,9 +42,9 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     private bool hasNewScan;
     private int obstaclesEpoch;
 
-    public Localizer Localizer { get; } = new(layout);
+    public Localizer Localizer { get; } = new(settings.Layout);
 
-    public NearbyMemory Nearby { get; } = new(layout.Lidar ?? LidarMount.Centred, layout.Vehicle.Body);
+    public NearbyMemory Nearby { get; } = new(settings.Layout.Lidar ?? LidarMount.Centred, settings.Layout.Vehicle.Body);
 
     public DeviceReport[] Devices { get; } = new DeviceReport[monitors.Length];
 
@@ -46,8 +56,17 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
 
     public Cloud Cloud => Localizer.Cloud;
 
-    /// <summary>The ranges that <see cref="Cloud"/> was made of, until the next tick.</summary>
+    /// <summary>The newest scan as it came, except that masked beams are NaN.</summary>
     public LaserScan Scan => scan;
+
+    /// <summary>The same, with NaN also for the echoes that are taken for drops, dust or the ground.</summary>
+    public LaserScan BelievedScan => scanFilter.Believed;
+
+    /// <summary>The ranges that <see cref="Cloud"/> was made of.</summary>
+    public LaserScan MatchedScan => scanFilter.ForMatching;
+
+    /// <summary>At the time of the newest scan.</summary>
+    public Tilt Tilt { get; private set; }
 
     public double ScanAt { get; private set; } = double.NegativeInfinity;
 
@@ -67,9 +86,13 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
 
     public ObstacleSet Obstacles => obstacleLayer?.Obstacles ?? ObstacleSet.None;
 
-    public ReadOnlySpan<Point2> ObstaclesSeenFromNear => [];
+    /// <summary>Those of <see cref="Obstacles"/> that have been hit from so near that they are no slope.</summary>
+    public ReadOnlySpan<Point2> ObstaclesSeenFromNear => (obstacleLayer?.SeenFromNear ?? ObstacleSet.None).Centres;
 
     public int ObstacleRevision => obstacleLayer?.Revision ?? 0;
+
+    /// <summary>How often the operator has had the obstacles forgotten.</summary>
+    public int ObstacleClearings { get; private set; }
 
     private bool IsMoving => IsDriven || Math.Abs(Twist.Speed) + Math.Abs(Twist.TurnRate) > StandstillMotion;
 
@@ -120,9 +143,15 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         StartOver(now);
     }
 
-    public void StartMapping(MappingSettings settings, double now)
+    public void ClearObstacles(double now)
     {
-        Localizer.StartMapping(settings, now);
+        obstacleLayer?.ForgetWhatIsNotInSight(now);
+        ObstacleClearings++;
+    }
+
+    public void StartMapping(MappingSettings mapping, double now)
+    {
+        Localizer.StartMapping(mapping, now);
         StartOver(now);
     }
 
@@ -185,6 +214,8 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
             gyro.Add(rate, sample.Time, IsMoving);
         if (sample.TurnRate is null || !gyro.IsFrozen)
             Localizer.Add(sample);
+        if (sample.Inertia is { } inertia && !gyro.IsFrozen)
+            tilts.Add(inertia, Twist, sample.Time);
         if (sample.Wheels is not null)
             wheelsAt = sample.Time;
         if (sample.Base is not null)
@@ -197,7 +228,9 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
     private void TakeScan(PreparedMap? map)
     {
         hasNewScan = false;
-        cover?.Add(scan);
+        Tilt = tilts.At(scan.Time);
+        scanFilter.Add(scan, Localizer.OdometryAt(scan.Time), Twist, Tilt);
+        cover?.Add(scan, scanFilter.Kinds, Tilt);
 
         // Real ranges are never twice the same. Those of a noiseless stand-in are, but only while it stands still.
         bool isRepeat = Cloud.Count > 0 && scan.Ranges.SequenceEqual(previousScan.Ranges);
@@ -210,13 +243,13 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         if (ScanFrozenSeconds > 0)
             return;
 
-        Localizer.Add(scan);
+        Localizer.Add(MatchedScan, Tilt);
         ForgetObstaclesAfterAJump();
         if (Localizer.AreWheelsSlipping || Localizer.IsLost)
             Nearby.Clear();
-        Nearby.Add(scan, scan, Localizer.Odometry, Twist);
+        Nearby.Add(scan, BelievedScan, Localizer.Odometry, Twist);
         if (map is not null && Localizer.NewMap is null && !Localizer.IsContradicted)
-            obstacleLayer?.Update(scan, PoseDuringScan(), map.Clearance);
+            obstacleLayer?.Update(BelievedScan, PoseDuringScan(), Localizer.Odometry, Tilt, map.Clearance);
     }
 
     /// <summary>They were placed by a pose that has proved wrong.</summary>
@@ -225,7 +258,7 @@ internal sealed class Perception(SensorLayout layout, SensorInbox inbox, DeviceM
         if (Localizer.Estimate(scan.Time) is not { } pose || pose.Epoch == obstaclesEpoch)
             return;
         obstaclesEpoch = pose.Epoch;
-        obstacleLayer?.Clear();
+        obstacleLayer?.ForgetWhatThePosePlaced();
     }
 
     /// <summary>

@@ -12,6 +12,9 @@ internal static class Probe
     /// <summary>Long enough for the scanner to be tried in both dialects.</summary>
     private const double DeviceSeconds = 8;
 
+    /// <summary>Long enough for a few scans on a serial line.</summary>
+    private const double SurveySeconds = 3;
+
     private const int PollMs = 50;
     private const double MaxTrialMs = 1000;
     private const int TrialRuns = 3;
@@ -24,15 +27,29 @@ internal static class Probe
         terminal.Error.WriteLine("Probing; this takes some seconds.");
         CancellationToken stop = terminal.Stop;
         var clock = new MonotonicClock();
+        var inbox = new SensorInbox();
+        MaskSurvey? survey = config.Lidar is { } lidar ? new(lidar.Mount, config.Mission.Layout.Vehicle.Body) : null;
         List<Task<Finding>> attempts = [];
-        foreach (DeviceReader reader in FittedDevices.Readers(config, new SensorInbox(), new DriveSetpoint(), clock))
-            attempts.Add(TryDeviceAsync(reader, clock, stop));
+        foreach (DeviceReader reader in FittedDevices.Readers(config, inbox, new DriveSetpoint(), clock))
+        {
+            MaskSurvey? itsSurvey = reader.Monitor.Name == "lidar" ? survey : null;
+            attempts.Add(TryDeviceAsync(reader, inbox, itsSurvey, clock, stop));
+        }
+
         attempts.Add(TryBrokerAsync(config.Link, config.VehicleId, clock, stop));
         Finding[] findings = await Task.WhenAll(attempts);
+        if (survey?.Result() is { } masks)
+            findings = [.. findings, masks];
         return map is null ? findings : [.. findings, TimePlanner(map, config.Planner)];
     }
 
-    private static async Task<Finding> TryDeviceAsync(DeviceReader reader, MonotonicClock clock, CancellationToken stop)
+    private static async Task<Finding> TryDeviceAsync(
+        DeviceReader reader,
+        SensorInbox inbox,
+        MaskSurvey? survey,
+        MonotonicClock clock,
+        CancellationToken stop
+    )
     {
         using var enough = CancellationTokenSource.CreateLinkedTokenSource(stop);
         Task reading = Threads.Start(reader.Monitor.Name, () => reader.Run(enough.Token));
@@ -43,10 +60,32 @@ internal static class Probe
             health = reader.Monitor.Health;
         }
 
+        if (survey is not null && health.Status == DeviceStatus.Ok)
+            await SurveyAsync(survey, inbox, clock, stop);
         await enough.CancelAsync();
         await reading;
         string message = $"{health.Message} {health.Remedy}".TrimEnd();
         return new Finding(reader.Monitor.Name, IsOk: health.Status == DeviceStatus.Ok, message);
+    }
+
+    private static async Task SurveyAsync(
+        MaskSurvey survey,
+        SensorInbox inbox,
+        MonotonicClock clock,
+        CancellationToken stop
+    )
+    {
+        var scan = new LaserScan();
+        double endsAt = clock.Now() + SurveySeconds;
+        while (survey.Scans < MaskSurvey.WantedScans && clock.Now() < endsAt)
+        {
+            await Task.Delay(PollMs, stop);
+            lock (inbox.Gate)
+            {
+                if (inbox.TryTake(scan))
+                    survey.Add(scan);
+            }
+        }
     }
 
     private static async Task<Finding> TryBrokerAsync(

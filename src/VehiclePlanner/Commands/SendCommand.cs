@@ -27,6 +27,7 @@ internal sealed class SendCommand
         AddRefine();
         AddSetThreats();
         AddSetPose();
+        AddPlain("clearObstacles", "Forget the obstacles that the LIDAR no longer sees.");
         AddPlain("pause", "Stop, and keep the route.").Aliases.Add("stop");
         AddPlain("resume", "Carry on after a hold.");
         AddPlain("cancel", "Stop, and forget the goal.");

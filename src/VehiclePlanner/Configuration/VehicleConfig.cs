@@ -106,7 +106,16 @@ internal sealed record VehicleConfig
                 Override(root, key, value, warn);
         }
 
-        return new VehicleConfig(root, path);
+        var config = new VehicleConfig(root, path);
+        if (config.Lidar?.Mount is { HasMaskInFront: true })
+        {
+            warn(
+                $"{path}: 'lidar.masks' hides ground within {LidarMask.FrontDegrees} degrees of straight ahead. "
+                    + "The vehicle is blind there, so move the fitting if you can."
+            );
+        }
+
+        return config;
     }
 
     /// <summary>Adds <c>--config</c> to a command.</summary>

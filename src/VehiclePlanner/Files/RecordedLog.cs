@@ -22,7 +22,7 @@ internal static class RecordedLog
                 lastScanAt = perception.ScanAt;
                 Pose2? odometry = replayer.Config?.Base is null ? null : perception.Localizer.Odometry;
                 LidarMount mount = replayer.Config?.Mission.Layout.Lidar ?? LidarMount.Centred;
-                OpenSector[] openSectors = OpenSector.FindAll(perception.Scan, mount);
+                OpenSector[] openSectors = OpenSector.FindAll(perception.MatchedScan, mount);
                 yield return new LoggedScan(lastScanAt, perception.Cloud, openSectors, odometry, progress);
             }
         }

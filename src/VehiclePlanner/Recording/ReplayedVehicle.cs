@@ -45,7 +45,7 @@ internal sealed class ReplayedVehicle : IMissionOutput
         foreach ((_, DeviceSession session) in FittedDevices.Of(config, sensors, new DriveSetpoint()))
             sessions[session.Monitor.Name] = session;
         DeviceMonitor[] monitors = [.. sessions.Values.Select(session => session.Monitor)];
-        var perception = new Perception(config.Mission.Layout, sensors, monitors);
+        var perception = new Perception(config.Mission, sensors, monitors);
         var emptyInbox = new MissionInbox(() => { });
         bool hasMap = header.Map is not null;
         Loop = new VehicleLoop(header.Boot, config.Mission, header.Threats, hasMap, perception, emptyInbox, this);

@@ -25,7 +25,7 @@ internal sealed class PlayedMapping : IMissionOutput
     {
         jobTicks = (int)(jobSeconds / TickSeconds);
         var config = new VehicleConfig(JsonInput.Parse(Encoding.UTF8.GetBytes(Settings), "test.json"), "test.json");
-        var perception = new Perception(config.Mission.Layout, sensors, []);
+        var perception = new Perception(config.Mission, sensors, []);
         vehicle = new VehicleLoop("boot", config.Mission, new ThreatSet("", 0, []), false, perception, inbox, this);
         Send(new StartMapping());
     }

@@ -39,7 +39,7 @@ public sealed class CoveredScannerTests
     /// </summary>
     private static double SecondsCovered(Func<double, float> before, Func<double, float> after)
     {
-        var detector = new CoveredScannerDetector(new LidarMount(new(0.337, 0, 0), UpsideDown: false), VehicleModel.HuskyA200.Body);
+        var detector = new CoveredScannerDetector(new LidarMount(new(0.337, 0, 0), UpsideDown: false), VehicleModel.HuskyA200.Body, 0.44);
         var scan = new LaserScan
         {
             Count = 541,
@@ -51,7 +51,7 @@ public sealed class CoveredScannerTests
             scan.Time = count * 0.02;
             for (int beam = 0; beam < scan.Count; beam++)
                 scan.Ranges[beam] = (count < 25 ? before : after)(beam / 2.0 - 135);
-            detector.Add(scan);
+            detector.Add(scan, new BeamKind[scan.Count], tilt: default);
         }
 
         return detector.CoveredSeconds;

@@ -91,7 +91,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
                 )
             );
         GeoMap geoMap = Config.LoadMap(_ => { });
-        Perception = new(Config.Mission.Layout, sensors, [.. wires.Values.Select(wire => wire.Session.Monitor)]);
+        Perception = new(Config.Mission, sensors, [.. wires.Values.Select(wire => wire.Session.Monitor)]);
         vehicle = new("boot", Config.Mission, threats ?? new("", 0, []), geoMap is not null, Perception, inbox, this);
         if (geoMap is not null)
             Publish(geoMap);

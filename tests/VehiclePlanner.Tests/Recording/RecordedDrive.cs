@@ -47,7 +47,7 @@ internal sealed class RecordedDrive : IMissionOutput, IDevicePort
         recorder = new Recorder(new RecordingHeader("boot", 1, config, threats, map), [.. sessions.Keys]);
         lidarTap = recorder.TapFor("lidar");
         DeviceMonitor[] monitors = [.. sessions.Values.Select(session => session.Monitor)];
-        var perception = new Perception(config.Mission.Layout, sensors, monitors);
+        var perception = new Perception(config.Mission, sensors, monitors);
         vehicle = new VehicleLoop("boot", config.Mission, threats, true, perception, inbox, this);
         solver = new PlanSolver(map, config.Planner, TimeProvider.System);
         inbox.Put(solver.Map);
