@@ -11,9 +11,8 @@ internal sealed record MotionLimits
     /// <summary>In metres a second. The scanner does not see what comes up behind.</summary>
     private const double MaxReverseSpeed = 0.5;
 
-    // The controller needs some of each limit for its corrections.
+    /// <summary>The controller needs some of the turn rate for its corrections.</summary>
     private const double TurnRateHeadroom = 0.7;
-    private const double WheelHeadroom = 0.95;
 
     /// <summary>A bend is spread over at least this, so that points close together do not make it sharp.</summary>
     private const double MinBendMetres = 0.05;
@@ -37,9 +36,12 @@ internal sealed record MotionLimits
     /// <summary>From the control loop's decision until the wheels follow it.</summary>
     public double CommandDelay { get; init; } = 0.1;
 
+    /// <summary>The share of the wheels' top speed that a path is planned with.</summary>
+    private double WheelHeadroom { get; init; } = 0.95;
+
     /// <summary>The defaults for a <c>vehicle</c> section, or for a configuration that has none.</summary>
     public static MotionLimits Of(VehicleModel? vehicle) =>
-        vehicle is null ? new() : new() { Vehicle = vehicle, Acceleration = VehicleModel.Acceleration };
+        vehicle is null ? new() : new() { Vehicle = vehicle, Acceleration = VehicleModel.Acceleration, WheelHeadroom = 1 };
 
     /// <summary>These limits, but for those that the section gives.</summary>
     public MotionLimits With(Field? section)
