@@ -5,6 +5,9 @@ namespace VehiclePlanner.Planning;
 /// <summary>Tells the operator why a query has no route.</summary>
 internal static class PlanFailure
 {
+    public const string TimedOut =
+        "The time budget ran out before any route was found. Allow more time, or use fewer nodes.";
+
     /// <summary>Null if there are routes.</summary>
     public static string? Explain(RoutePlanner planner, PlanRequest request, Front front) =>
         front.Status switch
@@ -21,8 +24,7 @@ internal static class PlanFailure
             ),
             PlanStatus.Unreachable => Unreachable(request, planner.Settings.Radius),
             PlanStatus.LimitTooLow => LimitTooLow(request.Search, front.LeastSecondary),
-            PlanStatus.TimedOut =>
-                "The time budget ran out before any route was found. Allow more time, or use fewer nodes.",
+            PlanStatus.TimedOut => TimedOut,
             _ => null,
         };
 

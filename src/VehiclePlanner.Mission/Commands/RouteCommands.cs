@@ -42,10 +42,7 @@ internal sealed class RouteCommands(
         if (perception.Pose is not { } pose)
             return Refusal.NotReady(Problems.NoPose);
 
-        var route = new ChosenRoute(order.Option, plan.PointsOf(order.Option))
-        {
-            Departure = plan.Options[order.Option].Departure,
-        };
+        var route = ChosenRoute.Of(plan, order.Option);
         if (WhyOutdated(route, job.Start, pose) is { } outdated)
         {
             // A refused command must not disturb a running mission, whose own path is checked in every tick.

@@ -27,6 +27,9 @@ internal sealed record ChosenRoute(int Option, Point2[] Points)
     /// <summary>The manoeuvre that its first points belong to, if any.</summary>
     public Departure? Departure { get; init; }
 
+    public static ChosenRoute Of(Plan plan, int option) =>
+        new(option, plan.PointsOf(option)) { Departure = plan.Options[option].Departure };
+
     /// <summary>A manoeuvre may come nearer, and is left to the collision check.</summary>
     public bool IsClearOf(ObstacleSet obstacles, double radius)
     {

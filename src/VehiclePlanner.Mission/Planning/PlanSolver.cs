@@ -11,25 +11,16 @@ internal sealed class PlanSolver
     private const double SmoothingMs = 100;
     private const double ShapingMs = 400;
 
-    /// <summary>So many crooked places are closed, one after another, before the goal counts as out of reach.</summary>
-    private const int MaxImpassable = 3;
-
     private const string LookAgainMessage =
         "The LIDAR sees something across these routes, too far off to be sure of. The vehicle will drive up to look.";
 
     private readonly RoutePlanner planner;
-    private readonly ObstacleSet obstacles;
-    private readonly ObstacleSet echoes = new(EchoMemory.Capacity, discRadius: 0);
-    private readonly ObstacleSet unseenEdge = new(ObstacleLayer.Capacity, discRadius: 0);
-    private readonly Lattice lattice = new();
-
-    /// <summary>The places at which this job's routes have proved too crooked for the body.</summary>
-    private readonly List<Point2> impassable = [];
+    private readonly PlanScene scene;
 
     public PlanSolver(GeoMap map, PlannerSettings settings, TimeProvider clock)
     {
         planner = new RoutePlanner(map.Grid.Value, settings, clock);
-        obstacles = new ObstacleSet(2 * ObstacleLayer.Capacity, ObstacleRules.DiscRadiusFor(settings.Body is not null));
+        scene = new PlanScene(planner);
         Map = new PreparedMap(map, planner.Clearance, planner.Roadmap, new KnownWalls(planner.Map));
 
         // Naming a large map takes a while, and the control loop must not be the first to ask.
@@ -42,50 +33,54 @@ internal sealed class PlanSolver
 
     public PlanResult Solve(PlanJob job, Deadline deadline)
     {
-        impassable.Clear();
-        echoes.Fill(job.Vicinity?.Echoes ?? []);
-        unseenEdge.Fill(job.Vicinity?.UnseenEdge ?? []);
-        lattice.MayReverse = job.Vicinity?.MayReverse ?? false;
+        scene.Begin(job);
         if (job.Choice is { } choice)
-            return new PlanResult(job, null, ShapeChoice(job, choice, deadline), [.. deadline.Cuts]);
-
-        while (true)
         {
-            Plan plan = SearchAndLookAgain(job, deadline);
-            Fitted fitted = ShapeShortest(job, plan, deadline);
-            if (fitted.Impassable is { } place && impassable.Count < MaxImpassable)
-            {
-                impassable.Add(place);
-                continue;
-            }
-
-            if (fitted.Impassable is not null || plan.Status == PlanStatus.Unreachable)
-                plan = WithImpassableNamed(plan);
-            return new PlanResult(job, plan, job.Purpose == PlanPurpose.Offer ? null : fitted.Curve, [.. deadline.Cuts]);
+            Curve? chosen = ShapeChoice(job, choice, deadline);
+            return new PlanResult(job, null, chosen, [.. deadline.Cuts]);
         }
-    }
 
-    private Plan WithImpassableNamed(Plan plan)
-    {
-        if (impassable.Count == 0)
-            return plan;
-        return plan with
-        {
-            Status = PlanStatus.Unreachable,
-            Options = [],
-            Waypoints = [],
-            NearestGoal = null,
-            Message = $"The way is wide enough, but the vehicle has no room to turn at {impassable[0]}.",
-        };
+        (Plan plan, Curve? curve) = CrookedPlaces.Avoid(closed => SearchAndShape(job, closed, deadline));
+        return new PlanResult(job, plan, job.Purpose == PlanPurpose.Offer ? null : curve, [.. deadline.Cuts]);
     }
 
     private Curve? ShapeChoice(PlanJob job, ChosenRoute choice, Deadline deadline)
     {
-        UseObstacles(job, job.Obstacles);
-        if (job.SeenFromNear is { } seenFromNear && !choice.IsClearOf(obstacles, Settings.HalfWidth))
-            UseObstacles(job, PlanObstacles.Certain(job.Obstacles, seenFromNear));
+        scene.UseObstacles(job, job.Obstacles);
+        if (job.SeenFromNear is { } seenFromNear && !choice.IsClearOf(scene.Obstacles, Settings.HalfWidth))
+            scene.UseObstacles(job, PlanObstacles.Certain(job.Obstacles, seenFromNear));
         deadline.AllowSmoothing(Settings.Body is null ? SmoothingMs : ShapingMs);
-        return Shape(job, choice.Points, choice.Departure, deadline).Curve;
+        return scene.Shape(job, choice, deadline).Curve;
+    }
+
+    /// <summary>If what the LIDAR sees leaves no way on the roadmap, there are two more things to try.</summary>
+    private (Plan, Fitted) SearchAndShape(PlanJob job, List<Point2> closed, Deadline deadline)
+    {
+        scene.UseObstacles(job, [.. closed, .. job.Obstacles]);
+        Plan plan = SearchFromTheBody(job, deadline);
+        if (plan.Options.Length > 0 || plan.Status == PlanStatus.TimedOut)
+            return (plan, ShapeShortest(job, plan, deadline));
+
+        // What has been seen only from afar may have gone, or be a slope.
+        Point2[] certain = job.SeenFromNear is { } near ? PlanObstacles.Certain(job.Obstacles, near) : job.Obstacles;
+        if (certain.Length < job.Obstacles.Length)
+        {
+            scene.UseObstacles(job, [.. closed, .. certain]);
+            Plan hopeful = SearchFromTheBody(job, deadline);
+            if (hopeful.Options.Length > 0)
+                return (hopeful with { Message = LookAgainMessage }, ShapeShortest(job, hopeful, deadline));
+        }
+
+        // On a large map the nodes are far apart, and there may be room past an obstacle where no link leads.
+        bool mayFindRoom = plan.Status is PlanStatus.Unreachable or PlanStatus.LimitTooLow && Settings.Body is not null;
+        bool mayTakeBlockedRoute = job.Purpose == PlanPurpose.Replan || job.SeenFromNear is not null;
+        if (!mayFindRoom || !mayTakeBlockedRoute || certain.Length == 0)
+            return (plan, default);
+        scene.Obstacles.Fill(closed);
+        Plan through = SearchFromTheBody(job, deadline);
+        scene.UseObstacles(job, [.. closed, .. certain]);
+        Fitted round = ShapeShortest(job, through, deadline);
+        return round.Curve is null ? (plan, default) : (through, round);
     }
 
     /// <summary>A front on offer is not driven yet, but should not promise a way that the body cannot take.</summary>
@@ -98,44 +93,13 @@ internal sealed class PlanSolver
             deadline.AllowSmoothingWithinBudget();
         else
             deadline.AllowSmoothing(Settings.Body is null ? SmoothingMs : ShapingMs);
-        return Shape(job, plan.PointsOf(plan.Options.Length - 1), plan.Options[^1].Departure, deadline);
-    }
-
-    private Fitted Shape(PlanJob job, Point2[] route, Departure? departure, Deadline deadline) =>
-        new RouteShaper(lattice, Settings, SpaceFor(job)).Shape(route, departure, job.GoalYaw, job.Exposure, deadline);
-
-    private BodySpace SpaceFor(PlanJob job)
-    {
-        Footprint body = Settings.Body ?? job.Vicinity?.Body ?? new Footprint(0, 0);
-        return new BodySpace(body, new Surroundings(planner.Clearance, obstacles), echoes, BodySpace.MarginFor(Settings));
-    }
-
-    private void UseObstacles(PlanJob job, Point2[] seen)
-    {
-        IEnumerable<Point2> rings = PlanObstacles.RingsRound(job.Movers, job.Start, Settings.TurningClearance);
-        obstacles.Fill([.. impassable, .. seen, .. rings]);
-    }
-
-    /// <summary>If what the LIDAR sees leaves no way, there may be one past what it has seen only from afar.</summary>
-    private Plan SearchAndLookAgain(PlanJob job, Deadline deadline)
-    {
-        UseObstacles(job, job.Obstacles);
-        Plan plan = SearchFromTheBody(job, deadline);
-        if (plan.Options.Length > 0 || plan.Status == PlanStatus.TimedOut || job.SeenFromNear is not { } seenFromNear)
-            return plan;
-
-        Point2[] certain = PlanObstacles.Certain(job.Obstacles, seenFromNear);
-        if (certain.Length == job.Obstacles.Length)
-            return plan;
-        UseObstacles(job, certain);
-        Plan hopeful = SearchFromTheBody(job, deadline);
-        return hopeful.Options.Length > 0 ? hopeful with { Message = LookAgainMessage } : plan;
+        return scene.Shape(job, ChosenRoute.Of(plan, plan.Options.Length - 1), deadline);
     }
 
     /// <summary>The vehicle creeps over unseen ground only if there is no way without.</summary>
     private Plan SearchFromTheBody(PlanJob job, Deadline deadline)
     {
-        var finder = new DepartureFinder(lattice, Settings, SpaceFor(job), unseenEdge);
+        DepartureFinder finder = scene.Departures(job);
         if (job.Vicinity is not { Yaw: var yaw } || finder.IsInTheOpen(job.Start))
             return Search(job, departures: null, deadline);
 
@@ -143,11 +107,13 @@ internal sealed class PlanSolver
         Plan plan = Search(job, finder.OverSeenGround(start, job.Goal, deadline), deadline);
         if (plan.Status is not (PlanStatus.StartBlocked or PlanStatus.Unreachable))
             return plan;
+        if (finder.HasRoomToTurn(job.Start))
+            return Search(job, departures: null, deadline);
 
-        Departure[]? creeping = finder.HasRoomToTurn(job.Start) ? null : finder.ByCreeping(start, deadline);
-        if (creeping is not [])
+        Departure[] creeping = finder.ByCreeping(start, deadline);
+        if (creeping.Length > 0)
             return Search(job, creeping, deadline);
-        return deadline.IsOverAfter(0) ? Search(job, departures: null, deadline) : plan;
+        return deadline.IsOverAfter(0) ? plan with { Status = PlanStatus.TimedOut, Message = PlanFailure.TimedOut } : plan;
     }
 
     private Plan Search(PlanJob job, Departure[]? departures, Deadline deadline)
@@ -157,7 +123,10 @@ internal sealed class PlanSolver
             Units.OfLimit(job.Refinement?.To ?? job.SearchLimit),
             From: Units.OfLimit(job.Refinement?.From ?? 0)
         );
-        var request = new PlanRequest(job.Start, job.Goal, job.Exposure, obstacles, options) { Departures = departures };
+        var request = new PlanRequest(job.Start, job.Goal, job.Exposure, scene.Obstacles, options)
+        {
+            Departures = departures,
+        };
         Plan plan = NearestGoal.Solve(planner, request, job.GoalTolerance, deadline);
         return new RouteAllowances(job, plan, deadline).Apply();
     }

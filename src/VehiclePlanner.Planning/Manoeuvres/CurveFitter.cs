@@ -119,7 +119,10 @@ internal sealed class CurveFitter(Lattice lattice, BodySpace space, Deadline dea
     /// <returns>Null if no manoeuvre gets past the misfit.</returns>
     private Waypoint[]? Repair(Waypoint[] waypoints, int from, int misfit, double? endYaw)
     {
-        int rejoin = Math.Min(misfit + RunUpWaypoints, waypoints.Length - 1);
+        int past = misfit;
+        while (past < waypoints.Length - 1 && !Fits(PoseAt(waypoints, past + 1)))
+            past++;
+        int rejoin = Math.Min(past + RunUpWaypoints, waypoints.Length - 1);
         bool mayEndAtGoal = rejoin + RejoinSegments >= waypoints.Length - 1;
         lattice.Begin(space, PoseAt(waypoints, from), StepMetres, toward: waypoints[rejoin].Position);
         while (lattice.TryTake(out Lattice.Node node) && lattice.Taken < MaxPosesPerRepair)

@@ -76,9 +76,34 @@ internal static class PlanCommand
     /// <summary>The roadmap was made for this one query, so its time counts in the total.</summary>
     private static Plan Solve(RoutePlanner planner, PlanRequest request, Deadline deadline)
     {
-        Plan plan = NearestGoal.Solve(planner, request, tolerance: 0, deadline);
+        Plan plan = planner.Settings.Body is { } body
+            ? CrookedPlaces.Avoid(closed => SolveAndShape(planner, body, request, closed, deadline)).Plan
+            : NearestGoal.Solve(planner, request, tolerance: 0, deadline);
         PlanTimings timings = plan.Timings with { TotalMs = plan.Timings.TotalMs + planner.RoadmapMs };
         return plan with { Timings = timings };
+    }
+
+    /// <summary>A scenario gives no heading, so the vehicle is taken to start out pointing along its route.</summary>
+    private static (Plan, Fitted) SolveAndShape(
+        RoutePlanner planner,
+        Footprint body,
+        PlanRequest request,
+        List<Point2> closed,
+        Deadline deadline
+    )
+    {
+        var obstacles = new ObstacleSet(CrookedPlaces.MaxClosed, discRadius: 0);
+        obstacles.Fill(closed);
+        Plan plan = NearestGoal.Solve(planner, request with { Obstacles = obstacles }, tolerance: 0, deadline);
+        if (plan.Options.MinBy(option => option.Distance) is not { } shortest)
+            return (plan, default);
+
+        var around = new Surroundings(planner.Clearance, obstacles);
+        var space = new BodySpace(body, around, ObstacleSet.None, BodySpace.MarginFor(planner.Settings));
+        var shaper = new RouteShaper(new Lattice(), planner.Settings, space);
+        Point2[] route = Array.ConvertAll(shortest.Route, waypoint => plan.Waypoints[waypoint]);
+        deadline.AllowSmoothingWithinBudget();
+        return (plan, shaper.Shape(route, departure: null, endYaw: null, request.Exposure, deadline));
     }
 
     private static void Print(Terminal terminal, Plan plan)

@@ -67,6 +67,7 @@ internal sealed class ScenarioFlags
     private PlannerSettings ReadPlanner(ParseResult parsed, PlannerSettings fromFile) =>
         fromFile with
         {
+            Body = radius(parsed) is null ? fromFile.Body : null,
             RobotRadius = radius(parsed)?.Number(0, PlannerSettings.MaxRadius) ?? fromFile.RobotRadius,
             ClearanceMargin = margin(parsed)?.Number(0, PlannerSettings.MaxRadius) ?? fromFile.ClearanceMargin,
             Nodes = nodes(parsed)?.Integer(1, PlannerLimits.RoadmapNodes) ?? fromFile.Nodes,

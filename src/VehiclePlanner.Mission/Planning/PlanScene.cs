@@ -1,0 +1,48 @@
+using VehiclePlanner.Localization;
+using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
+
+namespace VehiclePlanner.Mission;
+
+/// <summary>What the LIDAR adds to the map for one job, and the manoeuvres among it. Its arrays serve job after job.</summary>
+internal sealed class PlanScene(RoutePlanner planner)
+{
+    private readonly ObstacleSet echoes = new(EchoMemory.Capacity, discRadius: 0);
+    private readonly ObstacleSet unseenEdge = new(ObstacleLayer.Capacity, discRadius: 0);
+    private readonly Lattice lattice = new();
+
+    /// <summary>Those that the search goes by.</summary>
+    public ObstacleSet Obstacles { get; } = new(2 * ObstacleLayer.Capacity, ObstacleRules.DiscRadiusFor(planner.Settings.Body is not null));
+
+    private PlannerSettings Settings => planner.Settings;
+
+    public void Begin(PlanJob job)
+    {
+        echoes.Fill(job.Vicinity?.Echoes ?? []);
+        unseenEdge.Fill(job.Vicinity?.UnseenEdge ?? []);
+        lattice.MayReverse = job.Vicinity?.MayReverse ?? false;
+    }
+
+    /// <summary>Takes these for the obstacles, with more room round what has moved.</summary>
+    public void UseObstacles(PlanJob job, IEnumerable<Point2> obstacles) =>
+        Obstacles.Fill(obstacles.Concat(PlanObstacles.RingsRound(job.Movers, job.Start, Settings.TurningClearance)));
+
+    public DepartureFinder Departures(PlanJob job) =>
+        new(lattice, Settings, SpaceFor(job, BodySpace.MarginFor(Settings)), unseenEdge);
+
+    /// <summary>Where an obstacle lies on the route, a manoeuvre goes round it, with the whole clearance margin.</summary>
+    public Fitted Shape(PlanJob job, ChosenRoute route, Deadline deadline)
+    {
+        double margin = BodySpace.MarginFor(Settings);
+        if (!route.IsClearOf(Obstacles, Settings.HalfWidth))
+            margin = Math.Max(margin, Settings.ClearanceMargin);
+        var shaper = new RouteShaper(lattice, Settings, SpaceFor(job, margin));
+        return shaper.Shape(route.Points, route.Departure, job.GoalYaw, job.Exposure, deadline);
+    }
+
+    private BodySpace SpaceFor(PlanJob job, double margin)
+    {
+        Footprint body = Settings.Body ?? job.Vicinity?.Body ?? new Footprint(0, 0);
+        return new BodySpace(body, new Surroundings(planner.Clearance, Obstacles), echoes, margin);
+    }
+}
