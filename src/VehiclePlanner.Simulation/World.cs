@@ -106,7 +106,7 @@ internal sealed class World(OccupancyGrid map, Pose2 start, int seed = 1)
         return walls.GapTo(Pose, Body, Math.Clamp(toThings, 0, limit));
     }
 
-    /// <summary>How far a level ray goes before it meets something solid; infinite if nothing is within reach.</summary>
+    /// <summary>How far a level ray goes before it meets a solid; infinite if none is within reach.</summary>
     public double Cast(Point2 from, double bearing, double reach) =>
         CastAtSolids(new Ray(from, Point2.Polar(1, bearing), Height: 0, Climb: 0), reach);
 

@@ -9,7 +9,8 @@ internal abstract class SimulatedImu(World world, double roll, double pitch, See
     private const double RateSigmaDegreesPerSecond = 0.2;
     private const double GravitySigmaGravities = 0.01;
 
-    private readonly Matrix4x4 tilt = Matrix4x4.CreateRotationY((float)-pitch) * Matrix4x4.CreateRotationX((float)-roll);
+    private readonly Matrix4x4 tilt =
+        Matrix4x4.CreateRotationY((float)-pitch) * Matrix4x4.CreateRotationX((float)-roll);
 
     private Vector3 rate;
     private Vector3 gravity;

@@ -2,7 +2,7 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Simulation;
 
-/// <summary>What a person does: stands at the first point until the cue, walks the route, and stays at its end.</summary>
+/// <summary>A person stands at the first point until the cue, walks the route, and stays at its end.</summary>
 /// <param name="Route">At least one point.</param>
 /// <param name="Cue">When the person sets off.</param>
 /// <param name="Speed">In metres a second.</param>

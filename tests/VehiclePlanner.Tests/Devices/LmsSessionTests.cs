@@ -7,7 +7,12 @@ public sealed class LmsSessionTests
     private readonly SensorInbox scans = new();
     private readonly DeviceMonitor monitor = new("lidar");
     private readonly SimulatedLms scanner = new(
-        new Optics(new(Grids.Of(Yard.Width, Yard.Height, 0.05, Yard.IsSolid), new(2, 6, 0)), default, Optics.UsualHeightMetres, new(1)),
+        new Optics(
+            new(Grids.Of(Yard.Width, Yard.Height, 0.05, Yard.IsSolid), new(2, 6, 0)),
+            default,
+            Optics.UsualHeightMetres,
+            new(1)
+        ),
         false,
         new(1)
     );

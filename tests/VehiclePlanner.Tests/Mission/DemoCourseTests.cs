@@ -23,7 +23,8 @@ public sealed class DemoCourseTests
             .MaxBy(option => options[option - 1].Distance - options[option].Distance);
         Assert.Null(run.Send(new SelectOption(run.Front.Job.PlanId, isSafest ? 0 : pastTheCliff)));
 
-        bool IsInFront(Walker walker) => run.World.Pose.ToLocal(walker.Place) is { X: > 0 and < 4, Y: > -0.3 and < 0.3 };
+        bool IsInFront(Walker walker) =>
+            run.World.Pose.ToLocal(walker.Place) is { X: > 0 and < 4, Y: > -0.3 and < 0.3 };
         bool hasCrossed = false;
         var trace = new OutingTrace();
         run.Ticked = () =>

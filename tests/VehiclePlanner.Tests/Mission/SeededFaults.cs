@@ -39,7 +39,12 @@ internal sealed class SeededFaults(int seed)
 
     /// <summary>Whether the vehicle is meant to stop and ask for one of them.</summary>
     public bool NeedsOperator =>
-        SuddenFault is Sudden.ScannerCovered or Sudden.Stuck or Sudden.Scraping or Sudden.Carried or Sudden.WrongPoseGiven;
+        SuddenFault
+            is Sudden.ScannerCovered
+                or Sudden.Stuck
+                or Sudden.Scraping
+                or Sudden.Carried
+                or Sudden.WrongPoseGiven;
 
     private Lasting LastingFault { get; init; } = (Lasting)(seed % Enum.GetValues<Lasting>().Length);
 

@@ -72,7 +72,7 @@ public sealed class SeededOutingTests
 
     private sealed record Trial(int Seed, RandomOuting SetUp, OutingResult Result)
     {
-        /// <summary>No mission may do this, whether or not it is possible. To claim a false arrival counts too.</summary>
+        /// <summary>Not even an impossible mission may be. To claim a false arrival counts too.</summary>
         public bool IsHarmful => !Result.IsSafe || (Result.End == Phase.Arrived && !Result.IsNearEnough);
     }
 }

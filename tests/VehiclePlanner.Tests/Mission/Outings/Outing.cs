@@ -131,7 +131,8 @@ internal sealed class Outing
     public Outing Barrier(double x0, double x1, double y, double opening) =>
         Wall(x0, 0, x1, y).Wall(x0, y + opening, x1, Width);
 
-    public Outing Post(double x, double y, double radius = 0.04) => Add(world => world.Drums.Add((OnMap(x, y), radius)));
+    public Outing Post(double x, double y, double radius = 0.04) =>
+        Add(world => world.Drums.Add((OnMap(x, y), radius)));
 
     /// <summary>A post at a place in the frame of the vehicle as it starts.</summary>
     public Outing PostByTheVehicle(double ahead, double left) =>

@@ -163,7 +163,8 @@ internal sealed class OutingRun : IDisposable
         double step = lastPosition.DistanceTo(position);
         if (step < CarriedMetres)
         {
-            result.AllowanceUsed += TrueExposure.Along(lastPosition, position, [outing.Threat], run.Map.Grid) / allowance;
+            result.AllowanceUsed +=
+                TrueExposure.Along(lastPosition, position, [outing.Threat], run.Map.Grid) / allowance;
             result.Metres += step;
         }
 

@@ -91,7 +91,7 @@ internal sealed class RandomOuting
         return yard.Choosing(Chance(0.5) ? 1 : random.Next());
     }
 
-    /// <summary>A post that is out of sight always leaves the way ahead free, so that moving brings it into view.</summary>
+    /// <summary>A hidden post always leaves the way ahead free, so that moving brings it into view.</summary>
     private void AddStart()
     {
         double y = random.Between(2.5, 6.5);
@@ -223,7 +223,13 @@ internal sealed class RandomOuting
         double fromY = Width / 2 + Side() * (Width / 2 - 0.7);
         double standSeconds = Chance(0.3) ? Noted("who stands", random.Between(1, 6)) : 0;
         double speed = random.Between(0.8, 1.6);
-        Outing.Person(cue, speed, (CrossingX, fromY, 0), (CrossingX, wayY, standSeconds), (CrossingX, Width - fromY, 0));
+        Outing.Person(
+            cue,
+            speed,
+            (CrossingX, fromY, 0),
+            (CrossingX, wayY, standSeconds),
+            (CrossingX, Width - fromY, 0)
+        );
     }
 
     private void AddRise()
