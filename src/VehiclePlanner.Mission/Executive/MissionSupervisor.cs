@@ -23,8 +23,14 @@ internal sealed class MissionSupervisor(
     /// <summary>Creeping is slow by design, so this share of its time does not count toward being stuck.</summary>
     private const double ExcusedCreepShare = 0.7;
 
+    /// <summary>
+    /// After a stall the pose is a guess until the sensors have spoken again. The way driven is charged once they have.
+    /// </summary>
+    private const double AfterStallSeconds = 0.5;
+
     private readonly BlockagePolicy blockage = new(settings, time, perception, planner, safety);
     private readonly HeadingFinder heading = new(settings, time, perception);
+    private double chargeFrom = double.NegativeInfinity;
 
     /// <summary>Consent to an automatic choice lasts only while nothing stands in the way of setting out.</summary>
     public void ReviewConsent()
@@ -38,7 +44,9 @@ internal sealed class MissionSupervisor(
     {
         if (machine.State is not OnMission { Mission: var mission } || world.SafeExposure is not { } field)
             return;
-        if (perception.Pose is { } pose)
+        if (time.SecondsSinceLastTick > settings.BlindSeconds)
+            chargeFrom = time.Now + AfterStallSeconds;
+        if (perception.Pose is { } pose && time.Now >= chargeFrom)
             mission.Allowance.Charge(pose, perception.Localizer.Odometry.Position, field);
         if (heading.Review(machine.State, field) is { } ofHeading)
             machine.Handle(ofHeading);
