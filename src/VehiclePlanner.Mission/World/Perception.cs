@@ -91,9 +91,6 @@ internal sealed class Perception(MissionSettings settings, SensorInbox inbox, De
 
     public int ObstacleRevision => obstacleLayer?.Revision ?? 0;
 
-    /// <summary>How often the operator has had the obstacles forgotten.</summary>
-    public int ObstacleClearings { get; private set; }
-
     private bool IsMoving => IsDriven || Math.Abs(Twist.Speed) + Math.Abs(Twist.TurnRate) > StandstillMotion;
 
     /// <summary>Copies what the devices have left. The caller holds the inbox's gate.</summary>
@@ -146,7 +143,7 @@ internal sealed class Perception(MissionSettings settings, SensorInbox inbox, De
     public void ClearObstacles(double now)
     {
         obstacleLayer?.ForgetWhatIsNotInSight(now);
-        ObstacleClearings++;
+        Nearby.Clear();
     }
 
     public void StartMapping(MappingSettings mapping, double now)
@@ -194,6 +191,7 @@ internal sealed class Perception(MissionSettings settings, SensorInbox inbox, De
     /// <summary>The pose or its frame was changed from outside. The obstacles were placed by the old one.</summary>
     private void StartOver(double now)
     {
+        Nearby.Clear();
         obstacleLayer?.Clear();
         Pose = Localizer.Estimate(now);
         unmatchedSince = now;

@@ -76,6 +76,7 @@ internal static class BenchCommand
             PlannerBench.Parts("site-large", folder.Load("site-large"), repeats: 3),
             PlannerBench.Growth(folder.Scenario),
             LoopBench.Run(folder.Scenario),
+            ControlStepBench.Run(folder.Scenario),
         ];
         return groups.SelectMany(rows => rows);
     }

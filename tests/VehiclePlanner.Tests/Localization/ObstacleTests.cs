@@ -89,7 +89,6 @@ public sealed class ObstacleTests
         Assert.Contains(run.Front.Job.Obstacles, centre => centre.DistanceTo(hidden) < 0.35);
 
         Assert.Null(run.Send(new ClearObstacles(), token: null));
-        Assert.Equal(1, run.Perception.ObstacleClearings);
         Assert.NotEqual(planId, run.Front.Job.PlanId);
         Assert.NotEmpty(run.Front.Job.Obstacles);
         Assert.DoesNotContain(run.Front.Job.Obstacles, centre => centre.DistanceTo(hidden) < 0.35);

@@ -20,6 +20,7 @@ internal static class ScriptedMissions
             ["holding"] = (Driving, CommandsWhileHolding),
             ["failsafes"] = (Driving, Failsafes),
             ["obstacle"] = (Driving, Obstacle),
+            ["dead-end"] = (() => BlockageTests.Waiting(SimulatedRun.Unaided), DeadEnd),
             ["stuck"] = (Driving, Stuck),
             ["no-pose"] = (() => new(without: "lidar"), LosingThePose),
             ["outside-controller"] = (() => new("base:device=ports/base simulation:start:yaw=1.2"), OutsideController),
@@ -263,6 +264,16 @@ internal static class ScriptedMissions
         run.Run(0.5);
         run.Send(new Resume());
         run.World.Drums.AddRange([(new(7, 3.2), 0.7), (new(7, 8.2), 0.7)]);
+        run.Finish();
+    }
+
+    /// <summary>The lane opens, and shuts again for good once the vehicle has moved off.</summary>
+    private static void DeadEnd(SimulatedRun run)
+    {
+        (Point2, double) drum = run.World.Drums[0];
+        run.World.Drums.Clear();
+        run.RunUntil(() => run.State.Phase == Phase.Following, 5);
+        run.World.Drums.Add(drum);
         run.Finish();
     }
 
