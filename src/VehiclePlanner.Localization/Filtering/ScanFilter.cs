@@ -21,9 +21,6 @@ internal sealed class ScanFilter(LidarMount mount, double scannerHeight, bool ma
     /// <summary>A beam with no echo is judged at this range, out to which mapping takes it for open ground.</summary>
     private const double OpenRangeMetres = 8;
 
-    /// <summary>With less, the scan is matched as if it were level.</summary>
-    private const double MinCorrectedSlope = 2 * Angles.Degree;
-
     private readonly StrayEchoes strays = new(mount);
     private readonly GroundEchoes ground = new(mount, scannerHeight);
     private readonly BeamKind[] kinds = new BeamKind[LaserScan.MaxBeams];
@@ -31,7 +28,7 @@ internal sealed class ScanFilter(LidarMount mount, double scannerHeight, bool ma
     /// <summary>The scan with only those echoes that are taken for things.</summary>
     public LaserScan Believed { get; } = new();
 
-    /// <summary>The scan with only those readings that a map of walls can explain, at their level ranges.</summary>
+    /// <summary>The scan with only those readings that a map of walls can explain.</summary>
     public LaserScan ForMatching { get; } = new();
 
     public ReadOnlySpan<BeamKind> Kinds => kinds.AsSpan(0, Believed.Count);
@@ -59,8 +56,8 @@ internal sealed class ScanFilter(LidarMount mount, double scannerHeight, bool ma
                 ForMatching.Ranges[beam] = float.NaN;
         }
 
-        if (tilt.IsRocking || tilt.Slope.Length > MinCorrectedSlope)
-            Level(ForMatching, tilt);
+        if (tilt.IsRocking)
+            LeaveOutHighBeams(ForMatching, tilt);
     }
 
     private void Mask(LaserScan scan)
@@ -74,18 +71,14 @@ internal sealed class ScanFilter(LidarMount mount, double scannerHeight, bool ma
         }
     }
 
-    private void Level(LaserScan scan, in Tilt tilt)
+    private void LeaveOutHighBeams(LaserScan scan, in Tilt tilt)
     {
         for (int beam = 0; beam < scan.Count; beam++)
         {
             float range = scan.Ranges[beam];
-            Point2 direction = Point2.Polar(1, mount.Pose.Yaw + mount.BearingOf(scan, beam));
-            double judgedRange = float.IsFinite(range) ? range : OpenRangeMetres;
-            double rise = tilt.RiseAt(direction);
-            if (tilt.RiseOverGroundAt(direction * judgedRange) > MaxMatchedRiseMetres)
+            Point2 end = mount.PointOf(scan, beam, float.IsFinite(range) ? range : OpenRangeMetres);
+            if (tilt.RiseOverGroundAt(end) > MaxMatchedRiseMetres)
                 scan.Ranges[beam] = float.NaN;
-            else
-                scan.Ranges[beam] = range * (float)Math.Sqrt(1 - rise * rise);
         }
     }
 }

@@ -13,8 +13,14 @@ internal readonly record struct Tilt(Point2 Slope, Point2 GroundSlope, double Do
 {
     private const double MinRockingSlope = 1 * Angles.Degree;
 
+    /// <summary>How far the tilt has moved the scanner over the ground, since it stands above the wheels.</summary>
+    public Point2 Lean { get; init; }
+
     /// <summary>Whether the vehicle is on a bump, or where a slope begins or ends.</summary>
     public bool IsRocking => (Slope - GroundSlope).Length > MinRockingSlope;
+
+    /// <summary>Where a point of the scan's plane lies as seen from above, in the vehicle's frame.</summary>
+    public Point2 FromAbove(Point2 point) => point + Lean - Slope * (RiseAt(point) / 2);
 
     /// <summary>How much higher a beam is at this point of the vehicle's frame than it would be on the level.</summary>
     public double RiseAt(Point2 point) => Slope.Dot(point);

@@ -7,7 +7,8 @@ namespace VehiclePlanner.Localization;
 /// Roll and pitch. The gyro follows them from moment to moment, and gravity keeps them from drifting. Gravity is what
 /// the accelerometer feels, less the vehicle's own acceleration.
 /// </summary>
-internal sealed class TiltEstimator
+/// <param name="scannerHeight">Above the ground, in metres.</param>
+internal sealed class TiltEstimator(double scannerHeight)
 {
     private const double Gravity = 9.81;
 
@@ -21,8 +22,9 @@ internal sealed class TiltEstimator
     /// <summary>Gravity corrects the gyro this slowly, since wheels that lag or slip misstate the acceleration.</summary>
     private const double CorrectionSeconds = 4;
 
-    /// <summary>The first readings are only averaged.</summary>
+    // The first readings are only averaged. The speed must be steady meanwhile, or its errors would pass for a slope.
     private const double SettlingSeconds = 0.5;
+    private const double MaxSettlingSpeedChange = 0.05;
 
     // With less motion than these the vehicle stands, and what the gyro reads is its bias.
     private const double MaxStandingMotion = 0.02;
@@ -46,6 +48,7 @@ internal sealed class TiltEstimator
     private double readAt = double.NegativeInfinity;
     private double period = UsualPeriodSeconds;
     private int readings;
+    private double firstSpeed;
     private double lastSpeed;
     private Point2 bias;
     private Point2 slopeRate;
@@ -62,7 +65,10 @@ internal sealed class TiltEstimator
     {
         if (!IsSettled || time - readAt > MaxGapSeconds)
             return default;
-        return new Tilt(slope - level, groundSlope - level, SteadyDoubt + DoubtSeconds * slopeRate.Length);
+        return new Tilt(slope - level, groundSlope - level, SteadyDoubt + DoubtSeconds * slopeRate.Length)
+        {
+            Lean = (level - slope) * scannerHeight,
+        };
     }
 
     /// <param name="inertia">The IMU's reading.</param>
@@ -70,9 +76,11 @@ internal sealed class TiltEstimator
     /// <param name="time">When the reading arrived.</param>
     public void Add(in Inertia inertia, Twist motion, double time)
     {
-        if (time - readAt > MaxGapSeconds)
+        bool isUnsteady = !IsSettled && Math.Abs(motion.Speed - firstSpeed) > MaxSettlingSpeedChange;
+        if (isUnsteady || time - readAt > MaxGapSeconds)
         {
             readings = 0;
+            firstSpeed = motion.Speed;
             lastSpeed = motion.Speed;
         }
         else

@@ -49,6 +49,7 @@ internal sealed partial class Localizer
 
         Advance(scan.Time);
         Cloud.Fill(scan, layout.Lidar ?? LidarMount.Centred, filter.Twist, layout.Vehicle.Body);
+        Cloud.Level(tilt);
         if (MatchedWalls is not { } matched)
         {
             scans.Restart(Tracking.Searching);

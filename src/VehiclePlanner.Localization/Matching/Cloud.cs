@@ -70,6 +70,14 @@ internal sealed class Cloud(int capacity = LaserScan.MaxBeams)
         return this;
     }
 
+    /// <summary>Moves the echoes of a tilted scanner to where a map has them.</summary>
+    public void Level(in Tilt tilt)
+    {
+        Origin = tilt.FromAbove(Origin);
+        for (int index = 0; index < Count; index++)
+            echoes[index] = echoes[index] with { Point = tilt.FromAbove(echoes[index].Point) };
+    }
+
     public void Add(Echo echo)
     {
         echoes[Count] = echo;

@@ -144,7 +144,7 @@ internal sealed class ObstacleCells(LidarMount mount, Footprint body, ObstacleRu
             if (!isInRange)
                 continue;
             Point2 inBody = mount.PointOf(scan, beam, range);
-            Point2 point = vehicle.Position + inBody.Rotated(forward);
+            Point2 point = vehicle.Position + view.Tilt.FromAbove(inBody).Rotated(forward);
             bool isOnTheMap = map?.At(point) <= RangeErrorMetres + OnMapSigmas * view.SigmaAt(range);
             if (!isOnTheMap && !body.Covers(inBody))
                 CountHit(point, range, scan.Time);
@@ -196,7 +196,8 @@ internal sealed class ObstacleCells(LidarMount mount, Footprint body, ObstacleRu
             ref Cell cell = ref CollectionsMarshal.GetValueRefOrNullRef(cells, key);
             if (cell.LastHitScan == scanNumber)
                 continue;
-            cell.Evidence -= EvidenceAgainst(cell, (cell.Position - vehicle.Position).Rotated(intoBody), view);
+            Point2 inBody = (cell.Position - vehicle.Position).Rotated(intoBody) - view.Tilt.Lean;
+            cell.Evidence -= EvidenceAgainst(cell, inBody, view);
             if (cell.Evidence <= 0)
                 Remove(key, cell);
         }

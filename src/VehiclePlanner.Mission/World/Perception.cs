@@ -31,7 +31,7 @@ internal sealed class Perception(MissionSettings settings, SensorInbox inbox, De
         settings.Layout.ScannerHeight,
         mayIgnoreGround: settings.HasBody
     );
-    private readonly TiltEstimator tilts = new();
+    private readonly TiltEstimator tilts = new(settings.Layout.ScannerHeight);
     private readonly List<Sample> samples = new(SensorInbox.Capacity);
     private readonly LaserScan scan = new();
     private readonly LaserScan previousScan = new();

@@ -21,7 +21,7 @@ public sealed class TiltTests
         }
 
         var random = new SeededRandom(1);
-        var estimator = new TiltEstimator();
+        var estimator = new TiltEstimator(scannerHeight: 0.44);
         for (int reading = 1; reading < 1500; reading++)
         {
             double time = reading * Period;
@@ -41,6 +41,42 @@ public sealed class TiltTests
         Assert.Equal(default, estimator.At(31));
 
         Point2 Noise(double sigma) => new(random.Gaussian(sigma), random.Gaussian(sigma));
+    }
+
+    [Fact]
+    public void ASpeedThatWasStaleAfterASilenceIsNoSlope()
+    {
+        var estimator = new TiltEstimator(scannerHeight: 0.44);
+        for (int reading = 0; reading < 50; reading++)
+            estimator.Add(default, new Twist(reading < 3 ? 1 : 0, 0), reading * Period);
+        Assert.Equal(0, estimator.At(1).Slope.Length, 1e-3);
+    }
+
+    [Theory]
+    [InlineData(true, 0.06, 0.15, 0.1)]
+    [InlineData(true, 0.6, 4.2, 1)]
+    [InlineData(false, 0.06, 0.15, 0.1)]
+    [InlineData(false, 0.6, 4.2, 1)]
+    public void OverARiseThePoseHoldsAndTheWayStaysClear(bool isFenced, double height, double slope, double top)
+    {
+        Outing site = new Outing(22, 10).From(2, 5).To(19, 5).WatchedFrom(9, 9.5).Rise(5, height, slope, top);
+        site = isFenced ? site.Fenced().Wall(3, 8, 4.5, 9.8) : site.With(new ReceiverModel());
+        using var outing = new OutingRun(site, seed: 1) { Watcher = Watch };
+        OutingResult result = outing.Drive();
+        Assert.True(result.IsSafe && result.IsUnaided, $"{result}");
+
+        void Watch(SimulatedRun run)
+        {
+            Assert.InRange(run.PositionError, 0, isFenced ? 0.06 : 0.15);
+            Assert.Equal(0, run.Perception.ScannerCoveredSeconds);
+            if (isFenced)
+                Assert.Equal(Tracking.Locked, run.State.Tracking);
+
+            // The ramp looks like a wall until the vehicle has been on it for about a second.
+            Point2 here = run.World.Pose.Position;
+            if (here.X > 6.4)
+                Assert.True(run.Perception.Obstacles.IsClear(here, site.Goal, radius: 1), $"At {here}");
+        }
     }
 
     [Theory]

@@ -61,6 +61,9 @@ internal sealed class OutingRun : IDisposable
     /// <summary>Null to keep none.</summary>
     public OutingTrace Trace { get; init; }
 
+    /// <summary>Called after each tick of the mission.</summary>
+    public Action<SimulatedRun> Watcher { get; init; }
+
     /// <summary>Whether the operator presses Resume a few times. More exposure is never allowed.</summary>
     public bool Resumes { get; init; }
 
@@ -177,5 +180,6 @@ internal sealed class OutingRun : IDisposable
         wasHolding = state.Hold is not null;
         result.Replans = Math.Max(result.Replans, state.Progress?.Replans ?? 0);
         Trace?.Note(run);
+        Watcher?.Invoke(run);
     }
 }
