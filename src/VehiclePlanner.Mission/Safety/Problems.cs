@@ -185,7 +185,7 @@ internal static class Problems
     private const double MaxSpeedScaleSigma = 0.03;
     private const double MaxTurnScaleSigma = 0.1;
 
-    private const string Unplaced = "so what the LIDAR sees is not placed on the map.";
+    private const string Unplaced = "so what the LIDAR sees cannot be fixed to the map.";
 
     private static readonly Problem NoHeading = Warning(
         "headingUnknown",
