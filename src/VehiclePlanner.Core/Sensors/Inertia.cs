@@ -4,5 +4,5 @@ namespace VehiclePlanner.Core;
 
 /// <summary>What an IMU tells of tilt, in the vehicle's axes: x forward and y left.</summary>
 /// <param name="Rates">About those two axes, in radians a second.</param>
-/// <param name="Force">What the accelerometer feels along them, in metres a second squared. It includes gravity.</param>
+/// <param name="Force">Felt along them, with gravity, in metres a second squared.</param>
 internal readonly record struct Inertia(Point2 Rates, Point2 Force);

@@ -2,8 +2,8 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Core;
 
-/// <summary>A sector in which the scanner sees the vehicle's own fittings, and so nothing of the ground beyond.</summary>
-/// <param name="From">Its clockwise edge, counter-clockwise from the scanner's forward direction as seen from above.</param>
+/// <summary>A sector in which the scanner sees the vehicle's own fittings, and nothing beyond.</summary>
+/// <param name="From">Its clockwise edge, as a bearing from the scanner's forward direction, seen from above.</param>
 /// <param name="Width">In radians, counter-clockwise from there.</param>
 internal readonly record struct LidarMask(double From, double Width)
 {

@@ -15,7 +15,7 @@ internal sealed class ImuSession(ImuSettings settings, SensorInbox inbox, Device
     private const double MaxRadiansPerSecond = 10;
     private const double MaxMetresPerSecondSquared = 160;
 
-    /// <summary>A UM6 sends its acceleration in a packet of its own, which goes with rates that come this soon.</summary>
+    /// <summary>A UM6 sends its acceleration in a packet of its own. It goes with rates this soon after.</summary>
     private const double MaxForceAgeSeconds = 0.1;
 
     // The mount is wrong once so many more readings have had gravity tilted by more than about 45 degrees than not.

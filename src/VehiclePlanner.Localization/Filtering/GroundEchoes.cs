@@ -28,7 +28,7 @@ internal sealed class GroundEchoes(LidarMount mount, double scannerHeight)
     private const double MaxOffLineMetres = 0.05;
     private const double MaxOffLineShareOfRange = 0.015;
 
-    /// <summary>A line's echoes are no farther apart than this many times the width of a beam, or it has a gap.</summary>
+    /// <summary>A line's echoes are no farther apart than this many widths of a beam, or it has a gap.</summary>
     private const double MaxGapBeams = 12;
 
     // The sine of the angle by which the line may miss its direction. It is more when the slope is slight or changing.

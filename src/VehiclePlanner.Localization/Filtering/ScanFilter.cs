@@ -12,7 +12,7 @@ namespace VehiclePlanner.Localization;
 /// <param name="mayIgnoreGround">Whether what looks like ground is also left out of <see cref="Believed"/>.</param>
 internal sealed class ScanFilter(LidarMount mount, double scannerHeight, bool mayIgnoreGround)
 {
-    /// <summary>Drops do not echo from farther off. A lone echo there is a post or a tree, which helps matching.</summary>
+    /// <summary>Drops do not echo from farther off. A lone echo there is a post, which helps matching.</summary>
     private const double MaxDropRangeMetres = 5;
 
     /// <summary>A beam that ends this much higher than usual may have passed over a wall of the map.</summary>

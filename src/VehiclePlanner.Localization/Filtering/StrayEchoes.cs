@@ -38,7 +38,7 @@ internal sealed class StrayEchoes(LidarMount mount)
 
     private readonly bool[] hasSupport = new bool[LaserScan.MaxBeams];
 
-    /// <summary>For each beam, how many earlier scans had an echo there, and the last of them that was counted.</summary>
+    /// <summary>For each beam, how many earlier scans had an echo there, and the last one counted.</summary>
     private readonly (int Count, int LastScan)[] sightings = new (int, int)[LaserScan.MaxBeams];
 
     private readonly List<ThinEcho>[] earlier =

@@ -19,7 +19,7 @@ internal sealed class TiltEstimator(double scannerHeight)
     private const double UsualPeriodSeconds = 0.02;
     private const int PeriodReadings = 50;
 
-    /// <summary>Gravity corrects the gyro this slowly, since wheels that lag or slip misstate the acceleration.</summary>
+    /// <summary>Gravity corrects the gyro this slowly, since slipping wheels misstate the acceleration.</summary>
     private const double CorrectionSeconds = 4;
 
     // The first readings are only averaged. The speed must be steady meanwhile, or its errors would pass for a slope.
@@ -38,7 +38,7 @@ internal sealed class TiltEstimator(double scannerHeight)
     /// <summary>The ground's slope is the vehicle's, averaged over about a wheelbase.</summary>
     private const double GroundMetres = 0.4;
 
-    /// <summary>So that the averages also follow, in a minute or so, a vehicle that was put down somewhere else.</summary>
+    /// <summary>So that the averages also follow, in a minute or so, a vehicle that was put down elsewhere.</summary>
     private const double MinAveragingSpeed = 0.01;
 
     // The estimate's own error, and how far apart in time a beam and the newest reading may be.

@@ -50,7 +50,7 @@ internal sealed class ObstacleCells(LidarMount mount, Footprint body, ObstacleRu
     /// <summary>The mean is of about so many of the latest echoes, which are mostly the nearest and best.</summary>
     private const int MeanEchoes = 50;
 
-    /// <summary>An obstacle is moved only when its mean has left it by this much, so that it does not tremble.</summary>
+    /// <summary>An obstacle moves only when its mean has left it by this much, or it would tremble.</summary>
     private const double MinMoveMetres = 0.015;
 
     private const double MaxAgeSeconds = 120;

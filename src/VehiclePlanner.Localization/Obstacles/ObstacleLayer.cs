@@ -4,8 +4,8 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Localization;
 
 /// <summary>
-/// What the LIDAR sees and the map lacks. With a good pose it is kept on the map. With a coarse one, if the rules allow,
-/// it is kept round the vehicle in the odometry's frame, and moves on the map as the pose does.
+/// What the LIDAR sees and the map lacks. With a good pose it is kept on the map. With a coarse one, if the rules
+/// allow, it is kept round the vehicle in the odometry's frame, and moves on the map as the pose does.
 /// </summary>
 internal sealed class ObstacleLayer(LidarMount mount, Footprint body, ObstacleRules rules)
 {
@@ -62,7 +62,7 @@ internal sealed class ObstacleLayer(LidarMount mount, Footprint body, ObstacleRu
         Publish();
     }
 
-    /// <summary>What is in plain sight would be back in two scans, and a plan made meanwhile would run into it.</summary>
+    /// <summary>What is in sight would be back in two scans, and a plan made meanwhile would cross it.</summary>
     public void ForgetWhatIsNotInSight(double now)
     {
         onMap.ForgetUnseenSince(now - InSightSeconds);

@@ -47,13 +47,15 @@ internal sealed class CoveredScannerDetector(LidarMount mount, Footprint body, d
     {
         int echoes = 0;
         int lastingEchoes = 0;
+        double dip = scannerHeight / 2;
+        double nearestGround = dip / tilt.Slope.Length - mount.Pose.Position.Length;
         for (int beam = 0; beam < scan.Count; beam++)
         {
             float range = scan.Ranges[beam];
             if (!float.IsFinite(range) || kinds[beam] == BeamKind.Stray)
                 continue;
             echoes++;
-            bool mayBeGround = tilt.RiseAt(mount.PointOf(scan, beam, range)) < -scannerHeight / 2;
+            bool mayBeGround = range > nearestGround && tilt.RiseAt(mount.PointOf(scan, beam, range)) < -dip;
             if (!mayBeGround)
                 lastingEchoes++;
         }

@@ -44,7 +44,8 @@ internal sealed class Perception(MissionSettings settings, SensorInbox inbox, De
 
     public Localizer Localizer { get; } = new(settings.Layout);
 
-    public NearbyMemory Nearby { get; } = new(settings.Layout.Lidar ?? LidarMount.Centred, settings.Layout.Vehicle.Body);
+    public NearbyMemory Nearby { get; } =
+        new(settings.Layout.Lidar ?? LidarMount.Centred, settings.Layout.Vehicle.Body);
 
     public DeviceReport[] Devices { get; } = new DeviceReport[monitors.Length];
 

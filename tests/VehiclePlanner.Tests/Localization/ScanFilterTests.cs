@@ -50,7 +50,9 @@ public sealed class ScanFilterTests
         {
             pose = pose.Advanced(1.0 / rateHz, turnRate / rateHz);
             Point2 fromScanner = pose.ToLocal(post) - Mount.Pose.Position;
-            Fill(scan, ray => Math.Abs(ray.Cross(fromScanner)) < 0.01 && ray.Dot(fromScanner) > 0 ? fromScanner.Length : NoEcho);
+            Fill(scan, ray =>
+                Math.Abs(ray.Cross(fromScanner)) < 0.01 && ray.Dot(fromScanner) > 0 ? fromScanner.Length : NoEcho
+            );
 
             // The scan arrives a little early or late.
             double lateness = random.Gaussian(0.003);
@@ -99,6 +101,30 @@ public sealed class ScanFilterTests
             if (count >= 25)
                 Assert.NotEqual(0, layer.Obstacles.Count);
         }
+    }
+
+    [Theory]
+    [InlineData(0.02)]
+    [InlineData(2)]
+    public void RainOnABumpAllocatesNothing(double positionSigma)
+    {
+        var filter = new ScanFilter(MountWith(upsideDown: true, 120, 130), Height, mayIgnoreGround: true);
+        var layer = new ObstacleLayer(Mount, VehicleModel.HuskyA200.Body, new(IsFine: true, Ages: true));
+        var map = new ClearanceField(new OccupancyGrid(20, 20, 1, new(-10, -10, 0), new sbyte[400]), _ => false);
+        var tilt = new Tilt(new(-7 * Angles.Degree, 0), GroundSlope: default, Doubt: 0.02);
+        LaserScan scan = NewScan(1081);
+        long bytes = 0;
+        for (int count = 0; count < 50; count++)
+        {
+            Fill(scan, ray => drops.NextDouble() < 0.01 ? 0.3 + drops.NextDouble() : 3.6 / Math.Max(ray.X, 0.5));
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            filter.Add(scan, default, new(1, 0), tilt);
+            layer.Update(filter.Believed, new PoseEstimate(default, positionSigma, 0.003), default, tilt, map);
+            if (count >= 10)
+                bytes += GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Assert.Equal(0, bytes);
     }
 
     [Theory]

@@ -28,7 +28,8 @@ public sealed class TiltTests
             double acceleration = (Speed(time) - Speed(time - Period)) / Period;
             double noseUpRate = (Pitch(time) - Pitch(time - Period)) / Period;
             double turnRate = time > 24 ? 0.8 : 0;
-            Point2 rates = new Point2(0, -noseUpRate) + Noise(0.2 * Angles.Degree) + new Point2(0.3, 0.3) * Angles.Degree;
+            Point2 rates =
+                new Point2(0, -noseUpRate) + Noise(0.2 * Angles.Degree) + new Point2(0.3, 0.3) * Angles.Degree;
             double felt = Gravity * Math.Sin(Pitch(time) + mountErrorDegrees * Angles.Degree) + acceleration;
             Point2 force = new Point2(felt, Speed(time) * turnRate) + Noise(0.1);
             double arrival = Math.Ceiling((double)reading / readingsInABunch) * readingsInABunch * Period;

@@ -39,7 +39,11 @@ public sealed class CoveredScannerTests
     /// </summary>
     private static double SecondsCovered(Func<double, float> before, Func<double, float> after)
     {
-        var detector = new CoveredScannerDetector(new LidarMount(new(0.337, 0, 0), UpsideDown: false), VehicleModel.HuskyA200.Body, 0.44);
+        var detector = new CoveredScannerDetector(
+            new LidarMount(new(0.337, 0, 0), UpsideDown: false),
+            VehicleModel.HuskyA200.Body,
+            0.44
+        );
         var scan = new LaserScan
         {
             Count = 541,
