@@ -1,5 +1,4 @@
 using VehiclePlanner.Core;
-using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
 
