@@ -100,6 +100,7 @@ internal sealed class SimulatedRig
             sensor = new SimulatedBno055(World, imu.Roll, imu.Pitch, Noise(ImuStream));
         else
             sensor = new SimulatedUm(World, imu.Model == ImuModel.Um7, imu.Roll, imu.Pitch, Noise(ImuStream));
+        sensor.Yaw = imu.Yaw;
         sensor.Bias = settings.GyroBias;
         sensor.TiltBias = settings.GyroTiltBias;
 

@@ -32,6 +32,7 @@ internal static class Troubles
             ["kerb-askew"] = () => Yard().Rise(7, 0.06, 0.15, 0.2, slant: 0.5),
             ["mound"] = () => Yard().Rise(6, 0.3, 2, 1.5),
             ["mound-askew"] = () => Yard().Rise(6, 0.3, 2, 1.5, slant: -0.4),
+            ["mound-imu-crosswise"] = () => Yard().Rise(6, 0.3, 2, 1.5).With("imu:mount:yawDegrees=90"),
             ["bank"] = () => Yard().Rise(4.5, 0.6, 4.2, 1),
             ["moved-container"] = () => Yard().Gone(7, 1.6, 11, 3.4).Unmapped(7, 4, 11, 5.8).Gone(4, 6.5, 5.5, 8),
             ["moved-vans"] = () => Vans(parkedAt: [2.9, 7.6, 10, 15.2]),
