@@ -26,12 +26,17 @@ internal static class NearestGoal
         bool isJoined = asGiven?.Status == PlanStatus.Unreachable || planner.TryJoinStart(request, deadline);
         ReachableGround? ground = isJoined ? new ReachableGround(planner, request, deadline) : null;
         Point2? roomy = ground?.NearestToGoal(turningClearance);
+        Plan? toRoomy = null;
         if (roomy?.DistanceTo(request.Goal) <= tolerance)
-            return PlanInstead(planner, request, roomy.Value, deadline);
+            toRoomy = PlanInstead(planner, request, roomy.Value, deadline);
+        if (toRoomy is { Options.Length: > 0 })
+            return toRoomy;
 
         asGiven ??= PlanFor(planner, request, deadline);
         if (!IsGoalAtFault(asGiven))
             return asGiven;
+        if (toRoomy is not null)
+            return toRoomy;
         Point2? tight = planner.Settings.Body is null ? roomy : ground?.NearestToGoal(planner.Settings.Radius);
         if (tight?.DistanceTo(request.Goal) <= tolerance)
             return PlanInstead(planner, request, tight.Value, deadline);
@@ -49,7 +54,9 @@ internal static class NearestGoal
 
     private static Plan PlanInstead(RoutePlanner planner, PlanRequest request, Point2 goal, Deadline deadline)
     {
-        Plan plan = PlanFor(planner, request with { Goal = goal }, deadline);
+        // A manoeuvre that ends at the goal as it was given does not lead to this one.
+        Departure[]? departures = request.Departures?.Where(way => way.Kind != DepartureEnd.AtTheGoal).ToArray();
+        Plan plan = PlanFor(planner, request with { Goal = goal, Departures = departures }, deadline);
         return plan.Options.Length > 0 ? plan with { MovedGoal = goal } : plan;
     }
 

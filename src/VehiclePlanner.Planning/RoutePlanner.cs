@@ -71,8 +71,11 @@ internal sealed class RoutePlanner
     public bool TryJoinStart(in PlanRequest request, Deadline deadline)
     {
         graph.DetachEnds();
+        if (!graph.Price(request.Exposure, request.Obstacles, deadline))
+            return false;
+        if (request.Departures is { } departures)
+            return departureLinks.TryAttach(departures, request, deadline);
         return new Surroundings(Clearance, request.Obstacles).IsClear(request.Start, request.Start, Settings.HalfWidth)
-            && graph.Price(request.Exposure, request.Obstacles, deadline)
             && TryAttachToNearest(graph.Start, request, deadline);
     }
 

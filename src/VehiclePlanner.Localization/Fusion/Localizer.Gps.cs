@@ -25,6 +25,7 @@ internal sealed partial class Localizer
 
     private readonly GpsAiding gps;
     private readonly FixReview review = new();
+    private readonly GivenOffset givenOffset = new();
     private FixJumps jumps;
     private FixOffset offset = new();
     private HeadingCheck headings;
@@ -181,7 +182,9 @@ internal sealed partial class Localizer
         else
         {
             // A small offset is taken out, so that the pose does not step where the scans end.
-            Point2 correction = fix.Sigma < GpsAiding.RtkSigmaMetres ? offset.Shift : default;
+            Point2 correction = offset.Shift;
+            if (fix.Sigma >= GpsAiding.RtkSigmaMetres)
+                correction = givenOffset.Add(miss, fix.Sigma, filter.Odometry.Position, filter.Time);
             gps.AddFix(fix, antenna - correction, HasWheels);
         }
 
@@ -238,6 +241,7 @@ internal sealed partial class Localizer
     private void PlaceByFix(GpsFix fix, Point2 antenna)
     {
         gps.ResetPosition(fix, antenna);
+        givenOffset.Forget();
         hasPosition = true;
         review.Restart();
     }

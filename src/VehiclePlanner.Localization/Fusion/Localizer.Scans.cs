@@ -31,6 +31,8 @@ internal sealed partial class Localizer
     {
         double scale = ScanTracking is null ? GivenSigmaScaleWithoutScans : 1;
         Place(pose, scale * GivenSigmaMetres, scale * GivenYawSigmaRadians, now);
+        if (layout.AcceptsCoarsePose)
+            givenOffset.Begin(filter.Odometry.Position);
         scans.Restart(Tracking.Searching);
     }
 

@@ -163,6 +163,7 @@ internal sealed partial class Localizer
         gpsOverruledAt = double.NegativeInfinity;
         jumps.Clear();
         gps.ForgetMisses();
+        givenOffset.Forget();
         review.Restart();
 
         // Just after the present, so that a sample of this same instant counts as earlier.

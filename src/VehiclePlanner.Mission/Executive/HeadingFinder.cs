@@ -17,8 +17,9 @@ internal sealed class HeadingFinder(MissionSettings settings, LoopTime time, Per
     /// <summary>A little better, so that the vehicle does not switch to and fro.</summary>
     private const double FoundSigmaRadians = 20 * Angles.Degree;
 
-    /// <summary>In metres a second.</summary>
+    // In metres a second. At a crawl the collision check would let the vehicle edge up to an obstacle for ever.
     private const double Speed = 0.5;
+    private const double StartSpeed = 0.15;
 
     // The drive is given up after the way that should do, with a share for slip and a length for getting going.
     private const double SlipShare = 0.2;
@@ -49,7 +50,7 @@ internal sealed class HeadingFinder(MissionSettings settings, LoopTime time, Per
 
     public static Twist Motion(MotionLimits limits, Twist lastSent)
     {
-        double reachable = lastSent.Speed + limits.Acceleration * MpcController.Period;
+        double reachable = Math.Max(lastSent.Speed + limits.Acceleration * MpcController.Period, StartSpeed);
         return new Twist(Math.Min(reachable, Math.Min(Speed, limits.MaxSpeed)), 0);
     }
 
@@ -62,7 +63,7 @@ internal sealed class HeadingFinder(MissionSettings settings, LoopTime time, Per
             // A replan or a wait on the way does not lengthen the drive. Only the operator's resume does.
             if (state is Holding)
                 timedMission = null;
-            return state is Driving && IsNeeded(settings, perception) ? new HeadingNeeded() : null;
+            return null;
         }
 
         if (perception.Pose is not { } pose)

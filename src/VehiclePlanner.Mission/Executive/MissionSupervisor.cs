@@ -63,6 +63,10 @@ internal sealed class MissionSupervisor(
         };
         if (happened is not null)
             machine.Handle(happened);
+
+        // Last, so that no path is followed without a heading, however it came to be taken up in this tick.
+        if (machine.State is Driving && HeadingFinder.IsNeeded(settings, perception))
+            machine.Handle(new HeadingNeeded());
     }
 
     public void Accept(PlanResult result)

@@ -14,17 +14,16 @@ public sealed class PlainGpsTests : IDisposable
     private double exposure;
 
     [Theory]
-    [InlineData(1, false, true)]
-    [InlineData(3, true, false)]
-    [InlineData(5, false, false)]
-    public void ItArrivesWithinTheAllowanceThatItShowed(int seed, bool hasCompass, bool isPoseGiven)
+    [InlineData(1, true)]
+    [InlineData(5, false)]
+    public void ItArrivesWithinTheAllowanceThatItShowed(int seed, bool isPoseGiven)
     {
-        Start(Coarse, seed, hasCompass, yaw: 1.3 * seed);
+        Start(Coarse, seed, yaw: 1.3 * seed);
         if (isPoseGiven)
             run.Send(new SetPose(run.World.Pose));
         double shown = Select().Allowance.Value;
         Assert.Equal(shown, run.State.Progress.Value.Allowance);
-        Assert.Equal(hasCompass || isPoseGiven ? Phase.Following : Phase.FindingHeading, run.State.Phase);
+        Assert.Equal(isPoseGiven ? Phase.Following : Phase.FindingHeading, run.State.Phase);
 
         Assert.True(run.Finish() == Mode.Arrived, $"{run.State.Hold} {run.State.Pose}");
         Assert.InRange(run.World.Pose.Position.DistanceTo(Goal), 0, 3 * Sigma);
@@ -51,6 +50,18 @@ public sealed class PlainGpsTests : IDisposable
         run.Send(new SetGoal(new(12, 3)));
         Assert.NotEmpty(run.Front.Plan.Options);
         Assert.All(run.Front.Plan.Options, option => Assert.Equal(option.Exposure * 1.1, option.Allowance));
+    }
+
+    [Fact]
+    public void AGivenPoseKeepsTheFixesErrorFromPassingForOneOfTheHeading()
+    {
+        Start(Coarse + " simulation:gps:driftSeconds=1e6");
+        run.Device<SimulatedGps>().Offset = run.World.Pose.Position - run.Perception.Pose.Value.Position + new Point2(0, -4);
+        run.Send(new SetPose(run.World.Pose));
+        run.Run(2);
+        Select();
+        Assert.Equal(Mode.Arrived, run.Finish());
+        Assert.InRange(run.World.Pose.Position.DistanceTo(Goal), 0, 2);
     }
 
     [Fact]
@@ -91,6 +102,27 @@ public sealed class PlainGpsTests : IDisposable
     }
 
     [Fact]
+    public void WithoutAHeadingItWaitsForWhatIsInTheWayAndNeverSteersByItsPath()
+    {
+        Start(Coarse + " safety:waitSeconds=3");
+        run.World.Drums.Add((new Point2(32.5, 30), 0.3));
+        Select();
+        run.Driven = twist => Assert.Equal(0, twist.TurnRate);
+        Assert.Equal((Mode.Holding, "obstacleAhead"), (run.Finish(), run.State.Hold?.Code));
+        Assert.InRange(run.World.Pose.X, 30.5, 32.2 - VehicleModel.HuskyA200.Body.HalfLength);
+        Assert.DoesNotContain(run.Reports, report => report is StateReport { Mode: Mode.Executing });
+    }
+
+    [Fact]
+    public void AReplanRoundAFenceLeavesRoomForTheCharge()
+    {
+        Start(Coarse, seed: 3, hasCompass: true, isReal: (x, y) => x is > 40 and < 40.2 && y is > 28 and < 32);
+        Select(allowanceFactor: 3);
+        Assert.True(run.Finish() == Mode.Arrived, $"{run.State.Hold}");
+        Assert.Contains(run.Reports, report => report is StateReport { Progress.Replans: > 0 });
+    }
+
+    [Fact]
     public void ASmallShedOnTheWayIsNoReasonToHold()
     {
         static bool IsShed(double x, double y) => x is > 36 and < 39 && y is > 17 and < 20;
@@ -118,9 +150,9 @@ public sealed class PlainGpsTests : IDisposable
     )
     {
         run = new SimulatedRun(
-            $"{settings} simulation:gps:quality=1 simulation:gps:sigma={Sigma} simulation:gps:heading={hasCompass} "
+            $"simulation:gps:quality=1 simulation:gps:sigma={Sigma} simulation:gps:heading={hasCompass} "
                 + $"simulation:gps:driftSeconds=60 simulation:seed={seed} "
-                + $"simulation:start:x=30 simulation:start:y=30 simulation:start:yaw={yaw}",
+                + $"simulation:start:x=30 simulation:start:y=30 simulation:start:yaw={yaw} {settings}",
             map: scratch.WriteMap("field", 70, 60, isMapped ?? ((_, _) => false)),
             world: scratch.WriteMap("world", 70, 60, isReal ?? ((_, _) => false))
         );
