@@ -45,7 +45,12 @@ public sealed class GoalPageTests(Browser browser) : IClassFixture<Browser>
         bench.Config["localization"] = new JsonObject { ["trust"] = "gps" };
         bench.Config["safety"]["maxPositionSigma"] = 1;
         bench.Config["simulation"]["gps"] = new JsonObject { ["heading"] = false };
-        bench.Config["simulation"]["start"] = new JsonObject { ["x"] = 3.7, ["y"] = 4.5, ["yaw"] = 1.57 };
+        bench.Config["simulation"]["start"] = new JsonObject
+        {
+            ["x"] = 3.7,
+            ["y"] = 4.5,
+            ["yaw"] = 1.57,
+        };
         await bench.StartAsync();
         await bench.StartStationAsync();
         await using Screen screen = await browser.OpenAsync(bench.StationAddress);

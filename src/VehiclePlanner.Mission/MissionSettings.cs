@@ -25,7 +25,7 @@ internal sealed record MissionSettings(
     /// <summary>Whether there is a <c>vehicle</c> section, and so a rectangle to plan with.</summary>
     public bool HasBody => Planner.Body is not null;
 
-    /// <summary>Whether the vehicle may find its heading by moving, and arrive only as near as its pose allows.</summary>
+    /// <summary>Whether the vehicle may find its heading by moving, and arrive by a coarse pose.</summary>
     public bool AcceptsCoarsePose => Layout.AcceptsCoarsePose;
 
     /// <summary>Whether a mission may stop for an obstacle and go on again by itself.</summary>

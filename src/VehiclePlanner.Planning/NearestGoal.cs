@@ -10,7 +10,7 @@ internal static class NearestGoal
 {
     public const double MaxToleranceMetres = 1000;
 
-    /// <summary>A point with room to turn is named in place of a nearer one without, if it is at most this much farther.</summary>
+    /// <summary>A point with room to turn is named, unless one without is this much nearer.</summary>
     private const double RoomIsWorthMetres = 1;
 
     public static Plan Solve(RoutePlanner planner, PlanRequest request, double tolerance, Deadline deadline)

@@ -11,7 +11,7 @@ internal sealed record RouteOption(double Distance, double Exposure, int[] Route
     /// <summary>The manoeuvre that the first points of the route belong to, if any.</summary>
     public Departure? Departure { get; init; }
 
-    /// <summary>What a mission by this route may spend, unless the operator says otherwise. Only a vehicle knows it.</summary>
+    /// <summary>What a mission by this route may spend by default. Only a vehicle knows it.</summary>
     public double? Allowance { get; init; }
 }
 

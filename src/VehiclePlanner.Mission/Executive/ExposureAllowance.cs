@@ -63,7 +63,8 @@ internal sealed class ExposureAllowance(double total)
 
         latest = here;
         Point2 chargedUpTo = counted.Value.Pose.Position;
-        unfinishedStep = minStep < LongStepMetres ? 0 : WorstCase(field, chargedUpTo, pose.Position, pose.PositionSigma);
+        unfinishedStep =
+            minStep < LongStepMetres ? 0 : WorstCase(field, chargedUpTo, pose.Position, pose.PositionSigma);
     }
 
     /// <summary>Charges the provisional steps again, now that the cover of their threats is known.</summary>

@@ -23,7 +23,7 @@ internal sealed class RouteAllowances(PlanJob job, Plan plan, Deadline deadline)
     /// <summary>Routes share most of their legs, so each is priced once.</summary>
     private readonly Dictionary<long, double> legCharges = [];
 
-    /// <summary>The plan with its allowances. A search with a limit loses the short routes that would pass it.</summary>
+    /// <summary>The plan with its allowances. Short routes whose charge passes the limit are dropped.</summary>
     public Plan Apply()
     {
         if (plan.Options.Length == 0)
@@ -44,7 +44,7 @@ internal sealed class RouteAllowances(PlanJob job, Plan plan, Deadline deadline)
         };
     }
 
-    /// <summary>If no route fits, the one that is charged least is still tried: the charge is only an estimate.</summary>
+    /// <summary>If no route fits, the one that is charged least is still tried, as this is an estimate.</summary>
     private int CountToKeep(double[] charges)
     {
         if (job.Terms is { PositionSigma: 0, HeadingMetres: 0 })

@@ -58,7 +58,7 @@ internal static class Problems
     );
     public static readonly Problem NoRoomForHeading = Error(
         "noRoomForHeading",
-        "The vehicle does not know which way it faces, and the map is not clear enough around it to drive and find out.",
+        "The vehicle does not know which way it faces, and has too little room on the map to drive and find out.",
         "Set the pose, or drive it by hand in a straight line until it has a heading."
     );
     public static readonly Problem EmergencyStop = Error(

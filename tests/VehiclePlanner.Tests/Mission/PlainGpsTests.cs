@@ -56,7 +56,8 @@ public sealed class PlainGpsTests : IDisposable
     public void AGivenPoseKeepsTheFixesErrorFromPassingForOneOfTheHeading()
     {
         Start(Coarse + " simulation:gps:driftSeconds=1e6");
-        run.Device<SimulatedGps>().Offset = run.World.Pose.Position - run.Perception.Pose.Value.Position + new Point2(0, -4);
+        run.Device<SimulatedGps>().Offset =
+            run.World.Pose.Position - run.Perception.Pose.Value.Position + new Point2(0, -4);
         run.Send(new SetPose(run.World.Pose));
         run.Run(2);
         Select();
