@@ -115,10 +115,11 @@ public sealed class PlainGpsTests : IDisposable
     }
 
     [Fact]
-    public void AReplanRoundAFenceLeavesRoomForTheCharge()
+    public void AReplanRoundAnObstacleLeavesRoomForTheCharge()
     {
-        Start(Coarse, seed: 3, hasCompass: true, isReal: (x, y) => x is > 40 and < 40.2 && y is > 28 and < 32);
+        Start(Coarse, seed: 3, hasCompass: true);
         Select(allowanceFactor: 3);
+        run.World.Drums.Add((new Point2(40, 30), 2));
         Assert.True(run.Finish() == Mode.Arrived, $"{run.State.Hold}");
         Assert.Contains(run.Reports, report => report is StateReport { Progress.Replans: > 0 });
     }
