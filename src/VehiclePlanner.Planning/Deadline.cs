@@ -75,6 +75,9 @@ internal sealed class Deadline(TimeProvider clock, int workPerCheck = 4096)
 
     public bool IsSmoothingOverAfter(int work) => Spend(work, Smoothing);
 
+    /// <summary>Looks at the clock now, however little work has been done.</summary>
+    public bool IsSmoothingOver() => Check(Smoothing);
+
     public double MillisecondsSince(long timestamp) => (Now - timestamp) * 1000.0 / clock.TimestampFrequency;
 
     /// <returns>Whether the phase is over.</returns>

@@ -46,7 +46,7 @@ internal sealed partial class Localizer
         this.layout = layout;
         filter = new PoseFilter(layout.Vehicle.TopSpeed);
         wheels = new WheelAiding(filter, layout);
-        turns = new TurnAiding(filter);
+        turns = new TurnAiding(filter, layout.Vehicle.Body);
         gps = new GpsAiding(filter, layout);
         jumps = new FixJumps(filter, wheels, layout);
         headings = new HeadingCheck(filter, layout);
@@ -75,6 +75,9 @@ internal sealed partial class Localizer
 
     /// <summary>Whether the vehicle has just failed to follow them, however briefly.</summary>
     public bool AreWheelsSuspect => !wheels.IsStanding && (wheels.IsSuspect || turns.IsSuspect);
+
+    /// <summary>Whether scans or RTK would show it if they did not, even at a crawl.</summary>
+    public bool AreWheelsWitnessed => wheels.IsWitnessed;
 
     public bool HasWheels => filter.Time - wheelsAt < FreshSeconds;
 

@@ -6,7 +6,7 @@ namespace VehiclePlanner.Localization;
 /// Feeds the gyro and the wheels' turn rate to the filter, and notices wheels that turn a vehicle which does not
 /// follow, as against a wall.
 /// </summary>
-internal sealed class TurnAiding(PoseFilter filter)
+internal sealed class TurnAiding(PoseFilter filter, Footprint body)
 {
     /// <summary>A gyro whose reading has not changed for this long may have hung, and is no witness.</summary>
     private const double GyroFreshSeconds = 0.15;
@@ -20,12 +20,16 @@ internal sealed class TurnAiding(PoseFilter filter)
     private const double MinLegSeconds = 0.2;
     private const double MaxLegSeconds = 0.7;
 
+    /// <summary>A body with a larger turning radius creeps round more slowly, and gets longer in proportion.</summary>
+    private const double UsualTurningRadiusMetres = 0.6;
+
     /// <summary>A skid-steer vehicle loses much of every turn, so only this little counts as none.</summary>
     private const double MinTurnShare = 0.2;
 
     private const double MemorySeconds = 1;
 
-    private readonly SlipRun run = new(MemorySeconds);
+    private readonly double maxLegSeconds = MaxLegSeconds * SlownessOf(body);
+    private readonly SlipRun run = new(MemorySeconds * SlownessOf(body));
     private double wheelRate;
     private double wheelsAt;
     private double claimedYaw;
@@ -97,6 +101,8 @@ internal sealed class TurnAiding(PoseFilter filter)
             Judge(Witness.Antennas, yaw);
     }
 
+    private static double SlownessOf(Footprint body) => Math.Max(body.TurningRadius / UsualTurningRadiusMetres, 1);
+
     /// <summary>Wheels that have fallen silent claim nothing.</summary>
     private double ClaimedYaw() => claimedYaw + wheelRate * Math.Min(filter.Time - wheelsAt, MinLegSeconds);
 
@@ -104,7 +110,7 @@ internal sealed class TurnAiding(PoseFilter filter)
     {
         double seconds = filter.Time - start.Time;
         double claimed = ClaimedYaw() - start.ClaimedYaw;
-        bool isComparable = witness == start.Witness && seconds <= MaxLegSeconds;
+        bool isComparable = witness == start.Witness && seconds <= maxLegSeconds;
         if (isComparable)
         {
             if (seconds < MinLegSeconds || Math.Abs(claimed) < MinLegRadians)

@@ -64,6 +64,8 @@ internal sealed class WheelAiding(PoseFilter filter, SensorLayout layout)
 
     public bool IsSlipping => run.IsSlippingAt(filter.Time);
 
+    public bool IsWitnessed => DoScansWitness || filter.Time - fixesWitnessedAt < GroundSpeedFreshSeconds;
+
     public bool IsStanding => filter.Time - rolledAt > StandstillSeconds;
 
     /// <summary>Whether the receiver's speed shows that the wheels grip.</summary>
@@ -153,10 +155,9 @@ internal sealed class WheelAiding(PoseFilter filter, SensorLayout layout)
         groundSpeed = speed;
         groundSpeedAt = filter.Time;
 
-        bool hasBetterWitness = DoScansWitness || filter.Time - fixesWitnessedAt < GroundSpeedFreshSeconds;
         bool hasWheels = filter.Time - HeardAt < StandstillSeconds;
         double claimed = Math.Abs(wheels.Speed);
-        if (hasBetterWitness || !hasWheels || claimed < MinGroundSpeedMetresPerSecond || seconds == 0)
+        if (IsWitnessed || !hasWheels || claimed < MinGroundSpeedMetresPerSecond || seconds == 0)
             return;
         double share = speed / claimed;
         if (share < MinGoodShare)

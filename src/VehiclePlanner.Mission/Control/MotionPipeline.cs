@@ -16,8 +16,8 @@ internal sealed class MotionPipeline(
     IMissionOutput output
 )
 {
-    /// <summary>The vehicle slows as if to stop this far past its stand-off, or it would never quite get there.</summary>
-    private const double OverrunMetres = 0.15;
+    /// <summary>In metres a second. The vehicle comes up to a blockage at this speed, and then begins to wait.</summary>
+    private const double ApproachSpeed = 0.15;
 
     private readonly MpcController controller = new(settings.Motion);
     private readonly SpeedGovernor governor = new(settings.Motion, perception.Nearby);
@@ -60,7 +60,7 @@ internal sealed class MotionPipeline(
 
         double limit = settings.SlowsDown ? governor.LimitAlong(path, pose.Pose) : double.PositiveInfinity;
         if (settings.MayWait)
-            limit = Math.Min(limit, governor.SpeedToReach(0, mission.ClearMetres - BlockagePolicy.StandOffMetres + OverrunMetres));
+            limit = Math.Min(limit, governor.SpeedToReach(ApproachSpeed, mission.ClearMetres - BlockagePolicy.StandOffMetres));
         Twist twist = controller.Steer(path, pose.Pose, limit);
         if (path.Leg.IsReverse != machine.State is Backing)
             machine.Handle(new GearChanged());

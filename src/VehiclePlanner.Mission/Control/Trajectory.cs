@@ -165,15 +165,16 @@ internal sealed class Trajectory
     }
 
     /// <summary>
-    /// How far along the rest of the path first comes this near to an obstacle; null if it never does. A manoeuvre may
-    /// come nearer, and is left to the collision check.
+    /// How far along the rest of the path first comes this near to an obstacle; null if it never does. A manoeuvre that
+    /// we drive ourselves may come nearer, and is left to the collision check.
     /// </summary>
     public double? FirstBlockedBy(ObstacleSet obstacles, double radius)
     {
         Point2 from = PointAt(DistanceDone);
         for (int next = SegmentAt(DistanceDone) + 1; next < Points.Length; next++)
         {
-            if (!waypoints[next].IsManoeuvre && !obstacles.IsClear(from, Points[next], radius))
+            bool isLeftToTheCheck = IsDrivenInLegs && waypoints[next].IsManoeuvre;
+            if (!isLeftToTheCheck && !obstacles.IsClear(from, Points[next], radius))
                 return distances[next - 1];
             from = Points[next];
         }

@@ -78,6 +78,9 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
     /// <summary>How far the path can be followed before an obstacle, as last checked; infinite if it is clear.</summary>
     public double ClearMetres => blockedAt - Trajectory?.DistanceDone ?? double.PositiveInfinity;
 
+    /// <summary>Over unseen ground, since the vehicle last drove over none.</summary>
+    public double CreptMetres { get; set; }
+
     /// <summary>Null until the first one has been smoothed.</summary>
     public Trajectory? Trajectory { get; private set; }
 
@@ -119,6 +122,7 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
     {
         lastProgressPosition = null;
         metresCovered = 0;
+        CreptMetres = 0;
         Patience = new Patience();
     }
 

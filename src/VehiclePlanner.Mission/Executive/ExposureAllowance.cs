@@ -14,6 +14,9 @@ internal sealed class ExposureAllowance(double total)
     /// <summary>A coarse pose makes steps so long that a replan must allow for the unfinished one.</summary>
     private const double LongStepMetres = 1.5;
 
+    /// <summary>A step also ends once the way driven is this much longer than its chord, as when it turns back.</summary>
+    private const double MaxDetourMetres = 0.2;
+
     /// <summary>How far to the worse side of its estimate the vehicle is taken to be.</summary>
     private const double WorstCaseSigmas = 1.5;
 
@@ -27,6 +30,10 @@ internal sealed class ExposureAllowance(double total)
     // The end of the last step that was charged, and the newest pose of the same epoch.
     private Place? counted;
     private Place latest;
+
+    // The way that odometry has gone in the present step, summed in hops above its noise, and where the last hop ended.
+    private double stepMetres;
+    private Point2 lastHop;
 
     /// <summary>The charge for the way since then, if steps are long.</summary>
     private double unfinishedStep;
@@ -47,22 +54,23 @@ internal sealed class ExposureAllowance(double total)
     public void Charge(PoseEstimate pose, Point2 odometry, ExposureField field)
     {
         var here = new Place(pose, odometry);
-        counted ??= here;
-        Place from = counted.Value;
+        Place from = counted ?? BeginStep(here);
+        double detour = DetourSince(from, odometry);
         double minStep = Math.Max(MinStepMetres, MinStepSigmas * pose.PositionSigma);
         if (pose.Epoch != from.Pose.Epoch)
         {
             ChargeAcrossJump(from, here, field);
-            counted = here;
+            BeginStep(here);
         }
-        else if (from.Pose.Position.DistanceTo(pose.Position) >= minStep)
+        else if (from.Pose.Position.DistanceTo(pose.Position) >= minStep || detour > MaxDetourMetres)
         {
             ChargeStep(from.Pose.Position, pose, field);
-            counted = here;
+            SpentAtWorst += Cost(detour, field.LevelAt(pose.Position));
+            BeginStep(here);
         }
 
         latest = here;
-        Point2 chargedUpTo = counted.Value.Pose.Position;
+        Point2 chargedUpTo = counted?.Pose.Position ?? pose.Position;
         unfinishedStep =
             minStep < LongStepMetres ? 0 : WorstCase(field, chargedUpTo, pose.Position, pose.PositionSigma);
     }
@@ -105,6 +113,27 @@ internal sealed class ExposureAllowance(double total)
 
     /// <summary>The level is infinite on a threat itself, and no distance must still cost nothing.</summary>
     private static double Cost(double metres, double level) => metres > 0 ? metres * level : 0;
+
+    private Place BeginStep(Place here)
+    {
+        counted = here;
+        stepMetres = 0;
+        lastHop = here.Odometry;
+        return here;
+    }
+
+    /// <summary>By how much the way driven in this step is longer than its chord.</summary>
+    private double DetourSince(Place from, Point2 odometry)
+    {
+        double hop = lastHop.DistanceTo(odometry);
+        if (hop >= MinStepMetres)
+        {
+            stepMetres += hop;
+            lastHop = odometry;
+        }
+
+        return Math.Max(stepMetres - from.Odometry.DistanceTo(lastHop), 0);
+    }
 
     private void ChargeStep(Point2 from, PoseEstimate to, ExposureField field)
     {

@@ -28,6 +28,9 @@ internal sealed class MissionSupervisor(
     /// </summary>
     private const double AfterStallSeconds = 0.5;
 
+    /// <summary>With nothing to show whether it follows its wheels, the vehicle would not notice a touch.</summary>
+    private const double UnwitnessedCreepMetres = 0.25;
+
     private readonly BlockagePolicy blockage = new(settings, time, perception, planner, safety);
     private readonly HeadingFinder heading = new(settings, time, perception);
     private double chargeFrom = double.NegativeInfinity;
@@ -112,8 +115,8 @@ internal sealed class MissionSupervisor(
             return new GoalReached();
 
         mission.NotePosition(pose.Position, time.Now);
-        if (safety.IsCreeping)
-            mission.ExcuseDelay(ExcusedCreepShare * time.SecondsSinceLastTick);
+        if (HasCreptTooFar(mission))
+            return new MissionBlocked(Problems.UnseenGround);
         if (mission.IsStuck(time.Now))
             return new MissionBlocked(Problems.NoProgress);
         if (check == PathCheck.Unfit || (check == PathCheck.Blocked && !settings.MayWait))
@@ -124,6 +127,23 @@ internal sealed class MissionSupervisor(
             return blockage.WhileDriving(mission);
         mission.Patience.NoteUnblocked();
         return null;
+    }
+
+    private bool HasCreptTooFar(ActiveMission mission)
+    {
+        double speed = Math.Abs(perception.Twist.Speed);
+        if (safety.IsCreeping)
+        {
+            mission.ExcuseDelay(ExcusedCreepShare * time.SecondsSinceLastTick);
+            mission.CreptMetres += speed * time.SecondsSinceLastTick;
+        }
+        else if (speed > CollisionMonitor.CreepSpeed)
+        {
+            mission.CreptMetres = 0;
+        }
+
+        double limit = perception.Localizer.AreWheelsWitnessed ? DepartureFinder.MaxCreepMetres : UnwitnessedCreepMetres;
+        return mission.CreptMetres > limit;
     }
 
     private MissionEvent Replan(ActiveMission mission) =>
@@ -172,7 +192,7 @@ internal sealed class MissionSupervisor(
 
     private MissionEvent? ReviewFailure(ActiveMission mission, PlanResult result, PathCheck check)
     {
-        // There was a route, but no curve came of it: the body does not fit, or time ran out.
+        // The body does not fit the route that the operator chose.
         if (result.Plan is not { Options.Length: 0 } plan)
             return machine.State is AwaitingPath ? Replan(mission) : null;
         Problem cause = Problems.OfFailedReplan(plan);

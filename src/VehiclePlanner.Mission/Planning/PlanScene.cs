@@ -36,7 +36,7 @@ internal sealed class PlanScene(RoutePlanner planner)
         double margin = BodySpace.MarginFor(Settings);
         if (!route.IsClearOf(Obstacles, Settings.HalfWidth))
             margin = Math.Max(margin, Settings.ClearanceMargin);
-        var shaper = new RouteShaper(lattice, Settings, SpaceFor(job, margin));
+        var shaper = new RouteShaper(lattice, Settings, SpaceFor(job, margin)) { MayGiveUp = job.Purpose == PlanPurpose.Offer };
         return shaper.Shape(route.Points, route.Departure, job.GoalYaw, job.Exposure, deadline);
     }
 

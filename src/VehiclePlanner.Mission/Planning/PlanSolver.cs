@@ -7,9 +7,7 @@ namespace VehiclePlanner.Mission;
 /// <summary>The work of the planner's thread: gets one map ready, then solves jobs on it.</summary>
 internal sealed class PlanSolver
 {
-    // With a body the curve is also widened and checked, and may need manoeuvres.
     private const double SmoothingMs = 100;
-    private const double ShapingMs = 400;
 
     private const string LookAgainMessage =
         "The LIDAR sees something across these routes, too far off to be sure of. The vehicle will drive up to look.";
@@ -49,7 +47,7 @@ internal sealed class PlanSolver
         scene.UseObstacles(job, job.Obstacles);
         if (job.SeenFromNear is { } seenFromNear && !choice.IsClearOf(scene.Obstacles, Settings.HalfWidth))
             scene.UseObstacles(job, PlanObstacles.Certain(job.Obstacles, seenFromNear));
-        deadline.AllowSmoothing(Settings.Body is null ? SmoothingMs : ShapingMs);
+        deadline.AllowSmoothing(SmoothingMs);
         return scene.Shape(job, choice, deadline).Curve;
     }
 
@@ -92,7 +90,7 @@ internal sealed class PlanSolver
         if (isOffer)
             deadline.AllowSmoothingWithinBudget();
         else
-            deadline.AllowSmoothing(Settings.Body is null ? SmoothingMs : ShapingMs);
+            deadline.AllowSmoothing(SmoothingMs);
         return scene.Shape(job, ChosenRoute.Of(plan, plan.Options.Length - 1), deadline);
     }
 

@@ -18,8 +18,12 @@ internal sealed class CollisionMonitor(MissionSettings settings, LoopTime time, 
     /// <summary>The gap shrinks to what this time would cover, so that a turn on the spot needs none.</summary>
     private const double EndGapSeconds = 10;
 
-    /// <summary>The same for a turn. Without it a vehicle that slows down would edge ever nearer.</summary>
+    /// <summary>The same for a turn. Without it a slow one would edge ever nearer.</summary>
     private const double EndGapRadians = 0.03;
+
+    // A vehicle that slows down may manoeuvre closer. It keeps this gap however slowly it goes, and more with speed.
+    private const double CrawlingGapMetres = 0.02;
+    private const double CrawlingGapSeconds = 0.25;
 
     // Kept all round the body, from what stands and from what has moved of late.
     private const double BodyMarginMetres = 0.03;
@@ -68,7 +72,7 @@ internal sealed class CollisionMonitor(MissionSettings settings, LoopTime time, 
     {
         if (motion == default)
             return false;
-        double seconds = Math.Max(SecondsToStop(motion), MinLookAheadMetres / FastestPointSpeed(motion));
+        double seconds = Math.Max(SecondsToStopTurning(motion), MinLookAheadMetres / FastestPointSpeed(motion));
         for (int index = 1; index <= Poses; index++)
         {
             double until = seconds * index / Poses;
@@ -84,10 +88,8 @@ internal sealed class CollisionMonitor(MissionSettings settings, LoopTime time, 
         if (motion == default)
             return false;
         double seconds = SecondsToStop(motion);
-        double distance = motion.Speed * seconds + Math.Clamp(EndGapSeconds * motion.Speed, -EndGapMetres, EndGapMetres);
-        double turn = motion.TurnRate * (seconds + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration));
-        if (settings.SlowsDown)
-            turn += Math.Clamp(EndGapSeconds * motion.TurnRate, -EndGapRadians, EndGapRadians);
+        double distance = motion.Speed * seconds + Math.Sign(motion.Speed) * EndGapAt(Math.Abs(motion.Speed));
+        double turn = motion.TurnRate * SecondsToStopTurning(motion) + Math.Clamp(EndGapSeconds * motion.TurnRate, -EndGapRadians, EndGapRadians);
 
         Span<PlacedBody> sweep = stackalloc PlacedBody[Poses];
         for (int index = 0; index < Poses; index++)
@@ -136,6 +138,15 @@ internal sealed class CollisionMonitor(MissionSettings settings, LoopTime time, 
         double scanAge = Math.Min(time.Now - perception.ScanAt, settings.MaxScanAgeSeconds);
         double reaction = scanAge + MpcController.Period + settings.Motion.CommandDelay;
         return reaction + Math.Abs(motion.Speed) / (2 * settings.Motion.Braking);
+    }
+
+    private double SecondsToStopTurning(Twist motion) =>
+        SecondsToStop(motion) + Math.Abs(motion.TurnRate) / (2 * settings.Motion.TurnAcceleration);
+
+    private double EndGapAt(double speed)
+    {
+        double gap = settings.SlowsDown ? CrawlingGapMetres + CrawlingGapSeconds * speed : EndGapSeconds * speed;
+        return Math.Min(gap, EndGapMetres);
     }
 
     private double FastestPointSpeed(Twist motion)

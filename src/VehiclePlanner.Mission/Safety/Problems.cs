@@ -124,6 +124,11 @@ internal static class Problems
         "The vehicle crept where the LIDAR cannot see, and something held it back.",
         "Look behind and beside it, and clear that away or drive clear by hand. Then resume."
     );
+    public static readonly Problem UnseenGround = Warning(
+        "unseenGround",
+        "The vehicle has crept as far as it may over ground that the LIDAR has not seen.",
+        "Look behind it. If the way is free, resume, and it creeps as far again."
+    );
     public static readonly Problem NoHeartbeat = Warning(
         "noHeartbeat",
         "The operator's heartbeat stopped.",

@@ -192,7 +192,7 @@ internal sealed class Perception(MissionSettings settings, SensorInbox inbox, De
     /// <summary>The pose or its frame was changed from outside. The obstacles were placed by the old one.</summary>
     private void StartOver(double now)
     {
-        Nearby.Clear();
+        Nearby.ForgetFreeGround();
         obstacleLayer?.Clear();
         Pose = Localizer.Estimate(now);
         unmatchedSince = now;
@@ -244,8 +244,10 @@ internal sealed class Perception(MissionSettings settings, SensorInbox inbox, De
 
         Localizer.Add(MatchedScan, Tilt);
         ForgetObstaclesAfterAJump();
-        if (Localizer.AreWheelsSlipping || Localizer.IsLost)
+        if (Localizer.AreWheelsSlipping)
             Nearby.Clear();
+        else if (Localizer.IsLost)
+            Nearby.ForgetFreeGround();
         Nearby.Add(scan, BelievedScan, Localizer.Odometry, Twist);
         if (map is not null && Localizer.NewMap is null && !Localizer.IsContradicted)
             obstacleLayer?.Update(BelievedScan, PoseDuringScan(), Localizer.Odometry, Tilt, map.Clearance);

@@ -11,10 +11,14 @@ internal readonly record struct Fitted(Curve? Curve, Point2? Impassable = null);
 /// Checks a smoothed route with the rectangle, at the headings with which it will be driven. Where the body does not
 /// fit, as in a tight bend or at a goal by a wall, a manoeuvre takes the place of that stretch.
 /// </summary>
-internal sealed class CurveFitter(Lattice lattice, BodySpace space, Deadline deadline)
+/// <param name="lattice">Finds the manoeuvres.</param>
+/// <param name="space">What to keep clear of.</param>
+/// <param name="deadline">Null if the work is bounded only by its own counts, as it is for a curve to be driven.</param>
+internal sealed class CurveFitter(Lattice lattice, BodySpace space, Deadline? deadline)
 {
     private const int MaxRepairs = 8;
     private const int MaxPosesPerRepair = 12_000;
+    private const int WorkPerWaypoint = 128;
     private const double StepMetres = 0.1;
 
     /// <summary>A manoeuvre begins this many waypoints before the trouble, a metre or so, and ends as many after.</summary>
@@ -46,12 +50,14 @@ internal sealed class CurveFitter(Lattice lattice, BodySpace space, Deadline dea
         int checkedUpTo = 0;
         for (int repairs = 0; repairs <= MaxRepairs; repairs++)
         {
+            if (IsOverAfter(WorkPerWaypoint * waypoints.Length))
+                return default;
             if (FirstMisfit(waypoints, checkedUpTo, curve.EndYaw) is not { } misfit)
                 return new Fitted(curve with { Waypoints = WithStops(waypoints) });
             int from = Math.Max(misfit - RunUpWaypoints, Math.Min(1, waypoints.Length - 1));
             Waypoint[]? repaired = repairs < MaxRepairs ? Repair(waypoints, from, misfit, curve.EndYaw) : null;
             if (repaired is null)
-                return deadline.IsSmoothingOverAfter(0) ? default : new Fitted(null, waypoints[misfit].Position);
+                return IsOverAfter(0) ? default : new Fitted(null, waypoints[misfit].Position);
             waypoints = repaired;
             checkedUpTo = from;
         }
@@ -101,6 +107,8 @@ internal sealed class CurveFitter(Lattice lattice, BodySpace space, Deadline dea
         return null;
     }
 
+    private bool IsOverAfter(int work) => deadline is not null && deadline.IsSmoothingOverAfter(work);
+
     private bool Fits(Pose2 pose) => space.GapAt(pose, space.Margin) >= space.Margin - ToleranceMetres;
 
     private bool CanTurn(Pose2 pose, double toYaw)
@@ -127,7 +135,7 @@ internal sealed class CurveFitter(Lattice lattice, BodySpace space, Deadline dea
         lattice.Begin(space, PoseAt(waypoints, from), StepMetres, toward: waypoints[rejoin].Position);
         while (lattice.TryTake(out Lattice.Node node) && lattice.Taken < MaxPosesPerRepair)
         {
-            if (deadline.IsSmoothingOverAfter(Lattice.WorkPerPose))
+            if (IsOverAfter(Lattice.WorkPerPose))
                 return null;
             if (mayEndAtGoal && IsAtGoal(node.Pose, waypoints[^1].Position, endYaw))
                 return Spliced(waypoints, from, lattice.WaypointsTo(node), waypoints.Length);

@@ -17,14 +17,16 @@ internal sealed class DepartureFinder(Lattice lattice, PlannerSettings settings,
     /// <summary>How near the goal a departure must end to be the whole route.</summary>
     public const double AtGoalMetres = 0.06;
 
+    /// <summary>The farthest that the vehicle goes over unseen ground.</summary>
+    public const double MaxCreepMetres = 1.5;
+
     /// <summary>Enough to back some 20 m out of a lane.</summary>
     private const int MaxPoses = 16_000;
 
     private const double StepMetres = 0.1;
 
-    // Over unseen ground every centimetre counts, and the vehicle goes no farther than this.
+    /// <summary>Over unseen ground every centimetre counts.</summary>
     private const double CreepStepMetres = 0.05;
-    private const double MaxCreepMetres = 1.5;
 
     /// <summary>The edge of the seen ground is only this exact, so a tail that swings must keep away from it.</summary>
     private const double UnseenGapMetres = 0.06;
@@ -50,6 +52,8 @@ internal sealed class DepartureFinder(Lattice lattice, PlannerSettings settings,
     /// <summary>Those that sweep only ground which has been seen.</summary>
     public Departure[] OverSeenGround(Pose2 start, Point2 goal, Deadline deadline)
     {
+        if (!MayLeave(start))
+            return [];
         List<Departure> found = [];
         lattice.Begin(space, start, StepMetres);
         while (TryTake(start, deadline, out Lattice.Node node) && found.Count < MaxDepartures)
@@ -79,6 +83,8 @@ internal sealed class DepartureFinder(Lattice lattice, PlannerSettings settings,
     /// <summary>The shortest way to room enough to turn, whether or not its ground has been seen.</summary>
     public Departure[] ByCreeping(Pose2 start, Deadline deadline)
     {
+        if (!MayLeave(start))
+            return [];
         lattice.Begin(space, start, CreepStepMetres);
         while (TryTake(start, deadline, out Lattice.Node node))
         {
@@ -112,6 +118,12 @@ internal sealed class DepartureFinder(Lattice lattice, PlannerSettings settings,
 
         return false;
     }
+
+    /// <summary>A disc that is wider than the body needs stands for a load, whose shape is not known.</summary>
+    private bool MayLeave(Pose2 start) =>
+        settings.Body is not null
+        || settings.RobotRadius <= space.Body.TurningRadius + RippleMetres
+        || HasRoomToTurn(start.Position);
 
     private bool TryTake(Pose2 start, Deadline deadline, out Lattice.Node node)
     {

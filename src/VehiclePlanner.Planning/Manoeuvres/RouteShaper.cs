@@ -17,6 +17,9 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
     /// <summary>The widening aims this far past the room that it wants, since it weakens as it gets there.</summary>
     private const double OvershootMetres = 0.05;
 
+    /// <summary>Whether the deadline may cut the check with the rectangle short too, and not only the smoothing.</summary>
+    public bool MayGiveUp { get; init; }
+
     /// <param name="route">From the start to the goal, with the points of its departure.</param>
     /// <param name="departure">Null if it has none.</param>
     /// <param name="endYaw">The heading wanted at the goal, if any.</param>
@@ -24,6 +27,8 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
     /// <param name="deadline">Its smoothing phase is used.</param>
     public Fitted Shape(Point2[] route, Departure? departure, double? endYaw, ExposureField field, Deadline deadline)
     {
+        if (MayGiveUp && deadline.IsSmoothingOver())
+            return default;
         Waypoint[] waypoints = departure?.Waypoints ?? [new Waypoint(route[0])];
         Point2[] onRoadmap = route[(waypoints.Length - 1)..];
         if (departure?.Kind != DepartureEnd.AtTheGoal)
@@ -42,7 +47,7 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
         }
 
         var curve = new Curve(waypoints, endYaw);
-        return settings.Body is null ? new Fitted(curve) : new CurveFitter(lattice, space, deadline).Fit(curve);
+        return settings.Body is null ? new Fitted(curve) : new CurveFitter(lattice, space, MayGiveUp ? deadline : null).Fit(curve);
     }
 
     private static double? LeadInYaw(Departure? departure, Point2[] onRoadmap)

@@ -100,7 +100,7 @@ internal static class PlanCommand
 
         var around = new Surroundings(planner.Clearance, obstacles);
         var space = new BodySpace(body, around, ObstacleSet.None, BodySpace.MarginFor(planner.Settings));
-        var shaper = new RouteShaper(new Lattice(), planner.Settings, space);
+        var shaper = new RouteShaper(new Lattice(), planner.Settings, space) { MayGiveUp = true };
         Point2[] route = Array.ConvertAll(shortest.Route, waypoint => plan.Waypoints[waypoint]);
         deadline.AllowSmoothingWithinBudget();
         return (plan, shaper.Shape(route, departure: null, endYaw: null, request.Exposure, deadline));

@@ -33,6 +33,21 @@ public sealed class AllowanceTests : IDisposable
     }
 
     [Fact]
+    public void AWayOutAndBackIsChargedThoughThePoseIsTooCoarseToShowIt()
+    {
+        var field = new ExposureField(Grids.Of(10, 10, 1, (_, _) => false), [new Threat("far", new(2, 1000), 1e6)]);
+        var allowance = new ExposureAllowance(100);
+        for (int step = 0; step <= 400; step++)
+        {
+            var place = new Point2(4 - Math.Abs(step - 200) * 0.02, 0);
+            allowance.Charge(new PoseEstimate(new Pose2(place, 0), PositionSigma: 1.5, YawSigma: 0.1), place, field);
+        }
+
+        // The level is one all along these 8 m.
+        Assert.Equal(92, allowance.Remaining, 0.2);
+    }
+
+    [Fact]
     public void WhatIsDrivenWithoutAPoseIsStillCharged()
     {
         var field = new ExposureField(run.Map.Grid, [new("even", default, 0.5, 1, 1)]);

@@ -86,6 +86,19 @@ public sealed class BlockageTests
     }
 
     [Fact]
+    public void GroundThatHasBeenForgottenIsCreptOverOnlyALittleWay()
+    {
+        using SimulatedRun run = Waiting(SimulatedRun.Unaided);
+        Assert.True(run.RunUntil(() => run.State.Phase == Phase.Backing, 20));
+        double from = run.World.Pose.X;
+        Assert.Null(run.Send(new ClearObstacles()));
+        run.Ticked = () => Assert.InRange(run.World.Speed, -0.13, 0.01);
+        run.Finish();
+        Assert.Equal("unseenGround", run.State.Hold?.Code);
+        Assert.InRange(from - run.World.Pose.X, 0.2, 1.6);
+    }
+
+    [Fact]
     public void LosingTheOperatorEndsAWait()
     {
         using SimulatedRun run = Waiting(Waits + " safety:heartbeatSeconds=2");

@@ -31,6 +31,14 @@ public sealed class BodyTests
         Assert.InRange(run.World.LeastGap, 0.1, 0.22);
     }
 
+    [Fact]
+    public void ADiscThatStandsForALoadStillNeedsItsRoomAtTheStart()
+    {
+        using var run = new SimulatedRun(SimulatedRun.Driving + AlongX + " simulation:start:y=0.65 planner:robotRadius=0.8");
+        run.Send(new SetGoal(new(5.5, 3)));
+        Assert.Equal(PlanStatus.StartBlocked, run.Front.Plan.Status);
+    }
+
     [Theory]
     [InlineData(0, 0.8, -0.3, -0.45)]
     [InlineData(-0.3, 0, -0.7, 0.1)]

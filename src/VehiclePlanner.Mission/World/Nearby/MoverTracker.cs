@@ -23,7 +23,9 @@ internal sealed class MoverTracker(LidarMount mount)
     /// <summary>Whoever has stopped may set off again, and counts as a mover for this long.</summary>
     private const double StandingSeconds = 8;
 
+    // A mover is given up once it has not been seen where it was, or has been out of sight, for so long.
     private const double UnseenSeconds = 0.25;
+    private const double OutOfSightSeconds = 5;
 
     /// <summary>Echoes this near to a mover are its own.</summary>
     private const double SizeMetres = 0.2;
@@ -53,8 +55,9 @@ internal sealed class MoverTracker(LidarMount mount)
     }
 
     /// <summary>Comes before a scan's echoes.</summary>
-    public void BeginScan(LaserScan scan, Pose2 vehicle, Twist motion)
+    public void BeginScan(PlacedScan placed, Pose2 vehicle, Twist motion)
     {
+        LaserScan scan = placed.Scan;
         if (scan.Time - newest.Scan.Time >= EarlierSeconds)
         {
             PlacedScan spare = earliest;
@@ -67,7 +70,8 @@ internal sealed class MoverTracker(LidarMount mount)
         int kept = 0;
         foreach (Mover mover in Movers)
         {
-            if (scan.Time - mover.SeenAt > UnseenSeconds || scan.Time - mover.MovedAt > StandingSeconds)
+            double keptSeconds = placed.Spans(mover.Position) ? UnseenSeconds : OutOfSightSeconds;
+            if (scan.Time - mover.SeenAt > keptSeconds || scan.Time - mover.MovedAt > StandingSeconds)
                 continue;
             movers[kept] = mover;
             kept++;

@@ -22,6 +22,7 @@ internal sealed class NearbyMemory
     private readonly EchoMemory echoes;
     private readonly MoverTracker tracker;
     private readonly Point2[] echoesInBody = new Point2[EchoMemory.Capacity];
+    private readonly Point2[] scratch = new Point2[EchoMemory.Capacity];
     private readonly Mover[] moversInBody = new Mover[MoverTracker.Capacity];
     private int echoCount;
     private int moverCount;
@@ -44,9 +45,15 @@ internal sealed class NearbyMemory
     /// <summary>For when odometry has not followed the vehicle. All that is out of sight is then unseen.</summary>
     public void Clear()
     {
-        ground.Clear();
+        ForgetFreeGround();
         echoes.Clear();
         tracker.Clear();
+    }
+
+    /// <summary>For when it may not have. The echoes are kept, in case it has.</summary>
+    public void ForgetFreeGround()
+    {
+        ground.Clear();
         groundMarkedAt = double.NegativeInfinity;
     }
 
@@ -64,7 +71,7 @@ internal sealed class NearbyMemory
         }
 
         echoes.Review(newest, odometry);
-        tracker.BeginScan(scan, odometry, motion);
+        tracker.BeginScan(newest, odometry, motion);
         AddEchoes(believed, odometry);
     }
 
@@ -121,9 +128,8 @@ internal sealed class NearbyMemory
     /// <summary>Every echo that is remembered, placed on the map by the vehicle's pose there.</summary>
     public Point2[] EchoesOnMap(Pose2 pose)
     {
-        var all = new Point2[EchoMemory.Capacity];
-        int count = echoes.CopyAround(vehicle, double.PositiveInfinity, double.NegativeInfinity, all);
-        return Array.ConvertAll(all[..count], pose.ToParent);
+        int count = echoes.CopyAround(vehicle, double.PositiveInfinity, double.NegativeInfinity, scratch);
+        return Array.ConvertAll(scratch[..count], pose.ToParent);
     }
 
     /// <summary>Likewise the edge of the seen ground. What lies ahead is left out: it is seen before it is reached.</summary>
