@@ -31,6 +31,12 @@ internal sealed class ScanFilter(LidarMount mount, double scannerHeight, bool ma
     /// <summary>The scan with only those readings that a map of walls can explain.</summary>
     public LaserScan ForMatching { get; } = new();
 
+    /// <summary>
+    /// While a map is built, a beam that may have passed over a wall is left out, or it would wear that wall away.
+    /// Otherwise its echo is kept: on a bump it may be all that tells how far the vehicle has come.
+    /// </summary>
+    public bool IsMapping { get; set; }
+
     public ReadOnlySpan<BeamKind> Kinds => kinds.AsSpan(0, Believed.Count);
 
     /// <param name="scan">The newest scan. Its masked beams are set to NaN.</param>
@@ -76,6 +82,8 @@ internal sealed class ScanFilter(LidarMount mount, double scannerHeight, bool ma
         for (int beam = 0; beam < scan.Count; beam++)
         {
             float range = scan.Ranges[beam];
+            if (float.IsFinite(range) && !IsMapping)
+                continue;
             Point2 end = mount.PointOf(scan, beam, float.IsFinite(range) ? range : OpenRangeMetres);
             if (tilt.RiseOverGroundAt(end) > MaxMatchedRiseMetres)
                 scan.Ranges[beam] = float.NaN;

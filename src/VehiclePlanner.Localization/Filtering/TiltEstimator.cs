@@ -41,8 +41,8 @@ internal sealed class TiltEstimator(double scannerHeight)
     /// <summary>So that the averages also follow, in a minute or so, a vehicle that was put down elsewhere.</summary>
     private const double MinAveragingSpeed = 0.01;
 
-    // The estimate's own error, and how far apart in time a beam and the newest reading may be.
-    private const double SteadyDoubt = 0.7 * Angles.Degree;
+    // The estimate's own error after a jolt, and how far apart in time a beam and the newest reading may be.
+    private const double SteadyDoubt = 1.5 * Angles.Degree;
     private const double DoubtSeconds = 0.03;
 
     private double readAt = double.NegativeInfinity;

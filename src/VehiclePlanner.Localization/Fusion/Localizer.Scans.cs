@@ -59,6 +59,7 @@ internal sealed partial class Localizer
         }
 
         bool wasLost = scans.Tracking == Tracking.Lost;
+        scans.IsRocking = tilt.IsRocking;
         scans.Add(Cloud, matched, gps.SigmaAt(filter.Time), hasPosition);
         hasPosition |= scans.Tracking == Tracking.Locked;
         NoteSighting();

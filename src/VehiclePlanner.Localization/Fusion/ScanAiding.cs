@@ -70,6 +70,9 @@ internal sealed class ScanAiding(PoseFilter filter)
     /// <summary>When a scan last fitted the map.</summary>
     public double FittedAt { get; private set; } = double.NegativeInfinity;
 
+    /// <summary>Beams may then pass over the map's walls, so a scan that does not fit contradicts nothing.</summary>
+    public bool IsRocking { get; set; }
+
     public void Restart(Tracking tracking)
     {
         Tracking = tracking;
@@ -123,7 +126,7 @@ internal sealed class ScanAiding(PoseFilter filter)
 
         if (filter.Time - FittedAt > CoastingAfterSeconds)
             Tracking = Tracking.Coasting;
-        if (tracker.Verdict == Verdict.Contradicts)
+        if (tracker.Verdict == Verdict.Contradicts && !IsRocking)
         {
             filter.Inflate(Math.Sqrt(DoubtVariancePerSecond * Math.Min(sinceLastScan, LostAfterSeconds)), 0);
 

@@ -228,6 +228,7 @@ internal sealed class Perception(MissionSettings settings, SensorInbox inbox, De
     {
         hasNewScan = false;
         Tilt = tilts.At(scan.Time);
+        scanFilter.IsMapping = Localizer.NewMap is not null;
         scanFilter.Add(scan, Localizer.OdometryAt(scan.Time), Twist, Tilt);
         cover?.Add(scan, scanFilter.Kinds, Tilt);
 
