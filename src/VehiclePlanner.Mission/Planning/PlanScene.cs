@@ -28,21 +28,17 @@ internal sealed class PlanScene(RoutePlanner planner)
         Obstacles.Fill(obstacles.Concat(PlanObstacles.RingsRound(job.Movers, job.Start, Settings.TurningClearance)));
 
     public DepartureFinder Departures(PlanJob job) =>
-        new(lattice, Settings, SpaceFor(job, BodySpace.MarginFor(Settings)), unseenEdge);
+        new(lattice, Settings, SpaceFor(job), unseenEdge);
 
-    /// <summary>Where an obstacle lies on the route, a manoeuvre goes round it, with the whole clearance margin.</summary>
     public Fitted Shape(PlanJob job, ChosenRoute route, Deadline deadline)
     {
-        double margin = BodySpace.MarginFor(Settings);
-        if (!route.IsClearOf(Obstacles, Settings.HalfWidth))
-            margin = Math.Max(margin, Settings.ClearanceMargin);
-        var shaper = new RouteShaper(lattice, Settings, SpaceFor(job, margin)) { MayGiveUp = job.Purpose == PlanPurpose.Offer };
+        var shaper = new RouteShaper(lattice, Settings, SpaceFor(job)) { MayGiveUp = job.Purpose == PlanPurpose.Offer };
         return shaper.Shape(route.Points, route.Departure, job.GoalYaw, job.Exposure, deadline);
     }
 
-    private BodySpace SpaceFor(PlanJob job, double margin)
+    private BodySpace SpaceFor(PlanJob job)
     {
         Footprint body = Settings.Body ?? job.Vicinity?.Body ?? new Footprint(0, 0);
-        return new BodySpace(body, new Surroundings(planner.Clearance, Obstacles), echoes, margin);
+        return new BodySpace(body, new Surroundings(planner.Clearance, Obstacles), echoes, BodySpace.MarginFor(Settings));
     }
 }

@@ -69,7 +69,7 @@ internal sealed class PlanSolver
                 return (hopeful with { Message = LookAgainMessage }, ShapeShortest(job, hopeful, deadline));
         }
 
-        // On a large map the nodes are far apart, and there may be room past an obstacle where no link leads.
+        // There may be room past an obstacle where no link leads. Shaping a route that ignores it finds out.
         bool mayFindRoom = plan.Status is PlanStatus.Unreachable or PlanStatus.LimitTooLow && Settings.Body is not null;
         bool mayTakeBlockedRoute = job.Purpose == PlanPurpose.Replan || job.SeenFromNear is not null;
         if (!mayFindRoom || !mayTakeBlockedRoute || certain.Length == 0)

@@ -2,7 +2,7 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Planning;
 
-/// <summary>The outcome of <see cref="CurveFitter.Fit"/>. Both are null if time ran out.</summary>
+/// <summary>The outcome of <see cref="CurveFitter.Fit"/>. Both are null if time ran out, or an obstacle leaves no way past.</summary>
 /// <param name="Curve">What the vehicle can drive.</param>
 /// <param name="Impassable">Where the route is wide enough for the body, but too crooked.</param>
 internal readonly record struct Fitted(Curve? Curve, Point2? Impassable = null);

@@ -29,13 +29,17 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
     {
         if (MayGiveUp && deadline.IsSmoothingOver())
             return default;
+        Deadline? limit = MayGiveUp ? deadline : null;
         Waypoint[] waypoints = departure?.Waypoints ?? [new Waypoint(route[0])];
         Point2[] onRoadmap = route[(waypoints.Length - 1)..];
         if (departure?.Kind != DepartureEnd.AtTheGoal)
         {
-            var smoother = new Smoother(onRoadmap, space.Around, field, settings.Radius)
+            Point2[]? clear = settings.Body is null ? onRoadmap : new Bypass(space.Around, settings, limit).Round(onRoadmap);
+            if (clear is null)
+                return default;
+            var smoother = new Smoother(clear, space.Around, field, settings.Radius)
             {
-                LeadInYaw = LeadInYaw(departure, onRoadmap),
+                LeadInYaw = LeadInYaw(departure, clear),
                 Widening = settings.Body is null ? null : new(space, settings.TurningClearance + OvershootMetres),
             };
             waypoints = [.. waypoints, .. smoother.Run(deadline).Skip(1).Select(point => new Waypoint(point))];
@@ -47,7 +51,7 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
         }
 
         var curve = new Curve(waypoints, endYaw);
-        return settings.Body is null ? new Fitted(curve) : new CurveFitter(lattice, space, MayGiveUp ? deadline : null).Fit(curve);
+        return settings.Body is null ? new Fitted(curve) : new CurveFitter(lattice, space, limit).Fit(curve);
     }
 
     private static double? LeadInYaw(Departure? departure, Point2[] onRoadmap)

@@ -36,7 +36,7 @@ internal sealed class Smoother
         this.around = around;
         this.field = field;
         this.radius = radius;
-        points = Subdivide(route);
+        points = Subdivide(route, SpacingMetres);
         exposures = [.. points.Zip(points[1..], field.Along)];
     }
 
@@ -71,14 +71,14 @@ internal sealed class Smoother
         return points;
     }
 
-    private static Point2[] Subdivide(Point2[] route)
+    public static Point2[] Subdivide(Point2[] route, double spacingMetres)
     {
         List<Point2> points = [route[0]];
         for (int leg = 1; leg < route.Length; leg++)
         {
             Point2 from = route[leg - 1];
             Point2 to = route[leg];
-            int parts = (int)Math.Round(from.DistanceTo(to) / SpacingMetres);
+            int parts = (int)Math.Round(from.DistanceTo(to) / spacingMetres);
             for (int part = 1; part < parts; part++)
                 points.Add(from.Toward(to, (double)part / parts));
             points.Add(to);
