@@ -51,10 +51,14 @@ public sealed class GoalPageTests(Browser browser) : IClassFixture<Browser>
             ["y"] = 4.5,
             ["yaw"] = 1.57,
         };
-        await bench.StartAsync();
+
+        // Without a heading the vehicle is never free of warnings, so this cannot wait for that.
+        bench.StartMosquitto();
+        bench.StartSimulator();
+        bench.StartDaemon();
         await bench.StartStationAsync();
         await using Screen screen = await browser.OpenAsync(bench.StationAddress);
-        await screen.ModeAsync("Idle");
+        await screen.Expect("#readiness").ToHaveTextAsync("Ready, with warnings");
         await screen.Expect("#reverse").ToBeVisibleAsync();
 
         await screen.TypeAsync("#goal", "12, 3");
