@@ -38,6 +38,9 @@ internal sealed class ObstacleLayer(LidarMount mount, Footprint body, ObstacleRu
     private Pose2 odometryFrame;
     private int scansToHandOver;
 
+    /// <summary>Without a heading, what odometry has placed has no place on the map.</summary>
+    private bool hasHeading;
+
     public ObstacleSet Obstacles { get; } = new(Capacity, rules.DiscRadius);
 
     /// <summary>Those of <see cref="Obstacles"/> that have been hit from so near that they are no slope.</summary>
@@ -89,8 +92,10 @@ internal sealed class ObstacleLayer(LidarMount mount, Footprint body, ObstacleRu
         nearby.Age(scan.Time);
 
         Pose2 frame = pose.Pose.ToParent(odometry.ToLocal(default(Pose2)));
-        if (!onMap.HasChanged && !nearby.HasChanged && !HasShifted(frame, odometry.Position))
+        bool hasMoved = pose.HasYaw != hasHeading || HasShifted(frame, odometry.Position);
+        if (!onMap.HasChanged && !nearby.HasChanged && !hasMoved)
             return;
+        hasHeading = pose.HasYaw;
         odometryFrame = frame;
         Publish();
     }
@@ -142,7 +147,8 @@ internal sealed class ObstacleLayer(LidarMount mount, Footprint body, ObstacleRu
         Obstacles.Clear();
         SeenFromNear.Clear();
         onMap.AddTo(Obstacles, SeenFromNear, frame: default);
-        nearby.AddTo(Obstacles, SeenFromNear, odometryFrame);
+        if (hasHeading)
+            nearby.AddTo(Obstacles, SeenFromNear, odometryFrame);
         Revision++;
     }
 }

@@ -108,7 +108,7 @@ public sealed class PlainGpsTests : IDisposable
         Start(Coarse + " safety:waitSeconds=3");
         run.World.Drums.Add((new Point2(32.5, 30), 0.3));
         Select();
-        run.Driven = twist => Assert.Equal(0, twist.TurnRate);
+        run.Driven = twist => Assert.Equal((0, 0), (twist.TurnRate, run.Perception.Obstacles.Count));
         Assert.Equal((Mode.Holding, "obstacleAhead"), (run.Finish(), run.State.Hold?.Code));
         Assert.InRange(run.World.Pose.X, 30.5, 32.2 - VehicleModel.HuskyA200.Body.HalfLength);
         Assert.DoesNotContain(run.Reports, report => report is StateReport { Mode: Mode.Executing });
