@@ -29,10 +29,15 @@ internal sealed class NearSearch
     private const double AsSaidRadians = 0.1;
     private const double MaxVouchingMetres = 2;
 
+    // Where places fit alike, one that lies this near to an operator's pose is far likelier than the others.
+    private const double TieBreakMetres = 0.35;
+    private const double TieBreakRadians = 0.15;
+
     private static readonly Matrix3 ClosePrior = Matrix3.Covariance(CloseMetres / 2, CloseRadians / 2).Inverse;
 
     private readonly PoseSearch search = new();
     private SearchWindow window;
+    private bool isBreakingTie;
 
     /// <summary>The best that the window offers, once the search is done.</summary>
     public Fit Best { get; private set; }
@@ -53,6 +58,8 @@ internal sealed class NearSearch
         }
     }
 
+    private bool IsAmbiguous => search.RivalScore > search.Best.Score - MinScoreLead;
+
     /// <summary>
     /// Settles a near tie, as between places along a corridor, by a wider search that weighs what tells them apart.
     /// </summary>
@@ -66,6 +73,7 @@ internal sealed class NearSearch
     public void Begin(WeightedScan scan, Walls walls, in SearchWindow within)
     {
         window = within;
+        isBreakingTie = false;
         search.Begin(walls.Surfaces, scan.Cloud, window.Centre, window.Metres, window.Radians);
     }
 
@@ -74,6 +82,11 @@ internal sealed class NearSearch
     {
         if (!search.Advance(LookUpsPerScan))
             return false;
+        if (isBreakingTie)
+        {
+            BreakTie(walls.Assess(scan, search.Best));
+            return true;
+        }
 
         // Where the site has changed, the rough pose itself may lead to a better fit than the lattice's favourites.
         Match direct = ScanMatcher.Align(walls.Surfaces, scan.Cloud, window.Centre, ClosePrior, SurfaceMap.MediumLevel);
@@ -88,9 +101,22 @@ internal sealed class NearSearch
 
         if (fromCentre.Misfit < Best.Misfit)
             Best = fromCentre;
-        bool isAmbiguous = search.RivalScore > search.Best.Score - MinScoreLead;
-        IsAcceptable = !isAmbiguous && ExplainsEnough(Best);
-        return true;
+        IsAcceptable = !IsAmbiguous && ExplainsEnough(Best);
+        isBreakingTie = !IsAcceptable && !Best.IsConvincing && window.Metres <= MaxVouchingMetres;
+        if (isBreakingTie)
+            search.Begin(walls.Surfaces, scan.Cloud, window.Centre, CloseMetres, CloseRadians);
+        return !isBreakingTie;
+    }
+
+    /// <summary>Rows of things that have moved, such as parked cars, fit as well one bay along as where they are.</summary>
+    private void BreakTie(in Fit close)
+    {
+        bool isAsSaid = new SearchWindow(window.Centre, TieBreakMetres, TieBreakRadians).Contains(close.Pose);
+        bool isSound = !close.HasConflict && close.Agreement >= MinAgreementWhenClose;
+        if (!isAsSaid || !isSound || IsAmbiguous || Best.IsClearlyBetterThan(close))
+            return;
+        Best = close;
+        IsAcceptable = true;
     }
 
     /// <summary>

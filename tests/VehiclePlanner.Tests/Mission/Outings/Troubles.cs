@@ -37,6 +37,7 @@ internal static class Troubles
             ["moved-container"] = () => Yard().Gone(7, 1.6, 11, 3.4).Unmapped(7, 4, 11, 5.8).Gone(4, 6.5, 5.5, 8),
             ["moved-vans"] = () => Vans(parkedAt: [2.9, 7.6, 10, 15.2]),
             ["moved-vans-rtk"] = () => Vans(parkedAt: [2.9, 7.6, 10, 15.2]).With(new ReceiverModel()),
+            ["vans-half-a-bay-along"] = ShiftedBays,
             ["missing-vans"] = () => Vans(parkedAt: [1.5, 4, 11.5]),
             ["shut-lane-1.8"] = () => ShutLane(1.8),
             ["shut-lane-1.5"] = () => ShutLane(1.5),
@@ -129,6 +130,17 @@ internal static class Troubles
     {
         Outing site = Bare().Wall(5, 0, 9 + width, 2).Wall(9 + width, 0, 17.8, 6);
         return site.Wall(5, 2 + width, 9, 9.8).From(2.5, 3).To(13, 8).WatchedFrom(16, 9.5);
+    }
+
+    /// <summary>Few vans are left, and the nearest stand halfway between two bays, so that two poses fit alike.</summary>
+    private static Outing ShiftedBays()
+    {
+        Outing site = new Outing(23, 13).Fenced().From(3, 6.5).To(20, 6.5).WatchedFrom(11, 12.6);
+        for (double x = 2; x < 21; x += 2.5)
+            site.Gone(x, 0.5, x + 1.7, 4.6).Gone(x, 8.4, x + 1.7, 12.5);
+        foreach (double x in (double[])[3.25, 8.25, 10.75, 18.25])
+            site.Unmapped(x, 0.8, x + 1.7, 4.9).Unmapped(x, 8.1, x + 1.7, 12.2);
+        return site;
     }
 
     /// <summary>Two rows of vans, which are not all where they were mapped.</summary>
