@@ -114,7 +114,7 @@ internal sealed class ScanAiding(PoseFilter filter)
         if (tracker.Verdict != Verdict.Contradicts)
             covarianceBeforeDoubt = filter.PoseCovariance;
         Matrix3 covariance = covarianceBeforeDoubt;
-        Match match = tracker.Follow(scan, walls, new Prediction(filter.Pose, covariance), filter.Time);
+        Match match = tracker.Follow(scan, walls, new Prediction(filter.Pose, covariance, filter.Odometry), filter.Time);
         if (tracker.Verdict == Verdict.Fits)
         {
             Verdict = Verdict.Fits;
@@ -189,7 +189,7 @@ internal sealed class ScanAiding(PoseFilter filter)
         double metresAway = found.Pose.Position.DistanceTo(filter.Pose.Position);
         bool suitsFixes = metresAway < MaxSearchMetres + SearchSigmas * gpsSigma;
         bool isEnough = Tracking != Tracking.Lost || (found.Fit.IsConvincing && suitsFixes);
-        if (isEnough && tracker.TryBegin(scan, walls, found, filter.Time))
+        if (isEnough && tracker.TryBegin(scan, walls, found, filter.Odometry, filter.Time))
             LockOnto(found);
     }
 

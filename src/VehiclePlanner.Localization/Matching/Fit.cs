@@ -42,6 +42,8 @@ internal readonly record struct Fit(Match Match, double Agreement, double Confli
 
     public bool IsConvincing => Agreement >= MinConvincingAgreement && !HasConflict;
 
+    public bool HasUsableAgreement => Agreement >= MinUsableAgreement;
+
     /// <summary>Whether any other pose could be clearly better.</summary>
     public bool CanBeBeaten => Misfit > ClearMargin;
 
@@ -50,7 +52,7 @@ internal readonly record struct Fit(Match Match, double Agreement, double Confli
     {
         get
         {
-            if (Agreement >= MinUsableAgreement && Conflict <= MaxConflictPerAgreement * Agreement)
+            if (HasUsableAgreement && Conflict <= MaxConflictPerAgreement * Agreement)
                 return Verdict.Fits;
             return Conflict >= MinContradictingConflict ? Verdict.Contradicts : Verdict.Inconclusive;
         }

@@ -23,6 +23,9 @@ internal sealed class PoseFinder
     private const double WideMetres = 12;
     private const double MinWideRadians = 0.3;
 
+    /// <summary>A window of headings this wide comes from an operator's word, and not from a compass.</summary>
+    private const double GuessedRadians = 0.6;
+
     private readonly WeightedScan scanAtStart = new();
     private readonly NearSearch near = new();
     private readonly PlaceSearch places = new(PlacesAligned);
@@ -37,6 +40,9 @@ internal sealed class PoseFinder
         Resting,
         Near,
         Wide,
+
+        /// <summary>Farther still, at any heading.</summary>
+        Around,
         Whole,
         Probation,
     }
@@ -68,7 +74,7 @@ internal sealed class PoseFinder
         return stage switch
         {
             Stage.Near => SearchNear(walls, odometry),
-            Stage.Wide or Stage.Whole => SearchFar(walls, odometry, now),
+            Stage.Wide or Stage.Around or Stage.Whole => SearchFar(walls, odometry, now),
             Stage.Probation => Verify(scan, walls, odometry, now),
             _ => null,
         };
@@ -120,6 +126,13 @@ internal sealed class PoseFinder
         bool beatsNear = window.IsEverywhere || best.IsClearlyBetterThan(near.Best);
         if (best.IsConvincing && beatsNear && places.IsUnique)
         {
+            // Whoever was metres wrong about the place may be wrong about the heading, and a yard looks alike both ways.
+            if (stage == Stage.Wide && window.Radians is >= GuessedRadians and < Math.PI)
+            {
+                BeginFar(Stage.Around, walls, new SearchWindow(window.Centre, 2 * WideMetres, Math.PI));
+                return null;
+            }
+
             probation.Begin(places, odometryAtStart, now);
             stage = Stage.Probation;
             return null;

@@ -2,8 +2,8 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
 
-/// <summary>Where the filter expects a scan to have been taken.</summary>
-internal readonly record struct Prediction(Pose2 Pose, Matrix3 Covariance)
+/// <summary>Where the filter expects a scan to have been taken, on the map and in the odometry frame.</summary>
+internal readonly record struct Prediction(Pose2 Pose, Matrix3 Covariance, Pose2 Odometry)
 {
     // A prediction this good is within reach of the medium grid, so the coarse one is skipped.
     private const double GoodSigmaMetres = 0.1;

@@ -31,6 +31,8 @@ internal sealed class ScanTracker
     /// <summary>Someone who walks by makes another place look better for fewer searches than this.</summary>
     private const int MinTimesBeaten = 3;
 
+    private const double MinOverrulingAgreement = 0.85;
+
     /// <summary>A bound on one such search, which it seldom nears.</summary>
     private const int MaxRivalWork = 1_000_000;
 
@@ -52,6 +54,7 @@ internal sealed class ScanTracker
 
     private readonly PlaceSearch rivals = new(RivalsAligned);
     private readonly SceneMemory memory = new();
+    private readonly SiteChange siteChange = new();
     private double rememberedAt;
     private double searchedAt;
 
@@ -69,6 +72,7 @@ internal sealed class ScanTracker
     public void Restart()
     {
         memory.Forget();
+        siteChange.Restart();
         lastPose = null;
         timesBeaten = 0;
         Verdict = Verdict.Inconclusive;
@@ -78,7 +82,7 @@ internal sealed class ScanTracker
     public void ForgetScene() => memory.Forget();
 
     /// <summary>Fails if the newest scan does not bear a finding out, as when the vehicle was moved.</summary>
-    public bool TryBegin(WeightedScan scan, Walls walls, in Finding found, double now)
+    public bool TryBegin(WeightedScan scan, Walls walls, in Finding found, Pose2 odometry, double now)
     {
         Match match = ScanMatcher.Align(walls.Surfaces, scan.Cloud, found.Pose, FoundPrior, SurfaceMap.MediumLevel);
         Fit fit = walls.Assess(scan, match);
@@ -86,7 +90,7 @@ internal sealed class ScanTracker
             return false;
         Restart();
         lastScanAt = now;
-        Accept(scan, fit);
+        Accept(scan, fit, odometry);
         return true;
     }
 
@@ -103,7 +107,7 @@ internal sealed class ScanTracker
         Fit fit = walls.Assess(scan, BestOfGuesses(scan.Cloud, walls.Surfaces, prediction));
         Verdict = scan.Count < ScanMatcher.MinPoints ? Verdict.Inconclusive : Judge(ref fit, scan, walls, prediction);
         if (Verdict == Verdict.Fits)
-            Accept(scan, fit);
+            Accept(scan, fit, prediction.Odometry);
         else
             lastPose = null;
         return fit.Match;
@@ -143,6 +147,8 @@ internal sealed class ScanTracker
         bool mayHaveTurned = isUpset || fit.Verdict == Verdict.Contradicts;
         bool hasChanged = wasInDoubt || (isWorse && change.IsNoticeable);
         Fit? better = BetterPlace(fit, scan, walls, hasChanged, mayHaveTurned);
+        if (better is { } likeness && IsOnlyALikeness(likeness, scan, prediction))
+            better = null;
         if (better is { } other && IsTaken(other, fit, change, scan, prediction))
         {
             fit = other;
@@ -150,8 +156,28 @@ internal sealed class ScanTracker
         }
 
         bool wasCarried = fit.Verdict == Verdict.Fits && !IsWithinASlip(fit.Pose, prediction);
-        return isUpset || wasCarried ? Verdict.Contradicts : fit.Verdict;
+        Verdict verdict = isUpset || wasCarried ? Verdict.Contradicts : fit.Verdict;
+        if (verdict != Verdict.Contradicts || better is not null || !IsMapToBlame(fit, scan, prediction))
+            return verdict;
+        return fit.Verdict == Verdict.Fits && !wasCarried ? Verdict.Fits : Verdict.Inconclusive;
     }
+
+    /// <summary>
+    /// On a site that has changed much, the match may slide between likenesses, or fail for a metre or two. The vehicle
+    /// has not been moved if it still sees what it saw a moment ago, where odometry says it should.
+    /// </summary>
+    private bool IsMapToBlame(in Fit fit, WeightedScan scan, in Prediction prediction) =>
+        fit.HasUsableAgreement && memory.IsUnchanged(scan, prediction.Odometry);
+
+    /// <summary>
+    /// Where much has moved, some other place will now and then explain a scan better than the true one. That does not
+    /// outweigh a way followed without a break, unless it explains nearly all.
+    /// </summary>
+    private bool IsOnlyALikeness(in Fit better, WeightedScan scan, in Prediction prediction) =>
+        siteChange.IsGreat
+        && better.Agreement < MinOverrulingAgreement
+        && !IsWithinASlip(better.Pose, prediction)
+        && memory.IsUnchanged(scan, prediction.Odometry);
 
     private bool IsTaken(in Fit better, in Fit fit, SceneChange change, WeightedScan scan, in Prediction prediction)
     {
@@ -229,13 +255,14 @@ internal sealed class ScanTracker
         return rivals.Best;
     }
 
-    private void Accept(WeightedScan scan, in Fit fit)
+    private void Accept(WeightedScan scan, in Fit fit, Pose2 odometry)
     {
         lastStep = lastPose?.ToLocal(fit.Pose) ?? default;
         lastPose = fit.Pose;
+        siteChange.Add(fit);
         if (memory.Fit is not null && lastScanAt - rememberedAt < RoutineSeconds)
             return;
-        memory.Remember(scan, fit);
+        memory.Remember(scan, fit, odometry);
         rememberedAt = lastScanAt;
     }
 }

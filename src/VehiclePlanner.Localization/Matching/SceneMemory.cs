@@ -17,19 +17,24 @@ internal sealed class SceneMemory
     /// <summary>A nearer echo says nothing: someone may be standing over the scanner, or covering it.</summary>
     private const double BystanderMetres = 0.6;
 
+    /// <summary>Odometry's own error, and the edges of things, change no more than this.</summary>
+    private const double UnchangedShare = 0.06;
+
     private readonly WeightedScan remembered = new();
 
     // The nearest echo in each sector around the scanner, or infinity.
     private readonly double[] rangesThen = new double[Sectors];
     private readonly double[] rangesNow = new double[Sectors];
+    private Pose2 odometryThen;
 
     /// <summary>Of the remembered scan. Null if there is none.</summary>
     public Fit? Fit { get; private set; }
 
     public void Forget() => Fit = null;
 
-    public void Remember(WeightedScan scan, in Fit fit)
+    public void Remember(WeightedScan scan, in Fit fit, Pose2 odometry)
     {
+        odometryThen = odometry;
         remembered.CopyFrom(scan);
         Fit = fit;
         FillRanges(scan.Cloud, rangesThen);
@@ -46,6 +51,10 @@ internal sealed class SceneMemory
             Appeared: SeenThroughShare(scan, then.Pose.ToLocal(pose), rangesThen)
         );
     }
+
+    /// <summary>Whether the scene is as it was, given the motion that odometry reports. No map comes into that.</summary>
+    public bool IsUnchanged(WeightedScan scan, Pose2 odometry) =>
+        Fit is { } then && Compare(scan, then.Pose.ToParent(odometryThen.ToLocal(odometry))).Share < UnchangedShare;
 
     private static int SectorOf(Point2 fromScanner) =>
         Math.Clamp((int)((fromScanner.Bearing / Math.Tau + 0.5) * Sectors), 0, Sectors - 1);
