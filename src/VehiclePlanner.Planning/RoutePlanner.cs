@@ -115,7 +115,8 @@ internal sealed class RoutePlanner
         if (!graph.Price(request.Exposure, request.Obstacles, deadline))
             return false;
         if (request.Departures is { } departures)
-            return departureLinks.TryAttach(departures, request, deadline) && TryAttachToNearest(graph.Goal, request, deadline);
+            return departureLinks.TryAttach(departures, request, deadline)
+                && TryAttachToNearest(graph.Goal, request, deadline);
         TryAttach(graph.Start, graph.Goal, request);
         return TryAttachToNearest(graph.Start, request, deadline) && TryAttachToNearest(graph.Goal, request, deadline);
     }

@@ -41,7 +41,14 @@ internal sealed record MotionLimits
 
     /// <summary>The defaults for a <c>vehicle</c> section, or for a configuration that has none.</summary>
     public static MotionLimits Of(VehicleModel? vehicle) =>
-        vehicle is null ? new() : new() { Vehicle = vehicle, Acceleration = VehicleModel.Acceleration, WheelHeadroom = 1 };
+        vehicle is null
+            ? new()
+            : new()
+            {
+                Vehicle = vehicle,
+                Acceleration = VehicleModel.Acceleration,
+                WheelHeadroom = 1,
+            };
 
     /// <summary>These limits, but for those that the section gives.</summary>
     public MotionLimits With(Field? section)

@@ -7,11 +7,7 @@ namespace VehiclePlanner.Devices;
 /// <param name="Address">The base's serial line.</param>
 /// <param name="Drive">Whether the daemon turns the wheels. If not, it never sends a motion command.</param>
 /// <param name="DistanceScale">True metres for each that the base reports.</param>
-internal sealed record BaseSettings(
-    SerialAddress Address,
-    bool Drive = false,
-    double DistanceScale = 1
-)
+internal sealed record BaseSettings(SerialAddress Address, bool Drive = false, double DistanceScale = 1)
 {
     public VehicleModel Vehicle { get; init; } = VehicleModel.HuskyA200;
 

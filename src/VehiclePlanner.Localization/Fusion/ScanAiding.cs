@@ -114,7 +114,12 @@ internal sealed class ScanAiding(PoseFilter filter)
         if (tracker.Verdict != Verdict.Contradicts)
             covarianceBeforeDoubt = filter.PoseCovariance;
         Matrix3 covariance = covarianceBeforeDoubt;
-        Match match = tracker.Follow(scan, walls, new Prediction(filter.Pose, covariance, filter.Odometry), filter.Time);
+        Match match = tracker.Follow(
+            scan,
+            walls,
+            new Prediction(filter.Pose, covariance, filter.Odometry),
+            filter.Time
+        );
         if (tracker.Verdict == Verdict.Fits)
         {
             Verdict = Verdict.Fits;

@@ -70,6 +70,8 @@ internal sealed class NearSearch
             IsAcceptable = true;
     }
 
+    public bool IsClose(in Fit fit) => new SearchWindow(window.Centre, CloseMetres, CloseRadians).Contains(fit.Pose);
+
     public void Begin(WeightedScan scan, Walls walls, in SearchWindow within)
     {
         window = within;
@@ -130,8 +132,6 @@ internal sealed class NearSearch
         bool isSound = fit.Verdict == Verdict.Fits && !fit.HasAnyConflict;
         return !isBeaten && isAsSaid && isSound && window.Metres <= MaxVouchingMetres;
     }
-
-    private bool IsClose(in Fit fit) => new SearchWindow(window.Centre, CloseMetres, CloseRadians).Contains(fit.Pose);
 
     private bool ExplainsEnough(in Fit fit)
     {

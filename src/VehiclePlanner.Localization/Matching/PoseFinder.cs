@@ -124,15 +124,17 @@ internal sealed class PoseFinder
 
         Fit best = places.Best;
         bool beatsNear = window.IsEverywhere || best.IsClearlyBetterThan(near.Best);
+
+        // Whoever was metres wrong about the place may be wrong about the heading, and a yard looks alike both ways.
+        bool isFarOff = beatsNear ? best.IsConvincing : near.IsAcceptable && !near.IsClose(near.Best);
+        if (stage == Stage.Wide && isFarOff && window.Radians is >= GuessedRadians and < Math.PI)
+        {
+            BeginFar(Stage.Around, walls, new SearchWindow(window.Centre, 2 * WideMetres, Math.PI));
+            return null;
+        }
+
         if (best.IsConvincing && beatsNear && places.IsUnique)
         {
-            // Whoever was metres wrong about the place may be wrong about the heading, and a yard looks alike both ways.
-            if (stage == Stage.Wide && window.Radians is >= GuessedRadians and < Math.PI)
-            {
-                BeginFar(Stage.Around, walls, new SearchWindow(window.Centre, 2 * WideMetres, Math.PI));
-                return null;
-            }
-
             probation.Begin(places, odometryAtStart, now);
             stage = Stage.Probation;
             return null;

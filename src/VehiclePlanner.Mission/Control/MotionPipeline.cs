@@ -55,12 +55,18 @@ internal sealed class MotionPipeline(
     {
         if (machine.State is FindingHeading)
             return governor.Slowed(HeadingFinder.Motion(settings.Motion, controller.LastSent));
-        if (machine.State is not Driving { Mission: { Trajectory: { } path } mission } || perception.Pose is not { } pose)
+        if (
+            machine.State is not Driving { Mission: { Trajectory: { } path } mission }
+            || perception.Pose is not { } pose
+        )
             return settings.SlowsDown ? governor.Slowed(jog.Twist) : jog.Twist;
 
         double limit = settings.SlowsDown ? governor.LimitAlong(path, pose.Pose) : double.PositiveInfinity;
         if (settings.MayWait)
-            limit = Math.Min(limit, governor.SpeedToReach(ApproachSpeed, mission.ClearMetres - BlockagePolicy.StandOffMetres));
+            limit = Math.Min(
+                limit,
+                governor.SpeedToReach(ApproachSpeed, mission.ClearMetres - BlockagePolicy.StandOffMetres)
+            );
         Twist twist = controller.Steer(path, pose.Pose, limit);
         if (path.Leg.IsReverse != machine.State is Backing)
             machine.Handle(new GearChanged());

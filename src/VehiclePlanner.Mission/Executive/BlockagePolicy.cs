@@ -96,6 +96,9 @@ internal sealed class BlockagePolicy(
         Point2 blockage = default;
         if (mission is { Trajectory: { } path, ClearMetres: < double.PositiveInfinity } && perception.Pose is { } pose)
             blockage = pose.Pose.ToLocal(path.PointAt(path.DistanceDone + mission.ClearMetres));
-        return perception.Nearby.LastMovedNear(blockage, settings.Motion.Vehicle.Body.TurningRadius + NearBlockageMetres);
+        return perception.Nearby.LastMovedNear(
+            blockage,
+            settings.Motion.Vehicle.Body.TurningRadius + NearBlockageMetres
+        );
     }
 }

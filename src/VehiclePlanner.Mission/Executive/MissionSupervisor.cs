@@ -142,7 +142,9 @@ internal sealed class MissionSupervisor(
             mission.CreptMetres = 0;
         }
 
-        double limit = perception.Localizer.AreWheelsWitnessed ? DepartureFinder.MaxCreepMetres : UnwitnessedCreepMetres;
+        double limit = perception.Localizer.AreWheelsWitnessed
+            ? DepartureFinder.MaxCreepMetres
+            : UnwitnessedCreepMetres;
         return mission.CreptMetres > limit;
     }
 
@@ -177,8 +179,11 @@ internal sealed class MissionSupervisor(
 
         // Widening and manoeuvres add to what the search had counted.
         if (settings.HasBody && result.Plan is not null && found.ExposureToGo > mission.Allowance.Remaining)
-            return settings.MayWait && check == PathCheck.Blocked ? Wait(Problems.AllowanceSpent) : new MissionBlocked(Problems.AllowanceSpent);
-        bool isHeldUp = check != PathCheck.Unfit && (isWaiting || (check == PathCheck.Blocked && machine.State is Driving));
+            return settings.MayWait && check == PathCheck.Blocked
+                ? Wait(Problems.AllowanceSpent)
+                : new MissionBlocked(Problems.AllowanceSpent);
+        bool isHeldUp =
+            check != PathCheck.Unfit && (isWaiting || (check == PathCheck.Blocked && machine.State is Driving));
         if (isHeldUp && !blockage.IsWorthTaking(found, mission))
             return null;
 

@@ -12,7 +12,8 @@ internal sealed class PlanScene(RoutePlanner planner)
     private readonly Lattice lattice = new();
 
     /// <summary>Those that the search goes by.</summary>
-    public ObstacleSet Obstacles { get; } = new(2 * ObstacleLayer.Capacity, ObstacleRules.DiscRadiusFor(planner.Settings.Body is not null));
+    public ObstacleSet Obstacles { get; } =
+        new(2 * ObstacleLayer.Capacity, ObstacleRules.DiscRadiusFor(planner.Settings.Body is not null));
 
     private PlannerSettings Settings => planner.Settings;
 
@@ -27,8 +28,7 @@ internal sealed class PlanScene(RoutePlanner planner)
     public void UseObstacles(PlanJob job, IEnumerable<Point2> obstacles) =>
         Obstacles.Fill(obstacles.Concat(PlanObstacles.RingsRound(job.Movers, job.Start, Settings.TurningClearance)));
 
-    public DepartureFinder Departures(PlanJob job) =>
-        new(lattice, Settings, SpaceFor(job), unseenEdge);
+    public DepartureFinder Departures(PlanJob job) => new(lattice, Settings, SpaceFor(job), unseenEdge);
 
     public Fitted Shape(PlanJob job, ChosenRoute route, Deadline deadline)
     {
@@ -39,6 +39,11 @@ internal sealed class PlanScene(RoutePlanner planner)
     private BodySpace SpaceFor(PlanJob job)
     {
         Footprint body = Settings.Body ?? job.Vicinity?.Body ?? new Footprint(0, 0);
-        return new BodySpace(body, new Surroundings(planner.Clearance, Obstacles), echoes, BodySpace.MarginFor(Settings));
+        return new BodySpace(
+            body,
+            new Surroundings(planner.Clearance, Obstacles),
+            echoes,
+            BodySpace.MarginFor(Settings)
+        );
     }
 }

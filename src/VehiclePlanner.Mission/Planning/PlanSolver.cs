@@ -111,7 +111,13 @@ internal sealed class PlanSolver
         Departure[] creeping = finder.ByCreeping(start, deadline);
         if (creeping.Length > 0)
             return Search(job, creeping, deadline);
-        return deadline.IsOverAfter(0) ? plan with { Status = PlanStatus.TimedOut, Message = PlanFailure.TimedOut } : plan;
+        return deadline.IsOverAfter(0)
+            ? plan with
+            {
+                Status = PlanStatus.TimedOut,
+                Message = PlanFailure.TimedOut,
+            }
+            : plan;
     }
 
     private Plan Search(PlanJob job, Departure[]? departures, Deadline deadline)

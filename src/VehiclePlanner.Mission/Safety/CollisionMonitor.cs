@@ -89,7 +89,9 @@ internal sealed class CollisionMonitor(MissionSettings settings, LoopTime time, 
             return false;
         double seconds = SecondsToStop(motion);
         double distance = motion.Speed * seconds + Math.Sign(motion.Speed) * EndGapAt(Math.Abs(motion.Speed));
-        double turn = motion.TurnRate * SecondsToStopTurning(motion) + Math.Clamp(EndGapSeconds * motion.TurnRate, -EndGapRadians, EndGapRadians);
+        double turn =
+            motion.TurnRate * SecondsToStopTurning(motion)
+            + Math.Clamp(EndGapSeconds * motion.TurnRate, -EndGapRadians, EndGapRadians);
 
         Span<PlacedBody> sweep = stackalloc PlacedBody[Poses];
         for (int index = 0; index < Poses; index++)

@@ -24,7 +24,9 @@ internal static class CrookedPlaces
                 continue;
             }
 
-            bool isCutOff = fitted.Impassable is not null || plan.Status is PlanStatus.Unreachable or PlanStatus.GoalBlocked or PlanStatus.StartBlocked;
+            bool isCutOff =
+                fitted.Impassable is not null
+                || plan.Status is PlanStatus.Unreachable or PlanStatus.GoalBlocked or PlanStatus.StartBlocked;
             return closed.Count > 0 && isCutOff ? (CutOffAt(closed[0], plan), null) : (plan, fitted.Curve);
         }
     }

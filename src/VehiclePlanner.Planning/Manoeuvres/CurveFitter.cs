@@ -74,7 +74,10 @@ internal sealed class CurveFitter(Lattice lattice, BodySpace space, Deadline? de
         int last = Math.Min(first + RejoinSegments, waypoints.Length - 2);
         for (int index = first; index <= last; index++)
         {
-            double squared = pose.Position.SquaredDistanceToSegment(waypoints[index - 1].Position, waypoints[index].Position);
+            double squared = pose.Position.SquaredDistanceToSegment(
+                waypoints[index - 1].Position,
+                waypoints[index].Position
+            );
             if (squared > RejoinMetres * RejoinMetres)
                 continue;
             if (Math.Abs(Angles.Wrap(PoseAt(waypoints, index).Yaw - pose.Yaw)) <= RejoinRadians)
@@ -151,7 +154,9 @@ internal sealed class CurveFitter(Lattice lattice, BodySpace space, Deadline? de
     {
         if (pose.Position.DistanceTo(goal) > DepartureFinder.AtGoalMetres)
             return false;
-        return endYaw is not { } yaw || Math.Abs(Angles.Wrap(yaw - pose.Yaw)) <= EndYawRadians || space.CanTurnAt(pose.Position);
+        return endYaw is not { } yaw
+            || Math.Abs(Angles.Wrap(yaw - pose.Yaw)) <= EndYawRadians
+            || space.CanTurnAt(pose.Position);
     }
 
     private static Waypoint[] Spliced(Waypoint[] waypoints, int from, Waypoint[] manoeuvre, int resume)

@@ -44,7 +44,8 @@ internal sealed class DepartureFinder(Lattice lattice, PlannerSettings settings,
     private const double RippleMetres = 0.005;
 
     /// <summary>Whether the vehicle can turn here, over ground that it has seen.</summary>
-    public bool IsInTheOpen(Point2 point) => HasRoomToTurn(point) && unseen.IsClear(point, point, space.Body.TurningRadius + UnseenGapMetres);
+    public bool IsInTheOpen(Point2 point) =>
+        HasRoomToTurn(point) && unseen.IsClear(point, point, space.Body.TurningRadius + UnseenGapMetres);
 
     public bool HasRoomToTurn(Point2 point) =>
         settings.Body is null ? space.Around.IsClear(point, point, settings.RobotRadius) : space.CanTurnAt(point);

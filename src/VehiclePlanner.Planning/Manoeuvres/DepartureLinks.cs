@@ -69,7 +69,11 @@ internal sealed class DepartureLinks(Roadmap roadmap, NodeIndex index, RoadmapGr
 
         double distance = manoeuvre.Distance + from.DistanceTo(to);
         if (!links.TryGetValue(node, out Link known) || distance < known.Distance)
-            links[node] = new Link(manoeuvre.Departure, distance, manoeuvre.Exposure + request.Exposure.Along(from, to));
+            links[node] = new Link(
+                manoeuvre.Departure,
+                distance,
+                manoeuvre.Exposure + request.Exposure.Along(from, to)
+            );
         return true;
     }
 

@@ -34,7 +34,9 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
         Point2[] onRoadmap = route[(waypoints.Length - 1)..];
         if (departure?.Kind != DepartureEnd.AtTheGoal)
         {
-            Point2[]? clear = settings.Body is null ? onRoadmap : new Bypass(space.Around, settings, limit).Round(onRoadmap);
+            Point2[]? clear = settings.Body is null
+                ? onRoadmap
+                : new Bypass(space.Around, settings, limit).Round(onRoadmap);
             if (clear is null)
                 return default;
             var smoother = new Smoother(clear, space.Around, field, settings.Radius)
@@ -58,7 +60,10 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
     {
         if (departure is not { Waypoints: [_, .., { IsReachedInReverse: false, IsStop: false }] })
             return null;
-        Point2 ahead = onRoadmap.FirstOrDefault(point => point.DistanceTo(onRoadmap[0]) > DirectionMetres, onRoadmap[^1]);
+        Point2 ahead = onRoadmap.FirstOrDefault(
+            point => point.DistanceTo(onRoadmap[0]) > DirectionMetres,
+            onRoadmap[^1]
+        );
         return Math.Abs(departure.End.ToLocal(ahead).Bearing) <= MaxRoundedRadians ? departure.End.Yaw : null;
     }
 }

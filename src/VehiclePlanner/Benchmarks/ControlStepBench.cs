@@ -49,8 +49,14 @@ internal sealed class ControlStepBench : IMissionOutput
         this.scenario = scenario;
         OccupancyGrid map = MapFile.Load(scenario.MapFile ?? "");
         var settings = new MissionSettings(
-            scenario.Planner with { Body = Husky.Body },
-            MotionLimits.Of(Husky) with { ReverseSpeed = 0.3 },
+            scenario.Planner with
+            {
+                Body = Husky.Body,
+            },
+            MotionLimits.Of(Husky) with
+            {
+                ReverseSpeed = 0.3,
+            },
             new SafetySettings { WaitSeconds = 20, FinishWithoutOperator = true },
             new MappingSettings(),
             new SensorLayout(Mount)
@@ -62,7 +68,15 @@ internal sealed class ControlStepBench : IMissionOutput
         var geoMap = new GeoMap(new Lazy<OccupancyGrid>(map), Datum: null, IsSaved: false);
         solver = new PlanSolver(geoMap, settings.Planner, TimeProvider.System);
         var threats = new ThreatSet(map.Id, Revision: 1, scenario.Threats);
-        loop = new VehicleLoop("bench", settings, threats, hasMap: true, new Perception(settings, sensors, []), inbox, this);
+        loop = new VehicleLoop(
+            "bench",
+            settings,
+            threats,
+            hasMap: true,
+            new Perception(settings, sensors, []),
+            inbox,
+            this
+        );
         inbox.Put(solver.Map);
     }
 

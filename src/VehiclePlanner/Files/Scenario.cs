@@ -16,7 +16,10 @@ internal sealed record Scenario(string? MapFile, Point2? Start, Point2? Goal, Th
         Point2? start = root.Optional("start")?.Point();
         Point2? goal = root.Optional("goal")?.Point();
         Threat[] threats = root.Optional("threats") is { } list ? Threat.ReadAll(list) : [];
-        PlannerSettings planner = Empty.Planner.With(root.Optional("planner")) with { Body = VehicleModel.Read(root.Optional("vehicle"))?.Body };
+        PlannerSettings planner = Empty.Planner.With(root.Optional("planner")) with
+        {
+            Body = VehicleModel.Read(root.Optional("vehicle"))?.Body,
+        };
         root.RejectUnknownKeys();
         return new Scenario(mapFile, start, goal, threats, planner);
     }

@@ -77,7 +77,11 @@ public sealed class BlockageTests
     [Fact]
     public void TheWayBackIsNotTakenIfItWouldPassTheAllowance()
     {
-        using SimulatedRun run = InALane(SimulatedRun.Unaided + " safety:waitSeconds=3", 1.3, new Threat("t", new(7, 9.5), 1));
+        using SimulatedRun run = InALane(
+            SimulatedRun.Unaided + " safety:waitSeconds=3",
+            1.3,
+            new Threat("t", new(7, 9.5), 1)
+        );
         run.World.Drums.Add(InTheLane);
         double slowest = 0;
         run.Driven = twist => slowest = Math.Min(slowest, twist.Speed);

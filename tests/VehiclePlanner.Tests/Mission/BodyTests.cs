@@ -34,7 +34,9 @@ public sealed class BodyTests
     [Fact]
     public void ADiscThatStandsForALoadStillNeedsItsRoomAtTheStart()
     {
-        using var run = new SimulatedRun(SimulatedRun.Driving + AlongX + " simulation:start:y=0.65 planner:robotRadius=0.8");
+        using var run = new SimulatedRun(
+            SimulatedRun.Driving + AlongX + " simulation:start:y=0.65 planner:robotRadius=0.8"
+        );
         run.Send(new SetGoal(new(5.5, 3)));
         Assert.Equal(PlanStatus.StartBlocked, run.Front.Plan.Status);
     }
@@ -58,7 +60,9 @@ public sealed class BodyTests
     [Fact]
     public void AMissionThatCreepsIntoSomethingHoldsAndSaysSo()
     {
-        using var run = new SimulatedRun(SimulatedRun.Unaided + " simulation:start:x=0.68 simulation:start:yaw=3.14159");
+        using var run = new SimulatedRun(
+            SimulatedRun.Unaided + " simulation:start:x=0.68 simulation:start:yaw=3.14159"
+        );
         run.World.Drums.Add((run.World.Pose.ToParent(new Point2(-0.57, 0)), 0.04));
         run.Run(1);
         run.Send(new SetGoal(new(5, 3), AutoSelect: true));
@@ -113,12 +117,24 @@ public sealed class BodyTests
     [InlineData(1.9, false)]
     public async Task AWayThatIsWideEnoughButTooCrookedIsNotOffered(double length, bool fits)
     {
-        static bool IsFree(double x, double y) => (x is > 0.5 and < 6.1 && y is > 1 and < 2.1) || (x is > 5 and < 6.1 && y is > 1 and < 7.5);
+        static bool IsFree(double x, double y) =>
+            (x is > 0.5 and < 6.1 && y is > 1 and < 2.1) || (x is > 5 and < 6.1 && y is > 1 and < 7.5);
 
         using var scratch = new Scratch();
         string map = scratch.WriteMap("bend", 8, 8, (x, y) => !IsFree(x, y));
         string scenario = scratch.Write("bend.json", $$"""{ "vehicle": { "length": {{length}}, "width": 0.67 } }""");
-        Shell plan = await Shell.RunAsync("plan", scenario, "--map", map, "--start", "2,1.55", "--goal", "5.55,6", "--nodes", "300");
+        Shell plan = await Shell.RunAsync(
+            "plan",
+            scenario,
+            "--map",
+            map,
+            "--start",
+            "2,1.55",
+            "--goal",
+            "5.55,6",
+            "--nodes",
+            "300"
+        );
         Assert.Equal(fits ? ExitCode.Done : ExitCode.NoRoute, plan.Code);
         Assert.Equal(!fits, (plan.Out + plan.Error).Contains("no room to turn at", StringComparison.Ordinal));
     }

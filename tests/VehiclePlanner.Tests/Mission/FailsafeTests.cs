@@ -100,7 +100,9 @@ public sealed class FailsafeTests
     public void SomethingWithinBrakingDistanceStopsItShort()
     {
         using SimulatedRun run = AtFullSpeed();
-        run.World.Drums.Add((run.World.Pose.ToParent(new Point2(VehicleModel.HuskyA200.Body.HalfLength + OnNews + 0.1, 0)), 0.1));
+        run.World.Drums.Add(
+            (run.World.Pose.ToParent(new Point2(VehicleModel.HuskyA200.Body.HalfLength + OnNews + 0.1, 0)), 0.1)
+        );
         AssertStops(run, OnNews);
         Assert.False(run.World.HasCollided);
         AssertResumeIsRefusedForTheHoldsCause(run);

@@ -13,6 +13,10 @@ public sealed class SeededOutingTests
     [Fact]
     public void ASampleOfMissions() => Judge([.. Enumerable.Range(1, 20)], threads: 1);
 
+    /// <summary>In these the operator gives a wrong pose, near which the yard looks as it does from the true one.</summary>
+    [Fact]
+    public void AWrongPoseDoesNotLeadToTheMirrorImageOfTheYard() => Judge([113, 653], threads: 1);
+
     [Fact(Explicit = true)]
     public void TwoThousandMissions() => Judge(ChosenSeeds.OrFirst(2000), Environment.ProcessorCount);
 

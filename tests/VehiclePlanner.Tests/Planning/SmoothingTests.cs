@@ -61,7 +61,15 @@ public sealed class SmoothingTests
         var limits = new MotionLimits();
         var around = new Surroundings(ClearanceField.ForDriving(map, false), ObstacleSet.None);
         var course = new Trajectory(
-            Curve.Through(Smoother.Smooth([new(2, 2), new(5, 2), new(3, 5)], around, field, 0.3, Fronts.NoDeadline.Repeat([0, 0, 1]))),
+            Curve.Through(
+                Smoother.Smooth(
+                    [new(2, 2), new(5, 2), new(3, 5)],
+                    around,
+                    field,
+                    0.3,
+                    Fronts.NoDeadline.Repeat([0, 0, 1])
+                )
+            ),
             limits,
             field
         );

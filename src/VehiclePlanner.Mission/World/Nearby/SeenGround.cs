@@ -66,7 +66,9 @@ internal sealed class SeenGround(Footprint body)
             {
                 if (!IsSeen(x, y))
                     continue;
-                foreach ((int X, int Y) beside in (ReadOnlySpan<(int, int)>)[(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)])
+                foreach (
+                    (int X, int Y) beside in (ReadOnlySpan<(int, int)>)[(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)]
+                )
                 {
                     if (!IsSeen(beside.X, beside.Y) && listed.Add(beside))
                         edge.Add(MiddleOf(beside.X, beside.Y));
