@@ -31,10 +31,14 @@ internal sealed record MissionSettings(
     /// <summary>Whether a mission may stop for an obstacle and go on again by itself.</summary>
     public bool MayWait => Safety.WaitSeconds > 0;
 
-    /// <summary>Whether the vehicle slows for what is near. Without the keys that ask for it, it stops instead.</summary>
+    /// <summary>
+    /// Whether the vehicle slows for what is near. Without the keys that ask for it, it stops instead.
+    /// </summary>
     public bool SlowsDown => Drives && (HasBody || MayWait);
 
-    /// <summary>An obstacle this near to a path blocks it. The path has more room, so a little noise does not.</summary>
+    /// <summary>
+    /// An obstacle this near to a path blocks it. The path has more room, so a little noise does not.
+    /// </summary>
     public double BlockingRadius => Planner.HalfWidth + (HasBody ? Planner.ClearanceMargin / 2 : 0);
 
     public ObstacleRules ObstacleRules => new(IsFine: HasBody, Ages: HasBody || MayWait);

@@ -5,10 +5,14 @@ namespace VehiclePlanner.Core;
 /// <summary>The <c>vehicle</c> section: a body and what its wheels can do, in metres and seconds.</summary>
 /// <param name="Body">The ground that it covers.</param>
 /// <param name="TopSpeed">Of the wheels on either side.</param>
-/// <param name="EffectiveTrack">The distance between the wheels, times the factor by which skidding slows a turn.</param>
+/// <param name="EffectiveTrack">
+/// The distance between the wheels, times the factor by which skidding slows a turn.
+/// </param>
 internal sealed record VehicleModel(Footprint Body, double TopSpeed, double EffectiveTrack)
 {
-    /// <summary>The default with a <c>vehicle</c> section. It is what Clearpath's own controller allows an A200.</summary>
+    /// <summary>
+    /// The default with a <c>vehicle</c> section. It is what Clearpath's own controller allows an A200.
+    /// </summary>
     public const double Acceleration = 1;
 
     private const double MinSideMetres = 0.2;

@@ -110,7 +110,9 @@ internal sealed class NearSearch
         return !isBreakingTie;
     }
 
-    /// <summary>Rows of things that have moved, such as parked cars, fit as well one bay along as where they are.</summary>
+    /// <summary>
+    /// Rows of things that have moved, such as parked cars, fit as well one bay along as where they are.
+    /// </summary>
     private void BreakTie(in Fit close)
     {
         bool isAsSaid = new SearchWindow(window.Centre, TieBreakMetres, TieBreakRadians).Contains(close.Pose);

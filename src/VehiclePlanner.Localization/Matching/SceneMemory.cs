@@ -52,7 +52,9 @@ internal sealed class SceneMemory
         );
     }
 
-    /// <summary>Whether the scene is as it was, given the motion that odometry reports. No map comes into that.</summary>
+    /// <summary>
+    /// Whether the scene is as it was, given the motion that odometry reports. No map comes into that.
+    /// </summary>
     public bool IsUnchanged(WeightedScan scan, Pose2 odometry) =>
         Fit is { } then && Compare(scan, then.Pose.ToParent(odometryThen.ToLocal(odometry))).Share < UnchangedShare;
 

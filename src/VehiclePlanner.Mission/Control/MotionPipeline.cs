@@ -16,7 +16,9 @@ internal sealed class MotionPipeline(
     IMissionOutput output
 )
 {
-    /// <summary>In metres a second. The vehicle comes up to a blockage at this speed, and then begins to wait.</summary>
+    /// <summary>
+    /// In metres a second. The vehicle comes up to a blockage at this speed, and then begins to wait.
+    /// </summary>
     private const double ApproachSpeed = 0.15;
 
     private readonly MpcController controller = new(settings.Motion);

@@ -6,7 +6,8 @@ namespace VehiclePlanner.Mission;
 /// <summary>
 /// The model predictive controller. It starts from where the commands already sent will have put the vehicle, takes the
 /// speeds from the profile, and picks the turn rates of the next 1.6 s that best keep to the path within the vehicle's
-/// limits. Every step does the same work and allocates nothing. A leg in reverse is driven as if the tail were the nose.
+/// limits. Every step does the same work and allocates nothing. A leg in reverse is driven as if the tail were the
+/// nose.
 /// </summary>
 internal sealed class MpcController(MotionLimits limits)
 {

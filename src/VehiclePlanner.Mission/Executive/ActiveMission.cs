@@ -30,7 +30,9 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
     /// <summary>Our own controller drives until this little of the path is left.</summary>
     private const double PathEndMetres = ArrivalMetres / 4;
 
-    /// <summary>A coarse pose wanders as fast as the vehicle creeps, so it stops this share of a sigma sooner.</summary>
+    /// <summary>
+    /// A coarse pose wanders as fast as the vehicle creeps, so it stops this share of a sigma sooner.
+    /// </summary>
     private const double CoarsePathEndSigmas = 0.05;
 
     /// <summary>How near the heading must be to the goal's, if it has one.</summary>
@@ -75,7 +77,9 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
 
     public Patience Patience { get; private set; } = new();
 
-    /// <summary>How far the path can be followed before an obstacle, as last checked; infinite if it is clear.</summary>
+    /// <summary>
+    /// How far the path can be followed before an obstacle, as last checked; infinite if it is clear.
+    /// </summary>
     public double ClearMetres => blockedAt - Trajectory?.DistanceDone ?? double.PositiveInfinity;
 
     /// <summary>Over unseen ground, since the vehicle last drove over none.</summary>

@@ -14,7 +14,9 @@ internal sealed class ExposureAllowance(double total)
     /// <summary>A coarse pose makes steps so long that a replan must allow for the unfinished one.</summary>
     private const double LongStepMetres = 1.5;
 
-    /// <summary>A step also ends once the way driven is this much longer than its chord, as when it turns back.</summary>
+    /// <summary>
+    /// A step also ends once the way driven is this much longer than its chord, as when it turns back.
+    /// </summary>
     private const double MaxDetourMetres = 0.2;
 
     /// <summary>How far to the worse side of its estimate the vehicle is taken to be.</summary>

@@ -62,7 +62,9 @@ internal sealed record SearchEnded(PlanResult Result) : MissionEvent;
 /// <param name="Option">Its place in that front; null after a replan.</param>
 internal sealed record PathFound(Trajectory Trajectory, string PlanId, int? Option) : MissionEvent;
 
-/// <summary>The present path is the one to follow after all: the planner has no better, or the way has cleared.</summary>
+/// <summary>
+/// The present path is the one to follow after all: the planner has no better, or the way has cleared.
+/// </summary>
 internal sealed record PathConfirmed : MissionEvent;
 
 /// <summary>The path is blocked or costs too much, or the vehicle has left it.</summary>

@@ -58,7 +58,9 @@ internal sealed record FindingHeading(ActiveMission Mission) : UnderWay(Phase.Fi
 /// <summary>The path is active, and is being followed.</summary>
 internal sealed record Following(ActiveMission Mission) : Driving(Phase.Following, Mode.Executing, Mission);
 
-/// <summary>A stretch of the path is driven in reverse. The path is not active, since no one else may follow that.</summary>
+/// <summary>
+/// A stretch of the path is driven in reverse. The path is not active, since no one else may follow that.
+/// </summary>
 internal sealed record Backing(ActiveMission Mission) : Driving(Phase.Backing, Mode.Planning, Mission);
 
 /// <summary>The vehicle stands until its way clears, it finds another, or its time to wait is up.</summary>

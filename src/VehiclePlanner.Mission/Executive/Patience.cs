@@ -14,7 +14,9 @@ internal sealed class Patience
     private double? retryAt;
     private double? clearSince;
 
-    /// <summary>Since the vehicle last made headway. Starting and stopping on the spot does not renew the wait.</summary>
+    /// <summary>
+    /// Since the vehicle last made headway. Starting and stopping on the spot does not renew the wait.
+    /// </summary>
     public double WaitedSeconds { get; set; }
 
     /// <summary>Call it in each tick in which the way is blocked and the planner is free.</summary>

@@ -4,7 +4,9 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>What the LIDAR adds to the map for one job, and the manoeuvres among it. Its arrays serve job after job.</summary>
+/// <summary>
+/// What the LIDAR adds to the map for one job, and the manoeuvres among it. Its arrays serve job after job.
+/// </summary>
 internal sealed class PlanScene(RoutePlanner planner)
 {
     private readonly ObstacleSet echoes = new(EchoMemory.Capacity, discRadius: 0);

@@ -2,7 +2,9 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>How a vehicle that drives itself stands as a plan is asked for, and what is around it, on the map.</summary>
+/// <summary>
+/// How a vehicle that drives itself stands as a plan is asked for, and what is around it, on the map.
+/// </summary>
 /// <param name="Body">Its rectangle.</param>
 /// <param name="Yaw">Its heading.</param>
 /// <param name="MayReverse">Whether a manoeuvre may go backward.</param>

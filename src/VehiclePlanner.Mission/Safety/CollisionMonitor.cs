@@ -9,7 +9,9 @@ namespace VehiclePlanner.Mission;
 /// </summary>
 internal sealed class CollisionMonitor(MissionSettings settings, LoopTime time, Perception perception)
 {
-    /// <summary>In metres a second, for the fastest point of the body. A touch at this speed does little harm.</summary>
+    /// <summary>
+    /// In metres a second, for the fastest point of the body. A touch at this speed does little harm.
+    /// </summary>
     public const double CreepSpeed = 0.12;
 
     /// <summary>Kept free in the direction of travel once the vehicle has stopped.</summary>

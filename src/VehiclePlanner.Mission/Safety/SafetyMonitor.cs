@@ -63,7 +63,9 @@ internal sealed class SafetyMonitor(MissionSettings settings, LoopTime time, Per
         return waits ? new WayBlocked(stop.Cause, stop.BlockedMotion ?? default) : stop;
     }
 
-    /// <summary>Whether an echo forbids a motion: at any speed if the vehicle slows down, and else at this one.</summary>
+    /// <summary>
+    /// Whether an echo forbids a motion: at any speed if the vehicle slows down, and else at this one.
+    /// </summary>
     public bool IsBlocked(Twist motion) =>
         settings.SlowsDown ? collisions.SlowedForEchoes(motion) is null : collisions.WouldCollide(motion);
 

@@ -21,7 +21,9 @@ internal sealed class Bypass(Surroundings around, PlannerSettings settings, Dead
     private const int MaxObstacles = 4;
     private const int WorkPerSquare = 128;
 
-    /// <summary>The way round leaves the route this many steps before the obstacle, and meets it as many after.</summary>
+    /// <summary>
+    /// The way round leaves the route this many steps before the obstacle, and meets it as many after.
+    /// </summary>
     private const int RunUpSteps = 6;
 
     /// <returns>The route itself if nothing lies on it, and null if there is no way round.</returns>

@@ -11,7 +11,9 @@ internal static class CrookedPlaces
     /// <summary>After so many the goal counts as out of reach.</summary>
     public const int MaxClosed = 3;
 
-    /// <param name="search">Plans with these places as obstacles, and shapes the shortest route if there is one.</param>
+    /// <param name="search">
+    /// Plans with these places as obstacles, and shapes the shortest route if there is one.
+    /// </param>
     public static (Plan Plan, Curve? Curve) Avoid(Func<List<Point2>, (Plan Plan, Fitted Fitted)> search)
     {
         List<Point2> closed = [];

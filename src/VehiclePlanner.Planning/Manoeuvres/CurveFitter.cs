@@ -2,7 +2,9 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Planning;
 
-/// <summary>The outcome of <see cref="CurveFitter.Fit"/>. Both are null if time ran out, or an obstacle leaves no way past.</summary>
+/// <summary>
+/// The outcome of <see cref="CurveFitter.Fit"/>. Both are null if time ran out, or an obstacle leaves no way past.
+/// </summary>
 /// <param name="Curve">What the vehicle can drive.</param>
 /// <param name="Impassable">Where the route is wide enough for the body, but too crooked.</param>
 internal readonly record struct Fitted(Curve? Curve, Point2? Impassable = null);
@@ -13,7 +15,9 @@ internal readonly record struct Fitted(Curve? Curve, Point2? Impassable = null);
 /// </summary>
 /// <param name="lattice">Finds the manoeuvres.</param>
 /// <param name="space">What to keep clear of.</param>
-/// <param name="deadline">Null if the work is bounded only by its own counts, as it is for a curve to be driven.</param>
+/// <param name="deadline">
+/// Null if the work is bounded only by its own counts, as it is for a curve to be driven.
+/// </param>
 internal sealed class CurveFitter(Lattice lattice, BodySpace space, Deadline? deadline)
 {
     private const int MaxRepairs = 8;
@@ -21,7 +25,9 @@ internal sealed class CurveFitter(Lattice lattice, BodySpace space, Deadline? de
     private const int WorkPerWaypoint = 128;
     private const double StepMetres = 0.1;
 
-    /// <summary>A manoeuvre begins this many waypoints before the trouble, a metre or so, and ends as many after.</summary>
+    /// <summary>
+    /// A manoeuvre begins this many waypoints before the trouble, a metre or so, and ends as many after.
+    /// </summary>
     private const int RunUpWaypoints = 6;
 
     /// <summary>It may rejoin the curve on any of so many segments.</summary>
@@ -68,7 +74,9 @@ internal sealed class CurveFitter(Lattice lattice, BodySpace space, Deadline? de
     private static Pose2 PoseAt(Waypoint[] waypoints, int index) =>
         new(waypoints[index].Position, waypoints[index].YawFrom(waypoints[Math.Max(index - 1, 0)]));
 
-    /// <returns>The waypoint that ends the segment on which a pose lies; null if it is on none from the first.</returns>
+    /// <returns>
+    /// The waypoint that ends the segment on which a pose lies; null if it is on none from the first.
+    /// </returns>
     private static int? SegmentUnder(Pose2 pose, Waypoint[] waypoints, int first)
     {
         int last = Math.Min(first + RejoinSegments, waypoints.Length - 2);

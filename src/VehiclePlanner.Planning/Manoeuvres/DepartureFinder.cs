@@ -107,7 +107,9 @@ internal sealed class DepartureFinder(Lattice lattice, PlannerSettings settings,
     private static bool IsNear(Departure departure, in Lattice.Node node) =>
         departure.End.Position.DistanceTo(node.Pose.Position) < ApartMetres;
 
-    /// <summary>Without this the search would go on along a wall for ever, beside the open ground it has found.</summary>
+    /// <summary>
+    /// Without this the search would go on along a wall for ever, beside the open ground it has found.
+    /// </summary>
     private static bool IsPastAnEnd(in Lattice.Node node, List<Departure> found)
     {
         foreach (Departure departure in found)

@@ -17,7 +17,9 @@ internal sealed class Lattice
     /// <summary>A turn on the spot stays under half a circle, so that its way round is the shorter one.</summary>
     private const int MaxTurnsOnTheSpot = Headings / 2 - 2;
 
-    /// <summary>Poses within a square of this share of a step count as one. A step then always leaves its square.</summary>
+    /// <summary>
+    /// Poses within a square of this share of a step count as one. A step then always leaves its square.
+    /// </summary>
     private const double SquarePerStep = 0.7;
 
     // Costs, in metres of driving forward.

@@ -17,7 +17,9 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
     /// <summary>The widening aims this far past the room that it wants, since it weakens as it gets there.</summary>
     private const double OvershootMetres = 0.05;
 
-    /// <summary>Whether the deadline may cut the check with the rectangle short too, and not only the smoothing.</summary>
+    /// <summary>
+    /// Whether the deadline may cut the check with the rectangle short too, and not only the smoothing.
+    /// </summary>
     public bool MayGiveUp { get; init; }
 
     /// <param name="route">From the start to the goal, with the points of its departure.</param>

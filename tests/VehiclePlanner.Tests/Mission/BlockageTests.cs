@@ -1,6 +1,8 @@
 namespace VehiclePlanner.Tests;
 
-/// <summary>Waiting, going round and backing out, and that a configuration without their keys does none of them.</summary>
+/// <summary>
+/// Waiting, going round and backing out, and that a configuration without their keys does none of them.
+/// </summary>
 public sealed class BlockageTests
 {
     private const string Waits = SimulatedRun.Driving + " vehicle:model=husky-a200 safety:waitSeconds=6";

@@ -13,7 +13,9 @@ public sealed class SeededOutingTests
     [Fact]
     public void ASampleOfMissions() => Judge([.. Enumerable.Range(1, 20)], threads: 1);
 
-    /// <summary>In these the operator gives a wrong pose, near which the yard looks as it does from the true one.</summary>
+    /// <summary>
+    /// In these the operator gives a wrong pose, near which the yard looks as it does from the true one.
+    /// </summary>
     [Fact]
     public void AWrongPoseDoesNotLeadToTheMirrorImageOfTheYard() => Judge([113, 653], threads: 1);
 

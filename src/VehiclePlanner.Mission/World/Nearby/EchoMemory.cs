@@ -39,7 +39,9 @@ internal sealed class EchoMemory(Footprint body, SeenGround ground)
             entries[key] = new Entry(point, time, time + (isWalking ? WalkerSeconds : SeenGround.MemorySeconds));
     }
 
-    /// <summary>Erases what a scan has seen through, and what is too old or too far, ahead of adding its echoes.</summary>
+    /// <summary>
+    /// Erases what a scan has seen through, and what is too old or too far, ahead of adding its echoes.
+    /// </summary>
     public void Review(PlacedScan placed, Pose2 vehicle)
     {
         // What is near must always find room.

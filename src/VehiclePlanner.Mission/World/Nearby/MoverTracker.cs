@@ -30,7 +30,9 @@ internal sealed class MoverTracker(LidarMount mount)
     /// <summary>Echoes this near to a mover are its own.</summary>
     private const double SizeMetres = 0.2;
 
-    /// <summary>Two scans are kept, this far apart in time. Grass may let one of them through, but seldom both.</summary>
+    /// <summary>
+    /// Two scans are kept, this far apart in time. Grass may let one of them through, but seldom both.
+    /// </summary>
     private const double EarlierSeconds = 0.3;
 
     // The earlier beams must have passed so widely that odometry's error cannot explain it.

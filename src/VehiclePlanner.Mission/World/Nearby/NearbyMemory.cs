@@ -77,7 +77,9 @@ internal sealed class NearbyMemory
 
     /// <summary>Brings <see cref="Echoes"/> and <see cref="Movers"/> into the vehicle's present frame.</summary>
     /// <param name="odometry">Of the vehicle.</param>
-    /// <param name="hasWheels">Without them odometry is too poor to remember by, and only the newest scan counts.</param>
+    /// <param name="hasWheels">
+    /// Without them odometry is too poor to remember by, and only the newest scan counts.
+    /// </param>
     public void Locate(Pose2 odometry, bool hasWheels)
     {
         vehicle = odometry;
@@ -132,7 +134,9 @@ internal sealed class NearbyMemory
         return Array.ConvertAll(scratch[..count], pose.ToParent);
     }
 
-    /// <summary>Likewise the edge of the seen ground. What lies ahead is left out: it is seen before it is reached.</summary>
+    /// <summary>
+    /// Likewise the edge of the seen ground. What lies ahead is left out: it is seen before it is reached.
+    /// </summary>
     public Point2[] UnseenEdgeOnMap(Pose2 pose)
     {
         IEnumerable<Point2> behind = ground.EdgeAround(vehicle.Position).Where(point => !newest.Spans(point));

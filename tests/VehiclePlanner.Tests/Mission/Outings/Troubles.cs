@@ -132,7 +132,9 @@ internal static class Troubles
         return site.Wall(5, 2 + width, 9, 9.8).From(2.5, 3).To(13, 8).WatchedFrom(16, 9.5);
     }
 
-    /// <summary>Few vans are left, and the nearest stand halfway between two bays, so that two poses fit alike.</summary>
+    /// <summary>
+    /// Few vans are left, and the nearest stand halfway between two bays, so that two poses fit alike.
+    /// </summary>
     private static Outing ShiftedBays()
     {
         Outing site = new Outing(23, 13).Fenced().From(3, 6.5).To(20, 6.5).WatchedFrom(11, 12.6);
