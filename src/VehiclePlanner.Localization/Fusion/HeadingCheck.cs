@@ -31,6 +31,13 @@ internal sealed class HeadingCheck(PoseFilter filter, SensorLayout layout)
     private const double MaxLegSeconds = 5;
     private const double EndSigmas = 1.5;
 
+    /// <summary>Over longer than this, odometry's drift would spoil a chord.</summary>
+    private const double MaxChordSeconds = 20;
+
+    // A gross error soon stops the vehicle, so a shorter leg will do to confirm it.
+    private const double GrossErrorRadians = 60 * Angles.Degree;
+    private const double ConfirmingLegShare = 0.5;
+
     /// <summary>A leg whose two lengths differ by more than this share has slip or a jump in it.</summary>
     private const double MaxLengthErrorShare = 0.35;
 
@@ -53,6 +60,8 @@ internal sealed class HeadingCheck(PoseFilter filter, SensorLayout layout)
     private double lastScanError;
     private double scanError;
     private LegStart start = new(double.NegativeInfinity, default, default);
+    private LegStart firstStart = new(double.NegativeInfinity, default, default);
+    private double? chordError;
     private double meanError;
     private double meanSigma;
     private int legs;
@@ -73,7 +82,7 @@ internal sealed class HeadingCheck(PoseFilter filter, SensorLayout layout)
     {
         get
         {
-            double measured = Angles.Wrap(layout.AntennaYaw + meanError);
+            double measured = Angles.Wrap(layout.AntennaYaw + (chordError ?? meanError));
             double pastRightAngle = Math.IEEERemainder(measured, Math.PI / 2);
             bool isWithinNoise = Math.Abs(pastRightAngle) < MinErrorSigmas * meanSigma / Math.Sqrt(legs);
             return isWithinNoise ? measured - pastRightAngle : measured;
@@ -110,15 +119,19 @@ internal sealed class HeadingCheck(PoseFilter filter, SensorLayout layout)
         if (HasHeading && filter.Time - start.Time < MaxLegSeconds)
         {
             Point2 driven = odometry.ToParent(layout.Antenna) - start.Odometry.ToParent(layout.Antenna);
-            if (driven.Length < Math.Max(MinLegMetres, LegSigmas * sigma))
+            double share = legs == 1 && Math.Abs(meanError) > GrossErrorRadians ? ConfirmingLegShare : 1;
+            if (driven.Length < share * Math.Max(MinLegMetres, LegSigmas * sigma))
                 return;
             Point2 seen = antenna - start.Antenna;
             double error = Angles.Wrap(driven.Bearing + odometryToMap - seen.Bearing);
             double turn = Math.Abs(Angles.Wrap(odometry.Yaw - start.Odometry.Yaw));
             double skidAngle = SkidMetresPerRadian * turn / driven.Length;
             bool mayBeSkid = skidAngle > MaxCrabRadians && Math.Abs(error) < skidAngle;
-            if (!mayBeSkid && Math.Abs(seen.Length - driven.Length) < MaxLengthErrorShare * driven.Length)
+            if (!mayBeSkid && Math.Abs(seen.Length - driven.Length) < MaxLengthErrorShare * driven.Length / share)
+            {
                 AddLeg(error, EndSigmas * sigma / driven.Length);
+                MeasureChord(antenna, odometry, sigma);
+            }
         }
 
         start = new LegStart(filter.Time, odometry, antenna);
@@ -141,10 +154,23 @@ internal sealed class HeadingCheck(PoseFilter filter, SensorLayout layout)
         AddLeg(error, VelocitySigmaMetresPerSecond / speed);
     }
 
+    /// <summary>One chord across all the legs has the noise of only two fixes, over a much longer way.</summary>
+    private void MeasureChord(Point2 antenna, Pose2 odometry, double sigma)
+    {
+        if (legs == 1)
+            firstStart = start;
+        Point2 driven = odometry.ToParent(layout.Antenna) - firstStart.Odometry.ToParent(layout.Antenna);
+        double chordSigma = EndSigmas * sigma / driven.Length;
+        if (filter.Time - firstStart.Time > MaxChordSeconds || chordSigma > meanSigma / Math.Sqrt(legs))
+            return;
+        chordError = Angles.Wrap(driven.Bearing + odometryToMap - (antenna - firstStart.Antenna).Bearing);
+    }
+
     private void AddLeg(double error, double sigma)
     {
         if (Math.Abs(Angles.Wrap(error - meanError)) > MinErrorSigmas * double.Hypot(sigma, meanSigma))
             legs = 0;
+        chordError = null;
         legs = Math.Min(legs + 1, MaxLegs);
         meanError = Angles.Wrap(meanError + Angles.Wrap(error - meanError) / legs);
         meanSigma += (sigma - meanSigma) / legs;

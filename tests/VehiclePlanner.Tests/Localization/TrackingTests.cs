@@ -205,11 +205,16 @@ public sealed class TrackingTests
         Assert.Equal((RefusalReason.NotReady, "noMap"), (run.Send(new SetGoal(new(5, 3))), run.Problems[0]));
         Assert.Null(run.Send(new StartMapping()));
         Pose2 frame = run.World.Pose.ToParent(run.Perception.Pose.Value.Pose.ToLocal(default(Pose2)));
-        foreach ((Twist twist, int presses) in ((Twist, int)[])[(new(0, 0.8), 201), (new(0.5, 0), 420)])
-        {
-            for (int press = 0; press < presses; press++)
-                Assert.True(run.Send(new Jog(twist)) is null, $"{run.World.Pose}: {run.Last<Reply>()}");
-        }
+        void Jog(double speed, double turnRate) =>
+            Assert.True(run.Send(new Jog(new(speed, turnRate))) is null, $"{run.World.Pose}: {run.Last<Reply>()}");
+
+        // Once round, and then straight on. The turn begins at a creep, since the tail swings over unseen ground.
+        while (run.World.Pose.Yaw >= 0)
+            Jog(0, 0.8);
+        while (run.World.Pose.Yaw < -0.15)
+            Jog(0, 0.8);
+        for (int press = 0; press < 420; press++)
+            Jog(0.5, 0);
 
         run.Run(1);
         MapView[] views = [.. run.Reports.OfType<MapView>()];
