@@ -1,3 +1,4 @@
+using System.Collections;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Localization;
@@ -25,11 +26,13 @@ internal sealed class KnownWalls : Walls
     private static readonly (int X, int Y)[] Neighbours = [(1, 0), (-1, 0), (0, 1), (0, -1)];
 
     private readonly OccupancyGrid map;
+    private readonly BitArray isParked;
 
     public KnownWalls(OccupancyGrid map)
         : base(new SurfaceMap(SurfaceMap.NormalVarianceOfCells, isLarge: true))
     {
         this.map = map;
+        isParked = ParkedThings.In(map);
         for (int cell = 0; cell < map.Cells.Length; cell++)
         {
             if (!OccupancyGrid.IsSolid(map.Cells[cell]))
@@ -52,7 +55,7 @@ internal sealed class KnownWalls : Walls
         var walk = new CellWalk(map.ToCells(from), map.ToCells(to));
         while (walk.MoveNext())
         {
-            if (OccupancyGrid.IsSolid(map[walk.X, walk.Y]))
+            if (OccupancyGrid.IsSolid(map[walk.X, walk.Y]) && !isParked[walk.Y * map.Width + walk.X])
                 return true;
         }
 
