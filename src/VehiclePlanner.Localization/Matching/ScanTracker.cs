@@ -31,8 +31,6 @@ internal sealed class ScanTracker
     /// <summary>Someone who walks by makes another place look better for fewer searches than this.</summary>
     private const int MinTimesBeaten = 3;
 
-    private const double MinOverrulingAgreement = 0.85;
-
     /// <summary>A bound on one such search, which it seldom nears.</summary>
     private const int MaxRivalWork = 1_000_000;
 
@@ -54,7 +52,6 @@ internal sealed class ScanTracker
 
     private readonly PlaceSearch rivals = new(RivalsAligned);
     private readonly SceneMemory memory = new();
-    private readonly SiteChange siteChange = new();
     private double rememberedAt;
     private double searchedAt;
 
@@ -72,7 +69,6 @@ internal sealed class ScanTracker
     public void Restart()
     {
         memory.Forget();
-        siteChange.Restart();
         lastPose = null;
         timesBeaten = 0;
         Verdict = Verdict.Inconclusive;
@@ -147,8 +143,6 @@ internal sealed class ScanTracker
         bool mayHaveTurned = isUpset || fit.Verdict == Verdict.Contradicts;
         bool hasChanged = wasInDoubt || (isWorse && change.IsNoticeable);
         Fit? better = BetterPlace(fit, scan, walls, hasChanged, mayHaveTurned);
-        if (better is { } likeness && IsOnlyALikeness(likeness, scan, prediction))
-            better = null;
         if (better is { } other && IsTaken(other, fit, change, scan, prediction))
         {
             fit = other;
@@ -168,16 +162,6 @@ internal sealed class ScanTracker
     /// </summary>
     private bool IsMapToBlame(in Fit fit, WeightedScan scan, in Prediction prediction) =>
         fit.HasUsableAgreement && memory.IsUnchanged(scan, prediction.Odometry);
-
-    /// <summary>
-    /// Where much has moved, some other place will now and then explain a scan better than the true one. That does not
-    /// outweigh a way followed without a break, unless it explains nearly all.
-    /// </summary>
-    private bool IsOnlyALikeness(in Fit better, WeightedScan scan, in Prediction prediction) =>
-        siteChange.IsGreat
-        && better.Agreement < MinOverrulingAgreement
-        && !IsWithinASlip(better.Pose, prediction)
-        && memory.IsUnchanged(scan, prediction.Odometry);
 
     private bool IsTaken(in Fit better, in Fit fit, SceneChange change, WeightedScan scan, in Prediction prediction)
     {
@@ -259,7 +243,6 @@ internal sealed class ScanTracker
     {
         lastStep = lastPose?.ToLocal(fit.Pose) ?? default;
         lastPose = fit.Pose;
-        siteChange.Add(fit);
         if (memory.Fit is not null && lastScanAt - rememberedAt < RoutineSeconds)
             return;
         memory.Remember(scan, fit, odometry);
