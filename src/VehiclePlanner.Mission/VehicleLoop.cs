@@ -15,6 +15,7 @@ internal sealed class VehicleLoop
     private readonly MapMaker mapMaker;
     private readonly CommandHandler commands;
     private readonly MissionSupervisor supervisor;
+    private readonly PlanReviewer plans;
     private readonly MotionPipeline motion;
     private readonly StateReporter reporter;
     private List<object> arrivals = [];
@@ -63,7 +64,9 @@ internal sealed class VehicleLoop
             routes,
             Machine
         );
-        supervisor = new MissionSupervisor(settings, time, perception, world, planner, safety, Machine);
+        var blockage = new BlockagePolicy(settings, time, perception, planner, safety);
+        supervisor = new MissionSupervisor(settings, time, perception, world, blockage, safety, Machine);
+        plans = new PlanReviewer(settings, time, perception, world, planner, blockage, Machine);
         motion = new MotionPipeline(settings, time, perception, safety, jog, Machine, output);
         reporter = new StateReporter(tokens, perception, world, safety, path, output);
         if (!hasMap)
@@ -139,7 +142,7 @@ internal sealed class VehicleLoop
                 replies.Add(Answer(command));
                 break;
             case PlanResult result:
-                supervisor.Accept(result);
+                plans.Accept(result);
                 break;
             case MapResult result:
                 mapMaker.Accept(result);

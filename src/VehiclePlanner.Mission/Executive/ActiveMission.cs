@@ -200,8 +200,8 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         return settings.Drives && (standsStill || wanders);
     }
 
-    /// <returns>False if there have been too many of late.</returns>
-    public bool TryCountReplan(double now)
+    /// <summary>Asks for a replan, unless there have been too many of late.</summary>
+    public MissionEvent ReplanOrGiveUp(double now)
     {
         if (now - windowBeganAt > ReplanWindowSeconds)
         {
@@ -210,7 +210,7 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         }
 
         replansInWindow++;
-        return replansInWindow <= MaxReplansInWindow;
+        return replansInWindow <= MaxReplansInWindow ? new ReplanNeeded() : new MissionBlocked(Problems.NoProgress);
     }
 
     /// <summary>A vehicle that may drive by a coarse pose arrives only as near as that allows.</summary>

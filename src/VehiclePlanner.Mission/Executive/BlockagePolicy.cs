@@ -37,8 +37,19 @@ internal sealed class BlockagePolicy(
     /// <summary>An outside controller cannot be told to stop short, so it does not drive up to look.</summary>
     private double MinClearMetres => settings.Drives ? StandOffMetres + ArrivedMetres : double.MaxValue;
 
+    /// <summary>
+    /// For a path that is clear. If much that was in the way has gone, there may now be a better one.
+    /// </summary>
+    public MissionEvent? WhileClear(ActiveMission mission)
+    {
+        mission.Patience.NoteUnblocked();
+        bool isWorthLooking =
+            settings.MayWait && !planner.IsBusy && mission.Patience.HasMuchGone(perception.Obstacles.Count);
+        return isWorthLooking ? new DetourWanted() : null;
+    }
+
     /// <summary>For a path that is blocked somewhere ahead.</summary>
-    public MissionEvent? WhileDriving(ActiveMission mission)
+    public MissionEvent? WhileBlocked(ActiveMission mission)
     {
         if (mission.ClearMetres <= MinClearMetres)
             return new WayBlocked(Problems.ObstacleAhead);

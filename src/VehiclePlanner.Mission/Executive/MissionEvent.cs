@@ -75,7 +75,7 @@ internal sealed record ReplanNeeded : MissionEvent;
 /// <param name="BlockedMotion">The motion that an obstacle forbids, or zero.</param>
 internal sealed record WayBlocked(Problem Cause, Twist BlockedMotion = default) : MissionEvent;
 
-/// <summary>It is time to look for a way round what blocks the path, without giving that path up.</summary>
+/// <summary>It is time to look for another way, without giving the present path up.</summary>
 internal sealed record DetourWanted : MissionEvent;
 
 /// <summary>The path goes from forward to reverse here, or back.</summary>

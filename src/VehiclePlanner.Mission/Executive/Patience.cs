@@ -1,6 +1,6 @@
 namespace VehiclePlanner.Mission;
 
-/// <summary>The clocks of a mission whose way is blocked.</summary>
+/// <summary>When a mission whose way is blocked tries again, goes on, or gives up.</summary>
 internal sealed class Patience
 {
     /// <summary>Someone who only crosses the way is gone by then, and is not worth a detour.</summary>
@@ -11,6 +11,10 @@ internal sealed class Patience
     /// <summary>The way must stay clear this long, or a flickering echo would start and stop the vehicle.</summary>
     private const double ClearSeconds = 0.4;
 
+    /// <summary>In cells: more than a person leaves behind, and some metres of what had looked like a wall.</summary>
+    private const int MuchObstacle = 100;
+
+    private int mostObstacles;
     private double? retryAt;
     private double? clearSince;
 
@@ -27,6 +31,14 @@ internal sealed class Patience
             return false;
         retryAt = now + RetrySeconds;
         return true;
+    }
+
+    /// <summary>True once each time that the count of obstacles has fallen by much.</summary>
+    public bool HasMuchGone(int obstacles)
+    {
+        bool hasFallen = obstacles <= mostObstacles - MuchObstacle;
+        mostObstacles = hasFallen ? obstacles : Math.Max(mostObstacles, obstacles);
+        return hasFallen;
     }
 
     public void NoteUnblocked()

@@ -105,6 +105,26 @@ public sealed class BlockageTests
     }
 
     [Fact]
+    public void ADetourIsGivenUpOnceWhatCalledForItHasGone()
+    {
+        var wall = new Box(new Pose2(9, 4, 0), new Footprint(0.2, 7.8));
+        var secondWall = new Box(new Pose2(7.5, 0.6, 0), new Footprint(3, 0.2));
+        using var scratch = new Scratch();
+        using var run = new SimulatedRun(
+            SimulatedRun.Unaided,
+            map: scratch.WriteMap("open", 14, 10, (x, y) => x is < 0.1 or > 13.9 || y is < 0.1 or > 9.9),
+            furnish: world => world.Boxes.AddRange([wall, secondWall])
+        );
+        run.Run(2);
+        run.SetOut();
+        Assert.InRange(run.Path.Distance, 14, 20);
+        run.Run(1);
+        run.World.Boxes.Clear();
+        run.Run(1.5);
+        Assert.InRange(run.Path.Distance, 8, 10);
+    }
+
+    [Fact]
     public void LosingTheOperatorEndsAWait()
     {
         using SimulatedRun run = Waiting(Waits + " safety:heartbeatSeconds=2");
