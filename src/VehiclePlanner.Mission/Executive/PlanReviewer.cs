@@ -20,6 +20,11 @@ internal sealed class PlanReviewer(
     private const double ClearlyBetterShare = 0.15;
     private const double ClearlyBetterMetres = 1;
 
+    /// <summary>
+    /// With this share of the exposure it need only be no longer, as when a detour led past a threat.
+    /// </summary>
+    private const double MuchSaferShare = 0.5;
+
     public void Accept(PlanResult result)
     {
         if (!planner.TryAccept(result))
@@ -34,10 +39,13 @@ internal sealed class PlanReviewer(
             machine.Handle(happened);
     }
 
-    private static bool IsClearlyBetter(Trajectory? found, Trajectory? present)
+    private bool IsClearlyBetter(Trajectory? found, Trajectory? present)
     {
         if (found is null || present is null || found.ExposureToGo > present.ExposureToGo)
             return false;
+        bool isMuchSafer = found.ExposureToGo < MuchSaferShare * present.ExposureToGo;
+        if (settings.MayWait && isMuchSafer && found.Length <= present.DistanceToGo)
+            return true;
         double minSaving = Math.Max(ClearlyBetterShare * present.DistanceToGo, ClearlyBetterMetres);
         return found.Length < present.DistanceToGo - minSaving;
     }
