@@ -4,7 +4,7 @@ namespace VehiclePlanner.Tests;
 /// Whole missions through one trouble each, judged by the simulator's truth. PLANNER_TROUBLE chooses some by how their
 /// names begin, and prints a trace of each.
 /// </summary>
-public sealed class FieldDayTests
+public sealed class TroubleTests
 {
     private static readonly string[] Chosen = Environment.GetEnvironmentVariable("PLANNER_TROUBLE")?.Split(',');
 
