@@ -89,7 +89,7 @@ internal sealed class ControlStepBench : IMissionOutput
         string remark = $"median of {steps.Count}; the worst took {steps.Max(step => step.Ms):0.00} ms";
         yield return new Measurement(Group, "a whole step, with 1,081 beams", medianMs, "ms", remark);
         long bytes = steps.Where(step => !step.HasPublished).Sum(step => step.Bytes);
-        yield return new Measurement(Group, "allocated by those that publish nothing", bytes, "bytes");
+        yield return new Measurement(Group, "allocated unless it publishes", bytes, "bytes");
     }
 
     public void Publish(Report report)
