@@ -55,6 +55,9 @@ public sealed class OccupancyGrid
     /// <summary>Row after row, the bottom row first.</summary>
     public ReadOnlySpan<sbyte> Cells => cells;
 
+    /// <summary>The ground's height in metres for each cell, NaN where it is not known. Null on a flat map.</summary>
+    internal float[]? Heights { get; init; }
+
     internal double Area => Width * Resolution * Height * Resolution;
 
     /// <summary>Names the cells and their geometry: equal maps have equal ids, whatever file they came from.</summary>
@@ -90,6 +93,7 @@ public sealed class OccupancyGrid
         ReadOnlySpan<double> geometry = [Width, Resolution, Origin.X, Origin.Y, Origin.Yaw];
         ulong hash = Fnv.Mix(Fnv.Seed, MemoryMarshal.AsBytes(geometry));
         hash = Fnv.Mix(hash, MemoryMarshal.AsBytes(Cells));
+        hash = Fnv.Mix(hash, MemoryMarshal.AsBytes(Heights.AsSpan()));
         return $"{hash:x16}";
     }
 }

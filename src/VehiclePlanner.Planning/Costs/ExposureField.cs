@@ -58,6 +58,9 @@ internal sealed class ExposureField
     /// <summary>Roughly what one arc costs to integrate, in the units of <see cref="Deadline"/>.</summary>
     public int WorkPerSegment { get; }
 
+    /// <summary>Whether the level jumps anywhere, as it does at the edge of a shadow.</summary>
+    public bool HasEdges => Array.Exists(threats, threat => threat.LineOfSight);
+
     /// <summary>
     /// Whether some observers are taken to see everything, only because their cover is not yet known.
     /// </summary>
