@@ -39,6 +39,9 @@ internal sealed record Plan(
     /// <summary>Where the routes end, if that is only within the goal's tolerance.</summary>
     public Point2? MovedGoal { get; init; }
 
+    /// <summary>The front is proved to be within this fraction of the graph's exact one.</summary>
+    public double? ErrorBound { get; init; }
+
     public double? LeastExposure { get; init; }
 
     /// <summary>In place of <see cref="LeastExposure"/>, when the limit was of distance.</summary>
@@ -77,6 +80,7 @@ internal sealed record Plan(
         )
         {
             Message = PlanFailure.Explain(planner, request, front),
+            ErrorBound = front.ErrorBound,
         };
         return plan.WithLowestLimit(front, request.Search.Order, unitsPerCost);
     }

@@ -24,6 +24,9 @@ internal sealed record PlannerSettings
 
     public int Levels { get; init; } = 768;
 
+    /// <summary>A front error to guarantee, as a fraction, in place of <see cref="Levels"/>.</summary>
+    public double? MaxError { get; init; }
+
     public int Seed { get; init; } = 1;
 
     public double BudgetMs { get; init; } = 250;
@@ -56,6 +59,7 @@ internal sealed record PlannerSettings
             Nodes = section.Optional("nodes")?.Integer(1, PlannerLimits.RoadmapNodes) ?? Nodes,
             Neighbors = section.Optional("neighbors")?.Integer(1, PlannerLimits.Neighbors) ?? Neighbors,
             Levels = section.Optional("levels")?.Integer(1, PlannerLimits.Levels) ?? Levels,
+            MaxError = section.Optional("maxError")?.Number(0, SearchOptions.HighestMaxError) ?? MaxError,
             Seed = section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? Seed,
             BudgetMs = section.Optional("budgetMs")?.Number(MinBudgetMs, MaxBudgetMs) ?? BudgetMs,
             AllowUnknown = section.Optional("allowUnknown")?.Flag() ?? AllowUnknown,

@@ -25,6 +25,8 @@ internal static class PlanJson
         json.WriteString("method", Json.NameOf(plan.Method));
         json.WriteNumber("levels", plan.Levels);
         json.WriteNumber("levelsDone", plan.LevelsDone);
+        if (plan.ErrorBound is not null)
+            json.Number("errorBound", plan.ErrorBound);
         json.Section("roadmap", () =>
         {
             json.WriteNumber("nodes", plan.Nodes);

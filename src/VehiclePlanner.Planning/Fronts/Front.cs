@@ -23,6 +23,9 @@ internal sealed class Front(int maxOptions, int routeCapacity)
     /// </summary>
     public long LeastSecondary { get; private set; }
 
+    /// <summary>The front error is proved to be no more than this fraction. Null if nothing is proved.</summary>
+    public double? ErrorBound { get; private set; }
+
     public long Primary(int option) => options[option].Primary;
 
     public long Secondary(int option) => options[option].Secondary;
@@ -39,6 +42,7 @@ internal sealed class Front(int maxOptions, int routeCapacity)
         Status = status;
         LeastSecondary = leastSecondary;
         LevelsDone = 0;
+        ErrorBound = null;
         Count = 0;
         return this;
     }

@@ -20,11 +20,16 @@ internal enum CostOrder
 /// The least secondary cost that is of interest. The sweep spends its levels between this and the limit.
 /// </param>
 /// <param name="Delta">For <see cref="Method.Basic"/>, a level's width in place of Ṽ / m.</param>
+/// <param name="MaxError">For the sweep, a front error to guarantee, as a fraction, in place of m levels.</param>
 internal readonly record struct SearchOptions(
     int Levels,
     long Limit = CostGraph.Infinite,
     Method Method = Method.Sweep,
     CostOrder Order = CostOrder.Usual,
     long From = 0,
-    double? Delta = null
-);
+    double? Delta = null,
+    double? MaxError = null
+)
+{
+    public const double HighestMaxError = 1;
+}
