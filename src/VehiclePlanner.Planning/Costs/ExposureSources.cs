@@ -1,0 +1,17 @@
+using VehiclePlanner.Maps;
+
+namespace VehiclePlanner.Planning;
+
+/// <summary>Everything that causes exposure, in the map frame.</summary>
+internal sealed record ExposureSources(IReadOnlyList<Threat> Threats)
+{
+    public const double DefaultTargetHeightMetres = 0.5;
+
+    /// <summary>Of any kind. Only the exposure zones count.</summary>
+    public IReadOnlyList<Zone> Zones { get; init; } = [];
+
+    public IReadOnlyList<CostLayer> Layers { get; init; } = [];
+
+    /// <summary>How far above the ground an observer must see to see the vehicle, in metres.</summary>
+    public double TargetHeight { get; init; } = DefaultTargetHeightMetres;
+}
