@@ -1,6 +1,9 @@
 namespace VehiclePlanner.Maps;
 
-/// <summary>Small discs that the map lacks, hashed by square metre so that a short segment meets few of them.</summary>
+/// <summary>
+/// What is in the way and not on the map: the ground that zones forbid, and small discs. The discs are hashed by square
+/// metre, so that a short segment meets few of them.
+/// </summary>
 /// <param name="capacity">The most discs it holds.</param>
 /// <param name="discRadius">Of every disc, in metres.</param>
 internal sealed class ObstacleSet(int capacity, double discRadius)
@@ -17,9 +20,19 @@ internal sealed class ObstacleSet(int capacity, double discRadius)
 
     public double DiscRadius => discRadius;
 
+    /// <summary>Of the discs.</summary>
     public int Count { get; private set; }
 
+    /// <summary>They stay when the discs are cleared.</summary>
+    public ZoneSet Zones { get; set; } = ZoneSet.None;
+
+    /// <summary>Whether nothing is in the way anywhere.</summary>
+    public bool IsEmpty => Count == 0 && Zones.Border.IsEmpty;
+
     public ReadOnlySpan<Point2> Centres => centres.AsSpan(0, Count);
+
+    /// <summary>With no room for discs.</summary>
+    public static ObstacleSet Of(ZoneSet zones) => new(0, 0) { Zones = zones };
 
     public void Clear()
     {
@@ -37,10 +50,11 @@ internal sealed class ObstacleSet(int capacity, double discRadius)
     }
 
     /// <summary>
-    /// The gap between a segment and the nearest disc, or <paramref name="enough"/> if it is wider than that.
+    /// The gap between a segment and the nearest obstacle, or <paramref name="enough"/> if it is wider than that.
     /// </summary>
     public double Clearance(Point2 from, Point2 to, double enough)
     {
+        enough = Zones.Border.Clearance(from, to, enough);
         if (Count == 0)
             return enough;
         double reach = enough + discRadius;
@@ -65,9 +79,11 @@ internal sealed class ObstacleSet(int capacity, double discRadius)
         return nearestSquared < reach * reach ? Math.Sqrt(nearestSquared) - discRadius : enough;
     }
 
-    /// <summary>The gap between a body and the nearest disc, or <paramref name="enough"/> if it is wider.</summary>
+    /// <summary>The gap between a body and the nearest obstacle, or <paramref name="enough"/> if it is wider.</summary>
     public double GapTo(Pose2 pose, Footprint body, double enough)
     {
+        if (!Zones.Border.IsEmpty)
+            enough = Zones.Border.GapTo(pose, body, enough);
         if (Count == 0)
             return enough;
         double reach = body.TurningRadius + enough + discRadius;

@@ -19,4 +19,24 @@ internal sealed record Zone(string Id, ZoneKind Kind, Point2[] Polygon)
 
     /// <summary>Of an exposure zone: what it adds for each metre.</summary>
     public double Level { get; init; }
+
+    /// <summary>Whether the vehicle may not cross its edge.</summary>
+    internal bool IsBarrier => Kind is ZoneKind.KeepOut or ZoneKind.KeepIn;
+
+    /// <summary>How a message names a barrier.</summary>
+    internal string Title => $"the {(Kind == ZoneKind.KeepIn ? "keep-in" : "keep-out")} zone {UserText.Quote(Id)}";
+
+    /// <summary>What is wrong with it, as the end of a sentence about it; null if nothing is.</summary>
+    internal string? Fault()
+    {
+        if (!Enum.IsDefined(Kind))
+            return "is of no known kind.";
+        if (Kind == ZoneKind.Slow && MaxSpeed is not (>= ZoneLimits.MinSpeed and <= ZoneLimits.MaxSpeed))
+            return $"needs a maxSpeed from {ZoneLimits.MinSpeed} to {ZoneLimits.MaxSpeed}.";
+        if (Kind == ZoneKind.Exposure && Level is not (>= 0 and <= ZoneLimits.MaxLevel))
+            return $"needs a level from 0 to {ZoneLimits.MaxLevel}.";
+        if (Polygon.Length > ZoneLimits.CornersOfOne)
+            return $"has {Polygon.Length} corners; the limit is {ZoneLimits.CornersOfOne}.";
+        return Polygons.Fault(Polygon);
+    }
 }
