@@ -9,6 +9,9 @@ public sealed class OccupancyGrid
     internal const sbyte Occupied = 100;
     internal const sbyte Unknown = -1;
 
+    /// <summary>What blocks the way but gives no cover and no echo: water, a fence, steps or steep ground.</summary>
+    internal const sbyte Barrier = 50;
+
     // Where ROS map savers draw the line.
     private const sbyte MinSolid = 65;
 
@@ -57,6 +60,9 @@ public sealed class OccupancyGrid
 
     /// <summary>The ground's height in metres for each cell, NaN where it is not known. Null on a flat map.</summary>
     internal float[]? Heights { get; init; }
+
+    /// <summary>Whom the map's source asks to have named wherever it is drawn. Plain text, or null.</summary>
+    internal string? Credit { get; init; }
 
     internal double Area => Width * Resolution * Height * Resolution;
 

@@ -13,12 +13,13 @@ public sealed partial class HouseTests
         ["Maps"] = [],
         ["Planning"] = ["Maps"],
         ["Core"] = ["Maps"],
+        ["Sites"] = ["Maps"],
         ["Localization"] = ["Maps", "Core"],
         ["Simulation"] = ["Maps", "Core"],
         ["Devices"] = ["Maps", "Core"],
         ["Mission"] = ["Maps", "Core", "Localization", "Planning"],
         ["Link"] = ["Maps", "Core", "Localization", "Planning", "Mission"],
-        ["Station"] = ["Maps", "Core", "Localization", "Planning", "Mission", "Link"],
+        ["Station"] = ["Maps", "Core", "Localization", "Planning", "Mission", "Link", "Sites"],
     };
 
     [Fact]
