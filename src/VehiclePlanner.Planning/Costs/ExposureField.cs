@@ -10,7 +10,7 @@ internal sealed class ExposureField
 {
     private readonly OccupancyGrid map;
     private readonly ExposureTerm[] terms;
-    private readonly ObserverTerm[] observers;
+    private readonly FieldOfView[] views;
 
     public ExposureField(OccupancyGrid map, IEnumerable<Threat> threats)
         : this(map, new ExposureSources([.. threats])) { }
@@ -22,12 +22,12 @@ internal sealed class ExposureField
     public ExposureField(OccupancyGrid map, ExposureSources sources)
         : this(map, sources, earlier: null)
     {
-        foreach (ObserverTerm observer in observers)
-            observer.Begin();
+        foreach (ExposureTerm term in terms)
+            term.TakeMemory();
     }
 
     /// <summary>
-    /// Leaves the memory for viewsheds to <see cref="Prepare"/>, so that the control loop can call it.
+    /// Leaves the memory for viewsheds and tables to <see cref="Prepare"/>, so that the control loop can call it.
     /// </summary>
     /// <param name="map">Its walls and its terrain give cover.</param>
     /// <param name="sources">In the map's frame.</param>
@@ -42,7 +42,7 @@ internal sealed class ExposureField
             .. sources.Zones.Where(zone => zone.Kind == ZoneKind.Exposure).Select(zone => new ZoneTerm(zone)),
             .. sources.Layers.Select(layer => new LayerTerm(layer)),
         ];
-        observers = [.. terms.OfType<ObserverTerm>()];
+        views = [.. sources.Threats.Select(threat => new FieldOfView(threat))];
         WorkPerSegment = 1 + terms.Sum(term => term.WorkPerSegment);
         HasEdges = terms.Any(term => term.HasEdges);
     }
@@ -61,7 +61,7 @@ internal sealed class ExposureField
     public bool HasEdges { get; }
 
     /// <summary>
-    /// Whether some observers are taken to see everything, only because their cover is not yet known.
+    /// Whether some threats are overstated, only because their cover or their mean is not yet known.
     /// </summary>
     public bool IsProvisional { get; private init; }
 
@@ -71,31 +71,22 @@ internal sealed class ExposureField
     /// </summary>
     public ExposureField UntilPrepared()
     {
-        Threat WithKnownCoverOnly(Threat threat, int index) =>
-            threat with
-            {
-                LineOfSight = terms[index] is ObserverTerm { IsPrepared: true },
-            };
-
-        Threat[] known = [.. Threats.Select(WithKnownCoverOnly)];
-        if (known.SequenceEqual(Threats))
+        if (Array.TrueForAll(terms, term => term.IsPrepared))
             return this;
+        Threat[] known = [.. Threats.Select((threat, index) => terms[index].IsPrepared ? threat : threat.AtWorst())];
         return new ExposureField(map, Sources with { Threats = known }, this) { IsProvisional = true };
     }
 
     /// <summary>
-    /// Works out what each observer sees. If time runs out it returns false, and the next call carries on.
+    /// Works out what each observer sees, and the mean of each uncertain threat. If time runs out it returns false, and
+    /// the next call carries on.
     /// </summary>
     public bool Prepare(Deadline deadline)
     {
-        foreach (ObserverTerm observer in observers)
+        foreach (ExposureTerm term in terms)
         {
-            Viewshed viewshed = observer.Begin();
-            while (!viewshed.IsComplete)
-            {
-                if (deadline.IsOverAfter(viewshed.Advance()))
-                    return false;
-            }
+            if (!term.Prepare(deadline))
+                return false;
         }
 
         return true;
@@ -120,13 +111,38 @@ internal sealed class ExposureField
         return sum;
     }
 
+    /// <summary>Whether a threat at its given position has a point within its range, its sector and its sight.</summary>
+    /// <param name="index">Among <see cref="Threats"/>.</param>
+    /// <param name="point">In the map frame.</param>
+    public bool Sees(int index, Point2 point)
+    {
+        if (!views[index].Contains(point - Threats[index].Position))
+            return false;
+        return terms[index] is not ObserverTerm observer || observer.HasSightOf(point);
+    }
+
     private ExposureTerm TermOf(Threat threat, ExposureField? earlier)
     {
+        Threat uncovered = threat with { LineOfSight = false, Height = Threat.DefaultHeightMetres };
+        ExposureTerm inSight = threat.IsUncertain
+            ? new UncertainTerm(uncovered, earlier?.TableFor(uncovered))
+            : new ThreatTerm(uncovered);
         if (!threat.LineOfSight)
-            return new ThreatTerm(threat);
-        Viewshed? known = earlier
-            ?.observers.Select(observer => observer.ViewshedFor(threat, map))
-            .FirstOrDefault(viewshed => viewshed is not null);
-        return new ObserverTerm(map, threat, known);
+            return inSight;
+        ExposureField? onSameMap = earlier?.map == map ? earlier : null;
+        return new ObserverTerm(map, threat, inSight, Sources.TargetHeight, eye => onSameMap?.ViewshedFor(eye));
     }
+
+    private Viewshed? ViewshedFor(Eye eye) =>
+        terms
+            .OfType<ObserverTerm>()
+            .Select(observer => observer.ViewshedFor(eye))
+            .FirstOrDefault(viewshed => viewshed is not null);
+
+    private MeanLevel? TableFor(Threat threat) =>
+        terms
+            .Select(term => term is ObserverTerm observer ? observer.InSight : term)
+            .OfType<UncertainTerm>()
+            .Select(term => term.TableFor(threat))
+            .FirstOrDefault(table => table is not null);
 }

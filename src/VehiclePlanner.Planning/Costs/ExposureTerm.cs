@@ -16,6 +16,15 @@ internal abstract class ExposureTerm
     /// <summary>The threat, if this term is just its s / d² held constant inside r and beyond R.</summary>
     public virtual Threat? PlainThreat => null;
 
+    /// <summary>Whether it can be read.</summary>
+    public virtual bool IsPrepared => true;
+
+    /// <summary>Allocates now what <see cref="Prepare"/> otherwise would.</summary>
+    public virtual void TakeMemory() { }
+
+    /// <summary>Makes it ready to be read. If time runs out it returns false, and the next call carries on.</summary>
+    public virtual bool Prepare(Deadline deadline) => true;
+
     /// <summary>Exposure per metre at a point.</summary>
     public abstract double LevelAt(Point2 point);
 

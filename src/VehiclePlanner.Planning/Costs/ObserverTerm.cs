@@ -2,107 +2,204 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Planning;
 
-/// <summary>A threat with line of sight. It can be read once it is prepared.</summary>
-internal sealed class ObserverTerm(OccupancyGrid map, Threat threat, Viewshed? viewshed) : ExposureTerm
+/// <summary>
+/// A threat with line of sight. Cover lowers its level to one over the map's area, and never raises it. It can be read
+/// once it is prepared.
+/// </summary>
+internal sealed class ObserverTerm : ExposureTerm
 {
-    private readonly OccupancyGrid map = map;
-    private readonly Threat threat = threat;
-    private readonly Threat fromCover = FromCover(threat, 1 / map.Area);
+    // An observer of uncertain position looks from there and from a ring round it, which together have its variance.
+    private const int RingEyes = 6;
+    private const double RingSigmas = 1.5275;
 
-    public override int WorkPerSegment => 32;
+    private readonly OccupancyGrid map;
+    private readonly Threat threat;
+    private readonly ExposureTerm inSight;
+    private readonly double hiddenLevel;
+    private readonly Eye[] eyes;
+    private readonly Viewshed?[] viewsheds;
+
+    // The threat as it is felt on hidden ground, if its position is known.
+    private readonly ThreatTerm fromCover;
+
+    // Within this of the threat, all hidden ground has the hidden level. Zero if that cannot be said.
+    private readonly double squaredEvenRadius;
+
+    /// <param name="map">Its walls and its terrain give cover.</param>
+    /// <param name="threat">The observer.</param>
+    /// <param name="inSight">Its term if there were no cover.</param>
+    /// <param name="targetHeight">Of the vehicle, in metres.</param>
+    /// <param name="known">Gives a finished viewshed that will do for an eye, or null.</param>
+    public ObserverTerm(
+        OccupancyGrid map,
+        Threat threat,
+        ExposureTerm inSight,
+        double targetHeight,
+        Func<Eye, Viewshed?> known
+    )
+    {
+        this.map = map;
+        this.threat = threat;
+        this.inSight = inSight;
+        hiddenLevel = 1 / map.Area;
+        eyes = [.. EyePositions().Select(position => EyeAt(position, targetHeight))];
+        viewsheds = [.. eyes.Select(known)];
+
+        // The same threat, with its level held constant out to the distance where it falls to the hidden one.
+        double radius = Math.Sqrt(threat.Severity / hiddenLevel);
+        double minRadius = Math.Max(threat.MinRadius, radius);
+        double maxRadius = Math.Max(threat.MaxRadius, minRadius);
+        fromCover = new ThreatTerm(threat with { MinRadius = minRadius, MaxRadius = maxRadius });
+        bool isEvenNearby = inSight.PlainThreat is not null && radius >= threat.MinRadius;
+        squaredEvenRadius = isEvenNearby ? radius * radius : 0;
+    }
+
+    public override int WorkPerSegment => inSight.WorkPerSegment + 16 * eyes.Length;
 
     public override bool HasEdges => true;
 
-    public bool IsPrepared => viewshed is { IsComplete: true };
+    public override bool IsPrepared => inSight.IsPrepared && viewsheds.All(viewshed => viewshed is { IsComplete: true });
 
-    public Viewshed? ViewshedFor(Threat other, OccupancyGrid otherMap) =>
-        IsPrepared && otherMap == map && other.Position == threat.Position ? viewshed : null;
+    public ExposureTerm InSight => inSight;
 
-    public Viewshed Begin()
+    /// <summary>A finished viewshed of this observer's that will do for an eye on the same map, or null.</summary>
+    public Viewshed? ViewshedFor(Eye eye) =>
+        Array.Find(viewsheds, viewshed => viewshed is { IsComplete: true } && viewshed.Eye.StandsFor(eye));
+
+    public override void TakeMemory()
     {
-        if (viewshed is null)
+        inSight.TakeMemory();
+        for (int eye = 0; eye < eyes.Length; eye++)
+            viewsheds[eye] ??= new Viewshed(map, eyes[eye]);
+    }
+
+    public override bool Prepare(Deadline deadline)
+    {
+        for (int eye = 0; eye < eyes.Length; eye++)
         {
-            viewshed = new Viewshed(map);
-            viewshed.Begin(threat.Position);
+            Viewshed viewshed = viewsheds[eye] ??= new Viewshed(map, eyes[eye]);
+            while (!viewshed.IsComplete)
+            {
+                if (deadline.IsOverAfter(viewshed.Advance()))
+                    return false;
+            }
         }
 
-        return viewshed;
+        return inSight.Prepare(deadline);
     }
+
+    /// <summary>Whether nothing hides a point from the observer's given position.</summary>
+    public bool HasSightOf(Point2 point) => Sees(viewsheds[0], map.ToCells(point));
 
     public override double LevelAt(Point2 point)
     {
         Point2 inCells = map.ToCells(point);
-        bool isSeen = viewshed!.Sees((int)Math.Floor(inCells.X), (int)Math.Floor(inCells.Y));
-        return isSeen ? threat.LevelAt(point) : Math.Min(1 / map.Area, threat.LevelAt(point));
+        double level = inSight.LevelAt(point);
+        double sum = 0;
+        foreach (Viewshed? viewshed in viewsheds)
+            sum += Sees(viewshed, inCells) ? level : Math.Min(hiddenLevel, level);
+        return sum / viewsheds.Length;
     }
 
-    public override bool CostsSameAs(ExposureTerm other) =>
-        other is ObserverTerm term && term.map == map && term.threat with { Id = threat.Id } == threat;
-
-    /// <summary>
-    /// Cover lowers the level to the hidden one, and never raises it. That is the same threat with its level held
-    /// constant out to the distance where it falls to the hidden one.
-    /// </summary>
-    private static Threat FromCover(Threat threat, double hiddenLevel)
-    {
-        double radius = Math.Max(threat.MinRadius, Math.Sqrt(threat.Severity / hiddenLevel));
-        return threat with { MinRadius = radius, MaxRadius = Math.Max(threat.MaxRadius, radius) };
-    }
-
-    /// <summary>
-    /// Nothing gives cover off the map, so only the part on it is walked, however long the segment is.
-    /// </summary>
+    /// <summary>Nothing gives cover off the map, so only the part on it is walked, however long the segment is.</summary>
     public override double Along(Point2 from, Point2 to, double length)
     {
         Point2 start = map.ToCells(from);
         Point2 end = map.ToCells(to);
         if (map.ContainsCells(start) && map.ContainsCells(end))
-            return AlongOnMap(from, to, length, new CellWalk(start, end));
+        {
+            if (IsAllAlike(start, end, out bool isSeen))
+                return Uniform(isSeen, from, to, length);
+            return ByStretches(from, to, length, start, end);
+        }
 
         if (!CellBox.Clip(start, end, map.Width, map.Height, out double enter, out double leave))
-            return threat.Along(from, to, length);
-
+            return inSight.Along(from, to, length);
         Point2 first = from.Toward(to, enter);
         Point2 last = from.Toward(to, leave);
-        var walk = new CellWalk(map.ToCells(first), map.ToCells(last));
-        return threat.Along(from, first, enter * length)
-            + AlongOnMap(first, last, (leave - enter) * length, walk)
-            + threat.Along(last, to, (1 - leave) * length);
+        return inSight.Along(from, first, enter * length)
+            + ByStretches(first, last, (leave - enter) * length, map.ToCells(first), map.ToCells(last))
+            + inSight.Along(last, to, (1 - leave) * length);
     }
 
-    /// <summary>Splits the segment where it enters or leaves the observer's sight, and adds up the stretches.</summary>
-    private double AlongOnMap(Point2 from, Point2 to, double length, CellWalk walk)
+    public override bool CostsSameAs(ExposureTerm other) =>
+        other is ObserverTerm term
+        && term.map == map
+        && term.inSight.CostsSameAs(inSight)
+        && term.eyes.AsSpan().SequenceEqual(eyes);
+
+    private static bool Sees(Viewshed? viewshed, Point2 inCells) =>
+        viewshed!.Sees((int)Math.Floor(inCells.X), (int)Math.Floor(inCells.Y));
+
+    private IEnumerable<Point2> EyePositions()
     {
-        double Stretch(bool seen, double start, double end)
+        yield return threat.Position;
+        double radius = RingSigmas * threat.Sigma;
+        if (radius < map.Resolution)
+            yield break;
+        for (int eye = 0; eye < RingEyes; eye++)
         {
-            Point2 first = from.Toward(to, start);
-            Point2 last = from.Toward(to, end);
-            double metres = (end - start) * length;
-            return seen ? threat.Along(first, last, metres) : Hidden(fromCover, first, last, metres);
+            // It is not inside a wall, and to count that it might be would understate what it sees.
+            Point2 position = threat.Position + Point2.Polar(radius, (eye + 0.25) * Math.Tau / RingEyes);
+            if (!OccupancyGrid.IsSolid(map.At(position)))
+                yield return position;
+        }
+    }
+
+    private Eye EyeAt(Point2 position, double targetHeight)
+    {
+        double range = threat.Range + (MeanLevel.MaxErrorSigmas + RingSigmas) * threat.Sigma;
+
+        // On a flat map heights change nothing, and so should not cost a new viewshed.
+        return map.Heights is null
+            ? new Eye(position, Range: range)
+            : new Eye(position, threat.Height, targetHeight, range);
+    }
+
+    private bool IsAllAlike(Point2 start, Point2 end, out bool isSeen)
+    {
+        if (!viewsheds[0]!.IsAllAlike(start, end, out isSeen))
+            return false;
+        for (int eye = 1; eye < viewsheds.Length; eye++)
+        {
+            if (!viewsheds[eye]!.IsAllAlike(start, end, out bool isSeenToo) || isSeenToo != isSeen)
+                return false;
         }
 
-        bool inSight = viewshed!.Sees(walk.X, walk.Y);
+        return true;
+    }
+
+    /// <summary>Splits the segment where it enters or leaves each eye's sight, and takes the mean of the sums.</summary>
+    private double ByStretches(Point2 from, Point2 to, double length, Point2 startInCells, Point2 endInCells)
+    {
         double sum = 0;
-        double stretchStart = 0;
-        while (walk.MoveNext())
+        foreach (Viewshed? viewshed in viewsheds)
         {
-            if (viewshed!.Sees(walk.X, walk.Y) == inSight)
-                continue;
-            sum += Stretch(inSight, stretchStart, walk.Entry);
-            inSight = !inSight;
-            stretchStart = walk.Entry;
+            SightWalk walk = viewshed!.Walk(startInCells, endInCells);
+            while (walk.MoveNext())
+            {
+                double metres = (walk.End - walk.Start) * length;
+                sum += Uniform(walk.IsSeen, from.Toward(to, walk.Start), from.Toward(to, walk.End), metres);
+            }
         }
 
-        return sum + Stretch(inSight, stretchStart, 1);
+        return sum / viewsheds.Length;
     }
 
-    private static double Hidden(Threat fromCover, Point2 from, Point2 to, double length)
+    /// <summary>The exposure of a stretch that is wholly seen or wholly hidden.</summary>
+    private double Uniform(bool isSeen, Point2 from, Point2 to, double length)
     {
-        // The usual case, which needs no integral: the whole stretch is where the level is constant.
-        double squaredRadius = fromCover.MinRadius * fromCover.MinRadius;
-        bool isConstant =
-            (from - fromCover.Position).LengthSquared < squaredRadius
-            && (to - fromCover.Position).LengthSquared < squaredRadius;
-        return isConstant ? fromCover.Severity / squaredRadius * length : fromCover.Along(from, to, length);
+        if (isSeen)
+            return inSight.Along(from, to, length);
+
+        // The usual case, which needs no integral.
+        bool isEven =
+            (from - threat.Position).LengthSquared < squaredEvenRadius
+            && (to - threat.Position).LengthSquared < squaredEvenRadius;
+        if (isEven)
+            return hiddenLevel * length;
+        return inSight is UncertainTerm uncertain
+            ? uncertain.AlongAtMost(hiddenLevel, from, to, length)
+            : fromCover.Along(from, to, length);
     }
 }

@@ -8,7 +8,7 @@ namespace VehiclePlanner.Planning;
 /// <param name="Severity">The paper's s.</param>
 /// <param name="MinRadius">The paper's r.</param>
 /// <param name="MaxRadius">The paper's R.</param>
-/// <param name="LineOfSight">Whether the map's walls give cover from it.</param>
+/// <param name="LineOfSight">Whether the map's walls and terrain give cover from it.</param>
 public sealed record Threat(
     string Id,
     Point2 Position,
@@ -20,32 +20,69 @@ public sealed record Threat(
 {
     internal const double MaxSeverity = 1e6;
     internal const double SmallestMaxRadiusMetres = 1e-3;
+    internal const double SmallestRangeMetres = 1e-3;
+    internal const double SmallestSectorDegrees = 1e-3;
+    internal const double MaxSigmaMetres = 1e4;
+    internal const double DefaultHeightMetres = 2;
+    internal const double MaxHeightMetres = 1e4;
+
+    // A position that is known better than this counts as exact.
+    private const double SmallestSigmaMetres = 1e-3;
+
+    // The least r of an uncertain threat.
+    private const double LeastRadiusSigmas = 0.01;
+
+    // With that r, the mean level is at most this many times s / d², and this many times s / sigma².
+    private const double MeanBound = 6;
 
     // Of the angle that a segment spans as seen from the threat. Below it, a series stands in for the arctangent.
     private const double SmallAngleTangent = 0.1;
 
-    internal static Threat[] ReadAll(Field list, int maxCount = PlannerLimits.Threats)
-    {
-        List<Threat> threats = [];
-        foreach (Field item in list.Items(maxCount))
-        {
-            var threat = new Threat(
-                item.Optional("id")?.Text(DocumentLimits.NameLength) ?? $"threat-{threats.Count + 1}",
-                item.Point(),
-                item.Optional("severity")?.Number(0, MaxSeverity) ?? 1,
-                item.Optional("minRadius")?.Number(0, MapLimits.Coordinate) ?? 0,
-                item.Optional("maxRadius")?.Number(SmallestMaxRadiusMetres, MapLimits.Coordinate)
-                    ?? double.PositiveInfinity,
-                item.Optional("lineOfSight")?.Flag() ?? false
-            );
-            if (threat.MaxRadius < threat.MinRadius)
-                throw item["maxRadius"].Error("must not be less than minRadius.");
-            if (threats.Exists(other => other.Id == threat.Id))
-                throw item.Error($"repeats the id {UserText.Quote(threat.Id)}.");
-            threats.Add(threat);
-        }
+    /// <summary>In metres. It causes no exposure beyond this.</summary>
+    public double Range { get; init; } = double.PositiveInfinity;
 
-        return [.. threats];
+    /// <summary>It causes no exposure outside this. Null if it looks all round.</summary>
+    public Sector? Sector { get; init; }
+
+    /// <summary>
+    /// The standard deviation of its position along each axis, in metres. Its level is the mean over where it may be.
+    /// </summary>
+    public double Sigma { get; init; }
+
+    /// <summary>Of its eye above the ground, in metres. It counts with line of sight, on a map that has heights.</summary>
+    public double Height { get; init; } = DefaultHeightMetres;
+
+    /// <summary>Where it is on Earth, if it was given so and has yet to be put on a map. It has no position then.</summary>
+    internal LatLon? Place { get; init; }
+
+    internal bool IsUncertain => Sigma >= SmallestSigmaMetres;
+
+    /// <summary>Whether it needs more than the constructor takes.</summary>
+    internal bool HasDetails => this != new Threat(Id, Position, Severity, MinRadius, MaxRadius, LineOfSight);
+
+    internal static Threat[] ReadAll(Field list, int maxCount = PlannerLimits.Threats) =>
+        ThreatReader.ReadAll(list, maxCount);
+
+    /// <summary>The same threat in the frame of a map.</summary>
+    internal Threat On(Datum datum) => Place is { } place ? this with { Position = datum.ToMap(place), Place = null } : this;
+
+    /// <summary>The mean of s / d² over an uncertain position is infinite, unless it is held constant near by.</summary>
+    internal Threat WithFiniteMean() =>
+        this with
+        {
+            MinRadius = Math.Min(Math.Max(MinRadius, LeastRadiusSigmas * Sigma), MaxRadius),
+        };
+
+    /// <summary>A threat that needs no preparing, and whose level is nowhere below this one's.</summary>
+    internal Threat AtWorst()
+    {
+        if (!IsUncertain)
+            return this with { LineOfSight = false };
+        double minRadius = Math.Min(Math.Max(Sigma, MinRadius * Math.Sqrt(MeanBound)), MaxRadius);
+        return new Threat(Id, Position, MeanBound * Severity, minRadius, MaxRadius)
+        {
+            Range = Range + MeanLevel.MaxErrorSigmas * Sigma,
+        };
     }
 
     /// <summary>Why this threat is probably not where it was meant to be; null if nothing suggests that.</summary>
@@ -59,9 +96,17 @@ public sealed record Threat(
                 + "Move it, or switch its line of sight off.";
         }
 
+        Point2 inCells = map.ToCells(Position);
+        if (LineOfSight && map.Heights is { } heights && float.IsNaN(heights[(int)inCells.Y * map.Width + (int)inCells.X]))
+        {
+            return $"The map has no height where the observer {UserText.Quote(Id)} stands, "
+                + "so the terrain gives no cover from it. Move it onto known ground.";
+        }
+
         return null;
     }
 
+    /// <summary>The level in plain sight, without regard to range, sector or sigma.</summary>
     internal double LevelAt(Point2 point)
     {
         if (Severity == 0)
@@ -71,7 +116,7 @@ public sealed record Threat(
     }
 
     /// <summary>
-    /// The integral of the level along a segment, in closed form. It is infinite through a threat with r = 0.
+    /// The integral of that level along a segment, in closed form. It is infinite through a threat with r = 0.
     /// </summary>
     internal double Along(Point2 from, Point2 to, double length)
     {
