@@ -4,45 +4,65 @@ namespace VehiclePlanner.Maps;
 /// A cost per metre for each cell of a raster, such as a dose rate or the softness of the ground. It is constant within
 /// a cell, and zero off the raster. It never changes.
 /// </summary>
-internal sealed class CostLayer
+public sealed class CostLayer
 {
-    private readonly float[] levels;
-    private readonly Point2 intoCells;
+    /// <summary>Keeps the cost of any route within what the search can count.</summary>
+    internal const float MaxLevel = 1e6f;
 
-    public CostLayer(string name, int width, int height, double resolution, Pose2 origin, float[] levels)
+    private readonly float[] levels;
+
+    // A displacement's dot products with these are its columns and its rows.
+    private readonly Point2 toColumns;
+    private readonly Point2 toRows;
+
+    /// <summary>Makes a layer from a copy of <paramref name="levels"/>.</summary>
+    /// <param name="name">What it stands for.</param>
+    /// <param name="width">Cells in a row.</param>
+    /// <param name="height">Rows.</param>
+    /// <param name="resolution">A cell's side in metres.</param>
+    /// <param name="origin">The lower-left corner in the map frame.</param>
+    /// <param name="levels">Costs per metre from 0 to a million, row after row, the bottom row first.</param>
+    public CostLayer(string name, int width, int height, double resolution, Pose2 origin, ReadOnlySpan<float> levels)
+        : this(name, RasterFrame.Square(width, height, resolution, origin), levels.ToArray()) { }
+
+    /// <summary>Keeps <paramref name="levels"/> itself.</summary>
+    internal CostLayer(string name, RasterFrame cells, float[] levels)
     {
+        ArgumentOutOfRangeException.ThrowIfNegative(cells.Width);
+        ArgumentOutOfRangeException.ThrowIfNegative(cells.Height);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(levels.Length, (long)cells.Width * cells.Height);
+        if (!cells.IsSound)
+            throw new ArgumentException("The resolution must be positive, and it and the origin finite.");
+        if (!Array.TrueForAll(levels, level => level is >= 0 and <= MaxLevel))
+            throw new ArgumentException($"Every level must be from 0 to {MaxLevel}.", nameof(levels));
         Name = name;
-        Width = width;
-        Height = height;
-        Resolution = resolution;
-        Origin = origin;
+        Cells = cells;
         this.levels = levels;
-        intoCells = Point2.Polar(1 / resolution, -origin.Yaw);
+        double perArea = 1 / cells.Across.Cross(cells.Up);
+        toColumns = new Point2(cells.Up.Y, -cells.Up.X) * perArea;
+        toRows = new Point2(-cells.Across.Y, cells.Across.X) * perArea;
     }
 
+    /// <summary>What it stands for.</summary>
     public string Name { get; }
 
-    public int Width { get; }
+    internal RasterFrame Cells { get; }
 
-    public int Height { get; }
-
-    public double Resolution { get; }
-
-    public Pose2 Origin { get; }
+    internal ReadOnlySpan<float> Levels => levels;
 
     /// <summary>The cost per metre at a point.</summary>
-    public double LevelAt(Point2 point)
+    internal double LevelAt(Point2 point)
     {
         Point2 inCells = ToCells(point);
         return LevelOfCell((int)Math.Floor(inCells.X), (int)Math.Floor(inCells.Y));
     }
 
     /// <summary>The cost of a straight segment, whose length the caller has worked out.</summary>
-    public double Along(Point2 from, Point2 to, double length)
+    internal double Along(Point2 from, Point2 to, double length)
     {
         Point2 start = ToCells(from);
         Point2 end = ToCells(to);
-        if (!CellBox.Clip(start, end, Width, Height, out double enter, out double leave))
+        if (!CellBox.Clip(start, end, Cells.Width, Cells.Height, out double enter, out double leave))
             return 0;
 
         var walk = new CellWalk(start.Toward(end, enter), start.Toward(end, leave));
@@ -60,8 +80,12 @@ internal sealed class CostLayer
         return sum * (leave - enter) * length;
     }
 
-    private Point2 ToCells(Point2 point) => (point - Origin.Position).Rotated(intoCells);
+    private Point2 ToCells(Point2 point)
+    {
+        Point2 offset = point - Cells.Corner;
+        return new Point2(offset.Dot(toColumns), offset.Dot(toRows));
+    }
 
     private double LevelOfCell(int x, int y) =>
-        (uint)x < (uint)Width && (uint)y < (uint)Height ? levels[y * Width + x] : 0;
+        (uint)x < (uint)Cells.Width && (uint)y < (uint)Cells.Height ? levels[y * Cells.Width + x] : 0;
 }
