@@ -11,10 +11,6 @@ public sealed class CostLayer
 
     private readonly float[] levels;
 
-    // A displacement's dot products with these are its columns and its rows.
-    private readonly Point2 toColumns;
-    private readonly Point2 toRows;
-
     /// <summary>Makes a layer from a copy of <paramref name="levels"/>.</summary>
     /// <param name="name">What it stands for.</param>
     /// <param name="width">Cells in a row.</param>
@@ -38,9 +34,6 @@ public sealed class CostLayer
         Name = name;
         Cells = cells;
         this.levels = levels;
-        double perArea = 1 / cells.Across.Cross(cells.Up);
-        toColumns = new Point2(cells.Up.Y, -cells.Up.X) * perArea;
-        toRows = new Point2(-cells.Across.Y, cells.Across.X) * perArea;
     }
 
     /// <summary>What it stands for.</summary>
@@ -53,15 +46,15 @@ public sealed class CostLayer
     /// <summary>The cost per metre at a point.</summary>
     internal double LevelAt(Point2 point)
     {
-        Point2 inCells = ToCells(point);
+        Point2 inCells = Cells.ToCells(point);
         return LevelOfCell((int)Math.Floor(inCells.X), (int)Math.Floor(inCells.Y));
     }
 
     /// <summary>The cost of a straight segment, whose length the caller has worked out.</summary>
     internal double Along(Point2 from, Point2 to, double length)
     {
-        Point2 start = ToCells(from);
-        Point2 end = ToCells(to);
+        Point2 start = Cells.ToCells(from);
+        Point2 end = Cells.ToCells(to);
         if (!CellBox.Clip(start, end, Cells.Width, Cells.Height, out double enter, out double leave))
             return 0;
 
@@ -78,12 +71,6 @@ public sealed class CostLayer
 
         sum += level * (1 - entry);
         return sum * (leave - enter) * length;
-    }
-
-    private Point2 ToCells(Point2 point)
-    {
-        Point2 offset = point - Cells.Corner;
-        return new Point2(offset.Dot(toColumns), offset.Dot(toRows));
     }
 
     private double LevelOfCell(int x, int y) =>

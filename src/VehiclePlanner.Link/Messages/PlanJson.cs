@@ -66,11 +66,43 @@ internal static class PlanJson
         json.Objects("threats", threats, threat =>
         {
             json.WriteString("id", threat.Id);
-            json.Number("x", threat.Position.X);
-            json.Number("y", threat.Position.Y);
+            WritePosition(json, threat);
             json.Number("severity", threat.Severity);
             json.Number("minRadius", threat.MinRadius);
             json.Number("maxRadius", threat.MaxRadius);
             json.WriteBoolean("lineOfSight", threat.LineOfSight);
+            WriteDetails(json, threat);
         });
+
+    private static void WritePosition(Utf8JsonWriter json, Threat threat)
+    {
+        if (threat.Place is { } place)
+        {
+            json.Number("latitude", place.Latitude);
+            json.Number("longitude", place.Longitude);
+            return;
+        }
+
+        json.Number("x", threat.Position.X);
+        json.Number("y", threat.Position.Y);
+    }
+
+    /// <summary>Defaults are left out, so that a plain threat is understood by older releases too.</summary>
+    private static void WriteDetails(Utf8JsonWriter json, Threat threat)
+    {
+        if (double.IsFinite(threat.Range))
+            json.Number("range", threat.Range);
+        if (threat.Sector is { } sector)
+        {
+            json.WriteStartObject("sector");
+            json.Number("yawDegrees", sector.YawDegrees);
+            json.Number("widthDegrees", sector.WidthDegrees);
+            json.WriteEndObject();
+        }
+
+        if (threat.Sigma > 0)
+            json.Number("sigma", threat.Sigma);
+        if (threat.Height != Threat.DefaultHeightMetres)
+            json.Number("height", threat.Height);
+    }
 }

@@ -17,4 +17,33 @@ internal readonly record struct RasterFrame(int Width, int Height, Point2 Corner
         Point2 across = origin.Forward * resolution;
         return new RasterFrame(width, height, origin.Position, across, new Point2(-across.Y, across.X));
     }
+
+    /// <summary>Map frame to cell coordinates, in which cell (i, j) spans i to i + 1 and j to j + 1.</summary>
+    public Point2 ToCells(Point2 point)
+    {
+        Point2 offset = point - Corner;
+        return new Point2(offset.Cross(Up), Across.Cross(offset)) * (1 / Across.Cross(Up));
+    }
+
+    /// <summary>Whether the box round a map, in these cells, shares any ground with them.</summary>
+    public bool Overlaps(OccupancyGrid map)
+    {
+        (Point2 low, Point2 high) = BoxRound(map);
+        return high.X > 0 && high.Y > 0 && low.X < Width && low.Y < Height;
+    }
+
+    /// <summary>Whether all of a map lies on these cells, or within one of them.</summary>
+    public bool Covers(OccupancyGrid map)
+    {
+        (Point2 low, Point2 high) = BoxRound(map);
+        return low.X >= -1 && low.Y >= -1 && high.X <= Width + 1 && high.Y <= Height + 1;
+    }
+
+    private (Point2 Low, Point2 High) BoxRound(OccupancyGrid map)
+    {
+        Point2[] ofMap = [new(0, 0), new(map.Width, 0), new(0, map.Height), new(map.Width, map.Height)];
+        Point2[] corners = [.. ofMap.Select(map.FromCells).Select(ToCells)];
+        var low = new Point2(corners.Min(corner => corner.X), corners.Min(corner => corner.Y));
+        return (low, new Point2(corners.Max(corner => corner.X), corners.Max(corner => corner.Y)));
+    }
 }

@@ -1,4 +1,5 @@
 using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
@@ -6,7 +7,11 @@ namespace VehiclePlanner.Mission;
 /// <param name="Grid">Whoever first asks for it may have to convert it, so the control loop does not.</param>
 /// <param name="Datum">Null if it has none.</param>
 /// <param name="IsSaved">Whether the vehicle built it, rather than read it from <c>map.file</c>.</param>
-internal sealed record GeoMap(Lazy<OccupancyGrid> Grid, Datum? Datum, bool IsSaved) : Report;
+internal sealed record GeoMap(Lazy<OccupancyGrid> Grid, Datum? Datum, bool IsSaved) : Report
+{
+    /// <summary>The configuration's layers on this map, and its target height. Threats and zones come later.</summary>
+    public ExposureSources Sources { get; init; } = new([]);
+}
 
 /// <summary>Which map is in use, if any.</summary>
 internal sealed record InfoReport(PreparedMap? Map) : Report;

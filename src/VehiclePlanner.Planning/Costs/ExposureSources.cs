@@ -14,4 +14,8 @@ internal sealed record ExposureSources(IReadOnlyList<Threat> Threats)
 
     /// <summary>How far above the ground an observer must see to see the vehicle, in metres.</summary>
     public double TargetHeight { get; init; } = DefaultTargetHeightMetres;
+
+    /// <param name="section">Holds the key, or not.</param>
+    public static double ReadTargetHeight(Field section) =>
+        section.Optional("targetHeight")?.Number(0, Threat.MaxHeightMetres) ?? DefaultTargetHeightMetres;
 }

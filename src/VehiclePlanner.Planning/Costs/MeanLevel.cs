@@ -93,7 +93,7 @@ internal sealed class MeanLevel
         double distance = offset.Length;
         if (distance >= threat.Range + MaxErrorSigmas * sigma)
             return 0;
-        int found = distances.AsSpan().BinarySearch(distance);
+        int found = Array.BinarySearch(distances, distance);
         int row = Math.Clamp(found < 0 ? ~found - 1 : found, 0, distances.Length - 2);
         double toNext = (distance - distances[row]) / (distances[row + 1] - distances[row]);
         double allRound =
@@ -130,6 +130,7 @@ internal sealed class MeanLevel
         double end = threat.Range + MaxErrorSigmas * sigma;
         if (double.IsInfinity(threat.Range))
             end = lastRadius + FarSigmas * sigma;
+        end = Math.Min(end, 2 * MapLimits.Coordinate);
         double distance = 0;
         while (distance < end)
         {

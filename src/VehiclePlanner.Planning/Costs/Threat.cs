@@ -63,8 +63,16 @@ public sealed record Threat(
     internal static Threat[] ReadAll(Field list, int maxCount = PlannerLimits.Threats) =>
         ThreatReader.ReadAll(list, maxCount);
 
-    /// <summary>The same threat in the frame of a map.</summary>
-    internal Threat On(Datum datum) => Place is { } place ? this with { Position = datum.ToMap(place), Place = null } : this;
+    /// <summary>Puts those that were given by latitude and longitude in a map's frame.</summary>
+    /// <returns>Null if there are any, and the map has no datum.</returns>
+    internal static Threat[]? OnMap(Threat[] threats, Datum? datum)
+    {
+        if (datum is null)
+            return Array.Exists(threats, threat => threat.Place is not null) ? null : threats;
+        Threat Placed(Threat threat) =>
+            threat.Place is { } place ? threat with { Position = datum.ToMap(place), Place = null } : threat;
+        return Array.ConvertAll(threats, Placed);
+    }
 
     /// <summary>The mean of s / d² over an uncertain position is infinite, unless it is held constant near by.</summary>
     internal Threat WithFiniteMean() =>

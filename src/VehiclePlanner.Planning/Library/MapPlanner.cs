@@ -9,6 +9,9 @@ public sealed class MapPlanner
 {
     private readonly RoutePlanner planner;
 
+    // What its observers see is kept for the next query.
+    private ExposureField? lastField;
+
     /// <summary>Builds the roadmap.</summary>
     /// <param name="map">Only its free cells are driven on.</param>
     /// <param name="radius">The room that the robot needs around its centre, in metres.</param>
@@ -43,6 +46,12 @@ public sealed class MapPlanner
         planner = new RoutePlanner(map, settings, LibraryClock.Instance);
     }
 
+    /// <summary>They add to the exposure of every query.</summary>
+    public IReadOnlyList<CostLayer> Layers { get; init; } = [];
+
+    /// <summary>On a map with heights, how far above the ground an observer must see to see the robot, in metres.</summary>
+    public double TargetHeight { get; init; } = ExposureSources.DefaultTargetHeightMetres;
+
     /// <summary>Finds the front of distance against exposure.</summary>
     /// <param name="start">In the map's frame.</param>
     /// <param name="goal">In the map's frame.</param>
@@ -63,14 +72,12 @@ public sealed class MapPlanner
         Require.Within(limit, 0, double.PositiveInfinity);
         double budgetMs = budget?.TotalMilliseconds ?? double.PositiveInfinity;
         Deadline deadline = new Deadline(LibraryClock.Instance).Start(budgetMs);
-        var field = new ExposureField(planner.Map, threats);
-        foreach (Threat threat in field.Threats)
-        {
-            Require.Within(threat.Position.Length, 0, 2 * MapLimits.Coordinate);
-            Require.Within(threat.Severity, 0, Threat.MaxSeverity);
-            Require.Within(threat.MinRadius, 0, threat.MaxRadius);
-            Require.Within(threat.MaxRadius, Threat.SmallestMaxRadiusMetres, double.PositiveInfinity);
-        }
+        var sources = new ExposureSources([.. threats]) { Layers = Layers, TargetHeight = TargetHeight };
+        foreach (Threat threat in sources.Threats)
+            Check(threat);
+        Require.Within(TargetHeight, 0, Threat.MaxHeightMetres);
+        var field = new ExposureField(planner.Map, sources, earlier: lastField);
+        lastField = field;
 
         var options = new SearchOptions(planner.Settings.Levels, Units.OfLimit(limit), method);
         var request = new PlanRequest(start, goal, field, ObstacleSet.None, options);
@@ -80,5 +87,20 @@ public sealed class MapPlanner
             (option, index) => new Route<double, Point2>(option.Distance, option.Exposure, plan.PointsOf(index))
         );
         return new ParetoFront<double, Point2>(plan.Status, [.. routes]);
+    }
+
+    private static void Check(Threat threat)
+    {
+        Require.Within(threat.Position.Length, 0, 2 * MapLimits.Coordinate);
+        Require.Within(threat.Severity, 0, Threat.MaxSeverity);
+        Require.Within(threat.MinRadius, 0, threat.MaxRadius);
+        Require.Within(threat.MaxRadius, Threat.SmallestMaxRadiusMetres, double.PositiveInfinity);
+        Require.Within(threat.Range, Threat.SmallestRangeMetres, double.PositiveInfinity);
+        Require.Within(threat.Sigma, 0, Threat.MaxSigmaMetres);
+        Require.Within(threat.Height, 0, Threat.MaxHeightMetres);
+        if (threat.Sector is not { } sector)
+            return;
+        Require.Within(sector.YawDegrees, -360, 360);
+        Require.Within(sector.WidthDegrees, Threat.SmallestSectorDegrees, 360);
     }
 }

@@ -1,9 +1,9 @@
-using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
+using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
 
@@ -21,13 +21,20 @@ internal static class RecordedMap
         WriteGrid(json, map.Grid.Value);
         json.WriteBoolean("saved", map.IsSaved);
         WriteDatum(json, map.Datum);
+        if (!HasTerrainOrLayers(map))
+            return;
+        json.Number("targetHeight", map.Sources.TargetHeight);
+        json.Objects("layers", map.Sources.Layers, layer => RecordedLayer.WriteMembers(json, layer));
     }
+
+    /// <summary>Whether it has anything that the first version of the format has no place for.</summary>
+    public static bool HasTerrainOrLayers(GeoMap map) => map.Grid.Value.Heights is not null || map.Sources.Layers.Count > 0;
 
     public static GeoMap Read(Field section)
     {
         OccupancyGrid grid = ReadGrid(section);
         Datum? datum = section.Optional("datum") is { } given ? ReadDatum(given) : null;
-        return new GeoMap(new Lazy<OccupancyGrid>(grid), datum, IsSaved: section["saved"].Flag());
+        return new GeoMap(new Lazy<OccupancyGrid>(grid), datum, IsSaved: section["saved"].Flag()) { Sources = ReadSources(section) };
     }
 
     private static void WriteGrid(Utf8JsonWriter json, OccupancyGrid grid)
@@ -43,6 +50,8 @@ internal static class RecordedMap
         json.WriteEndArray();
         json.WriteString("encoding", "gzip+base64");
         json.Compressed("cells", MemoryMarshal.AsBytes(grid.Cells));
+        if (grid.Heights is { } heights)
+            json.Compressed("heights", MemoryMarshal.AsBytes(heights.AsSpan()));
     }
 
     private static void WriteDatum(Utf8JsonWriter json, Datum? datum)
@@ -66,27 +75,21 @@ internal static class RecordedMap
         int height = section["height"].Integer(1, Math.Min(MapLimits.MapSide, MapLimits.MapCells / width));
         if (section["origin"].Items(3) is not [Field x, Field y, Field yaw])
             throw section["origin"].Error("must have three entries.");
-        sbyte[] cells = ReadCells(section["cells"], width * height);
+        sbyte[] cells = RecordedBytes.Read<sbyte>(section["cells"], width * height);
         double resolution = section["resolution"].Number(MinResolutionMetres, MaxResolutionMetres);
         var origin = new Pose2(x.Coordinate(), y.Coordinate(), yaw.Angle());
-        return new OccupancyGrid(width, height, resolution, origin, cells);
+        return new OccupancyGrid(width, height, resolution, origin, cells)
+        {
+            Heights = section.Optional("heights") is { } heights ? RecordedBytes.Read<float>(heights, cells.Length) : null,
+        };
     }
 
-    private static sbyte[] ReadCells(Field field, int count)
-    {
-        sbyte[] cells = new sbyte[count];
-        try
+    private static ExposureSources ReadSources(Field section) =>
+        new([])
         {
-            byte[] compressed = Convert.FromBase64String(field.Text(int.MaxValue));
-            using var gzip = new GZipStream(new MemoryStream(compressed), CompressionMode.Decompress);
-            gzip.ReadExactly(MemoryMarshal.AsBytes(cells.AsSpan()));
-            return cells;
-        }
-        catch (Exception error) when (error is FormatException or InvalidDataException or EndOfStreamException)
-        {
-            throw field.Error("is damaged.");
-        }
-    }
+            Layers = [.. (section.Optional("layers")?.Items(LayerFile.MaxLayers) ?? []).Select(RecordedLayer.Read)],
+            TargetHeight = ExposureSources.ReadTargetHeight(section),
+        };
 
     private static Datum ReadDatum(Field section)
     {

@@ -14,13 +14,17 @@ namespace VehiclePlanner;
 /// <param name="Map">The map in use then, if any.</param>
 internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Config, ThreatSet Threats, GeoMap? Map)
 {
-    private const int FormatVersion = 1;
+    /// <summary>The newest. Version 1 is written if it can hold everything, so that older releases can read it.</summary>
+    private const int FormatVersion = 2;
 
     /// <summary>The version of the program that recorded it.</summary>
     public string Release { get; init; } = CommandLine.Version;
 
     /// <summary>Whether the recording says when each job of mapping ended. Older releases had no such jobs.</summary>
     public bool HasMapResults { get; init; } = true;
+
+    private bool NeedsNewestFormat =>
+        StoredThreats.VersionFor(Threats) > 1 || (Map is not null && RecordedMap.HasTerrainOrLayers(Map));
 
     public static RecordingHeader Read(byte[] data, string name)
     {
@@ -42,7 +46,7 @@ internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Conf
     public byte[] Write() =>
         Json.Object(json =>
         {
-            json.WriteNumber("formatVersion", FormatVersion);
+            json.WriteNumber("formatVersion", NeedsNewestFormat ? FormatVersion : 1);
             json.WriteString("version", Release);
             json.WriteString("boot", Boot);
             json.WriteNumber("part", Part);

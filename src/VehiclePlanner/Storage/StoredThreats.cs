@@ -12,8 +12,19 @@ namespace VehiclePlanner;
 /// </summary>
 internal static class StoredThreats
 {
+    /// <summary>The newest. Version 2 added range, sector, sigma and height.</summary>
+    public const int FormatVersion = 2;
+
     private const double MaxSeverity = 1e6;
     private const double SmallestMaxRadiusMetres = 1e-3;
+    private const double SmallestRangeMetres = 1e-3;
+    private const double SmallestSectorDegrees = 1e-3;
+    private const double MaxSigmaOrHeightMetres = 1e4;
+    private const double DefaultHeightMetres = 2;
+
+    /// <summary>The oldest that can hold them, so that an older release refuses only what it would misread.</summary>
+    public static int VersionFor(ThreatSet threats) =>
+        Array.Exists(threats.Threats, threat => threat.HasDetails) ? FormatVersion : 1;
 
     public static void WriteMembers(Utf8JsonWriter json, ThreatSet threats)
     {
@@ -55,6 +66,18 @@ internal static class StoredThreats
         json.Number("minRadius", threat.MinRadius);
         json.Number("maxRadius", threat.MaxRadius);
         json.WriteBoolean("lineOfSight", threat.LineOfSight);
+        if (!threat.HasDetails)
+            return;
+        json.Number("range", threat.Range);
+        json.Number("sigma", threat.Sigma);
+        json.Number("height", threat.Height);
+        if (threat.Sector is not { } sector)
+            return;
+        json.Section("sector", () =>
+        {
+            json.Number("yawDegrees", sector.YawDegrees);
+            json.Number("widthDegrees", sector.WidthDegrees);
+        });
     }
 
     private static Threat ReadThreat(Field item, string defaultId)
@@ -67,7 +90,15 @@ internal static class StoredThreats
             item.Optional("maxRadius")?.Number(SmallestMaxRadiusMetres, MapLimits.Coordinate)
                 ?? double.PositiveInfinity,
             item.Optional("lineOfSight")?.Flag() ?? false
-        );
+        )
+        {
+            Range = item.Optional("range")?.Number(SmallestRangeMetres, MapLimits.Coordinate) ?? double.PositiveInfinity,
+            Sector = item.Optional("sector") is { } sector
+                ? new Sector(sector["yawDegrees"].Degrees(), sector["widthDegrees"].Number(SmallestSectorDegrees, 360))
+                : null,
+            Sigma = item.Optional("sigma")?.Number(0, MaxSigmaOrHeightMetres) ?? 0,
+            Height = item.Optional("height")?.Number(0, MaxSigmaOrHeightMetres) ?? DefaultHeightMetres,
+        };
         if (threat.MaxRadius < threat.MinRadius)
             throw item["maxRadius"].Error("must not be less than minRadius.");
         return threat;

@@ -37,8 +37,8 @@ public sealed class GeometryTests
             .Range(30, 60)
             .Select(x => new Point2(x + 0.37, 45.21))
             .First(cell => map[(int)cell.X, (int)cell.Y] == 0);
-        var viewshed = new Viewshed(map);
-        for (viewshed.Begin(map.FromCells(eye)); !viewshed.IsComplete; )
+        var viewshed = new Viewshed(map, new Eye(map.FromCells(eye)));
+        while (!viewshed.IsComplete)
             viewshed.Advance();
 
         int hidden = 0;
