@@ -59,7 +59,7 @@ public sealed class OlderRecordingTests : IDisposable
     [Fact]
     public async Task ALaterFormatIsRefused()
     {
-        Shell replay = await Shell.RunAsync("replay", SampleWith("\"formatVersion\":1", "\"formatVersion\":2"));
+        Shell replay = await Shell.RunAsync("replay", SampleWith("\"formatVersion\":1", "\"formatVersion\":9"));
 
         replay.AssertRefused("is that of a later release");
     }
