@@ -60,6 +60,9 @@ internal sealed class VehicleLink(
             case ThreatSet threats:
                 urgent.Post(Topic.Threats, () => Json.Object(json => ReportWriter.WriteThreats(json, threats)));
                 break;
+            case ZonesInForce zones:
+                urgent.Post(Topic.Zones, () => ZoneJson.Message(zones));
+                break;
             case ScanView scan:
                 bulky.Post(Topic.Scan, () => ReportWriter.Scan(scan));
                 break;
@@ -158,7 +161,7 @@ internal sealed class VehicleLink(
             byte[] payload = message.Payload();
             if (payload.Length <= connection.MaxPayloadBytes)
             {
-                await connection.PublishAsync(message.Topic, info.VehicleId, payload, cancel);
+                await PublishAsync(connection, message.Topic, payload, cancel);
             }
             else
             {
@@ -167,6 +170,19 @@ internal sealed class VehicleLink(
                         + "Raise its max_packet_size."
                 );
             }
+        }
+    }
+
+    private async Task PublishAsync(BrokerConnection connection, Topic topic, byte[] payload, CancellationToken cancel)
+    {
+        try
+        {
+            await connection.PublishAsync(topic, info.VehicleId, payload, cancel);
+        }
+        catch (RefusedMessageException) when (topic == Topic.Zones)
+        {
+            // A broker may still have the access rules of a release without this topic. That must not cut the link.
+            warn("The broker refuses the zones topic, so no station sees the zones. Add it to the broker's rules.");
         }
     }
 

@@ -16,6 +16,10 @@ internal sealed class ObstacleSet(int capacity, double discRadius)
     private readonly int[] firstInBucket = new int[BucketsPerSide * BucketsPerSide];
     private readonly int[] nextInBucket = new int[capacity];
 
+    // Opposite corners of the box round all the centres.
+    private Point2 lowest;
+    private Point2 highest;
+
     public static ObstacleSet None { get; } = new(0, 0);
 
     public double DiscRadius => discRadius;
@@ -43,6 +47,8 @@ internal sealed class ObstacleSet(int capacity, double discRadius)
     public void Add(Point2 centre)
     {
         ref int first = ref firstInBucket[Bucket((int)Math.Floor(centre.X), (int)Math.Floor(centre.Y))];
+        lowest = Count == 0 ? centre : new(Math.Min(lowest.X, centre.X), Math.Min(lowest.Y, centre.Y));
+        highest = Count == 0 ? centre : new(Math.Max(highest.X, centre.X), Math.Max(highest.Y, centre.Y));
         centres[Count] = centre;
         nextInBucket[Count] = first;
         Count++;
@@ -59,10 +65,10 @@ internal sealed class ObstacleSet(int capacity, double discRadius)
             return enough;
         double reach = enough + discRadius;
         double nearestSquared = reach * reach;
-        int left = (int)Math.Floor(Math.Min(from.X, to.X) - reach);
-        int right = (int)Math.Floor(Math.Max(from.X, to.X) + reach);
-        int bottom = (int)Math.Floor(Math.Min(from.Y, to.Y) - reach);
-        int top = (int)Math.Floor(Math.Max(from.Y, to.Y) + reach);
+        int left = (int)Math.Floor(Math.Max(Math.Min(from.X, to.X) - reach, lowest.X));
+        int right = (int)Math.Floor(Math.Min(Math.Max(from.X, to.X) + reach, highest.X));
+        int bottom = (int)Math.Floor(Math.Max(Math.Min(from.Y, to.Y) - reach, lowest.Y));
+        int top = (int)Math.Floor(Math.Min(Math.Max(from.Y, to.Y) + reach, highest.Y));
 
         // The buckets wrap around, so a wider range would only visit them again.
         right = Math.Min(right, left + BucketsPerSide - 1);

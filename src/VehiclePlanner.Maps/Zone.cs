@@ -1,10 +1,18 @@
 namespace VehiclePlanner.Maps;
 
-internal enum ZoneKind
+/// <summary>What a zone asks of the vehicle.</summary>
+public enum ZoneKind
 {
+    /// <summary>It must not enter.</summary>
     KeepOut,
+
+    /// <summary>It must stay in this zone, or in another of this kind.</summary>
     KeepIn,
+
+    /// <summary>It must keep to <see cref="Zone.MaxSpeed"/>.</summary>
     Slow,
+
+    /// <summary>Each metre costs it <see cref="Zone.Level"/> more.</summary>
     Exposure,
 }
 
@@ -12,7 +20,7 @@ internal enum ZoneKind
 /// <param name="Id">The operator's name for it.</param>
 /// <param name="Kind">Which rule.</param>
 /// <param name="Polygon">Its corners in the map frame, either way round, with the first not repeated.</param>
-internal sealed record Zone(string Id, ZoneKind Kind, Point2[] Polygon)
+public sealed record Zone(string Id, ZoneKind Kind, Point2[] Polygon)
 {
     /// <summary>Of a slow zone, in metres a second.</summary>
     public double MaxSpeed { get; init; } = double.PositiveInfinity;

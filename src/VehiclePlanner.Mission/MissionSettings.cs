@@ -31,6 +31,9 @@ internal sealed record MissionSettings(
     /// <summary>Whether a mission may stop for an obstacle and go on again by itself.</summary>
     public bool MayWait => Safety.WaitSeconds > 0;
 
+    /// <summary>Whether a mission may drive up to what is in its way, to go round it or to hold there.</summary>
+    public bool DrivesUpToLook => Drives && MayWait;
+
     /// <summary>
     /// Whether the vehicle slows for what is near. Without the keys that ask for it, it stops instead.
     /// </summary>

@@ -28,6 +28,7 @@ internal sealed class VehicleLoop
     /// <param name="perception">The sensors.</param>
     /// <param name="inbox">Commands, heartbeats, and what the planner has finished.</param>
     /// <param name="output">The link, the planner and the wheels.</param>
+    /// <param name="zones">As stored by the last run; null if none ever were.</param>
     public VehicleLoop(
         string boot,
         MissionSettings settings,
@@ -35,13 +36,14 @@ internal sealed class VehicleLoop
         bool hasMap,
         Perception perception,
         MissionInbox inbox,
-        IMissionOutput output
+        IMissionOutput output,
+        ZonesInForce? zones = null
     )
     {
         Perception = perception;
         this.inbox = inbox;
         this.output = output;
-        world = new WorldModel(threats, perception, output);
+        world = new WorldModel(threats, zones ?? ZonesInForce.NeverSet, perception, output);
         mapMaker = new MapMaker(settings, time, perception, world, output);
 
         var tokens = new Tokens(boot);
@@ -62,12 +64,13 @@ internal sealed class VehicleLoop
             safety,
             jog,
             routes,
+            path,
             Machine
         );
         var blockage = new BlockagePolicy(settings, time, perception, planner, safety);
         supervisor = new MissionSupervisor(settings, time, perception, world, blockage, safety, Machine);
         plans = new PlanReviewer(settings, time, perception, world, planner, blockage, Machine);
-        motion = new MotionPipeline(settings, time, perception, safety, jog, Machine, output);
+        motion = new MotionPipeline(settings, time, perception, world, safety, jog, Machine, output);
         reporter = new StateReporter(tokens, perception, world, safety, path, output);
         if (!hasMap)
             Machine.Handle(new MapLoaded(null));

@@ -12,6 +12,10 @@ internal static class PlanFailure
     public static string? Explain(RoutePlanner planner, PlanRequest request, Front front) =>
         front.Status switch
         {
+            PlanStatus.StartBlocked when Forbidden(request, request.Start, planner.Settings.HalfWidth) is { } place =>
+                $"The start {request.Start} is {place}.",
+            PlanStatus.GoalBlocked when Forbidden(request, request.Goal, planner.Settings.Radius) is { } place =>
+                $"The goal {request.Goal} is {place}.",
             PlanStatus.StartBlocked when request.Departures is not null && planner.Settings.Body is not null =>
                 $"The vehicle has no room to turn at the start {request.Start}, and no way out from there. "
                     + "Drive it clear by hand.",
@@ -27,6 +31,9 @@ internal static class PlanFailure
             PlanStatus.TimedOut => TimedOut,
             _ => null,
         };
+
+    private static string? Forbidden(PlanRequest request, Point2 point, double neededMetres) =>
+        request.Obstacles.Zones.Objection(point, neededMetres);
 
     private static string Blocked(RoutePlanner planner, string end, Point2 point, double neededMetres)
     {
@@ -56,7 +63,10 @@ internal static class PlanFailure
         }
 
         string pastObstacles = request.Obstacles.Count > 0 ? " past the obstacles that the LIDAR sees" : "";
-        return $"No way {2 * radius:0.00} m wide leads from {request.Start} to {request.Goal}{pastObstacles}.";
+        ZoneBorder zones = request.Obstacles.Zones.Border;
+        string withinZones = zones.IsEmpty ? "" : " that keeps to the zones";
+        return $"No way {2 * radius:0.00} m wide{withinZones} leads "
+            + $"from {request.Start} to {request.Goal}{pastObstacles}.";
     }
 
     private static string LimitTooLow(SearchOptions search, long leastCost)

@@ -21,6 +21,7 @@ internal static class CommandReader
         Select,
         Refine,
         SetThreats,
+        SetZones,
         SetPose,
         Pause,
         Resume,
@@ -114,7 +115,14 @@ internal static class CommandReader
             CommandType.SetGoal => ReadSetGoal(root),
             CommandType.Select => ReadSelect(root),
             CommandType.Refine => ReadRefine(root),
-            CommandType.SetThreats => new SetThreats(Threat.ReadAll(root["threats"], maxThreats)),
+            CommandType.SetThreats => new SetThreats(Threat.ReadAll(root["threats"], maxThreats))
+            {
+                BaseRevision = ReadBaseRevision(root),
+            },
+            CommandType.SetZones => new SetZones(GivenZones.Read(root["zones"]))
+            {
+                BaseRevision = ReadBaseRevision(root),
+            },
             CommandType.SetPose => new SetPose(new Pose2(root.Point(), Angles.Wrap(root["yaw"].Angle()))),
             CommandType.Jog => ReadJog(root),
             CommandType.StartMapping => new StartMapping(),
@@ -126,6 +134,8 @@ internal static class CommandReader
             CommandType.Cancel => new Stop(ForgetsGoal: true),
             _ => throw root["type"].Error("has no reader."),
         };
+
+    private static int? ReadBaseRevision(Field root) => root.Optional("baseRevision")?.Integer(0, int.MaxValue);
 
     private static SetGoal ReadSetGoal(Field root)
     {

@@ -17,6 +17,7 @@ internal sealed record Topic(string Name, bool IsAcknowledged, bool IsRetained, 
     public static readonly Topic Info = new("info", IsAcknowledged: true, IsRetained: true);
     public static readonly Topic Map = new("map", IsAcknowledged: true, IsRetained: true);
     public static readonly Topic Threats = new("threats", IsAcknowledged: true, IsRetained: true);
+    public static readonly Topic Zones = new("zones", IsAcknowledged: true, IsRetained: true);
     public static readonly Topic Front = new("front", IsAcknowledged: true, IsRetained: true, MaxWaiting: 4);
     public static readonly Topic Path = new("path", IsAcknowledged: true, IsRetained: true, MaxWaiting: 4);
     public static readonly Topic State = new("state", IsAcknowledged: false, IsRetained: false);

@@ -233,7 +233,7 @@ internal sealed class BrokerConnection : IDisposable
         MqttClientPublishResult result = await Client.PublishAsync(message, cancel);
         if (!result.IsSuccess)
         {
-            throw new IOException(
+            throw new RefusedMessageException(
                 $"it refused a message on {message.Topic} ({result.ReasonCode}); check the vehicle's id and the user"
             );
         }
@@ -256,6 +256,8 @@ internal sealed class BrokerConnection : IDisposable
             cancel.ThrowIfCancellationRequested();
             if (timeout.IsCancellationRequested)
                 throw new IOException(DescribeFailure(settings, "it does not answer"));
+            if (error is RefusedMessageException)
+                throw new RefusedMessageException(DescribeFailure(settings, error.Message));
 
             // The library wraps the socket's errors, so a bare IOException is one of this class's own refusals.
             if (error is not IOException)

@@ -31,6 +31,18 @@ internal sealed class ZoneBorder
         border = new SegmentTree(ofKeepOuts.Concat(ofKeepIns));
     }
 
+    /// <summary>The same border, whose gaps are all less by a margin.</summary>
+    public ZoneBorder(ZoneBorder exact, double margin)
+    {
+        keepOuts = exact.keepOuts;
+        keepIns = exact.keepIns;
+        border = exact.border;
+        Margin = margin;
+    }
+
+    /// <summary>In metres.</summary>
+    public double Margin { get; }
+
     /// <summary>Whether all ground is allowed.</summary>
     public bool IsEmpty => keepOuts.IsEmpty && keepIns.IsEmpty;
 
@@ -44,16 +56,19 @@ internal sealed class ZoneBorder
     }
 
     /// <summary>
-    /// The gap between a segment and forbidden ground, or <paramref name="enough"/> if it is wider. It is just below
+    /// The gap between a segment and forbidden ground, or <paramref name="enough"/> if it is wider. It is below
     /// zero if they meet.
     /// </summary>
     public double Clearance(Point2 from, Point2 to, double enough)
     {
         if (IsEmpty)
             return enough;
-        double gap = border.DistanceTo(new Segment(from, to), Math.Max(enough, SeamMetres));
-        return Math.Min(gap == 0 || Forbids(from) ? Trespass : gap, enough);
+        double gap = GapToBorder(new Segment(from, to), Math.Max(enough, SeamMetres));
+        bool meets = gap <= -Margin || Forbids(from);
+        return Math.Min(meets ? Trespass - Margin : gap, enough);
     }
+
+    public bool IsClear(Point2 point, double radius) => Clearance(point, point, radius) >= radius;
 
     /// <summary>How far a point is from the nearest allowed ground.</summary>
     public double DepthAt(Point2 point) =>
@@ -74,10 +89,10 @@ internal sealed class ZoneBorder
         {
             Point2 from = pose.Position + body.Corner(side).Rotated(forward);
             Point2 to = pose.Position + body.Corner(side + 1).Rotated(forward);
-            gap = border.DistanceTo(new Segment(from, to), gap);
+            gap = GapToBorder(new Segment(from, to), gap);
         }
 
-        return gap;
+        return Math.Max(gap, 0);
     }
 
     /// <summary>A point beside the middle of an edge: inside its zone for a positive offset.</summary>
@@ -85,6 +100,13 @@ internal sealed class ZoneBorder
     {
         Point2 along = edge.To - edge.From;
         return edge.Middle + new Point2(-along.Y, along.X) * (offset / along.Length);
+    }
+
+    private double GapToBorder(Segment segment, double enough)
+    {
+        double reach = enough + Margin;
+        double distance = border.DistanceTo(segment, reach);
+        return distance < reach ? distance - Margin : enough;
     }
 
     private bool BordersKeepOut(Segment piece) => !Forbids(Beside(piece, -SeamMetres));

@@ -15,12 +15,36 @@ internal sealed class ZoneSet
         Border = new ZoneBorder(All);
     }
 
+    private ZoneSet(ZoneSet exact, double margin)
+    {
+        All = exact.All;
+        outlines = exact.outlines;
+        Border = new ZoneBorder(exact.Border, margin);
+    }
+
     public static ZoneSet None { get; } = new([]);
 
     public Zone[] All { get; }
 
     /// <summary>Of the keep-out and keep-in zones together.</summary>
     public ZoneBorder Border { get; }
+
+    /// <summary>The same zones, with forbidden ground that reaches this many metres farther.</summary>
+    public ZoneSet Widened(double margin) => new(this, margin);
+
+    /// <summary>The least speed of the slow zones within reach of a segment; infinite if there is none.</summary>
+    public double MaxSpeedNear(Segment segment, double reach)
+    {
+        double limit = double.PositiveInfinity;
+        for (int zone = 0; zone < All.Length; zone++)
+        {
+            bool isSlower = All[zone].Kind == ZoneKind.Slow && All[zone].MaxSpeed < limit;
+            if (isSlower && DistanceTo(zone, segment, reach) < reach)
+                limit = All[zone].MaxSpeed;
+        }
+
+        return limit;
+    }
 
     /// <summary>How far a segment is from one zone, or <paramref name="enough"/> if it is farther. Zero inside.</summary>
     public double DistanceTo(int zone, Segment segment, double enough) =>
@@ -48,9 +72,11 @@ internal sealed class ZoneSet
         if (gap >= neededMetres)
             return null;
         Zone zone = NearestBarrier(point);
-        if (gap >= 0)
-            return $"{gap:0.00} m from the edge of {zone.Title}, and the vehicle needs {neededMetres:0.00} m";
-        return zone.Kind == ZoneKind.KeepOut ? $"inside {zone.Title}" : $"outside {zone.Title}";
+        if (Border.Forbids(point))
+            return zone.Kind == ZoneKind.KeepOut ? $"inside {zone.Title}" : $"outside {zone.Title}";
+        double distance = Math.Max(gap + Border.Margin, 0);
+        double needed = neededMetres + Border.Margin;
+        return $"{distance:0.00} m from the edge of {zone.Title}, and the vehicle needs {needed:0.00} m";
     }
 
     private static void Check(Zone[] zones)

@@ -1,5 +1,6 @@
 using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
@@ -17,9 +18,13 @@ internal sealed class CommandHandler(
     SafetyMonitor safety,
     JogController jog,
     RouteCommands routes,
+    PathPublisher published,
     MissionStateMachine machine
 )
 {
+    private const string NoDatum =
+        "The map has no datum, so latitude and longitude mean nothing on it. Set map.datum, or give x and y.";
+
     private MissionState State => machine.State;
 
     public Refusal? Handle(Command command)
@@ -51,6 +56,7 @@ internal sealed class CommandHandler(
             SelectOption order => routes.OnSelect(order, command),
             Refine order => routes.OnRefine(order, command),
             SetThreats order => OnSetThreats(order, command),
+            SetZones order => OnSetZones(order, command),
             ClearObstacles => OnClearObstacles(command),
             SetPose order => OnSetPose(order, command),
             Resume => OnResume(),
@@ -69,6 +75,17 @@ internal sealed class CommandHandler(
             safety.NoteOperator(issuedAt);
     }
 
+    private static Refusal? CheckRevision(Replacement order, int revision, string things)
+    {
+        if (order.BaseRevision is not { } given || given == revision)
+            return null;
+        return new(
+            RefusalReason.StalePlan,
+            $"The {things} have changed: they are at revision {revision}, and 'baseRevision' is {given}. "
+                + $"Nothing was replaced. Read the {things} again, and make your change to those."
+        );
+    }
+
     private bool NeedsToken(Order order) => order is not Stop && (order.StartsMotion || State is OnMission);
 
     private Refusal? OnStop(Stop stop)
@@ -85,11 +102,7 @@ internal sealed class CommandHandler(
 
         Point2? point = order.Place is { } place ? world.Map?.GeoMap.Datum?.ToMap(place) : order.Point;
         if (point is null)
-        {
-            return Refusal.NotReady(
-                "The map has no datum, so latitude and longitude mean nothing on it. Set map.datum, or give x and y."
-            );
-        }
+            return Refusal.NotReady(NoDatum);
 
         var goal = new Goal(point.Value, order.ExposureLimit, order.BudgetMs)
         {
@@ -104,20 +117,59 @@ internal sealed class CommandHandler(
     {
         if (State is LoadingMap or Mapping || world.Map is null)
             return Refusal.NotReady(world.PlanningBlocker(State) ?? Problems.NoMap);
-        world.ReplaceThreats(order.Threats);
+        if (CheckRevision(order, world.Threats.Revision, "threats") is { } stale)
+            return stale;
+        if (Threat.OnMap(order.Threats, world.Map.GeoMap.Datum) is not { } threats)
+            return Refusal.NotReady(NoDatum);
+        world.ReplaceThreats(threats);
+        ReviewRoutes(command);
+        return null;
+    }
+
+    private Refusal? OnSetZones(SetZones order, Command command)
+    {
+        if (State is LoadingMap or Mapping || world.Map is null)
+            return Refusal.NotReady(world.PlanningBlocker(State) ?? Problems.NoMap);
+        if (CheckRevision(order, world.Zones.Revision, "zones") is { } stale)
+            return stale;
+
+        Datum? datum = world.Map.GeoMap.Datum;
+        ZoneSet zones;
+        try
+        {
+            zones = order.Zones.Place(datum);
+        }
+        catch (InputException error)
+        {
+            return new(datum is null ? RefusalReason.NotReady : RefusalReason.BadCommand, error.Message);
+        }
+
+        world.ReplaceZones(zones);
+        if (State is OnMission { Mission: { Trajectory: { } path } mission })
+        {
+            mission.CheckZones(zones, perception);
+            if (path.ObeySlowZones(zones))
+                published.ChangeSpeeds(path.Speeds);
+        }
+
+        ReviewRoutes(command);
+        return null;
+    }
+
+    /// <summary>What routes cost, or where they may go, has changed.</summary>
+    private void ReviewRoutes(Command command)
+    {
         if (State is OnMission { Mission.Trajectory: { } path } && world.SafeExposure is { } field)
             path.Price(field);
         bool pathStillFits = State is UnderWay underWay && underWay.Mission.CheckPath(perception) == PathCheck.Fits;
         machine.Handle(new ThreatsChanged(command, pathStillFits));
-        return null;
     }
 
     /// <summary>Better routes may have opened, just as when a threat goes.</summary>
     private Refusal? OnClearObstacles(Command command)
     {
         perception.ClearObstacles(time.Now);
-        bool pathStillFits = State is UnderWay underWay && underWay.Mission.CheckPath(perception) == PathCheck.Fits;
-        machine.Handle(new ThreatsChanged(command, pathStillFits));
+        ReviewRoutes(command);
         return null;
     }
 
@@ -144,7 +196,7 @@ internal sealed class CommandHandler(
         if (!settings.Drives)
             return Refusal.NotReady("The daemon may not turn the wheels. Set base.drive to true.");
         twist = twist with { Speed = Math.Max(twist.Speed, -settings.Motion.ReverseSpeed) };
-        if (safety.Check(Activity.Jogging, twist) is { } stop)
+        if (safety.Check(Activity.Jogging, twist, out _) is { } stop)
         {
             if (stop.BlockedMotion is { } motion)
                 machine.Handle(new JogBlocked(motion));
@@ -162,6 +214,14 @@ internal sealed class CommandHandler(
             return Refusal.NotReady(Problems.Starting);
         if (settings.Layout.Lidar is null)
             return Refusal.NotReady("Mapping needs a LIDAR, and none is configured.");
+        if (world.Map?.GeoMap.Sources.Layers.Count > 0)
+        {
+            return Refusal.NotReady(
+                "The configuration's layers belong to the present map, and would be lost on a new one. "
+                    + "Remove 'layers', and restart."
+            );
+        }
+
         mapMaker.Start();
         machine.Handle(new MappingStarted());
         return null;

@@ -50,13 +50,25 @@ internal sealed record SelectOption(string PlanId, int Option, double? Allowance
 
 internal sealed record Refine(string PlanId, double FromExposure, double ToExposure) : Order;
 
-internal sealed record SetThreats(Threat[] Threats) : Order
+/// <summary>Replaces a whole set of things that routes go by.</summary>
+internal abstract record Replacement : Order
 {
+    /// <summary>The revision that the sender's edit began from. Null to replace whatever there is.</summary>
+    public int? BaseRevision { get; init; }
+
     public override bool IsAllowedUnderWay => true;
 
     public override bool ChangesTheSearch => true;
+}
 
+internal sealed record SetThreats(Threat[] Threats) : Replacement
+{
     public override StoredItem? Stores => StoredItem.Threats;
+}
+
+internal sealed record SetZones(GivenZones Zones) : Replacement
+{
+    public override StoredItem? Stores => StoredItem.Zones;
 }
 
 /// <summary>Forgets what the LIDAR has added to the map. What the map itself blocks stays blocked.</summary>

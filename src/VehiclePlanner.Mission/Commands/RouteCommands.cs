@@ -96,9 +96,7 @@ internal sealed class RouteCommands(
         if (moved > StartToleranceMetres + StartToleranceSigmas * pose.PositionSigma)
             return new(RefusalReason.VehicleMoved, $"The vehicle is {moved:0.0} m from where these routes start.");
 
-        // A vehicle that may wait drives up to what is in the way, and goes round it or holds there.
-        bool mayLook = settings.Drives && settings.MayWait;
-        if (!mayLook && !route.IsClearOf(perception.Obstacles, settings.Planner.HalfWidth))
+        if (!settings.DrivesUpToLook && !route.IsClearOf(perception.Obstacles, settings.Planner.HalfWidth))
             return new(RefusalReason.RouteBlocked, "The LIDAR sees an obstacle on that route.");
         return null;
     }

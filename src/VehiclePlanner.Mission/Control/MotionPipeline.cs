@@ -3,13 +3,14 @@ using VehiclePlanner.Core;
 namespace VehiclePlanner.Mission;
 
 /// <summary>
-/// The only way to the wheels: a controller proposes a motion, what is nearby may slow it, and the safety rules may
+/// The only way to the wheels: a controller proposes a motion, what is nearby or a zone may slow it, and the safety rules may
 /// forbid it.
 /// </summary>
 internal sealed class MotionPipeline(
     MissionSettings settings,
     LoopTime time,
     Perception perception,
+    WorldModel world,
     SafetyMonitor safety,
     JogController jog,
     MissionStateMachine machine,
@@ -23,6 +24,7 @@ internal sealed class MotionPipeline(
 
     private readonly MpcController controller = new(settings.Motion);
     private readonly SpeedGovernor governor = new(settings.Motion, perception.Nearby);
+    private readonly SlowZones slowZones = new(settings.Motion, perception, world);
     private double nextControlAt;
 
     public void Step()
@@ -37,23 +39,29 @@ internal sealed class MotionPipeline(
             return;
         nextControlAt = Math.Max(nextControlAt + MpcController.Period, time.Now + MpcController.Period / 2);
 
-        Twist twist = shouldMove ? Guarded(ProposeMotion()) : default;
+        Twist twist = shouldMove ? GuardedMotion() : default;
         controller.Send(twist);
         output.Drive(twist, time.Now);
         perception.IsDriven = twist != default;
         safety.NoteDriven(twist);
     }
 
-    private Twist Guarded(Twist wanted)
+    private Twist GuardedMotion()
     {
+        double zoneLimit = slowZones.SpeedLimit();
+        Twist wanted = SlowZones.Within(zoneLimit, ProposeMotion(zoneLimit));
         Activity activity = machine.State is UnderWay ? Activity.Following : Activity.Jogging;
-        if (safety.Check(activity, wanted) is not { } stop)
-            return safety.Slowed(wanted);
+        if (safety.Check(activity, wanted, out Twist allowed) is not { } stop)
+            return allowed;
+
+        // The same path would lead up to the same zone again, so a resume must replan.
+        if (stop.Cause.Code == ZoneProblems.ZoneAhead.Code && machine.State is UnderWay { Mission: var mission })
+            mission.LeavePath();
         machine.Handle(safety.ReactionTo(stop, machine.State));
         return default;
     }
 
-    private Twist ProposeMotion()
+    private Twist ProposeMotion(double zoneLimit)
     {
         if (machine.State is FindingHeading)
             return governor.Slowed(HeadingFinder.Motion(settings.Motion, controller.LastSent));
@@ -63,7 +71,9 @@ internal sealed class MotionPipeline(
         )
             return settings.SlowsDown ? governor.Slowed(jog.Twist) : jog.Twist;
 
-        double limit = settings.SlowsDown ? governor.LimitAlong(path, pose.Pose) : double.PositiveInfinity;
+        double limit = zoneLimit;
+        if (settings.SlowsDown)
+            limit = Math.Min(limit, governor.LimitAlong(path, pose.Pose));
         if (settings.MayWait)
             limit = Math.Min(
                 limit,

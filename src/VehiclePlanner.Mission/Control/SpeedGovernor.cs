@@ -16,19 +16,19 @@ internal sealed class SpeedGovernor(MotionLimits limits, NearbyMemory nearby)
     private const double TightGapMetres = 0.1;
     private const double EasyGapMetres = 0.33;
 
-    // Past what moves, it is what would take this long to close the gap to that distance.
+    /// <summary>Past what moves, it is what would take this long to come within the collision check's margin.</summary>
     private const double MoverSeconds = 1.7;
-    private const double MoverGapMetres = 0.3;
 
     /// <summary>The share of the vehicle's gentle braking that is counted on.</summary>
     private const double BrakingShare = 0.8;
 
     private const int Places = 8;
 
-    private double Deceleration => BrakingShare * Math.Min(limits.Acceleration, limits.Braking);
-
-    private double LookAheadMetres =>
+    /// <summary>Nothing farther off than this can limit the speed.</summary>
+    public double LookAheadMetres =>
         limits.MaxSpeed * limits.CommandDelay + limits.MaxSpeed * limits.MaxSpeed / (2 * Deceleration);
+
+    private double Deceleration => BrakingShare * Math.Min(limits.Acceleration, limits.Braking);
 
     /// <summary>The fastest speed from which the vehicle can slow to another within a distance.</summary>
     public double SpeedToReach(double speed, double metres)
@@ -84,7 +84,7 @@ internal sealed class SpeedGovernor(MotionLimits limits, NearbyMemory nearby)
         double ease = Math.Max(gap - TightGapMetres, 0) / (EasyGapMetres - TightGapMetres);
         double limit = MinSpeed + (1 - MinSpeed) * ease * ease;
         foreach (Mover mover in nearby.Movers)
-            limit = Math.Min(limit, (body.GapTo(mover.Position) - MoverGapMetres) / MoverSeconds);
+            limit = Math.Min(limit, (body.GapTo(mover.Position) - CollisionMonitor.MoverMarginMetres) / MoverSeconds);
         return Math.Max(limit, MinSpeed);
     }
 }

@@ -52,8 +52,7 @@ internal sealed class Trajectory
         legs = [.. ListLegs()];
 
         secondsToGo = new double[points.Length];
-        for (int point = points.Length - 2; point >= 0; point--)
-            secondsToGo[point] = secondsToGo[point + 1] + TurningSeconds(point) + DrivingSeconds(point);
+        SumSeconds();
 
         exposureToGo = new double[points.Length];
         Price(field);
@@ -61,7 +60,7 @@ internal sealed class Trajectory
 
     public Point2[] Points { get; }
 
-    public double[] Speeds { get; }
+    public double[] Speeds { get; private set; }
 
     public double? EndYaw { get; }
 
@@ -101,6 +100,26 @@ internal sealed class Trajectory
             double onSegment = field.Along(Points[point], Points[point + 1]);
             exposureToGo[point] = Math.Min(exposureToGo[point + 1] + onSegment, MaxExposure);
         }
+    }
+
+    /// <summary>Works out the speeds again, for these zones in place of any others. The stops stay as they are.</summary>
+    /// <returns>Whether any speed has changed.</returns>
+    public bool ObeySlowZones(ZoneSet zones)
+    {
+        double LimitAt(int point)
+        {
+            double reach = limits.Vehicle.Body.TurningRadius;
+            double before = zones.MaxSpeedNear(new Segment(Points[point - 1], Points[point]), reach);
+            double after = zones.MaxSpeedNear(new Segment(Points[point], Points[point + 1]), reach);
+            return Math.Min(SpeedLimitAt(point), Math.Min(before, after));
+        }
+
+        double[] speeds = limits.SpeedProfile(Points, LimitAt);
+        if (speeds.AsSpan().SequenceEqual(Speeds))
+            return false;
+        Speeds = speeds;
+        SumSeconds();
+        return true;
     }
 
     /// <summary>Moves the progress on to where the vehicle is.</summary>
@@ -180,6 +199,27 @@ internal sealed class Trajectory
         }
 
         return null;
+    }
+
+    /// <summary>Whether the rest of the path comes this near to forbidden ground. A manoeuvre may come nearer.</summary>
+    public bool IsBarredBy(ZoneSet zones, double radius)
+    {
+        Point2 from = PointAt(DistanceDone);
+        for (int next = SegmentAt(DistanceDone) + 1; next < Points.Length; next++)
+        {
+            double needed = waypoints[next].IsManoeuvre ? Math.Min(radius, limits.Vehicle.Body.HalfWidth) : radius;
+            if (zones.Border.Clearance(from, Points[next], needed) < needed)
+                return true;
+            from = Points[next];
+        }
+
+        return false;
+    }
+
+    private void SumSeconds()
+    {
+        for (int point = Points.Length - 2; point >= 0; point--)
+            secondsToGo[point] = secondsToGo[point + 1] + TurningSeconds(point) + DrivingSeconds(point);
     }
 
     private double SpeedLimitAt(int point)

@@ -75,6 +75,9 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
 
     public ExposureAllowance Allowance { get; } = new(allowance);
 
+    /// <summary>Whether a zone has been drawn across the path. Unlike an obstacle, that will not go away.</summary>
+    public bool IsBarred { get; private set; }
+
     public Patience Patience { get; private set; } = new();
 
     /// <summary>
@@ -116,6 +119,7 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         blockedAt = null;
         PlanId = fromPlanId;
         hasLeftPath = false;
+        IsBarred = false;
         ForgetObstacleCheck();
     }
 
@@ -146,10 +150,18 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
     /// <summary>This time does not count toward being stuck.</summary>
     public void ExcuseDelay(double seconds) => lastProgressAt += seconds;
 
+    /// <summary>Checks what is left of the path against new zones.</summary>
+    public void CheckZones(ZoneSet zones, Perception perception)
+    {
+        Footprint body = settings.Motion.Vehicle.Body;
+        double margin = perception.Pose is { } pose ? ZoneMargins.ForGuard(pose, body) : 0;
+        IsBarred = Trajectory?.IsBarredBy(zones.Widened(margin), settings.BlockingRadius) ?? false;
+    }
+
     /// <summary>Brings the progress along the path up to date, and checks what is left of it.</summary>
     public PathCheck CheckPath(Perception perception)
     {
-        if (hasLeftPath || Trajectory is not { } path || perception.Pose is not { } pose)
+        if (hasLeftPath || IsBarred || Trajectory is not { } path || perception.Pose is not { } pose)
             return PathCheck.Unfit;
         path.Follow(pose.Position);
 

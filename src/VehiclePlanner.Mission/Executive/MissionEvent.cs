@@ -11,7 +11,7 @@ internal abstract record MissionEvent;
 
 internal sealed record GoalSet(Goal Goal, bool IsAutomatic, Command Cause) : MissionEvent;
 
-/// <summary>The threats were replaced, or the obstacles cleared.</summary>
+/// <summary>The threats or the zones were replaced, or the obstacles cleared.</summary>
 /// <param name="Cause">The command.</param>
 /// <param name="PathStillFits">Whether a mission is under way on a path that is clear and within its allowance.</param>
 internal sealed record ThreatsChanged(Command Cause, bool PathStillFits) : MissionEvent;

@@ -50,7 +50,7 @@ internal sealed class MissionSupervisor(
         if (machine.State is not UnderWay)
             return;
 
-        if (safety.Check(Activity.Following, wanted: default) is { } stop)
+        if (safety.Check(Activity.Following, wanted: default, out _) is { } stop)
             machine.Handle(safety.ReactionTo(stop, machine.State));
         MissionEvent? happened = machine.State switch
         {

@@ -37,6 +37,15 @@ internal sealed class PathPublisher(WorldModel world, IMissionOutput output)
         Send(Current with { Revision = revision, Active = true });
     }
 
+    /// <summary>An outside controller must hear of new speeds as it would of a new path.</summary>
+    public void ChangeSpeeds(double[] speeds)
+    {
+        if (Current is null)
+            return;
+        revision++;
+        Send(Current with { Revision = revision, Speeds = speeds });
+    }
+
     public void Withdraw()
     {
         if (Current is { Active: true })

@@ -68,7 +68,10 @@ internal sealed class PlanReviewer(
             return null;
         Trajectory? found = null;
         if (result.Curve is { } curve)
+        {
             found = new Trajectory(curve, settings.Motion, field) { IsDrivenInLegs = settings.Drives };
+            found.ObeySlowZones(world.BindingZones);
+        }
 
         // A vehicle that waits on a path which fits is held up by the collision check, and needs another all the same.
         PathCheck check = mission.CheckPath(perception);
@@ -104,7 +107,8 @@ internal sealed class PlanReviewer(
         if (result.Plan is not { Options.Length: 0 } plan)
             return machine.State is AwaitingPath ? mission.ReplanOrGiveUp(time.Now) : null;
         Problem cause = Problems.OfFailedReplan(plan);
-        return blockage.IsWorthWaitingFor(plan, machine.State, check) ? Wait(cause) : new MissionBlocked(cause);
+        bool mayClear = !mission.IsBarred && blockage.IsWorthWaitingFor(plan, machine.State, check);
+        return mayClear ? Wait(cause) : new MissionBlocked(cause);
     }
 
     /// <summary>A vehicle that is still driving goes on up to the blockage.</summary>

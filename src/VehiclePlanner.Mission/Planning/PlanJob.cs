@@ -76,6 +76,9 @@ internal sealed record PlanJob(
     /// <summary>Null if the vehicle does not drive itself, or has no heading.</summary>
     public Vicinity? Vicinity { get; init; }
 
+    /// <summary>Widened for the uncertainty of the pose.</summary>
+    public ZoneSet Zones { get; init; } = ZoneSet.None;
+
     /// <summary>What has moved of late, to be given more room.</summary>
     public Point2[] Movers { get; init; } = [];
 

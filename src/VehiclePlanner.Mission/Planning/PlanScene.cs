@@ -5,7 +5,8 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner.Mission;
 
 /// <summary>
-/// What the LIDAR adds to the map for one job, and the manoeuvres among it. Its arrays serve job after job.
+/// What the LIDAR and the zones add to the map for one job, and the manoeuvres among it.
+/// Its arrays serve job after job.
 /// </summary>
 internal sealed class PlanScene(RoutePlanner planner)
 {
@@ -21,6 +22,7 @@ internal sealed class PlanScene(RoutePlanner planner)
 
     public void Begin(PlanJob job)
     {
+        Obstacles.Zones = job.Zones;
         echoes.Fill(job.Vicinity?.Echoes ?? []);
         unseenEdge.Fill(job.Vicinity?.UnseenEdge ?? []);
         lattice.MayReverse = job.Vicinity?.MayReverse ?? false;

@@ -18,5 +18,6 @@ internal sealed record Reply(string? Id, Refusal? Refusal) : Report
 internal enum StoredItem
 {
     Threats,
+    Zones,
     Map,
 }

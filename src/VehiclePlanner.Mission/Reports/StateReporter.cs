@@ -71,6 +71,7 @@ internal sealed class StateReporter(
             problems.Add(holding.Cause with { Level = ProblemLevel.Warning });
         if (world.Map is { } map)
             problems.Add(Problems.OfThreats(world.Threats.Threats, map.Grid));
+        problems.Add(ZoneProblems.OfPlace(world.BindingZones, perception.Pose));
         if (safety.Battery.IsLow)
             problems.Add(Problems.BatteryLow);
         problems.AddRange(HostProblems());

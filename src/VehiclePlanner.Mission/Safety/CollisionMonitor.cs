@@ -14,6 +14,9 @@ internal sealed class CollisionMonitor(MissionSettings settings, LoopTime time, 
     /// </summary>
     public const double CreepSpeed = 0.12;
 
+    /// <summary>Kept all round the body, from what has moved of late.</summary>
+    public const double MoverMarginMetres = 0.3;
+
     /// <summary>Kept free in the direction of travel once the vehicle has stopped.</summary>
     private const double EndGapMetres = 0.1;
 
@@ -27,9 +30,8 @@ internal sealed class CollisionMonitor(MissionSettings settings, LoopTime time, 
     private const double CrawlingGapMetres = 0.02;
     private const double CrawlingGapSeconds = 0.25;
 
-    // Kept all round the body, from what stands and from what has moved of late.
+    /// <summary>Kept all round the body, from what stands.</summary>
     private const double BodyMarginMetres = 0.03;
-    private const double MoverMarginMetres = 0.3;
 
     /// <summary>Something that is within the margin already forbids only a move that comes this share nearer.</summary>
     private const double NearerShare = 0.07;

@@ -25,6 +25,9 @@ internal readonly record struct SafetyInputs(
 {
     private const double MaxYawSigmaRadians = 5 * Angles.Degree;
 
+    /// <summary>The verdict of <see cref="ZoneGuard"/> on the motion in question.</summary>
+    public bool IsZoneAhead { get; init; }
+
     public bool HasLoopStalled => Time.SecondsSinceLastTick > Settings.BlindSeconds;
 
     public bool IsEmergencyStopped => Perception.Base is { IsEmergencyStopped: true };

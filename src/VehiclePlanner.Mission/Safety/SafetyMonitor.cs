@@ -12,6 +12,7 @@ internal sealed class SafetyMonitor(MissionSettings settings, LoopTime time, Per
     private const double StandstillTurnRate = 0.1;
 
     private readonly CollisionMonitor collisions = new(settings, time, perception);
+    private readonly ZoneGuard zones = new(settings, perception, world);
     private double operatorSeenAt = double.NegativeInfinity;
 
     public BatteryMonitor Battery { get; } = new(settings.Safety.Battery);
@@ -47,12 +48,24 @@ internal sealed class SafetyMonitor(MissionSettings settings, LoopTime time, Per
     /// <summary>Why the vehicle must stop, or null if it may go on.</summary>
     /// <param name="activity">What it is doing.</param>
     /// <param name="wanted">The command about to be sent, or zero.</param>
-    public StopRequired? Check(Activity activity, Twist wanted)
+    /// <param name="allowed">What may be sent of it.</param>
+    public StopRequired? Check(Activity activity, Twist wanted, out Twist allowed)
     {
-        Twist? blockedMotion = FindBlockedMotion(wanted, perception.Twist);
-        Problem? cause = SafetyRules.FirstBroken(Inputs(isCollisionAhead: blockedMotion is not null), activity);
+        allowed = default;
+        Twist? pastEchoes = PastEchoes(wanted);
+        Twist? blockedMotion = pastEchoes is null ? wanted : BlockedMeasuredMotion();
+        Twist? pastZones = zones.Slowed(pastEchoes ?? default, activity);
+        SafetyInputs inputs = Inputs(blockedMotion is not null) with { IsZoneAhead = pastZones is null };
+        Problem? cause = SafetyRules.FirstBroken(inputs, activity);
         if (cause is null)
+        {
+            if (wanted != default)
+                allowed = collisions.SlowedForUnseenGround(pastZones ?? default);
             return null;
+        }
+
+        if (cause == ZoneProblems.ZoneAhead)
+            return new StopRequired(zones.Explain());
         return new StopRequired(cause, cause == Problems.ObstacleAhead ? blockedMotion : null);
     }
 
@@ -66,18 +79,20 @@ internal sealed class SafetyMonitor(MissionSettings settings, LoopTime time, Per
     /// <summary>
     /// Whether an echo forbids a motion: at any speed if the vehicle slows down, and else at this one.
     /// </summary>
-    public bool IsBlocked(Twist motion) =>
-        settings.SlowsDown ? collisions.SlowedForEchoes(motion) is null : collisions.WouldCollide(motion);
+    public bool IsBlocked(Twist motion) => PastEchoes(motion) is null;
 
-    /// <summary>What may be sent of a motion that <see cref="Check"/> has passed.</summary>
-    public Twist Slowed(Twist wanted) =>
-        wanted == default ? wanted : collisions.SlowedForUnseenGround(collisions.SlowedForEchoes(wanted) ?? default);
+    /// <summary>As much of a motion as the echoes allow; null if they forbid it.</summary>
+    private Twist? PastEchoes(Twist motion)
+    {
+        if (settings.SlowsDown)
+            return collisions.SlowedForEchoes(motion);
+        return collisions.WouldCollide(motion) ? null : motion;
+    }
 
     /// <summary>A vehicle that slows down is braking already if its measured motion is too fast.</summary>
-    private Twist? FindBlockedMotion(Twist wanted, Twist measured)
+    private Twist? BlockedMeasuredMotion()
     {
-        if (IsBlocked(wanted))
-            return wanted;
+        Twist measured = perception.Twist;
         bool isMoving = Math.Abs(measured.Speed) > StandstillSpeed || Math.Abs(measured.TurnRate) > StandstillTurnRate;
         return !settings.SlowsDown && isMoving && IsBlocked(measured) ? measured : null;
     }

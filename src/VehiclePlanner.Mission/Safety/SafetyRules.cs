@@ -54,6 +54,7 @@ internal static class SafetyRules
         new(Problems.OffMap, now => now.IsOffMap, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.NoRoomForHeading, now => now.LacksRoomToFindHeading, Activity.Missions, Clears.OnResumeOnceGone),
         new(Problems.ObstacleAhead, now => now.IsCollisionAhead, Activity.Moving, Clears.OnResumeOnceGone),
+        new(ZoneProblems.ZoneAhead, now => now.IsZoneAhead, Activity.Moving, Clears.OnResume),
         new(Problems.NoHeartbeat, now => now.IsOperatorSilent, Activity.Moving, Clears.OnResume),
     ];
 

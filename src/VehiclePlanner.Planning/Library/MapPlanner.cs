@@ -8,6 +8,7 @@ namespace VehiclePlanner.Planning;
 public sealed class MapPlanner
 {
     private readonly RoutePlanner planner;
+    private ObstacleSet forbidden = ObstacleSet.None;
 
     // What its observers see is kept for the next query.
     private ExposureField? lastField;
@@ -52,6 +53,18 @@ public sealed class MapPlanner
     /// <summary>On a map with heights, how far above the ground an observer must see to see the robot, in metres.</summary>
     public double TargetHeight { get; init; } = ExposureSources.DefaultTargetHeightMetres;
 
+    /// <summary>The zones that every later plan goes by. Slow zones do not change a plan.</summary>
+    /// <exception cref="InputException">A zone is malformed, or there are too many.</exception>
+    public IReadOnlyList<Zone> Zones
+    {
+        get => forbidden.Zones.All;
+        set
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            forbidden = ObstacleSet.Of(new ZoneSet(value));
+        }
+    }
+
     /// <summary>Finds the front of distance against exposure.</summary>
     /// <param name="start">In the map's frame.</param>
     /// <param name="goal">In the map's frame.</param>
@@ -72,7 +85,7 @@ public sealed class MapPlanner
         Require.Within(limit, 0, double.PositiveInfinity);
         double budgetMs = budget?.TotalMilliseconds ?? double.PositiveInfinity;
         Deadline deadline = new Deadline(LibraryClock.Instance).Start(budgetMs);
-        var sources = new ExposureSources([.. threats]) { Layers = Layers, TargetHeight = TargetHeight };
+        var sources = new ExposureSources([.. threats]) { Zones = Zones, Layers = Layers, TargetHeight = TargetHeight };
         foreach (Threat threat in sources.Threats)
             Check(threat);
         Require.Within(TargetHeight, 0, Threat.MaxHeightMetres);
@@ -80,7 +93,7 @@ public sealed class MapPlanner
         lastField = field;
 
         var options = new SearchOptions(planner.Settings.Levels, Units.OfLimit(limit), method);
-        var request = new PlanRequest(start, goal, field, ObstacleSet.None, options);
+        var request = new PlanRequest(start, goal, field, forbidden, options);
         Front front = planner.Solve(request, deadline);
         Plan plan = Planning.Plan.Of(planner, request, front, deadline);
         IEnumerable<Route<double, Point2>> routes = plan.Options.Select(

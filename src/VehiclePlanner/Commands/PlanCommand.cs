@@ -39,20 +39,22 @@ internal static class PlanCommand
             Point2 goal = scenario.Goal ?? throw Missing("goal", "--goal X,Y");
             OccupancyGrid map = MapFile.Load(mapFile, terminal.Warn);
             WarnOfDoubtfulThreats(scenario.Threats, map, terminal);
+            ZoneSet zones = scenario.Zones.Place(MapWriter.ReadDatum(mapFile));
+            var sources = new ExposureSources(scenario.Threats) { Zones = zones.All };
 
             RoutePlanner? planner = null;
             Plan plan = flags.Repeat(parsed, () =>
             {
                 planner = new RoutePlanner(map, settings, TimeProvider.System);
                 Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
-                var field = new ExposureField(map, scenario.Threats);
-                return Solve(planner, new PlanRequest(start, goal, field, ObstacleSet.None, search), deadline);
+                var field = new ExposureField(map, sources);
+                return Solve(planner, new PlanRequest(start, goal, field, ObstacleSet.Of(zones), search), deadline);
             });
 
             if (export(parsed) is { } prefix && planner is not null)
                 Export(planner.Graph, prefix.Text(), plan, terminal);
             if (flags.Plot(parsed) is { } picture)
-                Plot(picture.Text(), plan, map, scenario.Threats, start, goal);
+                Plot(picture.Text(), plan, map, sources, start, goal);
             if (flags.IsJson(parsed))
                 terminal.WriteJson(json => PlanJson.Write(json, plan));
             else
@@ -92,7 +94,7 @@ internal static class PlanCommand
         Deadline deadline
     )
     {
-        var obstacles = new ObstacleSet(CrookedPlaces.MaxClosed, discRadius: 0);
+        var obstacles = new ObstacleSet(CrookedPlaces.MaxClosed, discRadius: 0) { Zones = request.Obstacles.Zones };
         obstacles.Fill(closed);
         Plan plan = NearestGoal.Solve(planner, request with { Obstacles = obstacles }, tolerance: 0, deadline);
         if (plan.Options.MinBy(option => option.Distance) is not { } shortest)
@@ -118,13 +120,13 @@ internal static class PlanCommand
     }
 
     /// <summary>With no route there is still a map to show why.</summary>
-    private static void Plot(string path, Plan plan, OccupancyGrid map, Threat[] threats, Point2 start, Point2 goal)
+    private static void Plot(string path, Plan plan, OccupancyGrid map, ExposureSources sources, Point2 start, Point2 goal)
     {
-        var field = new ExposureField(map, threats);
+        var field = new ExposureField(map, sources);
         field.Prepare(new Deadline(TimeProvider.System).Start());
         bool hasRoutes = plan.Options.Length > 0;
         string title = hasRoutes ? "Routes" : $"No route: {Json.NameOf(plan.Status)}";
-        XElement routes = new MapPanel(map).Draw(title, plan, field, start, goal);
+        XElement routes = new MapPanel(map) { Zones = sources.Zones }.Draw(title, plan, field, start, goal);
         Svg.Save(path, hasRoutes ? [routes, FrontPanel.Draw(plan)] : [routes]);
     }
 

@@ -26,6 +26,7 @@ internal sealed class SendCommand
         AddSelect();
         AddRefine();
         AddSetThreats();
+        AddSetZones();
         AddSetPose();
         AddPlain("clearObstacles", "Forget the obstacles that the LIDAR no longer sees.");
         AddPlain("pause", "Stop, and keep the route.").Aliases.Add("stop");
@@ -71,6 +72,21 @@ internal sealed class SendCommand
             return Threat.ReadAll(JsonInput.Load(onlyWord)["threats"]);
         return Tuples.Threats(operands, lineOfSight);
     }
+
+    private static GivenZones ReadZones(string fileOrNone)
+    {
+        if (fileOrNone == "none")
+            return GivenZones.None;
+
+        // The file may be a whole scenario, so only the zones' own keys are checked.
+        Field list = JsonInput.Load(fileOrNone)["zones"];
+        var zones = GivenZones.Read(list);
+        list.RejectUnknownKeys();
+        return zones;
+    }
+
+    private static Func<ParseResult, Field?> AddBaseRevision(Verb verb) =>
+        verb.Flag("--base-revision", "N", "Refuse unless the set in force is still revision N.");
 
     private static int ExitCodeOf(JsonObject reply)
     {
@@ -217,10 +233,23 @@ internal sealed class SendCommand
             "--line-of-sight",
             "Walls give cover from the threats typed."
         );
+        Func<ParseResult, Field?> revision = AddBaseRevision(verb);
         verb.DoesAsync(parsed =>
         {
             Threat[] threats = ReadThreats(typed(parsed), lineOfSight(parsed));
-            return SendAsync(parsed, json => PlanJson.WriteThreats(json, threats));
+            return SendSetAsync(parsed, revision(parsed), json => PlanJson.WriteThreats(json, threats));
+        });
+    }
+
+    private void AddSetZones()
+    {
+        Verb verb = Add("setZones", "Replace the zones.", "zones.json");
+        Func<ParseResult, Field> file = verb.Operand("FILE", "A JSON file with a 'zones' list, or none.");
+        Func<ParseResult, Field?> revision = AddBaseRevision(verb);
+        verb.DoesAsync(parsed =>
+        {
+            GivenZones zones = ReadZones(file(parsed).Text());
+            return SendSetAsync(parsed, revision(parsed), json => ZoneJson.WriteList(json, zones.Entries));
         });
     }
 
@@ -273,6 +302,19 @@ internal sealed class SendCommand
                 if (isRefused || lastsToTheEnd)
                     return Print(parsed, reply);
             }
+        });
+    }
+
+    private Task<int> SendSetAsync(ParseResult parsed, Field? baseRevision, Action<Utf8JsonWriter> writeSet)
+    {
+        int? revision = baseRevision?.Integer(0, int.MaxValue);
+        return SendAsync(parsed, json =>
+        {
+            writeSet(json);
+
+            // An older vehicle refuses a field that it does not know, even if it is null.
+            if (revision is not null)
+                json.Number("baseRevision", revision);
         });
     }
 

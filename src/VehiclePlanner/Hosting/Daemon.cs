@@ -66,6 +66,7 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         var store = new StateStore(config.StateDirectory);
         GeoMap? map = LoadMap(store);
         ThreatSet threats = store.LoadThreats(WarnAtStart);
+        ZonesInForce zones = store.LoadZones(WarnAtStart);
         if (store.HasMissionMark)
             warnings.ReportInterruptedMission();
 
@@ -75,15 +76,15 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         var inbox = new MissionInbox(control.Wake);
         readers = FittedDevices.Readers(config, sensors, driveSetpoint, clock);
         planner = new PlannerWorker(config.Planner, inbox, clock);
-        storage = new StorageWorker(store, threats.Revision, warnings, Announce);
+        storage = new StorageWorker(store, threats.Revision, warnings, Announce) { ZonesRevision = zones.Revision };
         link = CreateLink(inbox);
         if (config.Recording is not null)
-            recorder = CreateRecorder(new RecordingHeader(boot, Part: 1, config, threats, map));
+            recorder = CreateRecorder(new RecordingHeader(boot, Part: 1, config, threats, map) { Zones = zones });
 
         // This comes last, because it may publish at once.
         DeviceMonitor[] monitors = [.. readers.Select(reader => reader.Monitor)];
         var perception = new Perception(config.Mission, sensors, monitors);
-        vehicle = new VehicleLoop(boot, config.Mission, threats, hasMap: map is not null, perception, inbox, this)
+        vehicle = new VehicleLoop(boot, config.Mission, threats, hasMap: map is not null, perception, inbox, this, zones)
         {
             HostProblems = HostProblems,
         };

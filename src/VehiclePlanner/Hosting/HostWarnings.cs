@@ -121,7 +121,12 @@ internal sealed class HostWarnings(Func<double> clock, string stateDirectory)
         List<string> sentences = [];
         foreach (StoredItem item in Enum.GetValues<StoredItem>())
         {
-            string subject = item == StoredItem.Threats ? "The threats are" : "The map is";
+            string subject = item switch
+            {
+                StoredItem.Threats => "The threats are",
+                StoredItem.Zones => "The zones are",
+                _ => "The map is",
+            };
             if (storageFailures.TryGetValue(item, out string? cause))
                 sentences.Add($"{subject} in force, but would be lost at a restart: {cause.TrimEnd('.')}.");
         }

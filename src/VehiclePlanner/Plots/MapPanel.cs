@@ -19,6 +19,8 @@ internal sealed class MapPanel(OccupancyGrid map)
 
     private readonly MapViewport view = new(map);
 
+    public IReadOnlyList<Zone> Zones { get; init; } = [];
+
     public XElement Draw(string title, Plan plan, ExposureField field, Point2 start, Point2 goal)
     {
         string xLabel = field.Threats.Count > 0 ? "x (m). The threat level doubles at each contour." : "x (m)";
@@ -43,6 +45,8 @@ internal sealed class MapPanel(OccupancyGrid map)
         picture.Add(Cells(UnknownColor, cell => cell == OccupancyGrid.Unknown));
         picture.Add(underWalls);
         picture.Add(Cells(WallColor, cell => cell > OccupancyGrid.Free));
+        if (Zones.Count > 0)
+            picture.Add(ZoneShapes.Draw(Zones, view));
         picture.Add(overWalls);
         picture.Add(pins);
 

@@ -21,7 +21,7 @@ internal sealed class Recorder
     private ArrayBufferWriter<byte> filling = new(BufferBytes);
     private ArrayBufferWriter<byte> draining = new(BufferBytes);
 
-    /// <summary>With the threats and the map now in force, for the run's next file.</summary>
+    /// <summary>With the threats, the zones and the map now in force, for the run's next file.</summary>
     private volatile RecordingHeader newestHeader;
     private volatile string? failure;
 
@@ -79,6 +79,8 @@ internal sealed class Recorder
     {
         if (report is ThreatSet threats)
             newestHeader = newestHeader with { Threats = threats };
+        else if (report is ZonesInForce zones)
+            newestHeader = newestHeader with { Zones = zones };
         else if (report is InfoReport info)
             newestHeader = newestHeader with { Map = info.Map?.GeoMap };
         else if (Failure is null && Decision.Of(report) is { } decision)

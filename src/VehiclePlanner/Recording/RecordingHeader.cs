@@ -1,3 +1,4 @@
+using System.Text;
 using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Mission;
@@ -23,8 +24,13 @@ internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Conf
     /// <summary>Whether the recording says when each job of mapping ended. Older releases had no such jobs.</summary>
     public bool HasMapResults { get; init; } = true;
 
+    /// <summary>In force as the file began.</summary>
+    public ZonesInForce Zones { get; init; } = ZonesInForce.NeverSet;
+
+    private bool HasZones => Zones is not { MapId: not null, Revision: 0, Zones.All: [] };
+
     private bool NeedsNewestFormat =>
-        StoredThreats.VersionFor(Threats) > 1 || (Map is not null && RecordedMap.HasTerrainOrLayers(Map));
+        HasZones || StoredThreats.VersionFor(Threats) > 1 || (Map is not null && RecordedMap.HasTerrainOrLayers(Map));
 
     public static RecordingHeader Read(byte[] data, string name)
     {
@@ -40,6 +46,7 @@ internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Conf
         {
             Release = root["version"].Text(),
             HasMapResults = root.Optional("hasMapResults")?.Flag() ?? false,
+            Zones = root.Optional("zones") is { } zones ? ReadZones(zones, name) : ZonesInForce.NeverSet,
         };
     }
 
@@ -54,9 +61,15 @@ internal sealed record RecordingHeader(string Boot, int Part, VehicleConfig Conf
                 json.WriteBoolean("hasMapResults", true);
             json.Section("config", () => Config.Document.WriteMembers(json, except: ["link", "station"]));
             json.Section("threats", () => StoredThreats.WriteMembers(json, Threats));
+            if (HasZones)
+                json.WriteString("zones", StoredZones.Write(Zones));
             if (Map is null)
                 json.WriteNull("map");
             else
                 json.Section("map", () => RecordedMap.WriteMembers(json, Map));
         });
+
+    /// <summary>They are a document within a text, since their corners alone may be as many as a document holds.</summary>
+    private static ZonesInForce ReadZones(Field text, string name) =>
+        StoredZones.Read(JsonInput.Parse(Encoding.UTF8.GetBytes(text.Text(int.MaxValue)), name));
 }

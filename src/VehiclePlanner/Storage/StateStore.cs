@@ -7,14 +7,14 @@ namespace VehiclePlanner;
 /// <summary>What the vehicle keeps across restarts, in its state directory.</summary>
 internal sealed class StateStore(string directory)
 {
-    private const int FormatVersion = 1;
-
     /// <summary>Damaged files that could not be renamed, and so must not be written over.</summary>
     private readonly HashSet<string> damagedInPlace = [];
 
     public bool HasMissionMark => File.Exists(MarkPath);
 
     private string ThreatsPath => Path.Combine(directory, "threats.json");
+
+    private string ZonesPath => Path.Combine(directory, "zones.json");
 
     private string MapPath => Path.Combine(directory, "map.yaml");
 
@@ -68,7 +68,7 @@ internal sealed class StateStore(string directory)
         try
         {
             Field root = JsonInput.Load(ThreatsPath);
-            if (root["formatVersion"].Integer(1, int.MaxValue) > FormatVersion)
+            if (root["formatVersion"].Integer(1, int.MaxValue) > StoredThreats.FormatVersion)
                 throw root["formatVersion"].Error("is that of a later release.");
             return StoredThreats.Read(root);
         }
@@ -84,11 +84,33 @@ internal sealed class StateStore(string directory)
     {
         byte[] document = Json.Object(json =>
         {
-            json.WriteNumber("formatVersion", FormatVersion);
+            json.WriteNumber("formatVersion", StoredThreats.VersionFor(threats));
             StoredThreats.WriteMembers(json, threats);
         });
         ProtectDamagedFile(ThreatsPath);
         OutputFile.Replace(ThreatsPath, file => file.Write(document));
+    }
+
+    /// <summary>A damaged file is set aside, and the zones count as lost, just as threats do.</summary>
+    public ZonesInForce LoadZones(Action<string> warn)
+    {
+        if (!Path.Exists(ZonesPath))
+            return Path.Exists(AsidePath(ZonesPath, 1)) ? ZonesInForce.Lost : ZonesInForce.NeverSet;
+        try
+        {
+            return StoredZones.Read(JsonInput.Load(ZonesPath));
+        }
+        catch (InputException error)
+        {
+            warn($"{error.Message} {SetAside(ZonesPath)} Set the zones again.");
+            return ZonesInForce.Lost;
+        }
+    }
+
+    public void Save(ZonesInForce zones)
+    {
+        ProtectDamagedFile(ZonesPath);
+        OutputFile.Replace(ZonesPath, file => file.Write(StoredZones.Write(zones)));
     }
 
     /// <summary>

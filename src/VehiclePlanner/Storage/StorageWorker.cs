@@ -31,6 +31,9 @@ internal sealed class StorageWorker(StateStore store, int storedRevision, HostWa
     /// <summary>How long after a failed save the next is tried, unless a command prompts one sooner.</summary>
     public TimeSpan RetryAfter { get; init; } = TimeSpan.FromSeconds(5);
 
+    /// <summary>Of the zones that are on the disk, or on their way there.</summary>
+    public int ZonesRevision { get; set; }
+
     /// <summary>Has what a report changes stored, if anything. Called by the control loop.</summary>
     public void Note(Report report)
     {
@@ -39,6 +42,10 @@ internal sealed class StorageWorker(StateStore store, int storedRevision, HostWa
             case ThreatSet threats when threats.Revision != newestRevision:
                 newestRevision = threats.Revision;
                 Schedule(StoredItem.Threats, () => store.Save(threats));
+                break;
+            case ZonesInForce zones when zones.Revision != ZonesRevision:
+                ZonesRevision = zones.Revision;
+                Schedule(StoredItem.Zones, () => store.Save(zones));
                 break;
             case GeoMap map:
                 Schedule(StoredItem.Map, () => store.Save(map));

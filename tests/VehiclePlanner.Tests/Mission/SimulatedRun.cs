@@ -39,6 +39,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     /// </param>
     /// <param name="world">The path of a map of what is really there, if that differs.</param>
     /// <param name="furnish">Adds to the world before the first tick.</param>
+    /// <param name="zones">As if stored by an earlier run.</param>
     public SimulatedRun(
         string overrides = "",
         string without = "",
@@ -46,7 +47,8 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
         string map = null,
         bool isPlannerStalled = false,
         string world = null,
-        Action<World> furnish = null
+        Action<World> furnish = null,
+        ZonesInForce zones = null
     )
     {
         IsPlannerStalled = isPlannerStalled;
@@ -92,7 +94,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
             );
         GeoMap geoMap = Config.LoadMap(_ => { });
         Perception = new(Config.Mission, sensors, [.. wires.Values.Select(wire => wire.Session.Monitor)]);
-        vehicle = new("boot", Config.Mission, threats ?? new("", 0, []), geoMap is not null, Perception, inbox, this);
+        vehicle = new("boot", Config.Mission, threats ?? new("", 0, []), geoMap is not null, Perception, inbox, this, zones);
         if (geoMap is not null)
             Publish(geoMap);
         Run(1);

@@ -25,6 +25,24 @@ public sealed class ReplayTests : IDisposable
     }
 
     [Fact]
+    public async Task ADriveAmongZonesThatChangeReplaysExactly()
+    {
+        const string zones = """
+            , "zones": [{ "kind": "keepOut",
+              "polygon": [{ "x": 3.7, "y": 2 }, { "x": 4, "y": 2 }, { "x": 3.9, "y": 3.1 }] }]
+            """;
+        var drive = new RecordedDrive(scratch);
+        drive.At(0.5, () => drive.Send("setPose", StartPose));
+        drive.At(1, () => drive.Send("setGoal", AutoGoal));
+        drive.At(1.5, () => drive.Send("setZones", zones));
+        string recording = drive.Record(seconds: 5);
+        Assert.All(drive.Replies, reply => Assert.Null(reply.Refusal));
+        Assert.InRange(drive.World.Pose.Y, 3.3, 5);
+
+        await AssertExactAsync(recording);
+    }
+
+    [Fact]
     public async Task MappingReplaysExactlyThoughItsJobsEndLate()
     {
         var drive = new RecordedDrive(scratch);

@@ -32,7 +32,7 @@ public sealed class StateStoreTests : IDisposable
     }
 
     [Theory]
-    [InlineData(2, """{ "x": 1, "y": 2 }""", "a later release")]
+    [InlineData(9, """{ "x": 1, "y": 2 }""", "a later release")]
     [InlineData(1, """{ "x": 1, "y": 2, "minRadius": 3, "maxRadius": 2 }""", "less than minRadius")]
     [InlineData(1, """{ "id": "a", "x": 1, "y": 2 }, { "id": "a", "x": 3, "y": 4 }""", "repeats the id")]
     public void StoredThreatsThatMakeNoSenseCountAsLost(int format, string threats, string cause)
