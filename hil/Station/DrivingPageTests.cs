@@ -30,10 +30,13 @@ public sealed partial class DrivingPageTests(Browser browser) : IClassFixture<Br
     }
 
     [Fact]
-    public async Task AMapIsStartedDrivenByKeyAndSaved()
+    public async Task AMapIsStartedDrivenByKeyAndSavedAndOneButtonConfirmsTheThreatsAndZones()
     {
         using Bench bench = new Bench().Driving();
         Observer broker = await bench.StartAsync();
+        const string corners = """[{ "x": 4, "y": 7 }, { "x": 5, "y": 7 }, { "x": 5, "y": 8 }]""";
+        await broker.OrderAsync("setThreats", """ "threats": [{ "x": 5, "y": 5, "range": 3 }] """);
+        await broker.OrderAsync("setZones", $$""" "zones": [{ "kind": "keepOut", "polygon": {{corners}} }] """);
         await bench.StartStationAsync();
         await using Screen screen = await browser.OpenAsync(bench.StationAddress);
         await screen.ModeAsync("Idle");
@@ -52,8 +55,15 @@ public sealed partial class DrivingPageTests(Browser browser) : IClassFixture<Br
         Assert.InRange(broker["state"]["pose"].Real("x"), 2.5, 6);
         await broker.AwaitAsync("state", state => Math.Abs(state.Real("speed")) < 0.01);
         await screen["#save-map"].ClickAsync();
-        await broker.AwaitAsync("info", info => info.Word("mapSource") == "saved");
+        string mapId = (await broker.AwaitAsync("info", info => info.Word("mapSource") == "saved")).Word("mapId");
         await screen.ModeAsync("Idle");
+
+        await screen["#confirm-site"].ClickAsync();
+        JsonNode threats = await broker.AwaitAsync("threats", body => body.Word("mapId") == mapId);
+        JsonNode zones = await broker.AwaitAsync("zones", body => body.Word("mapId") == mapId);
+        Assert.Equal(3, Assert.Single(threats["threats"].AsArray()).Real("range"));
+        Assert.Single(zones["zones"].AsArray());
+        await screen.Expect("#unconfirmed").ToBeHiddenAsync();
     }
 
     [Fact]

@@ -85,6 +85,28 @@ internal sealed class Screen : IAsyncDisposable
         }
     }
 
+    /// <summary>Waits until the ground's red, green and blue at a point of the map meet a condition.</summary>
+    public async Task UntilColorAsync(
+        double x,
+        double y,
+        string condition,
+        double width = Yard.Width,
+        double height = Yard.Height
+    )
+    {
+        (float across, float down) = await PlaceAsync(x, y, width, height);
+        await UntilAsync(
+            $$"""
+            [document.getElementById("ground")].every((canvas) => {
+              const { left, top } = canvas.getBoundingClientRect();
+              const pixel = canvas.getContext("2d").getImageData({{across:0}} - left, {{down:0}} - top, 1, 1);
+              const [red, green, blue] = pixel.data;
+              return {{condition}};
+            })
+            """
+        );
+    }
+
     public async Task GoAsync()
     {
         await this["#go"].ClickAsync();

@@ -7,7 +7,7 @@ namespace VehiclePlanner.Station;
 /// <summary>
 /// The station as an ordinary MQTT client. Bulky topics have a connection of their own, as on the vehicle.
 /// </summary>
-internal sealed class StationLink(LinkSettings settings, MessageCache cache) : BackgroundService
+internal sealed class StationLink(LinkSettings settings, MessageCache cache, Shading shading) : BackgroundService
 {
     public static readonly Topic[] Bulky = [Topic.Map, Topic.Scan, Topic.Roadmap];
 
@@ -39,8 +39,7 @@ internal sealed class StationLink(LinkSettings settings, MessageCache cache) : B
     {
         Task urgent = Reconnection.KeepAsync(OpenAsync, ServeUrgentAsync, NoteTrouble, stoppingToken);
         Task bulky = Reconnection.KeepAsync(OpenAsync, ServeBulkyAsync, report: _ => { }, stoppingToken);
-        Task shading = new Shading(cache).RunAsync(stoppingToken);
-        return Task.WhenAll(urgent, bulky, shading);
+        return Task.WhenAll(urgent, bulky, shading.RunAsync(stoppingToken));
     }
 
     private static bool IsJsonObject(byte[] payload)

@@ -22,23 +22,25 @@ internal sealed class StationServer
 
     private static readonly TimeSpan LongestPoll = TimeSpan.FromSeconds(1);
 
-    private readonly MessageCache cache;
+    private readonly MessageCache cache = new();
     private readonly RequestGuard guard;
+    private readonly ImageryServer imagery;
+    private readonly Shading shading;
     private readonly StationLink link;
     private readonly string preferredVehicle;
     private readonly Action<Point2>? toggleObstacle;
 
     private StationServer(
-        RequestGuard guard,
-        MessageCache cache,
-        StationLink link,
+        StationSettings settings,
+        LinkSettings broker,
         string preferredVehicle,
         Action<Point2>? toggleObstacle
     )
     {
-        this.guard = guard;
-        this.cache = cache;
-        this.link = link;
+        guard = new RequestGuard(settings);
+        imagery = ImageryServer.Open(settings);
+        shading = new Shading(cache);
+        link = new StationLink(broker, cache, shading);
         this.preferredVehicle = preferredVehicle;
         this.toggleObstacle = toggleObstacle;
     }
@@ -60,13 +62,11 @@ internal sealed class StationServer
     {
         settings.RequireSoundToken();
         broker.LoadSecrets(forDaemon: false);
-        var cache = new MessageCache();
-        var link = new StationLink(broker, cache);
-        var server = new StationServer(new RequestGuard(settings), cache, link, preferredVehicle, toggleObstacle);
+        var server = new StationServer(settings, broker, preferredVehicle, toggleObstacle);
 
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         configure(builder);
-        builder.Services.AddSingleton(link).AddHostedService(_ => link);
+        builder.Services.AddSingleton(server.link).AddHostedService(_ => server.link);
         builder.Services.Configure<SocketTransportOptions>(sockets =>
             sockets.CreateBoundListenSocket = endPoint => ListeningSocket.Bind((IPEndPoint)endPoint)
         );
@@ -124,6 +124,10 @@ internal sealed class StationServer
         (context.Request.Method, context.Request.Path.Value) switch
         {
             ("GET", "/api/feed") => FeedAsync(context),
+            ("GET", "/api/view") => ServeViewAsync(context),
+            ("GET", "/api/imagery") => imagery.DescribeAsync(context.Response),
+            ("GET", { } path) when path.StartsWith(ImageryServer.TilePrefix, StringComparison.Ordinal) =>
+                imagery.ServeTileAsync(context.Response, path),
             ("POST", "/api/command") => ForwardAsync(context, Topic.Command),
             ("POST", "/api/heartbeat") => ForwardAsync(context, Topic.Heartbeat),
             ("POST", "/api/obstacle") when toggleObstacle is not null => ToggleObstacleAsync(context),
@@ -150,8 +154,7 @@ internal sealed class StationServer
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
         timeout.CancelAfter(LongestPoll);
         CachedMessage[] news = await cache.NewerAsync(after, IsWanted, timeout.Token);
-        context.Response.ContentType = "application/json";
-        await context.Response.Body.WriteAsync(FeedJson(vehicle, after, news));
+        await context.Response.SendJsonAsync(FeedJson(vehicle, after, news));
     }
 
     /// <summary>Zero, and so everything, for a page that is new or that last heard from another run.</summary>
@@ -179,6 +182,13 @@ internal sealed class StationServer
                 json.WriteRawValue(message.Body, skipInputValidation: true);
             });
         });
+
+    private Task ServeViewAsync(HttpContext context)
+    {
+        IQueryCollection query = context.Request.Query;
+        byte[]? view = shading.ViewOf(query["vehicle"].ToString(), query["threat"].ToString());
+        return view is null ? context.Response.SendNothingAsync() : context.Response.SendJsonAsync(view);
+    }
 
     private async Task ToggleObstacleAsync(HttpContext context)
     {

@@ -10,11 +10,21 @@ internal sealed record StationSettings(IPAddress Host, int Port, Secret? AccessT
     private const int MinTokenLength = 12;
     private const int DefaultPort = 8080;
 
+    /// <summary>A GeoTIFF, or a folder of tiles. Only a station opens it.</summary>
+    public string? Imagery { get; init; }
+
+    public string? ImageryCredit { get; init; }
+
     public static StationSettings Read(Field? section, string configPath)
     {
         IPAddress host = ReadHost(section?.Optional("host"));
         int port = section?.Optional("port")?.Integer(0, IPEndPoint.MaxPort) ?? DefaultPort;
-        return new StationSettings(host, port, Secret.Read(section, "station", "accessToken", configPath));
+        string? imagery = section?.Optional("imagery")?.Text();
+        return new StationSettings(host, port, Secret.Read(section, "station", "accessToken", configPath))
+        {
+            Imagery = imagery is null ? null : InputFile.Beside(configPath, imagery),
+            ImageryCredit = section?.Optional("imageryCredit")?.Text(),
+        };
     }
 
     /// <summary>

@@ -40,7 +40,8 @@ internal static class ReportWriter
             });
         });
 
-    public static byte[] Map(OccupancyGrid map) => Json.Object(json => MapMessage.Write(json, map));
+    public static byte[] Map(OccupancyGrid map, ExposureSources? sources = null) =>
+        Json.Object(json => MapMessage.Write(json, map, sources));
 
     public static void WriteDatum(Utf8JsonWriter json, Datum? datum) =>
         json.Section(

@@ -1,8 +1,16 @@
+import type { ZoneKind } from "./messages";
 import { clamp } from "./numbers";
 
 export const ink = "#14213d";
 export const blue = "#1250c4";
 export const red = "#c1121f";
+
+export const zoneColors: Record<ZoneKind, string> = {
+  keepOut: red,
+  keepIn: "#0b6b3a",
+  slow: "#006d8f",
+  exposure: "#a84a00",
+};
 
 // Viridis without its yellow end, which is lost on white. Lightness falls steadily, so the order needs no colour
 // vision.

@@ -5,6 +5,11 @@ import type { Messages } from "./messages";
 import { model } from "./model";
 import { log } from "./panels/log";
 
+interface Manner {
+  isRoutine: boolean;
+  raisesAlarm: boolean;
+}
+
 const replyTimeoutMs = 5000;
 /** A reply that comes after its timeout is still shown, up to this age. */
 const lateReplyMs = 10 * replyTimeoutMs;
@@ -28,26 +33,36 @@ export async function post(kind: string, body: object): Promise<string | null> {
 }
 
 /** Resolves to whether the vehicle accepted it. A routine command is shown only if it fails. */
-export function send(title: string, type: string, fields: object = {}, isRoutine = false): Promise<boolean> {
+export async function send(title: string, type: string, fields: object = {}, isRoutine = false): Promise<boolean> {
+  return (await exchange(title, type, fields, { isRoutine, raisesAlarm: true })) === null;
+}
+
+/** Resolves to why the command was not carried out, or to null. The caller must show that, since no alarm does. */
+export const request = (title: string, type: string, fields: object): Promise<string | null> =>
+  exchange(title, type, fields, { isRoutine: false, raisesAlarm: false });
+
+function exchange(title: string, type: string, fields: object, manner: Manner): Promise<string | null> {
+  const { isRoutine, raisesAlarm } = manner;
   const id = `page-${crypto.getRandomValues(new Uint32Array(2)).join("-")}`;
   let rewordEntry: ReturnType<typeof log> | undefined;
   const show = (outcome: "sent" | "accepted" | "refused", words: string): void => {
     if (isRoutine && outcome !== "refused") return;
     rewordEntry ??= log("");
     rewordEntry(`${title}: ${words}`, outcome === "refused" ? "error" : "");
-    if (newestId === id || isRoutine) showOutcome(`${title}: ${words}`, outcome);
+    if (newestId === id || isRoutine) showOutcome(`${title}: ${words}`, outcome, raisesAlarm);
   };
   if (!isRoutine) newestId = id;
   show("sent", "sent");
   return new Promise((resolve) => {
     const fail = (words: string): void => {
       if (awaited.has(id)) show("refused", words);
-      resolve(false);
+      resolve(words.charAt(0).toUpperCase() + words.slice(1));
     };
     awaited.set(id, (reply) => {
+      const cause = reply.message ?? reply.reason ?? "";
       if (reply.accepted) show("accepted", "accepted");
-      else show("refused", `refused. ${reply.message ?? reply.reason ?? ""}`);
-      resolve(reply.accepted);
+      else show("refused", `refused. ${cause}`);
+      resolve(reply.accepted ? null : cause);
     });
     setTimeout(fail, replyTimeoutMs, "no reply. The vehicle may not have received it.");
     setTimeout(() => awaited.delete(id), lateReplyMs);
@@ -65,10 +80,11 @@ export function receiveReply(reply: Messages["reply"]): void {
 }
 
 /** Shows a command's outcome, or why none was sent. */
-export function showOutcome(words: string, outcome = "refused"): void {
+export function showOutcome(words: string, outcome = "refused", raisesAlarm = true): void {
   const status = element("last-command");
   status.title = words;
   status.textContent = words;
   status.dataset.outcome = outcome;
+  status.toggleAttribute("data-alarm", raisesAlarm && outcome === "refused");
   status.dispatchEvent(new Event("change"));
 }

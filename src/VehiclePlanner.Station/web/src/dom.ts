@@ -37,3 +37,8 @@ export function fill(parent: Element, ...children: Child[]): void {
   fresh.append(...children);
   if (!fresh.isEqualNode(parent)) parent.replaceChildren(...fresh.childNodes);
 }
+
+/** Scrolls the panels as little as it takes. */
+export function reveal(selector: string): void {
+  document.querySelector(selector)?.scrollIntoView({ block: "nearest" });
+}

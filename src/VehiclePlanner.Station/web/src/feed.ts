@@ -55,7 +55,7 @@ async function follow(lane: "live" | "bulk", vehicle: string, timeoutMs: number)
 }
 
 function applyAnswer(answer: Answer, answeredAt: number): void {
-  const changes: Partial<Model> = { vehicle: answer.vehicle, isDemo: answer.isDemo };
+  const changes: Partial<Model> = { run: answer.run, vehicle: answer.vehicle, isDemo: answer.isDemo };
   for (const news of answer.news) {
     switch (news.topic) {
       case "connection":

@@ -1,30 +1,38 @@
 import "leaflet/dist/leaflet.css";
 import "./style.css";
+import { followLists } from "./edits/lists";
 import { startFeed } from "./feed";
 import { controlPlot } from "./front/controls";
 import { showPlot } from "./front/plot";
 import { showMap } from "./map/view";
 import { showChoice } from "./panels/choice";
 import { showDecision } from "./panels/decision";
+import { showExport } from "./panels/export";
 import { showGoal } from "./panels/goal";
 import { showHeader } from "./panels/header";
 import { logChanges } from "./panels/log";
 import { showManual } from "./panels/manual";
+import { showNotices } from "./panels/notices";
 import { showProgress } from "./panels/progress";
 import { showThreats } from "./panels/threats";
 import { showVehicle } from "./panels/vehicle";
+import { showZones } from "./panels/zones";
 
 // The header comes first, so that Stop works whatever else fails.
 showHeader();
 startFeed();
+followLists();
 showMap();
 showGoal();
 showChoice();
 showPlot();
 controlPlot();
 showDecision();
+showExport();
 showProgress();
 showManual();
 showVehicle();
 showThreats();
+showZones();
+showNotices();
 logChanges();

@@ -7,13 +7,40 @@ export interface Point {
   y: number;
 }
 
+export interface LatLon {
+  latitude: number;
+  longitude: number;
+}
+
+export interface Datum extends LatLon {
+  /** The direction of the map's x axis, counter-clockwise from east. */
+  yawDegrees?: number;
+}
+
 export interface Threat extends Point {
   id: string;
   severity: number;
   minRadius: number;
   maxRadius: number | null;
   lineOfSight: boolean;
+  range: number | null;
+  sector: { yawDegrees: number; widthDegrees: number } | null;
+  sigma: number;
+  height: number;
 }
+
+export type ZoneKind = "keepOut" | "keepIn" | "slow" | "exposure";
+
+export interface Zone {
+  id: string;
+  kind: ZoneKind;
+  polygon: Point[];
+  maxSpeed: number | null;
+  level: number | null;
+}
+
+/** As it arrives: these fields may be left out. */
+type Lacking<T, K extends keyof T> = Omit<T, K> & Partial<Pick<T, K>>;
 
 export interface Option {
   distance: number;
@@ -33,6 +60,8 @@ export interface Front {
   levels?: number;
   levelsDone?: number;
   budgetMs?: number;
+  /** The share by which the best routes may at most be better than these. */
+  errorBound?: number | null;
   exposureLimit?: number | null;
   commandId?: string | null;
   refined?: { fromExposure: number; toExposure: number; leastExposure: number; mostExposure: number } | null;
@@ -91,6 +120,28 @@ export interface GridMap {
   resolution: number;
   origin: [x: number, y: number, yaw: number];
   cells: string;
+  heights?: string;
+  credit?: string;
+}
+
+/** A picture over the map's cells that the station has made, with a byte for each pixel. */
+export interface Raster {
+  mapId: string;
+  width: number;
+  height: number;
+  cellsPerPixel: number;
+  pixels: string;
+}
+
+/** The tiles that the station has. Its bounds are in degrees. */
+export interface Imagery {
+  south: number;
+  west: number;
+  north: number;
+  east: number;
+  /** In rising order. */
+  zooms: number[];
+  credit: string | null;
 }
 
 export interface Messages {
@@ -101,10 +152,11 @@ export interface Messages {
     robotRadius: number;
     vehicle?: { length: number; width: number };
     reverseSpeed?: number;
-    datum: { latitude: number; longitude: number } | null;
+    datum: Datum | null;
   };
   map: GridMap;
-  threats: { revision: number; threats: Threat[] };
+  threats: { revision: number; threats: Lacking<Threat, "range" | "sector" | "sigma" | "height">[] };
+  zones: { revision: number; zones: Lacking<Zone, "maxSpeed" | "level">[] };
   state: State;
   front: Front;
   path: {
@@ -120,14 +172,7 @@ export interface Messages {
   scan: { points: XY[]; obstacles: XY[] };
   roadmap: { mapId: string; nodes: XY[]; links: string };
   /** Made by the station, not the vehicle. */
-  shading: {
-    mapId: string;
-    width: number;
-    height: number;
-    cellsPerPixel: number;
-    brightest: number | null;
-    pixels: string;
-  };
+  shading: Raster & { brightest: number | null };
 }
 
 export async function inflate(base64: string): Promise<ArrayBuffer> {

@@ -1,10 +1,13 @@
 // All that the page knows. Panels and layers redraw when a part that they watch changes.
 
-import type { Messages, Point } from "./messages";
+import type { Grid } from "./map/grid";
+import type { Imagery, Messages, Point } from "./messages";
 
-export type Tool = "goal" | "threat" | "pose" | "obstacle";
+export type Tool = "goal" | "threat" | "zone" | "pose" | "obstacle";
 
 export interface Model extends Partial<Messages> {
+  /** Changes when the station restarts. */
+  run: string;
   vehicle: string;
   /** Each vehicle's connection status. */
   fleet: Record<string, string>;
@@ -19,12 +22,22 @@ export interface Model extends Partial<Messages> {
   tool: Tool | null;
   /** The first of the two clicks that set a pose. */
   poseAnchor: Point | null;
+  /** The corners so far of a zone that is being drawn. */
+  sketch: Point[];
+  /** The ids of those that have handles on the map. */
+  pickedThreat: string | null;
+  pickedZone: string | null;
+  /** The map, once it is unpacked. */
+  grid: Grid | null;
+  imagery: Imagery | null;
+  showImagery: boolean;
   showScan: boolean;
   showRoadmap: boolean;
   isDemo: boolean;
 }
 
 const current: Model = {
+  run: "",
   vehicle: "",
   fleet: {},
   stateAt: -Infinity,
@@ -34,6 +47,12 @@ const current: Model = {
   limit: null,
   tool: null,
   poseAnchor: null,
+  sketch: [],
+  pickedThreat: null,
+  pickedZone: null,
+  grid: null,
+  imagery: null,
+  showImagery: true,
   showScan: true,
   showRoadmap: false,
   isDemo: false,

@@ -1,5 +1,8 @@
 import type { Point } from "./messages";
 
+/** In radians. */
+export const degree = Math.PI / 180;
+
 export const gap = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
 
 export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);

@@ -1,8 +1,17 @@
+import type { LatLon } from "./messages";
+
 export const metres = (value: number): string => `${value.toFixed(1)}\u00a0m`;
 
 export const exposure = (value: number): string => String(Number(value.toPrecision(4)));
 
 export const percent = (share: number): string => `${(100 * share).toFixed(share < 0.1 ? 1 : 0)}\u00a0%`;
+
+/** To about a decimetre, in a form that the goal's field takes. */
+export function latLon({ latitude, longitude }: LatLon): string {
+  const northing = `${Math.abs(latitude).toFixed(6)}°\u00a0${latitude < 0 ? "S" : "N"}`;
+  const easting = `${Math.abs(longitude).toFixed(6)}°\u00a0${longitude < 0 ? "W" : "E"}`;
+  return `${northing}, ${easting}`;
+}
 
 /** "goalBlocked" becomes "Goal blocked". */
 export const phrase = (name: string): string =>

@@ -8,6 +8,9 @@ const maxPixelRatio = 2;
 
 export const toLatLng = ({ x, y }: Point): L.LatLng => L.latLng(y, x);
 
+/** The size of a screen pixel in metres. */
+export const pixelOf = (map: L.Map): number => 2 ** -map.getZoom();
+
 /**
  * Adds a canvas that covers the view and a share of its size around it, and returns a way to redraw it. While the view
  * moves, Leaflet only shifts and scales the finished picture, so panning costs the same however much is drawn.
@@ -57,4 +60,14 @@ export function stroke(context: CanvasRenderingContext2D, points: XY[], color: s
   context.strokeStyle = color;
   context.lineWidth = width;
   context.stroke();
+}
+
+/** `colorAt` gives 0xAABBGGRR. */
+export function makePicture(width: number, height: number, colorAt: (index: number) => number): HTMLCanvasElement {
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  const image = new ImageData(width, height);
+  const words = new Uint32Array(image.data.buffer);
+  for (let index = 0; index < words.length; index++) words[index] = colorAt(index);
+  canvas.getContext("2d")?.putImageData(image, 0, 0);
+  return canvas;
 }

@@ -6,7 +6,7 @@ import { element, fill, input, make } from "../dom";
 import { isOffered, options, picks, shortestWithin, type Pick } from "../front/analysis";
 import { model, update, watch } from "../model";
 import { gap } from "../numbers";
-import { metres, parseNumber, phrase } from "../words";
+import { metres, parseNumber, percent, phrase } from "../words";
 
 export function showChoice(): void {
   watch(["front", "state"], drawStatus);
@@ -69,7 +69,8 @@ function status(): [level: string, words: string] {
   const scope = front.refined ? " in this range," : "";
   const count = front.options.length === 1 ? "1 route" : `${front.options.length} routes${scope}`;
   const time = `in ${front.timings?.totalMs.toFixed(0) ?? "?"} ms of a ${front.budgetMs ?? "?"} ms budget`;
-  if (front.status !== "partial") return ["muted", `${count} ${time}.${moved}`];
+  const bound = front.errorBound == null ? "" : ` Error at most ${percent(front.errorBound)}.`;
+  if (front.status !== "partial") return ["muted", `${count} ${time}.${bound}${moved}`];
   const cutShort = `the search was cut short after ${front.levelsDone ?? 0} of ${front.levels ?? 0} levels`;
-  return ["warning", `Partial: ${cutShort}, so better routes may exist. ${count} ${time}.${moved}`];
+  return ["warning", `Partial: ${cutShort}, so better routes may exist. ${count} ${time}.${bound}${moved}`];
 }

@@ -69,7 +69,7 @@ function showAlarm(): void {
   const command = element("last-command");
   const hold = model.state?.hold;
   const words = [
-    command.dataset.outcome === "refused" ? command.textContent : "",
+    command.hasAttribute("data-alarm") ? command.textContent : "",
     model.staleness ?? (hold ? `Holding. ${hold.message} ${hold.remedy}` : ""),
   ].filter(Boolean);
   fill(element("alarm"), ...words.flatMap((line) => [line, make("br")]));

@@ -1,82 +1,90 @@
-import { send, showOutcome } from "../commands";
-import { element, make } from "../dom";
-import type { Point, Threat } from "../messages";
+import { element, fill, make } from "../dom";
+import { showForms, type ItemForm, type NumberField } from "../edits/forms";
+import { threatDefaults, threats } from "../edits/lists";
+import type { Threat } from "../messages";
 import { model, update, watch } from "../model";
-import { parseNumber } from "../words";
 
-const numberLabels = {
-  x: "x",
-  y: "y",
-  severity: "Severity",
-  minRadius: "Flat within",
-  maxRadius: "Flat beyond",
-} as const;
+type NumberKey = "x" | "y" | "severity" | "minRadius" | "maxRadius" | "range" | "sigma" | "height";
 
-type NumberKey = keyof typeof numberLabels;
+/** A sector's width, until one is typed. */
+const firstWidthDegrees = 90;
 
-/** The newest set sent and not yet answered, so that one quick edit does not undo another. */
-let unanswered: Threat[] | null = null;
+const plain = (name: NumberKey, label: string, help?: string, whenEmpty?: string): NumberField<Threat> => ({
+  name,
+  label,
+  help,
+  whenEmpty,
+  read: (threat) => threat[name],
+  write: (value) => ({ [name]: value }),
+});
 
-async function change(title: string, edit: (threats: Threat[]) => Threat[]): Promise<void> {
-  const threats = edit(unanswered ?? model.threats?.threats ?? []);
-  unanswered = threats;
-  const isAccepted = await send(title, "setThreats", { threats });
-  if (unanswered === threats) unanswered = null;
+const levelFields = [
+  plain("x", "x"),
+  plain("y", "y"),
+  plain("severity", "Severity", "Exposure per metre, 1 m from the threat"),
+  plain("minRadius", "Flat within", "Nearer than this many metres, the exposure rises no further"),
+  plain("maxRadius", "Flat beyond", "Past this many metres it falls no further. To end it, set a range.", "never"),
+];
 
-  // Puts the pins and fields back to what the vehicle holds.
-  if (!isAccepted && model.threats) update({ threats: { ...model.threats } });
-}
-
-export const editThreat = (id: string, changes: Partial<Threat>): Promise<void> =>
-  change("Change threat", (threats) =>
-    threats.map((threat) => (threat.id === id ? { ...threat, ...changes } : threat)),
-  );
-
-export const addThreat = (at: Point): Promise<void> =>
-  change("Add threat", (threats) => {
-    let number = 1;
-    while (threats.some((threat) => threat.id === `threat-${number}`)) number++;
-    const id = `threat-${number}`;
-    return [...threats, { id, ...at, severity: 1, minRadius: 0, maxRadius: null, lineOfSight: false }];
-  });
+const viewFields: NumberField<Threat>[] = [
+  plain("range", "Range, m", "There is no exposure beyond it", "any"),
+  {
+    name: "yawDegrees",
+    label: "Facing, °",
+    help: "The middle of its sector, counter-clockwise from the map's x axis",
+    whenEmpty: "all",
+    read: ({ sector }) => sector?.yawDegrees ?? null,
+    write: (yawDegrees, { sector }) => ({
+      sector: yawDegrees === null ? null : { yawDegrees, widthDegrees: sector?.widthDegrees ?? firstWidthDegrees },
+    }),
+  },
+  {
+    name: "widthDegrees",
+    label: "Width, °",
+    help: "There is no exposure outside its sector",
+    whenEmpty: "360",
+    read: ({ sector }) => sector?.widthDegrees ?? null,
+    write: (widthDegrees, { sector }) => ({
+      sector: widthDegrees === null ? null : { yawDegrees: sector?.yawDegrees ?? 0, widthDegrees },
+    }),
+  },
+  plain("sigma", "Place ±, m", "How uncertain its position is, as a standard deviation"),
+  plain("height", "Height, m", "Of its eye above the ground"),
+];
 
 export function showThreats(): void {
-  const list = element("threats");
-  watch(["threats"], () => {
-    const threats = model.threats?.threats ?? [];
-    const fields = (): Element[] => [...list.querySelectorAll("input")];
-    const focused = fields().findIndex((field) => field === document.activeElement);
-    if (threats.length > 0) list.replaceChildren(...threats.map(form));
-    else list.replaceChildren(make("p", { className: "muted" }, "None. Choose Add threat, then click the map."));
-    const refocused = fields()[focused];
-    if (refocused instanceof HTMLInputElement) refocused.select();
+  const whenEmpty = "None. Choose Add threat, then click the map.";
+  const mark = showForms({ list: threats, parent: element("threats"), noun: "threat", whenEmpty, build });
+  watch(["pickedThreat"], () => mark(model.pickedThreat));
+  threats.watch(() => mark(model.pickedThreat));
+}
+
+function build(form: ItemForm<Threat>): void {
+  const sight = make("input", { type: "checkbox", name: "lineOfSight" });
+  sight.onchange = () => form.change({ lineOfSight: sight.checked });
+  const summary = make("summary");
+  form.onRefresh((threat) => {
+    sight.checked = threat.lineOfSight;
+    fill(summary, describeView(threat));
   });
-}
 
-function form(threat: Threat): HTMLFormElement {
-  const id = make("input", { name: "id", value: threat.id, ariaLabel: "Name" });
-  id.onchange = () => void editThreat(threat.id, { id: id.value });
-  const sight = make("input", { type: "checkbox", name: "lineOfSight", checked: threat.lineOfSight });
-  sight.onchange = () => void editThreat(threat.id, { lineOfSight: sight.checked });
-  const remove = (): void =>
-    void change("Delete threat", (threats) => threats.filter((other) => other.id !== threat.id));
-  return make(
-    "form",
-    { onsubmit: () => false },
-    id,
-    make("label", { className: "wide" }, sight, "Walls give cover"),
-    make("button", { type: "button", onclick: remove }, "Delete"),
-    ...(Object.keys(numberLabels) as NumberKey[]).map((key) => numberField(threat, key)),
+  const view = make("div", { className: "fields" }, ...viewFields.map((field) => form.numberField(field)));
+  form.element.append(
+    form.nameField(),
+    make("label", { className: "wide", title: "Walls and hills hide the vehicle from it" }, sight, "Line of sight"),
+    form.deleteButton(),
+    ...levelFields.map((field) => form.numberField(field)),
+    make("details", {}, summary, view),
   );
+  form.element.addEventListener("focusin", () => update({ pickedThreat: form.item.id }));
 }
 
-function numberField(threat: Threat, key: NumberKey): HTMLLabelElement {
-  const field = make("input", { name: key, value: String(threat[key] ?? ""), placeholder: "never" });
-  field.onchange = () => {
-    const isUnlimited = key === "maxRadius" && field.value.trim() === "";
-    const value = isUnlimited ? null : parseNumber(field.value);
-    if (Number.isNaN(value)) showOutcome(`${numberLabels[key]} must be a number with a decimal point.`);
-    else void editThreat(threat.id, { [key]: value });
-  };
-  return make("label", {}, numberLabels[key], field);
+/** Keeps the folded fields in sight. */
+function describeView({ range, sector, sigma, height }: Threat): string {
+  const terms = [];
+  if (range !== null) terms.push(`Range ${range} m`);
+  if (sector) terms.push(`Sector ${sector.widthDegrees}°, facing ${sector.yawDegrees}°`);
+  if (sigma > 0) terms.push(`±${sigma} m`);
+  if (height !== threatDefaults.height) terms.push(`${height} m high`);
+  return terms.length > 0 ? terms.join(" · ") : "Range, sector, uncertainty and height";
 }

@@ -1,8 +1,9 @@
 import { send } from "../commands";
 import { button, element, fill, make } from "../dom";
+import { toLatLon } from "../earth";
 import type { Device, Problem, State } from "../messages";
 import { model, watch } from "../model";
-import { percent, phrase } from "../words";
+import { latLon, percent, phrase } from "../words";
 
 interface Fact {
   name: string;
@@ -54,6 +55,8 @@ function factsOf({ pose, speed, tracking, devices }: State): Fact[] {
     { name: "Pose", value: describePose(pose), level: "" },
     { name: "Speed", value: `${Math.abs(speed).toFixed(1)} m/s`, level: "" },
   ];
+  const datum = model.info?.datum;
+  if (pose && datum) facts.splice(1, 0, { name: "Place", value: latLon(toLatLon(datum, pose)), level: "" });
   if (tracking !== null) {
     facts.push({ name: "Scan match", value: phrase(tracking), level: tracking === "locked" ? "good" : "warning" });
   }
