@@ -139,6 +139,11 @@ public sealed partial class StationTests(Browser browser) : IClassFixture<Browse
         await screen.TypeAsync("#goal", "-33.89994, 151.20011");
         JsonNode front = await broker.AwaitAsync("front", body => body.Word("status") == "complete");
         Assert.Equal((11.8, 2.8), (Math.Round(front["goal"].Real("x"), 1), Math.Round(front["goal"].Real("y"), 1)));
+
+        int mark = broker.Mark;
+        await screen.TypeAsync("#goal", "151°12'0.396\"E 33°53'59.784\"S");
+        JsonNode again = await broker.AwaitSinceAsync(mark, "front", body => body.Word("status") == "complete");
+        Assert.Equal(front["goal"].Real("x"), again["goal"].Real("x"), 0.001);
         await screen["#goal"].FillAsync("12, 3");
         await screen.Expect("#goal-unit").ToHaveValueAsync("metres");
 

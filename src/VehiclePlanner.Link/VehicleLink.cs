@@ -74,7 +74,7 @@ internal sealed class VehicleLink(
                 urgent.Post(Topic.Info, () => ReportWriter.Info(info, map));
 
                 // An empty message clears the map that the broker may have kept from an earlier run.
-                bulky.Post(Topic.Map, () => map is null ? [] : ReportWriter.Map(map.Grid));
+                bulky.Post(Topic.Map, () => map is null ? [] : ReportWriter.Map(map.Grid, map.GeoMap.Sources));
                 break;
         }
     }

@@ -16,6 +16,7 @@ internal sealed class StationLink(LinkSettings settings, MessageCache cache, Sha
         Topic.Connection,
         Topic.Info,
         Topic.Threats,
+        Topic.Zones,
         Topic.Front,
         Topic.Path,
         Topic.State,

@@ -13,7 +13,7 @@ internal sealed class Shading(MessageCache cache)
 {
     public const string TopicName = "shading";
 
-    private static readonly Topic[] Inputs = [Topic.Map, Topic.Threats];
+    private static readonly Topic[] Inputs = [Topic.Map, Topic.Threats, Topic.Zones];
 
     private readonly ConcurrentDictionary<string, Site> sites = [];
 
@@ -47,7 +47,7 @@ internal sealed class Shading(MessageCache cache)
             return;
         try
         {
-            Site site = Prepare(vehicle, map, threats);
+            Site site = Prepare(vehicle, map, threats, cache.Find(vehicle, Topic.Zones.Name));
             sites[vehicle] = site;
             cache.Post(vehicle, TopicName, site.Pictures.Exposure());
         }
@@ -59,13 +59,14 @@ internal sealed class Shading(MessageCache cache)
     }
 
     /// <summary>An unchanged map is not read again, and observers that have not moved on it keep their views.</summary>
-    private Site Prepare(string vehicle, CachedMessage mapMessage, CachedMessage threats)
+    private Site Prepare(string vehicle, CachedMessage mapMessage, CachedMessage threats, CachedMessage? zones)
     {
         Site? earlier = sites.GetValueOrDefault(vehicle);
         SentMap map = earlier?.MapSerial == mapMessage.Serial ? earlier.Map : MapMessage.Read(Parse(mapMessage));
         ExposureSources sources = map.Sources with
         {
             Threats = Threat.ReadAll(Parse(threats)["threats"]),
+            Zones = zones is null ? [] : GivenZones.Read(Parse(zones)["zones"]).Place(datum: null).All,
         };
         var exposure = new ExposureField(map.Grid, sources, earlier?.Pictures.Field);
         exposure.Prepare(new Deadline(TimeProvider.System).Start());

@@ -5,6 +5,13 @@ import type { Messages } from "./messages";
 import { model } from "./model";
 import { log } from "./panels/log";
 
+/** Why a command was not carried out. */
+export interface Failure {
+  /** The vehicle's code for it, if it replied. */
+  reason?: string;
+  words: string;
+}
+
 interface Manner {
   isRoutine: boolean;
   raisesAlarm: boolean;
@@ -38,10 +45,10 @@ export async function send(title: string, type: string, fields: object = {}, isR
 }
 
 /** Resolves to why the command was not carried out, or to null. The caller must show that, since no alarm does. */
-export const request = (title: string, type: string, fields: object): Promise<string | null> =>
+export const request = (title: string, type: string, fields: object): Promise<Failure | null> =>
   exchange(title, type, fields, { isRoutine: false, raisesAlarm: false });
 
-function exchange(title: string, type: string, fields: object, manner: Manner): Promise<string | null> {
+function exchange(title: string, type: string, fields: object, manner: Manner): Promise<Failure | null> {
   const { isRoutine, raisesAlarm } = manner;
   const id = `page-${crypto.getRandomValues(new Uint32Array(2)).join("-")}`;
   let rewordEntry: ReturnType<typeof log> | undefined;
@@ -56,13 +63,13 @@ function exchange(title: string, type: string, fields: object, manner: Manner): 
   return new Promise((resolve) => {
     const fail = (words: string): void => {
       if (awaited.has(id)) show("refused", words);
-      resolve(words.charAt(0).toUpperCase() + words.slice(1));
+      resolve({ words: words.charAt(0).toUpperCase() + words.slice(1) });
     };
     awaited.set(id, (reply) => {
       const cause = reply.message ?? reply.reason ?? "";
       if (reply.accepted) show("accepted", "accepted");
       else show("refused", `refused. ${cause}`);
-      resolve(reply.accepted ? null : cause);
+      resolve(reply.accepted ? null : { reason: reply.reason, words: cause });
     });
     setTimeout(fail, replyTimeoutMs, "no reply. The vehicle may not have received it.");
     setTimeout(() => awaited.delete(id), lateReplyMs);

@@ -23,17 +23,9 @@ export function parseNumber(text: string): number {
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
 }
 
-/** Two numbers as people type or paste them: "-8,-7", "(2 3)", "41.575° N, 93.751° W". */
+/** Two plain numbers as people type or paste them: "-8,-7", "(2 3)". */
 export function parsePair(text: string): [number, number] | null {
-  const bare = text.replace(/[()[\]°]/g, "");
-  const withLettersJoined = bare.replace(/\s+([NSEW])/gi, "$1");
-  const parts = withLettersJoined.trim().split(/\s*[,;]\s*|\s+/);
-  const [first = NaN, second = NaN] = parts.map(parseCoordinate);
+  const parts = text.replace(/[()[\]]/g, "").trim().split(/\s*[,;]\s*|\s+/);
+  const [first = NaN, second = NaN] = parts.map(parseNumber);
   return parts.length === 2 && Number.isFinite(first + second) ? [first, second] : null;
-}
-
-/** A number that may end in a compass letter. South and west are negative. */
-function parseCoordinate(text: string): number {
-  const value = parseNumber(text.replace(/[NSEW]$/i, ""));
-  return /[SW]$/i.test(text) ? -value : value;
 }

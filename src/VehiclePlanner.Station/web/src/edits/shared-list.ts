@@ -97,8 +97,9 @@ export class SharedList<T extends Named> {
     do {
       sent = this.items;
       const baseRevision = this.base.revision;
-      const refusal = await request(title, this.commandType, this.fieldsOf(sent, baseRevision));
-      if (refusal !== null) return refusal;
+      const failure = await request(title, this.commandType, this.fieldsOf(sent, baseRevision));
+      if (failure?.reason === "stalePlan") return "Somebody else changed them first.";
+      if (failure) return failure.words;
       this.base = { revision: baseRevision + 1, items: sent };
     } while (sent !== this.items);
     return null;

@@ -8,7 +8,8 @@ import type { LatLon, XY } from "../messages";
 import { isUnderWay, model, watch } from "../model";
 
 interface Route {
-  name: string;
+  /** Null for the path under way. */
+  option: number | null;
   distance: number;
   exposure: number;
   points: XY[];
@@ -32,11 +33,11 @@ function chosenRoute(): Route | null {
   const chosen = options()[option ?? -1];
   if (chosen) {
     const { distance, exposure } = chosen;
-    return { name: `${model.vehicle} route ${option ?? ""}`, distance, exposure, points: pointsOf(option) };
+    return { option, distance, exposure, points: pointsOf(option) };
   }
   const path = model.path;
   if (!path || !isUnderWay() || path.planId !== model.state?.planId || path.points.length === 0) return null;
-  return { name: `${model.vehicle} path`, distance: path.distance, exposure: path.exposure, points: path.points };
+  return { option: null, distance: path.distance, exposure: path.exposure, points: path.points };
 }
 
 function save(extension: string, type: string, write: (route: Route, places: LatLon[]) => string): void {
@@ -48,20 +49,23 @@ function save(extension: string, type: string, write: (route: Route, places: Lat
   // A line needs two points, even if the vehicle is at its goal already.
   if (places.length === 1) places.push(...places);
   const href = URL.createObjectURL(new Blob([write(route, places)], { type }));
-  make("a", { href, download: `${route.name.replaceAll(" ", "-")}.${extension}` }).click();
+  const stem = `${model.vehicle}-${nameOf(route).toLowerCase().replace(" ", "-")}`;
+  make("a", { href, download: `${stem}.${extension}` }).click();
   URL.revokeObjectURL(href);
 }
 
+const nameOf = ({ option }: Route): string => (option === null ? "Path" : `Option ${option}`);
+
 const rounded = (degrees: number): string => degrees.toFixed(degreeDecimals);
 
-function toGeoJson({ name, distance, exposure }: Route, places: LatLon[]): string {
+function toGeoJson({ option, distance, exposure }: Route, places: LatLon[]): string {
   const coordinates = places.map(({ longitude, latitude }) => [Number(rounded(longitude)), Number(rounded(latitude))]);
   const geometry = { type: "LineString", coordinates };
-  const feature = { type: "Feature", properties: { name, distance, exposure }, geometry };
-  return `${JSON.stringify({ type: "FeatureCollection", features: [feature] })}\n`;
+  const feature = { type: "Feature", properties: { option, distance, exposure }, geometry };
+  return `${JSON.stringify({ type: "FeatureCollection", attribution: model.map?.credit, features: [feature] })}\n`;
 }
 
-function toGpx({ name, distance, exposure }: Route, places: LatLon[]): string {
+function toGpx(route: Route, places: LatLon[]): string {
   const xml = document.implementation.createDocument(null, null);
   function tag(tagName: string, attributes: Record<string, string>, ...children: (Node | string)[]): Element {
     const made = xml.createElementNS(gpxNamespace, tagName);
@@ -71,8 +75,9 @@ function toGpx({ name, distance, exposure }: Route, places: LatLon[]): string {
   }
 
   const points = places.map((place) => tag("rtept", { lat: rounded(place.latitude), lon: rounded(place.longitude) }));
-  const description = tag("desc", {}, `${distance.toFixed(1)} m, exposure ${exposure}`);
-  const route = tag("rte", {}, tag("name", {}, name), description, ...points);
-  const gpx = tag("gpx", { version: "1.1", creator: "VehiclePlanner" }, route);
+  const description = tag("desc", {}, `${route.distance.toFixed(1)} m, exposure ${route.exposure}`);
+  const gpx = tag("gpx", { version: "1.1", creator: "VehiclePlanner" });
+  if (model.map?.credit) gpx.append(tag("metadata", {}, tag("desc", {}, model.map.credit)));
+  gpx.append(tag("rte", {}, tag("name", {}, nameOf(route)), description, ...points));
   return `<?xml version="1.0" encoding="UTF-8"?>\n${new XMLSerializer().serializeToString(gpx)}\n`;
 }

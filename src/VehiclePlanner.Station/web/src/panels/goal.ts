@@ -3,13 +3,14 @@ import { button, byId, element, fill, input } from "../dom";
 import type { Point } from "../messages";
 import { isUnderWay, model, watch } from "../model";
 import { gap } from "../numbers";
+import { parsePlace } from "../places";
 import { metres, parseNumber, parsePair } from "../words";
 
 const unit = byId("goal-unit", HTMLSelectElement);
 const nearDatumDegrees = 0.1;
 const formatHelp =
   "A goal is two numbers with a comma between them and decimal points within them, " +
-  "such as 22.5, 21 or 41.575, -93.751.";
+  "such as 22.5, 21 or 41.575, -93.751 or 41.575 N, 93.751 W.";
 
 export function setGoal(goal: Point): Promise<boolean> {
   input("goal").value = `${goal.x}, ${goal.y}`;
@@ -75,17 +76,24 @@ export function showGoal(): void {
     const pair = parsePair(typed.value);
     const datum = model.info?.datum;
     const operatorChoseDegrees = unit.value === "degrees" && !isGuessed;
-    if (!pair || !datum || operatorChoseDegrees) return;
+    if (operatorChoseDegrees) return;
+    if (parsePlace(typed.value)) {
+      isGuessed = true;
+      unit.value = "degrees";
+    }
+    if (!pair) return;
     const hasThreeDecimals = /\.\d{3}/.test(typed.value);
-    const isNearDatum = Math.hypot(pair[0] - datum.latitude, pair[1] - datum.longitude) < nearDatumDegrees;
-    isGuessed = hasThreeDecimals && isNearDatum;
+    const fromDatum = datum ? Math.hypot(pair[0] - datum.latitude, pair[1] - datum.longitude) : Infinity;
+    isGuessed = hasThreeDecimals && fromDatum < nearDatumDegrees;
     unit.value = isGuessed ? "degrees" : "metres";
   };
 
   element("goal-form").onsubmit = (event) => {
     event.preventDefault();
     const pair = parsePair(typed.value);
-    if (!pair) showOutcome(formatHelp);
+    const place = parsePlace(typed.value);
+    if (place) void sendGoal(place);
+    else if (!pair) showOutcome(formatHelp);
     else if (unit.value === "metres") void setGoal({ x: pair[0], y: pair[1] });
     else void sendGoal({ latitude: pair[0], longitude: pair[1] });
   };
