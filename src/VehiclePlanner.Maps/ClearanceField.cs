@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VehiclePlanner.Maps;
 
 /// <summary>
@@ -57,8 +59,8 @@ internal sealed class ClearanceField
     {
         if (!Grid.ContainsCells(at))
             return 0;
-        int x = (int)at.X;
-        int y = (int)at.Y;
+        int x = double.ConvertToIntegerNative<int>(at.X);
+        int y = double.ConvertToIntegerNative<int>(at.Y);
         int corner = y * Stride + x;
         double u = at.X - x;
         double v = at.Y - y;
@@ -70,8 +72,18 @@ internal sealed class ClearanceField
         return bound > 0 ? bound : 0;
     }
 
-    /// <summary>Halves the segment until the clearances at its ends prove every point between them clear.</summary>
+    /// <summary>The same as <see cref="IsClear"/>, in cells, for ends whose squared clearances are known.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsClearInCells(Point2 a, double squaredAtA, Point2 b, double squaredAtB, double squaredRadius)
+    {
+        // The usual case: both ends have room for twice the deepest dip that there can be between them.
+        double ample = squaredRadius + (b - a).LengthSquared / 2;
+        return double.MinNative(squaredAtA, squaredAtB) > ample
+            || IsClearByHalving(a, squaredAtA, b, squaredAtB, squaredRadius);
+    }
+
+    /// <summary>Halves the segment until the clearances at its ends prove every point between them clear.</summary>
+    private bool IsClearByHalving(Point2 a, double squaredAtA, Point2 b, double squaredAtB, double squaredRadius)
     {
         double lower = squaredAtA < squaredAtB ? squaredAtA : squaredAtB;
         if (lower < squaredRadius || lower <= 0)
@@ -90,7 +102,7 @@ internal sealed class ClearanceField
             return false;
         Point2 middle = (a + b) * 0.5;
         double squaredAtMiddle = SquaredAtCells(middle);
-        return IsClearInCells(a, squaredAtA, middle, squaredAtMiddle, squaredRadius)
-            && IsClearInCells(middle, squaredAtMiddle, b, squaredAtB, squaredRadius);
+        return IsClearByHalving(a, squaredAtA, middle, squaredAtMiddle, squaredRadius)
+            && IsClearByHalving(middle, squaredAtMiddle, b, squaredAtB, squaredRadius);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace VehiclePlanner.Maps;
 
@@ -9,7 +10,7 @@ internal static class DistanceTransform
     public static int[] SquaredAtCorners(OccupancyGrid grid, Func<sbyte, bool> isBlocked, bool edgeBlocks)
     {
         int stride = grid.Width + 1;
-        int[] corners = new int[stride * (grid.Height + 1)];
+        int[] corners = GC.AllocateUninitializedArray<int>(stride * (grid.Height + 1));
         corners.AsSpan().Fill(MapLimits.MapSide);
         MarkBlockedCells(corners, stride, grid, isBlocked);
         if (edgeBlocks)
@@ -21,7 +22,7 @@ internal static class DistanceTransform
 
     private static void MarkBlockedCells(int[] corners, int stride, OccupancyGrid grid, Func<sbyte, bool> isBlocked)
     {
-        // A table of every cell value saves a delegate call for each cell.
+        // A table of every cell value saves a delegate call for each run of equal cells.
         Span<bool> blocked = stackalloc bool[256];
         for (int value = 0; value < blocked.Length; value++)
             blocked[value] = isBlocked((sbyte)value);
@@ -29,15 +30,18 @@ internal static class DistanceTransform
         for (int y = 0; y < grid.Height; y++)
         {
             ReadOnlySpan<sbyte> row = grid.Cells.Slice(y * grid.Width, grid.Width);
-            for (int x = 0; x < row.Length; x++)
+            int x = 0;
+            while (x < row.Length)
             {
-                if (!blocked[(byte)row[x]])
-                    continue;
-                int lowerLeft = y * stride + x;
-                corners[lowerLeft] = 0;
-                corners[lowerLeft + 1] = 0;
-                corners[lowerLeft + stride] = 0;
-                corners[lowerLeft + stride + 1] = 0;
+                int change = row[x..].IndexOfAnyExcept(row[x]);
+                int run = change < 0 ? row.Length - x : change;
+                if (blocked[(byte)row[x]])
+                {
+                    corners.AsSpan(y * stride + x, run + 1).Clear();
+                    corners.AsSpan((y + 1) * stride + x, run + 1).Clear();
+                }
+
+                x += run;
             }
         }
     }
@@ -70,33 +74,37 @@ internal static class DistanceTransform
     /// <summary>Lowers each distance of a row to one more than that of the row beside it.</summary>
     private static void Propagate(Span<int> from, Span<int> to)
     {
-        int x = 0;
-        for (; x + Vector<int>.Count <= to.Length; x += Vector<int>.Count)
-        {
-            Vector<int> byNeighbor = new Vector<int>(from[x..]) + Vector<int>.One;
-            Vector.Min(new Vector<int>(to[x..]), byNeighbor).CopyTo(to[x..]);
-        }
-
-        for (; x < to.Length; x++)
+        Span<Vector<int>> sources = MemoryMarshal.Cast<int, Vector<int>>(from);
+        Span<Vector<int>> targets = MemoryMarshal.Cast<int, Vector<int>>(to);
+        for (int index = 0; index < targets.Length; index++)
+            targets[index] = Vector.Min(targets[index], sources[index] + Vector<int>.One);
+        for (int x = targets.Length * Vector<int>.Count; x < to.Length; x++)
             to[x] = Math.Min(to[x], from[x] + 1);
+    }
+
+    private static void SweepRows(int[] corners, int stride)
+    {
+        // A distance grows by at most one from row to row, so each row tells whether the next is near to something.
+        const int NearSquared = (NearRowSweep.MaxDistance - 1) * (NearRowSweep.MaxDistance - 1);
+        var nearSweep = new NearRowSweep(stride);
+        int[] apexes = new int[stride];
+        long[] intercepts = new long[stride];
+        bool isNear = false;
+        for (int rowStart = 0; rowStart < corners.Length; rowStart += stride)
+        {
+            Span<int> row = corners.AsSpan(rowStart, stride);
+            if (isNear)
+                nearSweep.Sweep(row);
+            else
+                EvaluateEnvelope(row, apexes, intercepts, BuildEnvelope(row, apexes, intercepts));
+            isNear = !row.ContainsAnyExceptInRange(0, NearSquared);
+        }
     }
 
     /// <summary>
     /// The lower envelope of parabolas, after Felzenszwalb and Huttenlocher. A corner at a, with the column distance d,
     /// gives the parabola (x - a)² + d². Without the x² that all share, that is the line (d² + a²) - 2ax.
     /// </summary>
-    private static void SweepRows(int[] corners, int stride)
-    {
-        int[] apexes = new int[stride];
-        long[] intercepts = new long[stride];
-        for (int rowStart = 0; rowStart < corners.Length; rowStart += stride)
-        {
-            Span<int> row = corners.AsSpan(rowStart, stride);
-            int count = BuildEnvelope(row, apexes, intercepts);
-            EvaluateEnvelope(row, apexes, intercepts, count);
-        }
-    }
-
     /// <returns>How many lines the envelope has.</returns>
     private static int BuildEnvelope(ReadOnlySpan<int> row, int[] apexes, long[] intercepts)
     {

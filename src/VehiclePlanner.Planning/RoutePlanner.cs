@@ -13,18 +13,21 @@ internal sealed class RoutePlanner
 
     private readonly NodeIndex index;
     private readonly RoadmapGraph graph;
+    private readonly LocalNodes localNodes;
     private readonly DepartureLinks departureLinks;
     private readonly FrontSearch search;
 
-    public RoutePlanner(OccupancyGrid map, PlannerSettings settings, TimeProvider clock)
+    public RoutePlanner(OccupancyGrid map, PlannerSettings settings, TimeProvider clock, ICores? cores = null)
     {
         long began = clock.GetTimestamp();
         Settings = settings;
         Clearance = ClearanceField.ForDriving(map, settings.AllowUnknown);
-        Roadmap = new Roadmap(Clearance, settings);
+        Roadmap = new Roadmap(Clearance, settings, cores);
         index = new NodeIndex(Roadmap.Nodes);
-        graph = new RoadmapGraph(Roadmap);
-        departureLinks = new DepartureLinks(Roadmap, index, graph);
+        var grids = new NestedGrids(LocalScale.For(Roadmap, tripMetres: 0).Depth);
+        graph = new RoadmapGraph(Roadmap, grids);
+        localNodes = new LocalNodes(Roadmap, grids, index, graph);
+        departureLinks = new DepartureLinks(Roadmap, index, localNodes, graph);
         search = new FrontSearch(graph.Graph, settings.Levels, settings.Labels);
         RoadmapMs = clock.GetElapsedTime(began).TotalMilliseconds;
     }
@@ -41,6 +44,9 @@ internal sealed class RoutePlanner
     public CostGraph Graph => graph.Graph;
 
     public int StartNode => graph.Start;
+
+    /// <summary>How many of the graph's first nodes the last query used: the roadmap's, and then its own.</summary>
+    public int NodesInUse => Roadmap.Nodes.Length + localNodes.Count;
 
     public double RoadmapMs { get; }
 
@@ -68,22 +74,14 @@ internal sealed class RoutePlanner
 
     /// <summary>Prices the roadmap and joins only the start to it, to see where the vehicle can get to.</summary>
     /// <returns>False if the start is blocked, or time ran out.</returns>
-    public bool TryJoinStart(in PlanRequest request, Deadline deadline)
-    {
-        graph.DetachEnds();
-        if (!graph.Price(request.Exposure, request.Obstacles, deadline))
-            return false;
-        if (request.Departures is { } departures)
-            return departureLinks.TryAttach(departures, request, deadline);
-        return new Surroundings(Clearance, request.Obstacles).IsClear(request.Start, request.Start, Settings.HalfWidth)
-            && TryAttachToNearest(graph.Start, request, deadline);
-    }
+    public bool TryJoinStart(in PlanRequest request, Deadline deadline) =>
+        !IsStartBlocked(request) && TryReset(request, deadline) && TryAttachStart(request, deadline);
 
     public Point2 PositionOf(int node, in PlanRequest request)
     {
         if (node == graph.Start)
             return request.Start;
-        return node == graph.Goal ? request.Goal : Roadmap.Nodes[node];
+        return node == graph.Goal ? request.Goal : localNodes.PositionOf(node);
     }
 
     /// <summary>The manoeuvre with which a route of the last query begins, if any.</summary>
@@ -98,27 +96,61 @@ internal sealed class RoutePlanner
             return PlanStatus.GoalUnknown;
         if (!around.IsClear(request.Goal, request.Goal, Settings.Radius))
             return PlanStatus.GoalBlocked;
-        if (request.Departures is { } departures)
-            return departures.Length == 0 ? PlanStatus.StartBlocked : null;
-
-        // The start needs no margin: the vehicle is there already.
-        if (!around.IsClear(request.Start, request.Start, Settings.HalfWidth))
-            return PlanStatus.StartBlocked;
-        return null;
+        return IsStartBlocked(request) ? PlanStatus.StartBlocked : null;
     }
 
-    /// <summary>Prices the roadmap, and joins the start and the goal to it and to each other.</summary>
-    /// <returns>False if time ran out.</returns>
-    private bool TryConnect(in PlanRequest request, Deadline deadline)
+    private bool IsStartBlocked(in PlanRequest request)
     {
-        graph.DetachEnds();
-        if (!graph.Price(request.Exposure, request.Obstacles, deadline))
-            return false;
         if (request.Departures is { } departures)
-            return departureLinks.TryAttach(departures, request, deadline)
-                && TryAttachToNearest(graph.Goal, request, deadline);
+            return departures.Length == 0;
+
+        // The start needs no margin: the vehicle is there already.
+        var around = new Surroundings(Clearance, request.Obstacles);
+        return !around.IsClear(request.Start, request.Start, Settings.HalfWidth);
+    }
+
+    /// <summary>Prices the roadmap, adds nodes if the trip needs them, and joins the start and the goal.</summary>
+    /// <returns>False if time ran out.</returns>
+    private bool TryConnect(in PlanRequest request, Deadline deadline) =>
+        TryReset(request, deadline)
+        && localNodes.TryAdd(request, deadline)
+        && TryAttachStart(request, deadline)
+        && TryAttachEnd(graph.Goal, request, deadline);
+
+    /// <summary>Leaves the roadmap alone in the graph, with this request's costs.</summary>
+    /// <returns>False if time ran out.</returns>
+    private bool TryReset(in PlanRequest request, Deadline deadline)
+    {
+        graph.DetachQuery();
+        localNodes.Clear();
+        return graph.Price(request.Exposure, request.Obstacles, deadline);
+    }
+
+    /// <summary>Joins the start to the nodes round it, and straight to the goal if it can.</summary>
+    /// <returns>False if time ran out.</returns>
+    private bool TryAttachStart(in PlanRequest request, Deadline deadline)
+    {
+        if (request.Departures is { } departures)
+            return departureLinks.TryAttach(departures, request, deadline);
         TryAttach(graph.Start, graph.Goal, request);
-        return TryAttachToNearest(graph.Start, request, deadline) && TryAttachToNearest(graph.Goal, request, deadline);
+        return TryAttachEnd(graph.Start, request, deadline);
+    }
+
+    /// <returns>False if time ran out.</returns>
+    private bool TryAttachEnd(int end, in PlanRequest request, Deadline deadline)
+    {
+        int attached = 0;
+        foreach (int node in localNodes.Around(PositionOf(end, request)))
+        {
+            if (deadline.IsOverAfter(WorkPerAttachment + request.Exposure.WorkPerSegment))
+                return false;
+            if (TryAttach(end, node, request))
+                attached++;
+            if (attached == LocalNodes.MaxAttachments)
+                break;
+        }
+
+        return TryAttachToNearest(end, request, deadline);
     }
 
     /// <summary>Joins an end to the nearest nodes that it can reach, looking farther only if there are none.</summary>

@@ -8,17 +8,21 @@ internal sealed class SeededRandom(long seed)
 {
     private ulong state = (ulong)seed;
 
+    /// <summary>Every bit of the result depends on every bit of the word.</summary>
+    public static ulong Scramble(ulong word)
+    {
+        word = (word ^ (word >> 30)) * 0xBF58476D1CE4E5B9;
+        word = (word ^ (word >> 27)) * 0x94D049BB133111EB;
+        return word ^ (word >> 31);
+    }
+
     /// <summary>Uniform in [0, 1).</summary>
     public double Next()
     {
         state += 0x9E3779B97F4A7C15;
-        ulong mixed = state;
-        mixed = (mixed ^ (mixed >> 30)) * 0xBF58476D1CE4E5B9;
-        mixed = (mixed ^ (mixed >> 27)) * 0x94D049BB133111EB;
-        mixed ^= mixed >> 31;
 
         // The top 53 bits are all that a double holds.
-        return (mixed >> 11) * (1.0 / (1L << 53));
+        return (Scramble(state) >> 11) * (1.0 / (1L << 53));
     }
 
     public double Between(double low, double high) => low + (high - low) * Next();

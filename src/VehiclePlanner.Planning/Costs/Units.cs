@@ -6,11 +6,14 @@ internal static class Units
     public const double PerMetre = 1e6;
     public const double PerExposure = 1e9;
 
-    public static long OfDistance(double metres) => (long)(metres * PerMetre + 0.5);
+    public static long OfDistance(double metres) => Truncate(metres * PerMetre + 0.5);
 
     /// <summary>Rounded up, so that a route within a limit here is truly within it.</summary>
-    public static long OfExposure(double exposure) =>
-        exposure * PerExposure < CostGraph.MaxCost ? (long)Math.Ceiling(exposure * PerExposure) : CostGraph.Infinite;
+    public static long OfExposure(double exposure)
+    {
+        double units = exposure * PerExposure;
+        return units < CostGraph.MaxCost ? Truncate(Math.Ceiling(units)) : CostGraph.Infinite;
+    }
 
     /// <summary>
     /// The most units that still print as no more than the limit, so that an option's own exposure admits it.
@@ -31,4 +34,7 @@ internal static class Units
     public static double ToMetres(long units) => units / PerMetre;
 
     public static double ToExposure(long units) => units / PerExposure;
+
+    /// <summary>For a number known to fit. A cast would check that, at several times the cost.</summary>
+    private static long Truncate(double units) => double.ConvertToIntegerNative<long>(units);
 }

@@ -6,7 +6,7 @@ namespace VehiclePlanner.Planning;
 /// Joins the start to the roadmap by way of its departures. Each arc has the true costs of its manoeuvre, so the sweep
 /// needs no headings.
 /// </summary>
-internal sealed class DepartureLinks(Roadmap roadmap, NodeIndex index, RoadmapGraph graph)
+internal sealed class DepartureLinks(Roadmap roadmap, NodeIndex index, LocalNodes localNodes, RoadmapGraph graph)
 {
     private const int NodesPerDeparture = (RoadmapGraph.MaxAttachments - 1) / DepartureFinder.MaxDepartures;
     private const int MaxNodesTried = 512;
@@ -17,7 +17,9 @@ internal sealed class DepartureLinks(Roadmap roadmap, NodeIndex index, RoadmapGr
     private const double MinAheadMetres = 0.3;
 
     /// <summary>For each node, the shortest way to it.</summary>
-    private readonly Dictionary<int, Link> links = new(RoadmapGraph.MaxAttachments);
+    private readonly Dictionary<int, Link> links = new(
+        RoadmapGraph.MaxAttachments + DepartureFinder.MaxDepartures * LocalNodes.MaxAttachments
+    );
 
     /// <summary>Which departure the arc from the start to this node stands for.</summary>
     public int DepartureTo(int node) => links[node].Departure;
@@ -34,16 +36,12 @@ internal sealed class DepartureLinks(Roadmap roadmap, NodeIndex index, RoadmapGr
             if (departure.Kind == DepartureEnd.AtTheGoal)
                 continue;
 
-            int linked = 0;
-            foreach (int node in index.NearestFirst(departure.End.Position, MaxNodesTried))
-            {
-                if (deadline.IsOverAfter(WorkPerLink + request.Exposure.WorkPerSegment))
-                    return false;
-                if (TryLink(departure, manoeuvre, node, request))
-                    linked++;
-                if (linked == NodesPerDeparture)
-                    break;
-            }
+            Point2 end = departure.End.Position;
+            if (!TryLinkSome(departure, manoeuvre, localNodes.Around(end), LocalNodes.MaxAttachments, request, deadline))
+                return false;
+            ReadOnlySpan<int> nearest = index.NearestFirst(end, MaxNodesTried);
+            if (!TryLinkSome(departure, manoeuvre, nearest, NodesPerDeparture, request, deadline))
+                return false;
         }
 
         foreach ((int node, Link link) in links)
@@ -57,10 +55,35 @@ internal sealed class DepartureLinks(Roadmap roadmap, NodeIndex index, RoadmapGr
         return ahead.X >= MinAheadMetres && Math.Abs(ahead.Bearing) <= MaxBendRadians;
     }
 
+    /// <summary>Links a departure to the first so many of these nodes that it can reach.</summary>
+    /// <returns>False if time ran out.</returns>
+    private bool TryLinkSome(
+        Departure departure,
+        Link manoeuvre,
+        ReadOnlySpan<int> nodes,
+        int wanted,
+        in PlanRequest request,
+        Deadline deadline
+    )
+    {
+        int linked = 0;
+        foreach (int node in nodes)
+        {
+            if (deadline.IsOverAfter(WorkPerLink + request.Exposure.WorkPerSegment))
+                return false;
+            if (TryLink(departure, manoeuvre, node, request))
+                linked++;
+            if (linked == wanted)
+                break;
+        }
+
+        return true;
+    }
+
     private bool TryLink(Departure departure, Link manoeuvre, int node, in PlanRequest request)
     {
         Point2 from = departure.End.Position;
-        Point2 to = node == graph.Goal ? request.Goal : roadmap.Nodes[node];
+        Point2 to = node == graph.Goal ? request.Goal : localNodes.PositionOf(node);
         if (departure.Kind == DepartureEnd.LinedUp && !LeadsOnAhead(departure.End, to))
             return false;
         var around = new Surroundings(roadmap.Clearance, request.Obstacles);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Planning;
@@ -27,6 +28,7 @@ internal sealed class NodeIndex
     private readonly int[] found;
     private readonly double[] squaredDistances;
     private readonly double[] scratch;
+    private readonly int[] histogram = new int[HistogramBins + 1];
     private double searchRadius;
 
     public NodeIndex(ReadOnlySpan<Point2> points)
@@ -35,8 +37,8 @@ internal sealed class NodeIndex
         Point2 high = low;
         foreach (Point2 point in points)
         {
-            low = new Point2(Math.Min(low.X, point.X), Math.Min(low.Y, point.Y));
-            high = new Point2(Math.Max(high.X, point.X), Math.Max(high.Y, point.Y));
+            low = new Point2(double.MinNative(low.X, point.X), double.MinNative(low.Y, point.Y));
+            high = new Point2(double.MaxNative(high.X, point.X), double.MaxNative(high.Y, point.Y));
         }
 
         // About one point to a bucket, whether they fill an area or lie along a line.
@@ -50,15 +52,18 @@ internal sealed class NodeIndex
         columns = (int)(size.X * bucketsPerMetre) + 1;
         rows = (int)(size.Y * bucketsPerMetre) + 1;
 
-        sorted = new Point2[points.Length];
+        sorted = GC.AllocateUninitializedArray<Point2>(points.Length);
         nodeAt = new int[points.Length];
         firstInBucket = new int[columns * rows + 1];
         SortIntoBuckets(points);
 
-        found = new int[points.Length + 1];
-        squaredDistances = new double[points.Length + 1];
-        scratch = new double[points.Length + 1];
+        found = GC.AllocateUninitializedArray<int>(points.Length + 1);
+        squaredDistances = GC.AllocateUninitializedArray<double>(points.Length + 1);
+        scratch = GC.AllocateUninitializedArray<double>(points.Length + 1);
     }
+
+    /// <summary>Its first entries are those of the points that <see cref="Nearest"/> last returned.</summary>
+    public ReadOnlySpan<double> SquaredDistances => squaredDistances;
 
     /// <summary>
     /// The nearest points in no special order, and any that tie with the farthest of them. Valid until the next call.
@@ -79,16 +84,8 @@ internal sealed class NodeIndex
         squaredReach = Rank(within, count);
 
         // Successive calls are for places close together, so this one's reach is a good start for the next.
-        searchRadius = Math.Max(RadiusMargin * Math.Sqrt(squaredReach), MinRadiusBuckets / bucketsPerMetre);
-        int kept = 0;
-        for (int index = 0; index < within; index++)
-        {
-            found[kept] = found[index];
-            squaredDistances[kept] = squaredDistances[index];
-            kept += squaredDistances[index] <= squaredReach ? 1 : 0;
-        }
-
-        return found.AsSpan(0, kept);
+        searchRadius = double.MaxNative(RadiusMargin * Math.Sqrt(squaredReach), MinRadiusBuckets / bucketsPerMetre);
+        return KeepWithin(squaredReach, within);
     }
 
     /// <summary>The same, nearest first.</summary>
@@ -118,9 +115,7 @@ internal sealed class NodeIndex
         }
     }
 
-    /// <summary>
-    /// Lists the points within a radius, without branching on which they are, and returns their count.
-    /// </summary>
+    /// <summary>Lists the points within a radius, and returns their count.</summary>
     private int Gather(Point2 place, double radius)
     {
         int count = 0;
@@ -131,16 +126,45 @@ internal sealed class NodeIndex
         {
             int first = firstInBucket[row * columns + left];
             int end = firstInBucket[row * columns + right + 1];
-            for (int slot = first; slot < end; slot++)
-            {
-                double squared = (sorted[slot] - place).LengthSquared;
-                found[count] = nodeAt[slot];
-                squaredDistances[count] = squared;
-                count += squared <= radius * radius ? 1 : 0;
-            }
+            count = GatherSlots(first, end, place, radius * radius, count);
         }
 
         return count;
+    }
+
+    /// <summary>Which points are near enough is unpredictable, so they are picked out without branching.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int GatherSlots(int first, int end, Point2 place, double squaredRadius, int count)
+    {
+        ReadOnlySpan<Point2> points = sorted.AsSpan(first, end - first);
+        ReadOnlySpan<int> nodes = nodeAt.AsSpan(first, points.Length);
+        Span<int> keptNodes = found;
+        Span<double> keptDistances = squaredDistances.AsSpan(0, keptNodes.Length);
+        for (int slot = 0; slot < points.Length; slot++)
+        {
+            double squared = (points[slot] - place).LengthSquared;
+            keptNodes[count] = nodes[slot];
+            keptDistances[count] = squared;
+            count += Unsafe.BitCast<bool, byte>(squaredRadius >= squared);
+        }
+
+        return count;
+    }
+
+    private Span<int> KeepWithin(double squaredReach, int gathered)
+    {
+        Span<int> nodes = found.AsSpan(0, gathered);
+        Span<double> distances = squaredDistances.AsSpan(0, nodes.Length);
+        int kept = 0;
+        for (int index = 0; index < nodes.Length; index++)
+        {
+            double squared = distances[index];
+            nodes[kept] = nodes[index];
+            distances[kept] = squared;
+            kept += Unsafe.BitCast<bool, byte>(squaredReach >= squared);
+        }
+
+        return nodes[..kept];
     }
 
     /// <summary>
@@ -148,33 +172,59 @@ internal sealed class NodeIndex
     /// </summary>
     private double Rank(int gathered, int rank)
     {
-        Span<int> counts = stackalloc int[HistogramBins + 1];
+        Span<int> counts = histogram;
+        counts.Clear();
         ReadOnlySpan<double> distances = squaredDistances.AsSpan(0, gathered);
         double scale = HistogramBins / (searchRadius * searchRadius);
         foreach (double squared in distances)
-            counts[(int)(squared * scale)]++;
+            counts[double.ConvertToIntegerNative<int>(squared * scale)]++;
 
-        int bin = 0;
-        while (rank > counts[bin])
+        // Few more were gathered than are wanted, so the bin is near the top.
+        int bin = HistogramBins + 1;
+        int belowBin = gathered;
+        while (belowBin >= rank)
         {
-            rank -= counts[bin];
-            bin++;
+            bin--;
+            belowBin -= counts[bin];
         }
 
+        Span<double> picked = scratch;
         int inBin = 0;
         foreach (double squared in distances)
         {
-            scratch[inBin] = squared;
-            inBin += (int)(squared * scale) == bin ? 1 : 0;
+            picked[inBin] = squared;
+            inBin += Unsafe.BitCast<bool, byte>(double.ConvertToIntegerNative<int>(squared * scale) == bin);
         }
 
-        scratch.AsSpan(0, inBin).Sort();
-        return scratch[rank - 1];
+        return NthLeast(picked[..inBin], rank - belowBin - 1);
+    }
+
+    /// <summary>Counting from zero. There are mostly just one or two values, which need no sorting.</summary>
+    private static double NthLeast(Span<double> values, int place)
+    {
+        if (values.Length > 2)
+        {
+            values.Sort();
+            return values[place];
+        }
+
+        double last = values[^1];
+        values[^1] = double.MaxNative(values[0], last);
+        values[0] = double.MinNative(values[0], last);
+        return values[place];
     }
 
     private int BucketOf(Point2 point) => Row(point.Y) * columns + Column(point.X);
 
-    private int Column(double x) => Math.Clamp((int)((x - corner.X) * bucketsPerMetre), 0, columns - 1);
+    private int Column(double x) => BucketAlong(x - corner.X, columns);
 
-    private int Row(double y) => Math.Clamp((int)((y - corner.Y) * bucketsPerMetre), 0, rows - 1);
+    private int Row(double y) => BucketAlong(y - corner.Y, rows);
+
+    /// <summary>A place beyond the buckets belongs to the nearest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int BucketAlong(double metres, int count)
+    {
+        double within = double.MinNative(double.MaxNative(metres * bucketsPerMetre, 0), count - 1);
+        return double.ConvertToIntegerNative<int>(within);
+    }
 }

@@ -35,7 +35,7 @@ internal sealed class ReachableGround
         goal = request.Goal;
         radius = planner.Settings.Radius;
         this.deadline = deadline;
-        foreach (int node in ConnectedTo(planner.StartNode, planner.Graph))
+        foreach (int node in ConnectedTo(planner.StartNode, planner.Graph, planner.Roadmap.Nodes.Length))
             nodes.Add(planner.PositionOf(node, request));
     }
 
@@ -61,8 +61,9 @@ internal sealed class ReachableGround
         return nearest?.DistanceTo(goal) >= SpareMetres / 2 ? nearest : null;
     }
 
+    /// <summary>Only by the roadmap's own nodes, since a query for another goal would not have this one's.</summary>
     /// <returns>None if time ran out.</returns>
-    private List<int> ConnectedTo(int start, CostGraph graph)
+    private List<int> ConnectedTo(int start, CostGraph graph, int roadmapNodes)
     {
         bool[] isFound = new bool[graph.NodeCount];
         List<int> found = [start];
@@ -75,7 +76,7 @@ internal sealed class ReachableGround
             for (int arc = graph.First[node]; arc < graph.End[node]; arc++)
             {
                 int head = graph.Head[arc];
-                if (isFound[head] || graph.Primary[arc] >= CostGraph.Infinite)
+                if (head >= roadmapNodes || isFound[head] || graph.Primary[arc] >= CostGraph.Infinite)
                     continue;
                 isFound[head] = true;
                 found.Add(head);

@@ -13,17 +13,25 @@ internal sealed class Roadmap
     // Sizes the list of links. Most neighbours are mutual, so a link mostly serves two nodes.
     private const double LinksPerNeighbor = 0.56;
 
-    public Roadmap(ClearanceField clearance, PlannerSettings settings)
+    private readonly List<(int, int)> links = [];
+
+    public Roadmap(ClearanceField clearance, PlannerSettings settings, ICores? cores = null)
     {
         Clearance = clearance;
         Radius = settings.Radius;
         var space = new FreeSpace(clearance, Radius);
-        List<int> passable = space.PassableCorners();
+        var passable = new PassableCorners(space);
         (List<Point2> nodes, int[] corners) = Sample(space, passable, settings);
-        List<(int, int)> links = JoinNeighbors(space, CollectionsMarshal.AsSpan(nodes), settings.Neighbors);
-        new DoorFinder(space, nodes, links).OpenDoors(corners, passable.Count, settings.Neighbors);
+        Spacing = clearance.Grid.Resolution * Math.Sqrt((double)passable.Count / Math.Max(corners.Length, 1));
+
+        Adjacency? joined = null;
+        Patches? patches = null;
+        (cores ?? OneCore.Instance).RunBoth(
+            () => joined = JoinNeighbors(space, CollectionsMarshal.AsSpan(nodes), settings.Neighbors),
+            () => patches = new Patches(space, corners, passable.Count)
+        );
+        new DoorFinder(space, patches!, joined!, nodes, links).OpenDoors(settings.Neighbors);
         Nodes = [.. nodes.Select(clearance.Grid.FromCells)];
-        Links = [.. links];
     }
 
     public ClearanceField Clearance { get; }
@@ -37,7 +45,10 @@ internal sealed class Roadmap
     public Point2[] Nodes { get; }
 
     /// <summary>Each link is an arc both ways.</summary>
-    public (int A, int B)[] Links { get; }
+    public ReadOnlySpan<(int A, int B)> Links => CollectionsMarshal.AsSpan(links);
+
+    /// <summary>The side in metres of the square of free ground that each sample stands for.</summary>
+    public double Spacing { get; }
 
     /// <summary>
     /// Two nodes of the largest connected part that lie about as far apart as any; null if there are no nodes.
@@ -76,7 +87,7 @@ internal sealed class Roadmap
     /// </summary>
     private static (List<Point2> Nodes, int[] Corners) Sample(
         FreeSpace space,
-        List<int> passable,
+        PassableCorners passable,
         PlannerSettings settings
     )
     {
@@ -86,7 +97,7 @@ internal sealed class Roadmap
         for (int node = 0; node < corners.Length; node++)
         {
             int pick = (int)((node + random.Next()) * passable.Count / corners.Length);
-            corners[node] = passable[Math.Min(pick, passable.Count - 1)];
+            corners[node] = passable.At(Math.Min(pick, passable.Count - 1));
             nodes.Add(Jitter(space, space.PointOf(corners[node]), random));
         }
 
@@ -108,35 +119,49 @@ internal sealed class Roadmap
         return corner;
     }
 
-    private static List<(int, int)> JoinNeighbors(FreeSpace space, ReadOnlySpan<Point2> nodes, int neighbors)
+    private Adjacency JoinNeighbors(FreeSpace space, ReadOnlySpan<Point2> nodes, int neighbors)
     {
         var index = new NodeIndex(nodes);
         double[] squaredReach = new double[nodes.Length];
         double[] squaredClearance = new double[nodes.Length];
         for (int node = 0; node < nodes.Length; node++)
             squaredClearance[node] = space.SquaredClearance(nodes[node]);
-        List<(int, int)> links = new((int)(nodes.Length * (neighbors * LinksPerNeighbor + 1)));
+        links.Capacity = (int)(nodes.Length * (neighbors * LinksPerNeighbor + 1));
         for (int node = 0; node < nodes.Length; node++)
         {
             Span<int> nearest = index.Nearest(nodes[node], neighbors + 1, out squaredReach[node]);
-            int untried = 0;
-            foreach (int other in nearest)
-            {
-                // Half were tried from their own end, and which is unpredictable, so the rest are picked out without
-                // branching.
-                nearest[untried] = other;
-                bool isLater = other > node;
-                bool isBeyondItsReach = (nodes[other] - nodes[node]).LengthSquared > squaredReach[other];
-                untried += Unsafe.BitCast<bool, byte>(isLater | isBeyondItsReach);
-            }
-
-            foreach (int other in nearest[..untried])
+            foreach (int other in PickUntried(node, nearest, index.SquaredDistances, squaredReach))
             {
                 if (space.IsClear(nodes[node], squaredClearance[node], nodes[other], squaredClearance[other]))
                     links.Add((node, other));
             }
         }
 
-        return links;
+        return new Adjacency(nodes.Length, Links);
+    }
+
+    /// <summary>
+    /// Half of a node's neighbours were tried from their own end, and which is unpredictable, so the rest are picked out
+    /// without branching.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Span<int> PickUntried(
+        int node,
+        Span<int> nearest,
+        ReadOnlySpan<double> squaredDistances,
+        double[] squaredReach
+    )
+    {
+        int untried = 0;
+        for (int index = 0; index < nearest.Length; index++)
+        {
+            int other = nearest[index];
+            nearest[untried] = other;
+            bool isLater = other > node;
+            bool isBeyondItsReach = squaredDistances[index] > squaredReach[other];
+            untried += Unsafe.BitCast<bool, byte>(isLater | isBeyondItsReach);
+        }
+
+        return nearest[..untried];
     }
 }
