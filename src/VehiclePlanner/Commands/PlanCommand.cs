@@ -20,7 +20,8 @@ internal static class PlanCommand
         Func<ParseResult, Field?> export = verb.Flag(
             "--export",
             "PREFIX",
-            "Write PREFIX-c1.gr in micrometres and PREFIX-c2.gr in units of 1e-9, from node 1 to node 2."
+            "Write PREFIX-c1.gr in micrometres and PREFIX-c2.gr in units of 1e-9, from node 1 to node 2, "
+                + "and the nodes' coordinates to PREFIX.co in micrometres."
         );
         var flags = new SearchFlags(verb, "exposure");
         return verb.Does(parsed =>
@@ -43,16 +44,18 @@ internal static class PlanCommand
             var sources = new ExposureSources(scenario.Threats) { Zones = zones.All };
 
             RoutePlanner? planner = null;
+            PlanRequest request = default;
             Plan plan = flags.Repeat(parsed, () =>
             {
-                planner = new RoutePlanner(map, settings, TimeProvider.System);
+                planner = new RoutePlanner(map, settings, TimeProvider.System, TwoCores.IfPresent);
                 Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
                 var field = new ExposureField(map, sources);
-                return Solve(planner, new PlanRequest(start, goal, field, ObstacleSet.Of(zones), search), deadline);
+                request = new PlanRequest(start, goal, field, ObstacleSet.Of(zones), search);
+                return Solve(planner, request, deadline);
             });
 
             if (export(parsed) is { } prefix && planner is not null)
-                Export(planner.Graph, prefix.Text(), plan, terminal);
+                Export(planner, request, prefix.Text(), plan, terminal);
             if (flags.Plot(parsed) is { } picture)
                 Plot(picture.Text(), plan, map, sources, start, goal);
             if (flags.IsJson(parsed))
@@ -130,7 +133,7 @@ internal static class PlanCommand
         Svg.Save(path, hasRoutes ? [routes, FrontPanel.Draw(plan)] : [routes]);
     }
 
-    private static void Export(CostGraph graph, string prefix, Plan plan, Terminal terminal)
+    private static void Export(RoutePlanner planner, PlanRequest request, string prefix, Plan plan, Terminal terminal)
     {
         bool hasCosts =
             plan.Status
@@ -138,26 +141,9 @@ internal static class PlanCommand
                 or PlanStatus.Partial
                 or PlanStatus.Unreachable
                 or PlanStatus.LimitTooLow;
-        if (!hasCosts)
-        {
+        if (hasCosts)
+            GraphExport.Write(planner, request, prefix);
+        else
             terminal.Warn("Nothing is exported, because the query ended before the roadmap had its costs.");
-            return;
-        }
-
-        // The start and the goal are the last two nodes, so this makes them the first two.
-        int Renumber(int node) => (node + 2) % graph.NodeCount;
-        Arc[] arcs =
-        [
-            .. graph.UsableArcs().Select(arc => arc with { From = Renumber(arc.From), To = Renumber(arc.To) }),
-        ];
-
-        void Write(string suffix, string unit, Func<Arc, long> costOf)
-        {
-            string comment = $"{unit}. The start is node 1 and the goal is node 2.";
-            UserFile.WriteText(prefix + suffix, file => Dimacs.Write(file, comment, graph.NodeCount, arcs, costOf));
-        }
-
-        Write("-c1.gr", "Distance in units of 1e-6 m", arc => arc.Primary);
-        Write("-c2.gr", "Exposure in units of 1e-9", arc => arc.Secondary);
     }
 }
