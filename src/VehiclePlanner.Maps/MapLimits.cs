@@ -8,6 +8,9 @@ internal static class MapLimits
     public const int MapCells = 100_000_000;
     public const int ImageBytes = 512 << 20;
 
+    /// <summary>Above or below the sea.</summary>
+    public const int HeightMetres = 12_000;
+
     /// <summary>Metres from the origin. Wide enough for a map whose frame is UTM.</summary>
     public const double Coordinate = 2e7;
 }

@@ -51,6 +51,24 @@ internal readonly record struct GeoBox(double South, double West, double North, 
         return EdgeOf(East - West, North - South).Select(point => new LatLon(box.South + point.Y, box.West + point.X));
     }
 
+    /// <summary>A closed ring round it.</summary>
+    public LatLon[] Outline()
+    {
+        GeoBox box = this;
+        double[] meridians =
+        [
+            .. Enumerable
+                .Range(0, StepsPerSide + 1)
+                .Select(step => double.Lerp(box.West, box.East, (double)step / StepsPerSide)),
+        ];
+        IEnumerable<LatLon> southern = meridians.Select(longitude => new LatLon(box.South, longitude));
+        IEnumerable<LatLon> northern = meridians.Select(longitude => new LatLon(box.North, longitude));
+        return [.. southern, .. northern.Reverse(), new LatLon(South, West)];
+    }
+
+    public GeoBox Grown(double northDegrees, double eastDegrees) =>
+        new(South - northDegrees, West - eastDegrees, North + northDegrees, East + eastDegrees);
+
     public GeoBox Union(GeoBox other)
     {
         GeoBox near = other.Near(this);

@@ -30,4 +30,7 @@ internal static class SiteLimits
     public const int Features = 1_000_000;
 
     public const int Nesting = 32;
+
+    /// <summary>Of an imported map.</summary>
+    public const int MapCells = 50_000_000;
 }

@@ -1,7 +1,7 @@
 namespace VehiclePlanner.Maps;
 
 /// <summary>
-/// ROS map files: a YAML description beside a PGM, PNG or BMP image. Pixels become cells as in Nav2 Jazzy.
+/// ROS map files: a YAML description beside an image, such as a PGM or a PNG. Pixels become cells as in Nav2 Jazzy.
 /// </summary>
 public static class MapFile
 {
@@ -23,21 +23,99 @@ public static class MapFile
 
     internal static OccupancyGrid Load(string path, int maxCells, Action<string>? warn)
     {
-        if (Path.GetExtension(path).ToUpperInvariant() is ".PGM" or ".PNG" or ".BMP")
+        if (
+            Path.GetExtension(path).ToUpperInvariant()
+            is ".PGM"
+                or ".PNG"
+                or ".BMP"
+                or ".JPG"
+                or ".JPEG"
+                or ".GIF"
+                or ".PPM"
+        )
             throw new InputException(
                 $"{path}: this is an image; give the map's YAML file, which holds its scale and origin."
             );
+        if (Path.GetExtension(path).ToUpperInvariant() is ".OSM" or ".PBF" or ".GEOJSON" or ".TIF" or ".TIFF" or ".ASC")
+            throw new InputException(
+                $"{path}: this is no map yet. Make one of it with: vehicle-planner import FILE --out DIR"
+            );
         Field yaml = YamlInput.Load(path);
-        string imagePath = InputFile.Beside(path, yaml["image"].Text());
+        string imagePath = FindFile(path, yaml["image"].Text(), warn);
         double resolution = yaml["resolution"].Number(MinResolutionMetres, MaxResolutionMetres);
         Pose2 origin = ReadOrigin(yaml["origin"]);
         Mode mode = yaml.Optional("mode")?.Choice<Mode>() ?? Mode.Trinary;
         sbyte[] cellOfGrey = CellTable(yaml, mode);
 
+        // Another program may use the same keys for its own ends.
+        Field? siteKeys = MapWriter.VersionOf(yaml) >= MapWriter.SiteFormatVersion ? yaml : null;
+        if (siteKeys?.Optional("barrier_grey") is { } barrierGrey)
+            cellOfGrey[barrierGrey.Integer(0, byte.MaxValue)] = OccupancyGrid.Barrier;
+
         MapImage image = MapImage.Load(imagePath, maxCells);
         if (mode == Mode.Trinary && cellOfGrey[MapImage.UnknownGrey] == OccupancyGrid.Free)
             WarnOfUnknownMadeFree(path, yaml, image, warn);
-        return new OccupancyGrid(image.Width, image.Height, resolution, origin, ToCells(image, cellOfGrey));
+        else if (image.IsLossy)
+            WarnOfBlurredUnknown(imagePath, image, cellOfGrey, warn);
+
+        string? heightsPath = siteKeys?.Optional("heights") is { } name ? FindFile(path, name.Text(), warn) : null;
+        var map = new OccupancyGrid(image.Width, image.Height, resolution, origin, ToCells(image, cellOfGrey))
+        {
+            Heights = heightsPath is null ? null : HeightFile.Read(heightsPath, image.Width, image.Height),
+            Credit = siteKeys?.Optional("credit") is { } credit
+                ? UserText.Sanitize(credit.Text(DocumentLimits.NameLength))
+                : null,
+        };
+        if (!map.Cells.Contains(OccupancyGrid.Free))
+            warn?.Invoke(
+                $"{path}: the map has no free cell to drive on. Check negate, free_thresh and mode, and the image."
+            );
+        return map;
+    }
+
+    /// <summary>
+    /// A description may name the folder of the computer that saved it, or come from one that ignores letter case. If
+    /// what it names is not there, a file of that name beside it will do.
+    /// </summary>
+    private static string FindFile(string description, string name, Action<string>? warn)
+    {
+        string named = InputFile.Beside(description, name);
+        if (Path.Exists(named))
+            return named;
+        string withSlashes = name.Replace('\\', '/');
+        string fileName = Path.GetFileName(withSlashes);
+        string folder = Path.GetDirectoryName(Path.GetFullPath(description)) ?? "/";
+        string[] candidates = [InputFile.Beside(description, withSlashes), InputFile.Beside(description, fileName)];
+        string? found = Array.Find(candidates, File.Exists) ?? OnlyFileLike(folder, fileName);
+        if (found is null)
+            return named;
+        warn?.Invoke($"{description}: {UserText.Sanitize(name)} is not there, so {UserText.Sanitize(found)} is used.");
+        return found;
+    }
+
+    private static string? OnlyFileLike(string folder, string fileName)
+    {
+        IEnumerable<string> files = Directory.EnumerateFiles(folder, "*", new EnumerationOptions());
+        string[] alike =
+        [
+            .. files.Where(file => Path.GetFileName(file).Equals(fileName, StringComparison.OrdinalIgnoreCase)),
+        ];
+        return alike is [string only] ? only : null;
+    }
+
+    /// <summary>Grey 205 is only just unknown, so the least change to it makes free ground.</summary>
+    private static void WarnOfBlurredUnknown(string path, MapImage image, sbyte[] cellOfGrey, Action<string>? warn)
+    {
+        const int BlurGreys = 20;
+        int count = image.Greys.Count(grey =>
+            Math.Abs(grey - MapImage.UnknownGrey) <= BlurGreys && cellOfGrey[grey] == OccupancyGrid.Free
+        );
+        if (count == 0)
+            return;
+        warn?.Invoke(
+            $"{path}: {count} pixels are free but near grey 205, which is unknown ground. JPEG may have blurred them. "
+                + "Set free_thresh to 0.1, or use the map's PGM or PNG."
+        );
     }
 
     private static Pose2 ReadOrigin(Field origin)

@@ -14,11 +14,14 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
     /// <summary>What ROS map savers write for unknown ground.</summary>
     public const byte UnknownGrey = 205;
 
+    /// <summary>Whether its format changes greys a little.</summary>
+    public bool IsLossy { get; private init; }
+
     public static MapImage Load(string path, int maxCells)
     {
         byte[] bytes = InputFile.ReadBytes(path, MapLimits.ImageBytes);
         ReadOnlySpan<byte> content = bytes;
-        if (content.StartsWith("P2"u8) || content.StartsWith("P5"u8))
+        if (content is [(byte)'P', (byte)'2' or (byte)'3' or (byte)'5' or (byte)'6', ..])
             return Pgm.Decode(content, path, maxCells);
 
         // An editor may have saved a text PGM with a byte-order mark, in UTF-8 or UTF-16.
@@ -32,10 +35,17 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
 
         bool isPng = content is [0x89, (byte)'P', (byte)'N', (byte)'G', ..];
         bool isBmp = content.StartsWith("BM"u8);
-        if (isPng || isBmp)
-            return DecodeWithStb(bytes, path, maxCells);
-        throw new InputException($"{path}: not a PGM (P2 or P5), PNG or BMP image.");
+        bool isJpeg = content is [0xFF, 0xD8, 0xFF, ..];
+        if (RunLengthBmp.IsOne(content))
+            return RunLengthBmp.Decode(bytes, path, maxCells);
+        if (isPng || isBmp || isJpeg || content.StartsWith("GIF8"u8))
+            return DecodeWithStb(bytes, path, maxCells) with { IsLossy = isJpeg };
+        throw new InputException($"{path}: not a PGM, PPM, PNG, BMP, JPEG or GIF image. Save it as a PNG.");
     }
+
+    /// <summary>Rec. 601 luma, with weights that sum to 1024 so that a grey pixel keeps its level.</summary>
+    public static short GreyOf(int red, int green, int blue) =>
+        (short)((306 * red + 601 * green + 117 * blue + 512) >> 10);
 
     public static void CheckSize(long width, long height, string path, int maxCells)
     {
@@ -50,6 +60,12 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
 
     private static MapImage DecodeWithStb(byte[] bytes, string path, int maxCells)
     {
+        // The decoder would make up the rest of a JPEG that stops before its end mark.
+        ReadOnlySpan<byte> scanStart = [0xFF, 0xDA];
+        ReadOnlySpan<byte> imageEnd = [0xFF, 0xD9];
+        if (bytes[0] == 0xFF && bytes.AsSpan().LastIndexOf(imageEnd) <= bytes.AsSpan().LastIndexOf(scanStart))
+            throw new InputException($"{path}: the image is damaged or cut short.");
+
         ImageResult image;
         try
         {
@@ -69,10 +85,7 @@ internal sealed record MapImage(int Width, int Height, short[] Greys)
         for (int pixel = 0; pixel < greys.Length; pixel++)
         {
             ReadOnlySpan<byte> rgba = image.Data.AsSpan(4 * pixel, 4);
-
-            // Rec. 601 luma, with weights that sum to 1024 so that a grey pixel keeps its level.
-            int luma = (306 * rgba[0] + 601 * rgba[1] + 117 * rgba[2] + 512) >> 10;
-            greys[pixel] = rgba[3] < byte.MaxValue ? Transparent : (short)luma;
+            greys[pixel] = rgba[3] < byte.MaxValue ? Transparent : GreyOf(rgba[0], rgba[1], rgba[2]);
         }
 
         return new MapImage(image.Width, image.Height, greys);

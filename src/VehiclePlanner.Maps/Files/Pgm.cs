@@ -1,11 +1,12 @@
 namespace VehiclePlanner.Maps;
 
-/// <summary>The portable grey map format, binary (P5) and text (P2), with any maximum value.</summary>
+/// <summary>The portable grey map, binary (P5) and text (P2), and its forms in colour (P6 and P3).</summary>
 internal static class Pgm
 {
     public static MapImage Decode(ReadOnlySpan<byte> bytes, string path, int maxCells)
     {
-        bool isText = bytes[1] == '2';
+        bool isText = bytes[1] is (byte)'2' or (byte)'3';
+        int channels = bytes[1] is (byte)'3' or (byte)'6' ? 3 : 1;
         int position = 2;
         int width = ReadNumber(bytes, ref position, path, "the width");
         int height = ReadNumber(bytes, ref position, path, "the height");
@@ -16,8 +17,8 @@ internal static class Pgm
 
         // Exactly one byte ends the header: the next is a pixel even if it looks like a space.
         position++;
-        int bytesPerPixel = !isText && maximum > byte.MaxValue ? 2 : 1;
-        long pixelBytes = (long)width * height * bytesPerPixel;
+        int bytesPerSample = !isText && maximum > byte.MaxValue ? 2 : 1;
+        long pixelBytes = (long)width * height * channels * bytesPerSample;
         int bytesLeft = bytes.Length - position;
         if (bytesLeft < pixelBytes)
             throw new InputException($"{path}: the file is cut short; it cannot hold {width} x {height} pixels.");
@@ -28,8 +29,10 @@ internal static class Pgm
             position++;
 
         short[] greys = new short[width * height];
-        for (int pixel = 0; pixel < greys.Length; pixel++)
+        Span<int> levels = stackalloc int[channels];
+        for (int sample = 0; sample < greys.Length * channels; sample++)
         {
+            int pixel = sample / channels;
             int value;
             if (isText)
             {
@@ -37,15 +40,16 @@ internal static class Pgm
             }
             else
             {
-                value = bytesPerPixel == 1 ? bytes[position] : (bytes[position] << 8) | bytes[position + 1];
-                position += bytesPerPixel;
+                value = bytesPerSample == 1 ? bytes[position] : (bytes[position] << 8) | bytes[position + 1];
+                position += bytesPerSample;
             }
 
             if (value > maximum)
                 throw new InputException(
                     $"{path}: pixel {pixel % width},{pixel / width} is {value}, above the maximum value {maximum}."
                 );
-            greys[pixel] = (short)(maximum == byte.MaxValue ? value : (value * 255 + maximum / 2) / maximum);
+            levels[sample % channels] = maximum == byte.MaxValue ? value : (value * 255 + maximum / 2) / maximum;
+            greys[pixel] = channels == 1 ? (short)levels[0] : MapImage.GreyOf(levels[0], levels[1], levels[2]);
         }
 
         return new MapImage(width, height, greys);

@@ -123,7 +123,7 @@ internal sealed class Field
 
     public Point2 Point() => new(this["x"].Coordinate(), this["y"].Coordinate());
 
-    public LatLon LatLon() => new(this["latitude"].Number(-90, 90), this["longitude"].Number(-180, 180));
+    public LatLon LatLon() => new(LatLonText.Latitude(this["latitude"]), LatLonText.Longitude(this["longitude"]));
 
     public bool Flag() =>
         Text().Trim().ToUpperInvariant() switch

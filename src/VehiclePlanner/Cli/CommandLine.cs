@@ -45,6 +45,7 @@ internal static class CommandLine
             PlanCommand.Create(terminal),
             FrontCommand.Create(terminal),
             MapCommand.Create(terminal),
+            ImportCommand.Create(terminal),
             DecodeCommand.Create(terminal),
             SlamCommand.Create(terminal),
             ReplayCommand.Create(terminal),

@@ -83,9 +83,13 @@ internal sealed class SimulatedRig
 
     private void AddGps(GpsSettings gps)
     {
-        if (config.Datum is null)
+        // The world is what is really there, so its datum comes before that of the vehicle's map.
+        string?[] maps = [settings.World, config.MapFile];
+        Datum? datum = config.Datum
+            ?? maps.OfType<string>().Select(MapWriter.ReadDatum).FirstOrDefault(own => own is not null);
+        if (datum is null)
             throw ConfigError("'map.datum' is missing; the simulated receiver needs it to know where on Earth it is.");
-        var receiver = new SimulatedGps(World, config.Datum, gps.Antenna, Noise(GpsStream))
+        var receiver = new SimulatedGps(World, datum, gps.Antenna, Noise(GpsStream))
         {
             Model = settings.Receiver,
             AntennaYaw = config.Mission.Layout.AntennaYaw,

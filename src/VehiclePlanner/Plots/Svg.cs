@@ -67,16 +67,17 @@ internal static class Svg
     /// <summary>One picture of panels of equal size.</summary>
     public static string SideBySide(XElement[] panels)
     {
-        const string font = "font-family=Helvetica, Arial, sans-serif|font-size=13";
-        int width = panels.Length * Graph.Width;
-        int height = Graph.Height;
-        XElement picture = Element(
-            "svg",
-            $"width={width}|height={height}|viewBox=0 0 {width} {height}|{font}|fill={Ink}"
-        );
-        picture.Add(Element("rect", $"width=100%|height=100%|fill=white"));
+        XElement picture = Page(panels.Length * Graph.Width, Graph.Height);
         for (int index = 0; index < panels.Length; index++)
             picture.Add(Element("g", $"transform=translate({index * Graph.Width})", panels[index]));
         return picture.ToString(SaveOptions.DisableFormatting);
+    }
+
+    /// <summary>A blank picture.</summary>
+    public static XElement Page(int width, int height)
+    {
+        const string font = "font-family=Helvetica, Arial, sans-serif|font-size=13";
+        XElement paper = Element("rect", $"width=100%|height=100%|fill=white");
+        return Element("svg", $"width={width}|height={height}|viewBox=0 0 {width} {height}|{font}|fill={Ink}", paper);
     }
 }

@@ -28,13 +28,17 @@ internal static class RecordedMap
     }
 
     /// <summary>Whether it has anything that the first version of the format has no place for.</summary>
-    public static bool HasTerrainOrLayers(GeoMap map) => map.Grid.Value.Heights is not null || map.Sources.Layers.Count > 0;
+    public static bool HasTerrainOrLayers(GeoMap map) =>
+        map.Grid.Value.Heights is not null || map.Sources.Layers.Count > 0;
 
     public static GeoMap Read(Field section)
     {
         OccupancyGrid grid = ReadGrid(section);
         Datum? datum = section.Optional("datum") is { } given ? ReadDatum(given) : null;
-        return new GeoMap(new Lazy<OccupancyGrid>(grid), datum, IsSaved: section["saved"].Flag()) { Sources = ReadSources(section) };
+        return new GeoMap(new Lazy<OccupancyGrid>(grid), datum, IsSaved: section["saved"].Flag())
+        {
+            Sources = ReadSources(section),
+        };
     }
 
     private static void WriteGrid(Utf8JsonWriter json, OccupancyGrid grid)
@@ -52,6 +56,8 @@ internal static class RecordedMap
         json.Compressed("cells", MemoryMarshal.AsBytes(grid.Cells));
         if (grid.Heights is { } heights)
             json.Compressed("heights", MemoryMarshal.AsBytes(heights.AsSpan()));
+        if (grid.Credit is { } credit)
+            json.WriteString("credit", credit);
     }
 
     private static void WriteDatum(Utf8JsonWriter json, Datum? datum)
@@ -80,7 +86,10 @@ internal static class RecordedMap
         var origin = new Pose2(x.Coordinate(), y.Coordinate(), yaw.Angle());
         return new OccupancyGrid(width, height, resolution, origin, cells)
         {
-            Heights = section.Optional("heights") is { } heights ? RecordedBytes.Read<float>(heights, cells.Length) : null,
+            Heights = section.Optional("heights") is { } heights
+                ? RecordedBytes.Read<float>(heights, cells.Length)
+                : null,
+            Credit = section.Optional("credit")?.Text(),
         };
     }
 

@@ -44,7 +44,7 @@ public sealed class MapFileTests : IDisposable
     [Fact]
     public void ThresholdsThatFreeUnknownGreyAreWarnedOf()
     {
-        byte[] image = [.. "P5 2 1 255\n"u8, 205, 0];
+        byte[] image = [.. "P5 2 1 255\n"u8, 205, 254];
         Assert.Equal(-1, Load(Description, image).Cells[0]);
         Assert.Empty(warnings);
         Assert.Equal(0, Load(Description.Replace("0.196", "0.25"), image).Cells[0]);
