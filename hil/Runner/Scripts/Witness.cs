@@ -53,7 +53,10 @@ internal sealed class Witness(IStand stand)
         Truth truth = await TruthAsync(state, believed);
         HasCollided = truth.HasCollided;
         if (Moments.Count > 0)
-            Ledger.Count(TrueExposure.Along(Newest.Position, truth.Position, Threats, stand.Rig.Map));
+        {
+            ExposureSources sources = stand.Rig.Sources with { Threats = Threats };
+            Ledger.Count(TrueExposure.Along(Newest.Position, truth.Position, sources, stand.Rig.Map));
+        }
 
         string[] flags = state is null ? ["(not heard)"] : [$"{state["mode"]}", .. ProblemsOf(state)];
         Moments.Add(new Moment(stand.Now, truth.Position, truth.Speed, believed, flags));

@@ -27,9 +27,13 @@ internal sealed class RigFile
         Shell = [.. daemon?.Optional("shell")?.Items(MaxItems).Select(word => word.Text()) ?? ["sh", "-c"]];
         Binary = daemon?.Optional("binary")?.Text() ?? Child.Binary;
         Places = ReadPlaces(root["places"]);
-        Threats = root.Optional("threats") is { } threats ? Threat.ReadAll(threats) : [];
+        Threat[] given = root.Optional("threats") is { } threats ? Threat.ReadAll(threats) : [];
         root.RejectUnknownKeys();
-        Map = MapFile.Load(Vehicle.MapFile ?? throw vehicle.Error("needs a 'map.file'."));
+        if (Vehicle.MapFile is null || Vehicle.LoadMap(_ => { }) is not { } map)
+            throw vehicle.Error("needs a 'map.file'.");
+        Map = map.Grid.Value;
+        Sources = map.Sources;
+        Threats = Threat.OnMap(given, map.Datum) ?? throw root["threats"].Error("needs a map with a datum.");
 
         // There is only one of each real device and wire, and another computer has only so many cores.
         IsExclusive = Real.Length > 0 || Wires.Count > 0 || daemon is not null;
@@ -56,6 +60,9 @@ internal sealed class RigFile
     public Point2[] Places { get; }
 
     public Threat[] Threats { get; }
+
+    /// <summary>The vehicle's layers and target height.</summary>
+    public ExposureSources Sources { get; }
 
     /// <summary>Whether only one stand may run at a time.</summary>
     public bool IsExclusive { get; }

@@ -33,10 +33,7 @@ internal sealed class TerrainSweep(OccupancyGrid grid, float[] heights, SeenCell
     /// <returns>False if the ground under the eye is not known, so that no cover can be counted on.</returns>
     public bool TryBegin(Eye eye)
     {
-        Point2 inCells = grid.ToCells(eye.Position);
-        if (!grid.ContainsCells(inCells))
-            return false;
-        eyeAltitude = (float)(heights[(int)inCells.Y * grid.Width + (int)inCells.X] + eye.Height);
+        eyeAltitude = (float)(grid.HeightAt(eye.Position) + eye.Height);
         targetHeight = eye.TargetHeight + GrazeMetres;
         return !float.IsNaN(eyeAltitude);
     }

@@ -104,8 +104,7 @@ public sealed record Threat(
                 + "Move it, or switch its line of sight off.";
         }
 
-        Point2 inCells = map.ToCells(Position);
-        if (LineOfSight && map.Heights is { } heights && float.IsNaN(heights[(int)inCells.Y * map.Width + (int)inCells.X]))
+        if (LineOfSight && map.Heights is not null && double.IsNaN(map.HeightAt(Position)))
         {
             return $"The map has no height where the observer {UserText.Quote(Id)} stands, "
                 + "so the terrain gives no cover from it. Move it onto known ground.";

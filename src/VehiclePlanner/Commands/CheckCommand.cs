@@ -51,7 +51,7 @@ internal static class CheckCommand
     {
         var store = new StateStore(config.StateDirectory);
         GeoMap? saved = store.LoadMap(config.MaxMapCells, terminal.Warn, mayRepair: false);
-        return saved ?? config.LoadMap(terminal.Warn);
+        return saved is null ? config.LoadMap(terminal.Warn) : config.WithLayers(saved, terminal.Warn);
     }
 
     private static void CheckSecurity(VehicleConfig config, Terminal terminal)

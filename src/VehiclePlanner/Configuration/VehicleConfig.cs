@@ -33,6 +33,8 @@ internal sealed record VehicleConfig
         Field? limits = root.Optional("limits");
         MapFile = map?.Optional("file") is { } file ? InputFile.Beside(path, file.Text()) : null;
         Datum = map?.Optional("datum") is { } datum ? Datum.Read(datum) : null;
+        Layers = LayerFile.ReadAll(root.Optional("layers"), path);
+        TargetHeight = ExposureSources.ReadTargetHeight(root);
         MaxMapCells = limits?.Optional("mapCells")?.Integer(1, MapLimits.MapCells) ?? MapLimits.MapCells;
         MaxThreats = limits?.Optional("threats")?.Integer(0, PlannerLimits.Threats) ?? DefaultMaxThreats;
         VehicleModel? vehicle = VehicleModel.Read(root.Optional("vehicle"));
@@ -68,6 +70,10 @@ internal sealed record VehicleConfig
     public string? MapFile { get; }
 
     public Datum? Datum { get; }
+
+    public LayerFile[] Layers { get; }
+
+    public double TargetHeight { get; }
 
     public int MaxMapCells { get; }
 
@@ -135,11 +141,20 @@ internal sealed record VehicleConfig
             );
         }
 
+        if (MapFile is null && Layers.Length > 0)
+            throw Document["layers"].Error("needs a map to lie on. Give 'map.file', or build and save a map first.");
         if (MapFile is null)
             return null;
         OccupancyGrid grid = Maps.MapFile.Load(MapFile, MaxMapCells, warn);
         Datum? datum = Datum ?? MapWriter.ReadDatum(MapFile);
-        return new GeoMap(new Lazy<OccupancyGrid>(grid), datum, IsSaved: false);
+        return WithLayers(new GeoMap(new Lazy<OccupancyGrid>(grid), datum, IsSaved: false), warn);
+    }
+
+    /// <summary>Reads the layers, and puts them on the map that the vehicle starts with.</summary>
+    public GeoMap WithLayers(GeoMap map, Action<string> warn)
+    {
+        CostLayer[] layers = Array.ConvertAll(Layers, layer => layer.Load(map.Grid.Value, map.Datum, warn));
+        return map with { Sources = map.Sources with { Layers = layers, TargetHeight = TargetHeight } };
     }
 
     private static void Override(Field root, string key, string value, Action<string> warn)
