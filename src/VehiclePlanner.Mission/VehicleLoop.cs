@@ -15,6 +15,7 @@ internal sealed class VehicleLoop
     private readonly MapMaker mapMaker;
     private readonly CommandHandler commands;
     private readonly MissionSupervisor supervisor;
+    private readonly PlannerClient planner;
     private readonly PlanReviewer plans;
     private readonly MotionPipeline motion;
     private readonly StateReporter reporter;
@@ -50,7 +51,7 @@ internal sealed class VehicleLoop
         var jog = new JogController();
         var path = new PathPublisher(world, output);
         safety = new SafetyMonitor(settings, time, perception, world);
-        var planner = new PlannerClient(boot, settings, time, perception, world, output);
+        planner = new PlannerClient(boot, settings, time, perception, world, output);
         Machine = new MissionStateMachine(new MissionActions(settings, time, world, planner, path, jog, tokens));
 
         var routes = new RouteCommands(settings, perception, planner, safety, Machine);
@@ -113,6 +114,7 @@ internal sealed class VehicleLoop
         // 3. Check the mission, and 4. drive.
         supervisor.ReviewMission();
         motion.Step();
+        planner.PrepareIfIdle();
 
         // 5. Report.
         mapMaker.Step();

@@ -31,6 +31,8 @@ internal sealed class PlanReviewer(
             return;
         if (result.HasPreparedExposure)
             UsePrepared(result.Job.Exposure);
+        if (result.Job.Purpose == PlanPurpose.Prepare)
+            return;
 
         // An automatic choice starts a mission here, whose first path is in the same result.
         if (machine.State is Searching)

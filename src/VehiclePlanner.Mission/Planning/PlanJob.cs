@@ -16,6 +16,9 @@ internal enum PlanPurpose
 
     /// <summary>No search: only the smoothing of the route that the operator chose.</summary>
     Smooth,
+
+    /// <summary>No search: only working out what new observers see, while there is nothing else to do.</summary>
+    Prepare,
 }
 
 /// <summary>The range of exposure that a front was refined to, and that of the whole front.</summary>

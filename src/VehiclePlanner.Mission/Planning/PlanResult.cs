@@ -13,7 +13,10 @@ internal sealed record PlanResult(PlanJob Job, Plan? Plan, Curve? Curve, int[] D
 
     public bool HasRoutes => Routes.Length > 0;
 
-    /// <summary>Whether the search got far enough to have worked out what each observer sees.</summary>
+    /// <summary>Of a job that only prepares: whether it finished.</summary>
+    public bool HasFinishedPreparing { get; init; }
+
+    /// <summary>Whether the job got far enough to have worked out what each observer sees.</summary>
     public bool HasPreparedExposure =>
-        Plan?.Status is PlanStatus.Complete or PlanStatus.Partial or PlanStatus.LimitTooLow;
+        HasFinishedPreparing || Plan?.Status is PlanStatus.Complete or PlanStatus.Partial or PlanStatus.LimitTooLow;
 }

@@ -16,7 +16,14 @@ internal sealed class PlannerClient(
     IMissionOutput output
 )
 {
+    // Far more than any threats take. What is left then is done by the next job.
+    private const double PreparingMs = 60_000;
+
     private int jobsStarted;
+    private int preparationsStarted;
+
+    // It is not the running job, since nobody waits for it and any other job takes its place.
+    private PlanJob? preparing;
     private PlanJob? running;
     private bool hasPublishedFront;
 
@@ -45,14 +52,38 @@ internal sealed class PlannerClient(
         // The front stays on offer while a route of it is smoothed, so that the operator can choose again.
         if (job.Purpose != PlanPurpose.Smooth)
             Offer = null;
+        preparing = null;
         jobsStarted++;
         running = job with { PlanId = $"{boot}{jobsStarted}" };
         output.Plan(running);
     }
 
+    /// <summary>Has an idle planner work out what new observers see, so that the next search has all its time.</summary>
+    public void PrepareIfIdle()
+    {
+        if (IsBusy || world.Exposure is not { } exposure || exposure == world.SafeExposure)
+            return;
+        if (preparing?.Exposure == exposure)
+            return;
+        preparationsStarted++;
+        preparing = new PlanJob(PlanPurpose.Prepare, default, default, exposure, world.Threats.Revision, [])
+        {
+            PlanId = $"{boot}-prepare-{preparationsStarted}",
+            BudgetMs = PreparingMs,
+            RequestedAt = time.Now,
+        };
+        output.Plan(preparing);
+    }
+
     /// <returns>False if the result is of a job that was abandoned.</returns>
     public bool TryAccept(PlanResult result)
     {
+        if (result.Job.PlanId == preparing?.PlanId)
+        {
+            preparing = null;
+            return true;
+        }
+
         if (result.Job.PlanId != running?.PlanId)
             return false;
         running = null;

@@ -65,6 +65,14 @@ internal sealed class ExposureField
     /// </summary>
     public bool IsProvisional { get; private init; }
 
+    /// <summary>Makes a field and prepares it, however long that takes.</summary>
+    public static ExposureField Prepared(OccupancyGrid map, ExposureSources sources)
+    {
+        var field = new ExposureField(map, sources, earlier: null);
+        field.Prepare(new Deadline(LibraryClock.Instance).Start());
+        return field;
+    }
+
     /// <summary>
     /// A field that can be read at once, and never understates this one. It is this field itself if there is nothing
     /// to prepare. Ask for it before another thread begins to prepare this one.

@@ -69,10 +69,12 @@ public sealed record Threat(
     {
         if (datum is null)
             return Array.Exists(threats, threat => threat.Place is not null) ? null : threats;
-        Threat Placed(Threat threat) =>
-            threat.Place is { } place ? threat with { Position = datum.ToMap(place), Place = null } : threat;
-        return Array.ConvertAll(threats, Placed);
+        return Array.ConvertAll(threats, threat => threat.On(datum));
     }
+
+    /// <summary>The same threat in the frame of a map.</summary>
+    internal Threat On(Datum datum) =>
+        Place is { } place ? this with { Position = datum.ToMap(place), Place = null } : this;
 
     /// <summary>The mean of s / d² over an uncertain position is infinite, unless it is held constant near by.</summary>
     internal Threat WithFiniteMean() =>

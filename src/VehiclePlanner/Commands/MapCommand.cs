@@ -1,6 +1,7 @@
 using System.CommandLine;
 using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
 
@@ -8,18 +9,59 @@ internal static class MapCommand
 {
     public static Verb Create(Terminal terminal)
     {
-        var verb = new Verb("map", "Show what a ROS map loads as.", "map config/maps/course.yaml");
+        var verb = new Verb("map", "Show what a ROS map loads as, and what is at some points.", "map config/maps/course.yaml");
         Func<ParseResult, Field> file = verb.Operand("FILE", "The map's YAML file.");
+        Func<ParseResult, Field?> threats = verb.Flag(
+            "--threats",
+            "FILE",
+            "A threats file or a scenario, whose exposure --at then gives."
+        );
+        Func<ParseResult, Field[]> at = verb.RepeatedFlag("--at", "POINT", "Say what is at each X,Y.");
+        verb.Options[^1].AllowMultipleArgumentsPerToken = true;
+        Func<ParseResult, bool> isGeographic = verb.Switch("--latlon", "The points are LATITUDE,LONGITUDE in degrees.");
         Func<ParseResult, bool> isJson = verb.JsonSwitch();
         return verb.Does(parsed =>
         {
-            OccupancyGrid map = MapFile.Load(file(parsed).Text(), terminal.Warn);
+            string mapFile = file(parsed).Text();
+            OccupancyGrid map = MapFile.Load(mapFile, terminal.Warn);
+            Datum? datum = MapWriter.ReadDatum(mapFile);
+            Point2[] places = Array.ConvertAll(at(parsed), given => ReadPoint(given, isGeographic(parsed), datum));
+            Scenario scenario = ReadThreatsFile(threats(parsed), mapFile);
+            MapPoint[] points = Inspect(places, map, scenario.SourcesOn(map, datum, terminal.Warn));
             if (isJson(parsed))
-                WriteJson(terminal, map);
-            else
-                Print(terminal, map);
+            {
+                WriteJson(terminal, map, points);
+                return ExitCode.Done;
+            }
+
+            Print(terminal, map);
+            foreach (MapPoint point in points)
+                terminal.Out.WriteLine(point.Describe(withExposure: threats(parsed) is not null));
             return ExitCode.Done;
         });
+    }
+
+    private static Point2 ReadPoint(Field given, bool isGeographic, Datum? datum) =>
+        isGeographic ? new GivenPoint(default, LatLonText.Pair(given)).Place(datum) : Tuples.Point(given);
+
+    private static Scenario ReadThreatsFile(Field? file, string mapFile)
+    {
+        if (file?.Text() is not { } path)
+            return Scenario.Empty;
+        Field root = JsonInput.Load(path);
+
+        // These come with a copy of the threats topic.
+        _ = root.Optional("mapId");
+        _ = root.Optional("revision");
+        return Scenario.Read(root, path, mapFile);
+    }
+
+    private static MapPoint[] Inspect(Point2[] places, OccupancyGrid map, ExposureSources sources)
+    {
+        if (places.Length == 0)
+            return [];
+        ExposureField field = ExposureField.Prepared(map, sources);
+        return Array.ConvertAll(places, place => MapPoint.At(place, map, field));
     }
 
     private static (string Kind, int Count)[] CountCells(OccupancyGrid map)
@@ -31,12 +73,14 @@ internal static class MapCommand
         return [("free", free), ("occupied", occupied), ("unknown", unknown), ("other", other)];
     }
 
-    private static void WriteJson(Terminal terminal, OccupancyGrid map) =>
+    private static void WriteJson(Terminal terminal, OccupancyGrid map, MapPoint[] points) =>
         terminal.WriteJson(json =>
         {
             json.Geometry(map);
             foreach ((string kind, int count) in CountCells(map))
                 json.WriteNumber(kind, count);
+            if (points.Length > 0)
+                json.Objects("points", points, point => point.WriteMembers(json));
         });
 
     private static void Print(Terminal terminal, OccupancyGrid map)

@@ -31,7 +31,7 @@ internal sealed class ScenarioFlags
             Tuples.ThreatForm,
             "A threat of severity S. Repeat it for more. These replace the scenario's."
         );
-        lineOfSight = verb.Switch("--line-of-sight", "Walls give cover from every threat.");
+        lineOfSight = verb.Switch("--line-of-sight", "Walls and terrain give cover from every threat.");
         radius = verb.Flag("--radius", "R", "The robot's radius in metres. Default 0.6.");
         margin = verb.Flag("--margin", "M", "Clearance beyond the radius, in metres. Default 0.15.");
         nodes = verb.Flag("--nodes", "N", "Samples in the roadmap. Default 8000.");
@@ -43,7 +43,7 @@ internal sealed class ScenarioFlags
     {
         Scenario scenario = Scenario.Empty;
         if (file(parsed)?.Text() is { } path)
-            scenario = Scenario.Read(JsonInput.Load(path), path);
+            scenario = Scenario.Read(JsonInput.Load(path), path, map(parsed)?.Text());
         return scenario with
         {
             Threats = ReadThreats(parsed, scenario.Threats),

@@ -69,7 +69,14 @@ internal sealed class SendCommand
         if (onlyWord == "none")
             return [];
         if (onlyWord.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
-            return Threat.ReadAll(JsonInput.Load(onlyWord)["threats"]);
+        {
+            // A misspelt range or sector must not pass as a threat without one.
+            Field list = JsonInput.Load(onlyWord)["threats"];
+            Threat[] threats = Threat.ReadAll(list);
+            list.RejectUnknownKeys();
+            return threats;
+        }
+
         return Tuples.Threats(operands, lineOfSight);
     }
 

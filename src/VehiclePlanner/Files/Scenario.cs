@@ -12,18 +12,73 @@ internal sealed record Scenario(string? MapFile, Point2? Start, Point2? Goal, Th
 
     public GivenZones Zones { get; init; } = GivenZones.None;
 
-    public static Scenario Read(Field root, string path)
+    public LayerFile[] Layers { get; init; } = [];
+
+    public double TargetHeight { get; init; } = ExposureSources.DefaultTargetHeightMetres;
+
+    /// <param name="root">The document.</param>
+    /// <param name="path">Its file.</param>
+    /// <param name="otherMap">The file of a map to use instead of the document's.</param>
+    public static Scenario Read(Field root, string path, string? otherMap = null)
     {
-        string? mapFile = root.Optional("map") is { } map ? InputFile.Beside(path, map["file"].Text()) : null;
-        Point2? start = root.Optional("start")?.Point();
-        Point2? goal = root.Optional("goal")?.Point();
-        Threat[] threats = root.Optional("threats") is { } list ? Threat.ReadAll(list) : [];
+        string? ownMap = root.Optional("map") is { } map ? InputFile.Beside(path, map["file"].Text()) : null;
+        string? mapFile = otherMap ?? ownMap;
+        Point2? start = ReadPoint(root.Optional("start"), mapFile);
+        Point2? goal = ReadPoint(root.Optional("goal"), mapFile);
+        Threat[] threats = root.Optional("threats") is { } list ? ReadThreats(list, mapFile) : [];
         GivenZones zones = root.Optional("zones") is { } given ? GivenZones.Read(given) : GivenZones.None;
         PlannerSettings planner = Empty.Planner.With(root.Optional("planner")) with
         {
             Body = VehicleModel.Read(root.Optional("vehicle"))?.Body,
         };
+        var scenario = new Scenario(mapFile, start, goal, threats, planner)
+        {
+            Zones = zones,
+            Layers = LayerFile.ReadAll(root.Optional("layers"), path),
+            TargetHeight = ExposureSources.ReadTargetHeight(root),
+        };
         root.RejectUnknownKeys();
-        return new Scenario(mapFile, start, goal, threats, planner) { Zones = zones };
+        return scenario;
+    }
+
+    /// <summary>Reads the layers, and gathers all that causes exposure on a map.</summary>
+    public ExposureSources SourcesOn(OccupancyGrid map, Datum? datum, Action<string> warn)
+    {
+        foreach (Threat threat in Threats)
+        {
+            if (threat.PlacementWarning(map) is { } doubt)
+                warn(doubt);
+        }
+
+        return new ExposureSources(Threats)
+        {
+            Zones = Zones.Place(datum).All,
+            Layers = Array.ConvertAll(Layers, layer => layer.Load(map, datum, warn)),
+            TargetHeight = TargetHeight,
+        };
+    }
+
+    private static Point2? ReadPoint(Field? section, string? mapFile)
+    {
+        if (section is null)
+            return null;
+        GivenPoint point = GivenPoint.Read(section);
+        return point.OnEarth is null ? point.Point : point.Place(DatumFor(section, mapFile));
+    }
+
+    private static Threat[] ReadThreats(Field list, string? mapFile)
+    {
+        Threat[] threats = Threat.ReadAll(list);
+        if (Array.TrueForAll(threats, threat => threat.Place is null))
+            return threats;
+        Datum datum = DatumFor(list, mapFile);
+        return Array.ConvertAll(threats, threat => threat.On(datum));
+    }
+
+    private static Datum DatumFor(Field placed, string? mapFile)
+    {
+        if (mapFile is not null && MapWriter.ReadDatum(mapFile) is { } datum)
+            return datum;
+        throw placed.Error("has a latitude and longitude, but there is no map with a datum. Give one, or x and y.");
     }
 }

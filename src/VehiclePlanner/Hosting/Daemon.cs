@@ -198,7 +198,7 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
     private GeoMap? LoadMap(StateStore store)
     {
         GeoMap? saved = store.LoadMap(config.MaxMapCells, warnings.ReportDamagedMap, mayRepair: true);
-        return saved ?? config.LoadMap(WarnAtStart);
+        return saved is null ? config.LoadMap(WarnAtStart) : config.WithLayers(saved, WarnAtStart);
     }
 
     private VehicleLink CreateLink(MissionInbox inbox)

@@ -15,7 +15,9 @@ internal sealed class MapPanel(OccupancyGrid map)
     private const int MaxSamplesPerSide = 4;
     private const string UnknownColor = "#e4e8ef";
     private const string WallColor = "#39425a";
+    private const string BarrierColor = "#8fa6c4";
     private const string ThreatColor = "#c1121f";
+    private const string Halo = "stroke=white|stroke-width=3|paint-order=stroke";
 
     private readonly MapViewport view = new(map);
 
@@ -23,8 +25,14 @@ internal sealed class MapPanel(OccupancyGrid map)
 
     public XElement Draw(string title, Plan plan, ExposureField field, Point2 start, Point2 goal)
     {
-        string xLabel = field.Threats.Count > 0 ? "x (m). The threat level doubles at each contour." : "x (m)";
         XElement[][] pins = [.. field.Threats.Select(Pin), Pin(start, "Start", Svg.Ink), Pin(goal, "Goal", Svg.Ink)];
+        if (ExposureShades.Suit(field, map))
+        {
+            const string legend = "x (m). Each darker shade has 4 times the level of exposure.";
+            return Draw(title, legend, ExposureShades.Draw(field, map, view), Routes(plan), pins);
+        }
+
+        string xLabel = field.Threats.Count > 0 ? "x (m). The threat level doubles at each contour." : "x (m)";
         return Draw(title, xLabel, ThreatContours.Draw(field, map, view), Routes(plan), pins);
     }
 
@@ -42,13 +50,18 @@ internal sealed class MapPanel(OccupancyGrid map)
     {
         // An inner picture clips what lies outside the plotting area.
         XElement picture = Svg.Element("svg", $"x={Graph.Left}|y={Graph.Top}|width={Width}|height={Height}");
+        picture.Add(HillShade.Draw(map, view));
         picture.Add(Cells(UnknownColor, cell => cell == OccupancyGrid.Unknown));
         picture.Add(underWalls);
-        picture.Add(Cells(WallColor, cell => cell > OccupancyGrid.Free));
+        if (map.Cells.Contains(OccupancyGrid.Barrier))
+            picture.Add(Cells(BarrierColor, cell => cell == OccupancyGrid.Barrier));
+        picture.Add(Cells(WallColor, cell => cell is > OccupancyGrid.Free and not OccupancyGrid.Barrier));
         if (Zones.Count > 0)
             picture.Add(ZoneShapes.Draw(Zones, view));
         picture.Add(overWalls);
         picture.Add(pins);
+        if (map.Credit is { } credit)
+            picture.Add(Svg.Text(Width - 4, Height - 5, credit, "end", more: $"font-size=10|{Halo}"));
 
         Point2 corner = view.BottomLeft;
         var x = new Axis([corner.X, corner.X + Width * view.MetresPerPixel], Graph.Left, Graph.Right, room: 0);
@@ -63,29 +76,8 @@ internal sealed class MapPanel(OccupancyGrid map)
         );
     }
 
-    /// <summary>One kind of cell, as horizontal runs of pixels.</summary>
-    private XElement Cells(string color, Func<sbyte, bool> isDrawn)
-    {
-        var path = new StringBuilder();
-        for (int y = 0; y < Height; y++)
-        {
-            int run = 0;
-            for (int x = 0; x <= Width; x++)
-            {
-                if (x < Width && PixelHas(x, y, isDrawn))
-                {
-                    run++;
-                }
-                else if (run > 0)
-                {
-                    path.Append(FormattableString.Invariant($"M{x - run} {y + 0.5}h{run}"));
-                    run = 0;
-                }
-            }
-        }
-
-        return Svg.Element("path", $"stroke={color}|stroke-width=1.1|d={path}");
-    }
+    private XElement Cells(string color, Func<sbyte, bool> isDrawn) =>
+        PixelRuns.Draw(color, (x, y) => PixelHas(x, y, isDrawn));
 
     /// <summary>A pixel is sampled at several points, so that a thin wall is not lost.</summary>
     private bool PixelHas(int x, int y, Func<sbyte, bool> isDrawn)
@@ -151,7 +143,7 @@ internal sealed class MapPanel(OccupancyGrid map)
         return
         [
             Svg.Element("circle", $"cx={at.X:0.#}|cy={at.Y:0.#}|r=5|fill={color}|stroke=white|stroke-width=1.5"),
-            Svg.Text(at.X, at.Y - 10, name, more: "font-weight=bold|stroke=white|stroke-width=3|paint-order=stroke"),
+            Svg.Text(at.X, at.Y - 10, name, more: $"font-weight=bold|{Halo}"),
         ];
     }
 
