@@ -29,11 +29,15 @@ internal sealed class RecordedDrive : IMissionOutput, IDevicePort
     private int ticks;
     private int commands;
 
-    public RecordedDrive(Scratch scratch)
+    /// <param name="scratch">Gets its files.</param>
+    /// <param name="configure">Changes the configuration.</param>
+    public RecordedDrive(Scratch scratch, Action<JsonNode> configure = null)
     {
         this.scratch = scratch;
         scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
-        string path = scratch.Write("test.json", Settings);
+        JsonNode settings = JsonNode.Parse(Settings);
+        configure?.Invoke(settings);
+        string path = scratch.Write("test.json", settings.ToJsonString());
         var config = new VehicleConfig(JsonInput.Load(path), path);
         var rig = new SimulatedRig(config, Assert.Fail);
         World = rig.World;
