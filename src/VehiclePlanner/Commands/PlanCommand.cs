@@ -39,25 +39,30 @@ internal static class PlanCommand
             Point2 start = scenario.Start ?? throw Missing("start", "--start X,Y");
             Point2 goal = scenario.Goal ?? throw Missing("goal", "--goal X,Y");
             OccupancyGrid map = MapFile.Load(mapFile, terminal.Warn);
-            WarnOfDoubtfulThreats(scenario.Threats, map, terminal);
-            ZoneSet zones = scenario.Zones.Place(MapWriter.ReadDatum(mapFile));
-            var sources = new ExposureSources(scenario.Threats) { Zones = zones.All };
+            Datum? datum = MapWriter.ReadDatum(mapFile);
+            ZoneSet zones = scenario.Zones.Place(datum);
+            ExposureSources sources = scenario.SourcesOn(map, datum, terminal.Warn);
 
             RoutePlanner? planner = null;
             PlanRequest request = default;
             Plan plan = flags.Repeat(parsed, () =>
             {
                 planner = new RoutePlanner(map, settings, TimeProvider.System, TwoCores.IfPresent);
+
+                // What observers see belongs to the site, as the roadmap does, so the budget is not spent on it.
+                long preparingBegan = TimeProvider.System.GetTimestamp();
+                ExposureField field = ExposureField.Prepared(map, sources);
+                double preparingMs = TimeProvider.System.GetElapsedTime(preparingBegan).TotalMilliseconds;
+
                 Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
-                var field = new ExposureField(map, sources);
                 request = new PlanRequest(start, goal, field, ObstacleSet.Of(zones), search);
-                return Solve(planner, request, deadline);
+                return Solve(planner, request, preparingMs, deadline);
             });
 
             if (export(parsed) is { } prefix && planner is not null)
                 Export(planner, request, prefix.Text(), plan, terminal);
             if (flags.Plot(parsed) is { } picture)
-                Plot(picture.Text(), plan, map, sources, start, goal);
+                Plot(picture.Text(), plan, map, request);
             if (flags.IsJson(parsed))
                 terminal.WriteJson(json => PlanJson.Write(json, plan));
             else
@@ -69,22 +74,14 @@ internal static class PlanCommand
     private static InputException Missing(string what, string flag) =>
         new($"There is no {what}. Give {flag}, or a scenario file that has one.");
 
-    private static void WarnOfDoubtfulThreats(Threat[] threats, OccupancyGrid map, Terminal terminal)
-    {
-        foreach (Threat threat in threats)
-        {
-            if (threat.PlacementWarning(map) is { } doubt)
-                terminal.Warn(doubt);
-        }
-    }
-
-    /// <summary>The roadmap was made for this one query, so its time counts in the total.</summary>
-    private static Plan Solve(RoutePlanner planner, PlanRequest request, Deadline deadline)
+    /// <summary>The roadmap and the field were made for this one query, so their time counts in the total.</summary>
+    private static Plan Solve(RoutePlanner planner, PlanRequest request, double preparingMs, Deadline deadline)
     {
         Plan plan = planner.Settings.Body is { } body
             ? CrookedPlaces.Avoid(closed => SolveAndShape(planner, body, request, closed, deadline)).Plan
             : NearestGoal.Solve(planner, request, tolerance: 0, deadline);
-        PlanTimings timings = plan.Timings with { TotalMs = plan.Timings.TotalMs + planner.RoadmapMs };
+        double siteMs = planner.RoadmapMs + preparingMs;
+        PlanTimings timings = plan.Timings with { RoadmapMs = siteMs, TotalMs = plan.Timings.TotalMs + siteMs };
         return plan with { Timings = timings };
     }
 
@@ -123,13 +120,12 @@ internal static class PlanCommand
     }
 
     /// <summary>With no route there is still a map to show why.</summary>
-    private static void Plot(string path, Plan plan, OccupancyGrid map, ExposureSources sources, Point2 start, Point2 goal)
+    private static void Plot(string path, Plan plan, OccupancyGrid map, PlanRequest request)
     {
-        var field = new ExposureField(map, sources);
-        field.Prepare(new Deadline(TimeProvider.System).Start());
         bool hasRoutes = plan.Options.Length > 0;
         string title = hasRoutes ? "Routes" : $"No route: {Json.NameOf(plan.Status)}";
-        XElement routes = new MapPanel(map) { Zones = sources.Zones }.Draw(title, plan, field, start, goal);
+        var panel = new MapPanel(map) { Zones = request.Exposure.Sources.Zones };
+        XElement routes = panel.Draw(title, plan, request.Exposure, request.Start, request.Goal);
         Svg.Save(path, hasRoutes ? [routes, FrontPanel.Draw(plan)] : [routes]);
     }
 
