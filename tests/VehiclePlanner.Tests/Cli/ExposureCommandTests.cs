@@ -148,13 +148,13 @@ public sealed partial class ExposureCommandTests : IDisposable
         string page = File.ReadAllText(Repository.PathOf("docs/threats.md"));
         MatchCollection rows = ExampleRow().Matches(page);
         Assert.Equal(5, rows.Count);
-        foreach (Match row in rows)
+        foreach (GroupCollection row in rows.Select(match => match.Groups))
         {
-            string members = row.Groups["members"].Success ? $", {row.Groups["members"]}" : "";
+            string members = row["members"].Success ? $", {row["members"]}" : "";
             string json = $$"""{ "threats": [{ "x": 0, "y": 0, "severity": 100{{members}} }] }""";
             Threat[] threats = Threat.ReadAll(JsonInput.Parse(Encoding.UTF8.GetBytes(json), "page")["threats"]);
             var field = new ExposureField(Grids.Of(1, 1, 1, (_, _) => false), threats);
-            double stated = double.Parse(row.Groups["exposure"].Value, CultureInfo.InvariantCulture);
+            double stated = double.Parse(row["exposure"].Value, CultureInfo.InvariantCulture);
             Assert.Equal(stated, field.Along(new(-40, 10), new(40, 10)), 0.005);
         }
     }

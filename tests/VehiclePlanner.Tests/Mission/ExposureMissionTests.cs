@@ -1,3 +1,5 @@
+using VehiclePlanner.Hil;
+
 namespace VehiclePlanner.Tests;
 
 /// <summary>Cameras, uncertain threats, terrain and layers as the daemon keeps them and drives among them.</summary>
@@ -102,7 +104,7 @@ public sealed class ExposureMissionTests : IDisposable
         store.Save(threats);
         Assert.Equal(sample.Replace("\n", ""), File.ReadAllText(path));
 
-        byte[] message = Json.Object(json => ReportWriter.WriteThreats(json, threats));
+        byte[] message = Core.Json.Object(json => ReportWriter.WriteThreats(json, threats));
         Assert.Equal(expected, Threat.ReadAll(JsonInput.Parse(message, "topic")["threats"]));
     }
 
