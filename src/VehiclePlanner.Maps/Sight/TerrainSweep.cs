@@ -11,7 +11,7 @@ internal sealed class TerrainSweep(OccupancyGrid grid, float[] heights, SeenCell
     private const float Bottomless = -1e30f;
 
     // A sight line that only grazes the ground is clear. This is well above the rounding of a height.
-    private const double GrazeMetres = 0.002;
+    private const float GrazeMetres = 0.002f;
 
     // In cells. Nearer ground is the observer's own cell, which never blinds it.
     private const double NearestCover = 0.5;
@@ -34,7 +34,7 @@ internal sealed class TerrainSweep(OccupancyGrid grid, float[] heights, SeenCell
     public bool TryBegin(Eye eye)
     {
         eyeAltitude = (float)(grid.HeightAt(eye.Position) + eye.Height);
-        targetHeight = eye.TargetHeight + GrazeMetres;
+        targetHeight = eye.TargetHeight;
         return !float.IsNaN(eyeAltitude);
     }
 
@@ -100,7 +100,7 @@ internal sealed class TerrainSweep(OccupancyGrid grid, float[] heights, SeenCell
         for (int ray = first; ray <= last; ray++)
         {
             double row = double.ClampNative(lowest + ray * rowsPerRay, 0, rows - 1);
-            horizons[ray] = float.MaxNative(horizons[ray], Between(ground, row) * perDistance);
+            horizons[ray] = float.MaxNative(horizons[ray], (Between(ground, row) - GrazeMetres) * perDistance);
         }
 
         return last - first + 1;
