@@ -42,7 +42,7 @@ internal static class MapCommand
     }
 
     private static Point2 ReadPoint(Field given, bool isGeographic, Datum? datum) =>
-        isGeographic ? new GivenPoint(default, given.Tuple("LATITUDE,LONGITUDE", ["latitude", "longitude"]).LatLon()).Place(datum) : Tuples.Point(given);
+        isGeographic ? new GivenPoint(default, LatLonText.Pair(given)).Place(datum) : Tuples.Point(given);
 
     private static Scenario ReadThreatsFile(Field? file, string mapFile)
     {

@@ -15,7 +15,7 @@ public sealed partial class ExposureCommandTests : IDisposable
     public ExposureCommandTests()
     {
         yard = scratch.WriteMap("yard", Yard.Width, Yard.Height, Yard.IsSolid);
-        File.AppendAllText(yard, "datum: { latitude: 52, longitude: 4, yawDegrees: 30 }\n");
+        File.AppendAllText(yard, "format_version: 1\ndatum: { latitude: 52, longitude: 4, yawDegrees: 30 }\n");
     }
 
     [Fact]
