@@ -114,7 +114,6 @@ internal sealed class VehicleLoop
         // 3. Check the mission, and 4. drive.
         supervisor.ReviewMission();
         motion.Step();
-        planner.PrepareIfIdle();
 
         // 5. Report.
         mapMaker.Step();
