@@ -125,7 +125,8 @@ internal sealed class PlanSolver
         var options = new SearchOptions(
             Settings.Levels,
             Units.OfLimit(job.Refinement?.To ?? job.SearchLimit),
-            From: Units.OfLimit(job.Refinement?.From ?? 0)
+            From: Units.OfLimit(job.Refinement?.From ?? 0),
+            MaxError: Settings.MaxError
         );
         var request = new PlanRequest(job.Start, job.Goal, job.Exposure, scene.Obstacles, options)
         {

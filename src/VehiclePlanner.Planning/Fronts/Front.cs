@@ -47,8 +47,26 @@ internal sealed class Front(int maxOptions, int routeCapacity)
         return this;
     }
 
+    /// <summary>Makes room for larger answers. The present one is lost.</summary>
+    public void Reserve(int optionCount, int nodeCount)
+    {
+        if (optionCount > options.Length)
+            options = new Option[optionCount];
+        if (nodeCount > routeNodes.Length)
+            routeNodes = GC.AllocateUninitializedArray<int>(nodeCount);
+        Count = 0;
+    }
+
     /// <summary>Becomes the routes that a search found, or as many of them as time and room allow.</summary>
-    public Front Trace(Query query, bool complete, int levelsDone, double? levelWidth, bool mayGrow, Deadline deadline)
+    public Front Trace(
+        Query query,
+        bool complete,
+        int levelsDone,
+        double? levelWidth,
+        bool mayGrow,
+        Deadline deadline,
+        double errorBound = double.PositiveInfinity
+    )
     {
         delta = levelWidth;
         int found = query.Found.Count;
@@ -57,6 +75,9 @@ internal sealed class Front(int maxOptions, int routeCapacity)
         Array.Clear(options, 0, found);
         used = 0;
         bool tracedAll = TryTraceAll(query, mayGrow, deadline);
+        if (!tracedAll && double.IsFinite(errorBound))
+            errorBound = ErrorBounds.Compound(errorBound, ErrorOfUntraced(query.Found));
+        ErrorBound = double.IsFinite(errorBound) ? errorBound : null;
 
         // Close the gaps that untraced routes left.
         Count = 0;
@@ -140,6 +161,29 @@ internal sealed class Front(int maxOptions, int routeCapacity)
         }
 
         return true;
+    }
+
+    /// <summary>How far the traced routes are from those that were not. The two ends are always traced.</summary>
+    private double ErrorOfUntraced(List<Candidate> found)
+    {
+        double worst = 0;
+        int before = 0;
+        for (int after = 1; after < found.Count; after++)
+        {
+            if (options[after].Length == 0)
+                continue;
+            for (int lost = before + 1; lost < after; lost++)
+            {
+                Candidate route = found[lost];
+                double bySafer = ErrorBounds.Between(found[before], route.Primary, route.Secondary);
+                double byShorter = ErrorBounds.Between(found[after], route.Primary, route.Secondary);
+                worst = Math.Max(worst, Math.Min(bySafer, byShorter));
+            }
+
+            before = after;
+        }
+
+        return worst;
     }
 
     /// <returns>False if room ran out.</returns>

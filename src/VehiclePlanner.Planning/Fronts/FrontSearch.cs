@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace VehiclePlanner.Planning;
 
 /// <summary>
@@ -9,9 +11,18 @@ internal sealed class FrontSearch
     private const int LabelsForExact = 1 << 25;
     private const int MaxRouteNodes = 1 << 26;
 
+    // A guaranteed error needs some routes for each step of that size. None needs more than the exact front has.
+    private const double RoutesTimesError = 40;
+    private const int MinBoundedRoutes = 1 << 12;
+    private const int MaxBoundedRoutes = 1 << 17;
+
     private readonly Query query;
+    private readonly Detours detours;
     private readonly Sweep sweep;
     private readonly int maxLevels;
+    private readonly int openCapacity;
+    private BoundedSweep? bounded;
+    private int boundedRoutes;
 
     /// <param name="graph">The graph.</param>
     /// <param name="maxLevels">The largest m that will be asked for.</param>
@@ -26,7 +37,9 @@ internal sealed class FrontSearch
         int maxOptions = 2 * allLevels + 2;
         this.maxLevels = maxLevels;
         query = new Query(graph, capacity, maxOptions);
-        sweep = new Sweep(query, Math.Min(capacity, usual), allLevels);
+        openCapacity = Math.Min(capacity, usual);
+        detours = new Detours(query);
+        sweep = new Sweep(query, detours, openCapacity, allLevels);
         Front = new Front(maxOptions, RouteCapacity(graph.NodeCount, maxOptions));
     }
 
@@ -37,6 +50,27 @@ internal sealed class FrontSearch
     /// nothing.
     /// </summary>
     public static int? LabelsFor(Method method) => method == Method.Exact ? LabelsForExact : null;
+
+    /// <summary>A small guaranteed error can need as many labels as the exact front.</summary>
+    public static int? LabelsFor(SearchOptions options) =>
+        options.MaxError is null ? LabelsFor(options.Method) : LabelsForExact;
+
+    /// <summary>
+    /// Takes the memory for searches with this guaranteed error, or a larger one. If this is not called, the first such
+    /// search takes it.
+    /// </summary>
+    [MemberNotNull(nameof(bounded))]
+    public void ReserveFor(double maxError)
+    {
+        int routes = (int)Math.Clamp(RoutesTimesError / maxError, MinBoundedRoutes, MaxBoundedRoutes);
+        if (bounded is not null && routes <= boundedRoutes)
+            return;
+        boundedRoutes = routes;
+        bounded = new BoundedSweep(query, detours, openCapacity, routes);
+        int maxOptions = routes + Cover.SpareRoutes;
+        query.Found.EnsureCapacity(maxOptions);
+        Front.Reserve(maxOptions, RouteCapacity(query.Graph.NodeCount, maxOptions));
+    }
 
     public Front Solve(int start, int goal, SearchOptions options, Deadline deadline)
     {
@@ -51,6 +85,8 @@ internal sealed class FrontSearch
         if (query.SafestRoute.Secondary > options.Limit)
             return Front.Refuse(PlanStatus.LimitTooLow, query.SafestRoute.Secondary);
 
+        if (options is { Method: Method.Sweep, MaxError: { } maxError })
+            return RunBounded(maxError, options, deadline);
         return RunMethod(goal, options, deadline);
     }
 
@@ -70,10 +106,46 @@ internal sealed class FrontSearch
 
     private Front SolveInBothOrders(int start, int goal, SearchOptions options, Deadline deadline)
     {
-        var swappedOptions = new SearchOptions(options.Levels, Method: options.Method, Order: CostOrder.Swapped);
+        var swappedOptions = new SearchOptions(
+            options.Levels,
+            Method: options.Method,
+            Order: CostOrder.Swapped,
+            MaxError: options.MaxError
+        );
         Front.Saved swapped = Solve(start, goal, swappedOptions, deadline).Save();
         Front usual = Solve(start, goal, options with { Order = CostOrder.Usual }, deadline);
         return usual.Collate(swapped, options.From, options.Limit);
+    }
+
+    private Front RunBounded(double maxError, SearchOptions options, Deadline deadline)
+    {
+        ReserveFor(maxError);
+        bool isComplete = bounded.Run(maxError, deadline);
+        DropBelowRange(options.From, maxError);
+        double errorBound = maxError;
+        int levelsDone = options.Levels;
+        if (!isComplete)
+        {
+            // No exact point that is still uncovered costs less than this corner.
+            long leastUncovered = Math.Max(bounded.CoveredBelow, options.From);
+            double cornerError = ErrorBounds.Between(query.Found, query.ShortestRoute.Primary, leastUncovered);
+            errorBound = Math.Max(maxError, cornerError);
+            levelsDone = Math.Min((int)(bounded.ShareDone * options.Levels), options.Levels - 1);
+        }
+
+        return Front.Trace(query, isComplete, levelsDone, levelWidth: null, mayGrow: false, deadline, errorBound);
+    }
+
+    /// <summary>The last route below the range stays, unless the first one in it covers the range's start.</summary>
+    private void DropBelowRange(long from, double maxError)
+    {
+        List<Candidate> found = query.Found;
+        int first = 0;
+        while (first < found.Count - 1 && found[first].Secondary < from)
+            first++;
+        if (first > 0 && ErrorBounds.Between(found[first], found[first].Primary, from) > maxError)
+            first--;
+        found.RemoveRange(0, first);
     }
 
     private Front RunMethod(int goal, SearchOptions options, Deadline deadline)

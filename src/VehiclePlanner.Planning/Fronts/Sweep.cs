@@ -21,7 +21,7 @@ internal sealed class Sweep
 
     private readonly Query query;
     private readonly Levels levels;
-    private readonly WaitingLabels waiting;
+    private readonly WaitingLabels<Label> waiting;
     private readonly OpenNodes open;
     private readonly Detours detours;
     private readonly NodeState[] nodes;
@@ -39,14 +39,14 @@ internal sealed class Sweep
     // How much shorter a label must be than the last one settled at its node, to be worth settling too.
     private long minGain;
 
-    public Sweep(Query query, int labelCapacity, int maxLevels)
+    public Sweep(Query query, Detours detours, int labelCapacity, int maxLevels)
     {
         int nodeCount = query.Graph.NodeCount;
         this.query = query;
         levels = new Levels(maxLevels);
-        waiting = new WaitingLabels(labelCapacity, maxLevels);
+        waiting = new WaitingLabels<Label>(labelCapacity, maxLevels);
         open = new OpenNodes(nodeCount + query.Graph.Head.Length);
-        detours = new Detours(query);
+        this.detours = detours;
         nodes = new NodeState[nodeCount];
         arrivals = new int[nodeCount];
         promising = new int[query.Graph.MaxDegree + 1];

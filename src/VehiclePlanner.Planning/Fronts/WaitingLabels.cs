@@ -8,12 +8,13 @@ internal readonly record struct Label(long Primary, long Secondary, int Node, in
 /// <summary>
 /// The labels that wait for a later level, in blocks that are reused once their level has been swept.
 /// </summary>
-internal sealed class WaitingLabels(int capacity, int maxLevels)
+internal sealed class WaitingLabels<TLabel>(int capacity, int maxLevels)
+    where TLabel : unmanaged
 {
     private const int BlockSize = 32;
     private const int None = -1;
 
-    private readonly Label[] labels = GC.AllocateUninitializedArray<Label>((capacity / BlockSize + 1) * BlockSize);
+    private readonly TLabel[] labels = GC.AllocateUninitializedArray<TLabel>((capacity / BlockSize + 1) * BlockSize);
 
     // Chains each level's blocks from the newest to the oldest, and the free blocks too.
     private readonly int[] nextBlock = new int[capacity / BlockSize + 1];
@@ -31,7 +32,7 @@ internal sealed class WaitingLabels(int capacity, int maxLevels)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryAdd(int level, in Label label)
+    public bool TryAdd(int level, TLabel label)
     {
         ref int cursor = ref cursors[level];
         if ((cursor & (BlockSize - 1)) == 0 && !TryOpenBlock(ref cursor))
@@ -44,7 +45,7 @@ internal sealed class WaitingLabels(int capacity, int maxLevels)
     /// <summary>
     /// Takes some of a level's labels; none when it is empty. They stay valid until the next label is added.
     /// </summary>
-    public ReadOnlySpan<Label> Take(int level)
+    public ReadOnlySpan<TLabel> Take(int level)
     {
         int cursor = cursors[level];
         int block = NewestBlock(cursor);

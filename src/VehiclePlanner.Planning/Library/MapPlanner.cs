@@ -53,6 +53,19 @@ public sealed class MapPlanner
     /// <summary>On a map with heights, how far above the ground an observer must see to see the robot, in metres.</summary>
     public double TargetHeight { get; init; } = ExposureSources.DefaultTargetHeightMetres;
 
+    /// <summary>
+    /// A front error that <see cref="Method.Sweep"/> is to guarantee, from 0 to 1, in place of its fixed levels.
+    /// </summary>
+    public double? MaxError
+    {
+        get;
+        set
+        {
+            Require.Within(value ?? 0, 0, SearchOptions.HighestMaxError, nameof(MaxError));
+            field = value;
+        }
+    }
+
     /// <summary>The zones that every later plan goes by. Slow zones do not change a plan.</summary>
     /// <exception cref="InputException">A zone is malformed, or there are too many.</exception>
     public IReadOnlyList<Zone> Zones
@@ -92,14 +105,14 @@ public sealed class MapPlanner
         var field = new ExposureField(planner.Map, sources, earlier: lastField);
         lastField = field;
 
-        var options = new SearchOptions(planner.Settings.Levels, Units.OfLimit(limit), method);
+        var options = new SearchOptions(planner.Settings.Levels, Units.OfLimit(limit), method, MaxError: MaxError);
         var request = new PlanRequest(start, goal, field, forbidden, options);
         Front front = planner.Solve(request, deadline);
         Plan plan = Planning.Plan.Of(planner, request, front, deadline);
         IEnumerable<Route<double, Point2>> routes = plan.Options.Select(
             (option, index) => new Route<double, Point2>(option.Distance, option.Exposure, plan.PointsOf(index))
         );
-        return new ParetoFront<double, Point2>(plan.Status, [.. routes]);
+        return new ParetoFront<double, Point2>(plan.Status, [.. routes]) { ErrorBound = plan.ErrorBound };
     }
 
     private static void Check(Threat threat)

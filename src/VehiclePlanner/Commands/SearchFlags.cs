@@ -21,6 +21,11 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
         "M",
         "Levels of the sweep; more give a finer front. Default 768."
     );
+    private readonly Func<ParseResult, Field?> maxError = verb.Flag(
+        "--max-error",
+        "E",
+        "In place of --levels, guarantee a front within this fraction of the graph's exact one, such as 0.005."
+    );
     private readonly Func<ParseResult, Field?> limit = verb.Flag("--limit", "B", $"The most {secondaryCost} allowed.");
     private readonly Func<ParseResult, Field?> budget = verb.Flag(
         "--budget-ms",
@@ -68,6 +73,20 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
 
     public int? Levels(ParseResult parsed) => levels(parsed)?.Integer(1, PlannerLimits.Levels);
 
+    /// <summary>The error to guarantee: that of the flag, or else a file's unless the flags ask for levels.</summary>
+    public double? MaxError(ParseResult parsed, double? fromFile = null)
+    {
+        bool isSweep = Method(parsed) == Planning.Method.Sweep;
+        bool hasLevels = levels(parsed) is not null;
+        if (maxError(parsed) is not { } given)
+            return isSweep && !hasLevels ? fromFile : null;
+        if (!isSweep)
+            throw given.Error("is only for --method sweep.");
+        if (hasLevels)
+            throw given.Error("takes the place of --levels, so give only one of them.");
+        return given.Number(0, SearchOptions.HighestMaxError);
+    }
+
     /// <param name="parsed">The flags.</param>
     /// <param name="levelCount">The m to use.</param>
     /// <param name="isRoadmap">Whether costs are typed in metres and exposure, or in a graph's integers.</param>
@@ -96,7 +115,8 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
             Method: Method(parsed),
             Order: order,
             From: InGraphUnits(from),
-            Delta: levelWidth is null ? null : levelWidth.Number(1e-6, 1e15) * widthScale
+            Delta: levelWidth is null ? null : levelWidth.Number(1e-6, 1e15) * widthScale,
+            MaxError: MaxError(parsed)
         );
     }
 
