@@ -29,6 +29,8 @@ internal sealed class RoutePlanner
         localNodes = new LocalNodes(Roadmap, grids, index, graph);
         departureLinks = new DepartureLinks(Roadmap, index, localNodes, graph);
         search = new FrontSearch(graph.Graph, settings.Levels, settings.Labels);
+        if (settings.MaxError is { } maxError)
+            search.ReserveFor(maxError);
         RoadmapMs = clock.GetElapsedTime(began).TotalMilliseconds;
     }
 
