@@ -55,6 +55,7 @@ public sealed class EditingPageTests(Browser browser) : IClassFixture<Browser>, 
         await screen["#zones [name=kind]"].SelectOptionAsync("keepIn");
         await screen.TypeAsync("#zones [name=id]", "<img src=x>");
         Assert.Equal("keepIn", (await ZoneAsync(revision: 10)).Word("kind"));
+        await screen.ClickMapAsync(3, 8);
         await screen.Expect(".zone-label").ToHaveTextAsync("<img src=x> Keep in");
 
         await screen["#zones button"].ClickAsync();
@@ -93,13 +94,14 @@ public sealed class EditingPageTests(Browser browser) : IClassFixture<Browser>, 
         // Another station adds a threat while this one's command is on its way.
         async Task Overtake(IRoute route)
         {
-            await broker.OrderAsync("setThreats", $$""" "threats": [{{Camera}}, { "id": "b", "x": 9, "y": 8 }] """);
+            if (broker["threats"].Real("revision") == 1)
+                await broker.OrderAsync("setThreats", $$""" "threats": [{{Camera}}, { "id": "b", "x": 9, "y": 8 }] """);
             await route.ContinueAsync();
         }
 
-        await screen.Page.RouteAsync("**/api/command*", Overtake, new() { Times = 1 });
+        await screen.Page.RouteAsync(url => url.Contains("/api/command"), Overtake);
         await screen.TypeAsync("#threats [name=severity]", "7");
-        await screen.Expect("#unapplied-threats").ToContainTextAsync("Your edit of the threats is not in force.");
+        await screen.Expect("#unapplied-threats").ToContainTextAsync("Somebody else changed them first.");
         await screen.Expect("#threats form").ToHaveCountAsync(2);
         await screen.Expect("#threats .unapplied [name=severity]").ToHaveValueAsync("7");
         await screen["#unapplied-threats .primary"].ClickAsync();
@@ -107,7 +109,7 @@ public sealed class EditingPageTests(Browser browser) : IClassFixture<Browser>, 
         Assert.Equal([("a", 7), ("b", 1)], threats.Select(threat => (threat.Word("id"), threat.Real("severity"))));
 
         await screen.TypeAsync("#threats form:first-child [name=severity]", "-1");
-        await screen.Expect("#unapplied-threats").ToContainTextAsync("severity");
+        await screen.Expect("#unapplied-threats").ToContainTextAsync("The severity of “a” must be");
         await screen["#unapplied-threats button:not(.primary)"].ClickAsync();
         await screen.Expect("#threats form:first-child [name=severity]").ToHaveValueAsync("7");
         await screen.Expect("#alarm").ToBeHiddenAsync();

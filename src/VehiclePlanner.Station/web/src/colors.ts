@@ -4,6 +4,7 @@ import { clamp } from "./numbers";
 export const ink = "#14213d";
 export const blue = "#1250c4";
 export const red = "#c1121f";
+export const orange = "#d9530f";
 
 export const zoneColors: Record<ZoneKind, string> = {
   keepOut: red,

@@ -32,6 +32,12 @@ export class ItemForm<T extends Named> {
     this.parts.push(part);
   }
 
+  /** Working in a form picks its item, also under a new name. */
+  onPick(pick: (id: string) => void): void {
+    this.element.addEventListener("focusin", () => pick(this.item.id));
+    this.element.addEventListener("change", () => pick(this.item.id));
+  }
+
   refresh(item: T): void {
     this.item = item;
     this.element.classList.toggle("unapplied", this.list.isUnapplied(item));

@@ -10,8 +10,12 @@ export const labelAbove: L.TooltipOptions = { permanent: true, direction: "top",
 /** To the centimetre. */
 export const toPoint = ({ lat, lng }: L.LatLng): Point => ({ x: Number(lng.toFixed(2)), y: Number(lat.toFixed(2)) });
 
-export const marker = (at: Point, className: string, title: string, draggable = true): L.Marker =>
-  L.marker(toLatLng(at), { icon: L.divIcon({ className, iconSize: [markerPixels, markerPixels] }), draggable, title });
+export function marker(at: Point, className: string, title: string, draggable = true): L.Marker {
+  const icon = L.divIcon({ className, iconSize: [markerPixels, markerPixels] });
+
+  // A click that no marker listens for goes to the map, where it would set a goal.
+  return L.marker(toLatLng(at), { icon, draggable, title }).on("click", () => undefined);
+}
 
 /**
  * Adds markers, and returns a way to bring them up to date. A marker that is replaced slips from under the pointer, so

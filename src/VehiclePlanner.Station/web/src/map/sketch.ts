@@ -2,7 +2,7 @@
 
 import type * as L from "leaflet";
 import { zoneColors } from "../colors";
-import { button, byId, element, fill } from "../dom";
+import { button, byId, element } from "../dom";
 import { addZone } from "../edits/lists";
 import type { Point, XY, ZoneKind } from "../messages";
 import { model, update, watch } from "../model";
@@ -34,11 +34,10 @@ export function showSketch(map: L.Map): void {
   });
 
   watch(["tool", "sketch"], () => {
-    const isEnough = model.sketch.length >= minCorners;
     element("sketching").hidden = model.tool !== "zone";
-    fill(element("sketch-words"), isEnough ? "Click more corners, or finish" : "Click each corner");
+    element("tools").hidden = model.tool === "zone";
     button("sketch-undo").disabled = model.sketch.length === 0;
-    button("sketch-finish").disabled = !isEnough;
+    button("sketch-finish").disabled = model.sketch.length < minCorners;
     redraw();
   });
 }

@@ -1,7 +1,7 @@
 // Each threat's pin, the outline of its range and sector, and a handle that aims the picked one.
 
 import type * as L from "leaflet";
-import { red } from "../colors";
+import { orange } from "../colors";
 import { make, reveal } from "../dom";
 import { threats } from "../edits/lists";
 import { find } from "../edits/merge";
@@ -86,8 +86,8 @@ function changeByDragging(held: L.Marker, threat: Threat, changesAt: (to: Point)
 }
 
 function paint(context: CanvasRenderingContext2D, pixel: number): void {
-  context.strokeStyle = red;
-  context.lineWidth = 1.5 * pixel;
+  context.strokeStyle = orange;
+  context.lineWidth = 1.25 * pixel;
   for (const threat of threats.stillInForce()) paintOutline(context, pixel, threat, false);
   for (const threat of threats.items) {
     paintOutline(context, pixel, dragged?.id === threat.id ? dragged : threat, threats.isUnapplied(threat));
@@ -98,7 +98,7 @@ function paintOutline(context: CanvasRenderingContext2D, pixel: number, threat: 
   const { x, y, range, sector, sigma } = threat;
   context.beginPath();
   context.arc(x, y, Math.max(sigma, 0), 0, 2 * Math.PI);
-  context.fillStyle = `${red}30`;
+  context.fillStyle = `${orange}40`;
   context.fill();
   if (range === null && !sector) return;
 

@@ -24,18 +24,22 @@ let redraw = (): void => undefined;
 
 export function showZoneMarks(map: L.Map): void {
   redraw = addCanvas(map, "zone-areas", (context, pixel) => paint(context, pixel, map.getBounds()));
-  const rebuildLabels = addMarkers(map, () => [zones.items], () => zones.items.map(labelOf));
+
+  // The picked zone's label would be in the way of its handles.
+  const labelled = (): Zone[] => zones.items.filter((zone) => zone.id !== model.pickedZone);
+  const rebuildLabels = addMarkers(map, labelled, () => labelled().map(labelOf));
   const picked = (): Zone | undefined => find(zones.items, model.pickedZone);
   const rebuildHandles = addMarkers(map, () => [picked(), map.getZoom()], () => {
     const zone = picked();
     return zone ? [...cornerHandles(zone), ...sideHandles(zone, pixelOf(map))] : [];
   });
-  zones.watch(() => {
+  const refresh = (): void => {
     rebuildLabels();
     rebuildHandles();
     redraw();
-  });
-  watch(["pickedZone"], rebuildHandles);
+  };
+  zones.watch(refresh);
+  watch(["pickedZone"], refresh);
   map.on("zoomend", rebuildHandles);
 
   // While a tool is picked, a click on a label is meant for the tool.
@@ -52,7 +56,7 @@ function labelOf(zone: Zone): L.Marker {
   words.style.color = zoneColors[zone.kind];
   const icon = L.divIcon({ className: "zone-label", html: words, iconSize: [0, 0] });
   return L.marker(toLatLng(labelPlace(zone)), { icon, zIndexOffset: -1000 }).on("click", () => {
-    update({ pickedZone: model.pickedZone === zone.id ? null : zone.id });
+    update({ pickedZone: zone.id });
     reveal("#zones .picked");
   });
 }

@@ -76,7 +76,7 @@ function build(form: ItemForm<Threat>): void {
     ...levelFields.map((field) => form.numberField(field)),
     make("details", {}, summary, view),
   );
-  form.element.addEventListener("focusin", () => update({ pickedThreat: form.item.id }));
+  form.onPick((pickedThreat) => update({ pickedThreat }));
 }
 
 /** Keeps the folded fields in sight. */

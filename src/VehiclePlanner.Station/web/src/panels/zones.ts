@@ -37,5 +37,5 @@ function build(form: ItemForm<Zone>): void {
   });
 
   form.element.append(form.nameField(), kind, maxSpeed, level, form.deleteButton());
-  form.element.addEventListener("focusin", () => update({ pickedZone: form.item.id }));
+  form.onPick((pickedZone) => update({ pickedZone }));
 }
