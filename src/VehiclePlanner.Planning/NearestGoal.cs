@@ -18,7 +18,7 @@ internal static class NearestGoal
         var around = new Surroundings(planner.Clearance, request.Obstacles);
         double turningClearance = planner.Settings.TurningClearance;
         bool wantsMoreRoom = tolerance > 0 && !around.IsClear(request.Goal, request.Goal, turningClearance);
-        Plan? asGiven = wantsMoreRoom ? null : PlanFor(planner, request, deadline);
+        Plan? asGiven = wantsMoreRoom ? null : PlanMaker.Solve(planner, request, deadline);
         if (asGiven is not null && !IsGoalAtFault(asGiven))
             return asGiven;
 
@@ -32,7 +32,7 @@ internal static class NearestGoal
         if (toRoomy is { Options.Length: > 0 })
             return toRoomy;
 
-        asGiven ??= PlanFor(planner, request, deadline);
+        asGiven ??= PlanMaker.Solve(planner, request, deadline);
         if (!IsGoalAtFault(asGiven))
             return asGiven;
         if (toRoomy is not null)
@@ -49,14 +49,11 @@ internal static class NearestGoal
     private static bool IsGoalAtFault(Plan plan) =>
         plan.Status is PlanStatus.GoalBlocked or PlanStatus.GoalUnknown or PlanStatus.Unreachable;
 
-    private static Plan PlanFor(RoutePlanner planner, PlanRequest request, Deadline deadline) =>
-        Plan.Of(planner, request, planner.Solve(request, deadline), deadline);
-
     private static Plan PlanInstead(RoutePlanner planner, PlanRequest request, Point2 goal, Deadline deadline)
     {
         // A manoeuvre that ends at the goal as it was given does not lead to this one.
         Departure[]? departures = request.Departures?.Where(way => way.Kind != DepartureEnd.AtTheGoal).ToArray();
-        Plan plan = PlanFor(planner, request with { Goal = goal, Departures = departures }, deadline);
+        Plan plan = PlanMaker.Solve(planner, request with { Goal = goal, Departures = departures }, deadline);
         return plan.Options.Length > 0 ? plan with { MovedGoal = goal } : plan;
     }
 

@@ -15,7 +15,17 @@ internal sealed record RouteOption(double Distance, double Exposure, int[] Route
     public double? Allowance { get; init; }
 }
 
-internal sealed record PlanTimings(double RoadmapMs, double CostsMs, double SolveMs, double TotalMs);
+internal sealed record PlanTimings(double RoadmapMs, double CostsMs, double SolveMs, double TotalMs)
+{
+    public double PolishMs { get; init; }
+}
+
+/// <summary>Whether polishing finished, or time ran out and some routes are still as the roadmap gave them.</summary>
+internal enum PolishStatus
+{
+    Complete,
+    Partial,
+}
 
 /// <summary>A copy of a planner's answer, in metres, that outlives the next query.</summary>
 internal sealed record Plan(
@@ -42,48 +52,17 @@ internal sealed record Plan(
     /// <summary>The front is proved to be within this fraction of the graph's exact one.</summary>
     public double? ErrorBound { get; init; }
 
+    /// <summary>Null if the routes were not to be polished.</summary>
+    public PolishStatus? Polish { get; init; }
+
     public double? LeastExposure { get; init; }
 
     /// <summary>In place of <see cref="LeastExposure"/>, when the limit was of distance.</summary>
     public double? LeastDistance { get; init; }
 
-    public static Plan Of(RoutePlanner planner, in PlanRequest request, Front front, Deadline deadline)
-    {
-        double unitsPerCost = Units.OfLevels(request.Search.Order);
-        List<Point2> waypoints = [];
-        int[][] routes = CopyRoutes(planner, request, front, waypoints);
-        var options = new RouteOption[front.Count];
-        for (int option = 0; option < options.Length; option++)
-        {
-            options[option] = new RouteOption(
-                Units.ToMetres(front.Primary(option)),
-                Units.ToExposure(front.Secondary(option)),
-                routes[option],
-                front.Slackness(option) is { } slackness ? slackness / unitsPerCost : null
-            )
-            {
-                Departure = planner.DepartureOf(front.Route(option), request),
-            };
-        }
-
-        double totalMs = deadline.MillisecondsSince(deadline.StartedAt);
-        var plan = new Plan(
-            front.Status,
-            request.Search.Method,
-            request.Search.Levels,
-            front.LevelsDone,
-            Nodes: planner.Roadmap.Nodes.Length,
-            Arcs: 2 * planner.Roadmap.Links.Length,
-            new PlanTimings(planner.RoadmapMs, planner.CostsMs, planner.SolveMs, totalMs),
-            [.. waypoints],
-            options
-        )
-        {
-            Message = PlanFailure.Explain(planner, request, front),
-            ErrorBound = front.ErrorBound,
-        };
-        return plan.WithLowestLimit(front, request.Search.Order, unitsPerCost);
-    }
+    /// <summary>A copy of a search's answer, as it is on the roadmap.</summary>
+    public static Plan Of(RoutePlanner planner, in PlanRequest request, Front front, Deadline deadline) =>
+        PlanMaker.Copy(planner, request, front, deadline);
 
     /// <summary>Says what the least limit is, if the one given was too low.</summary>
     public Plan WithLowestLimit(Front front, CostOrder order, double unitsPerCost)
@@ -95,45 +74,4 @@ internal sealed record Plan(
     }
 
     public Point2[] PointsOf(int option) => Array.ConvertAll(Options[option].Route, waypoint => Waypoints[waypoint]);
-
-    /// <summary>
-    /// The routes as indexes into <paramref name="waypoints"/>, which gains each node that they use, once.
-    /// </summary>
-    private static int[][] CopyRoutes(RoutePlanner planner, in PlanRequest request, Front front, List<Point2> waypoints)
-    {
-        // Each entry is a waypoint's index plus one, so that zero means none yet.
-        int[] waypointOfNode = new int[planner.Graph.NodeCount];
-        Dictionary<Departure, int[]> waypointsOfDeparture = [];
-        int[][] routes = new int[front.Count][];
-        for (int option = 0; option < routes.Length; option++)
-        {
-            ReadOnlySpan<int> nodes = front.Route(option);
-            int[] route = new int[nodes.Length];
-            for (int step = 0; step < nodes.Length; step++)
-            {
-                int node = nodes[step];
-                if (waypointOfNode[node] == 0)
-                {
-                    waypoints.Add(planner.PositionOf(node, request));
-                    waypointOfNode[node] = waypoints.Count;
-                }
-
-                route[step] = waypointOfNode[node] - 1;
-            }
-
-            routes[option] = route;
-            if (planner.DepartureOf(nodes, request) is not { } departure)
-                continue;
-            if (!waypointsOfDeparture.TryGetValue(departure, out int[]? manoeuvre))
-            {
-                manoeuvre = [.. Enumerable.Range(waypoints.Count, departure.Waypoints.Length - 1)];
-                waypoints.AddRange(departure.Waypoints.Skip(1).Select(waypoint => waypoint.Position));
-                waypointsOfDeparture[departure] = manoeuvre;
-            }
-
-            routes[option] = [route[0], .. manoeuvre, .. route.AsSpan(1)];
-        }
-
-        return routes;
-    }
 }

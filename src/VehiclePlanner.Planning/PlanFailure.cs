@@ -69,7 +69,7 @@ internal static class PlanFailure
             + $"from {request.Start} to {request.Goal}{pastObstacles}.";
     }
 
-    private static string LimitTooLow(SearchOptions search, long leastCost)
+    public static string LimitTooLow(SearchOptions search, long leastCost)
     {
         if (search.Order == CostOrder.Swapped)
         {

@@ -12,4 +12,6 @@ internal readonly record struct PlanRequest(
 {
     /// <summary>The only ways to leave the start. Null if the vehicle can turn there and drive off any way.</summary>
     public Departure[]? Departures { get; init; }
+
+    public PolishScope PolishScope { get; init; }
 }

@@ -27,6 +27,9 @@ internal sealed record PlannerSettings
     /// <summary>A front error to guarantee, as a fraction, in place of <see cref="Levels"/>.</summary>
     public double? MaxError { get; init; }
 
+    /// <summary>Whether the routes of a sweep are freed from the roadmap.</summary>
+    public bool Polish { get; init; } = true;
+
     public int Seed { get; init; } = 1;
 
     public double BudgetMs { get; init; } = 250;
@@ -60,6 +63,7 @@ internal sealed record PlannerSettings
             Neighbors = section.Optional("neighbors")?.Integer(1, PlannerLimits.Neighbors) ?? Neighbors,
             Levels = section.Optional("levels")?.Integer(1, PlannerLimits.Levels) ?? Levels,
             MaxError = section.Optional("maxError")?.Number(0, SearchOptions.HighestMaxError) ?? MaxError,
+            Polish = section.Optional("polish")?.Flag() ?? Polish,
             Seed = section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? Seed,
             BudgetMs = section.Optional("budgetMs")?.Number(MinBudgetMs, MaxBudgetMs) ?? BudgetMs,
             AllowUnknown = section.Optional("allowUnknown")?.Flag() ?? AllowUnknown,

@@ -16,6 +16,7 @@ internal sealed class RoutePlanner
     private readonly LocalNodes localNodes;
     private readonly DepartureLinks departureLinks;
     private readonly FrontSearch search;
+    private readonly FrontPolish? polish;
 
     public RoutePlanner(OccupancyGrid map, PlannerSettings settings, TimeProvider clock, ICores? cores = null)
     {
@@ -31,6 +32,7 @@ internal sealed class RoutePlanner
         search = new FrontSearch(graph.Graph, settings.Levels, settings.Labels);
         if (settings.MaxError is { } maxError)
             search.ReserveFor(maxError);
+        polish = settings.Polish ? new FrontPolish(this) : null;
         RoadmapMs = clock.GetElapsedTime(began).TotalMilliseconds;
     }
 
@@ -49,6 +51,8 @@ internal sealed class RoutePlanner
 
     /// <summary>How many of the graph's first nodes the last query used: the roadmap's, and then its own.</summary>
     public int NodesInUse => Roadmap.Nodes.Length + localNodes.Count;
+
+    public int GoalNode => graph.Goal;
 
     public double RoadmapMs { get; }
 
@@ -73,6 +77,14 @@ internal sealed class RoutePlanner
         SolveMs = deadline.MillisecondsSince(began);
         return front;
     }
+
+    /// <summary>Frees the last query's routes from the roadmap. Null if they are to stay as they are.</summary>
+    public GroundFront? Polish(in PlanRequest request, Front front, Deadline deadline) =>
+        polish?.Run(request, front, deadline);
+
+    /// <summary>Searches the last query's graph in another way. That overwrites its front.</summary>
+    public Front SearchAgain(SearchOptions options, Deadline deadline) =>
+        search.Solve(graph.Start, graph.Goal, options, deadline);
 
     /// <summary>Prices the roadmap and joins only the start to it, to see where the vehicle can get to.</summary>
     /// <returns>False if the start is blocked, or time ran out.</returns>

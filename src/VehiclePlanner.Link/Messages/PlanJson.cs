@@ -27,6 +27,8 @@ internal static class PlanJson
         json.WriteNumber("levelsDone", plan.LevelsDone);
         if (plan.ErrorBound is not null)
             json.Number("errorBound", plan.ErrorBound);
+        if (plan.Polish is { } polish)
+            json.WriteString("polish", Json.NameOf(polish));
         json.Section("roadmap", () =>
         {
             json.WriteNumber("nodes", plan.Nodes);
@@ -37,6 +39,8 @@ internal static class PlanJson
             json.Number("roadmapMs", plan.Timings.RoadmapMs, TimingDecimals);
             json.Number("costsMs", plan.Timings.CostsMs, TimingDecimals);
             json.Number("solveMs", plan.Timings.SolveMs, TimingDecimals);
+            if (plan.Polish is not null)
+                json.Number("polishMs", plan.Timings.PolishMs, TimingDecimals);
             json.Number("totalMs", plan.Timings.TotalMs, TimingDecimals);
         });
     }

@@ -120,6 +120,13 @@ internal sealed class PlanSolver
             : plan;
     }
 
+    private static PolishScope ScopeOf(PlanJob job)
+    {
+        if (job.Purpose == PlanPurpose.Replan)
+            return PolishScope.Shortest;
+        return job.Refinement is null ? PolishScope.WholeFront : PolishScope.Range;
+    }
+
     private Plan Search(PlanJob job, Departure[]? departures, Deadline deadline)
     {
         var options = new SearchOptions(
@@ -131,6 +138,7 @@ internal sealed class PlanSolver
         var request = new PlanRequest(job.Start, job.Goal, job.Exposure, scene.Obstacles, options)
         {
             Departures = departures,
+            PolishScope = ScopeOf(job),
         };
         Plan plan = NearestGoal.Solve(planner, request, job.GoalTolerance, deadline);
         return new RouteAllowances(job, plan, deadline).Apply();

@@ -41,6 +41,7 @@ internal sealed class RouteAllowances(PlanJob job, Plan plan, Deadline deadline)
         return plan with
         {
             Options = options,
+            ErrorBound = options.Length == plan.Options.Length ? plan.ErrorBound : null,
         };
     }
 

@@ -47,6 +47,9 @@ public sealed class MapPlanner
         planner = new RoutePlanner(map, settings, LibraryClock.Instance);
     }
 
+    /// <summary>Whether the routes of a sweep are freed from the roadmap. They are by default.</summary>
+    public bool Polish { get; set; } = true;
+
     /// <summary>They add to the exposure of every query.</summary>
     public IReadOnlyList<CostLayer> Layers { get; init; } = [];
 
@@ -98,7 +101,12 @@ public sealed class MapPlanner
         Require.Within(limit, 0, double.PositiveInfinity);
         double budgetMs = budget?.TotalMilliseconds ?? double.PositiveInfinity;
         Deadline deadline = new Deadline(LibraryClock.Instance).Start(budgetMs);
-        var sources = new ExposureSources([.. threats]) { Zones = Zones, Layers = Layers, TargetHeight = TargetHeight };
+        var sources = new ExposureSources([.. threats])
+        {
+            Zones = Zones,
+            Layers = Layers,
+            TargetHeight = TargetHeight,
+        };
         foreach (Threat threat in sources.Threats)
             Check(threat);
         Require.Within(TargetHeight, 0, Threat.MaxHeightMetres);
@@ -106,9 +114,11 @@ public sealed class MapPlanner
         lastField = field;
 
         var options = new SearchOptions(planner.Settings.Levels, Units.OfLimit(limit), method, MaxError: MaxError);
-        var request = new PlanRequest(start, goal, field, forbidden, options);
-        Front front = planner.Solve(request, deadline);
-        Plan plan = Planning.Plan.Of(planner, request, front, deadline);
+        var request = new PlanRequest(start, goal, field, forbidden, options)
+        {
+            PolishScope = Polish ? PolishScope.WholeFront : PolishScope.None,
+        };
+        Plan plan = PlanMaker.Solve(planner, request, deadline);
         IEnumerable<Route<double, Point2>> routes = plan.Options.Select(
             (option, index) => new Route<double, Point2>(option.Distance, option.Exposure, plan.PointsOf(index))
         );

@@ -19,6 +19,7 @@ internal sealed class ScenarioFlags
     private readonly Func<ParseResult, Field?> nodes;
     private readonly Func<ParseResult, Field?> neighbors;
     private readonly Func<ParseResult, Field?> seed;
+    private readonly Func<ParseResult, bool> noPolish;
 
     public ScenarioFlags(Verb verb)
     {
@@ -37,6 +38,7 @@ internal sealed class ScenarioFlags
         nodes = verb.Flag("--nodes", "N", "Samples in the roadmap. Default 8000.");
         neighbors = verb.Flag("--neighbors", "K", "Nearest nodes that each is joined to. Default 13.");
         seed = verb.Flag("--seed", "N", "Picks the roadmap's samples. Default 1.");
+        noPolish = verb.Switch("--no-polish", "Give the routes as they are on the roadmap.");
     }
 
     public Scenario Read(ParseResult parsed)
@@ -73,5 +75,6 @@ internal sealed class ScenarioFlags
             Nodes = nodes(parsed)?.Integer(1, PlannerLimits.RoadmapNodes) ?? fromFile.Nodes,
             Neighbors = neighbors(parsed)?.Integer(1, PlannerLimits.Neighbors) ?? fromFile.Neighbors,
             Seed = seed(parsed)?.Integer(int.MinValue, int.MaxValue) ?? fromFile.Seed,
+            Polish = fromFile.Polish && !noPolish(parsed),
         };
 }

@@ -35,7 +35,7 @@ public sealed class RoutePlannerTests
         Fronts.AssertSound(front, planner.Graph, planner.Graph.NodeCount - 2, planner.Graph.NodeCount - 1);
         Assert.Equal((exact[0], exact[^1]), (front.Points()[0], front.Points()[^1]));
 
-        Plan plan = Plan.Of(planner, request, front, Fronts.NoDeadline);
+        Plan plan = PlanMaker.Solve(planner, request with { PolishScope = PolishScope.None }, Fronts.NoDeadline);
         for (int option = 0; option < plan.Options.Length; option++)
         {
             (Point2 From, Point2 To)[] legs = [.. plan.PointsOf(option).Zip(plan.PointsOf(option)[1..])];
@@ -202,6 +202,6 @@ public sealed class RoutePlannerTests
             ObstacleSet.None,
             new(planner.Settings.Levels)
         );
-        return Plan.Of(planner, request, planner.Solve(request, Fronts.NoDeadline), Fronts.NoDeadline);
+        return PlanMaker.Solve(planner, request, Fronts.NoDeadline);
     }
 }

@@ -27,7 +27,7 @@ public sealed class SmoothingTests
             [new("a", start.Toward(goal, 0.5), 1), new("b", map.FromCells(new(60, 70)), 2, 0.5, LineOfSight: true)]
         );
         var request = new PlanRequest(start, goal, field, ObstacleSet.None, new(32));
-        Plan plan = Plan.Of(planner, request, planner.Solve(request, Fronts.NoDeadline), Fronts.NoDeadline);
+        Plan plan = PlanMaker.Solve(planner, request with { PolishScope = PolishScope.None }, Fronts.NoDeadline);
         double Bending(Point2[] points) =>
             Enumerable.Range(1, points.Length - 2).Sum(at => Math.Pow(MotionLimits.BendAt(points, at), 2));
 
