@@ -16,13 +16,13 @@ internal abstract class ExposureTerm
     /// <summary>The threat, if this term is just its s / d² held constant inside r and beyond R.</summary>
     public virtual Threat? PlainThreat => null;
 
-    /// <summary>Whether it can be read.</summary>
+    /// <summary>Whether its costs are final. Until they are, it overstates them.</summary>
     public virtual bool IsPrepared => true;
 
     /// <summary>Allocates now what <see cref="Prepare"/> otherwise would.</summary>
     public virtual void TakeMemory() { }
 
-    /// <summary>Makes it ready to be read. If time runs out it returns false, and the next call carries on.</summary>
+    /// <summary>Makes its costs final. If time runs out it returns false, and the next call carries on.</summary>
     public virtual bool Prepare(Deadline deadline) => true;
 
     /// <summary>Exposure per metre at a point.</summary>

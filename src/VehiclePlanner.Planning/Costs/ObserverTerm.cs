@@ -3,8 +3,8 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Planning;
 
 /// <summary>
-/// A threat with line of sight. Cover lowers its level to one over the map's area, and never raises it. It can be read
-/// once it is prepared.
+/// A threat with line of sight. Cover lowers its level to one over the map's area, and never raises it. Until it is
+/// prepared it has no cover.
 /// </summary>
 internal sealed class ObserverTerm : ExposureTerm
 {
@@ -25,6 +25,9 @@ internal sealed class ObserverTerm : ExposureTerm
     // Within this of the threat, all hidden ground has the hidden level. Zero if that cannot be said.
     private readonly double squaredEvenRadius;
 
+    // Whether all the viewsheds are complete.
+    private bool hasCover;
+
     /// <param name="map">Its walls and its terrain give cover.</param>
     /// <param name="threat">The observer.</param>
     /// <param name="inSight">Its term if there were no cover.</param>
@@ -44,6 +47,7 @@ internal sealed class ObserverTerm : ExposureTerm
         hiddenLevel = 1 / map.Area;
         eyes = [.. EyePositions().Select(position => EyeAt(position, targetHeight))];
         viewsheds = [.. eyes.Select(known)];
+        hasCover = !viewsheds.Contains(null);
 
         // The same threat, with its level held constant out to the distance where it falls to the hidden one.
         double radius = Math.Sqrt(threat.Severity / hiddenLevel);
@@ -58,7 +62,7 @@ internal sealed class ObserverTerm : ExposureTerm
 
     public override bool HasEdges => true;
 
-    public override bool IsPrepared => inSight.IsPrepared && viewsheds.All(viewshed => viewshed is { IsComplete: true });
+    public override bool IsPrepared => hasCover && inSight.IsPrepared;
 
     public ExposureTerm InSight => inSight;
 
@@ -75,6 +79,8 @@ internal sealed class ObserverTerm : ExposureTerm
 
     public override bool Prepare(Deadline deadline)
     {
+        if (!inSight.Prepare(deadline))
+            return false;
         for (int eye = 0; eye < eyes.Length; eye++)
         {
             Viewshed viewshed = viewsheds[eye] ??= new Viewshed(map, eyes[eye]);
@@ -85,16 +91,19 @@ internal sealed class ObserverTerm : ExposureTerm
             }
         }
 
-        return inSight.Prepare(deadline);
+        hasCover = true;
+        return true;
     }
 
     /// <summary>Whether nothing hides a point from the observer's given position.</summary>
-    public bool HasSightOf(Point2 point) => Sees(viewsheds[0], map.ToCells(point));
+    public bool HasSightOf(Point2 point) => !hasCover || Sees(viewsheds[0], map.ToCells(point));
 
     public override double LevelAt(Point2 point)
     {
-        Point2 inCells = map.ToCells(point);
         double level = inSight.LevelAt(point);
+        if (!hasCover)
+            return level;
+        Point2 inCells = map.ToCells(point);
         double sum = 0;
         foreach (Viewshed? viewshed in viewsheds)
             sum += Sees(viewshed, inCells) ? level : Math.Min(hiddenLevel, level);
@@ -104,6 +113,8 @@ internal sealed class ObserverTerm : ExposureTerm
     /// <summary>Nothing gives cover off the map, so only the part on it is walked, however long the segment is.</summary>
     public override double Along(Point2 from, Point2 to, double length)
     {
+        if (!hasCover)
+            return inSight.Along(from, to, length);
         Point2 start = map.ToCells(from);
         Point2 end = map.ToCells(to);
         if (map.ContainsCells(start) && map.ContainsCells(end))

@@ -2,7 +2,7 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Planning;
 
-/// <summary>A threat whose position is uncertain. It can be read once it is prepared.</summary>
+/// <summary>A threat whose position is uncertain. Until it is prepared its level is overstated.</summary>
 /// <param name="threat">Its sigma is above zero.</param>
 /// <param name="known">Its table, if an earlier field has made that.</param>
 internal sealed class UncertainTerm(Threat threat, MeanLevel? known) : ExposureTerm
@@ -15,6 +15,7 @@ internal sealed class UncertainTerm(Threat threat, MeanLevel? known) : ExposureT
 
     private readonly Threat unnamed = threat with { Id = "" };
     private readonly FieldOfView view = new(threat);
+    private readonly ThreatTerm atWorst = new(threat.AtWorst());
     private MeanLevel? mean = known;
 
     public override int WorkPerSegment => 48;
@@ -40,7 +41,8 @@ internal sealed class UncertainTerm(Threat threat, MeanLevel? known) : ExposureT
         return true;
     }
 
-    public override double LevelAt(Point2 point) => mean!.At(point - threat.Position);
+    public override double LevelAt(Point2 point) =>
+        IsPrepared ? mean!.At(point - threat.Position) : atWorst.LevelAt(point);
 
     public override double Along(Point2 from, Point2 to, double length) =>
         AlongAtMost(double.PositiveInfinity, from, to, length);
@@ -48,6 +50,8 @@ internal sealed class UncertainTerm(Threat threat, MeanLevel? known) : ExposureT
     /// <summary>The exposure of a segment on which the level is cut down to a ceiling.</summary>
     public double AlongAtMost(double ceiling, Point2 from, Point2 to, double length)
     {
+        if (!IsPrepared)
+            return atWorst.Along(from, to, length);
         if (length == 0)
             return 0;
         Point2 start = from - threat.Position;

@@ -191,6 +191,24 @@ public sealed class ThreatShapeTests
     }
 
     [Fact]
+    public void AFieldWhosePreparationWasCutShortOverstates()
+    {
+        var sources = new ExposureSources([new("a", new(3, 3), 5, LineOfSight: true) { Sigma = 0.5 }]);
+        ExposureField whole = Prepared(sources);
+        var field = new ExposureField(Map, sources, earlier: null);
+        int interruptions = 0;
+        while (!field.Prepare(Fronts.NoDeadline.Repeat([20, 20, 20])))
+        {
+            Assert.True(field.Along(new(9, 1), new(9, 9)) > whole.Along(new(9, 1), new(9, 9)));
+            Assert.True(field.LevelAt(new(9, 7)) > whole.LevelAt(new(9, 7)));
+            interruptions++;
+        }
+
+        Assert.InRange(interruptions, 2, 100);
+        Assert.Equal(whole.Along(new(9, 1), new(9, 9)), field.Along(new(9, 1), new(9, 9)));
+    }
+
+    [Fact]
     public void ReadingAFieldAllocatesNothing()
     {
         var threat = new Threat("a", new(3, 3), 1, LineOfSight: true) { Sector = new(0, 200), Range = 9 };
