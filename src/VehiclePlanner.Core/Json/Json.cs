@@ -116,8 +116,15 @@ internal static class Json
     )
     {
         json.WriteStartArray(name);
+        Span<byte> text = stackalloc byte[PointText.MaxBytes];
         foreach (Point2 point in points)
         {
+            if (PointText.TryFormat(point, decimals, text, out int length))
+            {
+                json.WriteRawValue(text[..length], skipInputValidation: true);
+                continue;
+            }
+
             json.WriteStartArray();
             json.Value(point.X, decimals);
             json.Value(point.Y, decimals);

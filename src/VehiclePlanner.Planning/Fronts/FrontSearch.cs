@@ -78,13 +78,15 @@ internal sealed class FrontSearch
         if (options.Order == CostOrder.Both)
             return SolveInBothOrders(start, goal, options, deadline);
 
-        if (!query.Prepare(start, goal, options.Limit, options.Order == CostOrder.Swapped, deadline))
+        if (!query.FindEnds(start, goal, options.Limit, options.Order == CostOrder.Swapped, deadline))
             return Front.Refuse(PlanStatus.TimedOut);
         if (query.ShortestRoute.Primary == CostGraph.Infinite || query.SafestRoute.Secondary == CostGraph.Infinite)
             return Front.Refuse(PlanStatus.Unreachable);
         if (query.SafestRoute.Secondary > options.Limit)
             return Front.Refuse(PlanStatus.LimitTooLow, query.SafestRoute.Secondary);
 
+        if (!query.GrowTrees(deadline))
+            return TraceOnlyEnds(options, deadline);
         if (options is { Method: Method.Sweep, MaxError: { } maxError })
             return RunBounded(maxError, options, deadline);
         return RunMethod(goal, options, deadline);
@@ -117,6 +119,25 @@ internal sealed class FrontSearch
         return usual.Collate(swapped, options.From, options.Limit);
     }
 
+    private Front TraceOnlyEnds(SearchOptions options, Deadline deadline)
+    {
+        query.Keep(query.SafestRoute);
+        if (query.ShortestRoute.Secondary <= query.Ceiling)
+            query.Keep(query.ShortestRoute);
+        query.DropBelow(options.From);
+        double errorBound = double.PositiveInfinity;
+        if (options is { Method: Method.Sweep, MaxError: { } maxError })
+            errorBound = BoundReached(query.SafestRoute.Secondary, options.From, maxError);
+        return Front.Trace(query, complete: false, levelsDone: 0, null, mayGrow: false, deadline, errorBound);
+    }
+
+    /// <summary>No exact point that is still uncovered is shorter than the shortest route, or safer than given.</summary>
+    private double BoundReached(long coveredBelow, long from, double maxError)
+    {
+        long leastSecondary = Math.Max(coveredBelow, from);
+        return Math.Max(maxError, ErrorBounds.Between(query.Found, query.ShortestRoute.Primary, leastSecondary));
+    }
+
     private Front RunBounded(double maxError, SearchOptions options, Deadline deadline)
     {
         ReserveFor(maxError);
@@ -126,10 +147,7 @@ internal sealed class FrontSearch
         int levelsDone = options.Levels;
         if (!isComplete)
         {
-            // No exact point that is still uncovered costs less than this corner.
-            long leastUncovered = Math.Max(bounded.CoveredBelow, options.From);
-            double cornerError = ErrorBounds.Between(query.Found, query.ShortestRoute.Primary, leastUncovered);
-            errorBound = Math.Max(maxError, cornerError);
+            errorBound = BoundReached(bounded.CoveredBelow, options.From, maxError);
             levelsDone = Math.Min((int)(bounded.ShareDone * options.Levels), options.Levels - 1);
         }
 

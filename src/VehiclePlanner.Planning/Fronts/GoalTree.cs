@@ -49,7 +49,16 @@ internal sealed class GoalTree(int nodeCount, int maxDegree)
     /// Settles every node as near as <paramref name="node"/>, and every one within <paramref name="bound"/>.
     /// </summary>
     /// <returns>False if time ran out.</returns>
-    public bool Grow(int node, long bound, Deadline deadline)
+    public bool Grow(int node, long bound, Deadline deadline) => Settle(node, bound, deadline, isForAnEnd: false);
+
+    /// <summary>
+    /// Settles every node as near as <paramref name="node"/>. With no route there is nothing to trace, so this may use
+    /// the time that is kept for tracing too.
+    /// </summary>
+    /// <returns>False if time ran out.</returns>
+    public bool Reach(int node, Deadline deadline) => Settle(node, bound: 0, deadline, isForAnEnd: true);
+
+    private bool Settle(int node, long bound, Deadline deadline, bool isForAnEnd)
     {
         CostGraph graph = reversed!;
         long[] least = Least;
@@ -58,7 +67,8 @@ internal sealed class GoalTree(int nodeCount, int maxDegree)
             int nearest = Pop();
             int first = graph.First[nearest];
             int count = graph.End[nearest] - first;
-            if (deadline.IsOverAfter(count + WorkPerNode))
+            int work = count + WorkPerNode;
+            if (isForAnEnd ? deadline.IsTracingOverAfter(work) : deadline.IsOverAfter(work))
                 return false;
             long cost = least[nearest];
             long other = Other[nearest];

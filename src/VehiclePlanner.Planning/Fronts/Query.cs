@@ -30,9 +30,9 @@ internal sealed class Query(CostGraph graph, int labelCapacity, int maxRoutes)
 
     public Candidate ShortestRoute => new(Shortest.Least[Start], Shortest.Other[Start], Trail.Root, AlongSafest: false);
 
-    /// <summary>Grows each tree as far as a route on the front can reach.</summary>
+    /// <summary>Grows each tree as far as the start, which gives the two ends of the front.</summary>
     /// <returns>False if time ran out.</returns>
-    public bool Prepare(int start, int goal, long limit, bool swap, Deadline deadline)
+    public bool FindEnds(int start, int goal, long limit, bool swap, Deadline deadline)
     {
         Start = start;
         IsSwapped = swap;
@@ -41,14 +41,17 @@ internal sealed class Query(CostGraph graph, int labelCapacity, int maxRoutes)
         CostGraph reversed = Graph.Reversed;
         Shortest.Reset(reversed, reversed.Primary, reversed.Secondary, goal);
         Safest.Reset(reversed, reversed.Secondary, reversed.Primary, goal);
-        if (!Shortest.Grow(start, bound: 0, deadline))
+        if (!Shortest.Reach(start, deadline))
             return false;
         Ceiling = Math.Min(ShortestRoute.Secondary, limit);
         bool isUnreachable = ShortestRoute.Primary == CostGraph.Infinite;
-        if (isUnreachable)
-            return true;
-        return Safest.Grow(start, Ceiling, deadline) && Shortest.Grow(start, SafestRoute.Primary, deadline);
+        return isUnreachable || Safest.Reach(start, deadline);
     }
+
+    /// <summary>Grows each tree on, as far as a route on the front can reach.</summary>
+    /// <returns>False if time ran out.</returns>
+    public bool GrowTrees(Deadline deadline) =>
+        Safest.Grow(Start, Ceiling, deadline) && Shortest.Grow(Start, SafestRoute.Primary, deadline);
 
     /// <summary>Drops the routes below a range of interest, but never all of them.</summary>
     public void DropBelow(long secondary)

@@ -5,6 +5,8 @@ namespace VehiclePlanner;
 /// <summary>Times the planner alone. Each method measures only when its rows are asked for.</summary>
 internal static class PlannerBench
 {
+    public const double MaxError = 0.005;
+
     private const int Levels = 768;
     private const int Repeats = 9;
     private const int SlowRepeats = 3;
@@ -33,6 +35,7 @@ internal static class PlannerBench
         Measurement Once(string method, Plan plan) => Row(method, plan, plan.Timings.SolveMs);
 
         yield return Row("sweep", trial.Solve(sweep), sweepMs);
+        yield return Repeated($"sweep, within {MaxError}", sweep with { MaxError = MaxError });
         yield return Repeated("sweep, swapped", sweep with { Order = CostOrder.Swapped });
         yield return Repeated("sweep, both orders", sweep with { Order = CostOrder.Both });
         yield return Once("basic", trial.Solve(sweep with { Method = Method.Basic }));
@@ -44,7 +47,7 @@ internal static class PlannerBench
     public static IEnumerable<Measurement> Parts(string name, Scenario scenario, int repeats)
     {
         string group = $"{name}: a fresh plan and a replan, m = {scenario.Planner.Levels}";
-        var options = new SearchOptions(scenario.Planner.Levels);
+        var options = new SearchOptions(scenario.Planner.Levels, MaxError: scenario.Planner.MaxError);
         long bytesBefore = GC.GetTotalMemory(forceFullCollection: true);
         var trial = new Trial(scenario, options.Levels);
         double megabytes = (GC.GetTotalMemory(forceFullCollection: true) - bytesBefore) / 1e6;

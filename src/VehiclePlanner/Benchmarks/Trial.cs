@@ -3,9 +3,12 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
 
-/// <summary>One of the built-in scenarios, with its roadmap made.</summary>
+/// <summary>A scenario, with its roadmap made.</summary>
 internal sealed class Trial
 {
+    private readonly ExposureSources sources;
+    private readonly ObstacleSet forbidden;
+
     public Trial(Scenario scenario, int maxLevels, Method costliest = Method.Sweep)
     {
         Scenario = scenario;
@@ -16,7 +19,10 @@ internal sealed class Trial
             Labels = FrontSearch.LabelsFor(costliest),
         };
         Planner = new RoutePlanner(Map, settings, TimeProvider.System);
-        Field = new ExposureField(Map, scenario.Threats);
+        Datum? datum = MapWriter.ReadDatum(scenario.MapFile ?? "");
+        sources = scenario.SourcesOn(Map, datum, warn: _ => { });
+        forbidden = ObstacleSet.Of(scenario.Zones.Place(datum));
+        Field = new ExposureField(Map, sources);
     }
 
     public Scenario Scenario { get; }
@@ -33,11 +39,12 @@ internal sealed class Trial
 
     /// <param name="options">How to search.</param>
     /// <param name="withNewThreats">Whether the arcs' exposure is worked out afresh.</param>
-    public Plan Solve(SearchOptions options, bool withNewThreats = false)
+    /// <param name="budgetMs">The time allowed.</param>
+    public Plan Solve(SearchOptions options, bool withNewThreats = false, double budgetMs = double.PositiveInfinity)
     {
-        Deadline deadline = new Deadline(TimeProvider.System).Start();
-        ExposureField field = withNewThreats ? new ExposureField(Map, Scenario.Threats) : Field;
-        var request = new PlanRequest(Start, Goal, field, ObstacleSet.None, options);
+        Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
+        ExposureField field = withNewThreats ? new ExposureField(Map, sources) : Field;
+        var request = new PlanRequest(Start, Goal, field, forbidden, options);
         return Plan.Of(Planner, request, Planner.Solve(request, deadline), deadline);
     }
 

@@ -16,6 +16,10 @@ internal static class BenchCommand
             "Measure the planner and the control loop on this computer. It needs no files.",
             "bench --requests 10000"
         );
+        Func<ParseResult, Field?> scenario = verb.OptionalOperand(
+            "SCENARIO",
+            "A scenario file, as for plan. Only the planner is then measured, on that scenario."
+        );
         Func<ParseResult, Field?> requests = verb.Flag(
             "--requests",
             "N",
@@ -29,8 +33,14 @@ internal static class BenchCommand
         Func<ParseResult, bool> isJson = verb.JsonSwitch();
         return verb.DoesAsync(async parsed =>
         {
+            if (scenario(parsed) is { } file)
+            {
+                if ((requests(parsed) ?? studies(parsed)) is { } flag)
+                    throw flag.Error("uses the built-in scenarios, so it cannot go with a scenario file.");
+                return Report(ScenarioBench.Run(file.Text()), isJson(parsed), terminal);
+            }
+
             int count = requests(parsed)?.Integer(1, 1_000_000) ?? DefaultRequests;
-            CancellationToken stop = terminal.Stop;
             using var folder = new DemoFolder(stationPort: 0);
             if (studies(parsed) is { } directory)
             {
@@ -39,19 +49,24 @@ internal static class BenchCommand
             }
 
             Measurement[] online = await BudgetBench.RunAsync(folder, count, terminal);
-            List<Measurement> rows = [];
-            foreach (Measurement row in online.Concat(MeasureOffline(folder)))
-            {
-                stop.ThrowIfCancellationRequested();
-                if (!isJson(parsed))
-                    PrintRow(terminal, row, rows.LastOrDefault());
-                rows.Add(row);
-            }
-
-            if (isJson(parsed))
-                terminal.WriteJson(json => json.Objects("measurements", rows, row => WriteRow(json, row)));
-            return ExitCode.Done;
+            return Report(online.Concat(MeasureOffline(folder)), isJson(parsed), terminal);
         });
+    }
+
+    private static int Report(IEnumerable<Measurement> measurements, bool isJson, Terminal terminal)
+    {
+        List<Measurement> rows = [];
+        foreach (Measurement row in measurements)
+        {
+            terminal.Stop.ThrowIfCancellationRequested();
+            if (!isJson)
+                PrintRow(terminal, row, rows.LastOrDefault());
+            rows.Add(row);
+        }
+
+        if (isJson)
+            terminal.WriteJson(json => json.Objects("measurements", rows, row => WriteRow(json, row)));
+        return ExitCode.Done;
     }
 
     private static void DrawStudies(DemoFolder folder, string directory, Terminal terminal)

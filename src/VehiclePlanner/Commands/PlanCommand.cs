@@ -27,13 +27,18 @@ internal static class PlanCommand
         return verb.Does(parsed =>
         {
             Scenario scenario = scenarioFlags.Read(parsed);
+            int levels = flags.Levels(parsed) ?? scenario.Planner.Levels;
+            SearchOptions search = flags.Options(parsed, levels, isRoadmap: true) with
+            {
+                MaxError = flags.MaxError(parsed, scenario.Planner.MaxError),
+            };
             PlannerSettings settings = scenario.Planner with
             {
-                Levels = flags.Levels(parsed) ?? scenario.Planner.Levels,
-                Labels = FrontSearch.LabelsFor(flags.Method(parsed)),
+                Levels = levels,
+                MaxError = search.MaxError,
+                Labels = FrontSearch.LabelsFor(search),
             };
             settings.RequireArcsWithin(PlannerLimits.Arcs);
-            SearchOptions search = flags.Options(parsed, settings.Levels, isRoadmap: true);
             double budgetMs = flags.BudgetMs(parsed) ?? settings.BudgetMs;
             string mapFile = scenario.MapFile ?? throw Missing("map", "--map FILE");
             Point2 start = scenario.Start ?? throw Missing("start", "--start X,Y");

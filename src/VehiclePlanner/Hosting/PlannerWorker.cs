@@ -10,11 +10,17 @@ namespace VehiclePlanner;
 /// </summary>
 internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox, MonotonicClock clock) : IDisposable
 {
-    // The search gets only part of a request's budget. The rest is left for copying the front out, passing it through
-    // the loop and writing it as JSON.
+    // The search gets only part of a request's budget. The rest is for copying the front out, passing it through the
+    // loop and writing it as JSON, and for the delays of three threads. A short search has a small answer, so a small
+    // budget keeps back half, and no budget much more than the largest answer needs.
     private const double SearchShare = 0.9;
-    private const double ReserveMs = 7;
-    private const double MinSearchShare = 0.35;
+    private const double FullReserveMs = 4;
+    private const double MinSearchShare = 0.5;
+
+    // An answer with no route is of no use, so the smallest budgets give more, up to about the time in which a usual
+    // roadmap yields the two ends of its front.
+    private const double BothEndsMs = 3.3;
+    private const double MaxShareForBothEnds = 0.66;
 
     // Far more than the largest map or roadmap, or any search past its budget, can honestly take.
     private const double MapTimeoutSeconds = 900;
@@ -71,8 +77,12 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
 
     public void Dispose() => wake.Dispose();
 
-    private static double SearchMs(PlanJob job) =>
-        Math.Max(job.BudgetMs * SearchShare - ReserveMs, job.BudgetMs * MinSearchShare);
+    private static double SearchMs(PlanJob job)
+    {
+        double usualMs = Math.Max(job.BudgetMs * SearchShare - FullReserveMs, job.BudgetMs * MinSearchShare);
+        double forBothEndsMs = Math.Min(BothEndsMs, job.BudgetMs * MaxShareForBothEnds);
+        return Math.Max(usualMs, forBothEndsMs);
+    }
 
     private void RunWaitingMapJob()
     {

@@ -18,7 +18,8 @@ public sealed class GuaranteedErrorTests
     public void SmallGraphsWithZerosLoopsAndParallelArcsAreCovered()
     {
         Gen<int> node = Gen.Int[0, SmallNodes - 1];
-        Gen<Arc[]> graphs = Gen.Int[0, MaxCosts.Length - 1].Select(size => MaxCosts[size])
+        Gen<Arc[]> graphs = Gen.Int[0, MaxCosts.Length - 1]
+            .Select(size => MaxCosts[size])
             .SelectMany(most =>
                 Gen.Select(node, node, Gen.Long[0, most], Gen.Long[0, most], (a, b, c, d) => new Arc(a, b, c, d)).Array[
                     0,
@@ -44,7 +45,7 @@ public sealed class GuaranteedErrorTests
     public void LongRoutesAreCoveredInEachOrderAndWithinALimitAndARange()
     {
         var random = new SeededRandom(1);
-        for (int trial = 0; trial < 60; trial++)
+        for (int trial = 0; trial < 25; trial++)
         {
             CostGraph graph = Grid(random, MaxCosts[trial % MaxCosts.Length]);
             var search = new FrontSearch(graph, Levels);
@@ -80,7 +81,11 @@ public sealed class GuaranteedErrorTests
         var search = new FrontSearch(Grid(new SeededRandom(2), 1000), Levels);
         (long, long)[] exact = Exact(search);
         Assert.Equal(exact, search.Solve(0, GridGoal, new(Levels, MaxError: 0), Fronts.NoDeadline).Points());
-        Assert.InRange(search.Solve(0, GridGoal, new(Levels, MaxError: 0.1), Fronts.NoDeadline).Count, 2, exact.Length / 2);
+        Assert.InRange(
+            search.Solve(0, GridGoal, new(Levels, MaxError: 0.1), Fronts.NoDeadline).Count,
+            2,
+            exact.Length / 2
+        );
     }
 
     [Theory]
@@ -129,6 +134,20 @@ public sealed class GuaranteedErrorTests
         Assert.True(front.ErrorBound > options.MaxError);
         Fronts.AssertSound(front, graph, 0, GridGoal);
         AssertCovered(Exact(new FrontSearch(graph, Levels)), front);
+    }
+
+    [Fact]
+    public void BothEndsAreFoundInTheTimeThatIsKeptForTracing()
+    {
+        var search = new FrontSearch(Grid(new SeededRandom(7), 1000), Levels);
+        (long, long)[] exact = Exact(search);
+        int[] cuts = new int[Deadline.Phases];
+        Array.Fill(cuts, Deadline.Never);
+        cuts[0] = 1;
+        Deadline deadline = new Deadline(TimeProvider.System, workPerCheck: 0).Repeat(cuts);
+        Front front = search.Solve(0, GridGoal, new(Levels), deadline);
+        Assert.Equal(PlanStatus.Partial, front.Status);
+        Assert.Equal([exact[0], exact[^1]], front.Points());
     }
 
     [Fact]

@@ -216,7 +216,8 @@ public sealed class MethodTests
     private static BasicSweep Basic(Arc[] arcs, int levels, double? delta = null)
     {
         var query = new Query(CostGraph.FromArcs(Nodes, arcs), 4096, 8);
-        Assert.True(query.Prepare(0, Goal, CostGraph.Infinite, swap: false, Fronts.NoDeadline));
+        Assert.True(query.FindEnds(0, Goal, CostGraph.Infinite, swap: false, Fronts.NoDeadline));
+        Assert.True(query.GrowTrees(Fronts.NoDeadline));
 
         // Callers skip a trial that gives null, so the product alone must not decide that.
         bool isReachable = RandomGraphTests.BruteForce(arcs).Length > 0;
