@@ -55,12 +55,12 @@ internal static class PlannerBench
         double roadmapMs = Statistics.MedianOfRuns(repeats, () =>
             new RoutePlanner(trial.Map, trial.Planner.Settings, TimeProvider.System).RoadmapMs
         );
-        double costsMs = Statistics.MedianOfRuns(repeats, () =>
-            trial.Solve(options, withNewThreats: true).Timings.CostsMs
-        );
-        double solveMs = trial.SolveMs(options, repeats);
-        double freshMs = roadmapMs + costsMs + solveMs;
-        double replanMs = costsMs + solveMs;
+        PlanTimings[] runs = [.. Enumerable.Range(0, repeats).Select(_ => trial.TimeWithNewThreats(options))];
+        double costsMs = Statistics.Median(runs.Select(run => run.CostsMs));
+        double solveMs = Statistics.Median(runs.Select(run => run.SolveMs));
+        double polishMs = Statistics.Median(runs.Select(run => run.PolishMs));
+        double replanMs = costsMs + solveMs + polishMs;
+        double freshMs = roadmapMs + replanMs;
 
         Roadmap roadmap = trial.Planner.Roadmap;
         string size = $"{roadmap.Nodes.Length} nodes, {2 * roadmap.Links.Length} arcs";
@@ -69,6 +69,7 @@ internal static class PlannerBench
         yield return new Measurement(group, "roadmap", roadmapMs, "ms", size);
         yield return new Measurement(group, "costs", costsMs, "ms");
         yield return new Measurement(group, "trees, sweep and routes", solveMs, "ms");
+        yield return new Measurement(group, "polish", polishMs, "ms");
         yield return new Measurement(group, "fresh plan", freshMs, "ms");
         yield return new Measurement(group, "replan for new threats", replanMs, "ms", replanShare);
         yield return new Measurement(group, "memory set aside", megabytes, "MB", memoryRemark);

@@ -6,8 +6,12 @@ namespace VehiclePlanner;
 /// <summary>A scenario, with its roadmap made.</summary>
 internal sealed class Trial
 {
+    // Enough that no exposure can be kept, and too little to change the problem.
+    private const double MoveMetres = 1e-6;
+
     private readonly ExposureSources sources;
     private readonly ObstacleSet forbidden;
+    private int moves;
 
     public Trial(Scenario scenario, int maxLevels, Method costliest = Method.Sweep)
     {
@@ -37,15 +41,23 @@ internal sealed class Trial
 
     public ExposureField Field { get; }
 
-    /// <param name="options">How to search.</param>
-    /// <param name="withNewThreats">Whether the arcs' exposure is worked out afresh.</param>
-    /// <param name="budgetMs">The time allowed.</param>
-    public Plan Solve(SearchOptions options, bool withNewThreats = false, double budgetMs = double.PositiveInfinity)
+    /// <summary>The roadmap's own front, unpolished.</summary>
+    public Plan Solve(SearchOptions options, double budgetMs = double.PositiveInfinity)
     {
         Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
-        ExposureField field = withNewThreats ? new ExposureField(Map, sources) : Field;
-        var request = new PlanRequest(Start, Goal, field, forbidden, options);
+        var request = new PlanRequest(Start, Goal, Field, forbidden, options);
         return Plan.Of(Planner, request, Planner.Solve(request, deadline), deadline);
+    }
+
+    /// <summary>A whole query, with polishing if the scenario has it, after every threat has moved.</summary>
+    public PlanTimings TimeWithNewThreats(SearchOptions options)
+    {
+        moves++;
+        var shift = new Point2(moves * MoveMetres, 0);
+        Threat[] moved = [.. sources.Threats.Select(threat => threat with { Position = threat.Position + shift })];
+        Deadline deadline = new Deadline(TimeProvider.System).Start();
+        var field = new ExposureField(Map, sources with { Threats = moved });
+        return PlanMaker.Solve(Planner, new PlanRequest(Start, Goal, field, forbidden, options), deadline).Timings;
     }
 
     public double SolveMs(SearchOptions options, int times) =>

@@ -140,7 +140,10 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
             Statistics.Median(runs.Select(run => run.CostsMs)),
             Statistics.Median(runs.Select(run => run.SolveMs)),
             Statistics.Median(runs.Select(run => run.TotalMs))
-        );
+        )
+        {
+            PolishMs = Statistics.Median(runs.Select(run => run.PolishMs)),
+        };
         return plan with { Timings = medians };
     }
 

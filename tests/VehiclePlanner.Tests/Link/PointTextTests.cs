@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace VehiclePlanner.Tests;
 
 public sealed class PointTextTests
