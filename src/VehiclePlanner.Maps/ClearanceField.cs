@@ -55,6 +55,7 @@ internal sealed class ClearanceField
     }
 
     /// <summary>The squared clearance in cells, at a point given in cell coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double SquaredAtCells(Point2 at)
     {
         if (!Grid.ContainsCells(at))

@@ -2,6 +2,10 @@ namespace VehiclePlanner;
 
 internal static class Program
 {
-    private static Task<int> Main(string[] arguments) =>
-        CommandLine.RunProgramAsync(terminal => CommandLine.RunAsync(arguments, terminal));
+    private static Task<int> Main(string[] arguments)
+    {
+        if (arguments is ["plan", ..])
+            ShortLivedHeap.Prepare();
+        return CommandLine.RunProgramAsync(terminal => CommandLine.RunAsync(arguments, terminal));
+    }
 }

@@ -4,7 +4,7 @@ namespace VehiclePlanner.Planning;
 
 /// <summary>
 /// Which of a roadmap's links the obstacles close. Only the blocks of links near a disc that has come or gone are
-/// checked again, or all of them if the zones have changed.
+/// checked again, and those near a zone if the zones have changed.
 /// </summary>
 internal sealed class ClosedLinks(Roadmap roadmap, int blockCount)
 {
@@ -12,6 +12,7 @@ internal sealed class ClosedLinks(Roadmap roadmap, int blockCount)
 
     private readonly ObstacleChanges changes = new(roadmap.Clearance.Grid);
     private readonly bool[] isClosed = new bool[roadmap.Links.Length];
+    private readonly bool[] wasNearZone = new bool[blockCount];
     private readonly bool[] isStale = new bool[blockCount];
 
     // The box round each block, from when it is first checked against any obstacle. Until then its links are all open.
@@ -21,6 +22,9 @@ internal sealed class ClosedLinks(Roadmap roadmap, int blockCount)
     private ZoneSet zones = ZoneSet.None;
     private double discRadius;
     private bool wereEmpty = true;
+
+    /// <summary>How far to each side of a link a disc's centre may be, and still close it.</summary>
+    private Point2 DiscReach => new(roadmap.Radius + discRadius, roadmap.Radius + discRadius);
 
     public bool IsStale(int block) => isStale[block];
 
@@ -33,22 +37,22 @@ internal sealed class ClosedLinks(Roadmap roadmap, int blockCount)
         if (wereEmpty && obstacles.IsEmpty)
             return 0;
         changes.Compare(obstacles.Centres);
-        bool isAllNew = obstacles.Zones != zones;
-
-        // Discs of another size are other discs. A set with none may state any size.
-        if (obstacles.Count > 0)
-        {
-            isAllNew |= obstacles.DiscRadius != discRadius;
-            discRadius = obstacles.DiscRadius;
-        }
-
+        bool areZonesNew = obstacles.Zones != zones;
         zones = obstacles.Zones;
         wereEmpty = obstacles.IsEmpty;
-        var reach = new Point2(roadmap.Radius + discRadius, roadmap.Radius + discRadius);
+
+        // Discs of another size are other discs. A set with none may state any size.
+        bool areDiscsResized = obstacles.Count > 0 && obstacles.DiscRadius != discRadius;
+        if (areDiscsResized)
+            discRadius = obstacles.DiscRadius;
+
         for (int block = 0; block < blockCount; block++)
         {
-            bool isFarFromChanges = boxes[block] is { } box && !changes.AreWithin(box.Low - reach, box.High + reach);
-            isStale[block] |= isAllNew || !isFarFromChanges;
+            isStale[block] |=
+                boxes[block] is not { } box
+                || areDiscsResized
+                || changes.AreWithin(box.Low - DiscReach, box.High + DiscReach)
+                || (areZonesNew && (wasNearZone[block] || IsNearZone(box)));
         }
 
         return WorkPerCheck * (obstacles.Count + blockCount);
@@ -62,8 +66,8 @@ internal sealed class ClosedLinks(Roadmap roadmap, int blockCount)
         Box box = boxes[number] ??= BoxRound(block);
         isStale[number] = false;
         Span<bool> closed = isClosed.AsSpan(block.First, block.Count);
-        var reach = new Point2(roadmap.Radius + discRadius, roadmap.Radius + discRadius);
-        if (zones.Border.IsEmpty && !changes.AreDiscsWithin(box.Low - reach, box.High + reach))
+        wasNearZone[number] = IsNearZone(box);
+        if (!wasNearZone[number] && !changes.AreDiscsWithin(box.Low - DiscReach, box.High + DiscReach))
         {
             closed.Clear();
             return closed.Length;
@@ -92,6 +96,13 @@ internal sealed class ClosedLinks(Roadmap roadmap, int blockCount)
         }
 
         return (low, high);
+    }
+
+    private bool IsNearZone(Box box)
+    {
+        Point2 centre = box.Low.Toward(box.High, 0.5);
+        double reach = centre.DistanceTo(box.High) + roadmap.Radius;
+        return zones.Border.Clearance(centre, centre, reach) < reach;
     }
 
     private readonly record struct Box(Point2 Low, Point2 High);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace VehiclePlanner.Planning;
 
@@ -8,7 +9,7 @@ internal sealed class KeptTerms(int blockCount) : ILinkExposures
     public const int MaxTerms = 4;
 
     // Term after term, so that the memory of terms that a field lacks is never touched.
-    private readonly double[][] exposures = [.. Enumerable.Range(0, MaxTerms).Select(_ => NewColumn(blockCount))];
+    private readonly double[] exposures = GC.AllocateUninitializedArray<double>(MaxTerms * blockCount * LinkBlock.Size);
     private readonly double[] sums = new double[LinkBlock.Size];
 
     public bool TryUpdate(LinkBlock block, ExposureField? held, ExposureField wanted, Deadline deadline)
@@ -29,7 +30,7 @@ internal sealed class KeptTerms(int blockCount) : ILinkExposures
         for (int term = 0; term < terms.Length; term++)
         {
             if (hasChanged[term])
-                block.Integrate(terms[term], exposures[term].AsSpan(block.First, LinkBlock.Size));
+                block.Integrate(terms[term], ExposuresTo(term, block));
         }
 
         return true;
@@ -37,18 +38,20 @@ internal sealed class KeptTerms(int blockCount) : ILinkExposures
 
     public void Read(LinkBlock block, ExposureField field, Span<long> costs)
     {
-        Span<double> total = sums;
-        total.Clear();
-        foreach (double[] term in exposures.AsSpan(0, field.Terms.Length))
+        Span<double> totals = sums;
+        totals.Clear();
+        Span<Vector<double>> lanes = MemoryMarshal.Cast<double, Vector<double>>(totals);
+        for (int term = 0; term < field.Terms.Length; term++)
         {
-            for (int link = 0; link < LinkBlock.Size; link += Vector<double>.Count)
-                (new Vector<double>(sums, link) + new Vector<double>(term, block.First + link)).CopyTo(sums, link);
+            Span<Vector<double>> added = MemoryMarshal.Cast<double, Vector<double>>(ExposuresTo(term, block));
+            for (int index = 0; index < lanes.Length; index++)
+                lanes[index] += added[index];
         }
 
         for (int link = 0; link < costs.Length; link++)
-            costs[link] = Units.OfExposure(total[link]);
+            costs[link] = Units.OfExposure(totals[link]);
     }
 
-    private static double[] NewColumn(int blockCount) =>
-        GC.AllocateUninitializedArray<double>(blockCount * LinkBlock.Size);
+    private Span<double> ExposuresTo(int term, LinkBlock block) =>
+        exposures.AsSpan(term * blockCount * LinkBlock.Size + block.First, LinkBlock.Size);
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VehiclePlanner.Planning;
 
 /// <summary>Converts a roadmap's costs to and from the integers that the searches use.</summary>
@@ -9,6 +11,7 @@ internal static class Units
     public static long OfDistance(double metres) => Truncate(metres * PerMetre + 0.5);
 
     /// <summary>Rounded up, so that a route within a limit here is truly within it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long OfExposure(double exposure)
     {
         double units = exposure * PerExposure;

@@ -34,6 +34,7 @@ internal sealed class FreeSpace
 
     public Point2 PointOf(int corner) => new(corner % Stride, corner / Stride);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double SquaredClearance(Point2 at) => clearance.SquaredAtCells(at);
 
     public bool IsClear(Point2 a, Point2 b) => IsClear(a, SquaredClearance(a), b, SquaredClearance(b));

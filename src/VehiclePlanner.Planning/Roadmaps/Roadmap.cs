@@ -98,7 +98,7 @@ internal sealed class Roadmap
         {
             int pick = (int)((node + random.Next()) * passable.Count / corners.Length);
             corners[node] = passable.At(Math.Min(pick, passable.Count - 1));
-            nodes.Add(Jitter(space, space.PointOf(corners[node]), random));
+            nodes.Add(Jitter(space, corners[node], random));
         }
 
         return (nodes, corners);
@@ -107,16 +107,17 @@ internal sealed class Roadmap
     /// <summary>
     /// A random point within half a cell of a corner that can be reached from it, or else the corner.
     /// </summary>
-    private static Point2 Jitter(FreeSpace space, Point2 corner, SeededRandom random)
+    private static Point2 Jitter(FreeSpace space, int corner, SeededRandom random)
     {
+        Point2 exact = space.PointOf(corner);
         for (int attempt = 0; attempt < JitterAttempts; attempt++)
         {
-            Point2 near = corner + new Point2(random.Between(-0.5, 0.5), random.Between(-0.5, 0.5));
-            if (near != corner && space.IsClear(corner, near))
+            Point2 near = exact + new Point2(random.Between(-0.5, 0.5), random.Between(-0.5, 0.5));
+            if (near != exact && space.IsClear(exact, space.Corners[corner], near, space.SquaredClearance(near)))
                 return near;
         }
 
-        return corner;
+        return exact;
     }
 
     private Adjacency JoinNeighbors(FreeSpace space, ReadOnlySpan<Point2> nodes, int neighbors)

@@ -10,28 +10,24 @@ internal sealed class TwoCores : ICores
 
     public void RunBoth(Action first, Action second)
     {
-        ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(() =>
-        {
-            try
-            {
-                second();
-            }
-            catch (Exception exception)
-            {
-                failure = ExceptionDispatchInfo.Capture(exception);
-            }
-        });
-        thread.Start();
+        // Whichever thread asks first runs the job, so a busy second core holds nothing up by starting late.
+        var job = new Lazy<Exception?>(() => FailureOf(second));
+        new Thread(() => _ = job.Value) { IsBackground = true }.Start();
+        first();
+        if (job.Value is { } failure)
+            ExceptionDispatchInfo.Throw(failure);
+    }
+
+    private static Exception? FailureOf(Action job)
+    {
         try
         {
-            first();
+            job();
+            return null;
         }
-        finally
+        catch (Exception failure)
         {
-            thread.Join();
+            return failure;
         }
-
-        failure?.Throw();
     }
 }

@@ -72,7 +72,7 @@ public sealed class PricingTests
             var obstacles = new ObstacleSet(discs.Count, turn < 30 ? 0.1 : 0.8);
             obstacles.Fill(discs);
             if (turn % 20 > 12)
-                obstacles.Zones = KeepOut;
+                obstacles.Zones = turn % 2 == 0 ? KeepOut : KeepOut.Widened(random.Next());
             if (random.Next() < 0.4)
             {
                 clock.ReadingsLeft = (int)random.Between(2, 40);
