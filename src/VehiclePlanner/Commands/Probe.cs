@@ -143,7 +143,8 @@ internal static class Probe
         double timeoutMs = Math.Min(2 * settings.BudgetMs, MaxTrialMs);
         return Statistics.MedianOfRuns(TrialRuns, () =>
         {
-            // A new field each time, so that the arcs' costs are worked out again.
+            // Another threat each time, so that the arcs' costs are worked out again.
+            threat = threat with { Severity = threat.Severity + 1 };
             var field = new ExposureField(map, [threat]);
             var request = new PlanRequest(start, goal, field, ObstacleSet.None, new SearchOptions(settings.Levels));
             planner.Solve(request, new Deadline(TimeProvider.System).Start(timeoutMs));
