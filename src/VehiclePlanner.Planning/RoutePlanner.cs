@@ -18,12 +18,26 @@ internal sealed class RoutePlanner
     private readonly FrontSearch search;
     private readonly FrontPolish? polish;
 
-    public RoutePlanner(OccupancyGrid map, PlannerSettings settings, TimeProvider clock, ICores? cores = null)
+    /// <param name="map">The ground.</param>
+    /// <param name="settings">Of the vehicle, the roadmap and the search.</param>
+    /// <param name="clock">For the timings.</param>
+    /// <param name="cores">Null to build on this thread alone.</param>
+    /// <param name="zones">If given, the roadmap covers only the ground that they allow.</param>
+    public RoutePlanner(
+        OccupancyGrid map,
+        PlannerSettings settings,
+        TimeProvider clock,
+        ICores? cores = null,
+        ZoneSet? zones = null
+    )
     {
         long began = clock.GetTimestamp();
         Settings = settings;
         Clearance = ClearanceField.ForDriving(map, settings.AllowUnknown);
-        Roadmap = new Roadmap(Clearance, settings, cores);
+        ClearanceField allowed = zones is { Border.IsEmpty: false }
+            ? ClearanceField.ForDriving(ZonePainter.Paint(map, zones.Border), settings.AllowUnknown)
+            : Clearance;
+        Roadmap = new Roadmap(allowed, settings, cores);
         index = new NodeIndex(Roadmap.Nodes);
         var grids = new NestedGrids(LocalScale.For(Roadmap, tripMetres: 0).Depth);
         graph = new RoadmapGraph(Roadmap, grids);

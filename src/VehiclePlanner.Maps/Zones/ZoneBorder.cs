@@ -6,7 +6,9 @@ namespace VehiclePlanner.Maps;
 /// </summary>
 internal sealed class ZoneBorder
 {
-    /// <summary>Zones that are drawn edge to edge never meet exactly. A slit this narrow between them is closed.</summary>
+    /// <summary>
+    /// Zones that are drawn edge to edge never meet exactly. A slit this narrow between them is closed.
+    /// </summary>
     private const double SeamMetres = 0.02;
 
     /// <summary>The clearance on forbidden ground. It is too little even for a vehicle of no size.</summary>

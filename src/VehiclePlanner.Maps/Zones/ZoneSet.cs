@@ -1,6 +1,8 @@
 namespace VehiclePlanner.Maps;
 
-/// <summary>Zones that have been checked, ready to be asked about. It never changes, and is compared by reference.</summary>
+/// <summary>
+/// Zones that have been checked, ready to be asked about. It never changes, and is compared by reference.
+/// </summary>
 internal sealed class ZoneSet
 {
     /// <summary>The edges of each zone, in the order of <see cref="All"/>.</summary>
@@ -46,11 +48,15 @@ internal sealed class ZoneSet
         return limit;
     }
 
-    /// <summary>How far a segment is from one zone, or <paramref name="enough"/> if it is farther. Zero inside.</summary>
+    /// <summary>
+    /// How far a segment is from one zone, or <paramref name="enough"/> if it is farther. Zero inside.
+    /// </summary>
     public double DistanceTo(int zone, Segment segment, double enough) =>
         outlines[zone].Encloses(segment.From) ? 0 : outlines[zone].DistanceTo(segment, enough);
 
-    /// <summary>The zone that forbids a point, or else the one whose edge is nearest. The border must not be empty.</summary>
+    /// <summary>
+    /// The zone that forbids a point, or else the one whose edge is nearest. The border must not be empty.
+    /// </summary>
     public Zone NearestBarrier(Point2 point)
     {
         int[] barriers = [.. Enumerable.Range(0, All.Length).Where(index => All[index].IsBarrier)];

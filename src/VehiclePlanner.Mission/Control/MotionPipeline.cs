@@ -3,8 +3,8 @@ using VehiclePlanner.Core;
 namespace VehiclePlanner.Mission;
 
 /// <summary>
-/// The only way to the wheels: a controller proposes a motion, what is nearby or a zone may slow it, and the safety rules may
-/// forbid it.
+/// The only way to the wheels: a controller proposes a motion, what is nearby or a zone may slow it, and the safety
+/// rules may forbid it.
 /// </summary>
 internal sealed class MotionPipeline(
     MissionSettings settings,

@@ -102,7 +102,9 @@ internal sealed class Trajectory
         }
     }
 
-    /// <summary>Works out the speeds again, for these zones in place of any others. The stops stay as they are.</summary>
+    /// <summary>
+    /// Works out the speeds again, for these zones in place of any others. The stops stay as they are.
+    /// </summary>
     /// <returns>Whether any speed has changed.</returns>
     public bool ObeySlowZones(ZoneSet zones)
     {
@@ -201,7 +203,9 @@ internal sealed class Trajectory
         return null;
     }
 
-    /// <summary>Whether the rest of the path comes this near to forbidden ground. A manoeuvre may come nearer.</summary>
+    /// <summary>
+    /// Whether the rest of the path comes this near to forbidden ground. A manoeuvre may come nearer.
+    /// </summary>
     public bool IsBarredBy(ZoneSet zones, double radius)
     {
         Point2 from = PointAt(DistanceDone);

@@ -13,11 +13,13 @@ internal sealed class PlanSolver
         "The LIDAR sees something across these routes, too far off to be sure of. The vehicle will drive up to look.";
 
     private readonly RoutePlanner planner;
+    private readonly ZonedPlanners planners;
     private readonly PlanScene scene;
 
     public PlanSolver(GeoMap map, PlannerSettings settings, TimeProvider clock)
     {
         planner = new RoutePlanner(map.Grid.Value, settings, clock);
+        planners = new ZonedPlanners(planner, clock);
         scene = new PlanScene(planner);
         Map = new PreparedMap(map, planner.Clearance, planner.Roadmap, new KnownWalls(planner.Map));
 
@@ -140,7 +142,7 @@ internal sealed class PlanSolver
             Departures = departures,
             PolishScope = ScopeOf(job),
         };
-        Plan plan = NearestGoal.Solve(planner, request, job.GoalTolerance, deadline);
+        Plan plan = planners.Solve(request, job.GoalTolerance, deadline);
         return new RouteAllowances(job, plan, deadline).Apply();
     }
 }

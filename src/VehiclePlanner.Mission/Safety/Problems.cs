@@ -235,7 +235,7 @@ internal static class Problems
         {
             if (threat.PlacementWarning(map) is not { } doubt)
                 continue;
-            string code = map.Contains(threat.Position) ? "threatInWall" : "threatOffMap";
+            string code = OccupancyGrid.IsSolid(map.At(threat.Position)) ? "threatInWall" : "threatOffMap";
             return Warning(code, doubt, "Set the threats again.");
         }
 

@@ -13,7 +13,9 @@ internal sealed class ZoneGuard(MissionSettings settings, Perception perception,
     /// <summary>Kept all round the body, besides what the pose's uncertainty calls for.</summary>
     private const double BodyMarginMetres = 0.03;
 
-    /// <summary>A jog stops this much short of the room for a turn, so that a noisy pose still leaves that room.</summary>
+    /// <summary>
+    /// A jog stops this much short of the room for a turn, so that a noisy pose still leaves that room.
+    /// </summary>
     private const double TurningSpareMetres = 0.05;
 
     /// <summary>With a heading worse than this, the vehicle is taken to be going any way.</summary>

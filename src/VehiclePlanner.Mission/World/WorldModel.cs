@@ -22,7 +22,9 @@ internal sealed class WorldModel(
 
     public ZonesInForce Zones { get; private set; } = storedZones;
 
-    /// <summary>The zones, if they are in the frame that the pose is in. A map being built has a frame of its own.</summary>
+    /// <summary>
+    /// The zones, if they are in the frame that the pose is in. A map being built has a frame of its own.
+    /// </summary>
     public ZoneSet BindingZones
     {
         get

@@ -7,7 +7,7 @@ namespace VehiclePlanner.Planning;
 /// </summary>
 public sealed class MapPlanner
 {
-    private readonly RoutePlanner planner;
+    private RoutePlanner planner;
     private ObstacleSet forbidden = ObstacleSet.None;
 
     // What its observers see is kept for the next query.
@@ -53,7 +53,9 @@ public sealed class MapPlanner
     /// <summary>They add to the exposure of every query.</summary>
     public IReadOnlyList<CostLayer> Layers { get; init; } = [];
 
-    /// <summary>On a map with heights, how far above the ground an observer must see to see the robot, in metres.</summary>
+    /// <summary>
+    /// On a map with heights, how far above the ground an observer must see to see the robot, in metres.
+    /// </summary>
     public double TargetHeight { get; init; } = ExposureSources.DefaultTargetHeightMetres;
 
     /// <summary>
@@ -69,7 +71,10 @@ public sealed class MapPlanner
         }
     }
 
-    /// <summary>The zones that every later plan goes by. Slow zones do not change a plan.</summary>
+    /// <summary>
+    /// The zones that every later plan goes by. Slow zones do not change a plan. Setting or removing keep-out and
+    /// keep-in zones builds the roadmap again.
+    /// </summary>
     /// <exception cref="InputException">A zone is malformed, or there are too many.</exception>
     public IReadOnlyList<Zone> Zones
     {
@@ -77,7 +82,10 @@ public sealed class MapPlanner
         set
         {
             ArgumentNullException.ThrowIfNull(value);
-            forbidden = ObstacleSet.Of(new ZoneSet(value));
+            var zones = new ZoneSet(value);
+            if (!zones.Border.IsEmpty || !forbidden.IsEmpty)
+                planner = new RoutePlanner(planner.Map, planner.Settings, LibraryClock.Instance, zones: zones);
+            forbidden = ObstacleSet.Of(zones);
         }
     }
 

@@ -63,6 +63,18 @@ internal sealed class SendCommand
         return isSafest ? 0 : within - 1;
     }
 
+    private static double[] ReadGoal(Field typed, bool isGeographic)
+    {
+        if (isGeographic)
+        {
+            LatLon place = LatLonText.Pair(typed);
+            return [place.Latitude, place.Longitude];
+        }
+
+        Point2 point = typed.Tuple("X,Y", ["x", "y"]).Point();
+        return [point.X, point.Y];
+    }
+
     private static Threat[] ReadThreats(Field[] operands, bool lineOfSight)
     {
         string onlyWord = operands.Length == 1 ? operands[0].Text() : "";
@@ -139,8 +151,7 @@ internal sealed class SendCommand
         verb.DoesAsync(async parsed =>
         {
             string[] keys = isGeographic(parsed) ? ["latitude", "longitude"] : ["x", "y"];
-            Field parts = goal(parsed).Tuple(string.Join(',', keys).ToUpperInvariant(), keys);
-            double[] values = Array.ConvertAll(keys, key => parts[key].Coordinate());
+            double[] values = ReadGoal(goal(parsed), isGeographic(parsed));
             double? yaw = heading(parsed)?.Angle();
             double? tolerance = within(parsed)?.Number(0, NearestGoal.MaxToleranceMetres);
             double? exposureLimit = Exposure(limit(parsed));

@@ -27,6 +27,14 @@ public sealed class CommandFuzzTests
         """ "threats": [{ "x": 7, "y": 8, "severity": 1, "minRadius": 1, "maxRadius": 9, "lineOfSight": true }]""",
         nameof(RefusalReason.StaleToken)
     )]
+    [InlineData(
+        "setZones",
+        """
+            "zones": [{ "kind": "keepOut",
+              "polygon": [{ "x": 9, "y": 7 }, { "x": 11, "y": 7 }, { "latitude": 52.0001, "longitude": 4.0001 }] }]
+            """,
+        nameof(RefusalReason.StaleToken)
+    )]
     [InlineData("setPose", """ "x": 2, "y": 3, "yaw": 0.3""", nameof(RefusalReason.Busy))]
     [InlineData("select", $""" "planId": "{PlanId}", "option": 0, "allowance": 9""", nameof(RefusalReason.StalePlan))]
     [InlineData(

@@ -68,8 +68,8 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
         file["simulation"]["world"] = world ?? map;
         foreach (string key in without.Split(' '))
         {
-            if (key == "map.file")
-                file["map"].AsObject().Remove("file");
+            if (key.StartsWith("map.", StringComparison.Ordinal))
+                file["map"].AsObject().Remove(key["map.".Length..]);
             else
                 file.Remove(key);
         }
@@ -94,7 +94,16 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
             );
         GeoMap geoMap = Config.LoadMap(_ => { });
         Perception = new(Config.Mission, sensors, [.. wires.Values.Select(wire => wire.Session.Monitor)]);
-        vehicle = new("boot", Config.Mission, threats ?? new("", 0, []), geoMap is not null, Perception, inbox, this, zones);
+        vehicle = new(
+            "boot",
+            Config.Mission,
+            threats ?? new("", 0, []),
+            geoMap is not null,
+            Perception,
+            inbox,
+            this,
+            zones
+        );
         if (geoMap is not null)
             Publish(geoMap);
         Run(1);

@@ -111,6 +111,37 @@ public sealed class ZoneMissionTests
     }
 
     [Fact]
+    public void AVehicleThatBacksOutStopsForAZoneBehindIt()
+    {
+        using SimulatedRun run = BlockageTests.Waiting(SimulatedRun.Unaided);
+        Assert.True(run.RunUntil(() => run.State.Phase == Phase.Backing, seconds: 20));
+        Zone behind = Zones.KeepOut(4, 0, run.World.Pose.X - 1, 10);
+        run.Send(Zones.Set(behind));
+        Zones.Watch(run, behind);
+        Assert.Equal((Mode.Holding, "noRoute"), (run.Finish(seconds: 2), run.State.Hold?.Code));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void WithPlainGpsItKeepsMetresAwayAndDoesNotSeekItsHeadingIntoAZone(bool hasCompass)
+    {
+        Zone ahead = hasCompass ? Zones.KeepOut(26, 0, 28, 17) : Zones.KeepOut(21, 0, 23, 17);
+        using var scratch = new Scratch();
+        using var run = new SimulatedRun(
+            $"{SimulatedRun.Unaided} {SimulatedRun.PlainGps} safety:maxPositionSigma=3 simulation:gps:driftSeconds=60 "
+                + $"simulation:gps:heading={hasCompass} simulation:start:x=14 simulation:start:y=15",
+            map: scratch.WriteMap("field", 48, 32, (_, _) => false)
+        );
+        run.Send(Zones.Set(ahead));
+        Zones.Watch(run, ahead);
+        run.Run(2);
+        Assert.Null(run.Send(new SetGoal(new(38, 15), AutoSelect: true)));
+        Assert.Equal(hasCompass ? Mode.Arrived : Mode.Holding, run.Finish());
+        Assert.Equal(hasCompass ? null : "zoneAhead", run.State.Hold?.Code);
+    }
+
+    [Fact]
     public void WithoutAPoseAKeepOutZoneForbidsAJog()
     {
         using var run = new SimulatedRun(SimulatedRun.Driving, without: "gps");
