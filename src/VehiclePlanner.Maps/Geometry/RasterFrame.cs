@@ -28,22 +28,35 @@ internal readonly record struct RasterFrame(int Width, int Height, Point2 Corner
     /// <summary>Whether the box round a map, in these cells, shares any ground with them.</summary>
     public bool Overlaps(OccupancyGrid map)
     {
-        (Point2 low, Point2 high) = BoxRound(map);
-        return high.X > 0 && high.Y > 0 && low.X < Width && low.Y < Height;
-    }
-
-    /// <summary>Whether all of a map lies on these cells, or within one of them.</summary>
-    public bool Covers(OccupancyGrid map)
-    {
-        (Point2 low, Point2 high) = BoxRound(map);
-        return low.X >= -1 && low.Y >= -1 && high.X <= Width + 1 && high.Y <= Height + 1;
-    }
-
-    private (Point2 Low, Point2 High) BoxRound(OccupancyGrid map)
-    {
         Point2[] ofMap = [new(0, 0), new(map.Width, 0), new(0, map.Height), new(map.Width, map.Height)];
         Point2[] corners = [.. ofMap.Select(map.FromCells).Select(ToCells)];
-        var low = new Point2(corners.Min(corner => corner.X), corners.Min(corner => corner.Y));
-        return (low, new Point2(corners.Max(corner => corner.X), corners.Max(corner => corner.Y)));
+        bool overlapsInX = corners.Max(corner => corner.X) > 0 && corners.Min(corner => corner.X) < Width;
+        return overlapsInX && corners.Max(corner => corner.Y) > 0 && corners.Min(corner => corner.Y) < Height;
+    }
+
+    /// <summary>Whether all of a map's free ground lies on these cells. The ends of each row of it decide that.</summary>
+    public bool Covers(OccupancyGrid map)
+    {
+        for (int y = 0; y < map.Height; y++)
+        {
+            ReadOnlySpan<sbyte> row = map.Cells.Slice(y * map.Width, map.Width);
+            int first = row.IndexOf(OccupancyGrid.Free);
+            if (first < 0)
+                continue;
+            Point2 start = map.FromCells(new Point2(first + 0.5, y + 0.5));
+            Point2 end = map.FromCells(new Point2(row.LastIndexOf(OccupancyGrid.Free) + 0.5, y + 0.5));
+            if (!IsOnOrBeside(start) || !IsOnOrBeside(end))
+                return false;
+        }
+
+        return true;
+    }
+
+    private bool IsOnOrBeside(Point2 point)
+    {
+        const double toleranceCells = 0.1;
+        Point2 inCells = ToCells(point);
+        bool isWithinWidth = inCells.X >= -toleranceCells && inCells.X <= Width + toleranceCells;
+        return isWithinWidth && inCells.Y >= -toleranceCells && inCells.Y <= Height + toleranceCells;
     }
 }

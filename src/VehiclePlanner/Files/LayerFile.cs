@@ -90,7 +90,7 @@ internal sealed record LayerFile(string Name, string Path, double Scale, double?
         if (!cells.Overlaps(map))
             throw Elsewhere();
         if (!cells.Covers(map))
-            warn($"{Path}: the layer {UserText.Quote(Name)} covers only part of the map. It adds nothing elsewhere.");
+            warn($"{Path}: the layer {UserText.Quote(Name)} misses some free ground, and adds nothing there.");
     }
 
     private InputException Elsewhere() =>
