@@ -97,7 +97,9 @@ internal sealed class MeanLevel
         int row = Math.Clamp(found < 0 ? ~found - 1 : found, 0, distances.Length - 2);
         double toNext = (distance - distances[row]) / (distances[row + 1] - distances[row]);
         double allRound =
-            toNext > 1 ? Certain(distance) : (levels[row] + toNext * (levels[row + 1] - levels[row])) / Spread(distance);
+            toNext > 1
+                ? Certain(distance)
+                : (levels[row] + toNext * (levels[row + 1] - levels[row])) / Spread(distance);
         if (shares.Length == 0)
             return allRound;
 

@@ -9,7 +9,11 @@ internal static class MapCommand
 {
     public static Verb Create(Terminal terminal)
     {
-        var verb = new Verb("map", "Show what a ROS map loads as, and what is at some points.", "map config/maps/course.yaml");
+        var verb = new Verb(
+            "map",
+            "Show what a ROS map loads as, and what is at some points.",
+            "map config/maps/course.yaml"
+        );
         Func<ParseResult, Field> file = verb.Operand("FILE", "The map's YAML file.");
         Func<ParseResult, Field?> threats = verb.Flag(
             "--threats",

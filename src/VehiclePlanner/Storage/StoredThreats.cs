@@ -92,7 +92,8 @@ internal static class StoredThreats
             item.Optional("lineOfSight")?.Flag() ?? false
         )
         {
-            Range = item.Optional("range")?.Number(SmallestRangeMetres, MapLimits.Coordinate) ?? double.PositiveInfinity,
+            Range = item.Optional("range")?.Number(SmallestRangeMetres, MapLimits.Coordinate)
+                ?? double.PositiveInfinity,
             Sector = item.Optional("sector") is { } sector
                 ? new Sector(sector["yawDegrees"].Degrees(), sector["widthDegrees"].Number(SmallestSectorDegrees, 360))
                 : null,

@@ -38,7 +38,8 @@ public sealed class TerrainSightTests
         Viewshed viewshed = Finished(MapOf(point => 2000 + slope * (point.X - point.Y)), new Eye(new(70.5, 50.5)));
 
         // Beyond the outermost centres the ground is taken to be level, which a sloping plane is not.
-        IEnumerable<Point2> inner = Centres().Where(centre => centre is { X: > 1 and < Width - 1, Y: > 1 and < Height - 1 });
+        IEnumerable<Point2> inner = Centres()
+            .Where(centre => centre is { X: > 1 and < Width - 1, Y: > 1 and < Height - 1 });
         Assert.DoesNotContain(inner, centre => !viewshed.Sees((int)centre.X, (int)centre.Y));
     }
 

@@ -134,7 +134,11 @@ public sealed class ExposureMissionTests : IDisposable
         return new RecordedDrive(scratch, settings =>
         {
             settings["layers"] = JsonNode.Parse("""[{ "name": "mud", "file": "mud.yaml", "scale": 0.01 }]""");
-            settings["map"]["datum"] = new JsonObject { ["latitude"] = Datum.Latitude, ["longitude"] = Datum.Longitude };
+            settings["map"]["datum"] = new JsonObject
+            {
+                ["latitude"] = Datum.Latitude,
+                ["longitude"] = Datum.Longitude,
+            };
         });
     }
 }

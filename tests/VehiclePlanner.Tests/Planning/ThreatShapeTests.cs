@@ -57,7 +57,9 @@ public sealed class ThreatShapeTests
         };
         ExposureField field = Prepared(new ExposureSources([threat]));
         Point2 onEdge = threat.Position + Point2.Polar(4.5, (40 + widthDegrees / 2) * Angles.Degree);
-        foreach (Point2 point in Segments().Take(8).Select(segment => segment.To).Append(threat.Position).Append(onEdge))
+        foreach (
+            Point2 point in Segments().Take(8).Select(segment => segment.To).Append(threat.Position).Append(onEdge)
+        )
         {
             double mean = MeanByDefinition(threat, point);
             Assert.Equal(mean, field.LevelAt(point), 0.01 * mean + 2e-4);
@@ -104,7 +106,12 @@ public sealed class ThreatShapeTests
     [InlineData(0.4, 8, 220)]
     public void CoverCombinesWithEveryShape(double sigma, double range, double widthDegrees)
     {
-        var threat = new Threat("t", new(3, 3), 0.4, 1) { Sigma = sigma, Range = range, Sector = new(30, widthDegrees) };
+        var threat = new Threat("t", new(3, 3), 0.4, 1)
+        {
+            Sigma = sigma,
+            Range = range,
+            Sector = new(30, widthDegrees),
+        };
         ExposureField open = Prepared(new ExposureSources([threat]));
         ExposureField covered = Prepared(new ExposureSources([threat with { LineOfSight = true }]));
         int sheltered = 0;
