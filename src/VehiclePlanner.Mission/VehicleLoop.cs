@@ -114,6 +114,7 @@ internal sealed class VehicleLoop
         // 3. Check the mission, and 4. drive.
         supervisor.ReviewMission();
         motion.Step();
+        planner.PrepareIfIdle();
 
         // 5. Report.
         mapMaker.Step();

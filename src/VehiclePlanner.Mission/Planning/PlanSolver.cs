@@ -33,6 +33,12 @@ internal sealed class PlanSolver
 
     public PlanResult Solve(PlanJob job, Deadline deadline)
     {
+        if (job.Purpose == PlanPurpose.Prepare)
+        {
+            bool hasFinished = job.Exposure.Prepare(deadline);
+            return new PlanResult(job, null, null, [.. deadline.Cuts]) { HasFinishedPreparing = hasFinished };
+        }
+
         scene.Begin(job);
         if (job.Choice is { } choice)
         {
