@@ -1,6 +1,8 @@
 namespace VehiclePlanner.Maps;
 
-/// <summary>Where the cells of a raster lie in the map frame. They need not be square, and the rows may run down.</summary>
+/// <summary>
+/// Where the cells of a raster lie in the map frame. They need not be square, and the rows may run down.
+/// </summary>
 /// <param name="Width">Cells in a row.</param>
 /// <param name="Height">Rows.</param>
 /// <param name="Corner">The outer corner of the first cell.</param>
@@ -34,7 +36,9 @@ internal readonly record struct RasterFrame(int Width, int Height, Point2 Corner
         return overlapsInX && corners.Max(corner => corner.Y) > 0 && corners.Min(corner => corner.Y) < Height;
     }
 
-    /// <summary>Whether all of a map's free ground lies on these cells. The ends of each row of it decide that.</summary>
+    /// <summary>
+    /// Whether all of a map's free ground lies on these cells. The ends of each row of it decide that.
+    /// </summary>
     public bool Covers(OccupancyGrid map)
     {
         for (int y = 0; y < map.Height; y++)

@@ -61,7 +61,9 @@ internal struct SightWalk
         return leavesY;
     }
 
-    /// <summary>One coordinate of the walk. Its cell only ever moves toward the end's, so the walk must finish.</summary>
+    /// <summary>
+    /// One coordinate of the walk. Its cell only ever moves toward the end's, so the walk must finish.
+    /// </summary>
     private struct Axis(double from, double to, int size)
     {
         private readonly int endCell = CellAt(to, size);
@@ -69,7 +71,9 @@ internal struct SightWalk
 
         public int Cell { get; private set; } = CellAt(from, size);
 
-        /// <summary>The last cell ahead that lies within a reach, as <see cref="SeenCells.ReachAt"/> gives it.</summary>
+        /// <summary>
+        /// The last cell ahead that lies within a reach, as <see cref="SeenCells.ReachAt"/> gives it.
+        /// </summary>
         public readonly int LastWithin(int reach)
         {
             if (reach == 0)

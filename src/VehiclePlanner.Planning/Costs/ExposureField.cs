@@ -119,7 +119,9 @@ internal sealed class ExposureField
         return sum;
     }
 
-    /// <summary>Whether a threat at its given position has a point within its range, its sector and its sight.</summary>
+    /// <summary>
+    /// Whether a threat at its given position has a point within its range, its sector and its sight.
+    /// </summary>
     /// <param name="index">Among <see cref="Threats"/>.</param>
     /// <param name="point">In the map frame.</param>
     public bool Sees(int index, Point2 point)

@@ -110,7 +110,9 @@ internal sealed class ObserverTerm : ExposureTerm
         return sum / viewsheds.Length;
     }
 
-    /// <summary>Nothing gives cover off the map, so only the part on it is walked, however long the segment is.</summary>
+    /// <summary>
+    /// Nothing gives cover off the map, so only the part on it is walked, however long the segment is.
+    /// </summary>
     public override double Along(Point2 from, Point2 to, double length)
     {
         if (!hasCover)
@@ -180,7 +182,9 @@ internal sealed class ObserverTerm : ExposureTerm
         return true;
     }
 
-    /// <summary>Splits the segment where it enters or leaves each eye's sight, and takes the mean of the sums.</summary>
+    /// <summary>
+    /// Splits the segment where it enters or leaves each eye's sight, and takes the mean of the sums.
+    /// </summary>
     private double ByStretches(Point2 from, Point2 to, double length, Point2 startInCells, Point2 endInCells)
     {
         double sum = 0;

@@ -49,10 +49,14 @@ public sealed record Threat(
     /// </summary>
     public double Sigma { get; init; }
 
-    /// <summary>Of its eye above the ground, in metres. It counts with line of sight, on a map that has heights.</summary>
+    /// <summary>
+    /// Of its eye above the ground, in metres. It counts with line of sight, on a map that has heights.
+    /// </summary>
     public double Height { get; init; } = DefaultHeightMetres;
 
-    /// <summary>Where it is on Earth, if it was given so and has yet to be put on a map. It has no position then.</summary>
+    /// <summary>
+    /// Where it is on Earth, if it was given so and has yet to be put on a map. It has no position then.
+    /// </summary>
     internal LatLon? Place { get; init; }
 
     internal bool IsUncertain => Sigma >= SmallestSigmaMetres;
@@ -76,7 +80,9 @@ public sealed record Threat(
     internal Threat On(Datum datum) =>
         Place is { } place ? this with { Position = datum.ToMap(place), Place = null } : this;
 
-    /// <summary>The mean of s / d² over an uncertain position is infinite, unless it is held constant near by.</summary>
+    /// <summary>
+    /// The mean of s / d² over an uncertain position is infinite, unless it is held constant near by.
+    /// </summary>
     internal Threat WithFiniteMean() =>
         this with
         {

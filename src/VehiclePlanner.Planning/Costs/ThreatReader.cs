@@ -5,7 +5,9 @@ namespace VehiclePlanner.Planning;
 /// <summary>Reads threats as users write them, in scenarios, threats files and commands.</summary>
 internal static class ThreatReader
 {
-    /// <summary>Those given by latitude and longitude have yet to be put on a map, by <see cref="Threat.OnMap"/>.</summary>
+    /// <summary>
+    /// Those given by latitude and longitude have yet to be put on a map, by <see cref="Threat.OnMap"/>.
+    /// </summary>
     public static Threat[] ReadAll(Field list, int maxCount)
     {
         List<Threat> threats = [];

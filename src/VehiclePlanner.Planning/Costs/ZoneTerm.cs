@@ -67,7 +67,9 @@ internal sealed class ZoneTerm : ExposureTerm
     /// <summary>
     /// Lists the fractions of a step at which it crosses the polygon's sides, as far as there is room for them.
     /// </summary>
-    /// <returns>Whether the start is inside, which it is if the line crosses an odd number of sides behind it.</returns>
+    /// <returns>
+    /// Whether the start is inside, which it is if the line crosses an odd number of sides behind it.
+    /// </returns>
     private bool Cross(Point2 start, Point2 step, Span<double> crossings, out int count)
     {
         count = 0;

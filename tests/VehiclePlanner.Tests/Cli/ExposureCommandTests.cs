@@ -135,7 +135,9 @@ public sealed partial class ExposureCommandTests : IDisposable
     {
         string scenario = scratch.Write(
             "s.json",
-            """{ "start": { "x": 2, "y": 3 }, "goal": { "x": 12, "y": 3 }, "threats": [{ "x": 7, "y": 1, "range": 1 }] }"""
+            """
+            { "start": { "x": 2, "y": 3 }, "goal": { "x": 12, "y": 3 }, "threats": [{ "x": 7, "y": 1, "range": 1 }] }
+            """
         );
         await Shell.SucceedAsync("plan", scenario, "--map", yard, "--nodes", "300", "--plot", scratch.PathOf("p.svg"));
         string picture = await File.ReadAllTextAsync(scratch.PathOf("p.svg"), Repository.Cancel);

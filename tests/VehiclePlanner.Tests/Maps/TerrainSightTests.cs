@@ -43,7 +43,9 @@ public sealed class TerrainSightTests
         Assert.DoesNotContain(inner, centre => !viewshed.Sees((int)centre.X, (int)centre.Y));
     }
 
-    /// <summary>A line from 2 m up, over a bank 1 m high at 20 m, comes down to 0.5 m at 30 m and to 0 at 40 m.</summary>
+    /// <summary>
+    /// A line from 2 m up, over a bank 1 m high at 20 m, comes down to 0.5 m at 30 m and to 0 at 40 m.
+    /// </summary>
     [Theory]
     [InlineData(2, 0.5, 30)]
     [InlineData(2, 0, 40)]
