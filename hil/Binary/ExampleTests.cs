@@ -23,6 +23,7 @@ public sealed partial class ExampleTests : IDisposable
             "docs/mqtt.md 0",
             "docs/operating.md 0",
             .. Enumerable.Range(0, 3).Select(n => $"docs/security.md {n}"),
+            .. Enumerable.Range(0, 5).Select(n => $"docs/your-site.md {n}"),
         ];
 
         // In order: tests/run.sh twice, hil/Guest/run.sh, and BuildTests twice.
@@ -103,6 +104,25 @@ public sealed partial class ExampleTests : IDisposable
     }
 
     [Fact]
+    public async Task ACampusGoesFromItsDownloadToAMissionUnderWay()
+    {
+        string[] examples = Examples("docs/your-site.md");
+        File.Copy(Repository.Data("sites/augsburg_campus.osm"), scratch.PathOf("campus.osm"));
+        scratch.Write("campus.json", examples[1]);
+        scratch.Write("vehicle.json", examples[3]);
+        await ShellAsync(examples[0] + examples[2]);
+        Assert.NotEmpty(Repository.ReadJson(scratch.PathOf("routes.geojson"))["features"].AsArray());
+
+        using Child simulator = Start("sim", "vehicle.json");
+        using Child daemon = Start("run", "vehicle.json");
+        using var station = new Observer("campus", () => daemon.Error);
+        await station.ConnectAsync(brokerPort);
+        await station.ReadyAsync();
+        await ShellAsync(examples[4]);
+        await station.AwaitSinceAsync(0, "path", path => path.Is("active"));
+    }
+
+    [Fact]
     public async Task TheBenchsScenarioPasses()
     {
         var rig = new RigFile(Repository.PathOf("hil/rigs/simulated.json"));
@@ -128,9 +148,9 @@ public sealed partial class ExampleTests : IDisposable
             ("VEHICLE_PLANNER_Planner__BudgetMs", "30000"),
             ("VEHICLE_PLANNER_Safety__BlindDistance", "5"),
             ("VEHICLE_PLANNER_Safety__HeartbeatSeconds", "60"),
-            config.Contains("demo")
-                ? ("VEHICLE_PLANNER_Lidar__Port", $"{lidarPort}")
-                : ("CREDENTIALS_DIRECTORY", scratch.PathOf("credstore"))
+            config.StartsWith("certs/", StringComparison.Ordinal)
+                ? ("CREDENTIALS_DIRECTORY", scratch.PathOf("credstore"))
+                : ("VEHICLE_PLANNER_Lidar__Port", $"{lidarPort}")
         );
 
     private Task<string> ShellAsync(string script) =>

@@ -14,6 +14,10 @@ internal static class MapWriter
     /// <summary>It may also have barriers, heights and a credit.</summary>
     public const int SiteFormatVersion = 2;
 
+    public const string HowToAddDatum =
+        "Make the map with import, or add to its YAML file the lines 'format_version: 1' and "
+        + "'datum: { latitude: ..., longitude: ..., yawDegrees: ... }'.";
+
     private const byte FreeGrey = 254;
     private const byte OccupiedGrey = 0;
     private const byte BarrierGrey = 80;

@@ -137,7 +137,10 @@ internal sealed class GeoKeys
         double? unit = Epsg.MetresPerUnit(Code(Key.LinearUnit)) ?? Number(Key.LinearUnitSize);
         if (unit is null && Code(Key.LinearUnit) != 0)
             return null;
-        if (Epsg.System(Code(Key.ProjectedSystem)) is { Projection: not null } known)
+        CoordinateSystem? known = Epsg.System(Code(Key.ProjectedSystem));
+        if (known is null && Code(Key.ProjectedSystem) != 0)
+            known = texts.Values.Select(StatePlanes.Named).FirstOrDefault(named => named is not null);
+        if (known is { Projection: not null })
             return known with { MetresPerUnit = unit ?? known.MetresPerUnit };
         if (ReadEarth() is not { } earth || ReadProjection(unit ?? 1) is not { } projection)
             return null;

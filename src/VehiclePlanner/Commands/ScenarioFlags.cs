@@ -12,6 +12,7 @@ internal sealed class ScenarioFlags
     private readonly Func<ParseResult, Field?> map;
     private readonly Func<ParseResult, Field?> start;
     private readonly Func<ParseResult, Field?> goal;
+    private readonly Func<ParseResult, bool> isGeographic;
     private readonly Func<ParseResult, Field[]> threats;
     private readonly Func<ParseResult, bool> lineOfSight;
     private readonly Func<ParseResult, Field?> radius;
@@ -27,6 +28,7 @@ internal sealed class ScenarioFlags
         map = verb.Flag("--map", "FILE", "A ROS map's YAML file.");
         start = verb.Flag("--start", "X,Y", "In metres.");
         goal = verb.Flag("--goal", "X,Y", "In metres.");
+        isGeographic = verb.Switch("--latlon", "The points of --start and --goal are LATITUDE,LONGITUDE in degrees.");
         threats = verb.RepeatedFlag(
             "--threat",
             Tuples.ThreatForm,
@@ -46,14 +48,23 @@ internal sealed class ScenarioFlags
         Scenario scenario = Scenario.Empty;
         if (file(parsed)?.Text() is { } path)
             scenario = Scenario.Read(JsonInput.Load(path), path, map(parsed)?.Text());
+        string? mapFile = map(parsed)?.Text() ?? scenario.MapFile;
         return scenario with
         {
             Threats = ReadThreats(parsed, scenario.Threats),
-            MapFile = map(parsed)?.Text() ?? scenario.MapFile,
-            Start = start(parsed) is { } from ? Tuples.Point(from) : scenario.Start,
-            Goal = goal(parsed) is { } to ? Tuples.Point(to) : scenario.Goal,
+            MapFile = mapFile,
+            Start = start(parsed) is { } from ? ReadPoint(parsed, from, mapFile) : scenario.Start,
+            Goal = goal(parsed) is { } to ? ReadPoint(parsed, to, mapFile) : scenario.Goal,
             Planner = ReadPlanner(parsed, scenario.Planner),
         };
+    }
+
+    private Point2 ReadPoint(ParseResult parsed, Field typed, string? mapFile)
+    {
+        if (!isGeographic(parsed))
+            return Tuples.Point(typed);
+        Datum? datum = mapFile is null ? null : MapWriter.ReadDatum(mapFile);
+        return new GivenPoint(default, LatLonText.Pair(typed)).Place(datum);
     }
 
     private Threat[] ReadThreats(ParseResult parsed, Threat[] fromFile)
