@@ -14,23 +14,32 @@ internal static class FrontCommand
     {
         var verb = new Verb(
             "front",
-            "Find the Pareto front on a pair of DIMACS graphs.",
+            "Find the Pareto front on DIMACS graphs, one for each cost.",
             "front roads-c1.gr roads-c2.gr --from 1 --to 2 --json"
         );
         Func<ParseResult, Field> primary = verb.Operand("COST1", "The graph with its primary costs.");
-        Func<ParseResult, Field> secondary = verb.Operand(
+        Func<ParseResult, Field[]> later = verb.Operands(
             "COST2",
-            "The same arcs in the same order, with their secondary costs."
+            "The same arcs in the same order, with their secondary costs. Files for up to nine more costs may follow."
         );
         Func<ParseResult, Field> from = verb.RequiredFlag("--from", "N", "The start; nodes count from 1.");
         Func<ParseResult, Field> to = verb.RequiredFlag("--to", "N", "The goal.");
+        Func<ParseResult, Field?> limits = verb.Flag(
+            "--limits",
+            "B2,B3,...",
+            "The most allowed of the second cost and on, or none. With a limit on each, finds the least first cost."
+        );
         var flags = new SearchFlags(verb, "secondary cost");
         return verb.Does(parsed =>
         {
+            string[] files = [primary(parsed).Text(), .. later(parsed).Select(file => file.Text())];
+            if (files.Length > 2 || limits(parsed) is not null)
+                return new CriteriaFrontCommand(terminal, flags, parsed).Run(files, from(parsed), to(parsed), limits(parsed));
+
             int levels = flags.Levels(parsed) ?? new PlannerSettings().Levels;
             SearchOptions options = flags.Options(parsed, levels, isRoadmap: false);
             double budgetMs = flags.BudgetMs(parsed) ?? double.PositiveInfinity;
-            OrderedGraph nodes = Dimacs.Load(primary(parsed).Text(), secondary(parsed).Text());
+            OrderedGraph nodes = Dimacs.Load(files[0], files[1]);
             CostGraph graph = nodes.Graph;
             int start = from(parsed).Integer(1, graph.NodeCount);
             int goal = to(parsed).Integer(1, graph.NodeCount);
@@ -69,7 +78,10 @@ internal static class FrontCommand
             timings,
             Waypoints: [],
             Options: []
-        );
+        )
+        {
+            ErrorBound = front.ErrorBound,
+        };
         return plan.WithLowestLimit(front, options.Order, 1);
     }
 

@@ -1,4 +1,5 @@
 using VehiclePlanner.Core;
+using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
@@ -9,6 +10,7 @@ internal static class FrontTable
     public const string RouteHeading = "distance (m)     exposure";
 
     private const int MaxRows = 12;
+    private const int ColumnWidth = 12;
 
     public static string RouteRow(double distance, double exposure, double? slackness = null) =>
         $"{distance, 12:0.00} {exposure, 12:G6}{SlacknessColumn(slackness)}";
@@ -21,6 +23,46 @@ internal static class FrontTable
     /// <summary>Prints a front's size and its rows, or else why there are none.</summary>
     public static void Print(Terminal terminal, Plan plan, int options, string heading, Func<int, string> row)
     {
+        PrintSummary(terminal, plan, options);
+        if (options > 0)
+            PrintRows(terminal, options, heading, row);
+    }
+
+    public static void Print(Terminal terminal, Plan plan, string[] names, IReadOnlyList<CriteriaRoute> routes)
+    {
+        PrintSummary(terminal, plan, routes.Count);
+        if (routes.Count == 0)
+            return;
+        IEnumerable<int> options = Enumerable.Range(0, routes.Count);
+        int[] best = [.. names.Select((_, criterion) => options.MinBy(option => routes[option].Costs[criterion]))];
+        string[] headings = Array.ConvertAll(names, name => UserText.Sanitize(name).PadLeft(ColumnWidth));
+        terminal.Out.WriteLine($"option {string.Join(' ', headings)}");
+
+        // The best route in each criterion is shown, wherever it comes in the order.
+        int[] shown = [.. Spread(routes.Count).Union(best).Order()];
+        foreach (int option in shown)
+        {
+            IEnumerable<string> costs = routes[option]
+                .Costs.Select((cost, criterion) => $"{cost}".PadLeft(headings[criterion].Length));
+            string[] bestIn = [.. headings.Where((_, criterion) => best[criterion] == option).Select(name => name.Trim())];
+            string label = bestIn.Length > 0 && routes.Count > 1 ? $"  least {string.Join(", ", bestIn)}" : "";
+            terminal.Out.WriteLine($"{option, 6} {string.Join(' ', costs)}{label}");
+        }
+
+        PrintLeftOut(terminal, shown.Length, routes.Count);
+    }
+
+    public static void PrintRows(Terminal terminal, int options, string heading, Func<int, string> row)
+    {
+        terminal.Out.WriteLine($"option {heading}");
+        int[] shown = Spread(options);
+        foreach (int option in shown)
+            terminal.Out.WriteLine($"{option, 6} {row(option)}{EndLabel(option, options)}");
+        PrintLeftOut(terminal, shown.Length, options);
+    }
+
+    private static void PrintSummary(Terminal terminal, Plan plan, int options)
+    {
         if (options == 0)
         {
             terminal.Error.WriteLine($"No route ({Json.NameOf(plan.Status)}): {plan.Message}");
@@ -31,19 +73,22 @@ internal static class FrontTable
             $"{CountOfRoutes(options)}{PartialRemark(plan)}. "
                 + $"{plan.Nodes} nodes, {plan.Arcs} arcs; solved in {plan.Timings.SolveMs:0.0} ms."
         );
-        PrintRows(terminal, options, heading, row);
+        if (plan.ErrorBound is not { } bound)
+            return;
+
+        // Rounded up, so that no more is claimed than was proved. In decimal, 0.07 does not gain a digit on the way.
+        decimal percent = decimal.Round((decimal)bound * 100, 3, MidpointRounding.ToPositiveInfinity);
+        terminal.Out.WriteLine($"Proved to be within {percent:0.###} % of the graph's exact answer.");
     }
 
-    public static void PrintRows(Terminal terminal, int options, string heading, Func<int, string> row)
+    private static int[] Spread(int options)
     {
-        terminal.Out.WriteLine($"option {heading}");
         int rows = Math.Min(options, MaxRows);
-        for (int index = 0; index < rows; index++)
-        {
-            int option = rows == 1 ? 0 : index * (options - 1) / (rows - 1);
-            terminal.Out.WriteLine($"{option, 6} {row(option)}{EndLabel(option, options)}");
-        }
+        return [.. Enumerable.Range(0, rows).Select(index => rows == 1 ? 0 : index * (options - 1) / (rows - 1))];
+    }
 
+    private static void PrintLeftOut(Terminal terminal, int rows, int options)
+    {
         if (rows < options)
             terminal.Out.WriteLine($"These are {rows} of the {options}. --json gives them all, with their routes.");
     }
@@ -53,7 +98,7 @@ internal static class FrontTable
         const string remark = ", partial: time or memory ran out";
         if (plan.Status != PlanStatus.Partial)
             return "";
-        bool hasLevels = plan.Method is Method.Sweep or Method.Basic;
+        bool hasLevels = plan.Levels > 0 && plan.Method is Method.Sweep or Method.Basic;
         return hasLevels ? $"{remark} after {plan.LevelsDone} of {plan.Levels} levels" : remark;
     }
 

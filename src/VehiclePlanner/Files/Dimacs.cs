@@ -5,7 +5,7 @@ using VehiclePlanner.Planning;
 namespace VehiclePlanner;
 
 /// <summary>
-/// A graph as two DIMACS shortest-path files that list the same arcs in the same order, one for each cost.
+/// A graph as DIMACS shortest-path files that list the same arcs in the same order, one for each cost.
 /// </summary>
 internal static class Dimacs
 {
@@ -15,41 +15,20 @@ internal static class Dimacs
         return new OrderedGraph(nodes, arcs);
     }
 
+    public static (CriteriaGraph Graph, OrderedGraph Nodes) Load(string[] paths)
+    {
+        (int nodes, (int From, int To)[] ends, long[][] costs) = ReadCosts(paths);
+        return CriteriaGraph.From(nodes, ends, costs);
+    }
+
     /// <summary>Nodes count from 0 here, and from 1 in the files.</summary>
     public static (int Nodes, Arc[] Arcs) Read(string primaryPath, string secondaryPath)
     {
-        using LineReader primary = new(InputFile.Open(primaryPath), primaryPath);
-        using LineReader secondary = new(InputFile.Open(secondaryPath), secondaryPath);
-        Header header = ReadHeader(primary);
-        Header otherHeader = ReadHeader(secondary);
-        if (otherHeader != header)
-        {
-            throw secondary.Error(
-                $"this graph has {otherHeader.Nodes} nodes and {otherHeader.Arcs} arcs, "
-                    + $"but the first file has {header.Nodes} and {header.Arcs}."
-            );
-        }
-
-        // Grown as arcs arrive, so that a header alone cannot claim memory.
-        List<Arc> arcs = [];
-        while (arcs.Count < header.Arcs)
-        {
-            ArcLine first = ReadArc(primary, header, arcs.Count);
-            ArcLine second = ReadArc(secondary, header, arcs.Count);
-            if (second.From != first.From || second.To != first.To)
-            {
-                throw secondary.Error(
-                    $"this arc joins {second.From} to {second.To}, but in the first file {first.From} to {first.To}. "
-                        + "Both must list the same arcs in the same order."
-                );
-            }
-
-            arcs.Add(new Arc(first.From - 1, first.To - 1, first.Cost, second.Cost));
-        }
-
-        RequireEnd(primary, header);
-        RequireEnd(secondary, header);
-        return (header.Nodes, [.. arcs]);
+        (int nodes, (int From, int To)[] ends, long[][] costs) = ReadCosts([primaryPath, secondaryPath]);
+        var arcs = new Arc[ends.Length];
+        for (int arc = 0; arc < arcs.Length; arc++)
+            arcs[arc] = new Arc(ends[arc].From, ends[arc].To, costs[0][arc], costs[1][arc]);
+        return (nodes, arcs);
     }
 
     /// <summary>Writes one file of the pair, with the cost that <paramref name="costOf"/> picks.</summary>
@@ -58,6 +37,56 @@ internal static class Dimacs
         file.Write($"c {comment}\np sp {nodes} {arcs.Length}\n");
         foreach (Arc arc in arcs)
             file.Write(string.Create(CultureInfo.InvariantCulture, $"a {arc.From + 1} {arc.To + 1} {costOf(arc)}\n"));
+    }
+
+    private static (int Nodes, (int From, int To)[] Ends, long[][] Costs) ReadCosts(string[] paths)
+    {
+        using LineReader file = new(InputFile.Open(paths[0]), paths[0]);
+        Header header = ReadHeader(file);
+
+        // Grown as arcs arrive, so that a header alone cannot claim memory.
+        List<ArcLine> arcs = [];
+        while (arcs.Count < header.Arcs)
+            arcs.Add(ReadArc(file, header, arcs.Count));
+        RequireEnd(file, header);
+
+        long[][] costs = new long[paths.Length][];
+        costs[0] = [.. arcs.Select(arc => arc.Cost)];
+        for (int index = 1; index < paths.Length; index++)
+            costs[index] = ReadLaterFile(paths[index], header, arcs);
+        return (header.Nodes, [.. arcs.Select(arc => (arc.From - 1, arc.To - 1))], costs);
+    }
+
+    private static long[] ReadLaterFile(string path, Header firstHeader, List<ArcLine> firstArcs)
+    {
+        using LineReader file = new(InputFile.Open(path), path);
+        Header header = ReadHeader(file);
+        if (header != firstHeader)
+        {
+            throw file.Error(
+                $"this graph has {header.Nodes} nodes and {header.Arcs} arcs, "
+                    + $"but the first file has {firstHeader.Nodes} and {firstHeader.Arcs}."
+            );
+        }
+
+        long[] costs = new long[header.Arcs];
+        for (int index = 0; index < costs.Length; index++)
+        {
+            ArcLine first = firstArcs[index];
+            ArcLine arc = ReadArc(file, header, index);
+            if (arc.From != first.From || arc.To != first.To)
+            {
+                throw file.Error(
+                    $"this arc joins {arc.From} to {arc.To}, but in the first file {first.From} to {first.To}. "
+                        + "Both must list the same arcs in the same order."
+                );
+            }
+
+            costs[index] = arc.Cost;
+        }
+
+        RequireEnd(file, header);
+        return costs;
     }
 
     private static Header ReadHeader(LineReader file)
