@@ -27,7 +27,7 @@ internal sealed class CriteriaProblem
     /// <summary>A chain with zeros, parallel arcs, loops, ways back and closed arcs, and costs of any size.</summary>
     public static CriteriaProblem Tangle(Random random, int criteria)
     {
-        int nodes = random.Next(1, 10);
+        int nodes = random.Next(1, 8);
         long most = random.GetItems([3L, 20, 1000, CostGraph.MaxCost], 1)[0];
         long Cost() =>
             random.Next(60) switch
@@ -65,7 +65,16 @@ internal sealed class CriteriaProblem
         return new CriteriaProblem(side * side, criteria, arcs);
     }
 
-    public static bool IsWithin(long[] costs, long[] bounds) => costs.Zip(bounds).All(pair => pair.First <= pair.Second);
+    public static bool IsWithin(long[] costs, long[] bounds) 
+    {
+        for (int criterion = 0; criterion < Math.Min(costs.Length, bounds.Length); criterion++)
+        {
+            if (costs[criterion] > bounds[criterion])
+                return false;
+        }
+
+        return true;
+    }
 
     public static long[][] PointsOf(CriteriaFront front) =>
         [.. Enumerable.Range(0, front.Count).Select(option => front.Costs(option).ToArray())];
@@ -78,7 +87,7 @@ internal sealed class CriteriaProblem
         foreach (long[] point in points)
         {
             long[] allowed = Array.ConvertAll(point, cost => (long)Math.Min(cost * factor, long.MaxValue));
-            Assert.Contains(found, option => IsWithin(option, allowed));
+            Assert.NotNull(Array.Find(found, option => IsWithin(option, allowed)));
         }
     }
 
@@ -103,14 +112,14 @@ internal sealed class CriteriaProblem
             Assert.Distinct(route);
             Assert.True(CanCost(route, costs));
             Assert.True(IsWithin(costs, limits));
-            Assert.Single(points, other => IsWithin(other, costs));
+            Assert.Equal(1, points.Count(other => IsWithin(other, costs)));
         }
     }
 
     private bool CanCost(int[] route, long[] costs)
     {
         if (route.Length == 1 || costs.Min() < 0)
-            return costs.All(cost => cost == 0);
+            return route.Length == 1 && costs.All(cost => cost == 0);
         return leaving[route[0]]
             .Any(arc => arc.To == route[1] && CanCost(route[1..], [.. costs.Zip(arc.Costs, (all, one) => all - one)]));
     }

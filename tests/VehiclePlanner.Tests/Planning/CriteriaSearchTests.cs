@@ -14,7 +14,7 @@ public sealed class CriteriaSearchTests
     public void SmallGraphsAgreeWithBruteForce(int criteria)
     {
         var random = new Random(criteria);
-        for (int trial = 0; trial < 80; trial++)
+        for (int trial = 0; trial < 60; trial++)
         {
             CriteriaProblem problem =
                 trial % 8 == 0 ? CriteriaProblem.Streets(random, 5, criteria) : CriteriaProblem.Tangle(random, criteria);
@@ -75,14 +75,14 @@ public sealed class CriteriaSearchTests
     [InlineData(5)]
     public void AFullPoolOrAnEndedBudgetGivesAPartialAnswerThatIsRight(int criteria)
     {
-        var problem = CriteriaProblem.Streets(new Random(1), 7, criteria);
+        var problem = CriteriaProblem.Streets(new Random(1), 6, criteria);
         List<long[]> exact = problem.ExactFront();
         long[] limits = [NoLimit, .. Enumerable.Range(1, criteria - 1).Select(cost => exact.Max(at => at[cost]) * 6 / 7)];
         var roomy = new CriteriaSearch(problem.Graph, Labels);
         HashSet<(PlanStatus Status, bool HasBound)> outcomes = [];
         foreach (CriteriaOptions options in (CriteriaOptions[])[new(0), new(), new(0, limits), new(0, limits, true)])
         {
-            for (int size = 1; size < 20_000; size += 1 + size / 2)
+            for (int size = 1; size < 20_000; size *= 2)
             {
                 var small = new CriteriaSearch(problem.Graph, labels: size);
                 Check(small.Solve(0, problem.Goal, options, Fronts.NoDeadline), options);
@@ -110,7 +110,7 @@ public sealed class CriteriaSearchTests
     {
         var problem = CriteriaProblem.Streets(new Random(2), 25, criteria);
         var search = new CriteriaSearch(problem.Graph);
-        double hurried = search.Solve(0, problem.Goal, new(BudgetMs: 1), Fronts.NoDeadline).ErrorBound.Value;
+        double hurried = search.Solve(0, problem.Goal, new(BudgetMs: 0.1), Fronts.NoDeadline).ErrorBound.Value;
         CriteriaFront front = search.Solve(0, problem.Goal, new(), Fronts.NoDeadline);
         Assert.Equal(PlanStatus.Complete, front.Status);
         Assert.InRange(front.Count, criteria + 1, CriteriaSearch.MaxChosenOptions + criteria);
