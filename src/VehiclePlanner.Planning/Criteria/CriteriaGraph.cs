@@ -38,7 +38,11 @@ internal sealed class CriteriaGraph
     /// <param name="nodeCount">Nodes count from 0.</param>
     /// <param name="ends">The nodes that each arc joins.</param>
     /// <param name="costs">By criterion and then by arc.</param>
-    public static (CriteriaGraph Graph, OrderedGraph Nodes) From(int nodeCount, (int From, int To)[] ends, long[][] costs)
+    public static (CriteriaGraph Graph, OrderedGraph Nodes) From(
+        int nodeCount,
+        (int From, int To)[] ends,
+        long[][] costs
+    )
     {
         // Ordering moves the arcs, so each carries its own index there in place of a cost.
         var indexed = new Arc[ends.Length];

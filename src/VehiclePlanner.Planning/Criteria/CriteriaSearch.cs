@@ -33,7 +33,24 @@ internal sealed class CriteriaSearch
     private const int LabelsPerRoute = 64;
 
     private static readonly double[] RoughErrors = [2, 0.4, 0.1, 0.02, 0.005];
-    private static readonly double[] ChosenErrors = [2, 1, 0.5, 0.3, 0.2, 0.14, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01, 0.005, 0.002, 0];
+    private static readonly double[] ChosenErrors =
+    [
+        2,
+        1,
+        0.5,
+        0.3,
+        0.2,
+        0.14,
+        0.1,
+        0.07,
+        0.05,
+        0.03,
+        0.02,
+        0.01,
+        0.005,
+        0.002,
+        0,
+    ];
 
     private readonly CriteriaQuery query;
     private readonly ICriteriaSweep sweep;

@@ -60,7 +60,10 @@ internal sealed class CriteriaFrontCommand(Terminal terminal, SearchFlags flags,
             );
         }
 
-        return [.. parts.Select((part, index) => ReadLimit(Field.Scalar(limits.Place, $"--limits B{index + 2}", part)))];
+        return
+        [
+            .. parts.Select((part, index) => ReadLimit(Field.Scalar(limits.Place, $"--limits B{index + 2}", part))),
+        ];
     }
 
     private static long? ReadLimit(Field limit)

@@ -34,7 +34,12 @@ internal static class FrontCommand
         {
             string[] files = [primary(parsed).Text(), .. later(parsed).Select(file => file.Text())];
             if (files.Length > 2 || limits(parsed) is not null)
-                return new CriteriaFrontCommand(terminal, flags, parsed).Run(files, from(parsed), to(parsed), limits(parsed));
+                return new CriteriaFrontCommand(terminal, flags, parsed).Run(
+                    files,
+                    from(parsed),
+                    to(parsed),
+                    limits(parsed)
+                );
 
             int levels = flags.Levels(parsed) ?? new PlannerSettings().Levels;
             SearchOptions options = flags.Options(parsed, levels, isRoadmap: false);

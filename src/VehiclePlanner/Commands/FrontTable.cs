@@ -44,7 +44,10 @@ internal static class FrontTable
         {
             IEnumerable<string> costs = routes[option]
                 .Costs.Select((cost, criterion) => $"{cost}".PadLeft(headings[criterion].Length));
-            string[] bestIn = [.. headings.Where((_, criterion) => best[criterion] == option).Select(name => name.Trim())];
+            string[] bestIn =
+            [
+                .. headings.Where((_, criterion) => best[criterion] == option).Select(name => name.Trim()),
+            ];
             string label = bestIn.Length > 0 && routes.Count > 1 ? $"  least {string.Join(", ", bestIn)}" : "";
             terminal.Out.WriteLine($"{option, 6} {string.Join(' ', costs)}{label}");
         }

@@ -23,7 +23,9 @@ internal static class CriteriaPanels
         [
             .. Enumerable
                 .Range(2, names.Length - 2)
-                .Select(criterion => Panel($"{count}, coloured by {names[criterion]}", names, Ranges(routes, criterion))),
+                .Select(criterion =>
+                    Panel($"{count}, coloured by {names[criterion]}", names, Ranges(routes, criterion))
+                ),
         ];
     }
 

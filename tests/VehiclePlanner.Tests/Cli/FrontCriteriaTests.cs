@@ -4,7 +4,12 @@ namespace VehiclePlanner.Tests;
 public sealed class FrontCriteriaTests : IDisposable
 {
     private static readonly string[] Names = ["length", "risk", "climb"];
-    private static readonly int[][] Costs = [[1, 5, 7, 8], [9, 5, 1, 8], [9, 5, 8, 1]];
+    private static readonly int[][] Costs =
+    [
+        [1, 5, 7, 8],
+        [9, 5, 1, 8],
+        [9, 5, 8, 1],
+    ];
 
     private readonly Scratch scratch = new();
 
@@ -41,7 +46,10 @@ public sealed class FrontCriteriaTests : IDisposable
         Shell front = await FrontAsync(3, "", "--plot", scratch.PathOf("front.svg"));
         Assert.Matches(@"option +length +risk +climb", front.Out);
         Assert.Matches(@"2 +8 +8 +1  least climb", front.Out);
-        Assert.Contains("coloured by climb", await File.ReadAllTextAsync(scratch.PathOf("front.svg"), TestContext.Current.CancellationToken));
+        Assert.Contains(
+            "coloured by climb",
+            await File.ReadAllTextAsync(scratch.PathOf("front.svg"), TestContext.Current.CancellationToken)
+        );
     }
 
     [Theory]
@@ -68,7 +76,9 @@ public sealed class FrontCriteriaTests : IDisposable
 
     [Fact]
     public async Task ALaterFileMustListTheSameArcs() =>
-        (await FrontAsync(2, "", scratch.Write("c.gr", "p sp 2 4\na 2 1 5\n"))).AssertRefused("c.gr:2: this arc joins 2");
+        (await FrontAsync(2, "", scratch.Write("c.gr", "p sp 2 4\na 2 1 5\n"))).AssertRefused(
+            "c.gr:2: this arc joins 2"
+        );
 
     public void Dispose() => scratch.Dispose();
 
@@ -80,5 +90,8 @@ public sealed class FrontCriteriaTests : IDisposable
     }
 
     private string WriteGraph(int criterion) =>
-        scratch.Write($"{Names[criterion]}.gr", $"p sp 2 4\n{string.Concat(Costs[criterion].Select(cost => $"a 1 2 {cost}\n"))}");
+        scratch.Write(
+            $"{Names[criterion]}.gr",
+            $"p sp 2 4\n{string.Concat(Costs[criterion].Select(cost => $"a 1 2 {cost}\n"))}"
+        );
 }

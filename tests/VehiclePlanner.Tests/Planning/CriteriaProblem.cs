@@ -65,7 +65,7 @@ internal sealed class CriteriaProblem
         return new CriteriaProblem(side * side, criteria, arcs);
     }
 
-    public static bool IsWithin(long[] costs, long[] bounds) 
+    public static bool IsWithin(long[] costs, long[] bounds)
     {
         for (int criterion = 0; criterion < Math.Min(costs.Length, bounds.Length); criterion++)
         {
@@ -136,7 +136,9 @@ internal sealed class CriteriaProblem
         }
 
         visited[node] = true;
-        foreach (CriteriaArc arc in leaving[node].Where(arc => !visited[arc.To] && arc.Costs.Max() < CostGraph.Infinite))
+        foreach (
+            CriteriaArc arc in leaving[node].Where(arc => !visited[arc.To] && arc.Costs.Max() < CostGraph.Infinite)
+        )
             Walk(arc.To, [.. costs.Zip(arc.Costs, (sum, one) => sum + one)], visited, front);
         visited[node] = false;
     }

@@ -17,7 +17,9 @@ public sealed class CriteriaSearchTests
         for (int trial = 0; trial < 60; trial++)
         {
             CriteriaProblem problem =
-                trial % 8 == 0 ? CriteriaProblem.Streets(random, 5, criteria) : CriteriaProblem.Tangle(random, criteria);
+                trial % 8 == 0
+                    ? CriteriaProblem.Streets(random, 5, criteria)
+                    : CriteriaProblem.Tangle(random, criteria);
             var search = new CriteriaSearch(problem.Graph, Labels);
             List<long[]> exact = problem.ExactFront();
             if (exact.Count == 0)
@@ -42,7 +44,12 @@ public sealed class CriteriaSearchTests
         foreach (double? error in (double?[])[null, 1, 0.1])
         {
             CriteriaFront front = search.Solve(0, 1, new(error, [NoLimit, 101, 101]), Fronts.NoDeadline);
-            Assert.Equal([[101, 101, 101, 2]], CriteriaProblem.PointsOf(front));
+            Assert.Equal(
+                [
+                    [101, 101, 101, 2],
+                ],
+                CriteriaProblem.PointsOf(front)
+            );
         }
     }
 
@@ -58,14 +65,35 @@ public sealed class CriteriaSearchTests
         int uphill = arcs.Add(0, 2, 5, 1);
         arcs.Add(2, 0, 5, 1);
         graph.Costs[2][uphill] = 7;
-        Assert.Equal([[5, 1, 7]], Solve(0, 2));
-        Assert.Equal([[5, 1, 0]], Solve(2, 0));
+        Assert.Equal(
+            [
+                [5, 1, 7],
+            ],
+            Solve(0, 2)
+        );
+        Assert.Equal(
+            [
+                [5, 1, 0],
+            ],
+            Solve(2, 0)
+        );
 
         arcs.Add(0, 1, 4, 1);
         arcs.Add(1, 2, 4, 1);
-        Assert.Equal([[5, 1, 7], [8, 2, 0]], Solve(0, 2));
+        Assert.Equal(
+            [
+                [5, 1, 7],
+                [8, 2, 0],
+            ],
+            Solve(0, 2)
+        );
         graph.Costs[2][uphill] = CostGraph.Infinite;
-        Assert.Equal([[8, 2, 0]], Solve(0, 2));
+        Assert.Equal(
+            [
+                [8, 2, 0],
+            ],
+            Solve(0, 2)
+        );
         arcs.End[1]--;
         Assert.Empty(Solve(0, 2));
     }
@@ -77,7 +105,11 @@ public sealed class CriteriaSearchTests
     {
         var problem = CriteriaProblem.Streets(new Random(1), 6, criteria);
         List<long[]> exact = problem.ExactFront();
-        long[] limits = [NoLimit, .. Enumerable.Range(1, criteria - 1).Select(cost => exact.Max(at => at[cost]) * 6 / 7)];
+        long[] limits =
+        [
+            NoLimit,
+            .. Enumerable.Range(1, criteria - 1).Select(cost => exact.Max(at => at[cost]) * 6 / 7),
+        ];
         var roomy = new CriteriaSearch(problem.Graph, Labels);
         HashSet<(PlanStatus Status, bool HasBound)> outcomes = [];
         foreach (CriteriaOptions options in (CriteriaOptions[])[new(0), new(), new(0, limits), new(0, limits, true)])
@@ -92,7 +124,12 @@ public sealed class CriteriaSearchTests
         }
 
         Assert.Equal(
-            [(PlanStatus.Complete, true), (PlanStatus.Partial, false), (PlanStatus.Partial, true), (PlanStatus.TimedOut, false)],
+            [
+                (PlanStatus.Complete, true),
+                (PlanStatus.Partial, false),
+                (PlanStatus.Partial, true),
+                (PlanStatus.TimedOut, false),
+            ],
             outcomes.Order()
         );
 
@@ -146,7 +183,10 @@ public sealed class CriteriaSearchTests
         (CriteriaGraph graph, OrderedGraph nodes) = Dimacs.Load(files);
         CriteriaFront front = new CriteriaSearch(graph).Solve(nodes[0], nodes[1], new(0.02), Fronts.NoDeadline);
         Assert.Equal((PlanStatus.Complete, 0.02), (front.Status, front.ErrorBound));
-        CriteriaProblem.AssertCovers(front, File.ReadLines(Repository.Data("fronts/three/course.front")).Select(Numbers));
+        CriteriaProblem.AssertCovers(
+            front,
+            File.ReadLines(Repository.Data("fronts/three/course.front")).Select(Numbers)
+        );
     }
 
     [Fact]
@@ -192,9 +232,16 @@ public sealed class CriteriaSearchTests
 
     /// <summary>Limits that a route just keeps or just passes, are loose, or are not there.</summary>
     private static long[] LimitsNear(long[] point, Random random) =>
-        Array.ConvertAll(point, cost => random.GetItems([cost, cost, cost - 1, cost + cost / 8, NoLimit, NoLimit], 1)[0]);
+        Array.ConvertAll(point, cost =>
+            random.GetItems([cost, cost, cost - 1, cost + cost / 8, NoLimit, NoLimit], 1)[0]
+        );
 
-    private static void CheckEveryKindOfQuery(CriteriaProblem problem, CriteriaSearch search, List<long[]> exact, long[] limits)
+    private static void CheckEveryKindOfQuery(
+        CriteriaProblem problem,
+        CriteriaSearch search,
+        List<long[]> exact,
+        long[] limits
+    )
     {
         CriteriaOptions[] queries =
         [
@@ -215,7 +262,12 @@ public sealed class CriteriaSearchTests
     }
 
     /// <summary>A sound front that covers the exact one with a bound of zero is the exact one.</summary>
-    private static void AssertRight(CriteriaProblem problem, CriteriaFront front, List<long[]> exact, CriteriaOptions options)
+    private static void AssertRight(
+        CriteriaProblem problem,
+        CriteriaFront front,
+        List<long[]> exact,
+        CriteriaOptions options
+    )
     {
         long[] limits = options.Limits ?? [];
         List<long[]> allowed = exact.FindAll(point => CriteriaProblem.IsWithin(point, limits));
