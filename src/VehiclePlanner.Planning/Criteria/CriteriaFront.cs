@@ -34,7 +34,7 @@ internal sealed class CriteriaFront(int criteria, int capacity, int routeCapacit
 
     public int Count { get; private set; }
 
-    /// <summary>The least of each cost that any route has, whatever the limits. Known once the goal is in reach.</summary>
+    /// <summary>The least of each cost that any route has, whatever the limits. Unset if there is none.</summary>
     public Span<long> Least => least;
 
     public ReadOnlySpan<long> Costs(int option) => CostsOfEntry(entryOfOption[option]);

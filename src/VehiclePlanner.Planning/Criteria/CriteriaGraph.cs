@@ -24,7 +24,7 @@ internal sealed class CriteriaGraph
 
     public CostGraph Arcs { get; }
 
-    /// <summary>By criterion and then by arc. An arc with any cost of <see cref="CostGraph.Infinite"/> is closed.</summary>
+    /// <summary>By criterion and then by arc. Any cost of <see cref="CostGraph.Infinite"/> closes an arc.</summary>
     public long[][] Costs { get; }
 
     public int Criteria => Costs.Length;

@@ -1,6 +1,6 @@
 namespace VehiclePlanner.Planning;
 
-/// <param name="MaxError">The front error to guarantee: 0 for the exact front, or null for the search to choose.</param>
+/// <param name="MaxError">The front error to guarantee: 0 for exact, or null for the search to choose.</param>
 /// <param name="Limits">
 /// The most of each cost that is allowed, from the first on. <see cref="CostGraph.Infinite"/> is no limit.
 /// </param>
@@ -8,8 +8,8 @@ namespace VehiclePlanner.Planning;
 /// Whether to find just the route of least first cost within the limits. That is done exactly.
 /// </param>
 /// <param name="BudgetMs">
-/// The time to plan for, if it is limited. It is turned into a count of work, so a chosen error is the same on every run.
-/// The <see cref="Deadline"/> is what enforces it.
+/// The time to plan for, if it is limited. It is turned into a count of work, so a chosen error is the same on
+/// every run. The <see cref="Deadline"/> is what enforces it.
 /// </param>
 internal readonly record struct CriteriaOptions(
     double? MaxError = null,

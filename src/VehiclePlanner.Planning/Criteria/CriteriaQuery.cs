@@ -2,7 +2,7 @@ namespace VehiclePlanner.Planning;
 
 /// <summary>
 /// What every sweep of one query starts from. Its costs are aimed at the goal: a label's include the least still to go,
-/// so an arc adds only what it wastes, which is never negative. They are in the sweep's order, with the lead cost first.
+/// so an arc adds only what it wastes, which is never negative. They are in the sweep's order, lead cost first.
 /// </summary>
 internal sealed class CriteriaQuery(CriteriaGraph graph, CriteriaFront front)
 {
@@ -47,6 +47,14 @@ internal sealed class CriteriaQuery(CriteriaGraph graph, CriteriaFront front)
 
     public Span<long> WasteOf(int arc) => Waste.AsSpan(arc * rowLength, criteria);
 
+    public void PrefetchArcsOf(int node)
+    {
+        int first = graph.Arcs.First[node];
+        int count = graph.Arcs.End[node] - first;
+        Prefetch.Items(graph.Arcs.Head, first, count);
+        Prefetch.Items(Waste, first * rowLength, count * rowLength);
+    }
+
     /// <summary>Grows a tree for each cost, and gives the front the route along each.</summary>
     /// <returns>Null if all is ready, or else why not.</returns>
     public PlanStatus? Prepare(int start, int goal, in CriteriaOptions options, Deadline deadline)
@@ -90,7 +98,7 @@ internal sealed class CriteriaQuery(CriteriaGraph graph, CriteriaFront front)
         return null;
     }
 
-    /// <summary>Gives the front the route along the last tree, if that is within the limits. The first cost must lead.</summary>
+    /// <summary>Gives the front the last tree's route, if it is within the limits. The first cost must lead.</summary>
     public void OfferTreeRoute()
     {
         Route.Begin(Start);

@@ -1,8 +1,8 @@
 namespace VehiclePlanner.Planning;
 
 /// <summary>
-/// Finds fronts of several costs on one graph, whose arcs and costs may change between searches. It sweeps at ever finer
-/// levels of error, so an answer that is cut short spans the front and has a bound. All its memory is taken here.
+/// Finds fronts of several costs on one graph, whose arcs and costs may change between searches. It sweeps at ever
+/// finer levels of error, so an answer cut short spans the front and has a bound. All its memory is taken here.
 /// </summary>
 internal sealed class CriteriaSearch
 {
@@ -12,7 +12,7 @@ internal sealed class CriteriaSearch
     /// <summary>A pool for searches with no budget. Memory that is never touched costs nothing.</summary>
     public const int ManyLabels = 1 << 24;
 
-    /// <summary>With no error given, the most routes that a level may find: what a person can still look through.</summary>
+    /// <summary>With no error given, the most routes that a level may find: few enough to look through.</summary>
     public const int MaxChosenOptions = 150;
 
     // With no error given, the search plans for at most this long, at a pace that a slow computer keeps.
@@ -104,7 +104,7 @@ internal sealed class CriteriaSearch
                 return false;
         }
 
-        // Near a limit a sweep can prove less than its error. A finer one mostly makes up for that, a strict one always.
+        // Near a limit a sweep can prove less than its error. A finer one may make up for that; a strict one will.
         ReadOnlySpan<SweepLevel> attempts = [new(maxError), new(maxError / 2), new(maxError, IsStrict: true)];
         foreach (SweepLevel level in attempts)
         {

@@ -83,6 +83,7 @@ internal sealed class CriteriaSweep<T> : ICriteriaSweep
             if (deadline.IsOverAfter((int)Math.Min(Work - workReported, int.MaxValue / 2)))
                 return SweepEnd.OutOfTime;
             workReported = Work;
+            query.PrefetchArcsOf(arrival.Node);
             if (IsNeedless(arrival.Node, Floor[1..]))
                 continue;
             if (!TrySettle(arrival))
@@ -223,7 +224,7 @@ internal sealed class CriteriaSweep<T> : ICriteriaSweep
         return pickedArcs.AsSpan(0, kept);
     }
 
-    /// <summary>As <see cref="Pick"/> for three costs, without branching on the answers, which are unpredictable.</summary>
+    /// <summary>As <see cref="Pick"/> for three costs, without branching on the unpredictable answers.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ReadOnlySpan<int> PickInPlane(int first, int end)
     {

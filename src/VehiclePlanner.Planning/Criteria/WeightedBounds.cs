@@ -129,7 +129,7 @@ internal sealed class WeightedBounds
         LeastFirstCost = Math.Max(LeastFirstCost, query.Least[0] + (long)detour);
     }
 
-    /// <summary>Raises the weight of each cost that passed its limit and lowers the others, by less after a turn.</summary>
+    /// <summary>Raises the weights of the costs that passed a limit and lowers the rest, by less after a turn.</summary>
     private void AdjustWeights(ReadOnlySpan<long> routeCosts)
     {
         for (int criterion = 1; criterion < criteria; criterion++)

@@ -19,6 +19,6 @@ public sealed class CriteriaPlan
     /// <summary>By rising second cost.</summary>
     public IReadOnlyList<CriteriaRoute> Routes { get; }
 
-    /// <summary>The front error that is proved, as a fraction. Null if the search ended before it had proved any.</summary>
+    /// <summary>The front error that is proved, as a fraction. Null if the search ended too soon for any.</summary>
     public double? ErrorBound { get; }
 }

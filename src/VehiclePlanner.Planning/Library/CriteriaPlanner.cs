@@ -32,10 +32,10 @@ public sealed class CriteriaPlanner
         search = new CriteriaSearch(graph, CriteriaSearch.ManyLabels);
     }
 
-    /// <summary>Finds the front of all the costs, or with a limit on each but the first, the least first cost.</summary>
+    /// <summary>Finds the front, or with a limit on each but the first, the least first cost.</summary>
     /// <param name="start">A node.</param>
     /// <param name="goal">A node.</param>
-    /// <param name="limits">The most that is allowed of the second cost, the third and so on. A null is no limit.</param>
+    /// <param name="limits">The most allowed of the second cost, the third and so on. A null is no limit.</param>
     /// <param name="maxError">The front error to guarantee, from 0 to 1. Without it the planner chooses one.</param>
     /// <param name="budget">When it runs out, the routes found so far are returned.</param>
     public CriteriaPlan Plan(

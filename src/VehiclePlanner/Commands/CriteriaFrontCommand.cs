@@ -56,7 +56,7 @@ internal sealed class CriteriaFrontCommand(Terminal terminal, SearchFlags flags,
         if (parts.Length >= criteria)
         {
             throw limits.Error(
-                $"has {parts.Length} limits, but they start at the second cost, so {criteria} files allow {criteria - 1}."
+                $"has {parts.Length} limits, but they start at cost 2, so {criteria} files allow {criteria - 1}."
             );
         }
 

@@ -99,7 +99,7 @@ internal sealed class CriteriaProblem
         return front;
     }
 
-    /// <summary>Each option is a route without loops, at its true costs, within the limits, and beaten by no other.</summary>
+    /// <summary>Each option is a route without loops, at its true costs, within the limits, and unbeaten.</summary>
     public void AssertSound(CriteriaFront front, long[] limits)
     {
         long[][] points = PointsOf(front);
