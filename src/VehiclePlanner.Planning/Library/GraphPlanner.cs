@@ -33,6 +33,17 @@ public sealed class GraphPlanner
         search = new FrontSearch(graph.Graph, levels, FrontSearch.LabelsFor(Method.Exact));
     }
 
+    /// <summary>A front error for <see cref="Method.Sweep"/> to guarantee in place of levels, from 0 to 1.</summary>
+    public double? MaxError
+    {
+        get;
+        set
+        {
+            Require.Within(value ?? 0, 0, SearchOptions.HighestMaxError, nameof(MaxError));
+            field = value;
+        }
+    }
+
     /// <summary>Finds the front of primary against secondary cost.</summary>
     /// <param name="start">A node.</param>
     /// <param name="goal">A node.</param>
@@ -52,7 +63,8 @@ public sealed class GraphPlanner
         Require.Within(goal, 0, nodeCount - 1);
         double budgetMs = budget?.TotalMilliseconds ?? double.PositiveInfinity;
         Deadline deadline = new Deadline(LibraryClock.Instance).Start(budgetMs);
-        var options = new SearchOptions(levels, Math.Min(limit, CostGraph.Infinite), method);
+        double? maxError = method == Method.Sweep ? MaxError : null;
+        var options = new SearchOptions(levels, Math.Min(limit, CostGraph.Infinite), method, MaxError: maxError);
         Front front = search.Solve(graph[start], graph[goal], options, deadline);
         List<Route<long, int>> routes = [];
         for (int option = 0; option < front.Count; option++)
@@ -61,6 +73,6 @@ public sealed class GraphPlanner
             routes.Add(new Route<long, int>(front.Primary(option), front.Secondary(option), nodes));
         }
 
-        return new ParetoFront<long, int>(front.Status, [.. routes]);
+        return new ParetoFront<long, int>(front.Status, [.. routes]) { ErrorBound = front.ErrorBound };
     }
 }

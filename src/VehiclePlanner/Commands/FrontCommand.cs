@@ -48,7 +48,7 @@ internal static class FrontCommand
             CostGraph graph = nodes.Graph;
             int start = from(parsed).Integer(1, graph.NodeCount);
             int goal = to(parsed).Integer(1, graph.NodeCount);
-            var search = new FrontSearch(graph, options.Levels, FrontSearch.LabelsFor(options.Method));
+            var search = new FrontSearch(graph, options.Levels, FrontSearch.LabelsFor(options));
             Front front = search.Front;
             Plan summary = flags.Repeat(parsed, () =>
             {

@@ -224,6 +224,14 @@ public sealed class CriteriaSearchTests
         Assert.Equal([0, 1], planner.Plan(0, 1, limits: [null, long.MaxValue]).Routes.Single().Places);
     }
 
+    [Fact]
+    public void TheTwoCostLibraryGuaranteesAnErrorToo()
+    {
+        var planner = new GraphPlanner(2, [new(0, 1, 1, 9), new(0, 1, 9, 1)]) { MaxError = 0.1 };
+        Assert.InRange(planner.Plan(0, 1).ErrorBound.Value, 0, 0.1);
+        Assert.Throws<ArgumentOutOfRangeException>(() => planner.MaxError = 2);
+    }
+
     private static long[] Numbers(string text) =>
         [
             .. text.Split((char[])null, StringSplitOptions.RemoveEmptyEntries)
