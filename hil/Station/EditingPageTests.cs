@@ -1,5 +1,3 @@
-using Microsoft.Playwright;
-
 namespace VehiclePlanner.Hil;
 
 public sealed class EditingPageTests(Browser browser) : IClassFixture<Browser>, IAsyncLifetime
@@ -91,16 +89,12 @@ public sealed class EditingPageTests(Browser browser) : IClassFixture<Browser>, 
     [Fact]
     public async Task AnEditThatComesTooLateIsRefusedKeptAndAppliedBesideTheOther()
     {
-        // Another station adds a threat while this one's command is on its way.
-        async Task Overtake(IRoute route)
-        {
-            if (broker["threats"].Real("revision") == 1)
-                await broker.OrderAsync("setThreats", $$""" "threats": [{{Camera}}, { "id": "b", "x": 9, "y": 8 }] """);
-            await route.ContinueAsync();
-        }
-
-        await screen.Page.RouteAsync(url => url.Contains("/api/command"), Overtake);
+        // Another station adds a threat while this page hears no news.
+        await screen.Page.RouteAsync("**/api/feed*", route => route.AbortAsync());
+        await screen.Expect("#alarm").ToContainTextAsync("The station does not answer");
+        await broker.OrderAsync("setThreats", $$""" "threats": [{{Camera}}, { "id": "b", "x": 9, "y": 8 }] """);
         await screen.TypeAsync("#threats [name=severity]", "7");
+        await screen.Page.UnrouteAllAsync();
         await screen.Expect("#unapplied-threats").ToContainTextAsync("Somebody else changed them first.");
         await screen.Expect("#threats form").ToHaveCountAsync(2);
         await screen.Expect("#threats .unapplied [name=severity]").ToHaveValueAsync("7");

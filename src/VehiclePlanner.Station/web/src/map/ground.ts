@@ -12,7 +12,7 @@ import { followRoadmap, paintRoadmap } from "./roadmap";
 
 const overhangShare = 0.25;
 /** Lets imagery show through walls and unknown ground. */
-const gridAlphaOverImagery = 0.6;
+const gridAlphaOverImagery = 0.7;
 
 /** Returns a way to fit the view to the known ground. */
 export function showGround(map: L.Map): () => void {
@@ -69,6 +69,9 @@ function inCells(context: CanvasRenderingContext2D, pixel: number, { toMap, mess
   context.save();
   context.transform(toMap.a, toMap.b, toMap.c, toMap.d, toMap.e, toMap.f);
   context.imageSmoothingEnabled = pixel > message.resolution / 3;
+
+  // Or a fence that is thinner than a pixel comes and goes.
+  context.imageSmoothingQuality = "medium";
   draw();
   context.restore();
 }

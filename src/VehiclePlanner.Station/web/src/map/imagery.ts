@@ -23,6 +23,8 @@ const maxTilesKept = 2 * maxTilesInView;
 const maxLoading = 2;
 /** Neighbours overlap by this many screen pixels, or a hairline shows between them. */
 const overlapPixels = 1;
+/** Laid over the imagery, so that routes and shading stand out from it. */
+const fadeColor = "#ffffff66";
 
 /** By "zoom/x/y", the least recently drawn first. Null while it loads, or if there is none. */
 const tiles = new Map<string, ImageBitmap | null>();
@@ -62,8 +64,18 @@ export function paintImagery(context: CanvasRenderingContext2D, pixel: number, v
       }
     }
   }
+  if (drawn > 0) fade(context);
   loadMore();
   return drawn;
+}
+
+function fade(context: CanvasRenderingContext2D): void {
+  context.save();
+  context.resetTransform();
+  context.globalCompositeOperation = "source-atop";
+  context.fillStyle = fadeColor;
+  context.fillRect(0, 0, context.canvas.width, context.canvas.height);
+  context.restore();
 }
 
 async function describe(): Promise<void> {
