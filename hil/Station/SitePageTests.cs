@@ -48,11 +48,16 @@ public sealed class SitePageTests(Browser browser) : IClassFixture<Browser>
         Assert.Equal(front["options"][0]["route"].AsArray().Count, line.Length);
         Assert.Equal(front["options"][0].Real("distance"), feature["properties"].Real("distance"));
         XNamespace gpx = "http://www.topografix.com/GPX/1/1";
-        IEnumerable<XElement> points = XDocument.Parse(await DownloadAsync(screen, "#export-gpx")).Descendants(gpx + "rtept");
+        IEnumerable<XElement> points = XDocument
+            .Parse(await DownloadAsync(screen, "#export-gpx"))
+            .Descendants(gpx + "rtept");
         Assert.Equal(line, points.Select(point => ((double)point.Attribute("lon"), (double)point.Attribute("lat"))));
 
         int mark = broker.Mark;
-        string end = string.Create(CultureInfo.InvariantCulture, $$"""{ "latitude": {{line[^1].Y}}, "longitude": {{line[^1].X}} }""");
+        string end = string.Create(
+            CultureInfo.InvariantCulture,
+            $$"""{ "latitude": {{line[^1].Y}}, "longitude": {{line[^1].X}} }"""
+        );
         string id = (await broker.OrderAsync("setGoal", $""" "goal": {end} """)).Word("id");
         JsonNode again = await broker.AwaitSinceAsync(mark, "front", body => body.Word("commandId") == id);
         Assert.Equal(front["goal"].Real("x"), again["goal"].Real("x"), 0.005);
@@ -83,18 +88,24 @@ public sealed class SitePageTests(Browser browser) : IClassFixture<Browser>
         await ColorAsync(-27, 27, "blue > red + 40");
 
         // The crest hides the far slope from an observer at the foot of the near one.
-        await broker.OrderAsync("setThreats", """ "threats": [{ "x": -45, "y": -20, "severity": 0, "lineOfSight": true }] """);
+        await broker.OrderAsync(
+            "setThreats",
+            """ "threats": [{ "x": -45, "y": -20, "severity": 0, "lineOfSight": true }] """
+        );
         await screen[".threat-pin"].ClickAsync();
         await ColorAsync(-20, 0, "blue > green + 20");
         await ColorAsync(20, 0, "blue < green + 5");
         broker.AssertMessagesFitTheirSchemas();
     }
 
-    /// <summary>About 110 m square on the equator. A ridge runs north through the middle, with a pond to its west.</summary>
+    /// <summary>110 m square. A ridge runs north through the middle, with a pond to its west.</summary>
     private static async Task ImportRidgeAsync(Bench bench)
     {
         const int side = 41;
-        string row = string.Join(' ', Enumerable.Range(0, side).Select(column => 106 - 0.8 * Math.Abs(column - side / 2)));
+        string row = string.Join(
+            ' ',
+            Enumerable.Range(0, side).Select(column => 106 - 0.8 * Math.Abs(column - side / 2))
+        );
         string header = $"ncols {side}\nnrows {side}\nxllcenter 9.9994\nyllcenter -0.0006\ncellsize 0.00003\n";
         string ridge = bench.Scratch.Write("ridge.asc", header + string.Join('\n', Enumerable.Repeat(row, side)));
         bench.Scratch.Write(

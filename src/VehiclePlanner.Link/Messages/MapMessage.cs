@@ -47,7 +47,8 @@ internal static class MapMessage
         var grid = new OccupancyGrid(width, height, resolution, origin, cells) { Heights = heights };
         var sources = new ExposureSources([])
         {
-            TargetHeight = map.Optional("targetHeight")?.Number(0, Threat.MaxHeightMetres) ?? ExposureSources.DefaultTargetHeightMetres,
+            TargetHeight = map.Optional("targetHeight")?.Number(0, Threat.MaxHeightMetres)
+                ?? ExposureSources.DefaultTargetHeightMetres,
             Layers = map.Optional("layers") is { } layers ? [ReadLayers(layers, grid)] : [],
         };
         return new SentMap(map["mapId"].Text(), grid, sources);

@@ -14,7 +14,7 @@ internal sealed class GeoTiffTiles : ITileSource
     private const int TilePixels = 256;
     private const double EquatorMetres = 40_075_017;
 
-    /// <summary>A tile's pixel is the mean of this many samples each way, so that a distant view does not sparkle.</summary>
+    /// <summary>A pixel is the mean of this many samples each way, so that a distant view does not sparkle.</summary>
     private const int SamplesPerSide = 3;
 
     private readonly ColorRaster picture;

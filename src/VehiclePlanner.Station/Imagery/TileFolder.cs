@@ -3,12 +3,12 @@ using VehiclePlanner.Sites;
 
 namespace VehiclePlanner.Station;
 
-/// <summary>A folder of pictures named ZOOM/X/Y.png. A request names only numbers, so it cannot leave the folder.</summary>
+/// <summary>Pictures named ZOOM/X/Y.png. A request names only numbers, so it cannot leave the folder.</summary>
 internal sealed class TileFolder : ITileSource
 {
     private const int MaxTileBytes = 16 << 20;
 
-    /// <summary>Written by gdal2tiles when its rows count from the south, as they do unless it is given --xyz.</summary>
+    /// <summary>Written by gdal2tiles when its rows count from the south, as they do without --xyz.</summary>
     private const string BottomUpMarker = "tilemapresource.xml";
 
     private static readonly Dictionary<string, string> MediaTypes = new()
@@ -56,10 +56,7 @@ internal sealed class TileFolder : ITileSource
     }
 
     private static IEnumerable<int> NumberedFolders(string parent) =>
-        Directory
-            .EnumerateDirectories(parent)
-            .Select(path => Tile.ParseIndex(Path.GetFileName(path)))
-            .OfType<int>();
+        Directory.EnumerateDirectories(parent).Select(path => Tile.ParseIndex(Path.GetFileName(path))).OfType<int>();
 
     /// <summary>From a tile's row to the one in its file's name, or back.</summary>
     private int Flipped(int zoom, int row) => isBottomUp ? (1 << zoom) - 1 - row : row;

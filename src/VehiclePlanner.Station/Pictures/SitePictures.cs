@@ -80,13 +80,15 @@ internal sealed class SitePictures(OccupancyGrid map, string mapId, ExposureFiel
         for (int pixel = 0; pixel < values.Length; pixel++)
         {
             (int row, int column) = Math.DivRem(pixel, width);
-            values[pixel] = valueAt(map.FromCells(new Point2(CentreCell(column, map.Width), CentreCell(row, map.Height))));
+            values[pixel] = valueAt(
+                map.FromCells(new Point2(CentreCell(column, map.Width), CentreCell(row, map.Height)))
+            );
         }
 
         return values;
     }
 
-    /// <summary>The last pixel may reach past the map, where nothing gives cover, so its centre is kept on it.</summary>
+    /// <summary>The last pixel's centre is kept on the map, since nothing gives cover off it.</summary>
     private double CentreCell(int pixel, int cells) => Math.Min((pixel + 0.5) * cellsPerPixel, cells - 0.5);
 
     private void WritePixels(Utf8JsonWriter json, byte[] pixels)

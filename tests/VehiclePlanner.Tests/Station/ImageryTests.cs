@@ -63,7 +63,10 @@ public sealed class ImageryTests : IDisposable
             Across: new Point2(1.2e-5, 3e-6),
             Down: new Point2(4e-6, -8e-6)
         );
-        uint[] colors = [.. Enumerable.Range(0, side * side).Select(pixel => 0xFF000000 | (uint)(pixel / side << 8 | pixel % side))];
+        uint[] colors =
+        [
+            .. Enumerable.Range(0, side * side).Select(pixel => 0xFF000000 | (uint)(pixel / side << 8 | pixel % side)),
+        ];
         var tiles = new GeoTiffTiles(new ColorRaster(placement, colors));
         Assert.Equal([17], tiles.Zooms);
 
