@@ -13,6 +13,8 @@ internal interface ILinkExposures
     /// <returns>False if time ran out, which leaves the block as it was.</returns>
     bool TryUpdate(LinkBlock block, ExposureField? held, ExposureField wanted, Deadline deadline);
 
-    /// <summary>Each link's exposure in <see cref="Units"/>, in the field that the block was last brought up to.</summary>
+    /// <summary>
+    /// Each link's exposure in <see cref="Units"/>, in the field that the block was last brought up to.
+    /// </summary>
     void Read(LinkBlock block, ExposureField field, Span<long> costs);
 }

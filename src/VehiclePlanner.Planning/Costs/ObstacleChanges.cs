@@ -4,8 +4,8 @@ using VehiclePlanner.Maps;
 namespace VehiclePlanner.Planning;
 
 /// <summary>
-/// Finds where the discs of an <see cref="ObstacleSet"/> have changed since the last query. The map is cut into 64 by 64
-/// tiles, and each keeps a hash of its discs, so the memory is the same however many there are.
+/// Finds where the discs of an <see cref="ObstacleSet"/> have changed since the last query. The map is cut into 64 by
+/// 64 tiles, and each keeps a hash of its discs, so the memory is the same however many there are.
 /// </summary>
 internal sealed class ObstacleChanges
 {

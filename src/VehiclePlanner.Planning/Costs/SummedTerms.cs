@@ -86,7 +86,8 @@ internal sealed class SummedTerms(int blockCount) : ILinkExposures
             Vector<double> rounded = units + wholeRounder;
             Vector<double> rest = units - (rounded - wholeRounder);
             Vector<long> whole = Vector.AsVectorInt64(rounded) - Vector.AsVectorInt64(wholeRounder);
-            Vector<long> fraction = Vector.AsVectorInt64(rest + fractionRounder) - Vector.AsVectorInt64(fractionRounder);
+            Vector<long> fraction =
+                Vector.AsVectorInt64(rest + fractionRounder) - Vector.AsVectorInt64(fractionRounder);
             if (isTakenOff)
             {
                 whole = -whole;

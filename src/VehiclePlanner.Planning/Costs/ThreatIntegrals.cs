@@ -6,9 +6,9 @@ using Lanes = System.Numerics.Vector<double>;
 namespace VehiclePlanner.Planning;
 
 /// <summary>
-/// <see cref="Threat.Along"/> for a vector of links at a time. Lanes never mix, and every operation is one that IEEE 754
-/// rounds exactly, so a link costs the same whatever the vectors' width. The few links that cross one of the threat's
-/// radii, or pass very near to it, are left to the scalar code.
+/// <see cref="Threat.Along"/> for a vector of links at a time. Lanes never mix, and every operation is one that IEEE
+/// 754 rounds exactly, so a link costs the same whatever the vectors' width. The few links that cross one of the
+/// threat's radii, or pass very near to it, are left to the scalar code.
 /// </summary>
 internal static class ThreatIntegrals
 {

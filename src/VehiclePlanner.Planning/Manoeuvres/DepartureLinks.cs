@@ -37,7 +37,9 @@ internal sealed class DepartureLinks(Roadmap roadmap, NodeIndex index, LocalNode
                 continue;
 
             Point2 end = departure.End.Position;
-            if (!TryLinkSome(departure, manoeuvre, localNodes.Around(end), LocalNodes.MaxAttachments, request, deadline))
+            if (
+                !TryLinkSome(departure, manoeuvre, localNodes.Around(end), LocalNodes.MaxAttachments, request, deadline)
+            )
                 return false;
             ReadOnlySpan<int> nearest = index.NearestFirst(end, MaxNodesTried);
             if (!TryLinkSome(departure, manoeuvre, nearest, NodesPerDeparture, request, deadline))

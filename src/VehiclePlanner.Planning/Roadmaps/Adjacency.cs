@@ -6,7 +6,9 @@ internal sealed class Adjacency
     private readonly int[] first;
     private readonly int[] neighbors;
 
-    /// <summary>A counting sort. Each node's entry first marks its end, and moves back to its start as it fills.</summary>
+    /// <summary>
+    /// A counting sort. Each node's entry first marks its end, and moves back to its start as it fills.
+    /// </summary>
     public Adjacency(int nodeCount, ReadOnlySpan<(int A, int B)> links)
     {
         int[] ends = new int[nodeCount + 1];

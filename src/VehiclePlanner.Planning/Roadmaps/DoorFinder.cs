@@ -5,8 +5,8 @@ namespace VehiclePlanner.Planning;
 
 /// <summary>
 /// Adds the nodes that random samples miss. Where two <see cref="Patches"/> touch but their samples are not joined
-/// nearby, the flood has found a door, and its own path through becomes a chain of nodes. Nooks that no node can see get
-/// a chain too.
+/// nearby, the flood has found a door, and its own path through becomes a chain of nodes. Nooks that no node can see
+/// get a chain too.
 /// </summary>
 /// <param name="space">Where the disc fits.</param>
 /// <param name="patches">Of the samples.</param>

@@ -1,6 +1,8 @@
 namespace VehiclePlanner.Planning;
 
-/// <summary>Runs the parts of building a roadmap that do not depend on each other. The planner starts no threads.</summary>
+/// <summary>
+/// Runs the parts of building a roadmap that do not depend on each other. The planner starts no threads.
+/// </summary>
 internal interface ICores
 {
     /// <summary>Returns when both jobs are done. They may run in either order, or at once.</summary>

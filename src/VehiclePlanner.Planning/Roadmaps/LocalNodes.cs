@@ -45,7 +45,9 @@ internal sealed class LocalNodes(Roadmap roadmap, NestedGrids grids, NodeIndex i
 
     public void Clear() => scale = default;
 
-    /// <summary>Lays out the nodes that a trip needs, if any, and joins them to each other and to the roadmap.</summary>
+    /// <summary>
+    /// Lays out the nodes that a trip needs, if any, and joins them to each other and to the roadmap.
+    /// </summary>
     /// <returns>False if time ran out.</returns>
     public bool TryAdd(in PlanRequest request, Deadline deadline)
     {
@@ -60,7 +62,9 @@ internal sealed class LocalNodes(Roadmap roadmap, NestedGrids grids, NodeIndex i
         return TryPlace(request, deadline) && TryLinkGrids(request, deadline) && TryJoinRoadmap(request, deadline);
     }
 
-    /// <summary>The graph's usable local nodes round a place, those of the finest grid first. Valid until the next call.</summary>
+    /// <summary>
+    /// The graph's usable local nodes round a place, those of the finest grid first. Valid until the next call.
+    /// </summary>
     public ReadOnlySpan<int> Around(Point2 place)
     {
         int count = 0;
@@ -193,7 +197,9 @@ internal sealed class LocalNodes(Roadmap roadmap, NestedGrids grids, NodeIndex i
     {
         public Point2 Position;
 
-        /// <summary>The disc may move at least this far from here before it meets an obstacle that the map lacks.</summary>
+        /// <summary>
+        /// The disc may move at least this far from here before it meets an obstacle that the map lacks.
+        /// </summary>
         public double Leeway;
         public int RoadmapJoins;
         public bool IsUsable;

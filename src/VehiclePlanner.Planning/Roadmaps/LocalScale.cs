@@ -1,6 +1,8 @@
 namespace VehiclePlanner.Planning;
 
-/// <summary>How fine a trip's <see cref="LocalNodes"/> are, and how many of the <see cref="NestedGrids"/> it needs.</summary>
+/// <summary>
+/// How fine a trip's <see cref="LocalNodes"/> are, and how many of the <see cref="NestedGrids"/> it needs.
+/// </summary>
 /// <param name="Spacing">Of the finest grid, in metres.</param>
 /// <param name="Depth">None if the roadmap is fine enough.</param>
 internal readonly record struct LocalScale(double Spacing, int Depth)

@@ -15,7 +15,17 @@ internal sealed class NestedGrids
     private const int Side = 2 * Reach + 1;
 
     // With their opposites, a king's moves and a knight's. A route in these directions is at most 2.8 % too long.
-    private static readonly (int X, int Y)[] Moves = [(1, 0), (2, 1), (1, 1), (1, 2), (0, 1), (-1, 2), (-1, 1), (-2, 1)];
+    private static readonly (int X, int Y)[] Moves =
+    [
+        (1, 0),
+        (2, 1),
+        (1, 1),
+        (1, 2),
+        (0, 1),
+        (-1, 2),
+        (-1, 1),
+        (-2, 1),
+    ];
 
     private readonly int[] nodeAt;
     private readonly List<Place> places = [];

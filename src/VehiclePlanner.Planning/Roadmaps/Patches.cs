@@ -162,8 +162,8 @@ internal sealed class Patches
     }
 
     /// <summary>
-    /// The pairs of samples at these borders that are not remembered, each packed into a word. Which they are, and which
-    /// of a pair is the lower, is unpredictable, so both are found without branching.
+    /// The pairs of samples at these borders that are not remembered, each packed into a word. Which they are, and
+    /// which of a pair is the lower, is unpredictable, so both are found without branching.
     /// </summary>
     private ReadOnlySpan<long> PickFresh(ReadOnlySpan<int> borders, int step, long[] remembered, long[] fresh)
     {
@@ -191,7 +191,9 @@ internal sealed class Patches
     {
         public const int Width = 64;
 
-        /// <summary>A bit for each of the first corners, set if two different samples own it and its counterpart.</summary>
+        /// <summary>
+        /// A bit for each of the first corners, set if two different samples own it and its counterpart.
+        /// </summary>
         public static ulong Of(ReadOnlySpan<int> here, ReadOnlySpan<int> back)
         {
             int count = Math.Min(here.Length, Width);

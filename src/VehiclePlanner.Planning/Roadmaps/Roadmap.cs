@@ -142,8 +142,8 @@ internal sealed class Roadmap
     }
 
     /// <summary>
-    /// Half of a node's neighbours were tried from their own end, and which is unpredictable, so the rest are picked out
-    /// without branching.
+    /// Half of a node's neighbours were tried from their own end, and which is unpredictable, so the rest are picked
+    /// out without branching.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Span<int> PickUntried(

@@ -89,6 +89,7 @@ internal static class BenchCommand
             PlannerBench.Methods("observers", folder.Load("observers")),
             PlannerBench.Parts("course", folder.Scenario, repeats: 9),
             PlannerBench.Parts("site-large", folder.Load("site-large"), repeats: 3),
+            ReplanBench.Run("course", folder.Scenario),
             PlannerBench.Growth(folder.Scenario),
             LoopBench.Run(folder.Scenario),
             ControlStepBench.Run(folder.Scenario),

@@ -4,7 +4,9 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
 
-/// <summary>Writes the graph that a query searched as DIMACS files: one for each cost, and one of coordinates.</summary>
+/// <summary>
+/// Writes the graph that a query searched as DIMACS files: one for each cost, and one of coordinates.
+/// </summary>
 internal static class GraphExport
 {
     private const string Ends = "The start is node 1 and the goal is node 2.";
@@ -23,7 +25,9 @@ internal static class GraphExport
         ];
 
         void WriteCosts(string suffix, string unit, Func<Arc, long> costOf) =>
-            UserFile.WriteText(prefix + suffix, file => Dimacs.Write(file, $"{unit}. {Ends}", nodes.Length, arcs, costOf));
+            UserFile.WriteText(prefix + suffix, file =>
+                Dimacs.Write(file, $"{unit}. {Ends}", nodes.Length, arcs, costOf)
+            );
 
         WriteCosts("-c1.gr", "Distance in units of 1e-6 m", arc => arc.Primary);
         WriteCosts("-c2.gr", "Exposure in units of 1e-9", arc => arc.Secondary);

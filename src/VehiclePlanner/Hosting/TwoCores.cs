@@ -3,7 +3,9 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
 
-/// <summary>Runs the second job on a thread of its own. The daemon does not, to leave a core to its control loop.</summary>
+/// <summary>
+/// Runs the second job on a thread of its own. The daemon does not, to leave a core to its control loop.
+/// </summary>
 internal sealed class TwoCores : ICores
 {
     public static ICores IfPresent { get; } = Environment.ProcessorCount > 1 ? new TwoCores() : OneCore.Instance;

@@ -21,6 +21,8 @@ public sealed class ExportTests
         Dictionary<long, Point2> placeOf = places[2..]
             .Select(Numbers)
             .ToDictionary(line => line[0], line => new Point2(line[1], line[2]));
-        Assert.All(arcs[2..].Select(Numbers), arc => Assert.Equal(arc[2], placeOf[arc[0]].DistanceTo(placeOf[arc[1]]), 2.0));
+        Assert.All(arcs[2..].Select(Numbers), arc =>
+            Assert.Equal(arc[2], placeOf[arc[0]].DistanceTo(placeOf[arc[1]]), 2.0)
+        );
     }
 }

@@ -152,7 +152,8 @@ public sealed class PricingTests
         Assert.Equal(0, allocated);
     }
 
-    private static ZoneSet KeepOut { get; } = new([new Zone("z", ZoneKind.KeepOut, [new(3, 8), new(6, 8), new(4, 12)])]);
+    private static ZoneSet KeepOut { get; } =
+        new([new Zone("z", ZoneKind.KeepOut, [new(3, 8), new(6, 8), new(4, 12)])]);
 
     private static RoadmapGraph NewGraph() => new(Roadmap, new NestedGrids(0));
 

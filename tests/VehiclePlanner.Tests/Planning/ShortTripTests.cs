@@ -1,6 +1,8 @@
 namespace VehiclePlanner.Tests;
 
-/// <summary>A trip of 10 m, on a map whose roadmap has a node every 10 m, is planned as well as on a cut-out of it.</summary>
+/// <summary>
+/// A trip of 10 m, on a map whose roadmap has a node every 10 m, is planned as well as on a cut-out of it.
+/// </summary>
 public sealed class ShortTripTests
 {
     private static readonly Point2 Start = new(100, 100);
@@ -38,7 +40,11 @@ public sealed class ShortTripTests
             (Point2 From, Point2 To)[] legs = [.. route.Zip(route[1..])];
             Assert.Equal((Start, Goal), (route[0], route[^1]));
             Assert.Equal(legs.Sum(leg => leg.From.DistanceTo(leg.To)), plan.Options[option].Distance, 1e-4);
-            Assert.Equal(legs.Sum(leg => request.Exposure.Along(leg.From, leg.To)), plan.Options[option].Exposure, 1e-6);
+            Assert.Equal(
+                legs.Sum(leg => request.Exposure.Along(leg.From, leg.To)),
+                plan.Options[option].Exposure,
+                1e-6
+            );
             Assert.All(legs, leg => Assert.True(request.Obstacles.IsClear(leg.From, leg.To, 0.75)));
             Assert.All(legs, leg => Assert.True(big.Clearance.IsClear(leg.From, leg.To, 0.7499)));
         }
