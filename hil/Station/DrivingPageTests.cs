@@ -58,6 +58,7 @@ public sealed partial class DrivingPageTests(Browser browser) : IClassFixture<Br
         string mapId = (await broker.AwaitAsync("info", info => info.Word("mapSource") == "saved")).Word("mapId");
         await screen.ModeAsync("Idle");
 
+        await screen.Expect("#confirm-site").ToHaveTextAsync("Confirm threats and zones");
         await screen["#confirm-site"].ClickAsync();
         JsonNode threats = await broker.AwaitAsync("threats", body => body.Word("mapId") == mapId);
         JsonNode zones = await broker.AwaitAsync("zones", body => body.Word("mapId") == mapId);

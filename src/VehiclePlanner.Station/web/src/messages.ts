@@ -39,6 +39,12 @@ export interface Zone {
   level: number | null;
 }
 
+interface ListHeader {
+  /** Of the map that the list was set on. Null if the stored list was lost. */
+  mapId: string | null;
+  revision: number;
+}
+
 /** As it arrives: these fields may be left out. */
 type Lacking<T, K extends keyof T> = Omit<T, K> & Partial<Pick<T, K>>;
 
@@ -155,8 +161,8 @@ export interface Messages {
     datum: Datum | null;
   };
   map: GridMap;
-  threats: { revision: number; threats: Lacking<Threat, "range" | "sector" | "sigma" | "height">[] };
-  zones: { revision: number; zones: Lacking<Zone, "maxSpeed" | "level">[] };
+  threats: ListHeader & { threats: Lacking<Threat, "range" | "sector" | "sigma" | "height">[] };
+  zones: ListHeader & { zones: Lacking<Zone, "maxSpeed" | "level">[] };
   state: State;
   front: Front;
   path: {

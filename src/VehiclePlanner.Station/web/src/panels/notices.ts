@@ -32,16 +32,10 @@ function showUnapplied<T extends Named>(list: SharedList<T>): void {
 
 /** Threats and zones belong to the map that they were set on. The vehicle plans on another only once told to. */
 function showConfirmation(): void {
-  const hasProblem = (code: string): boolean => model.state?.problems.some((known) => known.code === code) === true;
-  const unconfirmed = (): (typeof threats | typeof zones)[] => [
-    ...(hasProblem("threatsNotSet") ? [threats] : []),
-    ...(hasProblem("zonesNotSet") ? [zones] : []),
-  ];
-
   button("confirm-site").onclick = () => {
     for (const list of unconfirmed()) void list.apply(`Confirm ${list.noun}`);
   };
-  watch(["state", "staleness"], () => {
+  watch(["state", "staleness", "info", "threats", "zones"], () => {
     const lists = unconfirmed();
     const nouns = lists.map((list) => list.noun).join(" and ");
     const areLost = lists.some((list) => list.items.length === 0);
@@ -50,4 +44,16 @@ function showConfirmation(): void {
     fill(element("unconfirmed-words"), make("b", {}, `The ${nouns} were not set on this map.`), ` ${advice}`);
     fill(button("confirm-site"), `Confirm ${nouns}`);
   });
+}
+
+/** The state names only the first list that stops planning, so each is judged by the id of its map. */
+function unconfirmed(): (typeof threats | typeof zones)[] {
+  const isAsked = model.state?.problems.some(({ code }) => code === "threatsNotSet" || code === "zonesNotSet");
+  if (!isAsked) return [];
+  const isOfAnotherMap = (mapId: string | null, count: number): boolean =>
+    mapId === null || (count > 0 && mapId !== model.info?.mapId);
+  const lists: (typeof threats | typeof zones)[] = [];
+  if (model.threats && isOfAnotherMap(model.threats.mapId, model.threats.threats.length)) lists.push(threats);
+  if (model.zones && isOfAnotherMap(model.zones.mapId, model.zones.zones.length)) lists.push(zones);
+  return lists;
 }
