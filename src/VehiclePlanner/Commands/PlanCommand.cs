@@ -52,7 +52,7 @@ internal static class PlanCommand
             PlanRequest request = default;
             Plan plan = flags.Repeat(parsed, () =>
             {
-                planner = new RoutePlanner(map, settings, TimeProvider.System, TwoCores.IfPresent);
+                planner = new RoutePlanner(map, settings, TimeProvider.System, TwoCores.IfPresent, zones);
 
                 // What observers see belongs to the site, as the roadmap does, so the budget is not spent on it.
                 long preparingBegan = TimeProvider.System.GetTimestamp();
