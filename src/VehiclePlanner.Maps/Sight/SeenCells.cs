@@ -27,6 +27,21 @@ internal sealed class SeenCells(int width, int height)
 
     public void Mark(int x, int y) => bits[BlockOf(x, y)] |= BitOf(x, y);
 
+    /// <summary>Marks some rows of a wedge's column, a block at a time.</summary>
+    public void Mark(Wedge wedge, int column, int firstRow, int lastRow)
+    {
+        const ulong firstColumn = 0x0101010101010101;
+        int row = firstRow;
+        while (row <= lastRow)
+        {
+            int count = Math.Min(lastRow, row | (BlockSide - 1)) - row + 1;
+            ulong line = wedge.IsAlongY ? (1UL << count) - 1 : firstColumn >> (BlockSide * (BlockSide - count));
+            (int x, int y) = wedge.ToCell(column, row);
+            bits[BlockOf(x, y)] |= line * BitOf(x, y);
+            row += count;
+        }
+    }
+
     public void Unmark(int x, int y) => bits[BlockOf(x, y)] &= ~BitOf(x, y);
 
     /// <summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VehiclePlanner.Maps;
 
 /// <summary>
@@ -19,13 +21,16 @@ internal sealed class TerrainSweep(OccupancyGrid grid, float[] heights, SeenCell
     // In cells. Two wedges both judge a centre on the line between them, whatever the rounding.
     private const double Seam = 1e-4;
 
+    // The inner loops count rows and rays in fixed point, which spares them conversions.
+    private const int FractionBits = 40;
+
     // In metres for each cell along the wedge.
     private readonly float[] horizons = new float[2 * Math.Max(grid.Width, grid.Height) + 4];
 
     // The present column's ground above the eye, in metres. The last row is repeated.
     private readonly float[] ground = new float[Math.Max(grid.Width, grid.Height) + 1];
     private float eyeAltitude;
-    private double targetHeight;
+    private float targetHeight;
 
     // The rays on each side of the wedge's middle one.
     private int raysPerSide;
@@ -34,7 +39,7 @@ internal sealed class TerrainSweep(OccupancyGrid grid, float[] heights, SeenCell
     public bool TryBegin(Eye eye)
     {
         eyeAltitude = (float)(grid.HeightAt(eye.Position) + eye.Height);
-        targetHeight = eye.TargetHeight;
+        targetHeight = (float)eye.TargetHeight;
         return !float.IsNaN(eyeAltitude);
     }
 
@@ -57,10 +62,14 @@ internal sealed class TerrainSweep(OccupancyGrid grid, float[] heights, SeenCell
         ReadGround(wedge, column, (int)Math.Max(lowest, 0), (int)Math.Min(highest + 1, wedge.Rows - 1));
         double raysPerRow = raysPerSide / distance;
         int lastRow = (int)Math.Min(Math.Floor(highest + Seam), wedge.Rows - 1);
-        for (int row = (int)Math.Max(Math.Ceiling(lowest - Seam), 0); row <= lastRow; row++)
+        int firstRow = (int)Math.Max(Math.Ceiling(lowest - Seam), 0);
+        long ray = ToFixed((firstRow - lowest) * raysPerRow);
+        long raysToNextRow = ToFixed(raysPerRow);
+        long lastRay = ToFixed(2 * raysPerSide);
+        float cellsOut = (float)distance;
+        for (int row = firstRow; row <= lastRow; row++, ray += raysToNextRow)
         {
-            double horizon = Between(horizons, double.ClampNative((row - lowest) * raysPerRow, 0, 2 * raysPerSide));
-            bool isBelowHorizon = ground[row] + targetHeight < horizon * distance;
+            bool isBelowHorizon = ground[row] + targetHeight < Between(horizons, ray, lastRay) * cellsOut;
             if (isBelowHorizon && ground[row] > Bottomless)
             {
                 (int x, int y) = wedge.ToCell(column, row);
@@ -71,19 +80,24 @@ internal sealed class TerrainSweep(OccupancyGrid grid, float[] heights, SeenCell
         return RaiseHorizons(wedge.Rows, lowest, distance);
     }
 
-    private static float Between(float[] values, double position)
+    private static long ToFixed(double position) => (long)Math.Round(position * (1L << FractionBits));
+
+    /// <summary>Interpolates at a fixed-point position, which is held between zero and the last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Between(float[] values, long position, long last)
     {
-        int below = double.ConvertToIntegerNative<int>(position);
-        float share = (float)(position - below);
+        position = Math.Min(Math.Max(position, 0), last);
+        int below = (int)(position >> FractionBits);
+        float share = (position & ((1L << FractionBits) - 1)) * (1f / (1L << FractionBits));
         return values[below] * (1 - share) + values[below + 1] * share;
     }
 
     private void ReadGround(Wedge wedge, int column, int firstRow, int lastRow)
     {
+        ReadOnlySpan<float> ofColumn = heights.AsSpan(wedge.IndexOf(column, 0));
         for (int row = firstRow; row <= lastRow; row++)
         {
-            (int x, int y) = wedge.ToCell(column, row);
-            float height = heights[y * grid.Width + x];
+            float height = ofColumn[row * wedge.RowStride];
             ground[row] = float.IsNaN(height) ? Bottomless : height - eyeAltitude;
         }
 
@@ -97,10 +111,13 @@ internal sealed class TerrainSweep(OccupancyGrid grid, float[] heights, SeenCell
         int first = (int)Math.Max((-1 - lowest) / rowsPerRay, 0);
         int last = (int)Math.Min((rows - lowest) / rowsPerRay + 1, 2 * raysPerSide);
         float perDistance = (float)(1 / distance);
-        for (int ray = first; ray <= last; ray++)
+        long row = ToFixed(lowest + first * rowsPerRay);
+        long rowsToNextRay = ToFixed(rowsPerRay);
+        long lastRow = ToFixed(rows - 1);
+        for (int ray = first; ray <= last; ray++, row += rowsToNextRay)
         {
-            double row = double.ClampNative(lowest + ray * rowsPerRay, 0, rows - 1);
-            horizons[ray] = float.MaxNative(horizons[ray], (Between(ground, row) - GrazeMetres) * perDistance);
+            float rise = (Between(ground, row, lastRow) - GrazeMetres) * perDistance;
+            horizons[ray] = float.MaxNative(horizons[ray], rise);
         }
 
         return last - first + 1;

@@ -32,24 +32,28 @@ internal sealed class WallSweep(OccupancyGrid grid, SeenCells seen)
         double near = Math.Max(column - eyeAlong, Seam);
         double far = column + 1 - eyeAlong;
         double middle = column + 0.5 - eyeAlong;
+        ReadOnlySpan<sbyte> cells = grid.Cells[wedge.IndexOf(column, 0)..];
         int kept = 0;
         int work = 1;
         foreach ((double low, double high) in lit.AsSpan(0, litCount))
         {
             int firstRow = (int)Math.Max(Math.Floor(eyeAcross + Math.Min(low * near, low * far)), 0);
             int lastRow = (int)Math.Min(Math.Floor(eyeAcross + Math.Max(high * near, high * far)), wedge.Rows - 1);
+            if (middle > 0)
+            {
+                int firstLit = (int)Math.Max(Math.Ceiling(eyeAcross + low * middle - 0.5), firstRow);
+                int lastLit = (int)Math.Min(Math.Floor(eyeAcross + high * middle - 0.5), lastRow);
+                seen.Mark(wedge, column, firstLit, lastLit);
+            }
+
+            work += firstRow <= lastRow ? lastRow - firstRow + 1 : 0;
             double litFrom = low;
             for (int row = firstRow; row <= lastRow; row++)
             {
-                work++;
-                (int x, int y) = wedge.ToCell(column, row);
+                if (!OccupancyGrid.IsSolid(cells[row * wedge.RowStride]))
+                    continue;
                 double bottom = row - eyeAcross;
                 double top = bottom + 1;
-                double centre = bottom + 0.5;
-                if (middle > 0 && centre >= low * middle && centre <= high * middle)
-                    seen.Mark(x, y);
-                if (!OccupancyGrid.IsSolid(grid[x, y]))
-                    continue;
 
                 // An observer on top of a thin wall is not blinded by it.
                 if (column <= eyeAlong && bottom <= 0 && top >= 0)

@@ -9,6 +9,7 @@ internal readonly struct Wedge
 
     private readonly bool isAlongY;
     private readonly bool isBackward;
+    private readonly int width;
 
     /// <param name="index">From 0 to 3, for +x, -x, +y and -y.</param>
     /// <param name="eye">In cells.</param>
@@ -22,6 +23,8 @@ internal readonly struct Wedge
         double along = isAlongY ? eye.Y : eye.X;
         EyeAlong = isBackward ? Columns - along : along;
         EyeAcross = isAlongY ? eye.X : eye.Y;
+        RowStride = isAlongY ? 1 : grid.Width;
+        width = grid.Width;
     }
 
     public int Columns { get; }
@@ -31,6 +34,19 @@ internal readonly struct Wedge
     public double EyeAlong { get; }
 
     public double EyeAcross { get; }
+
+    /// <summary>From one row's cell to the next, among the grid's cells.</summary>
+    public int RowStride { get; }
+
+    /// <summary>Whether a column of the wedge is a row of the grid.</summary>
+    public bool IsAlongY => isAlongY;
+
+    /// <summary>A cell's place among the grid's cells.</summary>
+    public int IndexOf(int column, int row)
+    {
+        (int x, int y) = ToCell(column, row);
+        return y * width + x;
+    }
 
     public (int X, int Y) ToCell(int column, int row)
     {
