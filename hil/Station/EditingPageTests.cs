@@ -1,30 +1,8 @@
 namespace VehiclePlanner.Hil;
 
-public sealed class EditingPageTests(Browser browser) : IClassFixture<Browser>, IAsyncLifetime
+public sealed class EditingPageTests(Browser chromium) : OpenPage(chromium, Camera)
 {
     private const string Camera = """{ "id": "a", "x": 4, "y": 5.7, "lineOfSight": true }""";
-
-    private readonly Bench bench = new();
-    private Observer broker;
-    private Screen screen;
-
-    public async ValueTask InitializeAsync()
-    {
-        broker = await bench.StartAsync();
-        await broker.OrderAsync("setThreats", $""" "threats": [{Camera}] """);
-        await bench.StartStationAsync();
-        screen = await browser.OpenAsync(bench.StationAddress);
-        await screen.ModeAsync("Idle");
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        using (bench)
-        {
-            if (screen is not null)
-                await screen.DisposeAsync();
-        }
-    }
 
     [Fact]
     public async Task AZoneIsDrawnReshapedGivenEachKindAndDeleted()

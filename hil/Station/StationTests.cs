@@ -2,30 +2,8 @@ using System.Text.RegularExpressions;
 
 namespace VehiclePlanner.Hil;
 
-public sealed partial class StationTests(Browser browser) : IClassFixture<Browser>, IAsyncLifetime
+public sealed partial class StationTests(Browser chromium) : OpenPage(chromium, """{ "id": "a", "x": 7, "y": 0.8 }""")
 {
-    private readonly Bench bench = new();
-    private Observer broker;
-    private Screen screen;
-
-    public async ValueTask InitializeAsync()
-    {
-        broker = await bench.StartAsync();
-        await broker.OrderAsync("setThreats", """ "threats": [{ "id": "a", "x": 7, "y": 0.8 }] """);
-        await bench.StartStationAsync();
-        screen = await browser.OpenAsync(bench.StationAddress);
-        await screen.ModeAsync("Idle");
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        using (bench)
-        {
-            if (screen is not null)
-                await screen.DisposeAsync();
-        }
-    }
-
     [Fact]
     public async Task AGoalAFrontADotAndAConfirmationPutThePathOnTheBroker()
     {

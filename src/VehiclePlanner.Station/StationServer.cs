@@ -22,7 +22,7 @@ internal sealed class StationServer
 
     private static readonly TimeSpan LongestPoll = TimeSpan.FromSeconds(1);
 
-    private readonly MessageCache cache = new();
+    private readonly MessageCache cache;
     private readonly RequestGuard guard;
     private readonly ImageryServer imagery;
     private readonly Shading shading;
@@ -32,15 +32,18 @@ internal sealed class StationServer
 
     private StationServer(
         StationSettings settings,
-        LinkSettings broker,
+        MessageCache cache,
+        Shading shading,
+        StationLink link,
         string preferredVehicle,
         Action<Point2>? toggleObstacle
     )
     {
         guard = new RequestGuard(settings);
         imagery = ImageryServer.Open(settings);
-        shading = new Shading(cache);
-        link = new StationLink(broker, cache, shading);
+        this.cache = cache;
+        this.shading = shading;
+        this.link = link;
         this.preferredVehicle = preferredVehicle;
         this.toggleObstacle = toggleObstacle;
     }
@@ -62,11 +65,14 @@ internal sealed class StationServer
     {
         settings.RequireSoundToken();
         broker.LoadSecrets(forDaemon: false);
-        var server = new StationServer(settings, broker, preferredVehicle, toggleObstacle);
+        var cache = new MessageCache();
+        var shading = new Shading(cache);
+        var link = new StationLink(broker, cache, shading);
+        var server = new StationServer(settings, cache, shading, link, preferredVehicle, toggleObstacle);
 
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         configure(builder);
-        builder.Services.AddSingleton(server.link).AddHostedService(_ => server.link);
+        builder.Services.AddSingleton(link).AddHostedService(_ => link);
         builder.Services.Configure<SocketTransportOptions>(sockets =>
             sockets.CreateBoundListenSocket = endPoint => ListeningSocket.Bind((IPEndPoint)endPoint)
         );
