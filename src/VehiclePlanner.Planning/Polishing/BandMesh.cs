@@ -61,7 +61,7 @@ internal sealed class BandMesh
         legRoom = ground.Radius + 1 / ground.StepsPerMetre;
         WantedRoom = legRoom + spare;
         maxLeg = Length / MinLegs;
-        sight = WantedRoom + ObstacleSightMetres;
+        sight = ground.Berth.Wanted + ObstacleSightMetres;
         count = route.Length;
         for (int index = 0; index < count; index++)
             beads[index] = new Bead { Position = route[index], Price = 1 };
@@ -118,7 +118,10 @@ internal sealed class BandMesh
     {
         bead.Position = position;
         bead.Room = room;
-        bead.Reach = room > legRoom ? Math.Sqrt(room * room - legRoom * legRoom) : 0;
+
+        // Within the berth, a leg keeps nearly the room that its ends have.
+        double kept = double.MaxNative(double.MinNative(room - (WantedRoom - legRoom), ground.Berth.Room), legRoom);
+        bead.Reach = room > kept ? Math.Sqrt(room * room - kept * kept) : 0;
     }
 
     /// <summary>Climbs the slope of the clearance. In a narrow gap it ends near the middle.</summary>

@@ -103,7 +103,7 @@ internal sealed class ElasticBand : IRouteImprover
         while (from < beads.Length - 1)
         {
             int to = FarthestNearlyStraight(beads, from);
-            while (!ground.IsClear(outline[count - 1], SnappedAt(beads, to, stepsInTheOpen)))
+            while (!IsLeg(outline[count - 1], SnappedAt(beads, to, stepsInTheOpen), skipsPoints: to > from + 1))
             {
                 if (to == from + 1)
                     return [];
@@ -117,6 +117,9 @@ internal sealed class ElasticBand : IRouteImprover
 
         return outline.AsSpan(0, count);
     }
+
+    private bool IsLeg(Point2 from, Point2 to, bool skipsPoints) =>
+        skipsPoints ? ground.IsShortcut(from, to) : ground.IsClear(from, to);
 
     private Point2 SnappedAt(Span<Bead> beads, int index, double stepsInTheOpen)
     {
@@ -171,7 +174,22 @@ internal sealed class ElasticBand : IRouteImprover
             double toTheRight = field.LevelAt(point - frame.Left * probe);
             frame.PriceSlope = weight * (toTheLeft - toTheRight) * perProbe / 2;
             frame.PriceCurve = weight * (toTheLeft + toTheRight - 2 * level) * perProbe * perProbe;
+            if (ground.Berth.Surcharge > 0 && beads[index].Room < ground.Berth.Wanted + ground.Berth.Grain)
+                AddSurcharge(ref beads[index], ref frame);
         }
+    }
+
+    private void AddSurcharge(ref Bead bead, ref Frame frame)
+    {
+        Berth berth = ground.Berth;
+        double here = berth.FactorAt(bead.Room);
+        double toTheLeft = berth.FactorAt(mesh.RoomAt(bead.Position + frame.Left * berth.Grain));
+        double toTheRight = berth.FactorAt(mesh.RoomAt(bead.Position - frame.Left * berth.Grain));
+        double slope = (toTheLeft - toTheRight) / (2 * berth.Grain);
+        double curve = (toTheLeft + toTheRight - 2 * here) / (berth.Grain * berth.Grain);
+        frame.PriceCurve = frame.PriceCurve * here + bead.Price * curve;
+        frame.PriceSlope = frame.PriceSlope * here + bead.Price * slope;
+        bead.Price *= here;
     }
 
     /// <summary>A leg costs its length times the mean price at its ends. This adds up the derivatives of that.</summary>

@@ -69,7 +69,10 @@ internal sealed class FrontPolish
     {
         SearchOptions search = request.Search;
         var around = new Surroundings(planner.Clearance, request.Obstacles);
-        polisher.Begin(new Ground(around, request.Exposure, planner.Settings.Radius, effort));
+        PlannerSettings settings = planner.Settings;
+        double surcharge = settings.TurningClearance > settings.Radius ? Berth.FullSurcharge : 0;
+        var berth = new Berth(settings.Radius, settings.TurningClearance, surcharge);
+        polisher.Begin(new Ground(around, request.Exposure, settings.Radius, effort) { Berth = berth });
         bool limitsExposure = search.Order != CostOrder.Swapped && search.Limit < CostGraph.Infinite;
         double limit = limitsExposure ? Units.ToExposure(search.Limit) : double.PositiveInfinity;
         if (scope == PolishScope.Shortest)

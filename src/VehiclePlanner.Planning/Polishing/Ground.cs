@@ -18,6 +18,8 @@ internal readonly record struct Ground(Surroundings Around, ExposureField Field,
     /// <summary>The size of the smallest bend round an obstacle, in metres.</summary>
     public double Scale { get; } = Math.Max(Radius, Around.Map.Grid.Resolution / 2);
 
+    public Berth Berth { get; init; } = new(Radius, Radius, Surcharge: 0);
+
     /// <summary>Points lie on a grid, so that they are short to write and read back as they were priced.</summary>
     public double StepsPerMetre =>
         Scale switch
@@ -39,6 +41,9 @@ internal readonly record struct Ground(Surroundings Around, ExposureField Field,
             exposure += Field.Along(route[index - 1], route[index]);
         return new Costs(Polyline.Length(route), exposure);
     }
+
+    /// <summary>Whether a leg may take the place of others.</summary>
+    public bool IsShortcut(Point2 from, Point2 to) => Berth.IsKeptBy(from, to, Around);
 
     public bool IsClear(Point2 from, Point2 to) => Around.IsClear(from, to, Radius);
 }

@@ -8,7 +8,8 @@ namespace VehiclePlanner.Planning;
 /// <param name="Points">Where they are among those of <see cref="PolishedRoutes"/>.</param>
 /// <param name="Weight">What it is the best route of its way for.</param>
 /// <param name="Seed">The number of the search's route that it came from.</param>
-internal readonly record struct PolishedRoute(Costs Costs, Lead Lead, Range Points, double Weight, int Seed);
+/// <param name="Berth">How wide it passes things.</param>
+internal readonly record struct PolishedRoute(Costs Costs, Lead Lead, Range Points, double Weight, int Seed, Berth Berth);
 
 /// <summary>The routes that polishing has made for one query, and the front of them.</summary>
 internal sealed class PolishedRoutes

@@ -104,7 +104,7 @@ internal sealed class Polisher
         while (index < polished.Front.Length && !ground.Effort.IsSpent)
         {
             PolishedRoute route = polished.Front[index];
-            settler.SettleAfresh(polished.PointsAt(route.Points), route.Lead, route.Weight, route.Seed);
+            settler.SettleAgain(route);
             ReadOnlySpan<PolishedRoute> front = polished.Front;
             index = polished.CountWithin(route.Costs.Exposure);
             while (index < front.Length && route.Costs.GapTo(front[index].Costs) < walker.Spacing / 2)

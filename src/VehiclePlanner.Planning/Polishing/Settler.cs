@@ -5,6 +5,9 @@ namespace VehiclePlanner.Planning;
 /// <summary>Moves a route to its best place for a weight of exposure, prices it exactly, and offers it to the front.</summary>
 internal sealed class Settler(PolishedRoutes polished)
 {
+    /// <summary>A wide berth must leave this much gain, so that the rough routes nearby are beaten too.</summary>
+    private const double MinGainShare = 0.003;
+
     private readonly ElasticBand band = new();
     private readonly Trellis trellis = new();
     private Ground ground;
@@ -18,10 +21,26 @@ internal sealed class Settler(PolishedRoutes polished)
         held = null;
     }
 
-    /// <summary>Settles a route that may be far from its best place.</summary>
+    /// <summary>Settles a polished route once more, with long steps.</summary>
     /// <returns>Null if it could not be done, or the effort is spent.</returns>
-    public PolishedRoute? SettleAfresh(ReadOnlySpan<Point2> points, Lead lead, double weight, int seed) =>
-        LoadAndSettle(points, new PolishedRoute(default, lead, default, weight, seed), isRough: true);
+    public PolishedRoute? SettleAgain(in PolishedRoute route) =>
+        Offer(LoadAndSettle(polished.PointsAt(route.Points), route, isRough: true));
+
+    /// <summary>Settles a rough route, with the widest berth that still leaves it better than it was.</summary>
+    /// <returns>Null if it could not be done, or the effort is spent.</returns>
+    public PolishedRoute? SettleRough(ReadOnlySpan<Point2> points, Costs rough, Lead lead, double weight, int seed)
+    {
+        double toBeat = (1 - MinGainShare) * (rough.Distance + weight * rough.Exposure);
+        var wanted = new PolishedRoute(default, lead, default, weight, seed, ground.Berth);
+        PolishedRoute? settled = LoadAndSettle(points, wanted, isRough: true);
+        while (wanted.Berth.Surcharge > 0 && !(settled?.Costs.Distance + weight * settled?.Costs.Exposure <= toBeat))
+        {
+            wanted = wanted with { Berth = wanted.Berth.Narrower() };
+            settled = LoadAndSettle(points, wanted, isRough: true);
+        }
+
+        return Offer(settled);
+    }
 
     /// <summary>Settles a polished route at a weight near its own.</summary>
     /// <returns>Null if it could not be done, or the effort is spent.</returns>
@@ -29,8 +48,15 @@ internal sealed class Settler(PolishedRoutes polished)
     {
         PolishedRoute wanted = route with { Weight = weight };
         if (held is var (improver, points) && points.Equals(route.Points) && Settle(improver, wanted) is { } shifted)
-            return shifted;
-        return LoadAndSettle(polished.PointsAt(route.Points), wanted, isRough: false);
+            return Offer(shifted);
+        return Offer(LoadAndSettle(polished.PointsAt(route.Points), wanted, isRough: false));
+    }
+
+    private PolishedRoute? Offer(PolishedRoute? route)
+    {
+        if (route is not null)
+            polished.Offer(route.Value);
+        return route;
     }
 
     /// <summary>The band is far faster, but needs a smooth cost and a little room to spare.</summary>
@@ -39,9 +65,10 @@ internal sealed class Settler(PolishedRoutes polished)
         held = null;
         if (ground.Effort.IsSpent)
             return null;
-        if (!ground.Field.HasEdges && band.TryLoad(ground, points, isRough) && Settle(band, wanted) is { } route)
+        Ground own = ground with { Berth = wanted.Berth };
+        if (!ground.Field.HasEdges && band.TryLoad(own, points, isRough) && Settle(band, wanted) is { } route)
             return route;
-        return trellis.TryLoad(ground, points, isRough) ? Settle(trellis, wanted) : null;
+        return trellis.TryLoad(own, points, isRough) ? Settle(trellis, wanted) : null;
     }
 
     private PolishedRoute? Settle(IRouteImprover improver, in PolishedRoute wanted)
@@ -56,9 +83,7 @@ internal sealed class Settler(PolishedRoutes polished)
         if (polished.TryStore(points) is not { } stored)
             return null;
 
-        PolishedRoute route = wanted with { Costs = costs.Rounded(), Points = stored };
-        polished.Offer(route);
         held = (improver, stored);
-        return route;
+        return wanted with { Costs = costs.Rounded(), Points = stored };
     }
 }

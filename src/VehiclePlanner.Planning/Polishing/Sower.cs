@@ -103,7 +103,7 @@ internal sealed class Sower(RoughFront rough, Settler settler, WeightWalker walk
         if (!ways.TryAdd(route, costs.Distance - lead.Costs.Distance, ground))
             return;
         seedsMade++;
-        if (settler.SettleAfresh(route, lead, WeightFor(option), seedsMade) is { } seed)
+        if (settler.SettleRough(route, costs, lead, WeightFor(option), seedsMade) is { } seed)
             seeds.Add((seed, costs));
     }
 

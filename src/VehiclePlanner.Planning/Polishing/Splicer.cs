@@ -59,7 +59,7 @@ internal sealed class Splicer(PolishedRoutes polished)
             Costs link = ground.CostsOf([from[leave], to[join]]);
             Costs costs = first.Route.Lead.Costs + first.UpTo[leave] + link + second.From(join);
             double gain = polished.ErrorFor(costs);
-            if (gain <= bestGain || !costs.IsUsable || !ground.IsClear(from[leave], to[join]))
+            if (gain <= bestGain || !costs.IsUsable || !ground.IsShortcut(from[leave], to[join]))
                 continue;
             best = (leave, join, costs);
             bestGain = gain;
@@ -91,7 +91,7 @@ internal sealed class Splicer(PolishedRoutes polished)
             Point2 opposite = toward[leg - 1]
                 .Toward(toward[leg], from[index].FractionAlong(toward[leg - 1], toward[leg]));
             Point2 between = ground.Snap((from[index] + opposite) * 0.5);
-            if (ground.IsClear(route[index - 1], between) && ground.IsClear(between, route[index + 1]))
+            if (ground.IsShortcut(route[index - 1], between) && ground.IsShortcut(between, route[index + 1]))
                 route[index] = between;
         }
 

@@ -31,6 +31,7 @@ internal sealed class Trellis : IRouteImprover
 
     private const int CornerCuts = 3;
     private const int WorkPerLeg = 16;
+    private const int WorkPerBerth = 48;
 
     private readonly Stage[] stages = GC.AllocateUninitializedArray<Stage>(Choices * IRouteImprover.MaxPoints);
     private Stop[] stops = GC.AllocateUninitializedArray<Stop>(IRouteImprover.MaxPoints);
@@ -98,12 +99,14 @@ internal sealed class Trellis : IRouteImprover
         return outline.AsSpan(0, count);
     }
 
-    private double CostOf(Point2 from, Point2 to) => from.DistanceTo(to) + weight * ground.Field.Along(from, to);
+    private double CostOf(Point2 from, Point2 to) =>
+        (from.DistanceTo(to) + weight * ground.Field.Along(from, to)) * ground.Berth.FactorAlong(from, to, ground.Around);
 
     /// <summary>What a leg costs, or infinity if it is blocked or cannot cost less than <paramref name="toBeat"/>.</summary>
     private double CostIfBelow(Point2 from, Point2 to, double toBeat)
     {
-        ground.Effort.IsSpentAfter(WorkPerLeg + ground.Field.WorkPerSegment);
+        int forBerth = ground.Berth.Surcharge > 0 ? WorkPerBerth : 0;
+        ground.Effort.IsSpentAfter(WorkPerLeg + forBerth + ground.Field.WorkPerSegment);
         double legCost = CostOf(from, to);
         return legCost < toBeat && ground.IsClear(from, to) ? legCost : double.PositiveInfinity;
     }
