@@ -12,9 +12,12 @@ namespace VehiclePlanner.Planning;
 internal readonly record struct Berth(double Least, double Wanted, double Surcharge)
 {
     /// <summary>With this, a route round a corner keeps about nine tenths of the extra room.</summary>
-    public const double FullSurcharge = 2;
+    private const double FullSurcharge = 2;
 
-    private const double Narrowing = 0.4;
+    /// <summary>The surcharge reaches this far past the room for a turn, since it weakens as it gets there.</summary>
+    private const double OvershootMetres = 0.05;
+
+    private const double Narrowing = 0.5;
     private const double MinSurcharge = 0.1;
 
     /// <summary>The room that a route aims to have.</summary>
@@ -22,6 +25,11 @@ internal readonly record struct Berth(double Least, double Wanted, double Surcha
 
     /// <summary>The distance over which the surcharge changes noticeably.</summary>
     public double Grain => (Wanted - Least) / 3;
+
+    public static Berth For(PlannerSettings settings) =>
+        settings.Body is null
+            ? new(settings.Radius, settings.Radius, Surcharge: 0)
+            : new(settings.Radius, settings.TurningClearance + OvershootMetres, FullSurcharge);
 
     public Berth Narrower() => this with { Surcharge = Narrowing * Surcharge < MinSurcharge ? 0 : Narrowing * Surcharge };
 

@@ -69,10 +69,8 @@ internal sealed class FrontPolish
     {
         SearchOptions search = request.Search;
         var around = new Surroundings(planner.Clearance, request.Obstacles);
-        PlannerSettings settings = planner.Settings;
-        double surcharge = settings.TurningClearance > settings.Radius ? Berth.FullSurcharge : 0;
-        var berth = new Berth(settings.Radius, settings.TurningClearance, surcharge);
-        polisher.Begin(new Ground(around, request.Exposure, settings.Radius, effort) { Berth = berth });
+        var berth = Berth.For(planner.Settings);
+        polisher.Begin(new Ground(around, request.Exposure, berth.Least, effort) { Berth = berth });
         bool limitsExposure = search.Order != CostOrder.Swapped && search.Limit < CostGraph.Infinite;
         double limit = limitsExposure ? Units.ToExposure(search.Limit) : double.PositiveInfinity;
         if (scope == PolishScope.Shortest)

@@ -10,6 +10,7 @@ namespace VehiclePlanner.Planning;
 internal sealed class Smoother
 {
     private const double SpacingMetres = 0.2;
+    private const double MinLegMetres = 0.14;
     private const double MinMoveMetres = 2e-4;
     private const int TighteningSweeps = 12;
     private const int FairingSweeps = 150;
@@ -36,7 +37,7 @@ internal sealed class Smoother
         this.around = around;
         this.field = field;
         this.radius = radius;
-        points = Subdivide(route, SpacingMetres);
+        points = Subdivide(WithoutShortLegs(route), SpacingMetres);
         exposures = [.. points.Zip(points[1..], field.Along)];
     }
 
@@ -85,6 +86,28 @@ internal sealed class Smoother
         }
 
         return [.. points];
+    }
+
+    /// <summary>A polished route has crowded points at its corners, and fairing needs them evenly spaced.</summary>
+    private Point2[] WithoutShortLegs(Point2[] route)
+    {
+        List<Point2> kept = [route[0]];
+        for (int index = 1; index < route.Length - 1; index++)
+        {
+            bool isCrowded = kept[^1].DistanceTo(route[index]) < MinLegMetres;
+            if (!isCrowded || !CanSkip(kept[^1], route[index], route[index + 1]))
+                kept.Add(route[index]);
+        }
+
+        return [.. kept, route[^1]];
+    }
+
+    /// <summary>With a widening, the little exposure that this may add is left to the allowance's margin too.</summary>
+    private bool CanSkip(Point2 before, Point2 point, Point2 after)
+    {
+        double added = field.Along(before, after) - field.Along(before, point) - field.Along(point, after);
+        bool isAffordable = added <= 0 || (Widening is not null && added <= Widening.MaxCostShare * field.Along(before, after));
+        return isAffordable && around.IsClear(before, after, radius);
     }
 
     /// <summary>
