@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections.Frozen;
 using VehiclePlanner.Maps;
 
@@ -25,6 +26,8 @@ internal sealed class TagTable
 
     /// <summary>Layer -1 is often used for what is merely under a bridge, so only lower ones count as underground.</summary>
     private const double UndergroundLayer = -2;
+
+    private static readonly SearchValues<char> NumberLetters = SearchValues.Create("0123456789.-+");
 
     private static readonly FrozenSet<string> Keys = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,
@@ -192,7 +195,7 @@ internal sealed class TagTable
     private double? Metres(string key)
     {
         ReadOnlySpan<char> text = this[key]?.Replace(',', '.');
-        int end = text.IndexOfAnyExcept("0123456789.-+");
+        int end = text.IndexOfAnyExcept(NumberLetters);
         if (end < 0)
             end = text.Length;
         if (!Numbers.TryParse(text[..end], out double number))

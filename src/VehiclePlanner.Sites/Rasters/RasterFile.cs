@@ -24,7 +24,7 @@ internal abstract class RasterFile(string path) : IDisposable
         if (earth.IsShifted)
             warn?.Invoke(
                 $"{path}: its datum, {UserText.Quote(earth.Name)}, is shifted to WGS 84 by a formula that can be "
-                    + "several metres out. gdalwarp -t_srs EPSG:4326, with the country's grid files, does better."
+                    + "20 m out. gdalwarp -t_srs EPSG:4326, with the country's grid files, does better."
             );
         return file;
     }

@@ -107,8 +107,8 @@ internal static class Epsg
             >= 2133 and <= 2135 => Utm(code - 2075, isSouth: true), // NZGD2000
             >= 3097 and <= 3101 => Utm(code - 3046), // JGD2000
             >= 6688 and <= 6692 => Utm(code - 6637), // JGD2011
-            >= 23028 and <= 23038 => Utm(code - 23000) with { Earth = EarthModel.Ed50 },
-            >= 26701 and <= 26722 => Utm(code - 26700) with { Earth = EarthModel.Nad27 },
+            >= 23028 and <= 23036 => Utm(code - 23000) with { Earth = EarthModel.Ed50 },
+            >= 26710 and <= 26719 => Utm(code - 26700) with { Earth = EarthModel.Nad27 },
             _ => null,
         };
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Sites;
@@ -5,6 +6,8 @@ namespace VehiclePlanner.Sites;
 /// <summary>A node of well-known text, such as <c>UNIT["Meter",1.0]</c>.</summary>
 internal sealed record Wkt(string Keyword, List<string> Values, List<Wkt> Children)
 {
+    private static readonly SearchValues<char> WordEnds = SearchValues.Create("[](),\"");
+
     public string Name => Values.Count > 0 ? Values[0] : "";
 
     /// <summary>Only the letters and digits, in upper case: each maker of files has its own spelling of a name.</summary>
@@ -65,7 +68,7 @@ internal sealed record Wkt(string Keyword, List<string> Values, List<Wkt> Childr
 
     private static void ReadWord(string text, ref int position, Stack<Wkt> open)
     {
-        int length = text.AsSpan(position).IndexOfAny("[](),\"");
+        int length = text.AsSpan(position).IndexOfAny(WordEnds);
         int end = length < 0 ? text.Length : position + length;
         string word = text[position..end].Trim();
         position = end;

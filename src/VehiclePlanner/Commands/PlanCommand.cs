@@ -24,6 +24,7 @@ internal static class PlanCommand
                 + "and the nodes' coordinates to PREFIX.co in micrometres."
         );
         var flags = new SearchFlags(verb, "exposure");
+        var exportFlags = new ExportFlags(verb);
         return verb.Does(parsed =>
         {
             Scenario scenario = scenarioFlags.Read(parsed);
@@ -45,6 +46,7 @@ internal static class PlanCommand
             Point2 goal = scenario.Goal ?? throw Missing("goal", "--goal X,Y");
             OccupancyGrid map = MapFile.Load(mapFile, terminal.Warn);
             Datum? datum = MapWriter.ReadDatum(mapFile);
+            Action<Plan> exportRoutes = exportFlags.Prepare(parsed, map, datum);
             ZoneSet zones = scenario.Zones.Place(datum);
             ExposureSources sources = scenario.SourcesOn(map, datum, terminal.Warn);
 
@@ -66,6 +68,7 @@ internal static class PlanCommand
 
             if (export(parsed) is { } prefix && planner is not null)
                 Export(planner, request, prefix.Text(), plan, terminal);
+            exportRoutes(plan);
             if (flags.Plot(parsed) is { } picture)
                 Plot(picture.Text(), plan, map, request);
             if (flags.IsJson(parsed))
