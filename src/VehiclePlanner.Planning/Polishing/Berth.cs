@@ -31,7 +31,11 @@ internal readonly record struct Berth(double Least, double Wanted, double Surcha
             ? new(settings.Radius, settings.Radius, Surcharge: 0)
             : new(settings.Radius, settings.TurningClearance + OvershootMetres, FullSurcharge);
 
-    public Berth Narrower() => this with { Surcharge = Narrowing * Surcharge < MinSurcharge ? 0 : Narrowing * Surcharge };
+    public Berth Narrower() =>
+        this with
+        {
+            Surcharge = Narrowing * Surcharge < MinSurcharge ? 0 : Narrowing * Surcharge,
+        };
 
     /// <summary>What the price of a metre is multiplied by, with this much room.</summary>
     public double FactorAt(double room)

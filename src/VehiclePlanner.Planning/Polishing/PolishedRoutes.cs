@@ -9,7 +9,14 @@ namespace VehiclePlanner.Planning;
 /// <param name="Weight">What it is the best route of its way for.</param>
 /// <param name="Seed">The number of the search's route that it came from.</param>
 /// <param name="Berth">How wide it passes things.</param>
-internal readonly record struct PolishedRoute(Costs Costs, Lead Lead, Range Points, double Weight, int Seed, Berth Berth);
+internal readonly record struct PolishedRoute(
+    Costs Costs,
+    Lead Lead,
+    Range Points,
+    double Weight,
+    int Seed,
+    Berth Berth
+);
 
 /// <summary>The routes that polishing has made for one query, and the front of them.</summary>
 internal sealed class PolishedRoutes

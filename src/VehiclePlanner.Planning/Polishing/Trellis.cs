@@ -100,7 +100,8 @@ internal sealed class Trellis : IRouteImprover
     }
 
     private double CostOf(Point2 from, Point2 to) =>
-        (from.DistanceTo(to) + weight * ground.Field.Along(from, to)) * ground.Berth.FactorAlong(from, to, ground.Around);
+        (from.DistanceTo(to) + weight * ground.Field.Along(from, to))
+        * ground.Berth.FactorAlong(from, to, ground.Around);
 
     /// <summary>What a leg costs, or infinity if it is blocked or cannot cost less than <paramref name="toBeat"/>.</summary>
     private double CostIfBelow(Point2 from, Point2 to, double toBeat)

@@ -106,7 +106,8 @@ internal sealed class Smoother
     private bool CanSkip(Point2 before, Point2 point, Point2 after)
     {
         double added = field.Along(before, after) - field.Along(before, point) - field.Along(point, after);
-        bool isAffordable = added <= 0 || (Widening is not null && added <= Widening.MaxCostShare * field.Along(before, after));
+        bool isAffordable =
+            added <= 0 || (Widening is not null && added <= Widening.MaxCostShare * field.Along(before, after));
         return isAffordable && around.IsClear(before, after, radius);
     }
 

@@ -84,7 +84,16 @@ internal sealed class Daemon : IHostedService, IMissionOutput, ISupervised, IDis
         // This comes last, because it may publish at once.
         DeviceMonitor[] monitors = [.. readers.Select(reader => reader.Monitor)];
         var perception = new Perception(config.Mission, sensors, monitors);
-        vehicle = new VehicleLoop(boot, config.Mission, threats, hasMap: map is not null, perception, inbox, this, zones)
+        vehicle = new VehicleLoop(
+            boot,
+            config.Mission,
+            threats,
+            hasMap: map is not null,
+            perception,
+            inbox,
+            this,
+            zones
+        )
         {
             HostProblems = HostProblems,
         };

@@ -48,7 +48,16 @@ internal sealed class ReplayedVehicle : IMissionOutput
         var perception = new Perception(config.Mission, sensors, monitors);
         var emptyInbox = new MissionInbox(() => { });
         bool hasMap = header.Map is not null;
-        Loop = new VehicleLoop(header.Boot, config.Mission, header.Threats, hasMap, perception, emptyInbox, this, header.Zones);
+        Loop = new VehicleLoop(
+            header.Boot,
+            config.Mission,
+            header.Threats,
+            hasMap,
+            perception,
+            emptyInbox,
+            this,
+            header.Zones
+        );
     }
 
     public VehicleLoop Loop { get; }

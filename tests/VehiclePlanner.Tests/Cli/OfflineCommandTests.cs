@@ -9,7 +9,9 @@ public sealed class OfflineCommandTests : IDisposable
     [Fact]
     public async Task TheDemoCourseHasACliffAndItsExportGivesTheSameFront()
     {
-        JsonNode plan = (await Shell.SucceedAsync("plan", Course, "--no-polish", "--json", "--export", scratch.PathOf("g"))).Json;
+        JsonNode plan = (
+            await Shell.SucceedAsync("plan", Course, "--no-polish", "--json", "--export", scratch.PathOf("g"))
+        ).Json;
         JsonArray options = plan["options"].AsArray();
         Assert.Equal("", JsonChecks.Departures("front", plan));
         Assert.Contains(options.Zip(options.Skip(1)), step =>

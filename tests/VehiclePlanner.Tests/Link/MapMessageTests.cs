@@ -27,7 +27,8 @@ public sealed class MapMessageTests
 
         ExposureSources sent = MapMessage.Read(JsonInput.Parse(message, "map")).Sources;
         CostLayer sum = Assert.Single(sent.Layers);
-        Assert.Equal([1.25, 2.25, 2, 0], new[] { 70, 140, 200, 300 }.Select(y => sum.LevelAt(new Point2(8, y))));
+        int[] northings = [70, 140, 200, 300];
+        Assert.Equal([1.25, 2.25, 2, 0], northings.Select(y => sum.LevelAt(new Point2(8, y))));
         Assert.Equal(1.5, sent.TargetHeight);
     }
 
