@@ -160,7 +160,10 @@ public sealed class ImportTests : IDisposable
         await Shell.SucceedAsync("import", Yard(), "--out", scratch.Folder);
         string path = scratch.Write(
             "v.json",
-            """{ "vehicleId": "v", "map": { "file": "map.yaml" }, "gps": { "device": "ports/gps" } }"""
+            """
+            { "vehicleId": "v", "map": { "file": "map.yaml" }, "gps": { "device": "ports/gps" },
+              "simulation": { "start": { "x": 10, "y": 0 } } }
+            """
         );
         var config = new VehicleConfig(JsonInput.Load(path), path);
         Assert.Equal(Middle, config.LoadMap(Assert.Fail).Datum);
