@@ -9,6 +9,9 @@ internal sealed class Polisher
     private const double WalkGapWithEdges = 0.008;
     private const double SpliceGap = 0.0028;
 
+    /// <summary>Among obstacles, ways that were missed leave more error than gaps this many times as wide.</summary>
+    private const double CoarseningInClutter = 1.6;
+
     /// <summary>A refined range is meant to offer about this many routes, however narrow it is.</summary>
     private const double RoutesInARange = 60;
 
@@ -51,16 +54,18 @@ internal sealed class Polisher
         walker.Range = (0, double.PositiveInfinity);
     }
 
-    public void PolishAll() => Polish(SpliceGap);
+    public void PolishAll()
+    {
+        bool isInClutter = !ground.Field.HasEdges && !rough.HasStraightRoute;
+        Polish(gapFactor: isInClutter ? CoarseningInClutter : 1);
+    }
 
     /// <summary>Polishes a range of exposure, more finely if it is narrow.</summary>
     public void PolishRange(double from, double to)
     {
         double extent = rough.CostsOf(0).GapTo(rough.CostsOf(rough.Count - 1));
-        double refinement = Math.Clamp(extent / RoutesInARange / WalkGap, MinRefinement, 1);
-        walker.Spacing *= refinement;
         walker.Range = (from, to);
-        Polish(SpliceGap * refinement);
+        Polish(gapFactor: Math.Clamp(extent / RoutesInARange / WalkGap, MinRefinement, 1));
     }
 
     /// <summary>Polishes only the routes that may turn out the shortest within a limit.</summary>
@@ -81,8 +86,10 @@ internal sealed class Polisher
         walker.Approach(limit);
     }
 
-    private void Polish(double spliceGap)
+    private void Polish(double gapFactor)
     {
+        double spliceGap = gapFactor * SpliceGap;
+        walker.Spacing *= gapFactor;
         sower.SowFrom(0);
         sower.WalkFromSeeds();
         sower.MendHoles();
