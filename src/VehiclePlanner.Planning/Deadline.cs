@@ -61,8 +61,8 @@ internal sealed class Deadline(TimeProvider clock, int workPerCheck = 4096)
     public void AllowSmoothing(double milliseconds) =>
         ends[Smoothing] = ends[Tracing] == long.MaxValue ? long.MaxValue : After(Now, milliseconds);
 
-    /// <summary>Smoothing gets only what the search has left of the budget.</summary>
-    public void AllowSmoothingWithinBudget() => ends[Smoothing] = ends[Searching];
+    /// <summary>Smoothing gets what is left of the budget, which is a tenth even if polishing took all it could.</summary>
+    public void AllowSmoothingWithinBudget() => ends[Smoothing] = ends[Tracing];
 
     /// <summary>Ends the work at its next check. Safe from any thread.</summary>
     public void Cancel() => cancelled = true;

@@ -11,12 +11,16 @@ internal sealed class Effort
 
     public bool IsOutOfTime { get; private set; }
 
+    /// <summary>Whether any amount that was allowed has been used up.</summary>
+    public bool HasRunOutOfWork { get; private set; }
+
     public bool IsSpent => IsOutOfTime || workLeft < 0;
 
     public void Begin(Deadline requestDeadline)
     {
         deadline = requestDeadline;
         IsOutOfTime = false;
+        HasRunOutOfWork = false;
     }
 
     /// <summary>Allows this much work from now on, whatever has been spent.</summary>
@@ -25,6 +29,7 @@ internal sealed class Effort
     public bool IsSpentAfter(int work)
     {
         workLeft -= work;
+        HasRunOutOfWork |= workLeft < 0;
         IsOutOfTime = IsOutOfTime || deadline!.IsOverAfter(work);
         return IsSpent;
     }

@@ -45,13 +45,16 @@ internal sealed class FrontPolish
     public GroundFront? Run(in PlanRequest request, Front front, Deadline deadline)
     {
         SearchOptions search = request.Search;
-        bool isLimitTooLow = front.Status == PlanStatus.LimitTooLow;
         bool isWanted = search.Method == Method.Sweep && request.PolishScope != PolishScope.None;
-        if (!isWanted || (front.Count == 0 && !isLimitTooLow) || !result.TryBegin(front, request))
+        if (
+            !isWanted
+            || (front.Count == 0 && front.Status != PlanStatus.LimitTooLow)
+            || !result.TryBegin(front, request)
+        )
             return null;
 
         // Polishing may bring a way within the limit that is beyond it on the roadmap.
-        PolishScope scope = isLimitTooLow ? PolishScope.WholeFront : request.PolishScope;
+        PolishScope scope = ScopeFor(request, front);
         if (scope == PolishScope.WholeFront && (search.Limit < CostGraph.Infinite || search.From > 0))
             front = planner.SearchAgain(search with { Limit = CostGraph.Infinite, From = 0 }, deadline);
 
@@ -61,8 +64,16 @@ internal sealed class FrontPolish
         if (front.Count > 0)
             Polish(request, scope);
         Choose(search);
-        result.IsCutShort = effort.IsOutOfTime || front.Count == 0;
+        result.IsCutShort = effort.IsOutOfTime || front.Count == 0 || (effort.HasRunOutOfWork && result.HasRoughRoutes);
         return result;
+    }
+
+    private static PolishScope ScopeFor(in PlanRequest request, Front front)
+    {
+        if (front.Count == 0)
+            return PolishScope.WholeFront;
+        bool isRefined = request.Search.From > 0 && request.Search.Order != CostOrder.Swapped;
+        return isRefined ? PolishScope.Range : request.PolishScope;
     }
 
     private void Polish(in PlanRequest request, PolishScope scope)
@@ -86,21 +97,32 @@ internal sealed class FrontPolish
     /// <summary>The routes within the query's range lie together, whichever cost that range is of.</summary>
     private void Choose(SearchOptions search)
     {
+        bool isSwapped = search.Order == CostOrder.Swapped;
         double from = search.From / Units.OfLevels(search.Order);
         double limit = search.Limit / Units.OfLevels(search.Order);
-        int first = 0;
-        int end = 0;
-        for (int place = 0; place < polished.Front.Length; place++)
+        int below = 0;
+        int above = 0;
+        foreach (PolishedRoute route in polished.Front)
         {
-            Costs costs = polished.Front[place].Costs;
-            double cost = search.Order == CostOrder.Swapped ? costs.Distance : costs.Exposure;
-            if (cost < from || cost > limit)
-                continue;
-            if (end == 0)
-                first = place;
-            end = place + 1;
+            double cost = isSwapped ? route.Costs.Distance : route.Costs.Exposure;
+            below += cost < from ? 1 : 0;
+            above += cost > limit ? 1 : 0;
         }
 
-        result.Choose(first, end);
+        int first = isSwapped ? above : below;
+        int end = polished.Front.Length - (isSwapped ? below : above);
+        if (below == 0)
+        {
+            result.Choose(first, end, outside: null);
+            return;
+        }
+
+        // The route just below a range may beat rough ones within it. It is offered only if nothing else can be, or a
+        // guarantee rests on it.
+        int justBelow = isSwapped ? end : first - 1;
+        if (first == end || search.MaxError is not null)
+            result.Choose(Math.Min(first, justBelow), Math.Max(end, justBelow + 1), outside: null);
+        else
+            result.Choose(first, end, polished.Front[justBelow].Costs);
     }
 }

@@ -28,7 +28,9 @@ internal sealed class GroundFront(RoutePlanner planner, PolishedRoutes polished)
     /// <summary>The options are by rising exposure.</summary>
     public int Count { get; private set; }
 
-    /// <summary>Whether time ran out before polishing had finished.</summary>
+    public bool HasRoughRoutes { get; private set; }
+
+    /// <summary>Whether time or work ran out before polishing had finished.</summary>
     public bool IsCutShort { get; set; }
 
     /// <summary>The least of each cost that any polished route has, whatever the limit.</summary>
@@ -69,10 +71,14 @@ internal sealed class GroundFront(RoutePlanner planner, PolishedRoutes polished)
     }
 
     /// <summary>Chooses among the polished routes from <paramref name="first"/> up to <paramref name="end"/>.</summary>
-    public void Choose(int first, int end)
+    /// <param name="first">A place on the polished front.</param>
+    /// <param name="end">The place after the last.</param>
+    /// <param name="outside">A route that is not offered itself, but rules out the rough ones that it beats.</param>
+    public void Choose(int first, int end, Costs? outside)
     {
         thinning.Run(first, end, roughCosts.AsSpan(0, roughCount), allowedBytes);
         Count = 0;
+        HasRoughRoutes = false;
         int rough = 0;
         for (int place = first; place < end; place++)
         {
@@ -80,12 +86,18 @@ internal sealed class GroundFront(RoutePlanner planner, PolishedRoutes polished)
                 continue;
             Costs costs = polished.Front[place].Costs;
             for (; rough < roughCount && roughCosts[rough].Exposure < costs.Exposure; rough++)
-                Keep(new Option(roughCosts[rough], IsPolished: false, rough));
+                KeepRough(rough, outside);
             Keep(new Option(costs, IsPolished: true, place));
         }
 
         for (; rough < roughCount; rough++)
-            Keep(new Option(roughCosts[rough], IsPolished: false, rough));
+            KeepRough(rough, outside);
+    }
+
+    private void KeepRough(int place, Costs? outside)
+    {
+        if (outside?.IsNoWorseThan(roughCosts[place]) != true)
+            HasRoughRoutes |= Keep(new Option(roughCosts[place], IsPolished: false, place));
     }
 
     /// <summary>Of the rough front, whose routes share their waypoints.</summary>
@@ -110,14 +122,15 @@ internal sealed class GroundFront(RoutePlanner planner, PolishedRoutes polished)
     }
 
     /// <summary>Appends an option that is no less exposed than any so far, unless the last dominates it.</summary>
-    private void Keep(in Option option)
+    private bool Keep(in Option option)
     {
         if (Count > 0 && options[Count - 1].Costs.IsNoWorseThan(option.Costs))
-            return;
+            return false;
         if (Count > 0 && option.Costs.IsNoWorseThan(options[Count - 1].Costs))
             Count--;
         options[Count] = option;
         Count++;
+        return true;
     }
 
     /// <summary>A route, by its place on the polished front or on the rough one.</summary>

@@ -9,9 +9,6 @@ internal sealed class Polisher
     private const double WalkGapWithEdges = 0.008;
     private const double SpliceGap = 0.0028;
 
-    /// <summary>Among obstacles, ways that were missed leave more error than gaps this many times as wide.</summary>
-    private const double CoarseningInClutter = 1.6;
-
     /// <summary>A refined range is meant to offer about this many routes, however narrow it is.</summary>
     private const double RoutesInARange = 60;
 
@@ -54,11 +51,7 @@ internal sealed class Polisher
         walker.Range = (0, double.PositiveInfinity);
     }
 
-    public void PolishAll()
-    {
-        bool isInClutter = !ground.Field.HasEdges && !rough.HasStraightRoute;
-        Polish(gapFactor: isInClutter ? CoarseningInClutter : 1);
-    }
+    public void PolishAll() => Polish(gapFactor: 1);
 
     /// <summary>Polishes a range of exposure, more finely if it is narrow.</summary>
     public void PolishRange(double from, double to)
@@ -66,6 +59,8 @@ internal sealed class Polisher
         double extent = rough.CostsOf(0).GapTo(rough.CostsOf(rough.Count - 1));
         walker.Range = (from, to);
         Polish(gapFactor: Math.Clamp(extent / RoutesInARange / WalkGap, MinRefinement, 1));
+        if (from > 0)
+            Approach(from);
     }
 
     /// <summary>Polishes only the routes that may turn out the shortest within a limit.</summary>

@@ -14,9 +14,6 @@ internal sealed class RoughFront(RoutePlanner planner)
 
     public int Count => front!.Count;
 
-    /// <summary>Whether nothing stands between the start and the goal.</summary>
-    public bool HasStraightRoute => front!.Route(Count - 1).Length == 2;
-
     public void Begin(Front newFront, in PlanRequest newRequest)
     {
         front = newFront;

@@ -25,6 +25,8 @@ internal sealed class Ways
     /// <summary>The level between two routes is a ridge if it is this many times the higher of theirs.</summary>
     private const double RidgeRatio = 1.2;
 
+    private const int WorkPerMark = 8;
+
     private readonly Point2[] marks = GC.AllocateUninitializedArray<Point2>((Capacity + 1) * Marks);
     private int count;
 
@@ -78,6 +80,8 @@ internal sealed class Ways
             Point2 b = other[mark];
             if ((a - b).LengthSquared < ground.Scale * ground.Scale)
                 continue;
+            if (ground.Effort.IsSpentAfter(WorkPerMark + ground.Field.WorkPerSegment))
+                return false;
             if (!ground.Around.IsClear(a, b, ground.Radius / 2))
                 return true;
             double higher = Math.Max(ground.Field.LevelAt(a), ground.Field.LevelAt(b));

@@ -97,6 +97,18 @@ public sealed class PolishTests
         Plan refined = Solve(planner, request with { Search = range, PolishScope = PolishScope.Range });
         Assert.InRange(refined.Options.Length, 24, 200);
         Assert.All(refined.Options, option => Assert.InRange(option.Exposure, from, to));
+        Assert.InRange(refined.Options[0].Distance, 0, 1.001 * whole[40].Distance);
+    }
+
+    [Fact]
+    public void AFrontThatIsTooDearToPolishSaysSo()
+    {
+        (RoutePlanner planner, PlanRequest request) = Scene(2);
+        IEnumerable<Threat> crowd = planner
+            .Roadmap.Nodes.Take(200)
+            .Select((node, index) => new Threat($"{index}", node, 1, 0.5, LineOfSight: true));
+        Plan plan = Solve(planner, request with { Exposure = new(planner.Map, crowd) });
+        Assert.Equal((PlanStatus.Complete, PolishStatus.Partial), (plan.Status, plan.Polish));
     }
 
     [Fact]
