@@ -36,7 +36,11 @@ internal sealed class PlanScene(RoutePlanner planner)
 
     public Fitted Shape(PlanJob job, ChosenRoute route, Deadline deadline)
     {
-        var shaper = new RouteShaper(lattice, Settings, SpaceFor(job)) { MayGiveUp = job.Purpose == PlanPurpose.Offer };
+        var shaper = new RouteShaper(lattice, Settings, SpaceFor(job))
+        {
+            MayGiveUp = job.Purpose == PlanPurpose.Offer,
+            ExposureLimits = (job.SearchLimit, job.ExposureLimit ?? double.PositiveInfinity),
+        };
         return shaper.Shape(route.Points, route.Departure, job.GoalYaw, job.Exposure, deadline);
     }
 

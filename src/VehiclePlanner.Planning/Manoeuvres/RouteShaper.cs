@@ -22,6 +22,10 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
     /// </summary>
     public bool MayGiveUp { get; init; }
 
+    /// <summary>The exposure that the widening should keep within, and the exposure that it must.</summary>
+    public (double Planned, double Hard) ExposureLimits { get; init; } =
+        (double.PositiveInfinity, double.PositiveInfinity);
+
     /// <param name="route">From the start to the goal, with the points of its departure.</param>
     /// <param name="departure">Null if it has none.</param>
     /// <param name="endYaw">The heading wanted at the goal, if any.</param>
@@ -44,7 +48,7 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
             var smoother = new Smoother(clear, space.Around, field, settings.Radius)
             {
                 LeadInYaw = LeadInYaw(departure, clear),
-                Widening = settings.Body is null ? null : new(space, settings.TurningClearance + OvershootMetres),
+                Widening = settings.Body is null ? null : WideningFor(route, field),
             };
             waypoints = [.. waypoints, .. smoother.Run(deadline).Skip(1).Select(point => new Waypoint(point))];
         }
@@ -57,6 +61,16 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
         var curve = new Curve(waypoints, endYaw);
         return settings.Body is null ? new Fitted(curve) : new CurveFitter(lattice, space, limit).Fit(curve);
     }
+
+    private Widening WideningFor(Point2[] route, ExposureField field) =>
+        new(space, settings.TurningClearance + OvershootMetres)
+        {
+            MaxCostShare = Widening.CostShareFor(
+                route.Zip(route[1..], field.Along).Sum(),
+                ExposureLimits.Planned,
+                ExposureLimits.Hard
+            ),
+        };
 
     private static double? LeadInYaw(Departure? departure, Point2[] onRoadmap)
     {

@@ -10,8 +10,11 @@ namespace VehiclePlanner.Planning;
 /// <param name="WantedRoom">In metres. With this much there is no push.</param>
 internal sealed record Widening(BodySpace Space, double WantedRoom)
 {
-    /// <summary>What the wider curve may add to the route's distance and exposure, as a share of each.</summary>
-    public const double MaxCostShare = 0.02;
+    private const double LeastCostShare = 0.02;
+    private const double MostCostShare = 0.04;
+
+    /// <summary>Of what a hard limit leaves. Evening out the points before the widening takes a little too.</summary>
+    private const double HeadroomShare = 0.8;
 
     // The push is a share of the room that is lacking. Any stronger, it would overshoot the middle of a gap.
     private const double PushShare = 0.25;
@@ -19,6 +22,21 @@ internal sealed record Widening(BodySpace Space, double WantedRoom)
 
     /// <summary>The room is compared this far to each side.</summary>
     private const double ProbeMetres = 0.08;
+
+    /// <summary>What the wider curve may add to the route's distance and exposure, as a share of each.</summary>
+    public double MaxCostShare { get; init; } = LeastCostShare;
+
+    /// <summary>A polished route has no slack to pay for the berth, so it gets more if its allowance leaves room.</summary>
+    /// <param name="exposure">Of the route.</param>
+    /// <param name="plannedLimit">What a search would keep within. The least share may pass it, into the reserve.</param>
+    /// <param name="hardLimit">The operator's, which the curve never passes.</param>
+    public static double CostShareFor(double exposure, double plannedLimit, double hardLimit)
+    {
+        if (exposure == 0)
+            return MostCostShare;
+        double share = Math.Clamp(plannedLimit / exposure - 1, LeastCostShare, MostCostShare);
+        return Math.Clamp(HeadroomShare * (hardLimit / exposure - 1), 0, share);
+    }
 
     /// <param name="point">A point of the curve.</param>
     /// <param name="direction">The curve's direction there, of any length.</param>
