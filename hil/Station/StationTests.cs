@@ -210,7 +210,7 @@ public sealed partial class StationTests(Browser chromium) : OpenPage(chromium, 
         Assert.Equal(2, broker["state"]["pose"].Real("x"), 0.2);
     }
 
-    [GeneratedRegex("Goal: refused.*'goal.latitude' must be a number from -90 to 90")]
+    [GeneratedRegex(@"Goal: refused\. The latitude of the goal must be a number from -90 to 90")]
     private static partial Regex RefusedLatitude();
 
     [GeneratedRegex(@"^\d{5}$")]

@@ -26,6 +26,8 @@ internal static class ReportWriter
             json.WriteString("mapSource", SourceOf(map));
             json.WriteBoolean("drive", info.Mission.Drives);
             WriteBody(json, info.Mission.Planner);
+            json.Number("maxSpeed", info.Mission.Motion.MaxSpeed);
+            json.Number("acceleration", info.Mission.Motion.Acceleration);
             json.Number("reverseSpeed", info.Mission.Motion.ReverseSpeed);
             json.Number("waitSeconds", info.Mission.Safety.WaitSeconds);
             json.Number("clearanceMargin", info.Mission.Planner.ClearanceMargin);

@@ -17,7 +17,7 @@ export const zoneColors: Record<ZoneKind, string> = {
 // vision.
 const stops = [[122, 209, 81], [34, 168, 132], [42, 120, 142], [65, 68, 135], [68, 1, 84]] as const;
 
-/** From 0, the safest, to 1, the most exposed. */
+/** From 0, the least cost, to 1, the greatest. */
 export function scaleColor(share: number): string {
   const place = clamp(share, 0, 1) * (stops.length - 1);
   const low = stops[Math.floor(place)] ?? stops[0];
@@ -27,5 +27,5 @@ export function scaleColor(share: number): string {
   return `rgb(${channels.join(" ")})`;
 }
 
-export const optionColor = (option: number, count: number): string =>
-  scaleColor(count > 1 ? option / (count - 1) : 0.5);
+/** The same scale from left to right, for a legend. */
+export const scaleGradient = `linear-gradient(90deg, ${stops.map((stop) => `rgb(${stop.join(" ")})`).join(", ")})`;

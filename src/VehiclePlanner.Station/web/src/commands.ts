@@ -4,6 +4,7 @@ import { element } from "./dom";
 import type { Messages } from "./messages";
 import { model } from "./model";
 import { log } from "./panels/log";
+import { causeOf } from "./refusals";
 
 /** Why a command was not carried out. */
 export interface Failure {
@@ -66,7 +67,7 @@ function exchange(title: string, type: string, fields: object, manner: Manner): 
       resolve({ words: words.charAt(0).toUpperCase() + words.slice(1) });
     };
     awaited.set(id, (reply) => {
-      const cause = reply.message ?? reply.reason ?? "";
+      const cause = causeOf(reply, fields);
       if (reply.accepted) show("accepted", "accepted");
       else show("refused", `refused. ${cause}`);
       resolve(reply.accepted ? null : { reason: reply.reason, words: cause });

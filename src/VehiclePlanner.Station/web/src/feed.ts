@@ -1,6 +1,7 @@
 // Keeps the model up to date from the station, and answers live state with heartbeats.
 
 import { post, receiveReply } from "./commands";
+import { choiceOn } from "./front/choosing";
 import type { Messages } from "./messages";
 import { model, update, type Model } from "./model";
 
@@ -75,11 +76,7 @@ function applyAnswer(answer: Answer, answeredAt: number): void {
         Object.assign(changes, { [news.topic]: news.body });
     }
   }
-  if (changes.front) {
-    changes.selected = carriedOver(changes.front);
-    changes.hovered = null;
-    changes.limit = changes.front.exposureLimit ?? model.limit;
-  }
+  if (changes.front) Object.assign(changes, choiceOn(changes.front));
   update({ ...changes, staleness: staleness(changes.stateAt ?? model.stateAt) });
   if (changes.state) sendHeartbeat(changes.state.token);
 }
@@ -87,17 +84,6 @@ function applyAnswer(answer: Answer, answeredAt: number): void {
 /** A front that is sent again, as after a reconnection, must not clear the operator's choice. */
 const isShownAlready = (front: Messages["front"]): boolean =>
   front.planId === model.front?.planId && front.status === model.front.status;
-
-/**
- * Zooming gives a new front of the same query, on which the choice moves to the shortest route that is no more exposed.
- */
-function carriedOver(next: Messages["front"]): number | null {
-  const chosen = model.front?.options[model.selected ?? -1];
-  const isZoom = Boolean(next.refined ?? model.front?.refined);
-  if (!chosen || !isZoom) return null;
-  const option = next.options.findLastIndex(({ exposure }) => exposure <= chosen.exposure);
-  return option < 0 ? null : option;
-}
 
 function staleness(stateAt: number): string | null {
   if (performance.now() - stateAt < staleAfterMs) return null;

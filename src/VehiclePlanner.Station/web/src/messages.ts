@@ -53,6 +53,10 @@ export interface Option {
   exposure: number;
   /** What a mission by this route may spend, unless the operator sets a limit. */
   allowance?: number;
+  /** In the order of the front's criteria. */
+  costs?: number[];
+  /** The same as `allowance`, for each further criterion. */
+  allowances?: Record<string, number>;
   route: number[];
 }
 
@@ -68,7 +72,11 @@ export interface Front {
   budgetMs?: number;
   /** The share by which the best routes may at most be better than these. */
   errorBound?: number | null;
+  polish?: "complete" | "partial";
+  /** Only if there are more than distance and exposure, which come first. */
+  criteria?: string[];
   exposureLimit?: number | null;
+  limits?: Record<string, number>;
   commandId?: string | null;
   refined?: { fromExposure: number; toExposure: number; leastExposure: number; mostExposure: number } | null;
   timings?: { totalMs: number };
@@ -101,6 +109,8 @@ export interface Progress {
   exposureToGo: number | null;
   allowance: number;
   replans: number;
+  /** Each allowance but that of exposure. */
+  criteria?: { name: string; spent: number; toGo: number | null; allowance: number }[];
 }
 
 export interface State {
@@ -157,6 +167,8 @@ export interface Messages {
     mapId: string | null;
     robotRadius: number;
     vehicle?: { length: number; width: number };
+    maxSpeed?: number;
+    acceleration?: number;
     reverseSpeed?: number;
     datum: Datum | null;
   };

@@ -17,7 +17,12 @@ export interface Model extends Partial<Messages> {
   staleness: string | null;
   selected: number | null;
   hovered: number | null;
+  /** On exposure. */
   limit: number | null;
+  /** On the further criteria, by name. */
+  limits: ReadonlyMap<string, number>;
+  /** The criterion that colours the routes. Null until the operator picks one. */
+  colorBy: string | null;
   /** Null until the operator picks one. */
   tool: Tool | null;
   /** The first of the two clicks that set a pose. */
@@ -45,6 +50,8 @@ const current: Model = {
   selected: null,
   hovered: null,
   limit: null,
+  limits: new Map(),
+  colorBy: null,
   tool: null,
   poseAnchor: null,
   sketch: [],

@@ -9,3 +9,9 @@ export const clamp = (value: number, min: number, max: number): number => Math.m
 
 /** The middle item, or the later of the middle two. */
 export const middleOf = <T>(items: T[]): T | undefined => items[Math.floor(items.length / 2)];
+
+/** The first item with the least value. */
+export function leastBy<T>(items: T[], valueOf: (item: T) => number): T | undefined {
+  const values = items.map(valueOf);
+  return items[values.indexOf(Math.min(...values))];
+}

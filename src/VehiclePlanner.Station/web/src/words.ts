@@ -4,6 +4,19 @@ export const metres = (value: number): string => `${value.toFixed(1)}\u00a0m`;
 
 export const exposure = (value: number): string => String(Number(value.toPrecision(4)));
 
+/** Of a criterion. A layer's cost has none. */
+export const unitOf = (name: string): string => (name === "distance" || name === "climb" ? "m" : "");
+
+/** A cost in any criterion, with its unit. */
+export const amount = (name: string, value: number): string => `${exposure(value)}\u00a0${unitOf(name)}`.trim();
+
+export function duration(seconds: number): string {
+  const minutes = Math.round(seconds / 60);
+  if (seconds < 120) return `${seconds.toFixed(0)}\u00a0s`;
+  if (minutes < 120) return `${minutes}\u00a0min`;
+  return `${Math.floor(minutes / 60)}\u00a0h ${minutes % 60}\u00a0min`;
+}
+
 export const percent = (share: number): string => `${(100 * share).toFixed(share < 0.1 ? 1 : 0)}\u00a0%`;
 
 /** To about a decimetre, in a form that the goal's field takes. */

@@ -99,7 +99,7 @@ export class SharedList<T extends Named> {
       const baseRevision = this.base.revision;
       const failure = await request(title, this.commandType, this.fieldsOf(sent, baseRevision));
       if (failure?.reason === "stalePlan") return "Somebody else changed them first.";
-      if (failure) return inPlainWords(failure.words, sent);
+      if (failure) return failure.words;
       this.base = { revision: baseRevision + 1, items: sent };
     } while (sent !== this.items);
     return null;
@@ -114,13 +114,4 @@ export class SharedList<T extends Named> {
   private notify(): void {
     for (const redraw of this.watchers) redraw();
   }
-}
-
-/** The vehicle names a field by its place in the command, as in "command:1: 'threats[1].severity' must be…". */
-function inPlainWords(message: string, sent: readonly Named[]): string {
-  return message.replace(/^command:\d+: '\w+\[(\d+)\]\.?([^']*)'/, (whole, index: string, field: string) => {
-    const item = sent[Number(index)];
-    if (!item) return whole;
-    return field === "" ? `“${item.id}”` : `The ${field} of “${item.id}”`;
-  });
 }

@@ -4,7 +4,8 @@ import { button } from "../dom";
 import type { XY } from "../messages";
 import { model, update } from "../model";
 import { clamp } from "../numbers";
-import { options, shortestWithin } from "./analysis";
+import { shortestWithin } from "./choosing";
+import { options, shownOptions } from "./criteria";
 import { exposureAxis, isZoomed, pan, plot, positionOf, zoom } from "./plot";
 
 const reachPixels = 40;
@@ -43,7 +44,7 @@ function pointOf(event: MouseEvent): XY {
 function nearestOption([x, y]: XY): number | null {
   let nearest: number | null = null;
   let nearestGap = reachPixels;
-  for (const option of options().keys()) {
+  for (const option of shownOptions()) {
     const position = positionOf(option);
     if (!position) continue;
     const gap = Math.hypot(position[0] - x, position[1] - y);
@@ -110,7 +111,9 @@ function followKeys(event: KeyboardEvent): void {
 }
 
 function moveSelection(step: number): void {
-  const selected = clamp((model.selected ?? -1) + step, 0, options().length - 1);
+  const shown = shownOptions();
+  const selected = shown[clamp(shown.indexOf(model.selected ?? -1) + step, 0, shown.length - 1)];
+  if (selected === undefined) return;
   update({ selected, hovered: null });
   if (positionOf(selected)) return;
 

@@ -1,32 +1,34 @@
 // The Pareto front as a plot: exposure across, distance up. This file draws it and zooms it.
 
-import { optionColor } from "../colors";
 import { send } from "../commands";
 import { byId, input, shape } from "../dom";
 import type { XY } from "../messages";
 import { model, watch } from "../model";
 import { clamp, middleOf } from "../numbers";
-import { costs, options, picks } from "./analysis";
+import { costs, picks } from "./analysis";
 import { Axis } from "./axis";
+import { isShown, options, palette, shownOptions } from "./criteria";
+import { boxAround, placeLabel } from "./labels";
 
 type Range = [low: number, high: number];
 
 export const plot = byId("plot", SVGSVGElement);
-/** What changes only with the front or the zoom. */
+/** What changes only with the front, the zoom, the colours or the limits on further criteria. */
 const body = shape("g", {});
 /** The limit, and the marks on the hovered and the selected dot. */
 const marks = shape("g", {});
 
 // In pixels.
 const margin = { left: 46, right: 18, top: 24, bottom: 36 };
-const labelWidth = 80;
-const labelHeight = 14;
 const handleWidth = 44;
+const dotRadius = 3.5;
+const markRadius = 8;
 
 const refineAfterMs = 350;
 
 export let exposureAxis = new Axis(0, 1, 0, 1);
 let distanceAxis = exposureAxis;
+let colorOf = palette();
 /** The range of exposure shown; null for all of it. */
 let range: Range | null = null;
 /** Set from a zoom until the vehicle is asked to refine the front to it. */
@@ -40,6 +42,7 @@ export function showPlot(): void {
     followFrontsRange();
     draw();
   });
+  watch(["limits", "colorBy"], draw);
   watch(["selected", "hovered", "limit"], drawMarks);
   new ResizeObserver(draw).observe(plot);
   input("logarithmic").onchange = () => showRange(null);
@@ -56,8 +59,7 @@ function followFrontsRange(): void {
 function draw(): void {
   const all = options();
   const safest = all[0];
-  const shortest = all.at(-1);
-  if (!safest || !shortest || plot.clientWidth === 0) return;
+  if (!safest || plot.clientWidth === 0) return;
 
   const right = plot.clientWidth - margin.right;
   const bottom = plot.clientHeight - margin.bottom;
@@ -65,13 +67,16 @@ function draw(): void {
   exposureAxis = range
     ? new Axis(...range, margin.left, right, logarithmic)
     : Axis.around(...wholeRange(), margin.left, right, logarithmic);
-  const shown = all.filter((option) => exposureAxis.contains(option.exposure));
-  const minDistance = (shown.at(-1) ?? shortest).distance;
-  const maxDistance = (shown[0] ?? safest).distance;
-  distanceAxis = Axis.around(minDistance, maxDistance, bottom, margin.top);
+  const inRange = all.filter((option) => exposureAxis.contains(option.exposure));
+  const distances = (inRange.length > 0 ? inRange : all).map((option) => option.distance);
+  distanceAxis = Axis.around(Math.min(...distances), Math.max(...distances), bottom, margin.top);
+  colorOf = palette();
 
-  const dots = all.flatMap((_, option) => dot(option, { class: "dot", r: 3.5, "data-option": option }));
-  body.replaceChildren(...axes(), ...dots, ...labels());
+  // A route that a limit rules out leaves a faint dot, under the others, to show what the limit costs.
+  const ruledOut = [...all.keys()].filter((option) => !isShown(option));
+  const faint = ruledOut.flatMap((option) => dot(option, { class: "out", r: 2.5 }));
+  const dots = shownOptions().flatMap((option) => dot(option, { class: "dot", r: dotRadius, "data-option": option }));
+  body.replaceChildren(...axes(), ...faint, ...dots, ...labels());
   drawMarks();
 }
 
@@ -107,25 +112,26 @@ function dot(option: number | null, attributes: Record<string, string | number>)
   const position = positionOf(option);
   if (!position) return [];
   const [cx, cy] = position;
-  return [shape("circle", { cx, cy, fill: optionColor(option ?? 0, options().length), ...attributes })];
+  return [shape("circle", { cx, cy, fill: colorOf(option ?? 0), ...attributes })];
 }
 
 function labels(): SVGElement[] {
-  const shapes: SVGElement[] = [];
-  let labelY = -Infinity;
-  for (const pick of picks()) {
+  const named = picks().flatMap((pick) => {
     const position = positionOf(pick.option);
-    if (!position) continue;
-    const [x, y] = position;
-    const from = positionOf(pick.from);
-    if (from) shapes.push(shape("path", { class: "step", d: `M${from.join(" ")}H${x}V${y}` }));
-    shapes.push(...dot(pick.option, { r: 5.5, stroke: "#fff", "stroke-width": 1.5 }));
-
-    // A label goes beside its dot and clear of the one before, or above it if there is no room at the right.
-    const hasRoomBeside = x <= exposureAxis.end - labelWidth;
-    labelY = hasRoomBeside ? Math.max(y + 4, labelY + labelHeight) : y - 12;
-    const anchor = hasRoomBeside ? { x: x + 12, "text-anchor": "start" } : { x: x + 4, "text-anchor": "end" };
-    shapes.push(shape("text", { class: "label", y: labelY, ...anchor }, pick.name));
+    return position ? [{ ...pick, position }] : [];
+  });
+  const { start: left, end: right } = exposureAxis;
+  const { start: bottom, end: top } = distanceAxis;
+  const taken = named.map(({ position }) => boxAround(position, markRadius));
+  for (const position of shownOptions().map(positionOf)) {
+    if (position) taken.push(boxAround(position, dotRadius));
+  }
+  const shapes: SVGElement[] = [];
+  for (const { option, name, position } of named) {
+    const place = placeLabel(name, position, { left, top, right, bottom }, taken);
+    taken.push(place);
+    shapes.push(...dot(option, { r: 5.5, stroke: "#fff", "stroke-width": 1.5 }));
+    shapes.push(shape("text", { class: "label", x: place.left, y: place.bottom - 3 }, name));
   }
   return shapes;
 }
@@ -134,7 +140,7 @@ function drawMarks(): void {
   marks.replaceChildren(
     ...limitLine(),
     ...dot(model.hovered, { class: "mark", id: "hovered-dot", r: 6 }),
-    ...dot(model.selected, { class: "mark", id: "selected-dot", r: 8 }),
+    ...dot(model.selected, { class: "mark", id: "selected-dot", r: markRadius }),
   );
   const selected = options()[model.selected ?? -1];
   plot.ariaValueMax = String(options().length - 1);

@@ -1,8 +1,8 @@
 // What changes from moment to moment: the marked routes, the path, what the LIDAR sees, and the vehicle.
 
 import type * as L from "leaflet";
-import { blue, ink, optionColor, red } from "../colors";
-import { options } from "../front/analysis";
+import { blue, ink, red } from "../colors";
+import { palette } from "../front/criteria";
 import type { Point, XY } from "../messages";
 import { isUnderWay, model, watch } from "../model";
 import { addCanvas, stroke } from "./canvas";
@@ -28,7 +28,7 @@ export function showLive(map: L.Map): void {
   });
   const redraw = addCanvas(map, "live", paint);
   watch(["info", "state", "staleness", "path", "scan", "showScan"], redraw);
-  watch(["front", "selected", "hovered", "poseAnchor"], redraw);
+  watch(["front", "selected", "hovered", "colorBy", "poseAnchor"], redraw);
 }
 
 function extendTrail(): void {
@@ -57,8 +57,13 @@ function paint(context: CanvasRenderingContext2D, pixel: number): void {
     squares(model.scan.obstacles, red, Math.max(0.1, 4 * pixel));
   }
   const isFollowed = isUnderWay() && model.path?.planId === model.state?.planId;
-  if (model.hovered !== null) line(pointsOf(model.hovered), optionColor(model.hovered, options().length), "#fff", 4);
-  if (model.selected !== null) line(pointsOf(model.selected), optionColor(model.selected, options().length), ink, 4);
+  const colorOf = palette();
+  if (model.hovered !== null) line(pointsOf(model.hovered), colorOf(model.hovered), "#fff", 4);
+  if (model.selected !== null) {
+    // The white edge lifts it out of a close bundle of routes.
+    stroke(context, pointsOf(model.selected), "#fff", 13 * pixel);
+    line(pointsOf(model.selected), colorOf(model.selected), ink, 4);
+  }
   if (isFollowed && model.path) line(model.path.points, model.path.active && isLive ? blue : grey, "#fff", 5);
   line(trail, yellow, ink, 2);
 

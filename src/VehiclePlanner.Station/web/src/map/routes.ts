@@ -1,8 +1,8 @@
-// Every option of the front, in the colours of its dot.
+// Every option of the front that is shown, in the colours of its dot.
 
 import type * as L from "leaflet";
-import { optionColor } from "../colors";
-import { isOffered, options } from "../front/analysis";
+import { isOffered } from "../front/analysis";
+import { options, palette, shownOptions } from "../front/criteria";
 import type { Point, XY } from "../messages";
 import { model, watch } from "../model";
 import { clamp, middleOf } from "../numbers";
@@ -25,7 +25,8 @@ export function pointsOf(option: number | null): XY[] {
 
 export function showRoutes(map: L.Map): void {
   const redraw = addCanvas(map, "routes", paint);
-  watch(["front"], () => {
+  watch(["colorBy"], redraw);
+  watch(["front", "limits"], () => {
     legs = collectLegs();
     redraw();
   });
@@ -40,7 +41,8 @@ export function showRoutes(map: L.Map): void {
 function collectLegs(): Leg[] {
   const waypoints = model.front?.waypoints ?? [];
   const found = new Map<number, Leg>();
-  for (const [option, { route }] of options().entries()) {
+  for (const option of shownOptions()) {
+    const route = options()[option]?.route ?? [];
     for (const [step, end] of route.entries()) {
       const start = route[step - 1] ?? end;
       const from = waypoints[start];
@@ -80,6 +82,7 @@ function distanceToLeg({ x, y }: Point, { from, to }: Leg): number {
 function paint(context: CanvasRenderingContext2D, pixel: number): void {
   context.globalAlpha = isOffered() ? 0.8 : 0.15;
   context.lineWidth = 1.5 * pixel;
+  context.lineCap = "round";
   const lines = new Map<number, Path2D>();
   for (const { from, to, users } of legs) {
     const option = middleOf(users) ?? 0;
@@ -88,8 +91,9 @@ function paint(context: CanvasRenderingContext2D, pixel: number): void {
     line.lineTo(...to);
     lines.set(option, line);
   }
+  const colorOf = palette();
   for (const [option, line] of lines) {
-    context.strokeStyle = optionColor(option, options().length);
+    context.strokeStyle = colorOf(option);
     context.stroke(line);
   }
   context.canvas.dataset.plan = model.front?.planId ?? "";

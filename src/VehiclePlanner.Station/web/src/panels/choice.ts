@@ -1,17 +1,19 @@
 // The words around the plot: how the plan went, the routes worth naming, and the typed limit.
 
-import { optionColor } from "../colors";
 import { showOutcome } from "../commands";
 import { element, fill, input, make } from "../dom";
-import { isOffered, options, picks, shortestWithin, type Pick } from "../front/analysis";
+import { comparison, costs, isOffered, picks, type Pick } from "../front/analysis";
+import { shortestWithin } from "../front/choosing";
+import { options, palette, shownOptions } from "../front/criteria";
+import type { Front } from "../messages";
 import { model, update, watch } from "../model";
 import { gap } from "../numbers";
 import { metres, parseNumber, percent, phrase } from "../words";
 
 export function showChoice(): void {
-  watch(["front", "state"], drawStatus);
-  watch(["front"], () => element("picks").replaceChildren(...picks().map(pickButton)));
-  watch(["front", "selected"], () => {
+  watch(["front", "state", "limits"], drawStatus);
+  watch(["front", "limits", "colorBy"], () => element("picks").replaceChildren(...picks().map(pickButton)));
+  watch(["front", "limits", "colorBy", "selected"], () => {
     for (const pick of element("picks").querySelectorAll("button")) {
       pick.ariaCurrent = String(pick.value === String(model.selected));
     }
@@ -30,14 +32,15 @@ function drawStatus(): void {
 
 function pickButton(pick: Pick): HTMLButtonElement {
   const swatch = make("i");
-  swatch.style.background = optionColor(pick.option, options().length);
+  swatch.style.background = palette()(pick.option);
   const properties = {
     value: String(pick.option),
     onclick: () => update({ selected: pick.option }),
     onpointerenter: () => update({ hovered: pick.option }),
     onpointerleave: () => update({ hovered: null }),
   };
-  return make("button", properties, swatch, make("b", {}, pick.name), pick.words);
+  const figures = make("span", {}, make("b", {}, pick.name), " ", costs(pick.route));
+  return make("button", properties, swatch, figures, make("small", {}, comparison(pick.route)));
 }
 
 function showLimit(): void {
@@ -66,11 +69,26 @@ function status(): [level: string, words: string] {
 
   const { goal, movedGoal } = front;
   const moved = goal && movedGoal ? ` The way ends ${metres(gap(movedGoal, goal))} from the goal.` : "";
-  const scope = front.refined ? " in this range," : "";
-  const count = front.options.length === 1 ? "1 route" : `${front.options.length} routes${scope}`;
   const time = `in ${front.timings?.totalMs.toFixed(0) ?? "?"} ms of a ${front.budgetMs ?? "?"} ms budget`;
-  const bound = front.errorBound == null ? "" : ` Error at most ${percent(front.errorBound)}.`;
-  if (front.status !== "partial") return ["muted", `${count} ${time}.${bound}${moved}`];
+  const rough = front.polish === "partial" ? " Time ran out before all were smoothed, so some could be better." : "";
+  const words = `${countOf(front)} ${time}.${boundOf(front)}${rough}${moved}`;
+  if (front.status !== "partial") return [rough ? "warning" : "muted", words];
   const cutShort = `the search was cut short after ${front.levelsDone ?? 0} of ${front.levels ?? 0} levels`;
-  return ["warning", `Partial: ${cutShort}, so better routes may exist. ${count} ${time}.${bound}${moved}`];
+  return ["warning", `Partial: ${cutShort}, so better routes may exist. ${words}`];
+}
+
+function countOf(front: Front): string {
+  const all = front.options.length;
+  const shown = shownOptions().length;
+  const scope = front.refined ? " in this range," : "";
+  const routes = all === 1 ? "1 route" : `${all} routes${scope}`;
+  return shown < all ? `Showing ${shown} of ${routes} found` : routes;
+}
+
+/** A bound is rounded up, or it would promise more than was proved. */
+function boundOf({ errorBound }: Front): string {
+  if (errorBound == null) return "";
+  const stepsInOne = errorBound < 0.1 ? 1000 : 100;
+  const steps = Math.ceil(Number((errorBound * stepsInOne).toPrecision(9)));
+  return ` Error at most ${percent(steps / stepsInOne)}.`;
 }

@@ -2,7 +2,8 @@
 
 import { button, element, make } from "../dom";
 import { toLatLon } from "../earth";
-import { isOffered, options } from "../front/analysis";
+import { isOffered } from "../front/analysis";
+import { options } from "../front/criteria";
 import { pointsOf } from "../map/routes";
 import type { LatLon, XY } from "../messages";
 import { isUnderWay, model, watch } from "../model";

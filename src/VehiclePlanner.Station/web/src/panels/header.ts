@@ -64,7 +64,7 @@ function drawAge(): void {
   fill(element("age"), Number.isFinite(seconds) ? `Data ${seconds.toFixed(decimals)} s old` : "");
 }
 
-/** What the operator must not miss goes over the map, in full. */
+/** What the operator must not miss goes above the panels, in full. It leaves the map clear. */
 function showAlarm(): void {
   const command = element("last-command");
   const hold = model.state?.hold;

@@ -46,14 +46,16 @@ function showConfirmation(): void {
   });
 }
 
-/** The state names only the first list that stops planning, so each is judged by the id of its map. */
+/** The state names only the first list that stops planning, so each is also judged by the id of its map. */
 function unconfirmed(): (typeof threats | typeof zones)[] {
-  const isAsked = model.state?.problems.some(({ code }) => code === "threatsNotSet" || code === "zonesNotSet");
-  if (!isAsked) return [];
+  const has = (code: string): boolean => model.state?.problems.some((problem) => problem.code === code) ?? false;
+  if (!has("threatsNotSet") && !has("zonesNotSet")) return [];
   const isOfAnotherMap = (mapId: string | null, count: number): boolean =>
     mapId === null || (count > 0 && mapId !== model.info?.mapId);
+  const areThreatsElsewhere = model.threats && isOfAnotherMap(model.threats.mapId, model.threats.threats.length);
+  const areZonesElsewhere = model.zones && isOfAnotherMap(model.zones.mapId, model.zones.zones.length);
   const lists: (typeof threats | typeof zones)[] = [];
-  if (model.threats && isOfAnotherMap(model.threats.mapId, model.threats.threats.length)) lists.push(threats);
-  if (model.zones && isOfAnotherMap(model.zones.mapId, model.zones.zones.length)) lists.push(zones);
+  if (model.threats && (areThreatsElsewhere || has("threatsNotSet"))) lists.push(threats);
+  if (model.zones && (areZonesElsewhere || has("zonesNotSet") || has("zonesNotBinding"))) lists.push(zones);
   return lists;
 }

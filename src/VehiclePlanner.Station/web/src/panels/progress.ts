@@ -1,7 +1,8 @@
 import { byId, element, fill, make } from "../dom";
+import type { Progress } from "../messages";
 import { model, watch } from "../model";
 import { activityOf } from "../phases";
-import { exposure, metres } from "../words";
+import { amount, duration, exposure, metres, phrase } from "../words";
 
 export function showProgress(): void {
   const setBar = (id: string, done: number, whole: number): void => {
@@ -16,13 +17,24 @@ export function showProgress(): void {
     if (!progress) return;
     const { distanceDone, distanceToGo, secondsToGo, exposureSpent, exposureToGo, allowance, replans } = progress;
     const toGo = make("b", {}, `${metres(distanceToGo)} to go`);
-    fill(element("distance-words"), toGo, `, about ${secondsToGo.toFixed(0)} s`);
+    fill(element("distance-words"), toGo, `, about ${duration(secondsToGo)}`);
     fill(element("replans"), describeReplans(replans));
     const spent = make("b", {}, `Exposure ${exposure(exposureSpent)}`);
     const ahead = exposure(exposureToGo ?? Infinity);
     fill(element("exposure-words"), spent, ` of ${exposure(allowance)} allowed, ${ahead} ahead`);
     setBar("distance-bar", distanceDone, distanceDone + distanceToGo);
     setBar("exposure-bar", exposureSpent, allowance);
+    fill(element("criteria-progress"), ...criteriaRows(progress));
+  });
+}
+
+function criteriaRows({ criteria = [] }: Progress): HTMLElement[] {
+  return criteria.flatMap(({ name, spent, toGo, allowance }) => {
+    const used = make("b", {}, `${phrase(name)} ${amount(name, spent)}`);
+    const rest = ` of ${amount(name, allowance)} allowed, ${amount(name, toGo ?? Infinity)} ahead`;
+    const value = allowance > 0 ? spent / allowance : 0;
+    const bar = make("progress", { value, ariaLabel: `${phrase(name)} spent of the allowance` });
+    return [make("span", {}, used, rest), bar];
   });
 }
 
