@@ -18,8 +18,8 @@ internal sealed class Polisher
     private const double ContenderShare = 0.02;
 
     // In the units of Deadline. Both together are about half of the default budget on a laptop.
-    private const long WorkForWalks = 12_000_000;
-    private const long WorkForFinishing = 6_000_000;
+    private const long WorkForWalks = 8_000_000;
+    private const long WorkForFinishing = 3_500_000;
 
     private readonly RoughFront rough;
     private readonly PolishedRoutes polished;
