@@ -13,6 +13,20 @@ internal sealed record RouteOption(double Distance, double Exposure, int[] Route
 
     /// <summary>What a mission by this route may spend by default. Only a vehicle knows it.</summary>
     public double? Allowance { get; init; }
+
+    /// <summary>By criterion. Null if there are only distance and exposure.</summary>
+    public double[]? Costs { get; init; }
+
+    /// <summary>Like <see cref="Allowance"/>, by criterion. Null with two criteria and no limits by name.</summary>
+    public double[]? Allowances { get; init; }
+
+    public double CostIn(int criterion) =>
+        criterion switch
+        {
+            Criterion.Distance => Distance,
+            Criterion.Exposure => Exposure,
+            _ => Costs![criterion],
+        };
 }
 
 internal sealed record PlanTimings(double RoadmapMs, double CostsMs, double SolveMs, double TotalMs)
@@ -59,6 +73,18 @@ internal sealed record Plan(
 
     /// <summary>In place of <see cref="LeastExposure"/>, when the limit was of distance.</summary>
     public double? LeastDistance { get; init; }
+
+    /// <summary>Their names. Null if there are only distance and exposure.</summary>
+    public string[]? Criteria { get; init; }
+
+    /// <summary>The criteria whose limits leave no route, in words. Null for a plain limit on exposure.</summary>
+    public string? LimitsPassed { get; init; }
+
+    /// <summary>The place of the shortest option, which with two criteria is the last.</summary>
+    public int Shortest =>
+        Criteria is null
+            ? Options.Length - 1
+            : Enumerable.Range(0, Options.Length).MinBy(option => Options[option].Distance);
 
     /// <summary>A copy of a search's answer, as it is on the roadmap.</summary>
     public static Plan Of(RoutePlanner planner, in PlanRequest request, Front front, Deadline deadline) =>

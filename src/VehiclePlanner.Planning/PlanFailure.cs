@@ -10,7 +10,13 @@ internal static class PlanFailure
 
     /// <summary>Null if there are routes.</summary>
     public static string? Explain(RoutePlanner planner, PlanRequest request, Front front) =>
-        front.Status switch
+        front.Status == PlanStatus.LimitTooLow
+            ? LimitTooLow(request.Search, front.LeastSecondary)
+            : Explain(planner, request, front.Status);
+
+    /// <summary>Null if there are routes, or if it is a limit that leaves none.</summary>
+    public static string? Explain(RoutePlanner planner, PlanRequest request, PlanStatus status) =>
+        status switch
         {
             PlanStatus.StartBlocked when Forbidden(request, request.Start, planner.Settings.HalfWidth) is { } place =>
                 $"The start {request.Start} is {place}.",
@@ -27,7 +33,6 @@ internal static class PlanFailure
                 planner.Settings.Radius
             ),
             PlanStatus.Unreachable => Unreachable(request, planner.Settings.Radius),
-            PlanStatus.LimitTooLow => LimitTooLow(request.Search, front.LeastSecondary),
             PlanStatus.TimedOut => TimedOut,
             _ => null,
         };

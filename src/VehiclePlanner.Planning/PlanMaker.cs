@@ -5,6 +5,8 @@ internal static class PlanMaker
 {
     public static Plan Solve(RoutePlanner planner, in PlanRequest request, Deadline deadline)
     {
+        if (planner.WithCriteria is { } withCriteria)
+            return withCriteria.Solve(request, deadline);
         Front front = planner.Solve(request, deadline);
 
         // Polishing may search again, which overwrites the front.
@@ -15,6 +17,8 @@ internal static class PlanMaker
         plan = polished is null
             ? WithRoutes(plan, planner, request, front)
             : WithRoutes(plan, planner, request, polished);
+        if (request.Limits is { } limits)
+            plan = LimitFailure.WithinDistance(plan, limits[Criterion.Distance]);
         double totalMs = deadline.MillisecondsSince(deadline.StartedAt);
         return plan with { Timings = plan.Timings with { PolishMs = polishMs, TotalMs = totalMs } };
     }

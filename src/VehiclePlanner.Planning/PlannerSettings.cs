@@ -39,6 +39,9 @@ internal sealed record PlannerSettings
     /// <summary>The size of the label pool, or null to suit the roadmap.</summary>
     public int? Labels { get; init; }
 
+    /// <summary>The costs after distance and exposure. They come with the map, from <c>layers</c>.</summary>
+    public IReadOnlyList<Criterion> Criteria { get; init; } = [];
+
     /// <summary>The room that the vehicle takes to each side of its path.</summary>
     public double HalfWidth => Body?.HalfWidth ?? RobotRadius;
 

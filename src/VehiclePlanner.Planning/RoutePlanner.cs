@@ -47,6 +47,7 @@ internal sealed class RoutePlanner
         if (settings.MaxError is { } maxError)
             search.ReserveFor(maxError);
         polish = settings.Polish ? new FrontPolish(this) : null;
+        WithCriteria = settings.Criteria.Count > 0 ? new CriteriaPlanMaker(this) : null;
         RoadmapMs = clock.GetElapsedTime(began).TotalMilliseconds;
     }
 
@@ -60,6 +61,9 @@ internal sealed class RoutePlanner
 
     /// <summary>As last searched. Its last two nodes are the start and the goal.</summary>
     public CostGraph Graph => graph.Graph;
+
+    /// <summary>What answers queries if there are further criteria, in place of <see cref="Solve"/>.</summary>
+    public CriteriaPlanMaker? WithCriteria { get; }
 
     public int StartNode => graph.Start;
 
@@ -79,9 +83,7 @@ internal sealed class RoutePlanner
     public Front Solve(in PlanRequest request, Deadline deadline)
     {
         long began = deadline.Now;
-        PlanStatus? refusal = CheckEnds(request);
-        if (refusal is null && !TryConnect(request, deadline))
-            refusal = PlanStatus.TimedOut;
+        PlanStatus? refusal = Connect(request, deadline);
         CostsMs = deadline.MillisecondsSince(began);
 
         began = deadline.Now;
@@ -90,6 +92,15 @@ internal sealed class RoutePlanner
             : search.Solve(graph.Start, graph.Goal, request.Search, deadline);
         SolveMs = deadline.MillisecondsSince(began);
         return front;
+    }
+
+    /// <summary>Makes the graph ready to search.</summary>
+    /// <returns>Null if it is, or else why not.</returns>
+    public PlanStatus? Connect(in PlanRequest request, Deadline deadline)
+    {
+        if (CheckEnds(request) is { } refusal)
+            return refusal;
+        return TryConnect(request, deadline) ? null : PlanStatus.TimedOut;
     }
 
     /// <summary>Frees the last query's routes from the roadmap. Null if they are to stay as they are.</summary>

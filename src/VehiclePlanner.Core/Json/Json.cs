@@ -90,6 +90,22 @@ internal static class Json
         json.WriteEndArray();
     }
 
+    public static void Numbers(this Utf8JsonWriter json, string name, IEnumerable<double> values)
+    {
+        json.WriteStartArray(name);
+        foreach (double value in values)
+            json.Value(value);
+        json.WriteEndArray();
+    }
+
+    public static void Strings(this Utf8JsonWriter json, string name, IEnumerable<string> values)
+    {
+        json.WriteStartArray(name);
+        foreach (string value in values)
+            json.WriteStringValue(value);
+        json.WriteEndArray();
+    }
+
     /// <summary>Bytes as gzip in base64.</summary>
     public static void Compressed(this Utf8JsonWriter json, string name, ReadOnlySpan<byte> bytes)
     {

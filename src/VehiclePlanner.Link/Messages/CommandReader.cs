@@ -152,7 +152,10 @@ internal static class CommandReader
             BudgetMs: root.Optional("budgetMs")?.Number(PlannerSettings.MinBudgetMs, PlannerSettings.MaxBudgetMs),
             Yaw: goal.Optional("yaw") is { } yaw ? Angles.Wrap(yaw.Angle()) : null,
             Tolerance: root.Optional("tolerance")?.Number(0, NearestGoal.MaxToleranceMetres) ?? 0
-        );
+        )
+        {
+            Limits = CostLimits.Read(root.Optional("limits")),
+        };
     }
 
     private static SelectOption ReadSelect(Field root) =>
@@ -160,7 +163,10 @@ internal static class CommandReader
             root["planId"].Text(DocumentLimits.NameLength),
             root["option"].Integer(0, int.MaxValue),
             root.Optional("allowance")?.Number(0, MaxExposure)
-        );
+        )
+        {
+            Limits = CostLimits.Read(root.Optional("limits")),
+        };
 
     private static Refine ReadRefine(Field root)
     {

@@ -53,6 +53,8 @@ internal static class PlanJson
 
     public static void WriteRoutes(Utf8JsonWriter json, Plan plan)
     {
+        if (plan.Criteria is not null)
+            json.Strings("criteria", plan.Criteria);
         json.Points("waypoints", plan.Waypoints);
         json.Objects("options", plan.Options, option =>
         {
@@ -60,11 +62,23 @@ internal static class PlanJson
             json.Number("exposure", option.Exposure);
             if (option.Allowance is not null)
                 json.Number("allowance", option.Allowance);
+            if (option.Costs is not null)
+                json.Numbers("costs", option.Costs);
+            if (plan.Criteria is { } names && option.Allowances is { } allowances)
+                WriteByName(json, "allowances", names.Zip(allowances).Skip(Criterion.FirstFurther));
             if (option.Slackness is not null)
                 json.Number("slackness", option.Slackness);
             json.Integers("route", option.Route);
         });
     }
+
+    /// <summary>Costs, limits or allowances. An infinite one is none, and is left out.</summary>
+    public static void WriteByName(Utf8JsonWriter json, string key, IEnumerable<(string Name, double Most)> limits) =>
+        json.Section(key, () =>
+        {
+            foreach ((string name, double most) in limits.Where(limit => double.IsFinite(limit.Most)))
+                json.Number(name, most);
+        });
 
     public static void WriteThreats(Utf8JsonWriter json, IEnumerable<Threat> threats) =>
         json.Objects("threats", threats, threat =>

@@ -99,6 +99,15 @@ internal static class ReportWriter
             json.WriteBoolean("active", path.Active);
             json.Number("distance", path.Distance);
             json.Number("exposure", path.Exposure);
+            if (path.FurtherCosts is { Length: > 0 } further)
+            {
+                json.Strings(
+                    "criteria",
+                    [Criterion.DistanceName, Criterion.ExposureName, .. further.Select(each => each.Name)]
+                );
+                json.Numbers("costs", [path.Distance, path.Exposure, .. further.Select(each => each.Cost)]);
+            }
+
             json.Points("points", path.Points);
             json.WriteStartArray("speeds");
             foreach (double speed in path.Speeds)
@@ -166,6 +175,8 @@ internal static class ReportWriter
             json.Number("tolerance", job.GoalTolerance);
         json.WriteNumber("threatsRevision", job.ThreatsRevision);
         json.Number("exposureLimit", job.ExposureLimit);
+        if (job.Limits is { } limits)
+            PlanJson.WriteByName(json, "limits", Criterion.NamesWith(job.Exposure.Sources.Criteria).Zip(limits));
         json.Number("budgetMs", job.BudgetMs);
         if (job.Refinement is not { } refinement)
         {

@@ -63,6 +63,15 @@ internal static class StateWriter
         json.Number("exposureToGo", progress.ExposureToGo);
         json.Number("allowance", progress.Allowance);
         json.WriteNumber("replans", progress.Replans);
+        if (progress.Criteria is null)
+            return;
+        json.Objects("criteria", progress.Criteria, criterion =>
+        {
+            json.WriteString("name", criterion.Name);
+            json.Number("spent", criterion.Spent);
+            json.Number("toGo", criterion.ToGo);
+            json.Number("allowance", criterion.Allowance);
+        });
     }
 
     private static void WriteDevice(Utf8JsonWriter json, DeviceReport device, StateReport state)

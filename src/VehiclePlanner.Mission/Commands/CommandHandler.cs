@@ -103,11 +103,15 @@ internal sealed class CommandHandler(
         Point2? point = order.Place is { } place ? world.Map?.GeoMap.Datum?.ToMap(place) : order.Point;
         if (point is null)
             return Refusal.NotReady(NoDatum);
+        string[] criteria = Criterion.NamesWith(world.Criteria);
+        if (order.Limits?.Complaint(criteria) is { } complaint)
+            return new(RefusalReason.BadCommand, complaint);
 
         var goal = new Goal(point.Value, order.ExposureLimit, order.BudgetMs)
         {
             Yaw = order.Yaw,
             Tolerance = order.Tolerance,
+            Limits = order.Limits?.InOrderOf(criteria),
         };
         machine.Handle(new GoalSet(goal, order.AutoSelect, command));
         return null;
@@ -214,7 +218,7 @@ internal sealed class CommandHandler(
             return Refusal.NotReady(Problems.Starting);
         if (settings.Layout.Lidar is null)
             return Refusal.NotReady("Mapping needs a LIDAR, and none is configured.");
-        if (world.Map?.GeoMap.Sources.Layers.Count > 0)
+        if (world.Map?.GeoMap.Sources.Layers.Count > 0 || world.Criteria.Count > 0)
         {
             return Refusal.NotReady(
                 "The configuration's layers belong to the present map, and would be lost on a new one. "

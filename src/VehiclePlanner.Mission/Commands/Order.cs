@@ -36,6 +36,8 @@ internal sealed record SetGoal(
     double Tolerance = 0
 ) : Order
 {
+    public CostLimits? Limits { get; init; }
+
     public override bool StartsMotion => AutoSelect;
 
     public override bool IsAllowedUnderWay => true;
@@ -43,6 +45,9 @@ internal sealed record SetGoal(
 
 internal sealed record SelectOption(string PlanId, int Option, double? Allowance = null) : Order
 {
+    /// <summary>Each takes the place of the route's default allowance.</summary>
+    public CostLimits? Limits { get; init; }
+
     public override bool StartsMotion => true;
 
     public override bool IsAllowedUnderWay => true;

@@ -1,5 +1,6 @@
 using VehiclePlanner.Localization;
 using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
@@ -37,6 +38,9 @@ internal sealed class RouteCommands(
             );
         }
 
+        string[] criteria = plan.Criteria ?? Criterion.NamesWith([]);
+        if (SelectedLimits.Check(order.Limits, criteria, plan.Options[order.Option]) is { } badLimit)
+            return badLimit;
         if (safety.MotionBlocker(machine.State) is { } blocker)
             return Refusal.NotReady(blocker);
         if (perception.Pose is not { } pose)
@@ -52,8 +56,14 @@ internal sealed class RouteCommands(
             return outdated with { Message = $"{outdated.Message} Choose from the new front." };
         }
 
-        double allowance = order.Allowance ?? plan.Options[order.Option].Allowance ?? exposure;
-        machine.Handle(new RouteSelected(job.PlanId, route, allowance, command));
+        double[] allowances = SelectedLimits.Allowances(order, criteria, plan.Options[order.Option]);
+        bool hasOthers = order.Limits is not null || plan.Options[order.Option].Allowances is not null;
+        machine.Handle(
+            new RouteSelected(job.PlanId, route, allowances[Criterion.Exposure], command)
+            {
+                OtherAllowances = hasOthers ? allowances : null,
+            }
+        );
         return null;
     }
 

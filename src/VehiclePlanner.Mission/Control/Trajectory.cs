@@ -33,6 +33,9 @@ internal sealed class Trajectory
     private readonly double[] exposureToGo;
     private readonly Waypoint[] waypoints;
 
+    // The same for each further criterion.
+    private readonly double[][] furtherToGo;
+
     private readonly MotionLimits limits;
     private readonly Leg[] legs;
     private int leg;
@@ -56,6 +59,7 @@ internal sealed class Trajectory
 
         exposureToGo = new double[points.Length];
         Price(field);
+        furtherToGo = [.. field.Sources.Criteria.Select(SumToGo)];
     }
 
     public Point2[] Points { get; }
@@ -91,6 +95,15 @@ internal sealed class Trajectory
     public double SecondsToGo => Interpolate(secondsToGo, DistanceDone);
 
     public double ExposureToGo => Interpolate(exposureToGo, DistanceDone);
+
+    /// <summary>What the rest of the path costs, by a place in a list of costs.</summary>
+    public double CostToGo(int criterion) =>
+        criterion switch
+        {
+            Criterion.Distance => DistanceToGo,
+            Criterion.Exposure => ExposureToGo,
+            _ => Interpolate(furtherToGo[criterion - Criterion.FirstFurther], DistanceDone),
+        };
 
     /// <summary>Works out the exposure along the path. Call it again when the threats change.</summary>
     public void Price(ExposureField field)
@@ -218,6 +231,14 @@ internal sealed class Trajectory
         }
 
         return false;
+    }
+
+    private double[] SumToGo(Criterion criterion)
+    {
+        double[] toGo = new double[Points.Length];
+        for (int point = Points.Length - 2; point >= 0; point--)
+            toGo[point] = toGo[point + 1] + criterion.Along(Points[point], Points[point + 1]);
+        return toGo;
     }
 
     private void SumSeconds()

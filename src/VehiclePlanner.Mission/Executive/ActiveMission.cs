@@ -106,7 +106,10 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
                 path.ExposureToGo,
                 Allowance.Total,
                 replans
-            );
+            )
+            {
+                Criteria = Allowance.OthersOn(path),
+            };
         }
     }
 
@@ -174,7 +177,7 @@ internal sealed class ActiveMission(Goal goal, string planId, double allowance, 
         bool isAtPathEnd = settings.Drives && path.DistanceToGo <= PathEndMetres;
         bool hasMissedTheGoal = isAtPathEnd && pose.Position.DistanceTo(path.End) > ArrivalMetres + Slack(pose);
         bool isOnPath = path.CrossTrack <= StrayMetres + StraySigmas * pose.PositionSigma;
-        bool isAffordable = path.ExposureToGo <= Allowance.Remaining;
+        bool isAffordable = Allowance.WhyNotAffordable(path) is null;
         if (hasMissedTheGoal || !isOnPath || !isAffordable)
             return PathCheck.Unfit;
         return blockedAt is null ? PathCheck.Fits : PathCheck.Blocked;

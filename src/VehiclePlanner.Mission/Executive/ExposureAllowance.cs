@@ -4,7 +4,10 @@ using VehiclePlanner.Planning;
 
 namespace VehiclePlanner.Mission;
 
-/// <summary>The exposure that the operator accepted, and what has been spent of it, per metre driven.</summary>
+/// <summary>
+/// The exposure that the operator accepted, and what has been spent of it, per metre driven. It charges the allowances
+/// of any other criteria for the same steps.
+/// </summary>
 internal sealed class ExposureAllowance(double total)
 {
     // The way is counted in steps well above the pose's noise, which would otherwise add up to distance.
@@ -40,6 +43,9 @@ internal sealed class ExposureAllowance(double total)
     /// <summary>The charge for the way since then, if steps are long.</summary>
     private double unfinishedStep;
 
+    private CriterionAllowance[] others = [];
+    private int criteria;
+
     public double Total => total;
 
     /// <summary>Along the estimated track.</summary>
@@ -49,6 +55,40 @@ internal sealed class ExposureAllowance(double total)
     public double SpentAtWorst { get; private set; }
 
     public double Remaining => total - SpentAtWorst - unfinishedStep;
+
+    /// <param name="totals">By criterion, and infinite where there is none. That of exposure is not used.</param>
+    /// <param name="further">The criteria after distance and exposure.</param>
+    public void KeepOthers(double[] totals, IReadOnlyList<Criterion> further)
+    {
+        others = CriterionAllowance.For(totals, further);
+        criteria = totals.Length;
+    }
+
+    /// <summary>What is left of the other allowances, as limits by criterion. Null if none are kept.</summary>
+    public double[]? OthersLeft()
+    {
+        if (criteria == 0)
+            return null;
+        double[] left = CostLimits.None(criteria);
+        foreach (CriterionAllowance other in others)
+            left[other.Place] = Math.Max(other.Remaining, 0);
+        return left;
+    }
+
+    /// <summary>Null if there are no other allowances.</summary>
+    public CriterionProgress[]? OthersOn(Trajectory path) => others.Length == 0 ? null : ProgressOfOthers(path);
+
+    /// <summary>Which allowance the rest of a path would pass. Null for none.</summary>
+    public Problem? WhyNotAffordable(Trajectory path)
+    {
+        foreach (CriterionAllowance other in others)
+        {
+            if (path.CostToGo(other.Place) > other.Remaining)
+                return other.WhenSpent;
+        }
+
+        return path.ExposureToGo <= Remaining ? null : Problems.AllowanceSpent;
+    }
 
     /// <param name="pose">Where the vehicle is.</param>
     /// <param name="odometry">The same in a frame that drifts, but never jumps.</param>
@@ -68,6 +108,12 @@ internal sealed class ExposureAllowance(double total)
         {
             ChargeStep(from.Pose.Position, pose, field);
             SpentAtWorst += Cost(detour, field.LevelAt(pose.Position));
+            foreach (CriterionAllowance other in others)
+            {
+                other.ChargeStep(from.Pose.Position, pose.Position, pose.PositionSigma);
+                other.ChargeMetres(detour, pose.Position);
+            }
+
             BeginStep(here);
         }
 
@@ -75,6 +121,8 @@ internal sealed class ExposureAllowance(double total)
         Point2 chargedUpTo = counted?.Pose.Position ?? pose.Position;
         unfinishedStep =
             minStep < LongStepMetres ? 0 : WorstCase(field, chargedUpTo, pose.Position, pose.PositionSigma);
+        foreach (CriterionAllowance other in others)
+            other.NoteUnfinishedStep(chargedUpTo, pose.Position, pose.PositionSigma);
     }
 
     /// <summary>Charges the provisional steps again, now that the cover of their threats is known.</summary>
@@ -102,12 +150,28 @@ internal sealed class ExposureAllowance(double total)
         return notYetCharged + whileBraking <= total - SpentAtWorst;
     }
 
+    /// <summary>Which allowance would be passed if the vehicle stopped at this point. Null for none.</summary>
+    public Problem? WhyNotStopAt(Point2 stop, PoseEstimate pose, ExposureField field)
+    {
+        foreach (CriterionAllowance other in others)
+        {
+            if (!other.CoversStopAt(stop, pose))
+                return other.WhenSpent;
+        }
+
+        return CoversStopAt(stop, pose, field) ? null : Problems.AllowanceSpent;
+    }
+
+    /// <summary>How far to the left of a segment a vehicle may be that drives it with a pose of this sigma.</summary>
+    public static Point2 Aside(Point2 from, Point2 to, double sigma) =>
+        (to - from).Rotated(new Point2(0, WorstCaseSigmas * sigma / from.DistanceTo(to)));
+
     /// <summary>The charge for a segment that is driven with a pose of this sigma.</summary>
     public static double WorstCase(ExposureField field, Point2 from, Point2 to, double sigma)
     {
         if (from == to)
             return 0;
-        Point2 aside = (to - from).Rotated(new Point2(0, WorstCaseSigmas * sigma / from.DistanceTo(to)));
+        Point2 aside = Aside(from, to, sigma);
         double onTheLeft = field.Along(from + aside, to + aside);
         double onTheRight = field.Along(from - aside, to - aside);
         return Math.Max(field.Along(from, to), Math.Max(onTheLeft, onTheRight));
@@ -115,6 +179,9 @@ internal sealed class ExposureAllowance(double total)
 
     /// <summary>The level is infinite on a threat itself, and no distance must still cost nothing.</summary>
     private static double Cost(double metres, double level) => metres > 0 ? metres * level : 0;
+
+    private CriterionProgress[] ProgressOfOthers(Trajectory path) =>
+        Array.ConvertAll(others, other => other.ProgressOn(path));
 
     private Place BeginStep(Place here)
     {
@@ -166,6 +233,13 @@ internal sealed class ExposureAllowance(double total)
         double whileLost = Cost(latest.Odometry.DistanceTo(afterJump.Odometry), level);
         Spent += whileLost;
         SpentAtWorst += whileLost;
+
+        foreach (CriterionAllowance other in others)
+        {
+            other.ChargeMetres(from.Odometry.DistanceTo(latest.Odometry), latest.Pose.Position);
+            double metresLost = latest.Odometry.DistanceTo(afterJump.Odometry);
+            other.ChargeWhileLost(metresLost, latest.Pose.Position, afterJump.Pose.Position);
+        }
     }
 
     private readonly record struct Place(PoseEstimate Pose, Point2 Odometry);

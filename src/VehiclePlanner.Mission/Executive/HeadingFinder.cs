@@ -83,20 +83,20 @@ internal sealed class HeadingFinder(MissionSettings settings, LoopTime time, Per
         secondsLeft -= time.SecondsSinceLastTick;
         if (secondsLeft < 0)
             return new MissionBlocked(Problems.HeadingNotFound);
-        return CanAffordToStop(mission, pose, field) ? null : new MissionBlocked(Problems.AllowanceSpent);
+        return WhyNotStop(mission, pose, field) is { } spent ? new MissionBlocked(spent) : null;
     }
 
     /// <summary>The vehicle may be heading straight for a threat, and be nearer to it than its estimate.</summary>
-    private static bool CanAffordToStop(ActiveMission mission, PoseEstimate pose, ExposureField field)
+    private static Problem? WhyNotStop(ActiveMission mission, PoseEstimate pose, ExposureField field)
     {
         double reach = StoppingMetres + pose.PositionSigma;
         for (int quarter = 0; quarter < 4; quarter++)
         {
             Point2 stop = pose.Position + Point2.Polar(reach, quarter * Math.PI / 2);
-            if (!mission.Allowance.CoversStopAt(stop, pose, field))
-                return false;
+            if (mission.Allowance.WhyNotStopAt(stop, pose, field) is { } spent)
+                return spent;
         }
 
-        return true;
+        return null;
     }
 }

@@ -1,3 +1,5 @@
+using VehiclePlanner.Planning;
+
 namespace VehiclePlanner.Mission;
 
 /// <summary>What <see cref="MissionStateMachine"/> does on its way from one state to the next.</summary>
@@ -28,16 +30,18 @@ internal sealed class MissionActions(
 
     public ActiveMission BeginMission(Goal goal, RouteSelected selected)
     {
-        planner.RequestSmoothing(goal, selected.Route, selected.Cause);
-        return new ActiveMission(goal, selected.PlanId, selected.Allowance, settings);
+        planner.RequestSmoothing(goal, selected);
+        return WithAllowances(new(goal, selected.PlanId, selected.Allowance, settings), selected.OtherAllowances);
     }
 
     /// <summary>The result already holds the smoothed path of its shortest route.</summary>
     public ActiveMission BeginAutomaticMission(Goal goal, PlanResult result)
     {
         jog.Stop();
-        double allowance = goal.ExposureLimit ?? result.Routes[^1].Allowance ?? result.Routes[^1].Exposure;
-        return new ActiveMission(goal, result.Job.PlanId, allowance, settings);
+        RouteOption route = result.Routes[result.Plan!.Shortest];
+        double allowance = goal.ExposureLimit ?? route.Allowance ?? route.Exposure;
+        allowance = Math.Min(allowance, goal.Limits?[Criterion.Exposure] ?? allowance);
+        return WithAllowances(new(goal, result.Job.PlanId, allowance, settings), route.Allowances);
     }
 
     /// <summary>While holding, the path is kept for a resume, and is published as not active.</summary>
@@ -56,7 +60,7 @@ internal sealed class MissionActions(
     public void WithdrawPath() => path.Withdraw();
 
     public void Replan(ActiveMission mission, Command? cause) =>
-        planner.RequestReplan(mission.Goal, mission.Allowance.Remaining, cause);
+        planner.RequestReplan(mission.Goal, mission.Allowance, cause);
 
     /// <summary>
     /// The route that the operator chose may still be on its way, and must not be replaced by another.
@@ -95,5 +99,12 @@ internal sealed class MissionActions(
     {
         EndMission();
         planner.Clear();
+    }
+
+    private ActiveMission WithAllowances(ActiveMission mission, double[]? totals)
+    {
+        if (totals is not null)
+            mission.Allowance.KeepOthers(totals, world.Criteria);
+        return mission;
     }
 }

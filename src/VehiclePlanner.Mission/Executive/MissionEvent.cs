@@ -21,7 +21,11 @@ internal sealed record PoseSet(Command Cause) : MissionEvent;
 /// <summary>The operator wants a finer front, which this job will find.</summary>
 internal sealed record RefineAsked(PlanJob Job) : MissionEvent;
 
-internal sealed record RouteSelected(string PlanId, ChosenRoute Route, double Allowance, Command Cause) : MissionEvent;
+internal sealed record RouteSelected(string PlanId, ChosenRoute Route, double Allowance, Command Cause) : MissionEvent
+{
+    /// <summary>By criterion, and infinite where there is none. Null if exposure alone has one.</summary>
+    public double[]? OtherAllowances { get; init; }
+}
 
 /// <summary>The operator chose a route that is now blocked, or that starts where the vehicle no longer is.</summary>
 internal sealed record FrontOutdated(Command Cause) : MissionEvent;

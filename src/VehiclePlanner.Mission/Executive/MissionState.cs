@@ -14,6 +14,9 @@ internal sealed record Goal(Point2 Point, double? ExposureLimit, double? BudgetM
 
     /// <summary>Within this many metres, the nearest point that can be reached will do.</summary>
     public double Tolerance { get; init; }
+
+    /// <summary>By criterion, infinite where there is none. They bound each front and mission to this goal.</summary>
+    public double[]? Limits { get; init; }
 }
 
 /// <summary>What the vehicle is doing. Only <see cref="MissionStateMachine"/> changes it.</summary>

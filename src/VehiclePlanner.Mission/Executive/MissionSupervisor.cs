@@ -82,8 +82,8 @@ internal sealed class MissionSupervisor(
             return new MissionBlocked(Problems.NoProgress);
         if (check == PathCheck.Unfit || (check == PathCheck.Blocked && !settings.MayWait))
             return mission.ReplanOrGiveUp(time.Now);
-        if (!mission.Allowance.CoversStopAt(StoppingPoint(path, pose), pose, field))
-            return new MissionBlocked(Problems.AllowanceSpent);
+        if (mission.Allowance.WhyNotStopAt(StoppingPoint(path, pose), pose, field) is { } spent)
+            return new MissionBlocked(spent);
         return check == PathCheck.Blocked ? blockage.WhileBlocked(mission) : blockage.WhileClear(mission);
     }
 

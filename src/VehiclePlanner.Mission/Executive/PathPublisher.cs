@@ -1,3 +1,5 @@
+using VehiclePlanner.Planning;
+
 namespace VehiclePlanner.Mission;
 
 /// <summary>
@@ -26,6 +28,14 @@ internal sealed class PathPublisher(WorldModel world, IMissionOutput output)
                 trajectory.Points,
                 trajectory.Speeds
             )
+            {
+                FurtherCosts =
+                [
+                    .. world.Criteria.Select(
+                        (criterion, index) => (criterion.Name, trajectory.CostToGo(Criterion.FirstFurther + index))
+                    ),
+                ],
+            }
         );
     }
 

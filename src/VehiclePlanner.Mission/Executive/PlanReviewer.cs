@@ -84,10 +84,10 @@ internal sealed class PlanReviewer(
             return ReviewFailure(mission, result, check);
 
         // Widening and manoeuvres add to what the search had counted.
-        if (settings.HasBody && result.Plan is not null && found.ExposureToGo > mission.Allowance.Remaining)
+        if (settings.HasBody && result.Plan is not null && mission.Allowance.WhyNotAffordable(found) is { } spent)
         {
             bool mayClear = settings.MayWait && check == PathCheck.Blocked;
-            return mayClear ? Wait(Problems.AllowanceSpent) : new MissionBlocked(Problems.AllowanceSpent);
+            return mayClear ? Wait(spent) : new MissionBlocked(spent);
         }
 
         bool isHeldUp =
@@ -98,7 +98,7 @@ internal sealed class PlanReviewer(
         return result.Job.Purpose switch
         {
             PlanPurpose.Smooth => new PathFound(found, mission.PlanId, result.Job.Choice?.Option),
-            PlanPurpose.AutoSelect => new PathFound(found, result.Job.PlanId, result.Routes.Length - 1),
+            PlanPurpose.AutoSelect => new PathFound(found, result.Job.PlanId, result.Plan!.Shortest),
             _ => new PathFound(found, result.Job.PlanId, Option: null),
         };
     }

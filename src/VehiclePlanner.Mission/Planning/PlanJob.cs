@@ -72,6 +72,15 @@ internal sealed record PlanJob(
     /// <summary>What bounds the search.</summary>
     public double SearchLimit { get; init; } = double.PositiveInfinity;
 
+    /// <summary>The operator's, by criterion. They are the routes' default allowances.</summary>
+    public double[]? Limits { get; init; }
+
+    /// <summary>What bounds the search besides <see cref="SearchLimit"/>, by criterion.</summary>
+    public double[]? SearchLimits { get; init; }
+
+    /// <summary>What the driven curve must keep within, by criterion. It may use the search's reserve.</summary>
+    public double[]? CurveLimits { get; init; }
+
     public AllowanceTerms Terms { get; init; }
 
     public Refinement? Refinement { get; init; }

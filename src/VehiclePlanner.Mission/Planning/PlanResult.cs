@@ -8,7 +8,7 @@ namespace VehiclePlanner.Mission;
 /// <param name="DeadlineCuts">Where the deadline ended each phase, so that a replay can do the same.</param>
 internal sealed record PlanResult(PlanJob Job, Plan? Plan, Curve? Curve, int[] DeadlineCuts)
 {
-    /// <summary>From the safest to the shortest.</summary>
+    /// <summary>By rising exposure.</summary>
     public RouteOption[] Routes => Plan?.Options ?? [];
 
     public bool HasRoutes => Routes.Length > 0;

@@ -40,6 +40,7 @@ internal sealed class PlanScene(RoutePlanner planner)
         {
             MayGiveUp = job.Purpose == PlanPurpose.Offer,
             ExposureLimits = (job.SearchLimit, job.ExposureLimit ?? double.PositiveInfinity),
+            Limits = job.CurveLimits,
         };
         return shaper.Shape(route.Points, route.Departure, job.GoalYaw, job.Exposure, deadline);
     }

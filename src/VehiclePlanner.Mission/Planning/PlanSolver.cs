@@ -18,7 +18,7 @@ internal sealed class PlanSolver
 
     public PlanSolver(GeoMap map, PlannerSettings settings, TimeProvider clock)
     {
-        planner = new RoutePlanner(map.Grid.Value, settings, clock);
+        planner = new RoutePlanner(map.Grid.Value, settings with { Criteria = map.Sources.Criteria }, clock);
         planners = new ZonedPlanners(planner, clock);
         scene = new PlanScene(planner);
         Map = new PreparedMap(map, planner.Clearance, planner.Roadmap, new KnownWalls(planner.Map));
@@ -99,7 +99,7 @@ internal sealed class PlanSolver
             deadline.AllowSmoothingWithinBudget();
         else
             deadline.AllowSmoothing(SmoothingMs);
-        return scene.Shape(job, ChosenRoute.Of(plan, plan.Options.Length - 1), deadline);
+        return scene.Shape(job, ChosenRoute.Of(plan, plan.Shortest), deadline);
     }
 
     /// <summary>The vehicle creeps over unseen ground only if there is no way without.</summary>
@@ -128,18 +128,23 @@ internal sealed class PlanSolver
             : plan;
     }
 
-    private static PolishScope ScopeOf(PlanJob job)
+    private PolishScope ScopeOf(PlanJob job)
     {
-        if (job.Purpose == PlanPurpose.Replan)
+        // A front of more criteria is too coarse to take the shortest route within the limits from.
+        if (job.Purpose == PlanPurpose.Replan || (job.Purpose == PlanPurpose.AutoSelect && Settings.Criteria.Count > 0))
             return PolishScope.Shortest;
         return job.Refinement is null ? PolishScope.WholeFront : PolishScope.Range;
     }
 
     private Plan Search(PlanJob job, Departure[]? departures, Deadline deadline)
     {
+        double limit = Math.Min(
+            job.Refinement?.To ?? job.SearchLimit,
+            job.SearchLimits?[Criterion.Exposure] ?? double.PositiveInfinity
+        );
         var options = new SearchOptions(
             Settings.Levels,
-            Units.OfLimit(job.Refinement?.To ?? job.SearchLimit),
+            Units.OfLimit(limit),
             From: Units.OfLimit(job.Refinement?.From ?? 0),
             MaxError: Settings.MaxError
         );
@@ -147,8 +152,11 @@ internal sealed class PlanSolver
         {
             Departures = departures,
             PolishScope = ScopeOf(job),
+            Limits = job.SearchLimits,
+            BudgetMs = job.BudgetMs,
         };
         Plan plan = planners.Solve(request, job.GoalTolerance, deadline);
-        return new RouteAllowances(job, plan, deadline).Apply();
+        plan = new RouteAllowances(job, plan, deadline).Apply();
+        return new CriteriaAllowances(job, plan, deadline).Apply();
     }
 }

@@ -39,11 +39,11 @@ internal sealed class PlannerClient(
     public bool RequestShortestRoute(Goal goal, Command cause) =>
         Request(PlanPurpose.AutoSelect, goal, cause, goal.ExposureLimit ?? double.PositiveInfinity);
 
-    public void RequestReplan(Goal goal, double remainingExposure, Command? cause) =>
-        Request(PlanPurpose.Replan, goal, cause, Math.Max(remainingExposure, 0));
+    public void RequestReplan(Goal goal, ExposureAllowance allowance, Command? cause) =>
+        Request(PlanPurpose.Replan, goal, cause, Math.Max(allowance.Remaining, 0), left: allowance.OthersLeft());
 
-    public void RequestSmoothing(Goal goal, ChosenRoute route, Command cause) =>
-        Request(PlanPurpose.Smooth, goal, cause, choice: route);
+    public void RequestSmoothing(Goal goal, RouteSelected selected) =>
+        Request(PlanPurpose.Smooth, goal, selected.Cause, selected.Allowance, selected.Route, selected.OtherAllowances);
 
     public void Start(PlanJob job)
     {
@@ -130,7 +130,8 @@ internal sealed class PlannerClient(
         Goal goal,
         Command? cause,
         double maxExposure = double.PositiveInfinity,
-        ChosenRoute? choice = null
+        ChosenRoute? choice = null,
+        double[]? left = null
     )
     {
         if (world.Exposure is not { } exposure || perception.Pose is not { } pose)
@@ -152,6 +153,9 @@ internal sealed class PlannerClient(
             GoalTolerance = goal.Tolerance,
             ExposureLimit = goal.ExposureLimit,
             SearchLimit = maxExposure / (1 + settings.Safety.Reserve),
+            Limits = goal.Limits,
+            SearchLimits = SearchLimitsFor(purpose, left ?? goal.Limits),
+            CurveLimits = left ?? goal.Limits,
             Zones = ZoneMargins.ForPlanning(world.BindingZones, pose, settings),
             Vicinity = VicinityAt(pose),
             Movers = MoversAt(pose),
@@ -164,6 +168,12 @@ internal sealed class PlannerClient(
         Start(job);
         return true;
     }
+
+    /// <summary>A route that the vehicle picks for itself leaves a reserve.</summary>
+    private double[]? SearchLimitsFor(PlanPurpose purpose, double[]? limits) =>
+        limits is null || purpose == PlanPurpose.Offer
+            ? limits
+            : Array.ConvertAll(limits, limit => limit / (1 + settings.Safety.Reserve));
 
     private Vicinity? VicinityAt(PoseEstimate pose)
     {

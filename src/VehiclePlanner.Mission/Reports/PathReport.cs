@@ -13,4 +13,8 @@ internal sealed record PathReport(
     double Exposure,
     Point2[] Points,
     double[] Speeds
-) : Report;
+) : Report
+{
+    /// <summary>In the criteria after distance and exposure.</summary>
+    public (string Name, double Cost)[] FurtherCosts { get; init; } = [];
+}

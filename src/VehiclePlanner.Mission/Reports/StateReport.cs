@@ -85,4 +85,10 @@ internal readonly record struct Progress(
     double ExposureToGo,
     double Allowance,
     int Replans
-);
+)
+{
+    /// <summary>The allowances besides that of exposure. Null if there are none.</summary>
+    public CriterionProgress[]? Criteria { get; init; }
+}
+
+internal readonly record struct CriterionProgress(string Name, double Spent, double ToGo, double Allowance);

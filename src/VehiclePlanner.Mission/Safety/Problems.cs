@@ -263,9 +263,15 @@ internal static class Problems
     public static Problem OfFailedReplan(Plan plan)
     {
         if (plan.Status == PlanStatus.LimitTooLow)
-            return AllowanceSpent;
+            return AllowanceSpentOf(plan.LimitsPassed ?? Criterion.ExposureName);
         return Warning("noRoute", plan.Message ?? "", "Clear the way and resume, or set a new goal.");
     }
+
+    public static Problem AllowanceSpentOf(string criterion) =>
+        AllowanceSpent with
+        {
+            Message = $"No route is within the {criterion} that is left.",
+        };
 
     private static Problem Error(string code, string message, string remedy) =>
         new(code, ProblemLevel.Error, message, remedy);

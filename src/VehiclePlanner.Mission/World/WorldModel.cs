@@ -18,6 +18,9 @@ internal sealed class WorldModel(
 
     public string MapId => Map?.Grid.Id ?? "";
 
+    /// <summary>The costs after distance and exposure.</summary>
+    public IReadOnlyList<Criterion> Criteria => Map?.GeoMap.Sources.Criteria ?? [];
+
     public ThreatSet Threats { get; private set; } = storedThreats;
 
     public ZonesInForce Zones { get; private set; } = storedZones;

@@ -2,7 +2,7 @@ using VehiclePlanner.Maps;
 
 namespace VehiclePlanner.Planning;
 
-/// <summary>Everything that causes exposure, in the map frame.</summary>
+/// <summary>Everything that causes exposure or a further cost, in the map frame.</summary>
 internal sealed record ExposureSources(IReadOnlyList<Threat> Threats)
 {
     public const double DefaultTargetHeightMetres = 0.5;
@@ -11,6 +11,9 @@ internal sealed record ExposureSources(IReadOnlyList<Threat> Threats)
     public IReadOnlyList<Zone> Zones { get; init; } = [];
 
     public IReadOnlyList<CostLayer> Layers { get; init; } = [];
+
+    /// <summary>The costs after distance and exposure. They add nothing to either.</summary>
+    public IReadOnlyList<Criterion> Criteria { get; init; } = [];
 
     /// <summary>How far above the ground an observer must see to see the vehicle, in metres.</summary>
     public double TargetHeight { get; init; } = DefaultTargetHeightMetres;

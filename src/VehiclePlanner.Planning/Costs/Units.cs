@@ -31,6 +31,13 @@ internal static class Units
         return nearest / unitsPerCost <= limit ? nearest : nearest - 1;
     }
 
+    /// <summary>Like <see cref="OfLimit"/>, for a place in a list of costs. Further ones count like exposure.</summary>
+    public static long OfLimitOn(int criterion, double limit) =>
+        OfLimit(limit, criterion == Criterion.Distance ? CostOrder.Swapped : CostOrder.Usual);
+
+    public static double ToCost(long units, int criterion) =>
+        criterion == Criterion.Distance ? ToMetres(units) : ToExposure(units);
+
     /// <summary>Units per metre or per unit of exposure, whichever cost the levels and the limit apply to.</summary>
     public static double OfLevels(CostOrder order) => order == CostOrder.Swapped ? PerMetre : PerExposure;
 

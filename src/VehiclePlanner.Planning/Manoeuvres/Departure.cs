@@ -26,6 +26,8 @@ internal sealed record Departure(Waypoint[] Waypoints, Pose2 End, DepartureEnd K
 
     public double ExposureIn(ExposureField field) => Sum(field.Along);
 
+    public double CostIn(Criterion criterion) => Sum(criterion.Along);
+
     private double Sum(Func<Point2, Point2, double> cost)
     {
         double sum = 0;

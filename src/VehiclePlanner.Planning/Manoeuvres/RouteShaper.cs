@@ -26,6 +26,9 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
     public (double Planned, double Hard) ExposureLimits { get; init; } =
         (double.PositiveInfinity, double.PositiveInfinity);
 
+    /// <summary>By criterion, what the widening must keep within besides. Null for no such limits.</summary>
+    public double[]? Limits { get; init; }
+
     /// <param name="route">From the start to the goal, with the points of its departure.</param>
     /// <param name="departure">Null if it has none.</param>
     /// <param name="endYaw">The heading wanted at the goal, if any.</param>
@@ -62,15 +65,26 @@ internal sealed class RouteShaper(Lattice lattice, PlannerSettings settings, Bod
         return settings.Body is null ? new Fitted(curve) : new CurveFitter(lattice, space, limit).Fit(curve);
     }
 
-    private Widening WideningFor(Point2[] route, ExposureField field) =>
-        new(space, settings.TurningClearance + OvershootMetres)
+    private Widening WideningFor(Point2[] route, ExposureField field)
+    {
+        double CostIn(Func<Point2, Point2, double> along) => route.Zip(route[1..], along).Sum();
+
+        double exposure = CostIn(field.Along);
+        double share = Widening.CostShareFor(exposure, ExposureLimits.Planned, ExposureLimits.Hard);
+        if (Limits is not null)
         {
-            MaxCostShare = Widening.CostShareFor(
-                route.Zip(route[1..], field.Along).Sum(),
-                ExposureLimits.Planned,
-                ExposureLimits.Hard
-            ),
-        };
+            double[] costs =
+            [
+                Polyline.Length(route),
+                exposure,
+                .. field.Sources.Criteria.Select(each => CostIn(each.Along)),
+            ];
+            foreach ((double cost, double limit) in costs.Zip(Limits))
+                share = Math.Min(share, Widening.CostShareFor(cost, limit, limit));
+        }
+
+        return new(space, settings.TurningClearance + OvershootMetres) { MaxCostShare = share };
+    }
 
     private static double? LeadInYaw(Departure? departure, Point2[] onRoadmap)
     {

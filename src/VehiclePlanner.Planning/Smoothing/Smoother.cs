@@ -4,7 +4,7 @@ namespace VehiclePlanner.Planning;
 
 /// <summary>
 /// Turns a route into a curve, a small move of one point at a time. A move is made only if the curve stays clear, and
-/// no longer and no more exposed than the route was. So it can stop at any moment, and a corner that cannot be rounded
+/// costs no more than the route did in any criterion. So it can stop at any moment, and a corner that cannot be rounded
 /// stays a corner. A <see cref="Widening"/> may spend a little more.
 /// </summary>
 internal sealed class Smoother
@@ -24,6 +24,7 @@ internal sealed class Smoother
 
     // Of the leg that starts at each point.
     private readonly double[] exposures;
+    private readonly SpareCost[] furtherCosts;
     private readonly Surroundings around;
     private readonly ExposureField field;
     private readonly double radius;
@@ -39,6 +40,7 @@ internal sealed class Smoother
         this.radius = radius;
         points = Subdivide(WithoutShortLegs(route), SpacingMetres);
         exposures = [.. points.Zip(points[1..], field.Along)];
+        furtherCosts = [.. field.Sources.Criteria.Select(criterion => new SpareCost(criterion, points))];
     }
 
     /// <summary>The heading with which the vehicle comes to the route's start, if it need not stop there.</summary>
@@ -61,6 +63,8 @@ internal sealed class Smoother
         {
             spareDistance = Widening.MaxCostShare * SpacingMetres * points.Length;
             spareExposure = Widening.MaxCostShare * exposures.Sum();
+            foreach (SpareCost cost in furtherCosts)
+                cost.AllowShare(Widening.MaxCostShare);
         }
 
         for (int sweep = 0; sweep < TighteningSweeps + FairingSweeps; sweep++)
@@ -102,12 +106,16 @@ internal sealed class Smoother
         return [.. kept, route[^1]];
     }
 
-    /// <summary>With a widening, the little exposure that this may add is left to the allowance's margin too.</summary>
+    /// <summary>With a widening, the little cost that this may add is left to the allowance's margin too.</summary>
     private bool CanSkip(Point2 before, Point2 point, Point2 after)
     {
-        double added = field.Along(before, after) - field.Along(before, point) - field.Along(point, after);
-        bool isAffordable =
-            added <= 0 || (Widening is not null && added <= Widening.MaxCostShare * field.Along(before, after));
+        bool IsAffordable(Func<Point2, Point2, double> along)
+        {
+            double added = along(before, after) - along(before, point) - along(point, after);
+            return added <= 0 || (Widening is not null && added <= Widening.MaxCostShare * along(before, after));
+        }
+
+        bool isAffordable = IsAffordable(field.Along) && field.Sources.Criteria.All(each => IsAffordable(each.Along));
         return isAffordable && around.IsClear(before, after, radius);
     }
 
@@ -118,9 +126,10 @@ internal sealed class Smoother
     /// <returns>False if time ran out.</returns>
     private bool Sweep(bool tighten, Deadline deadline)
     {
+        int workPerSegment = field.WorkPerSegment + furtherCosts.Length * Criterion.WorkPerSegment;
         for (int index = 1; index < points.Length - 1; index++)
         {
-            if (deadline.IsSmoothingOverAfter(WorkPerPoint + 2 * field.WorkPerSegment))
+            if (deadline.IsSmoothingOverAfter(WorkPerPoint + 2 * workPerSegment))
                 return false;
             Point2 target = (points[index - 1] + points[index + 1]) * 0.5;
 
@@ -163,7 +172,14 @@ internal sealed class Smoother
         bool isAffordable = distanceLeft >= 0 && exposureLeft >= 0;
         if (!isAffordable || !around.IsClear(before, to, radius) || !around.IsClear(to, after, radius))
             return false;
+        foreach (SpareCost cost in furtherCosts)
+        {
+            if (!cost.CanAfford(index, to))
+                return false;
+        }
 
+        foreach (SpareCost cost in furtherCosts)
+            cost.Book(index);
         points[index] = to;
         exposures[index - 1] = exposureBefore;
         exposures[index] = exposureAfter;

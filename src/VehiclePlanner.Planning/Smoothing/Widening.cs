@@ -23,19 +23,19 @@ internal sealed record Widening(BodySpace Space, double WantedRoom)
     /// <summary>The room is compared this far to each side.</summary>
     private const double ProbeMetres = 0.08;
 
-    /// <summary>What the wider curve may add to the route's distance and exposure, as a share of each.</summary>
+    /// <summary>What the wider curve may add to the route's costs, as a share of each.</summary>
     public double MaxCostShare { get; init; } = LeastCostShare;
 
     /// <summary>A polished route has no slack to pay for the berth, so it gets more if its allowance leaves room.</summary>
-    /// <param name="exposure">Of the route.</param>
+    /// <param name="cost">Of the route, in one criterion.</param>
     /// <param name="plannedLimit">What a search would keep within. The least share may pass it, into the reserve.</param>
     /// <param name="hardLimit">The operator's, which the curve never passes.</param>
-    public static double CostShareFor(double exposure, double plannedLimit, double hardLimit)
+    public static double CostShareFor(double cost, double plannedLimit, double hardLimit)
     {
-        if (exposure == 0)
+        if (cost == 0)
             return MostCostShare;
-        double share = Math.Clamp(plannedLimit / exposure - 1, LeastCostShare, MostCostShare);
-        return Math.Clamp(HeadroomShare * (hardLimit / exposure - 1), 0, share);
+        double share = Math.Clamp(plannedLimit / cost - 1, LeastCostShare, MostCostShare);
+        return Math.Clamp(HeadroomShare * (hardLimit / cost - 1), 0, share);
     }
 
     /// <param name="point">A point of the curve.</param>

@@ -124,7 +124,7 @@ internal sealed class CriteriaFrontCommand(Terminal terminal, SearchFlags flags,
     private CriteriaOptions Options(int criteria, Field? limits)
     {
         SearchOptions given = flags.Options(parsed, levelCount: 1, isRoadmap: false);
-        if (FlagForTwoCosts(given) is { } flag)
+        if ((given.From > 0 ? "--refine" : flags.FlagForTwoCosts(parsed, given)) is { } flag)
             throw new InputException($"{flag} is only for two files without --limits. Use --max-error and --limits.");
         long?[] laterLimits = given.Limit < CostGraph.Infinite ? [given.Limit] : [];
         if (limits is not null && laterLimits.Length > 0)
@@ -135,24 +135,11 @@ internal sealed class CriteriaFrontCommand(Terminal terminal, SearchFlags flags,
         return CriteriaOptions.Of(criteria, laterLimits, maxError, flags.BudgetMs(parsed));
     }
 
-    private string? FlagForTwoCosts(SearchOptions given) =>
-        given switch
-        {
-            { Method: Method.Basic or Method.Scalarized } => $"--method {Json.NameOf(given.Method)}",
-            { Order: CostOrder.Swapped } => "--swap",
-            { Order: CostOrder.Both } => "--collate",
-            { From: > 0 } => "--refine",
-            _ => flags.Levels(parsed) is null ? null : "--levels",
-        };
-
     private void WriteJson(Plan summary, string[] names, CriteriaPlan answer) =>
         terminal.WriteJson(json =>
         {
             PlanJson.WriteSummary(json, summary);
-            json.WriteStartArray("criteria");
-            foreach (string name in names)
-                json.WriteStringValue(name);
-            json.WriteEndArray();
+            json.Strings("criteria", names);
             json.Objects("options", answer.Routes, route =>
             {
                 json.WriteNumber("primary", route.Costs[0]);

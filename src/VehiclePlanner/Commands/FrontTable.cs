@@ -1,3 +1,4 @@
+using System.Globalization;
 using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
@@ -8,6 +9,7 @@ namespace VehiclePlanner;
 internal static class FrontTable
 {
     public const string RouteHeading = "distance (m)     exposure";
+    public const string CostFormat = "G6";
 
     private const int MaxRows = 12;
     private const int ColumnWidth = 12;
@@ -31,28 +33,43 @@ internal static class FrontTable
     public static void Print(Terminal terminal, Plan plan, string[] names, IReadOnlyList<CriteriaRoute> routes)
     {
         PrintSummary(terminal, plan, routes.Count);
-        if (routes.Count == 0)
-            return;
-        IEnumerable<int> options = Enumerable.Range(0, routes.Count);
-        int[] best = [.. names.Select((_, criterion) => options.MinBy(option => routes[option].Costs[criterion]))];
+        if (routes.Count > 0)
+            PrintCosts(terminal, names, [.. routes.Select(route => route.Costs)], format: "");
+    }
+
+    /// <summary>For a plan on a map with further criteria.</summary>
+    public static void Print(Terminal terminal, Plan plan, string[] names)
+    {
+        PrintSummary(terminal, plan, plan.Options.Length);
+        if (plan.Options.Length > 0)
+            PrintCosts<double>(terminal, names, [.. plan.Options.Select(option => option.Costs!)], CostFormat);
+    }
+
+    /// <summary>The best route in each criterion is shown, wherever it comes in the order.</summary>
+    public static void PrintCosts<T>(Terminal terminal, string[] names, IReadOnlyList<T>[] routes, string format)
+        where T : IFormattable
+    {
+        IEnumerable<int> options = Enumerable.Range(0, routes.Length);
+        int[] best = [.. names.Select((_, criterion) => options.MinBy(option => routes[option][criterion]))];
         string[] headings = Array.ConvertAll(names, name => UserText.Sanitize(name).PadLeft(ColumnWidth));
         terminal.Out.WriteLine($"option {string.Join(' ', headings)}");
 
-        // The best route in each criterion is shown, wherever it comes in the order.
-        int[] shown = [.. Spread(routes.Count).Union(best).Order()];
+        int[] shown = [.. Spread(routes.Length).Union(best).Order()];
         foreach (int option in shown)
         {
-            IEnumerable<string> costs = routes[option]
-                .Costs.Select((cost, criterion) => $"{cost}".PadLeft(headings[criterion].Length));
+            IEnumerable<string> costs = headings.Select(
+                (heading, criterion) =>
+                    routes[option][criterion].ToString(format, CultureInfo.InvariantCulture).PadLeft(heading.Length)
+            );
             string[] bestIn =
             [
                 .. headings.Where((_, criterion) => best[criterion] == option).Select(name => name.Trim()),
             ];
-            string label = bestIn.Length > 0 && routes.Count > 1 ? $"  least {string.Join(", ", bestIn)}" : "";
+            string label = bestIn.Length > 0 && routes.Length > 1 ? $"  least {string.Join(", ", bestIn)}" : "";
             terminal.Out.WriteLine($"{option, 6} {string.Join(' ', costs)}{label}");
         }
 
-        PrintLeftOut(terminal, shown.Length, routes.Count);
+        PrintLeftOut(terminal, shown.Length, routes.Length);
     }
 
     public static void PrintRows(Terminal terminal, int options, string heading, Func<int, string> row)

@@ -32,6 +32,15 @@ internal static class GraphExport
         WriteCosts("-c1.gr", "Distance in units of 1e-6 m", arc => arc.Primary);
         WriteCosts("-c2.gr", "Exposure in units of 1e-9", arc => arc.Secondary);
         Point2[] places = Array.ConvertAll(nodes, node => planner.PositionOf(node, request));
+        int number = Criterion.FirstFurther;
+        foreach (Criterion criterion in planner.Settings.Criteria)
+        {
+            number++;
+            long CostOf(Arc arc) =>
+                Math.Min(Units.OfExposure(criterion.Along(places[arc.From], places[arc.To])), CostGraph.MaxCost);
+            WriteCosts($"-c{number}.gr", $"{UserText.Quote(criterion.Name)} in units of 1e-9", CostOf);
+        }
+
         UserFile.WriteText(prefix + ".co", file => WriteCoordinates(file, places));
     }
 

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
 
@@ -36,6 +37,14 @@ internal static class MessageText
             terminal.Out.WriteLine($"{within} of them are within the limit of {limit}.");
         }
 
+        if (front["criteria"] is JsonArray)
+        {
+            string[] names = CriteriaOf(front);
+            double[][] costs = [.. options.Select(option => CostsOf(option, names.Length))];
+            FrontTable.PrintCosts<double>(terminal, names, costs, FrontTable.CostFormat);
+            return;
+        }
+
         // An older vehicle gives no allowances.
         bool hasAllowances = options[0]?["allowance"] is not null;
         string Row(int option)
@@ -58,6 +67,8 @@ internal static class MessageText
                 parts.Add(phase.ToString());
             parts.Add($"{progress.Number("distanceToGo"):0.0} m to go");
             parts.Add($"exposure {progress.Number("exposureSpent"):G3} of {progress.Number("allowance"):G3}");
+            foreach (JsonObject other in (progress["criteria"] as JsonArray ?? []).OfType<JsonObject>())
+                parts.Add($"{other["name"]} {other.Number("spent"):G4} of {other.Number("allowance"):G4}");
         }
 
         foreach ((string name, JsonNode? device) in state["devices"] as JsonObject ?? [])
@@ -69,6 +80,25 @@ internal static class MessageText
         (state["problems"] as JsonArray ?? []).Select(problem =>
             UserText.Sanitize($"{problem?["level"]}: {problem?["message"]} {problem?["remedy"]}")
         );
+
+    public static string[] CriteriaOf(JsonObject front) =>
+        front["criteria"] is JsonArray names ? [.. names.Select(name => $"{name}")] : Criterion.NamesWith([]);
+
+    /// <summary>NaN for each that is missing or is not a number.</summary>
+    public static double[] CostsOf(JsonNode? option, int criteria)
+    {
+        if (option?["costs"] is not JsonArray costs)
+        {
+            double[] two = [option.Number("distance"), option.Number("exposure")];
+            return [.. two.Concat(Enumerable.Repeat(double.NaN, criteria)).Take(criteria)];
+        }
+
+        double CostAt(int place) =>
+            costs.ElementAtOrDefault(place) is JsonValue value && value.TryGetValue(out double cost)
+                ? cost
+                : double.NaN;
+        return [.. Enumerable.Range(0, criteria).Select(CostAt)];
+    }
 
     private static string DescribePose(JsonObject? pose)
     {

@@ -21,10 +21,16 @@ internal static class PlanCommand
             "--export",
             "PREFIX",
             "Write PREFIX-c1.gr in micrometres and PREFIX-c2.gr in units of 1e-9, from node 1 to node 2, "
-                + "and the nodes' coordinates to PREFIX.co in micrometres."
+                + "PREFIX-c3.gr and so on for further criteria, and the nodes' coordinates to PREFIX.co in micrometres."
         );
         var flags = new SearchFlags(verb, "exposure");
         var exportFlags = new ExportFlags(verb);
+        Func<ParseResult, Field?> limitsFlag = verb.Flag(
+            LimitsFlag.Name,
+            "B2,B3,...",
+            "The most exposure, and of each further criterion; none for no limit. A limit on each gives the one "
+                + "shortest route. Or any of them by name, such as climb=20,distance=900."
+        );
         return verb.Does(parsed =>
         {
             Scenario scenario = scenarioFlags.Read(parsed);
@@ -49,6 +55,13 @@ internal static class PlanCommand
             Action<Plan> exportRoutes = exportFlags.Prepare(parsed, map, datum);
             ZoneSet zones = scenario.Zones.Place(datum);
             ExposureSources sources = scenario.SourcesOn(map, datum, terminal.Warn);
+            settings = settings with { Criteria = sources.Criteria, BudgetMs = budgetMs };
+            PlanLimits limits = PlanLimits.Read(limitsFlag(parsed), sources.Criteria);
+            if (
+                (limits.ByCriterion is not null || sources.Criteria.Count > 0)
+                && flags.FlagForTwoCosts(parsed, search) is { } flag
+            )
+                throw new InputException($"{flag} is only for distance and exposure alone, without --limits.");
 
             RoutePlanner? planner = null;
             PlanRequest request = default;
@@ -62,8 +75,9 @@ internal static class PlanCommand
                 double preparingMs = TimeProvider.System.GetElapsedTime(preparingBegan).TotalMilliseconds;
 
                 Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
-                request = new PlanRequest(start, goal, field, ObstacleSet.Of(zones), search);
-                return Solve(planner, request, preparingMs, deadline);
+                request = new PlanRequest(start, goal, field, ObstacleSet.Of(zones), search) { BudgetMs = budgetMs };
+                request = limits.Bind(request);
+                return limits.Trim(Solve(planner, request, preparingMs, deadline));
             });
 
             if (export(parsed) is { } prefix && planner is not null)
@@ -118,6 +132,12 @@ internal static class PlanCommand
 
     private static void Print(Terminal terminal, Plan plan)
     {
+        if (plan.Criteria is { } names)
+        {
+            FrontTable.Print(terminal, plan, names);
+            return;
+        }
+
         string Row(int index)
         {
             RouteOption option = plan.Options[index];
@@ -134,7 +154,15 @@ internal static class PlanCommand
         string title = hasRoutes ? "Routes" : $"No route: {Json.NameOf(plan.Status)}";
         var panel = new MapPanel(map) { Zones = request.Exposure.Sources.Zones };
         XElement routes = panel.Draw(title, plan, request.Exposure, request.Start, request.Goal);
-        Svg.Save(path, hasRoutes ? [routes, FrontPanel.Draw(plan)] : [routes]);
+        Svg.Save(path, hasRoutes ? [routes, .. FrontPanels(plan)] : [routes]);
+    }
+
+    private static XElement[] FrontPanels(Plan plan)
+    {
+        if (plan.Criteria is not { } names)
+            return [FrontPanel.Draw(plan)];
+        string[] labels = [FrontPanel.YLabel, FrontPanel.XLabel, .. names[Criterion.FirstFurther..]];
+        return CriteriaPanels.Draw(labels, Array.ConvertAll(plan.Options, option => option.Costs!));
     }
 
     private static void Export(RoutePlanner planner, PlanRequest request, string prefix, Plan plan, Terminal terminal)

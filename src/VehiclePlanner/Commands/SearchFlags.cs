@@ -120,6 +120,16 @@ internal sealed class SearchFlags(Verb verb, string secondaryCost)
         );
     }
 
+    /// <summary>A flag that was given, and that the search by more criteria has no use for.</summary>
+    public string? FlagForTwoCosts(ParseResult parsed, SearchOptions given) =>
+        given switch
+        {
+            { Method: Planning.Method.Basic or Planning.Method.Scalarized } => $"--method {Json.NameOf(given.Method)}",
+            { Order: CostOrder.Swapped } => "--swap",
+            { Order: CostOrder.Both } => "--collate",
+            _ => Levels(parsed) is null ? null : "--levels",
+        };
+
     public double? BudgetMs(ParseResult parsed) =>
         budget(parsed)?.Number(PlannerSettings.MinBudgetMs, PlannerSettings.MaxBudgetMs);
 

@@ -45,7 +45,7 @@ internal sealed class SendCommand
     /// <summary>
     /// The option that "safest" or "shortest" means. A word must not pick a route that the operator did not mean by it.
     /// </summary>
-    private static int EndOfFront(JsonObject front, bool isSafest)
+    private static int EndOfFront(JsonObject front, CostLimits? limits, bool isSafest)
     {
         if (front["refined"] is not null)
         {
@@ -60,7 +60,20 @@ internal sealed class SendCommand
         int within = options.Count - options.Count(option => option.Number("exposure") > limit);
         if (within == 0)
             throw new IOException($"No route is within the limit of {limit}. Give an option's number to go beyond it.");
-        return isSafest ? 0 : within - 1;
+        int[] allowed = [.. Enumerable.Range(0, within).Where(option => Keeps(front, options[option], limits))];
+        if (allowed.Length == 0)
+            throw new IOException("No route of this front keeps those limits. Give them to setGoal to search for one.");
+        return isSafest ? allowed[0] : allowed.MinBy(option => options[option].Number("distance"));
+    }
+
+    /// <summary>A name that the front does not have is left for the vehicle to refuse.</summary>
+    private static bool Keeps(JsonObject front, JsonNode? option, CostLimits? limits)
+    {
+        string[] names = MessageText.CriteriaOf(front);
+        if (limits is null || limits.Complaint(names) is not null)
+            return true;
+        double[] costs = MessageText.CostsOf(option, names.Length);
+        return costs.Zip(limits.InOrderOf(names)).All(pair => pair.First <= pair.Second);
     }
 
     private static double[] ReadGoal(Field typed, bool isGeographic)
@@ -143,6 +156,7 @@ internal sealed class SendCommand
             "B",
             "The most exposure for --auto-select, and for 'select shortest'."
         );
+        Func<ParseResult, CostLimits?> byName = LimitsFlag.AddByName(verb);
         Func<ParseResult, bool> auto = verb.Switch(
             "--auto-select",
             "Go at once, by the shortest route within the limit."
@@ -155,6 +169,7 @@ internal sealed class SendCommand
             double? yaw = heading(parsed)?.Angle();
             double? tolerance = within(parsed)?.Number(0, NearestGoal.MaxToleranceMetres);
             double? exposureLimit = Exposure(limit(parsed));
+            CostLimits? limits = byName(parsed);
             double? budgetMs = budget(parsed)?.Number(PlannerSettings.MinBudgetMs, PlannerSettings.MaxBudgetMs);
             void WriteFields(Utf8JsonWriter json)
             {
@@ -169,6 +184,8 @@ internal sealed class SendCommand
                 // An older vehicle refuses a field that it does not know, even if it is null.
                 if (tolerance is not null)
                     json.Number("tolerance", tolerance);
+                if (limits is not null)
+                    PlanJson.WriteByName(json, "limits", limits.Entries);
                 json.Number("exposureLimit", exposureLimit);
                 json.WriteBoolean("autoSelect", auto(parsed));
                 json.Number("budgetMs", budgetMs);
@@ -193,22 +210,26 @@ internal sealed class SendCommand
             "B",
             "The most exposure that the mission may spend."
         );
+        Func<ParseResult, CostLimits?> byName = LimitsFlag.AddByName(verb);
         verb.DoesAsync(async parsed =>
         {
             string word = option(parsed).Text();
             int? number = word is "safest" or "shortest" ? null : option(parsed).Integer(0, int.MaxValue);
             double? maxExposure = Exposure(allowance(parsed));
+            CostLimits? limits = byName(parsed);
 
             using GroundClient client = await broker.ConnectAsync(parsed, terminal);
             JsonObject front = await client.AwaitAsync(Topic.Front, _ => true, terminal.Stop);
             if (front["options"] is not JsonArray { Count: > 0 })
                 throw new IOException("There is no front to choose from. Set a goal first.");
-            int index = number ?? EndOfFront(front, isSafest: word == "safest");
+            int index = number ?? EndOfFront(front, limits, isSafest: word == "safest");
             void WriteFields(Utf8JsonWriter json)
             {
                 json.WriteString("planId", planId(parsed)?.Text() ?? front["planId"]?.ToString());
                 json.WriteNumber("option", index);
                 json.Number("allowance", maxExposure);
+                if (limits is not null)
+                    PlanJson.WriteByName(json, "limits", limits.Entries);
             }
 
             JsonObject reply = await client.SendAsync("select", WriteFields, terminal.Stop);

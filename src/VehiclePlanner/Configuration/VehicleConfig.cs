@@ -153,8 +153,8 @@ internal sealed record VehicleConfig
     /// <summary>Reads the layers, and puts them on the map that the vehicle starts with.</summary>
     public GeoMap WithLayers(GeoMap map, Action<string> warn)
     {
-        CostLayer[] layers = Array.ConvertAll(Layers, layer => layer.Load(map.Grid.Value, map.Datum, warn));
-        return map with { Sources = map.Sources with { Layers = layers, TargetHeight = TargetHeight } };
+        ExposureSources sources = LayerFile.AddTo(map.Sources, Layers, map.Grid.Value, map.Datum, warn);
+        return map with { Sources = sources with { TargetHeight = TargetHeight } };
     }
 
     private static void Override(Field root, string key, string value, Action<string> warn)

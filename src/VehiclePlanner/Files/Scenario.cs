@@ -50,12 +50,8 @@ internal sealed record Scenario(string? MapFile, Point2? Start, Point2? Goal, Th
                 warn(doubt);
         }
 
-        return new ExposureSources(Threats)
-        {
-            Zones = Zones.Place(datum).All,
-            Layers = Array.ConvertAll(Layers, layer => layer.Load(map, datum, warn)),
-            TargetHeight = TargetHeight,
-        };
+        var sources = new ExposureSources(Threats) { Zones = Zones.Place(datum).All, TargetHeight = TargetHeight };
+        return LayerFile.AddTo(sources, Layers, map, datum, warn);
     }
 
     private static Point2? ReadPoint(Field? section, string? mapFile)

@@ -41,12 +41,15 @@ internal static class CriteriaPanels
         for (int index = 0; index < groups.Length; index++)
         {
             double[][] group = groups[index];
-            string range = $"{group[0][criterion]:G8} to {group[^1][criterion]:G8}";
+            string range = $"{Label(group[0][criterion])} to {Label(group[^1][criterion])}";
             series[index] = Dots(range, group, Svg.ColorOfOption(index, groups.Length));
         }
 
         return series;
     }
+
+    /// <summary>A graph's costs are whole numbers, and may be large.</summary>
+    private static string Label(double cost) => double.IsInteger(cost) ? $"{cost:G8}" : $"{cost:G4}";
 
     private static Series Dots(string name, double[][] routes, string? color) =>
         new(name, Array.ConvertAll(routes, costs => (costs[1], costs[0])), color, DotRadiusPixels);

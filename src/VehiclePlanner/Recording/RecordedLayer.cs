@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using VehiclePlanner.Core;
 using VehiclePlanner.Maps;
+using VehiclePlanner.Planning;
 
 namespace VehiclePlanner;
 
@@ -17,6 +18,23 @@ internal static class RecordedLayer
         WriteExactly(json, "across", layer.Cells.Across);
         WriteExactly(json, "up", layer.Cells.Up);
         json.Compressed("levels", MemoryMarshal.AsBytes(layer.Levels));
+    }
+
+    public static void WriteMembers(Utf8JsonWriter json, Criterion criterion)
+    {
+        if (criterion is Climb climb)
+            json.WriteNumber("climbScale", climb.Scale);
+        else
+            WriteMembers(json, ((LayerCriterion)criterion).Layer);
+    }
+
+    public static Criterion ReadCriterion(Field item, OccupancyGrid map)
+    {
+        if (item.Optional("climbScale") is not { } scale)
+            return new LayerCriterion(Read(item));
+        if (map.Heights is not { } heights || Array.TrueForAll(heights, float.IsNaN))
+            throw item.Error("is the climb, but the map has no heights.");
+        return new Climb(map, scale.Number(0, Climb.MaxScale));
     }
 
     public static CostLayer Read(Field item)

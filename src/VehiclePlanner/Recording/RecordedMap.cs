@@ -25,11 +25,13 @@ internal static class RecordedMap
             return;
         json.Number("targetHeight", map.Sources.TargetHeight);
         json.Objects("layers", map.Sources.Layers, layer => RecordedLayer.WriteMembers(json, layer));
+        if (map.Sources.Criteria.Count > 0)
+            json.Objects("criteria", map.Sources.Criteria, criterion => RecordedLayer.WriteMembers(json, criterion));
     }
 
     /// <summary>Whether it has anything that the first version of the format has no place for.</summary>
     public static bool HasTerrainOrLayers(GeoMap map) =>
-        map.Grid.Value.Heights is not null || map.Sources.Layers.Count > 0;
+        map.Grid.Value.Heights is not null || map.Sources.Layers.Count > 0 || map.Sources.Criteria.Count > 0;
 
     public static GeoMap Read(Field section)
     {
@@ -37,7 +39,7 @@ internal static class RecordedMap
         Datum? datum = section.Optional("datum") is { } given ? ReadDatum(given) : null;
         return new GeoMap(new Lazy<OccupancyGrid>(grid), datum, IsSaved: section["saved"].Flag())
         {
-            Sources = ReadSources(section),
+            Sources = ReadSources(section, grid),
         };
     }
 
@@ -93,10 +95,16 @@ internal static class RecordedMap
         };
     }
 
-    private static ExposureSources ReadSources(Field section) =>
+    private static ExposureSources ReadSources(Field section, OccupancyGrid grid) =>
         new([])
         {
             Layers = [.. (section.Optional("layers")?.Items(LayerFile.MaxLayers) ?? []).Select(RecordedLayer.Read)],
+            Criteria =
+            [
+                .. (section.Optional("criteria")?.Items(Criterion.MaxFurther) ?? []).Select(item =>
+                    RecordedLayer.ReadCriterion(item, grid)
+                ),
+            ],
             TargetHeight = ExposureSources.ReadTargetHeight(section),
         };
 

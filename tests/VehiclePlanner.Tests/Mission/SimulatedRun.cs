@@ -40,6 +40,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
     /// <param name="world">The path of a map of what is really there, if that differs.</param>
     /// <param name="furnish">Adds to the world before the first tick.</param>
     /// <param name="zones">As if stored by an earlier run.</param>
+    /// <param name="configure">Changes the configuration file.</param>
     public SimulatedRun(
         string overrides = "",
         string without = "",
@@ -48,7 +49,8 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
         bool isPlannerStalled = false,
         string world = null,
         Action<World> furnish = null,
-        ZonesInForce zones = null
+        ZonesInForce zones = null,
+        Action<JsonObject> configure = null
     )
     {
         IsPlannerStalled = isPlannerStalled;
@@ -74,6 +76,7 @@ internal sealed class SimulatedRun : IMissionOutput, IDisposable
                 file.Remove(key);
         }
 
+        configure?.Invoke(file);
         IConfiguration settings = new ConfigurationBuilder()
             .AddCommandLine(overrides.Split(' ', StringSplitOptions.RemoveEmptyEntries))
             .Build();
