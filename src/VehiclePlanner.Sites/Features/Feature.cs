@@ -17,7 +17,7 @@ internal enum Marks : byte
     /// <summary>Blocks the way, but for a <see cref="Gate"/>.</summary>
     Fence = 4,
 
-    /// <summary>Blocks the way, but for a <see cref="Bridge"/>. Railway tracks count as this too.</summary>
+    /// <summary>Blocks the way, but for a <see cref="Bridge"/>.</summary>
     Water = 8,
 
     /// <summary>Blocks the way, whatever else is there.</summary>

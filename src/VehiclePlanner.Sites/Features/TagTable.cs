@@ -27,6 +27,9 @@ internal sealed class TagTable
     /// <summary>Layer -1 is often used for what is merely under a bridge, so only lower ones count as underground.</summary>
     private const double UndergroundLayer = -2;
 
+    /// <summary>An ordinary bridge is at layer 1.</summary>
+    private const double OverpassLayer = 2;
+
     private static readonly SearchValues<char> NumberLetters = SearchValues.Create("0123456789.-+");
 
     private static readonly FrozenSet<string> Keys = FrozenSet.Create(
@@ -152,7 +155,7 @@ internal sealed class TagTable
         if (isArea)
             return new Meaning(Marks.Water, IsArea: true);
         if (this["railway"] is "rail" or "light_rail" or "narrow_gauge" or "subway" && this["bridge"] is null)
-            return new Meaning(Marks.Water, WidthMetres: TrackMetres);
+            return new Meaning(Marks.Obstacle, WidthMetres: TrackMetres);
         return this["waterway"] switch
         {
             "river" or "canal" => new Meaning(Marks.Water, WidthMetres: Width(RiverMetres)),
@@ -184,10 +187,16 @@ internal sealed class TagTable
             return new Meaning(Marks.Obstacle, IsArea: this["area"] is not null, Width(StepsMetres));
         if (this["tunnel"] == "building_passage" && (Metres("layer") ?? 0) == 0)
             return new Meaning(Marks.Passage, WidthMetres: Width(WayMetres));
-        if (this["bridge"] is not null)
+        if (this["bridge"] is not null && !IsOverpass())
             return new Meaning(Marks.Bridge, IsArea: this["area"] is not null, Width(WayMetres));
         return null;
     }
+
+    /// <summary>A bridge that the vehicle would pass under, and so no way for it over what lies beneath.</summary>
+    private bool IsOverpass() =>
+        this["highway"] is "motorway" or "motorway_link" or "trunk" or "trunk_link"
+        || this["bridge"] == "viaduct"
+        || Metres("layer") >= OverpassLayer;
 
     private double Width(double usual) => Metres("width") is > 0 and <= MaxWidthMetres and double width ? width : usual;
 

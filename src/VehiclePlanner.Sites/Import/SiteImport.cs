@@ -158,6 +158,9 @@ internal sealed class SiteImport(Action<string> warn, Action<double> progress)
             warn(
                 "The coastline ends within the map, so only the line itself blocks, and the sea behind it counts as free. Download a larger area, or add a keep-out zone."
             );
+        var parapets = new Parapets(grid, canvas);
+        foreach (FeatureFile file in files)
+            file.Features.ForEach(parapets.AddTo);
         return canvas.Cells;
     }
 
