@@ -17,14 +17,14 @@ internal sealed partial class Localizer
     private const double MappingDriftMetresPerMetre = 0.01;
     private const double MappingDriftRadiansPerMetre = 0.001;
 
-    /// <summary>Whether mapping has left the frame of the map that was in use before.</summary>
-    private bool hasLeftOldFrame;
-
     /// <summary>In the maps that were begun and given up for another since the old map was in use.</summary>
     private double earlierMappingMetres;
 
     /// <summary>Not null while a map is being built.</summary>
     public LiveMapping? Mapping { get; private set; }
+
+    /// <summary>Whether mapping has left the frame of the map that was in use before.</summary>
+    public bool HasLeftOldFrame { get; private set; }
 
     private double MappedMetres => earlierMappingMetres + (Mapping?.Travel ?? 0);
 
@@ -35,7 +35,7 @@ internal sealed partial class Localizer
         datum = frame;
         survey = null;
         Mapping = null;
-        hasLeftOldFrame = false;
+        HasLeftOldFrame = false;
         earlierMappingMetres = 0;
     }
 
@@ -50,7 +50,7 @@ internal sealed partial class Localizer
         {
             datum = null;
             survey = null;
-            hasLeftOldFrame = true;
+            HasLeftOldFrame = true;
             Place(default, OriginSigmaMetres, OriginYawSigmaRadians, now);
         }
 
@@ -69,7 +69,7 @@ internal sealed partial class Localizer
     /// </summary>
     public void DiscardMapping(Walls? known, Datum? frame)
     {
-        if (hasLeftOldFrame)
+        if (HasLeftOldFrame)
         {
             hasPosition = false;
             filter.ForgetYaw();

@@ -13,11 +13,23 @@ internal sealed record Datum(double Latitude, double Longitude, double YawDegree
     private const double EccentricitySquared = 6.69437999014e-3;
     private const int InverseIterations = 8;
 
+    // Datums this close differ only by rounding. The turn moves a point by 2 cm for each kilometre from the origin.
+    private const double SameOriginMetres = 0.02;
+    private const double SameYawDegrees = 0.001;
+
     public static Datum Read(Field section)
     {
         LatLon origin = section.LatLon();
         double yawDegrees = section.Optional("yawDegrees")?.Degrees() ?? 0;
         return new Datum(origin.Latitude, origin.Longitude, yawDegrees);
+    }
+
+    /// <summary>Whether both put the map on the same ground.</summary>
+    public bool Matches(Datum other)
+    {
+        double shift = ToMap(new LatLon(other.Latitude, other.Longitude)).Length;
+        double turn = Math.IEEERemainder(other.YawDegrees - YawDegrees, 360);
+        return shift <= SameOriginMetres && Math.Abs(turn) <= SameYawDegrees;
     }
 
     public Point2 ToMap(LatLon place)

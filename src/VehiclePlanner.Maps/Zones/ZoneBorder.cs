@@ -48,6 +48,8 @@ internal sealed class ZoneBorder
     /// <summary>Whether all ground is allowed.</summary>
     public bool IsEmpty => keepOuts.IsEmpty && keepIns.IsEmpty;
 
+    public bool HasAllowedGround => IsEmpty || !border.IsEmpty;
+
     public bool Forbids(Point2 point) => keepOuts.Encloses(point) || IsOutsideKeepIns(point);
 
     public bool IsOutsideKeepIns(Point2 point)

@@ -15,6 +15,7 @@ internal sealed class ZoneSet
         Check(All);
         outlines = Array.ConvertAll(All, zone => new SegmentTree(Polygons.Edges(zone.Polygon)));
         Border = new ZoneBorder(All);
+        KeepOuts = [.. All.Where(zone => zone.Kind == ZoneKind.KeepOut).Select(zone => (zone, new ZoneBorder([zone])))];
     }
 
     private ZoneSet(ZoneSet exact, double margin)
@@ -22,6 +23,7 @@ internal sealed class ZoneSet
         All = exact.All;
         outlines = exact.outlines;
         Border = new ZoneBorder(exact.Border, margin);
+        KeepOuts = exact.KeepOuts;
     }
 
     public static ZoneSet None { get; } = new([]);
@@ -30,6 +32,9 @@ internal sealed class ZoneSet
 
     /// <summary>Of the keep-out and keep-in zones together.</summary>
     public ZoneBorder Border { get; }
+
+    /// <summary>Each keep-out zone with the border that it would have alone, which is never widened.</summary>
+    public (Zone Zone, ZoneBorder Border)[] KeepOuts { get; }
 
     /// <summary>The same zones, with forbidden ground that reaches this many metres farther.</summary>
     public ZoneSet Widened(double margin) => new(this, margin);

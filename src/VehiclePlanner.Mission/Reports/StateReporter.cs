@@ -72,6 +72,8 @@ internal sealed class StateReporter(
         if (world.Map is { } map)
             problems.Add(Problems.OfThreats(world.Threats.Threats, map.Grid));
         problems.Add(ZoneProblems.OfPlace(world.BindingZones, perception.Pose));
+        if (world.HasZonesThatDoNotBind)
+            problems.Add(ZoneProblems.NotBinding);
         if (safety.Battery.IsLow)
             problems.Add(Problems.BatteryLow);
         problems.AddRange(HostProblems());

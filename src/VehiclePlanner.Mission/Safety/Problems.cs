@@ -28,7 +28,7 @@ internal static class Problems
     );
     public static readonly Problem ThreatsNotSet = Error(
         "threatsNotSet",
-        "The stored threats are lost or were set on another map.",
+        "The stored threats are lost or were set on another map or datum.",
         "Set the threats again."
     );
     public static readonly Problem NoPose = Error(

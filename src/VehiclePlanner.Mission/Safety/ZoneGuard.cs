@@ -27,10 +27,6 @@ internal sealed class ZoneGuard(MissionSettings settings, Perception perception,
     /// <summary>However slow a motion, it is followed until some part of the body has gone this far.</summary>
     private const double MinLookAheadMetres = 0.03;
 
-    // On forbidden ground, a move of this length may lead this much deeper. So a way out need not be aimed exactly.
-    private const double WayOutMetres = 0.3;
-    private const double WayOutSlackMetres = 0.06;
-
     private const double RoundingMetres = 1e-6;
 
     /// <summary>The body is tried at this many places along its way.</summary>
@@ -38,6 +34,11 @@ internal sealed class ZoneGuard(MissionSettings settings, Perception perception,
 
     /// <summary>The shares of a motion that are tried in turn. Slowing both speeds alike keeps the curve.</summary>
     private static readonly double[] Shares = [1, 0.8, 0.6, 0.4, 0.25, 0.1];
+
+    private readonly ZoneWayOut wayOut = new();
+
+    /// <summary>The keep-out zone that stopped the last motion on its way out of another zone, if one did.</summary>
+    private Zone? acrossTheWayOut;
 
     private Footprint Body => settings.Motion.Vehicle.Body;
 
@@ -64,7 +65,7 @@ internal sealed class ZoneGuard(MissionSettings settings, Perception perception,
     {
         if (perception.Pose is not { } pose)
             return ZoneProblems.WithoutPose;
-        Zone zone = world.BindingZones.NearestBarrier(pose.Position);
+        Zone zone = acrossTheWayOut ?? world.BindingZones.NearestBarrier(pose.Position);
         return HasHeading(pose) ? ZoneProblems.Ahead(zone) : ZoneProblems.WithoutHeading(zone);
     }
 
@@ -72,44 +73,70 @@ internal sealed class ZoneGuard(MissionSettings settings, Perception perception,
 
     private bool Allows(Twist motion, PoseEstimate pose, Activity activity)
     {
-        double margin = ZoneMargins.ForGuard(pose, Body) + BodyMarginMetres;
-        double seconds = SecondsToStop(motion);
-        double distance = motion.Speed * seconds;
-        double turningRoom = Body.TurningRadius + margin + TurningSpareMetres;
-        double reach = turningRoom + Math.Abs(distance);
-        double room = Border.Clearance(pose.Position, pose.Position, reach);
-        if (room >= reach)
-            return true;
-        if (!HasHeading(pose))
-            return motion.Speed == 0;
-        if (room <= 0)
-            return LeadsOut(motion, pose.Pose);
-
-        // A body that is within the margin, as when a zone has just been drawn, may use what gap it has.
-        double gap = Border.GapTo(pose.Pose, Body, margin);
-        bool isWithinMargin = gap < margin;
-        double neededGap = isWithinMargin ? Math.Min(gap, RoundingMetres) : margin;
+        acrossTheWayOut = null;
 
         // A vehicle that is driven by hand keeps the room to turn away, since it may be unable to reverse.
-        bool keepsItsRoom = isWithinMargin || activity == Activity.Jogging;
-        double neededRoom = Math.Min(room, turningRoom) - RoundingMetres;
-        for (int index = 1; index <= Poses; index++)
+        bool keepsItsRoom = activity == Activity.Jogging;
+        if (Border.Clearance(pose.Position, pose.Position, BodyMarginMetres) <= 0)
+            return LeadsOut(motion, pose) && StaysClearOfOtherKeepOuts(motion, pose, keepsItsRoom);
+
+        wayOut.NoteAllowedGround();
+        if (!StaysClearOf(Border, motion, pose, keepsItsRoom))
+            return false;
+
+        // The gap of a body that is over one edge already says nothing of the next.
+        bool isOverAnEdge = Border.GapTo(pose.Pose, Body, BodyMarginMetres) <= 0;
+        return !isOverAnEdge || StaysClearOfOtherKeepOuts(motion, pose, keepsItsRoom: false);
+    }
+
+    private bool LeadsOut(Twist motion, PoseEstimate pose) =>
+        motion.Speed == 0 || (HasHeading(pose) && wayOut.IsFollowedBy(motion, pose.Pose, Border));
+
+    /// <summary>Of each one that the vehicle's middle is not in.</summary>
+    private bool StaysClearOfOtherKeepOuts(Twist motion, PoseEstimate pose, bool keepsItsRoom)
+    {
+        foreach ((Zone zone, ZoneBorder border) in world.BindingZones.KeepOuts)
         {
-            double share = (double)index / Poses;
-            Pose2 ahead = pose.Pose.Advanced(distance * share, motion.TurnRate * seconds * share);
-            if (Border.GapTo(ahead, Body, margin) < neededGap)
+            if (!border.Forbids(pose.Position) && !StaysClearOf(border, motion, pose, keepsItsRoom))
+            {
+                acrossTheWayOut = zone;
                 return false;
-            if (keepsItsRoom && !Border.IsClear(ahead.Position, neededRoom))
-                return false;
+            }
         }
 
         return true;
     }
 
-    private bool LeadsOut(Twist motion, Pose2 pose)
+    /// <summary>The vehicle's middle must be on the allowed side of the border.</summary>
+    private bool StaysClearOf(ZoneBorder border, Twist motion, PoseEstimate pose, bool keepsItsRoom)
     {
-        Pose2 ahead = pose.Advanced(Math.Sign(motion.Speed) * WayOutMetres, turn: 0);
-        return Border.DepthAt(ahead.Position) <= Border.DepthAt(pose.Position) + WayOutSlackMetres;
+        double margin = ZoneMargins.ForGuard(pose, Body) + BodyMarginMetres;
+        double seconds = SecondsToStop(motion);
+        double distance = motion.Speed * seconds;
+        double turningRoom = Body.TurningRadius + margin + TurningSpareMetres;
+        double reach = turningRoom + Math.Abs(distance);
+        double room = border.Clearance(pose.Position, pose.Position, reach);
+        if (room >= reach)
+            return true;
+        if (!HasHeading(pose))
+            return motion.Speed == 0 && room >= Body.TurningRadius + ZoneMargins.ForPosition(pose) + BodyMarginMetres;
+
+        // A body that is within the margin, as when a zone has just been drawn, may use what gap it has.
+        double gap = border.GapTo(pose.Pose, Body, margin);
+        bool isWithinMargin = gap < margin;
+        double neededGap = isWithinMargin ? Math.Min(gap, RoundingMetres) : margin;
+        double neededRoom = Math.Min(room, turningRoom) - RoundingMetres;
+        for (int index = 1; index <= Poses; index++)
+        {
+            double share = (double)index / Poses;
+            Pose2 ahead = pose.Pose.Advanced(distance * share, motion.TurnRate * seconds * share);
+            if (border.GapTo(ahead, Body, margin) < neededGap)
+                return false;
+            if ((keepsItsRoom || isWithinMargin) && !border.IsClear(ahead.Position, neededRoom))
+                return false;
+        }
+
+        return true;
     }
 
     /// <summary>Braking evenly covers as much ground as going on at full speed for half of the braking time.</summary>

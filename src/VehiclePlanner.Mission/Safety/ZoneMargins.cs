@@ -11,11 +11,14 @@ internal static class ZoneMargins
     /// <summary>A plan keeps this many times the guard's margin, since the uncertainty changes on the way.</summary>
     private const double PlanningFactor = 1.5;
 
+    /// <summary>How far the vehicle's middle may be from where the pose puts it.</summary>
+    public static double ForPosition(PoseEstimate pose) => Sigmas * pose.PositionSigma;
+
     /// <summary>How far any part of the body may be from where the pose puts it.</summary>
     public static double ForGuard(PoseEstimate pose, Footprint body)
     {
         double byHeading = Math.Min(Sigmas * pose.YawSigma * body.TurningRadius, body.TurningRadius - body.HalfWidth);
-        return Sigmas * pose.PositionSigma + byHeading;
+        return ForPosition(pose) + byHeading;
     }
 
     /// <summary>The zones as a search should see them. The spare part of the margin never shuts the start in.</summary>

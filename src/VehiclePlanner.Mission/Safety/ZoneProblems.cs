@@ -9,8 +9,15 @@ internal static class ZoneProblems
     public static readonly Problem NotSet = new(
         "zonesNotSet",
         ProblemLevel.Error,
-        "The stored zones are lost or were set on another map.",
+        "The stored zones are lost or were set on another map or datum.",
         "Set the zones again."
+    );
+
+    public static readonly Problem NotBinding = new(
+        "zonesNotBinding",
+        ProblemLevel.Warning,
+        "The stored zones are lost or are not in the frame now in use, so nothing keeps a jog out of them.",
+        "Drive with care, and set the zones again once the map is ready."
     );
 
     /// <summary>The failsafe's row has this one. The operator gets one that names the zone.</summary>

@@ -14,6 +14,9 @@ internal sealed class WorldModel(
     /// <summary>False until the map that the daemon starts with is ready, or it is known that there is none.</summary>
     private bool isMapSettled;
 
+    /// <summary>They were set on this map, or on one whose frame was kept while this was built.</summary>
+    private bool areZonesInMapsFrame;
+
     public PreparedMap? Map { get; private set; }
 
     public string MapId => Map?.Grid.Id ?? "";
@@ -25,17 +28,10 @@ internal sealed class WorldModel(
 
     public ZonesInForce Zones { get; private set; } = storedZones;
 
-    /// <summary>
-    /// The zones, if they are in the frame that the pose is in. A map being built has a frame of its own.
-    /// </summary>
-    public ZoneSet BindingZones
-    {
-        get
-        {
-            bool areOfThisMap = !isMapSettled || (Map is not null && Zones.AppliesTo(Map.Grid));
-            return areOfThisMap && perception.Localizer.NewMap is null ? Zones.Zones : ZoneSet.None;
-        }
-    }
+    /// <summary>The zones, if they are in the frame that the pose is in.</summary>
+    public ZoneSet BindingZones => DoZonesBind ? Zones.Zones : ZoneSet.None;
+
+    public bool HasZonesThatDoNotBind => !DoZonesBind && (Zones.MapId is null || !Zones.IsEmpty);
 
     /// <summary>For the planner, which prepares it by working out what each observer sees.</summary>
     public ExposureField? Exposure { get; private set; }
@@ -46,6 +42,8 @@ internal sealed class WorldModel(
     /// </summary>
     public ExposureField? SafeExposure { get; private set; }
 
+    private bool DoZonesBind => !isMapSettled || (areZonesInMapsFrame && !perception.Localizer.HasLeftOldFrame);
+
     /// <summary>What stands in the way of planning.</summary>
     public Problem? PlanningBlocker(MissionState state)
     {
@@ -55,34 +53,40 @@ internal sealed class WorldModel(
             return Problems.Mapping;
         if (Map is null)
             return Problems.NoMap;
-        if (!Threats.AppliesTo(Map.Grid))
+        if (!Threats.AppliesTo(Map))
             return Problems.ThreatsNotSet;
-        if (!Zones.AppliesTo(Map.Grid))
+        if (!Zones.AppliesTo(Map))
             return ZoneProblems.NotSet;
         return perception.Pose is null ? perception.WhyNoPose : null;
     }
 
     public void UseMap(PreparedMap? map)
     {
+        bool replacesAMap = Map is not null;
+        bool keepsZonesFrame = perception.Localizer.Mapping is not null && DoZonesBind;
         Map = map;
         isMapSettled = true;
+        areZonesInMapsFrame = false;
         if (map is not null)
+        {
             perception.Localizer.UseMap(map.Walls, map.GeoMap.Datum);
+            Zones = PlacedSet.MovedTo(Zones, map, replacesAMap);
+            Threats = PlacedSet.MovedTo(Threats, map, replacesAMap);
+            areZonesInMapsFrame = keepsZonesFrame || Zones.AppliesTo(map);
+        }
+
         output.Publish(new InfoReport(map));
-
-        if (map is not null && Zones.AppliesTo(map.Grid))
-            Zones = Zones with { MapId = MapId };
         output.Publish(Zones);
-
-        bool threatsCarryOver = map is not null && Threats.AppliesTo(map.Grid);
-        UseThreats(threatsCarryOver ? Threats with { MapId = MapId } : Threats);
+        UseThreats(Threats);
     }
 
-    public void ReplaceThreats(Threat[] threats) => UseThreats(new ThreatSet(MapId, Threats.Revision + 1, threats));
+    public void ReplaceThreats(Threat[] threats) =>
+        UseThreats(new ThreatSet(MapId, Threats.Revision + 1, threats) { Datum = Map?.GeoMap.Datum });
 
     public void ReplaceZones(ZoneSet zones)
     {
-        Zones = new ZonesInForce(MapId, Zones.Revision + 1, zones);
+        Zones = new ZonesInForce(MapId, Zones.Revision + 1, zones) { Datum = Map?.GeoMap.Datum };
+        areZonesInMapsFrame = true;
         RenewExposure();
         output.Publish(Zones);
     }

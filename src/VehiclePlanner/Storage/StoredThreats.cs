@@ -29,6 +29,7 @@ internal static class StoredThreats
     public static void WriteMembers(Utf8JsonWriter json, ThreatSet threats)
     {
         json.WriteString("mapId", threats.MapId);
+        StoredDatum.Write(json, threats.Datum);
         json.WriteNumber("revision", threats.Revision);
         json.Objects("threats", threats.Threats, threat => WriteThreat(json, threat));
     }
@@ -46,7 +47,7 @@ internal static class StoredThreats
             threats.Add(threat);
         }
 
-        return new ThreatSet(mapId, revision, [.. threats]);
+        return new ThreatSet(mapId, revision, [.. threats]) { Datum = StoredDatum.Read(root) };
     }
 
     /// <returns>Null if the threats were lost, and empty if none were ever set.</returns>

@@ -17,6 +17,7 @@ internal static class StoredZones
         {
             json.WriteNumber("formatVersion", FormatVersion);
             json.WriteString("mapId", zones.MapId);
+            StoredDatum.Write(json, zones.Datum);
             json.WriteNumber("revision", zones.Revision);
             json.Objects("zones", zones.Zones.All, zone =>
             {
@@ -41,7 +42,7 @@ internal static class StoredZones
         string? mapId = root.Optional("mapId")?.RawText;
         int revision = root["revision"].Integer(0, int.MaxValue - 1);
         var zones = new ZoneSet(root["zones"].Items(ZoneLimits.Zones).Select(ReadZone));
-        return new ZonesInForce(mapId, revision, zones);
+        return new ZonesInForce(mapId, revision, zones) { Datum = StoredDatum.Read(root) };
     }
 
     private static Zone ReadZone(Field item)

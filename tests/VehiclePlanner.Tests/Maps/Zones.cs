@@ -38,4 +38,17 @@ internal static class Zones
             bool mustBeIn = box.Kind == ZoneKind.KeepIn;
             Assert.True(Outline(run.World).All(point => IsIn(box, point) == mustBeIn), $"At {run.World.Pose}");
         };
+
+    /// <returns>Whether it came true before the vehicle was refused three times running.</returns>
+    public static bool JogUntil(SimulatedRun run, Twist motion, Func<bool> isDone)
+    {
+        int refusals = 0;
+        for (int count = 0; count < 200 && refusals < 3 && !isDone(); count++)
+        {
+            refusals = run.Send(new Jog(motion)) is null ? 0 : refusals + 1;
+            run.RunUntil(isDone, seconds: 0.2);
+        }
+
+        return isDone();
+    }
 }

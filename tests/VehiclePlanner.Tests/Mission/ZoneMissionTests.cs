@@ -82,11 +82,11 @@ public sealed class ZoneMissionTests
         using var run = new SimulatedRun(SimulatedRun.Unaided);
         run.Send(Zones.Set(pen));
         Zones.Watch(run, pen);
-        Assert.False(JogUntil(run, new(speed, turnRate), () => false));
+        Assert.False(Zones.JogUntil(run, new(speed, turnRate), () => false));
         Assert.Contains("keep-in zone 'KeepIn 1.1 1'", run.Last<Reply>().Refusal.Message);
 
         double yaw = run.World.Pose.Yaw;
-        Assert.True(JogUntil(run, new(0, 0.8), () => Math.Abs(Angles.Wrap(run.World.Pose.Yaw - yaw)) > 1.6));
+        Assert.True(Zones.JogUntil(run, new(0, 0.8), () => Math.Abs(Angles.Wrap(run.World.Pose.Yaw - yaw)) > 1.6));
     }
 
     [Fact]
@@ -102,8 +102,8 @@ public sealed class ZoneMissionTests
         Assert.Contains("inForbiddenZone", run.Problems);
         Assert.Equal(RefusalReason.NotReady, run.Send(new Jog(new(0.3, 0))));
 
-        Assert.True(JogUntil(run, new(0, 0.8), () => Math.Abs(run.World.Pose.Yaw) > 2.8));
-        Assert.True(JogUntil(run, new(0.4, 0), () => run.World.Pose.X < 2.1));
+        Assert.True(Zones.JogUntil(run, new(0, 0.8), () => Math.Abs(run.World.Pose.Yaw) > 2.8));
+        Assert.True(Zones.JogUntil(run, new(0.4, 0), () => run.World.Pose.X < 2.1));
         Assert.DoesNotContain("inForbiddenZone", run.Problems);
         Assert.Null(run.Send(new Resume()));
         Zones.Watch(run, over);
@@ -189,8 +189,9 @@ public sealed class ZoneMissionTests
         using var run = new SimulatedRun(zones: new(mapId, 4, mapId is null ? ZoneSet.None : new([NearGate])));
         Assert.Contains("zonesNotSet", run.Problems);
         Assert.Equal(RefusalReason.NotReady, run.Send(new SetGoal(new(12, 3))));
+        Assert.Contains("zonesNotBinding", run.Problems);
         run.Send(Zones.Set(NearGate));
-        Assert.Equal(5, run.Last<ZonesInForce>().Revision);
+        Assert.Equal(mapId is null ? 5 : 6, run.Last<ZonesInForce>().Revision);
         Assert.Null(run.Send(new SetGoal(new(12, 3))));
     }
 
@@ -205,18 +206,5 @@ public sealed class ZoneMissionTests
         run.Ticked = () => quietTicks += run.BytesAllocated == 0 ? 1 : 0;
         run.Run(2);
         Assert.InRange(quietTicks, 80, 100);
-    }
-
-    /// <returns>Whether it came true before the vehicle was refused three times running.</returns>
-    private static bool JogUntil(SimulatedRun run, Twist motion, Func<bool> isDone)
-    {
-        int refusals = 0;
-        for (int count = 0; count < 200 && refusals < 3 && !isDone(); count++)
-        {
-            refusals = run.Send(new Jog(motion)) is null ? 0 : refusals + 1;
-            run.RunUntil(isDone, seconds: 0.2);
-        }
-
-        return isDone();
     }
 }
