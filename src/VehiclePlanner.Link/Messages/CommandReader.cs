@@ -123,7 +123,7 @@ internal static class CommandReader
             {
                 BaseRevision = ReadBaseRevision(root),
             },
-            CommandType.SetPose => new SetPose(new Pose2(root.Point(), Angles.Wrap(root["yaw"].Angle()))),
+            CommandType.SetPose => ReadSetPose(root),
             CommandType.Jog => ReadJog(root),
             CommandType.StartMapping => new StartMapping(),
             CommandType.SaveMap => new SaveMap(),
@@ -156,6 +156,12 @@ internal static class CommandReader
         {
             Limits = CostLimits.Read(root.Optional("limits")),
         };
+    }
+
+    private static SetPose ReadSetPose(Field root)
+    {
+        GivenPoint position = GivenPoint.Read(root);
+        return new SetPose(new Pose2(position.Point, Angles.Wrap(root["yaw"].Angle())), position.OnEarth);
     }
 
     private static SelectOption ReadSelect(Field root) =>

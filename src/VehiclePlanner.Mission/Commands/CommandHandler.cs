@@ -179,7 +179,11 @@ internal sealed class CommandHandler(
 
     private Refusal? OnSetPose(SetPose order, Command command)
     {
-        perception.SetPose(order.Pose, time.Now);
+        // While a map is being built, the datum in use need not be the old map's.
+        Point2? position = order.Place is { } place ? perception.Localizer.Datum?.ToMap(place) : order.Pose.Position;
+        if (position is null)
+            return State is LoadingMap ? Refusal.NotReady(Problems.Starting) : Refusal.NotReady(NoDatum);
+        perception.SetPose(new Pose2(position.Value, order.Pose.Yaw), time.Now);
         machine.Handle(new PoseSet(command));
         return null;
     }

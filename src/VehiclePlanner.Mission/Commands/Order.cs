@@ -84,7 +84,9 @@ internal sealed record ClearObstacles : Order
     public override bool ChangesTheSearch => true;
 }
 
-internal sealed record SetPose(Pose2 Pose) : Order
+/// <param name="Pose">Only its yaw counts if there is a <paramref name="Place"/>.</param>
+/// <param name="Place">Null if the position was given in the map frame.</param>
+internal sealed record SetPose(Pose2 Pose, LatLon? Place = null) : Order
 {
     public override bool ChangesTheSearch => true;
 }

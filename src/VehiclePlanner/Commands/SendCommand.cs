@@ -296,14 +296,26 @@ internal sealed class SendCommand
     {
         Verb verb = Add("setPose", "Tell the vehicle roughly where it is.", "2,3,0");
         Func<ParseResult, Field> pose = verb.Operand("POSE", "X,Y,YAW in metres and radians.");
+        Func<ParseResult, bool> isGeographic = verb.Switch("--latlon", "The pose is LATITUDE,LONGITUDE,YAW.");
         verb.DoesAsync(parsed =>
         {
-            Field parts = pose(parsed).Tuple("X,Y,YAW", ["x", "y", "yaw"]);
-            Point2 position = parts.Point();
+            Field parts = isGeographic(parsed)
+                ? pose(parsed).Tuple("LATITUDE,LONGITUDE,YAW", ["latitude", "longitude", "yaw"])
+                : pose(parsed).Tuple("X,Y,YAW", ["x", "y", "yaw"]);
+            GivenPoint position = GivenPoint.Read(parts);
             double yaw = parts["yaw"].Angle();
             return SendAsync(parsed, json =>
             {
-                json.Coordinates(position);
+                if (position.OnEarth is { } place)
+                {
+                    json.Number("latitude", place.Latitude);
+                    json.Number("longitude", place.Longitude);
+                }
+                else
+                {
+                    json.Coordinates(position.Point);
+                }
+
                 json.Number("yaw", yaw);
             });
         });

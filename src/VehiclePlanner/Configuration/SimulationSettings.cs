@@ -5,17 +5,10 @@ namespace VehiclePlanner;
 
 /// <summary>The <c>simulation</c> section, which only <c>sim</c> and <c>demo</c> use.</summary>
 /// <param name="World">The map of what is really there; null if it is the vehicle's own.</param>
-/// <param name="Start">The vehicle's true pose.</param>
 /// <param name="Seed">Of all the noise.</param>
 /// <param name="TruthFile">Gets the true pose as CSV.</param>
 /// <param name="Receiver">What the GPS receiver is like.</param>
-internal sealed record SimulationSettings(
-    string? World,
-    Pose2 Start,
-    int Seed,
-    string? TruthFile,
-    ReceiverModel Receiver
-)
+internal sealed record SimulationSettings(string? World, int Seed, string? TruthFile, ReceiverModel Receiver)
 {
     private const double DefaultSlip = 0.03;
     private const double DefaultGyroBiasRadiansPerSecond = 0.01;
@@ -39,11 +32,9 @@ internal sealed record SimulationSettings(
         string? PathOf(string key) =>
             section.Optional(key) is { } path ? InputFile.Beside(configPath, path.Text()) : null;
 
-        Field? start = section.Optional("start");
         Field? gps = section.Optional("gps");
         return new SimulationSettings(
             World: PathOf("world"),
-            Start: start is null ? default : SiteSettings.ReadPose(start),
             Seed: section.Optional("seed")?.Integer(int.MinValue, int.MaxValue) ?? 1,
             TruthFile: PathOf("truthFile"),
             Receiver: ReadReceiver(gps)

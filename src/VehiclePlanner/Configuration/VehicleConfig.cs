@@ -146,8 +146,16 @@ internal sealed record VehicleConfig
         if (MapFile is null)
             return null;
         OccupancyGrid grid = Maps.MapFile.Load(MapFile, MaxMapCells, warn);
-        Datum? datum = Datum ?? MapWriter.ReadDatum(MapFile);
-        return WithLayers(new GeoMap(new Lazy<OccupancyGrid>(grid), datum, IsSaved: false), warn);
+        Datum? own = MapWriter.ReadDatum(MapFile);
+        if (Datum is not null && own is not null && !Datum.Matches(own))
+        {
+            warn(
+                $"{FilePath}: 'map.datum' differs from the datum in {MapFile}, and is used in its place. "
+                    + "That moves the whole map on the ground. Remove 'map.datum' unless you mean it to."
+            );
+        }
+
+        return WithLayers(new GeoMap(new Lazy<OccupancyGrid>(grid), Datum ?? own, IsSaved: false), warn);
     }
 
     /// <summary>Reads the layers, and puts them on the map that the vehicle starts with.</summary>

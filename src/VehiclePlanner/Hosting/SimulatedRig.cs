@@ -67,11 +67,20 @@ internal sealed class SimulatedRig
         string? mapFile = settings.World ?? config.MapFile;
         if (mapFile is null)
             throw ConfigError("'simulation.world' is missing; the simulator needs a map of what is there.");
-        var world = new World(MapFile.Load(mapFile, config.MaxMapCells, warn), settings.Start, settings.Seed);
+        OccupancyGrid map = MapFile.Load(mapFile, config.MaxMapCells, warn);
+        SiteSettings site = settings.Site.PlacedBy(FindDatum);
+        var world = new World(map, site.Start, settings.Seed);
         world.Chassis.Vehicle = config.Mission.Motion.Vehicle;
         world.Chassis.Slip = settings.Slip;
-        settings.Site.Furnish(world);
+        site.Furnish(world);
         return world;
+    }
+
+    /// <summary>The world is what is really there, so its datum comes before that of the vehicle's map.</summary>
+    private Datum? FindDatum()
+    {
+        string?[] maps = [settings.World, config.MapFile];
+        return config.Datum ?? maps.OfType<string>().Select(MapWriter.ReadDatum).FirstOrDefault(own => own is not null);
     }
 
     private void AddLidar(LidarSettings lidar)
@@ -83,10 +92,7 @@ internal sealed class SimulatedRig
 
     private void AddGps(GpsSettings gps)
     {
-        // The world is what is really there, so its datum comes before that of the vehicle's map.
-        string?[] maps = [settings.World, config.MapFile];
-        Datum? datum = config.Datum
-            ?? maps.OfType<string>().Select(MapWriter.ReadDatum).FirstOrDefault(own => own is not null);
+        Datum? datum = FindDatum();
         if (datum is null)
             throw ConfigError("'map.datum' is missing; the simulated receiver needs it to know where on Earth it is.");
         var receiver = new SimulatedGps(World, datum, gps.Antenna, Noise(GpsStream))
