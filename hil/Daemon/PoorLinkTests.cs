@@ -51,6 +51,40 @@ public sealed class PoorLinkTests
     }
 
     [Fact]
+    public async Task AFloodOfAcceptedCommandsQueuesNoStatesAndEachReplyStillFollowsItsEffect()
+    {
+        const int commands = 400;
+        byte[] acceptance = ReportWriter.Reply(new("c1", Refusal: null));
+        ConcurrentQueue<Delivery> received = await SendSlowlyAsync(
+            async vehicle =>
+            {
+                await vehicle.PublishAsync(Topic.Map, Id, new byte[200_000], Repository.Cancel);
+                for (int command = 1; command <= commands; command++)
+                {
+                    await vehicle.PublishAsync(Topic.State, Id, BitConverter.GetBytes(command), Repository.Cancel);
+                    if (command < commands)
+                        await vehicle.PublishAsync(Topic.Reply, Id, acceptance, Repository.Cancel);
+                }
+            },
+            acceptance,
+            replies: commands
+        );
+
+        int newestState = 0;
+        int replies = 0;
+        foreach (Delivery delivery in received.Skip(1))
+        {
+            if (Topic.State.Matches(delivery.Topic))
+                newestState = BitConverter.ToInt32(delivery.Payload);
+            else
+                replies++;
+            Assert.True(newestState >= replies);
+        }
+
+        Assert.InRange(received.Count(one => Topic.State.Matches(one.Topic)), 1, commands / 4);
+    }
+
+    [Fact]
     public async Task AMapTooLargeForTheBrokerIsNamedAndCostsNoConnection()
     {
         using var bench = new Bench();
@@ -76,7 +110,8 @@ public sealed class PoorLinkTests
     /// <summary>What a subscriber at 40 kB a second gets, up to a reply that is sent last.</summary>
     private static async Task<ConcurrentQueue<Delivery>> SendSlowlyAsync(
         Func<BrokerConnection, Task> send,
-        byte[] reply = null
+        byte[] reply = null,
+        int replies = 1
     )
     {
         var settings = new LinkSettings { Port = FreePorts.Take() };
@@ -96,7 +131,7 @@ public sealed class PoorLinkTests
         await send(vehicle);
         await vehicle.PublishAsync(Topic.Reply, Id, reply ?? [], Repository.Cancel);
         await Eventually.GetAsync(
-            () => watching.IsCompleted || received.Any(one => one.Topic == Topic.Reply.Of(Id)),
+            () => watching.IsCompleted || received.Count(one => one.Topic == Topic.Reply.Of(Id)) >= replies,
             () => $"{received.Count} came."
         );
         Assert.Null(watching.Exception);

@@ -11,11 +11,6 @@ namespace VehiclePlanner.Link;
 internal sealed class BrokerListener(LinkSettings settings, Action<string> warn) : IDisposable
 {
     private const int AcceptRetryMilliseconds = 100;
-    private const int MaxUnsentBytes = 16 << 10;
-
-    // Linux's IPPROTO_TCP and TCP_NOTSENT_LOWAT.
-    private const int TcpLevel = 6;
-    private const int NotSentLowWaterOption = 25;
 
     private readonly Socket socket = ListeningSocket.Bind(new IPEndPoint(settings.AddressToListenOn, settings.Port));
     private int connections;
@@ -54,8 +49,7 @@ internal sealed class BrokerListener(LinkSettings settings, Action<string> warn)
         await Task.Yield();
         try
         {
-            // Little may wait unsent in the kernel, so that a backlog stays in the broker's queue, to be thinned there.
-            client.SetRawSocketOption(TcpLevel, NotSentLowWaterOption, BitConverter.GetBytes(MaxUnsentBytes));
+            UnsentLimit.Apply(client);
             peer = client.RemoteEndPoint;
             client.NoDelay = true;
             if (!hasRoom)

@@ -31,6 +31,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
         server = new MqttServerFactory().CreateMqttServer(options, [serverAdapter]);
         server.ValidatingConnectionAsync += client =>
         {
+            SnapshotSkipper.Welcome(client);
             if (certificateFaultOfStation.TryGetValue(client.ChannelAdapter, out string? certificateFault))
                 rules.Admit(client, certificateFault);
             return Task.CompletedTask;
@@ -41,6 +42,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
             return Task.CompletedTask;
         };
         server.InterceptingClientEnqueueAsync += new SnapshotSkipper(server).FilterAsync;
+        server.InterceptingOutboundPacketAsync += SnapshotSkipper.FillPlaceAsync;
     }
 
     /// <param name="settings">Where to listen, and for which credentials.</param>

@@ -1,21 +1,41 @@
 using System.Buffers;
 using MQTTnet;
+using MQTTnet.Packets;
 using MQTTnet.Server;
 
 namespace VehiclePlanner.Link;
 
 /// <summary>
 /// A slow subscriber misses snapshots, which the next one replaces, and so never works through a backlog of old ones.
-/// It still gets the state that shows a command's effect before the reply. A refusal brings none, or a flood would
-/// build that backlog.
+/// Among its replies it has places kept for a state, which <see cref="StateBacklog"/> fills only as they are sent.
 /// </summary>
 internal sealed class SnapshotSkipper(MqttServer server)
 {
-    private const int MaxQueuedMessages = 16;
-    private const string MissedStateKey = "missedState";
+    private const string BacklogKey = "stateBacklog";
 
-    /// <summary>A resent state has this as its sender, followed by the id of the one client that it is for.</summary>
-    private const string ResenderPrefix = "resent-to:";
+    /// <summary>A kept place has this as its sender, followed by the id of the one client that it is for.</summary>
+    private const string PlaceKeeperPrefix = "place-for:";
+
+    /// <summary>Readies a subscriber's session, before anything is queued for it.</summary>
+    public static void Welcome(ValidatingConnectionEventArgs client) =>
+        client.SessionItems[BacklogKey] = new StateBacklog();
+
+    /// <summary>Puts the newest state into a kept place that is about to be sent, or leaves the place out.</summary>
+    public static Task FillPlaceAsync(InterceptingPacketEventArgs sending)
+    {
+        // A real state has no correlation data. A kept place has its number there.
+        if (sending.Packet is not MqttPublishPacket { CorrelationData: { } number } packet)
+            return Task.CompletedTask;
+        if (!Topic.State.Matches(packet.Topic))
+            return Task.CompletedTask;
+
+        var backlog = sending.SessionItems[BacklogKey] as StateBacklog;
+        MqttApplicationMessage? state = backlog?.Fill(BitConverter.ToInt64(number));
+        sending.ProcessPacket = state is not null;
+        packet.CorrelationData = null;
+        packet.Payload = state?.Payload ?? ReadOnlySequence<byte>.Empty;
+        return Task.CompletedTask;
+    }
 
     /// <summary>Decides whether a message joins one subscriber's queue.</summary>
     public async Task FilterAsync(InterceptingClientApplicationMessageEnqueueEventArgs queuing)
@@ -25,20 +45,24 @@ internal sealed class SnapshotSkipper(MqttServer server)
         bool isState = Topic.State.Matches(message.Topic);
         try
         {
-            if (isState && queuing.SenderClientId.StartsWith(ResenderPrefix, StringComparison.Ordinal))
+            if (isState && queuing.SenderClientId.StartsWith(PlaceKeeperPrefix, StringComparison.Ordinal))
             {
-                queuing.AcceptEnqueue = queuing.SenderClientId == ResenderPrefix + receiver;
+                queuing.AcceptEnqueue = queuing.SenderClientId == PlaceKeeperPrefix + receiver;
             }
-            else if (isState || Topic.Scan.Matches(message.Topic) || Topic.Roadmap.Matches(message.Topic))
+            else if (isState)
             {
                 MqttSessionStatus session = await server.GetSessionAsync(receiver);
-                queuing.AcceptEnqueue = session.PendingApplicationMessagesCount < MaxQueuedMessages;
-                if (isState)
-                    session.Items[MissedStateKey] = queuing.AcceptEnqueue ? null : message;
+                if (session.Items[BacklogKey] is StateBacklog backlog)
+                    queuing.AcceptEnqueue = backlog.Admits(message, session.PendingApplicationMessagesCount);
             }
-            else if (Topic.Reply.Matches(message.Topic) && ReportWriter.IsAcceptance(message.Payload.ToArray()))
+            else if (Topic.Scan.Matches(message.Topic) || Topic.Roadmap.Matches(message.Topic))
             {
-                await ResendMissedStateAsync(await server.GetSessionAsync(receiver));
+                MqttSessionStatus session = await server.GetSessionAsync(receiver);
+                queuing.AcceptEnqueue = session.PendingApplicationMessagesCount < StateBacklog.MaxQueuedMessages;
+            }
+            else if (Topic.Reply.Matches(message.Topic))
+            {
+                await KeepPlaceBeforeAsync(message, await server.GetSessionAsync(receiver));
             }
         }
         catch (InvalidOperationException)
@@ -47,13 +71,21 @@ internal sealed class SnapshotSkipper(MqttServer server)
         }
     }
 
-    /// <summary>Published anew, not put straight into the queue, so that the subscription's options apply.</summary>
-    private async Task ResendMissedStateAsync(MqttSessionStatus session)
+    /// <summary>Published, not put straight into the queue, so that the subscription's options apply.</summary>
+    private async Task KeepPlaceBeforeAsync(MqttApplicationMessage reply, MqttSessionStatus session)
     {
-        if (session.Items[MissedStateKey] is not MqttApplicationMessage state)
+        if (session.Items[BacklogKey] is not StateBacklog backlog)
             return;
-        session.Items[MissedStateKey] = null;
-        var resent = new InjectedMqttApplicationMessage(state) { SenderClientId = ResenderPrefix + session.Id };
-        await server.InjectApplicationMessage(resent);
+        bool isAcceptance = ReportWriter.IsAcceptance(reply.Payload.ToArray());
+        if (backlog.PlaceBeforeReply(isAcceptance, session.PendingApplicationMessagesCount) is not { } number)
+            return;
+
+        var place = new MqttApplicationMessage
+        {
+            Topic = reply.Topic[..^Topic.Reply.Name.Length] + Topic.State.Name,
+            CorrelationData = BitConverter.GetBytes(number),
+        };
+        var injected = new InjectedMqttApplicationMessage(place) { SenderClientId = PlaceKeeperPrefix + session.Id };
+        await server.InjectApplicationMessage(injected);
     }
 }
