@@ -89,7 +89,7 @@ internal sealed class Bench : IDisposable
     public Task StartStationAsync()
     {
         Station = Own(Child.Planner("station", "--config", ConfigPath));
-        return Eventually.GetAsync(() => Station.Out.Contains("http://"), () => Station.Error);
+        return Eventually.GetAsync(() => Station.Out.Contains("Open http"), () => Station.Error);
     }
 
     public async Task<Observer> ObserveAsync()

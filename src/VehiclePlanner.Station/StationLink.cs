@@ -5,7 +5,8 @@ using VehiclePlanner.Link;
 namespace VehiclePlanner.Station;
 
 /// <summary>
-/// The station as an ordinary MQTT client. Bulky topics have a connection of their own, as on the vehicle.
+/// The station as an ordinary MQTT client. Bulky topics have a connection of their own, as on the vehicle. What a
+/// broker retains is fetched only for the vehicles on the roster, so old ones take neither room nor the link's time.
 /// </summary>
 internal sealed class StationLink(LinkSettings settings, MessageCache cache, Shading shading) : BackgroundService
 {
@@ -84,14 +85,31 @@ internal sealed class StationLink(LinkSettings settings, MessageCache cache, Sha
 
     private async Task ListenAsync(BrokerConnection opened, Topic[] topics, CancellationToken cancel)
     {
-        await opened.SubscribeAsync(topics.Select(topic => topic.Of("+")), Receive, cancel);
-        await Task.Delay(Timeout.Infinite, cancel);
+        IEnumerable<Topic> ofAnyVehicle = topics.Where(topic => !topic.IsRetained || topic == Topic.Connection);
+        await opened.SubscribeAsync(ofAnyVehicle.Select(topic => topic.Of("+")), Receive, cancel);
+
+        IEnumerable<string> RetainedOf(Roster.Member member) =>
+            topics.Where(topic => topic.IsRetained).Select(topic => topic.Of(member.Vehicle));
+
+        Roster.Member[] subscribed = [];
+        while (true)
+        {
+            (Roster.Member[] members, Task changed) = cache.ReadRoster();
+            foreach (Roster.Member leaver in subscribed.Except(members))
+                await opened.UnsubscribeAsync(RetainedOf(leaver), cancel);
+            foreach (Roster.Member newcomer in members.Except(subscribed))
+                await opened.SubscribeAlsoAsync(RetainedOf(newcomer), cancel);
+            subscribed = members;
+            await changed.WaitAsync(cancel);
+        }
     }
 
     private void Receive(Delivery delivery)
     {
         if (delivery.Topic.Split('/') is not [_, _, string vehicle, string topic] || !Topic.IsVehicleId(vehicle))
             return;
+        if (topic == Topic.State.Name && !delivery.IsRetained)
+            cache.Want(vehicle, isLive: true);
 
         // A body goes into the page's feed as it is, so it must be well formed.
         bool isClearedMap = delivery.Payload is [] && topic == Topic.Map.Name;

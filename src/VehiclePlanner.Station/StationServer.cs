@@ -39,7 +39,7 @@ internal sealed class StationServer
         Action<Point2>? toggleObstacle
     )
     {
-        guard = new RequestGuard(settings);
+        guard = new RequestGuard(settings, TimeProvider.System);
         imagery = ImageryServer.Open(settings);
         this.cache = cache;
         this.shading = shading;
@@ -63,9 +63,9 @@ internal sealed class StationServer
         Action<IHostApplicationBuilder> configure
     )
     {
-        settings.RequireSoundToken();
+        settings.LoadSecrets();
         broker.LoadSecrets(forDaemon: false);
-        var cache = new MessageCache();
+        var cache = new MessageCache(preferredVehicle, TimeProvider.System);
         var shading = new Shading(cache);
         var link = new StationLink(broker, cache, shading);
         var server = new StationServer(settings, cache, shading, link, preferredVehicle, toggleObstacle);
@@ -83,7 +83,7 @@ internal sealed class StationServer
                 kestrel.AddServerHeader = false;
                 kestrel.Limits.MaxRequestBodySize = LinkLimits.CommandBytes;
                 kestrel.Limits.MaxConcurrentConnections = MaxConnections;
-                kestrel.Listen(settings.Host, settings.Port);
+                kestrel.Listen(settings.Host, settings.Port, port => settings.Tls?.Secure(port));
             });
         WebApplication app = builder.Build();
         app.Run(server.AnswerAsync);
@@ -122,14 +122,14 @@ internal sealed class StationServer
 
     private async Task AnswerAsync(HttpContext context)
     {
-        if (await guard.AdmitAsync(context))
-            await RouteAsync(context);
+        if (await guard.AdmitAsync(context) is { } role)
+            await RouteAsync(context, role);
     }
 
-    private Task RouteAsync(HttpContext context) =>
+    private Task RouteAsync(HttpContext context, Role role) =>
         (context.Request.Method, context.Request.Path.Value) switch
         {
-            ("GET", "/api/feed") => FeedAsync(context),
+            ("GET", "/api/feed") => FeedAsync(context, role),
             ("GET", "/api/view") => ServeViewAsync(context),
             ("GET", "/api/imagery") => imagery.DescribeAsync(context.Response),
             ("GET", { } path) when path.StartsWith(ImageryServer.TilePrefix, StringComparison.Ordinal) =>
@@ -145,10 +145,12 @@ internal sealed class StationServer
     /// <summary>
     /// One vehicle's news, and whether the others are online. Bulky topics come by a lane of their own.
     /// </summary>
-    private async Task FeedAsync(HttpContext context)
+    private async Task FeedAsync(HttpContext context, Role role)
     {
         IQueryCollection query = context.Request.Query;
         string vehicle = query["vehicle"] is [{ Length: > 0 } asked] ? asked : preferredVehicle;
+        if (Topic.IsVehicleId(vehicle))
+            cache.Want(vehicle, isLive: false);
         long after = LastSerialSeen(query);
         bool isBulkLane = query["lane"] == "bulk";
         bool IsWanted(CachedMessage message)
@@ -160,7 +162,7 @@ internal sealed class StationServer
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
         timeout.CancelAfter(LongestPoll);
         CachedMessage[] news = await cache.NewerAsync(after, IsWanted, timeout.Token);
-        await context.Response.SendJsonAsync(FeedJson(vehicle, after, news));
+        await context.Response.SendJsonAsync(FeedJson(vehicle, role, after, news));
     }
 
     /// <summary>Zero, and so everything, for a page that is new or that last heard from another run.</summary>
@@ -171,13 +173,14 @@ internal sealed class StationServer
         return long.TryParse(query["after"], CultureInfo.InvariantCulture, out long serial) ? serial : 0;
     }
 
-    private byte[] FeedJson(string vehicle, long after, CachedMessage[] news) =>
+    private byte[] FeedJson(string vehicle, Role role, long after, CachedMessage[] news) =>
         Json.Object(json =>
         {
             json.WriteString("run", cache.RunId);
             json.WriteString("vehicle", vehicle);
             json.WriteString("trouble", link.Trouble);
             json.WriteBoolean("isDemo", toggleObstacle is not null);
+            json.WriteBoolean("canCommand", role == Role.Operator);
             json.WriteNumber("after", news.Length > 0 ? news[^1].Serial : after);
             json.Objects("news", news, message =>
             {

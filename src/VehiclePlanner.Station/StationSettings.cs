@@ -15,6 +15,24 @@ internal sealed record StationSettings(IPAddress Host, int Port, Secret? AccessT
 
     public string? ImageryCredit { get; init; }
 
+    /// <summary>Lets a browser see everything and command nothing.</summary>
+    public Secret? WatchToken { get; init; }
+
+    public StationTls? Tls { get; init; }
+
+    /// <summary>What does not stop a start, but wants a warning.</summary>
+    public string[] Weaknesses
+    {
+        get
+        {
+            if (Tls is null && !IPAddress.IsLoopback(Host))
+                return [$"The station at {this} has no TLS, so others can read its token. Set station.tls."];
+            if (Tls is not null && Certificates.FaultOfDates(Tls.Certificate) is { } fault)
+                return [$"Browsers will refuse the station: its certificate {fault}."];
+            return [];
+        }
+    }
+
     public static StationSettings Read(Field? section, string configPath)
     {
         IPAddress host = ReadHost(section?.Optional("host"));
@@ -24,17 +42,27 @@ internal sealed record StationSettings(IPAddress Host, int Port, Secret? AccessT
         {
             Imagery = imagery is null ? null : InputFile.Beside(configPath, imagery),
             ImageryCredit = section?.Optional("imageryCredit")?.Text(),
+            WatchToken = Secret.Read(section, "station", "watchToken", configPath),
+            Tls = section?.Optional("tls") is { } tls ? new StationTls(tls, configPath) : null,
         };
     }
 
     /// <summary>
-    /// Checked when a station starts, so that a vehicle can share the file without holding the token.
+    /// Reads and checks the tokens and the certificate. That waits until a station starts, so that a vehicle can share
+    /// the file without holding them.
     /// </summary>
-    public void RequireSoundToken()
+    public void LoadSecrets()
     {
-        if (AccessToken?.Reveal() is { Length: < MinTokenLength })
-            throw new InputException($"'station.accessToken' must have at least {MinTokenLength} characters.");
-        if (AccessToken is null && !IPAddress.IsLoopback(Host))
+        Tls?.Load();
+        RequireLength(AccessToken, "accessToken");
+        RequireLength(WatchToken, "watchToken");
+        if (WatchToken is not null && AccessToken is null)
+            throw new InputException("'station.watchToken' needs a 'station.accessToken', or anybody could command.");
+        if (WatchToken is not null && WatchToken.Reveal() == AccessToken?.Reveal())
+            throw new InputException("'station.watchToken' must differ from 'station.accessToken'.");
+
+        bool hasCredentials = AccessToken is not null || Tls is { RequiresClientCertificate: true };
+        if (!hasCredentials && !IPAddress.IsLoopback(Host))
         {
             throw new InputException(
                 $"'station.host' is {Host}, which others can reach, so 'station.accessToken' is needed. "
@@ -44,6 +72,12 @@ internal sealed record StationSettings(IPAddress Host, int Port, Secret? AccessT
     }
 
     public override string ToString() => new IPEndPoint(Host, Port).ToString();
+
+    private static void RequireLength(Secret? token, string key)
+    {
+        if (token?.Reveal() is { Length: < MinTokenLength })
+            throw new InputException($"'station.{key}' must have at least {MinTokenLength} characters.");
+    }
 
     private static IPAddress ReadHost(Field? field)
     {

@@ -75,10 +75,22 @@ internal sealed class BrokerConnection : IDisposable
             receive(new Delivery(message.Topic, message.Payload.ToArray(), message.Retain));
             return Task.CompletedTask;
         };
+        return SubscribeAlsoAsync(filters, cancel);
+    }
+
+    /// <summary>More topics for the receiver that <see cref="SubscribeAsync"/> was given.</summary>
+    public Task SubscribeAlsoAsync(IEnumerable<string> filters, CancellationToken cancel)
+    {
         var options = new MqttClientSubscribeOptionsBuilder();
         foreach (string filter in filters)
             options.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtMostOnce, retainAsPublished: true);
         return GuardAsync(timeout => SendSubscribeAsync(options.Build(), timeout), cancel);
+    }
+
+    public Task UnsubscribeAsync(IEnumerable<string> filters, CancellationToken cancel)
+    {
+        var options = new MqttClientUnsubscribeOptions { TopicFilters = [.. filters] };
+        return GuardAsync(timeout => Client.UnsubscribeAsync(options, timeout), cancel);
     }
 
     public async Task PublishAsync(Topic topic, string vehicleId, byte[] payload, CancellationToken cancel)
@@ -162,6 +174,7 @@ internal sealed class BrokerConnection : IDisposable
         try
         {
             await socket.ConnectAsync(settings.HostToDial, settings.Port, cancel);
+            UnsentLimit.Apply(socket);
             var plain = new NetworkStream(socket, ownsSocket: true);
             if (settings.Tls is null)
                 return plain;

@@ -10,7 +10,7 @@ namespace VehiclePlanner.Link;
 /// </summary>
 internal sealed class Tls
 {
-    private const int MaxHostNameLength = 253;
+    public const int MaxHostNameLength = 253;
 
     private readonly Lazy<X509Certificate2Collection>? roots;
     private readonly Lazy<X509Certificate2>? ownCertificate;
@@ -26,12 +26,9 @@ internal sealed class Tls
     /// </param>
     public Tls(Field section, string configPath, bool isOwnBroker)
     {
-        string? PathOf(string key) =>
-            section.Optional(key) is { } file ? InputFile.Beside(configPath, file.Text()) : null;
-
-        string? caPath = PathOf("caFile");
-        string? certificatePath = PathOf("certificateFile");
-        string? keyPath = PathOf("keyFile");
+        string? caPath = PathOf(section, "caFile", configPath);
+        string? certificatePath = PathOf(section, "certificateFile", configPath);
+        string? keyPath = PathOf(section, "keyFile", configPath);
         this.isOwnBroker = isOwnBroker;
         serverName = section.Optional("serverName")?.Text(MaxHostNameLength);
         RequiresClientCertificate = section.Optional("requireClientCertificate")?.Flag() ?? false;
@@ -74,6 +71,10 @@ internal sealed class Tls
     }
 
     private bool ClientShowsCertificate => identity is not null && (!isOwnBroker || RequiresClientCertificate);
+
+    /// <summary>The file that a key of a section names; null if the key is absent.</summary>
+    public static string? PathOf(Field section, string key, string configPath) =>
+        section.Optional(key) is { } file ? InputFile.Beside(configPath, file.Text()) : null;
 
     /// <summary>
     /// Reads the files now, so that a bad one is a mistake in the configuration and not a failure of the link.

@@ -28,6 +28,10 @@ internal sealed class Shading(MessageCache cache)
                 after = changes[^1].Serial;
             foreach (string vehicle in changes.Select(message => message.Vehicle).Distinct())
                 Redraw(vehicle);
+
+            // A vehicle that has left the roster has lost its map.
+            foreach (string vehicle in sites.Keys.Where(known => cache.Find(known, Topic.Map.Name) is null))
+                sites.TryRemove(vehicle, out _);
         }
     }
 

@@ -56,9 +56,9 @@ internal static class CheckCommand
 
     private static void CheckSecurity(VehicleConfig config, Terminal terminal)
     {
-        config.Station.RequireSoundToken();
+        config.Station.LoadSecrets();
         config.Link.LoadSecrets(forDaemon: true);
-        foreach (string weakness in config.Link.Weaknesses)
+        foreach (string weakness in config.Link.Weaknesses.Concat(config.Station.Weaknesses))
             terminal.Warn(weakness);
     }
 

@@ -15,6 +15,9 @@ internal static class StationCommand
         return verb.DoesAsync(async parsed =>
         {
             VehicleConfig config = readConfig(parsed);
+            config.Station.LoadSecrets();
+            foreach (string weakness in config.Station.Weaknesses)
+                terminal.Warn(weakness);
             string token = config.Station.AccessToken is null ? "" : "?token=THE-ACCESS-TOKEN";
             await ServiceHost.RunStationAsync(
                 config,

@@ -28,7 +28,8 @@ internal static class ServiceHost
             AddSupervision(builder.Services, services => new StationVitals(
                 services.GetRequiredService<IServer>(),
                 services.GetRequiredService<StationLink>(),
-                config.Link
+                config.Link,
+                config.Station.Tls
             ));
         }
 

@@ -6,12 +6,16 @@ using VehiclePlanner.Station;
 namespace VehiclePlanner;
 
 /// <summary>A station is alive if it answers a request. A refusal for want of a token is an answer.</summary>
-internal sealed class StationVitals(IServer server, StationLink link, LinkSettings broker) : ISupervised, IDisposable
+internal sealed class StationVitals(IServer server, StationLink link, LinkSettings broker, StationTls? tls)
+    : ISupervised,
+        IDisposable
 {
     private const string WebServer = "the web server";
     private const double AnswerSeconds = 2;
 
-    private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false })
+    private readonly HttpClient client = new(
+        new SocketsHttpHandler { UseProxy = false, SslOptions = tls?.OwnClientOptions() ?? new() }
+    )
     {
         Timeout = TimeSpan.FromSeconds(AnswerSeconds),
     };

@@ -1,9 +1,11 @@
 // Keeps the model up to date from the station, and answers live state with heartbeats.
 
+import { isWatching, takeRole } from "./access";
 import { post, receiveReply } from "./commands";
 import { choiceOn } from "./front/choosing";
 import type { Messages } from "./messages";
 import { model, update, type Model } from "./model";
+import { checkPresence } from "./presence";
 
 type News = {
   [T in keyof Messages]: { vehicle: string; topic: T; ageMs: number; body: Messages[T] };
@@ -14,6 +16,7 @@ interface Answer {
   vehicle: string;
   trouble: string | null;
   isDemo: boolean;
+  canCommand: boolean;
   after: number;
   news: News[];
 }
@@ -33,6 +36,7 @@ export function startFeed(): void {
   void follow("live", vehicle, liveTimeoutMs);
   void follow("bulk", vehicle, bulkTimeoutMs);
   setInterval(() => update({ staleness: staleness(model.stateAt) }), stalenessCheckMs);
+  document.addEventListener("visibilitychange", isOperator);
 }
 
 async function follow(lane: "live" | "bulk", vehicle: string, timeoutMs: number): Promise<never> {
@@ -47,6 +51,7 @@ async function follow(lane: "live" | "bulk", vehicle: string, timeoutMs: number)
       const answer = (await response.json()) as Answer;
       cursor = { run: answer.run, after: String(answer.after) };
       trouble = answer.trouble;
+      takeRole(answer.canCommand);
       applyAnswer(answer, answeredAt);
     } catch (error) {
       if (lane === "live") trouble = error instanceof RangeError ? error.message : "The station does not answer.";
@@ -78,8 +83,10 @@ function applyAnswer(answer: Answer, answeredAt: number): void {
   }
   if (changes.front) Object.assign(changes, choiceOn(changes.front));
   update({ ...changes, staleness: staleness(changes.stateAt ?? model.stateAt) });
-  if (changes.state) sendHeartbeat(changes.state.token);
+  if (isOperator() && changes.state) sendHeartbeat(changes.state.token);
 }
+
+const isOperator = (): boolean => !isWatching() && checkPresence();
 
 /** A front that is sent again, as after a reconnection, must not clear the operator's choice. */
 const isShownAlready = (front: Messages["front"]): boolean =>
