@@ -1,5 +1,6 @@
 // All that the page knows. Panels and layers redraw when a part that they watch changes.
 
+import { isWatching } from "./access";
 import type { Grid } from "./map/grid";
 import type { Imagery, Messages, Point } from "./messages";
 
@@ -98,4 +99,4 @@ export function isUnderWay(): boolean {
 export const isDriving = (): boolean => isUnderWay() && model.state?.mode !== "holding";
 
 /** A stray click must not replace the goal of a mission under way, so then the tool has to be picked first. */
-export const activeTool = (): Tool | null => model.tool ?? (isUnderWay() ? null : "goal");
+export const activeTool = (): Tool | null => model.tool ?? (isUnderWay() || isWatching() ? null : "goal");

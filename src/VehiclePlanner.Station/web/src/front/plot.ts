@@ -1,5 +1,6 @@
 // The Pareto front as a plot: exposure across, distance up. This file draws it and zooms it.
 
+import { isWatching } from "../access";
 import { send } from "../commands";
 import { byId, input, shape } from "../dom";
 import type { XY } from "../messages";
@@ -187,7 +188,7 @@ function wholeRange(): Range {
 function refine(): void {
   refineTimer = undefined;
   const hasWholeFrontAlready = !range && !model.front?.refined;
-  if (model.staleness !== null || hasWholeFrontAlready) return;
+  if (model.staleness !== null || hasWholeFrontAlready || isWatching()) return;
   if (model.state?.mode === "planning") {
     refineTimer = setTimeout(refine, refineAfterMs);
     return;
