@@ -46,14 +46,20 @@ internal static class NearestGoal
         return nearest is { } point ? Naming(point, asGiven, request.Goal) : asGiven;
     }
 
+    /// <summary>The same query with another goal.</summary>
+    public static PlanRequest Redirect(PlanRequest request, Point2 goal)
+    {
+        // A manoeuvre that ends at the goal as it was given does not lead to this one.
+        Departure[]? departures = request.Departures?.Where(way => way.Kind != DepartureEnd.AtTheGoal).ToArray();
+        return request with { Goal = goal, Departures = departures };
+    }
+
     private static bool IsGoalAtFault(Plan plan) =>
         plan.Status is PlanStatus.GoalBlocked or PlanStatus.GoalUnknown or PlanStatus.Unreachable;
 
     private static Plan PlanInstead(RoutePlanner planner, PlanRequest request, Point2 goal, Deadline deadline)
     {
-        // A manoeuvre that ends at the goal as it was given does not lead to this one.
-        Departure[]? departures = request.Departures?.Where(way => way.Kind != DepartureEnd.AtTheGoal).ToArray();
-        Plan plan = PlanMaker.Solve(planner, request with { Goal = goal, Departures = departures }, deadline);
+        Plan plan = PlanMaker.Solve(planner, Redirect(request, goal), deadline);
         return plan.Options.Length > 0 ? plan with { MovedGoal = goal } : plan;
     }
 

@@ -11,6 +11,9 @@ internal sealed record RouteOption(double Distance, double Exposure, int[] Route
     /// <summary>The manoeuvre that the first points of the route belong to, if any.</summary>
     public Departure? Departure { get; init; }
 
+    /// <summary>One for each visit, if the plan has a <see cref="Tour"/>.</summary>
+    public RouteLeg[]? Legs { get; init; }
+
     /// <summary>What a mission by this route may spend by default. Only a vehicle knows it.</summary>
     public double? Allowance { get; init; }
 
@@ -56,6 +59,9 @@ internal sealed record Plan(
 {
     /// <summary>Why there is no route.</summary>
     public string? Message { get; init; }
+
+    /// <summary>Null if there is just a goal.</summary>
+    public Tour? Tour { get; init; }
 
     /// <summary>With no route, the nearest point to the goal that can be reached.</summary>
     public Point2? NearestGoal { get; init; }

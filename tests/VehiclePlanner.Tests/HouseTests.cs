@@ -13,7 +13,7 @@ public sealed partial class HouseTests
         ["Maps"] = [],
         ["Planning"] = ["Maps"],
         ["Core"] = ["Maps"],
-        ["Sites"] = ["Maps"],
+        ["Sites"] = ["Maps", "Core"],
         ["Localization"] = ["Maps", "Core"],
         ["Simulation"] = ["Maps", "Core"],
         ["Devices"] = ["Maps", "Core"],

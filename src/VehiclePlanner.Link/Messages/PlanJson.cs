@@ -55,6 +55,8 @@ internal static class PlanJson
     {
         if (plan.Criteria is not null)
             json.Strings("criteria", plan.Criteria);
+        if (plan.Tour is { } tour)
+            TourJson.Write(json, tour);
         json.Points("waypoints", plan.Waypoints);
         json.Objects("options", plan.Options, option =>
         {
@@ -69,6 +71,8 @@ internal static class PlanJson
             if (option.Slackness is not null)
                 json.Number("slackness", option.Slackness);
             json.Integers("route", option.Route);
+            if (option.Legs is { } legs)
+                TourJson.WriteLegs(json, legs);
         });
     }
 

@@ -37,10 +37,8 @@ internal sealed class OsmXml
     public static FeatureFile Read(string path, Action<string> warn, Action<double> progress)
     {
         using var text = new LimitedText(path, SiteLimits.FileBytes) { PieceMustEndBy = MaxElementLength };
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null };
-        try
+        return XmlInput.Read(text, path, xml =>
         {
-            using var xml = XmlReader.Create(text, settings);
             var reader = new OsmXml(path, xml);
             long shownLength = 0;
             while (xml.Read())
@@ -56,19 +54,7 @@ internal sealed class OsmXml
 
             reader.FinishElement();
             return reader.data.Finish(warn);
-        }
-        catch (XmlException error) when (error.Message.Contains("DTD", StringComparison.Ordinal))
-        {
-            throw new InputException(
-                $"{path}: it has a DOCTYPE, which OpenStreetMap's files never do. XML entities are not expanded."
-            );
-        }
-        catch (XmlException error)
-        {
-            throw new InputException(
-                $"{path}: the XML is damaged or cut short. {UserText.Sanitize(error.Message[..Math.Min(error.Message.Length, 200)])}"
-            );
-        }
+        });
     }
 
     private void Take()

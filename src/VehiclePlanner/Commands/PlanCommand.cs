@@ -17,6 +17,7 @@ internal static class PlanCommand
             "plan --map config/maps/course.yaml --start 2,3 --goal 22,21 --threat 12.5,12.5,1"
         );
         var scenarioFlags = new ScenarioFlags(verb);
+        var stopFlags = new StopFlags(verb, terminal);
         Func<ParseResult, Field?> export = verb.Flag(
             "--export",
             "PREFIX",
@@ -33,7 +34,7 @@ internal static class PlanCommand
         );
         return verb.Does(parsed =>
         {
-            Scenario scenario = scenarioFlags.Read(parsed);
+            Scenario scenario = stopFlags.Apply(parsed, scenarioFlags.Read(parsed));
             int levels = flags.Levels(parsed) ?? scenario.Planner.Levels;
             SearchOptions search = flags.Options(parsed, levels, isRoadmap: true) with
             {
@@ -63,6 +64,9 @@ internal static class PlanCommand
             )
                 throw new InputException($"{flag} is only for distance and exposure alone, without --limits.");
 
+            if (scenario.Itinerary is not null)
+                RequireFitForStops(search, settings, export(parsed) ?? limitsFlag(parsed));
+
             RoutePlanner? planner = null;
             PlanRequest request = default;
             Plan plan = flags.Repeat(parsed, () =>
@@ -77,7 +81,7 @@ internal static class PlanCommand
                 Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
                 request = new PlanRequest(start, goal, field, ObstacleSet.Of(zones), search) { BudgetMs = budgetMs };
                 request = limits.Bind(request);
-                return limits.Trim(Solve(planner, request, preparingMs, deadline));
+                return limits.Trim(Solve(planner, request, scenario.Itinerary, preparingMs, deadline));
             });
 
             if (export(parsed) is { } prefix && planner is not null)
@@ -96,16 +100,39 @@ internal static class PlanCommand
     private static InputException Missing(string what, string flag) =>
         new($"There is no {what}. Give {flag}, or a scenario file that has one.");
 
-    /// <summary>The roadmap and the field were made for this one query, so their time counts in the total.</summary>
-    private static Plan Solve(RoutePlanner planner, PlanRequest request, double preparingMs, Deadline deadline)
+    private static void RequireFitForStops(SearchOptions search, PlannerSettings settings, Field? flagOfOneLeg)
     {
-        Plan plan = planner.Settings.Body is { } body
-            ? CrookedPlaces.Avoid(closed => SolveAndShape(planner, body, request, closed, deadline)).Plan
-            : NearestGoal.Solve(planner, request, tolerance: 0, deadline);
+        if (search.Order == CostOrder.Swapped)
+            throw new InputException("--swap cannot go with stops. A mission of many stops is limited in exposure.");
+        if (settings.Criteria.Count > 0)
+            throw new InputException(
+                "A layer that is a criterion cannot go with stops. Let it add to exposure instead."
+            );
+        if (flagOfOneLeg is not null)
+            throw flagOfOneLeg.Error("is only for a single leg, so it cannot go with stops.");
+    }
+
+    /// <summary>The roadmap and the field were made for this one query, so their time counts in the total.</summary>
+    private static Plan Solve(
+        RoutePlanner planner,
+        PlanRequest request,
+        Itinerary? itinerary,
+        double preparingMs,
+        Deadline deadline
+    )
+    {
+        Plan plan = itinerary is null
+            ? SolveLeg(planner, request, deadline)
+            : TourPlanner.Solve(planner, request, itinerary, deadline, leg => SolveLeg(planner, leg, deadline));
         double siteMs = planner.RoadmapMs + preparingMs;
         PlanTimings timings = plan.Timings with { RoadmapMs = siteMs, TotalMs = plan.Timings.TotalMs + siteMs };
         return plan with { Timings = timings };
     }
+
+    private static Plan SolveLeg(RoutePlanner planner, PlanRequest request, Deadline deadline) =>
+        planner.Settings.Body is { } body
+            ? CrookedPlaces.Avoid(closed => SolveAndShape(planner, body, request, closed, deadline)).Plan
+            : NearestGoal.Solve(planner, request, tolerance: 0, deadline);
 
     /// <summary>A scenario gives no heading, so the vehicle is taken to start out pointing along its route.</summary>
     private static (Plan, Fitted) SolveAndShape(
@@ -145,6 +172,8 @@ internal static class PlanCommand
         }
 
         FrontTable.Print(terminal, plan, plan.Options.Length, FrontTable.RouteHeading, Row);
+        if (plan is { Tour: { } tour, Options.Length: > 0 })
+            StopTable.Print(terminal, tour);
     }
 
     /// <summary>With no route there is still a map to show why.</summary>

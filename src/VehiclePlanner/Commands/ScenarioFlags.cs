@@ -12,6 +12,7 @@ internal sealed class ScenarioFlags
     private readonly Func<ParseResult, Field?> map;
     private readonly Func<ParseResult, Field?> start;
     private readonly Func<ParseResult, Field?> goal;
+    private readonly Func<ParseResult, Field[]> via;
     private readonly Func<ParseResult, bool> isGeographic;
     private readonly Func<ParseResult, Field[]> threats;
     private readonly Func<ParseResult, bool> lineOfSight;
@@ -28,7 +29,15 @@ internal sealed class ScenarioFlags
         map = verb.Flag("--map", "FILE", "A ROS map's YAML file.");
         start = verb.Flag("--start", "X,Y", "In metres.");
         goal = verb.Flag("--goal", "X,Y", "In metres.");
-        isGeographic = verb.Switch("--latlon", "The points of --start and --goal are LATITUDE,LONGITUDE in degrees.");
+        via = verb.RepeatedFlag(
+            "--via",
+            "X,Y",
+            "A stop on the way to the goal. Repeat it for more, in order. These replace the scenario's."
+        );
+        isGeographic = verb.Switch(
+            "--latlon",
+            "The points of --start, --via and --goal are LATITUDE,LONGITUDE in degrees."
+        );
         threats = verb.RepeatedFlag(
             "--threat",
             Tuples.ThreatForm,
@@ -55,6 +64,7 @@ internal sealed class ScenarioFlags
             MapFile = mapFile,
             Start = start(parsed) is { } from ? ReadPoint(parsed, from, mapFile) : scenario.Start,
             Goal = goal(parsed) is { } to ? ReadPoint(parsed, to, mapFile) : scenario.Goal,
+            Via = via(parsed) is { Length: > 0 } stops ? ReadStops(parsed, stops, mapFile) : scenario.Via,
             Planner = ReadPlanner(parsed, scenario.Planner),
         };
     }
@@ -65,6 +75,13 @@ internal sealed class ScenarioFlags
             return Tuples.Point(typed);
         Datum? datum = mapFile is null ? null : MapWriter.ReadDatum(mapFile);
         return new GivenPoint(default, LatLonText.Pair(typed)).Place(datum);
+    }
+
+    private TourStop[] ReadStops(ParseResult parsed, Field[] typed, string? mapFile)
+    {
+        if (typed.Length > TourStop.MaxCount)
+            throw typed[0].Error($"is given {typed.Length} times; the limit is {TourStop.MaxCount} stops.");
+        return Array.ConvertAll(typed, point => new TourStop(ReadPoint(parsed, point, mapFile)));
     }
 
     private Threat[] ReadThreats(ParseResult parsed, Threat[] fromFile)

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Xml.Linq;
 using VehiclePlanner.Core;
+using VehiclePlanner.Link;
 using VehiclePlanner.Maps;
 using VehiclePlanner.Planning;
 
@@ -18,6 +19,8 @@ internal sealed class RouteExport(Plan plan, Datum datum, string? credit)
 
     private static readonly XNamespace Gpx = "http://www.topografix.com/GPX/1/1";
 
+    private TourStop[] Stops => plan.Tour?.Itinerary.Stops ?? [];
+
     public string ToGeoJson() =>
         Encoding.UTF8.GetString(
             Json.Object(json =>
@@ -28,6 +31,8 @@ internal sealed class RouteExport(Plan plan, Datum datum, string? credit)
                 json.WriteStartArray("features");
                 foreach ((int index, RouteOption option) in plan.Options.Index())
                     WriteFeature(json, index, option);
+                foreach ((int index, TourStop stop) in Stops.Index())
+                    WriteFeature(json, index, stop);
                 json.WriteEndArray();
             })
         );
@@ -41,6 +46,7 @@ internal sealed class RouteExport(Plan plan, Datum datum, string? credit)
         );
         if (credit is not null)
             root.Add(new XElement(Gpx + "metadata", new XElement(Gpx + "desc", $"Planned on map data {credit}")));
+        root.Add(Stops.Select(GpxWaypoint));
         foreach ((int index, RouteOption option) in plan.Options.Index())
         {
             var route = new XElement(Gpx + "rte");
@@ -48,19 +54,58 @@ internal sealed class RouteExport(Plan plan, Datum datum, string? credit)
             route.Add(new XElement(Gpx + "desc", $"{option.Distance:0.0} m, exposure {option.Exposure:G6}"));
             route.Add(new XElement(Gpx + "number", index));
 
-            // GPX does not allow the exponent with which a small number would otherwise be written.
-            foreach (LatLon place in PlacesOf(option))
-                route.Add(
-                    new XElement(
-                        Gpx + "rtept",
-                        new XAttribute("lat", $"{place.Latitude:0.########}"),
-                        new XAttribute("lon", $"{place.Longitude:0.########}")
-                    )
-                );
+            route.Add(PlacesOf(option).Select(place => GpxPoint("rtept", place)));
             root.Add(route);
         }
 
         return $"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{root}";
+    }
+
+    /// <summary>GPX does not allow the exponent with which a small number would otherwise be written.</summary>
+    private static XElement GpxPoint(string name, LatLon place) =>
+        new(
+            Gpx + name,
+            new XAttribute("lat", $"{place.Latitude:0.########}"),
+            new XAttribute("lon", $"{place.Longitude:0.########}")
+        );
+
+    private static void WritePosition(Utf8JsonWriter json, LatLon place)
+    {
+        json.WriteStartArray();
+        json.WriteNumberValue(Math.Round(place.Longitude, DegreeDecimals));
+        json.WriteNumberValue(Math.Round(place.Latitude, DegreeDecimals));
+        json.WriteEndArray();
+    }
+
+    private XElement GpxWaypoint(TourStop stop, int index)
+    {
+        XElement waypoint = GpxPoint("wpt", datum.ToLatLon(stop.Point));
+        waypoint.Add(new XElement(Gpx + "name", UserText.Sanitize(stop.Name ?? $"Stop {index + 1}")));
+        return waypoint;
+    }
+
+    /// <summary>With the properties that <c>--stops</c> reads.</summary>
+    private void WriteFeature(Utf8JsonWriter json, int index, TourStop stop)
+    {
+        json.WriteStartObject();
+        json.WriteString("type", "Feature");
+        json.Section("properties", () =>
+        {
+            json.WriteNumber("stop", index + 1);
+            if (stop.Name is not null)
+                json.WriteString("name", stop.Name);
+            if (stop.Yaw is { } yaw)
+                json.Number("heading", datum.ToCompassDegrees(yaw), DegreeDecimals);
+            json.Number("waitSeconds", stop.WaitSeconds);
+            json.Number("exposurePerMetre", plan.Tour?.Levels[index]);
+        });
+        json.Section("geometry", () =>
+        {
+            json.WriteString("type", "Point");
+            json.WritePropertyName("coordinates");
+            WritePosition(json, datum.ToLatLon(stop.Point));
+        });
+        json.WriteEndObject();
     }
 
     private void WriteFeature(Utf8JsonWriter json, int index, RouteOption option)
@@ -72,19 +117,15 @@ internal sealed class RouteExport(Plan plan, Datum datum, string? credit)
             json.WriteNumber("option", index);
             json.Number("distance", option.Distance);
             json.Number("exposure", option.Exposure);
+            if (plan.Criteria is { } names)
+                PlanJson.WriteByName(json, "costs", names.Zip(option.Costs!));
         });
         json.Section("geometry", () =>
         {
             json.WriteString("type", "LineString");
             json.WriteStartArray("coordinates");
             foreach (LatLon place in PlacesOf(option))
-            {
-                json.WriteStartArray();
-                json.WriteNumberValue(Math.Round(place.Longitude, DegreeDecimals));
-                json.WriteNumberValue(Math.Round(place.Latitude, DegreeDecimals));
-                json.WriteEndArray();
-            }
-
+                WritePosition(json, place);
             json.WriteEndArray();
         });
         json.WriteEndObject();

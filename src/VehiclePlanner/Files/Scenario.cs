@@ -10,6 +10,12 @@ internal sealed record Scenario(string? MapFile, Point2? Start, Point2? Goal, Th
     public static Scenario Empty { get; } =
         new(null, null, null, [], new PlannerSettings { BudgetMs = double.PositiveInfinity });
 
+    /// <summary>The stops between the start and the goal.</summary>
+    public TourStop[] Via { get; init; } = [];
+
+    /// <summary>Those stops and the goal, once the flags have had their say. Null if there are no stops.</summary>
+    public Itinerary? Itinerary { get; init; }
+
     public GivenZones Zones { get; init; } = GivenZones.None;
 
     public LayerFile[] Layers { get; init; } = [];
@@ -33,6 +39,7 @@ internal sealed record Scenario(string? MapFile, Point2? Start, Point2? Goal, Th
         };
         var scenario = new Scenario(mapFile, start, goal, threats, planner)
         {
+            Via = root.Optional("via") is { } via ? ReadStops(via, mapFile) : [],
             Zones = zones,
             Layers = LayerFile.ReadAll(root.Optional("layers"), path),
             TargetHeight = ExposureSources.ReadTargetHeight(root),
@@ -60,6 +67,13 @@ internal sealed record Scenario(string? MapFile, Point2? Start, Point2? Goal, Th
             return null;
         GivenPoint point = GivenPoint.Read(section);
         return point.OnEarth is null ? point.Point : point.Place(DatumFor(section, mapFile));
+    }
+
+    private static TourStop[] ReadStops(Field list, string? mapFile)
+    {
+        GivenStop[] stops = GivenStop.ReadAll(list);
+        Datum? datum = Array.Exists(stops, stop => stop.Point.OnEarth is not null) ? DatumFor(list, mapFile) : null;
+        return Array.ConvertAll(stops, stop => stop.Place(datum));
     }
 
     private static Threat[] ReadThreats(Field list, string? mapFile)

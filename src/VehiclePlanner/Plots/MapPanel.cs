@@ -25,7 +25,7 @@ internal sealed class MapPanel(OccupancyGrid map)
 
     public XElement Draw(string title, Plan plan, ExposureField field, Point2 start, Point2 goal)
     {
-        XElement[][] pins = [.. field.Threats.Select(Pin), Pin(start, "Start", Svg.Ink), Pin(goal, "Goal", Svg.Ink)];
+        XElement[][] pins = [.. field.Threats.Select(Pin), .. EndPins(start, goal), .. StopPins(plan.Tour)];
         if (ExposureShades.Suit(field, map))
         {
             const string legend = "x (m). Each darker shade has 4 times the level of exposure.";
@@ -133,6 +133,27 @@ internal sealed class MapPanel(OccupancyGrid map)
         }
 
         return optionsByLeg;
+    }
+
+    private XElement[][] EndPins(Point2 start, Point2 goal) =>
+        start == goal
+            ? [Pin(start, "Start and goal", Svg.Ink)]
+            : [Pin(start, "Start", Svg.Ink), Pin(goal, "Goal", Svg.Ink)];
+
+    /// <summary>A stop's number is inside its pin, since stops crowd. Of two at one place, the earlier is on top.</summary>
+    private IEnumerable<XElement[]> StopPins(Tour? tour)
+    {
+        TourStop[] stops = tour?.Itinerary.Stops ?? [];
+        for (int stop = stops.Length - 1; stop >= 0; stop--)
+        {
+            Point2 at = view.ToPixel(stops[stop].Point);
+            string color = stop == tour?.UnreachableStop ? ThreatColor : Svg.Ink;
+            yield return
+            [
+                Svg.Element("circle", $"cx={at.X:0.#}|cy={at.Y:0.#}|r=8|fill={color}|stroke=white|stroke-width=1"),
+                Svg.Text(at.X, at.Y + 3.5, $"{stop + 1}", more: "font-size=10|font-weight=bold|fill=white"),
+            ];
+        }
     }
 
     private XElement[] Pin(Threat threat) => Pin(threat.Position, threat.Id, ThreatColor);
