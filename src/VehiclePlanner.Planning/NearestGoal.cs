@@ -13,6 +13,9 @@ internal static class NearestGoal
     /// <summary>A point with room to turn is named, unless one without is this much nearer.</summary>
     private const double RoomIsWorthMetres = 1;
 
+    private const string OutOfTime =
+        "Time ran out before the nearest goal that can be reached was found. Ask again with a larger budget.";
+
     public static Plan Solve(RoutePlanner planner, PlanRequest request, double tolerance, Deadline deadline)
     {
         var around = new Surroundings(planner.Clearance, request.Obstacles);
@@ -43,7 +46,9 @@ internal static class NearestGoal
 
         bool isRoomTooFar = roomy?.DistanceTo(request.Goal) > tight?.DistanceTo(request.Goal) + RoomIsWorthMetres;
         Point2? nearest = isRoomTooFar ? tight : roomy ?? tight;
-        return nearest is { } point ? Naming(point, asGiven, request.Goal) : asGiven;
+        if (nearest is { } point)
+            return Naming(point, asGiven, request.Goal);
+        return deadline.IsOverAfter(work: 0) ? asGiven with { Message = $"{asGiven.Message} {OutOfTime}" } : asGiven;
     }
 
     /// <summary>The same query with another goal.</summary>

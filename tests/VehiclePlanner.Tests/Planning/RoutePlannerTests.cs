@@ -95,6 +95,17 @@ public sealed class RoutePlannerTests
     }
 
     [Fact]
+    public void ABlockedGoalSaysSoIfThereWasNoTimeToFindTheNearest()
+    {
+        var planner = new RoutePlanner(YardMap, Small, TimeProvider.System);
+        var request = new PlanRequest(new(2, 3), new(7, 6), new(YardMap, []), ObstacleSet.None, new(Small.Levels));
+        Deadline spent = new Deadline(TimeProvider.System).Repeat([0, 0, 0]);
+        Plan plan = NearestGoal.Solve(planner, request, tolerance: 0, spent);
+        Assert.Equal((PlanStatus.GoalBlocked, null), (plan.Status, plan.NearestGoal));
+        Assert.Contains("Time ran out before the nearest goal", plan.Message);
+    }
+
+    [Fact]
     public void UnknownGroundIsBlockedUnlessAllowed()
     {
         var map = new OccupancyGrid(
