@@ -3,13 +3,22 @@
 import type { Front, Option } from "../messages";
 import { model, update, type Model } from "../model";
 import { leastBy } from "../numbers";
-import { options, shownOptions } from "./criteria";
+import { defaultAllowance, limitsInForce, options, shownOptions } from "./criteria";
 
-/** The shortest route within this exposure, of those that the other limits let through. */
+/**
+ * The shortest route within this exposure, of those that the other limits let through. One that only just keeps another
+ * limit would probably end in a hold, so it is the last resort.
+ */
 export function shortestWithin(exposure: number): number | null {
   const all = options();
   const within = shownOptions().filter((option) => (all[option]?.exposure ?? Infinity) <= exposure);
-  return leastBy(within, (option) => all[option]?.distance ?? Infinity) ?? null;
+  const roomy = within.filter(hasMargin);
+  return leastBy(roomy.length > 0 ? roomy : within, (option) => all[option]?.distance ?? Infinity) ?? null;
+}
+
+function hasMargin(option: number): boolean {
+  const route = options()[option];
+  return route !== undefined && limitsInForce().every(([name, limit]) => (defaultAllowance(route, name) ?? 0) <= limit);
 }
 
 /** Limits a further criterion, or lifts its limit, and chooses the shortest route within all the limits. */
