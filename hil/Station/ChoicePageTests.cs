@@ -72,6 +72,7 @@ public sealed partial class ChoicePageTests(Browser chromium)
 
         await screen["#sliders [type=range]"].FillAsync("5");
         await screen.Expect("#plot .dot").ToHaveCountAsync(2);
+        await screen.Expect("#tally").ToHaveTextAsync("2 of 5 shown");
         await screen.Expect("#live").ToHaveAttributeAsync("data-selected", "2");
         await screen.Expect("#picks button[value='4']").ToContainTextAsync("14.0 m longer than Safest shown");
         await screen["#plot"].PressAsync("ArrowRight");
@@ -90,7 +91,7 @@ public sealed partial class ChoicePageTests(Browser chromium)
         await screen.Expect(".dot[data-option='4']").ToHaveAttributeAsync("fill", darkest);
     }
 
-    /// <summary>Distance and exposure, then the same against the safest route, each as closely as it is printed.</summary>
+    /// <summary>Distance and exposure, then both against the safest route, as closely as they are printed.</summary>
     private static void AssertAreOwnFigures(double[] figures, JsonNode route, JsonNode safest)
     {
         const double halfADecimetre = 0.0501;
@@ -104,7 +105,7 @@ public sealed partial class ChoicePageTests(Browser chromium)
         Assert.Equal(route.Real("exposure") - safest.Real("exposure"), figures[3], fourDigits * figures[3]);
     }
 
-    /// <summary>The option that makes the largest triangle with the two ends of the front, on the better side.</summary>
+    /// <summary>The option that makes the largest triangle with the front's two ends, on the better side.</summary>
     private static int KneeOf(JsonArray options)
     {
         double Added(JsonNode route) => route.Real("exposure") - options[0].Real("exposure");

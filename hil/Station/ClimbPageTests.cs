@@ -48,7 +48,7 @@ public sealed class ClimbPageTests(Browser browser) : IClassFixture<Browser>
 
     private static double ClimbOf(JsonNode option) => option["costs"][ClimbPlace].GetValue<double>();
 
-    /// <summary>36 m square. The straight way from (1, -7) to (1, 7) climbs 0.8 m, and a bow to the west 0.2 m.</summary>
+    /// <summary>36 m square. From (1, -7) to (1, 7) a straight line climbs 0.8 m, and a bow 0.2 m.</summary>
     private static async Task<string> ImportKnollAsync(Bench bench)
     {
         string heights = Repository.Data("sites/minnesota_dem.tif");

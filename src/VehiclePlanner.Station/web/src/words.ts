@@ -7,8 +7,9 @@ export const exposure = (value: number): string => String(Number(value.toPrecisi
 /** Of a criterion. A layer's cost has none. */
 export const unitOf = (name: string): string => (name === "distance" || name === "climb" ? "m" : "");
 
-/** A cost in any criterion, with its unit. */
-export const amount = (name: string, value: number): string => `${exposure(value)}\u00a0${unitOf(name)}`.trim();
+/** A cost in any criterion. One in metres is given to the centimetre. */
+export const amount = (name: string, value: number): string =>
+  unitOf(name) === "m" ? `${Number(value.toFixed(2))}\u00a0m` : exposure(value);
 
 export function duration(seconds: number): string {
   const minutes = Math.round(seconds / 60);

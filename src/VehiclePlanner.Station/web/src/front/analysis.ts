@@ -74,7 +74,9 @@ function namedRoutes(): [route: Option, name: string][] {
   if (!safest || !shortest) return [];
   if (shown.length === 1) return [[safest, `Only route${among()}`]];
 
-  const named: [Option, string][] = [[safest, `Safest${among()}`], [shortest, `Shortest${among()}`]];
+  const named: [Option, string][] = safest === shortest
+    ? [[safest, `Safest and shortest${among()}`]]
+    : [[safest, `Safest${among()}`], [shortest, `Shortest${among()}`]];
   const knee = kneeOf(stairs, safest, shortest);
   if (knee) named.push([knee, "Knee"]);
   for (const name of furtherCriteria()) {

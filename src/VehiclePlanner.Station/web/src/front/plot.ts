@@ -77,7 +77,7 @@ function draw(): void {
   const ruledOut = [...all.keys()].filter((option) => !isShown(option));
   const faint = ruledOut.flatMap((option) => dot(option, { class: "out", r: 2.5 }));
   const dots = shownOptions().flatMap((option) => dot(option, { class: "dot", r: dotRadius, "data-option": option }));
-  body.replaceChildren(...axes(), ...faint, ...dots, ...labels());
+  body.replaceChildren(...axes(), ...faint, ...dots, ...labels(), ...tally());
   drawMarks();
 }
 
@@ -135,6 +135,13 @@ function labels(): SVGElement[] {
     shapes.push(shape("text", { class: "label", x: place.left, y: place.bottom - 3 }, name));
   }
   return shapes;
+}
+
+/** How many routes the limits on further criteria let through, if that is not all. */
+function tally(): SVGElement[] {
+  const shown = shownOptions().length;
+  const all = options().length;
+  return shown < all ? [shape("text", { id: "tally", x: margin.left, y: 15 }, `${shown} of ${all} shown`)] : [];
 }
 
 function drawMarks(): void {

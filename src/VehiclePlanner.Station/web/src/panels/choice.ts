@@ -4,14 +4,14 @@ import { showOutcome } from "../commands";
 import { element, fill, input, make } from "../dom";
 import { comparison, costs, isOffered, picks, type Pick } from "../front/analysis";
 import { shortestWithin } from "../front/choosing";
-import { options, palette, shownOptions } from "../front/criteria";
+import { options, palette } from "../front/criteria";
 import type { Front } from "../messages";
 import { model, update, watch } from "../model";
 import { gap } from "../numbers";
 import { metres, parseNumber, percent, phrase } from "../words";
 
 export function showChoice(): void {
-  watch(["front", "state", "limits"], drawStatus);
+  watch(["front", "state"], drawStatus);
   watch(["front", "limits", "colorBy"], () => element("picks").replaceChildren(...picks().map(pickButton)));
   watch(["front", "limits", "colorBy", "selected"], () => {
     for (const pick of element("picks").querySelectorAll("button")) {
@@ -69,20 +69,14 @@ function status(): [level: string, words: string] {
 
   const { goal, movedGoal } = front;
   const moved = goal && movedGoal ? ` The way ends ${metres(gap(movedGoal, goal))} from the goal.` : "";
+  const scope = front.refined ? " in this range," : "";
+  const count = front.options.length === 1 ? "1 route" : `${front.options.length} routes${scope}`;
   const time = `in ${front.timings?.totalMs.toFixed(0) ?? "?"} ms of a ${front.budgetMs ?? "?"} ms budget`;
   const rough = front.polish === "partial" ? " Time ran out before all were smoothed, so some could be better." : "";
-  const words = `${countOf(front)} ${time}.${boundOf(front)}${rough}${moved}`;
+  const words = `${count} ${time}.${boundOf(front)}${rough}${moved}`;
   if (front.status !== "partial") return [rough ? "warning" : "muted", words];
   const cutShort = `the search was cut short after ${front.levelsDone ?? 0} of ${front.levels ?? 0} levels`;
   return ["warning", `Partial: ${cutShort}, so better routes may exist. ${words}`];
-}
-
-function countOf(front: Front): string {
-  const all = front.options.length;
-  const shown = shownOptions().length;
-  const scope = front.refined ? " in this range," : "";
-  const routes = all === 1 ? "1 route" : `${all} routes${scope}`;
-  return shown < all ? `Showing ${shown} of ${routes} found` : routes;
 }
 
 /** A bound is rounded up, or it would promise more than was proved. */

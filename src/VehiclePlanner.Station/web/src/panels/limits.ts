@@ -17,6 +17,7 @@ interface Row {
 
 /** A slider has at least this many steps, each a power of ten, so that its limits are round numbers. */
 const minSteps = 40;
+const minStepMetres = 0.01;
 
 const colorBy = byId("color-by", HTMLSelectElement);
 let rows: Row[] = [];
@@ -33,6 +34,7 @@ export function showLimits(): void {
 function makeRows(): void {
   const names = furtherCriteria();
   element("criteria").hidden = names.length === 0;
+  fill(element("limit-name"), names.length === 0 ? "Limit" : "Exposure limit");
   if (names.length === rows.length && rows.every((row, place) => row.name === names[place])) return;
   rows = names.map(makeRow);
   element("sliders").replaceChildren(...rows.map((row) => row.element));
@@ -62,7 +64,8 @@ function drawRow({ name, slider, typed }: Row): void {
   if (options().length === 0) return;
   const [least, most] = rangeOf(name);
   const greatest = Math.max(most, ...options().map((option) => defaultAllowance(option, name) ?? 0));
-  const step = 10 ** Math.floor(Math.log10((greatest - least || 1) / minSteps));
+  const roundStep = 10 ** Math.floor(Math.log10((greatest - least || 1) / minSteps));
+  const step = unitOf(name) === "m" ? Math.max(roundStep, minStepMetres) : roundStep;
 
   // The rounding turns 0.30000000000000004 into 0.3.
   const valueAt = (steps: number): string => String(Number((steps * step).toPrecision(12)));
