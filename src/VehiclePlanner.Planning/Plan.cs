@@ -92,10 +92,6 @@ internal sealed record Plan(
             ? Options.Length - 1
             : Enumerable.Range(0, Options.Length).MinBy(option => Options[option].Distance);
 
-    /// <summary>A copy of a search's answer, as it is on the roadmap.</summary>
-    public static Plan Of(RoutePlanner planner, in PlanRequest request, Front front, Deadline deadline) =>
-        PlanMaker.Copy(planner, request, front, deadline);
-
     /// <summary>Says what the least limit is, if the one given was too low.</summary>
     public Plan WithLowestLimit(Front front, CostOrder order, double unitsPerCost)
     {

@@ -23,12 +23,6 @@ internal static class PlanMaker
         return plan with { Timings = plan.Timings with { PolishMs = polishMs, TotalMs = totalMs } };
     }
 
-    public static Plan Copy(RoutePlanner planner, in PlanRequest request, Front front, Deadline deadline)
-    {
-        Plan plan = WithRoutes(Summarize(planner, request, front), planner, request, front);
-        return plan with { Timings = plan.Timings with { TotalMs = deadline.MillisecondsSince(deadline.StartedAt) } };
-    }
-
     private static Plan Summarize(RoutePlanner planner, in PlanRequest request, Front front)
     {
         var plan = new Plan(

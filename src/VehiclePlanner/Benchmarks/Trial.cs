@@ -45,8 +45,8 @@ internal sealed class Trial
     public Plan Solve(SearchOptions options, double budgetMs = double.PositiveInfinity)
     {
         Deadline deadline = new Deadline(TimeProvider.System).Start(budgetMs);
-        var request = new PlanRequest(Start, Goal, Field, forbidden, options);
-        return Plan.Of(Planner, request, Planner.Solve(request, deadline), deadline);
+        var request = new PlanRequest(Start, Goal, Field, forbidden, options) { PolishScope = PolishScope.None };
+        return PlanMaker.Solve(Planner, request, deadline);
     }
 
     /// <summary>A whole query, with polishing if the scenario has it, after every threat has moved.</summary>

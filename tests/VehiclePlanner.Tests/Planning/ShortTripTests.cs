@@ -111,5 +111,5 @@ public sealed class ShortTripTests
     }
 
     private static Plan Solve(RoutePlanner planner, PlanRequest request) =>
-        Plan.Of(planner, request, planner.Solve(request, Fronts.NoDeadline), Fronts.NoDeadline);
+        PlanMaker.Solve(planner, request with { PolishScope = PolishScope.None }, Fronts.NoDeadline);
 }
