@@ -14,6 +14,9 @@ internal sealed class TourPlanner
     /// <summary>Enough to make the deadline look at its clock. A leg's own search takes far more.</summary>
     private const int WorkPerLeg = 1 << 16;
 
+    /// <summary>About so many routes, with both ends, are joined even when time has run out, to leave a choice.</summary>
+    private const int RoutesWhenLate = 12;
+
     private readonly RoutePlanner planner;
     private readonly PlanRequest request;
     private readonly Itinerary itinerary;
@@ -138,10 +141,11 @@ internal sealed class TourPlanner
         List<int> offered = front.Offer(request.Search);
         var joiner = new RouteJoiner(drives);
         List<RouteOption> options = [];
-        foreach (int sum in offered)
+        int stride = 1 + offered.Count / RoutesWhenLate;
+        foreach ((int place, int sum) in offered.Index())
         {
-            bool isEnd = sum == offered[0] || sum == offered[^1];
-            if (isEnd || !deadline.IsTracingOverAfter(options[0].Route.Length))
+            bool isEssential = place % stride == 0 || place == offered.Count - 1;
+            if (isEssential || !deadline.IsTracingOverAfter(options[0].Route.Length))
                 options.Add(joiner.Join(front.CostsOf(sum), front.OptionsOf(sum)));
         }
 

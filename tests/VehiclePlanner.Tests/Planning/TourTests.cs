@@ -128,6 +128,20 @@ public sealed class TourTests
     }
 
     [Fact]
+    public void AChoiceIsLeftWhenNoTimeIsLeftForSumming()
+    {
+        Deadline deadline = Unlimited();
+        Plan plan = TourPlanner.Solve(planner, request, Through(Far, Near, Home), deadline, leg =>
+        {
+            deadline.Cancel();
+            return PlanMaker.Solve(planner, leg, deadline);
+        });
+        Assert.Equal(PlanStatus.Partial, plan.Status);
+        Assert.InRange(plan.Options.Length, 6, 13);
+        AssertSound(plan);
+    }
+
+    [Fact]
     public void AStopThatCannotBeReachedIsNamedOrMovedWithinTheTolerance()
     {
         var outside = new TourStop(new Point2(-0.5, 3)) { Name = "Gate" };
