@@ -19,6 +19,9 @@ internal readonly record struct PlanRequest(
     /// <summary>By criterion, and infinite where there is none. The search's own limit holds too.</summary>
     public double[]? Limits { get; init; }
 
+    /// <summary>Whether a vehicle waits for the answer, so that a nearly shortest route will do.</summary>
+    public bool IsUrgent { get; init; }
+
     /// <summary>The time by which a search with further criteria chooses its error. Null for no limit.</summary>
     public double? BudgetMs { get; init; }
 }

@@ -154,6 +154,7 @@ internal sealed class PlanSolver
             PolishScope = ScopeOf(job),
             Limits = job.SearchLimits,
             BudgetMs = job.BudgetMs,
+            IsUrgent = job.Purpose == PlanPurpose.Replan,
         };
         Plan plan = planners.Solve(request, job.GoalTolerance, deadline);
         plan = new RouteAllowances(job, plan, deadline).Apply();

@@ -18,6 +18,12 @@ internal readonly record struct CriteriaOptions(
     double? BudgetMs = null
 )
 {
+    /// <summary>
+    /// With <see cref="IsLeastOnly"/>, whether to stop after the rough sweep. Its route may be a few per cent from the
+    /// least, and it may miss a route that only just keeps the limits.
+    /// </summary>
+    public bool IsRough { get; init; }
+
     /// <summary>The options of a user, for whom a limit on each cost but the first asks for a single route.</summary>
     /// <param name="criteria">How many costs the graph has.</param>
     /// <param name="laterLimits">Of the second cost and on; null for none.</param>

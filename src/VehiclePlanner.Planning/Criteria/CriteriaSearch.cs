@@ -86,7 +86,7 @@ internal sealed class CriteriaSearch
         }
 
         if (options.IsLeastOnly)
-            return leastWithinLimits.Run(deadline);
+            return leastWithinLimits.Run(options.IsRough, deadline);
         bool isComplete = options.MaxError is { } maxError
             ? SweepDownTo(maxError, hasBudget: options.BudgetMs is not null, deadline)
             : SweepWhileUseful(options.BudgetMs ?? MaxPlannedMs, deadline);

@@ -20,19 +20,19 @@ internal sealed class LeastWithinLimits(CriteriaQuery query, ICriteriaSweep swee
 
     private bool IsSolved => lowerBound >= front.LeastFirstCost();
 
-    public CriteriaFront Run(Deadline deadline)
+    public CriteriaFront Run(bool isRough, Deadline deadline)
     {
         lowerBound = front.Least[0];
-        bool isComplete = IsSolved || Search(deadline);
+        bool isComplete = IsSolved || Search(isRough, deadline);
         front.KeepLeast();
         return front.Finish(isComplete, CostVector.Excess(front.LeastFirstCost(), lowerBound));
     }
 
     /// <returns>False if time or room ran out.</returns>
-    private bool Search(Deadline deadline)
+    private bool Search(bool isRough, Deadline deadline)
     {
         SweepEnd rough = Sweep(new SweepLevel(RoughError, IsLeastOnly: true), deadline);
-        if (rough == SweepEnd.Done && sweep.RuledOutAll)
+        if (rough == SweepEnd.Done && (isRough || sweep.RuledOutAll))
             return true;
         if (rough == SweepEnd.OutOfTime || !bounds.Prepare(deadline))
             return false;

@@ -21,11 +21,11 @@ public sealed class CriteriaMissionTests : IDisposable
         var site = new SiteImport(_ => { }, _ => { })
         {
             Resolution = 0.5,
-            Bounds = new(46.5055, -93.9203, 46.5066, -93.9187),
+            Bounds = new(46.5058, -93.9199, 46.5063, -93.9191),
         };
         (OccupancyGrid map, _) = site.Run([Repository.Data("sites/minnesota_dem.tif")]);
-        Start(map, new(-30, 30));
-        var goal = new Point2(30, -30);
+        Start(map, new(-15, 15));
+        var goal = new Point2(15, -15);
         Assert.Null(run.Send(new SetThreats([new("eye", new(10, 0), 100, MinRadius: 2)])));
         Assert.Null(run.Send(new SetGoal(goal)));
         double ofShortest = Options[run.Front.Plan.Shortest].Costs[ClimbPlace];

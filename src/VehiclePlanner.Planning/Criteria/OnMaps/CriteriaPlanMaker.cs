@@ -14,6 +14,9 @@ internal sealed class CriteriaPlanMaker
     /// <summary>Polishing seldom takes more than this share off any cost.</summary>
     private const double MostPolishGain = 0.25;
 
+    /// <summary>While a vehicle waits, only so many of the routes nearest to the limits are polished.</summary>
+    private const int MaxUrgentMisses = 24;
+
     private const int WorkPerPoint = 16;
 
     private readonly RoutePlanner planner;
@@ -104,10 +107,11 @@ internal sealed class CriteriaPlanMaker
         CriteriaOptions options = OptionsFor(request, limits);
         List<DraftRoute> routes = Search(request, options, deadline);
         CriteriaFront front = search.Front;
+        bool isExact = options.IsLeastOnly ? !options.IsRough : options.MaxError == 0;
         bool isWhole = routes.Count == front.Count;
         Plan plan = Empty(isWhole ? front.Status : PlanStatus.Partial, request) with
         {
-            Method = options.IsLeastOnly || options.MaxError == 0 ? Method.Exact : Method.Sweep,
+            Method = isExact ? Method.Exact : Method.Sweep,
             Levels = front.Levels,
             LevelsDone = front.LevelsDone,
             ErrorBound = isWhole ? front.ErrorBound : null,
@@ -178,7 +182,8 @@ internal sealed class CriteriaPlanMaker
         // With no route yet all are polished, which shows what the least limits are.
         if (routes.Count > 0)
             misses.RemoveAll(route => route.ShareOver(limits) is 0 or > MostPolishGain);
-        misses = [.. misses.OrderBy(route => route.ShareOver(limits)).Take(CriteriaSearch.MaxChosenOptions)];
+        int most = request.IsUrgent ? MaxUrgentMisses : CriteriaSearch.MaxChosenOptions;
+        misses = [.. misses.OrderBy(route => route.ShareOver(limits)).Take(most)];
         bool isPolished = TryPolish(misses, request, deadline);
         foreach (DraftRoute route in misses)
         {
@@ -207,7 +212,11 @@ internal sealed class CriteriaPlanMaker
             Limits: [.. limits.Select((limit, criterion) => Units.OfLimitOn(criterion, limit))],
             IsLeastOnly: request.PolishScope == PolishScope.Shortest,
             BudgetMs: polish is null ? budgetMs : SearchShare * budgetMs
-        );
+        )
+        {
+            // What a rough sweep misses near the limits is found among the near misses.
+            IsRough = request.IsUrgent && polish is not null,
+        };
     }
 
     /// <summary>If time runs out, only the first routes of a huge front are copied.</summary>
