@@ -71,6 +71,22 @@ public sealed class CriteriaMissionTests : IDisposable
     }
 
     [Fact]
+    public void ByPlainGpsTheDefaultAllowanceCoversTheClimb()
+    {
+        OccupancyGrid map = Hill.MapOf(70, 40, 1, point =>
+            3 * Math.Exp(-Math.Pow(point.DistanceTo(new(35, 18)) / 10, 2))
+        );
+        Start(map, new(20, 20), $"{SimulatedRun.Unaided} {SimulatedRun.PlainGps} safety:maxPositionSigma=3");
+        run.Run(5);
+        run.Send(new SetPose(run.World.Pose));
+        Assert.Null(run.Send(new SetGoal(new(50, 20))));
+        Assert.Null(run.Send(new SelectOption(run.Front.Job.PlanId, run.Front.Plan.Shortest)));
+        CriterionProgress climb = FinishAndReadProgress();
+        Assert.True(run.State.Mode == Mode.Arrived, $"{run.State.Hold} {climb}");
+        Assert.InRange(TrueClimb, 1, climb.Allowance);
+    }
+
+    [Fact]
     public void AReplanKeepsWithinWhatIsLeftOfTheClimb()
     {
         StartAtTheHill();
