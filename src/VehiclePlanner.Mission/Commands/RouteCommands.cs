@@ -74,7 +74,9 @@ internal sealed class RouteCommands(
             return StalePlan(order.PlanId);
 
         // A front that is itself a refinement remembers the range of the whole one.
-        double min = job.Refinement?.FrontMin ?? routes[0].Exposure;
+        // A search by further criteria for the shortest route alone says nothing of the safest.
+        bool hasSafest = job.Purpose == PlanPurpose.Offer || routes[0].Costs is null;
+        double min = job.Refinement?.FrontMin ?? (hasSafest ? routes[0].Exposure : 0);
         double max = job.Refinement?.FrontMax ?? routes[^1].Exposure;
         if (order.ToExposure < min)
         {
@@ -91,6 +93,8 @@ internal sealed class RouteCommands(
             CommandId = command.Id,
             RequestedAt = command.ArrivedAt,
             SearchLimit = double.PositiveInfinity,
+            SearchLimits = job.Limits,
+            CurveLimits = job.Limits,
             Refinement = coversWholeFront ? null : new Refinement(order.FromExposure, order.ToExposure, min, max),
         };
         machine.Handle(new RefineAsked(finer));

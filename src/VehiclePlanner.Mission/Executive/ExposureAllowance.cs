@@ -56,6 +56,8 @@ internal sealed class ExposureAllowance(double total)
 
     public double Remaining => total - SpentAtWorst - unfinishedStep;
 
+    public bool IsAnotherOverspent => Array.Exists(others, other => other.Remaining < 0);
+
     /// <param name="totals">By criterion, and infinite where there is none. That of exposure is not used.</param>
     /// <param name="further">The criteria after distance and exposure.</param>
     public void KeepOthers(double[] totals, IReadOnlyList<Criterion> further)

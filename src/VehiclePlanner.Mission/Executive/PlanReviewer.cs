@@ -83,8 +83,9 @@ internal sealed class PlanReviewer(
         if (found is null)
             return ReviewFailure(mission, result, check);
 
-        // Widening and manoeuvres add to what the search had counted.
-        if (settings.HasBody && result.Plan is not null && mission.Allowance.WhyNotAffordable(found) is { } spent)
+        // Widening and manoeuvres add to what the search had counted, and a search knows of no allowance below zero.
+        bool mayCostTooMuch = settings.HasBody || mission.Allowance.IsAnotherOverspent;
+        if (mayCostTooMuch && result.Plan is not null && mission.Allowance.WhyNotAffordable(found) is { } spent)
         {
             bool mayClear = settings.MayWait && check == PathCheck.Blocked;
             return mayClear ? Wait(spent) : new MissionBlocked(spent);

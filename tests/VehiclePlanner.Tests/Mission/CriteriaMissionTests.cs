@@ -142,6 +142,33 @@ public sealed class CriteriaMissionTests : IDisposable
     }
 
     [Fact]
+    public void AnOverspentClimbIsNamedEvenIfTheRestOfTheWayIsDownhill()
+    {
+        Start(Hill.MapOf(96, 64, 0.25, point => 0.1 * (24 - point.X)), new(8, 9));
+        Assert.Null(run.Send(new SetGoal(new(12, 9), AutoSelect: true) { Limits = Limit("climb", 0.05) }));
+        Assert.Null(run.Send(new Stop(ForgetsGoal: false)));
+        for (int push = 0; push < 40; push++)
+            run.Push(-0.5, 0, 0.1);
+
+        run.Run(2);
+        Assert.Null(run.Send(new Resume()));
+        Assert.Equal(Mode.Holding, run.Finish());
+        Assert.Equal("allowanceSpent", run.State.Hold.Code);
+    }
+
+    [Fact]
+    public void AnAutomaticChoiceCanBeRefinedToSaferRoutes()
+    {
+        StartAtTheHill();
+        Assert.Null(run.Send(new SetGoal(Hill.Goal, AutoSelect: true) { Limits = Limit("climb", 5) }));
+        Assert.Null(run.Send(new Stop(ForgetsGoal: false)));
+        double below = 0.99 * Options[0].Exposure;
+        Assert.Null(run.Send(new Refine(run.Front.Job.PlanId, 0, below)));
+        Assert.InRange(Options[^1].Exposure, 0, below);
+        Assert.Equal(run.Front.Job.Limits, run.Front.Job.SearchLimits);
+    }
+
+    [Fact]
     public void BadLimitsAreRefused()
     {
         StartAtTheHill();
