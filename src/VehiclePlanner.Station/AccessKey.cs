@@ -11,15 +11,12 @@ namespace VehiclePlanner.Station;
 /// </summary>
 internal sealed class AccessKey(string token, Role role, TimeProvider clock)
 {
-    /// <summary>A session ends when it has not been used for this long.</summary>
-    public static readonly TimeSpan IdleLife = TimeSpan.FromHours(12);
+    /// <summary>A session ends this long after it was opened.</summary>
+    public static readonly TimeSpan SessionLife = TimeSpan.FromDays(30);
 
     /// <summary>Makes it slow to guess the token from a stolen cookie.</summary>
     private const int KeyIterations = 100_000;
     private const int IdBytes = 16;
-
-    private static readonly TimeSpan LongestLife = TimeSpan.FromDays(30);
-    private static readonly TimeSpan RenewalInterval = TimeSpan.FromMinutes(10);
 
     private readonly byte[] signingKey = Rfc2898DeriveBytes.Pbkdf2(
         token,
@@ -36,27 +33,16 @@ internal sealed class AccessKey(string token, Role role, TimeProvider clock)
     public bool IsToken(string? given) => AreSame(given ?? "", token);
 
     /// <summary>The text of a new session's cookie.</summary>
-    public string OpenSession() => Sign(Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(IdBytes)), Now, Now);
+    public string OpenSession() => Sign(Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(IdBytes)), Now);
 
-    /// <summary>
-    /// The cookie that carries a session on: the same one, or now and then a later one. Null if this token did not open
-    /// the session, or it has ended.
-    /// </summary>
-    public string? ContinueSession(string cookie)
+    /// <summary>Whether a cookie is a session that this token opened, and that has not ended.</summary>
+    public bool IsSession(string cookie)
     {
-        if (cookie.Split('.') is not [string id, string opened, string renewed, _])
-            return null;
+        if (cookie.Split('.') is not [string id, string opened, _])
+            return false;
         if (!long.TryParse(opened, CultureInfo.InvariantCulture, out long openedAt))
-            return null;
-        if (!long.TryParse(renewed, CultureInfo.InvariantCulture, out long renewedAt))
-            return null;
-        if (!AreSame(cookie, Sign(id, openedAt, renewedAt)))
-            return null;
-
-        long idleSeconds = Now - renewedAt;
-        if (idleSeconds > IdleLife.TotalSeconds || Now - openedAt > LongestLife.TotalSeconds)
-            return null;
-        return idleSeconds < RenewalInterval.TotalSeconds ? cookie : Sign(id, openedAt, Now);
+            return false;
+        return AreSame(cookie, Sign(id, openedAt)) && Now - openedAt <= SessionLife.TotalSeconds;
     }
 
     /// <summary>Hashes are compared, so that the time taken tells nothing, not even the length.</summary>
@@ -66,9 +52,9 @@ internal sealed class AccessKey(string token, Role role, TimeProvider clock)
             SHA256.HashData(Encoding.UTF8.GetBytes(expected))
         );
 
-    private string Sign(string id, long openedAt, long renewedAt)
+    private string Sign(string id, long openedAt)
     {
-        string session = string.Create(CultureInfo.InvariantCulture, $"{id}.{openedAt}.{renewedAt}");
+        string session = string.Create(CultureInfo.InvariantCulture, $"{id}.{openedAt}");
         byte[] signature = HMACSHA256.HashData(signingKey, Encoding.UTF8.GetBytes(session));
         return $"{session}.{Base64Url.EncodeToString(signature)}";
     }

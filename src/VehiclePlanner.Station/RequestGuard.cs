@@ -80,7 +80,7 @@ internal sealed class RequestGuard
             HttpOnly = true,
             Secure = context.Request.IsHttps,
             SameSite = SameSiteMode.Lax,
-            MaxAge = AccessKey.IdleLife,
+            MaxAge = AccessKey.SessionLife,
         };
         context.Response.Cookies.Append(CookieName, session, options);
     }
@@ -99,13 +99,13 @@ internal sealed class RequestGuard
         return header.StartsWith(BearerPrefix, StringComparison.Ordinal) ? header[BearerPrefix.Length..] : null;
     }
 
-    /// <summary>A token in the address outranks the cookie, so that a browser can change its role.</summary>
+    /// <summary>A right token in the address outranks the cookie, so that a browser can change its role.</summary>
     private Pass? PassOf(HttpRequest request)
     {
         if (keys.Count == 0)
             return new Pass(Role.Operator);
-        if (request.Query.ContainsKey("token"))
-            return OpenSession(request.Query["token"]);
+        if (OpenSession(request.Query["token"]) is { } opened)
+            return opened;
         if (KeyOf(BearerTokenOf(request)) is { } key)
             return new Pass(key.Role);
 
@@ -117,16 +117,8 @@ internal sealed class RequestGuard
 
     private Pass? OpenSession(string? token) => KeyOf(token) is { } key ? new Pass(key.Role, key.OpenSession()) : null;
 
-    private Pass? ContinueSession(string cookie)
-    {
-        foreach (AccessKey key in keys)
-        {
-            if (key.ContinueSession(cookie) is { } next)
-                return new Pass(key.Role, next == cookie ? null : next);
-        }
-
-        return null;
-    }
+    private Pass? ContinueSession(string cookie) =>
+        keys.Find(key => key.IsSession(cookie)) is { } opener ? new Pass(opener.Role) : null;
 
     private HttpRefusal? RefusalOf(HttpRequest request, Role? role)
     {

@@ -30,21 +30,13 @@ public sealed class StationAccessTests
     }
 
     [Fact]
-    public async Task ASessionEndsWhenItIsLeftUnusedOrHasLastedAMonth()
+    public async Task ASessionLastsThirtyDays()
     {
-        string unused = await LogInAsync(Token);
-        string used = await LogInAsync(Token);
-        for (int hours = 10; hours <= 30 * 24; hours += 10)
-        {
-            clock.Elapsed = TimeSpan.FromHours(hours);
-            Assert.Equal(hours <= 12, (await AskAsync("GET", cookie: unused)).Role is not null);
-            Answer answer = await AskAsync("GET", cookie: used);
-            Assert.Equal(Role.Operator, answer.Role);
-            used = answer.Cookie;
-        }
-
+        string session = await LogInAsync(Token);
+        clock.Elapsed = TimeSpan.FromDays(30);
+        Assert.Equal(Role.Operator, (await AskAsync("GET", cookie: session)).Role);
         clock.Elapsed += TimeSpan.FromHours(1);
-        Assert.Null((await AskAsync("GET", cookie: used)).Role);
+        Assert.Null((await AskAsync("GET", cookie: session)).Role);
     }
 
     [Fact]
@@ -84,8 +76,9 @@ public sealed class StationAccessTests
         ];
         Assert.All(answers, answer => Assert.Equal(new Answer(null, StatusCodes.Status403Forbidden, null), answer));
 
-        // A wrong token in the address gains nothing from the session that the browser has.
-        Assert.Null((await AskAsync("GET", query: "wrong", cookie: session)).Cookie);
+        // A wrong token in the address leaves the browser with the session that it has.
+        var redirected = new Answer(null, StatusCodes.Status302Found, null);
+        Assert.Equal(redirected, await AskAsync("GET", query: "wrong", cookie: session));
         string promoted = (await AskAsync("GET", query: Token, cookie: session)).Cookie;
         Assert.Equal(Role.Operator, (await AskAsync("POST", cookie: promoted)).Role);
     }
