@@ -47,7 +47,7 @@ public sealed class MissionTests
         Assert.Equal(RefusalReason.NotReady, run.Send(new SetGoal(new(12, 3))));
         Assert.Contains("threatsNotSet", run.Problems);
         run.Send(new SetThreats([]));
-        Assert.Equal((null, 5), (run.Send(new SetGoal(new(12, 3))), run.Front.Job.ThreatsRevision));
+        Assert.Equal((null, 6), (run.Send(new SetGoal(new(12, 3))), run.Front.Job.ThreatsRevision));
     }
 
     [Fact]
