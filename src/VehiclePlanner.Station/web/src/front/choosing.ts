@@ -32,10 +32,12 @@ export function setLimit(name: string, limit: number | null): void {
 
 /** The choice and the limits, once this front takes the place of the present one. */
 export function choiceOn(next: Front): Partial<Model> {
+  // A goal may limit exposure in two ways, and either outranks what the page had before.
+  const given = Math.min(next.exposureLimit ?? Infinity, next.limits?.["exposure"] ?? Infinity);
   return {
     selected: carriedOver(next),
     hovered: null,
-    limit: next.exposureLimit ?? model.limit,
+    limit: Number.isFinite(given) ? given : model.limit,
     limits: new Map([...model.limits, ...Object.entries(next.limits ?? {})]),
   };
 }
