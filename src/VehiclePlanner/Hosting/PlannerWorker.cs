@@ -19,7 +19,7 @@ internal sealed class PlannerWorker(PlannerSettings settings, MissionInbox inbox
 
     // An answer with no route is of no use, so the smallest budgets give more, up to about the time in which a usual
     // roadmap yields the two ends of its front.
-    private const double BothEndsMs = 3.3;
+    private const double BothEndsMs = 6;
     private const double MaxShareForBothEnds = 0.66;
 
     // Far more than the largest map or roadmap, or any search past its budget, can honestly take.
